@@ -1,0 +1,23 @@
+import type { ts } from "ts-morph";
+
+/** How a file reaches other files. A `script` is a classic browser script, which cannot import. */
+export type ModuleKind = "esm" | "commonjs" | "script";
+
+/** One version of one file, with what its project says about it. */
+export interface SourceUnit {
+  /** Parsed without parent links, which cost time; the analysis sets them where it looks. */
+  readonly file: ts.SourceFile;
+  readonly isTypeScript: boolean;
+  /** Whether a compiler holds the file to its types: TypeScript, `checkJs` or `// @ts-check`. */
+  readonly isTypeChecked: boolean;
+  readonly options: ts.CompilerOptions;
+  readonly moduleKind: ModuleKind;
+  /** A checker whose program holds this very `file`. Slow the first time, so ask only about candidates. */
+  checker(): ts.TypeChecker;
+}
+
+/** Offsets in UTF-16 code units. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}

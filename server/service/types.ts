@@ -1,0 +1,72 @@
+import type { Span } from "../analysis/source-unit";
+import type { Finding, TextEdit } from "../rewrite/finding";
+
+export type Severity = "off" | "hint" | "information" | "warning" | "error";
+
+/** What `"unloop"` in package.json holds. The editor's `unloop.*` settings override it key by key. */
+export interface Settings {
+  /** By family, by rule id, or `bug`. */
+  readonly severity?: Readonly<Record<string, Severity>>;
+  /** Globs, relative to the package. */
+  readonly exclude?: readonly string[];
+  /** Where the library's copy goes, relative to the package. */
+  readonly libraryFolder?: string;
+}
+
+export interface Problem {
+  readonly file: string;
+  readonly message: string;
+}
+
+export interface ReportedFinding extends Finding {
+  /** `hint` means light bulb and hover only, with no squiggle. */
+  readonly severity: Exclude<Severity, "off">;
+}
+
+export interface FileReport {
+  readonly findings: readonly ReportedFinding[];
+  readonly problems: readonly Problem[];
+}
+
+/** Everything that applying some rewrites to one file takes. */
+export interface Change {
+  /** Against the file's current text, the import included. */
+  readonly edits: readonly TextEdit[];
+  /** Copies of the library to create or update. They must reach the disk no later than the edits. */
+  readonly libraryFiles: readonly { readonly path: string; readonly text: string }[];
+}
+
+export interface OpenDocument {
+  /** Absolute. An untitled document gets a made-up name, with its language's extension, in a workspace folder. */
+  readonly path: string;
+  readonly text: string;
+  readonly isUntitled?: boolean;
+}
+
+export interface AnalyzeOptions {
+  readonly all: boolean;
+  readonly within?: Span;
+  readonly checkCancelled?: () => void;
+}
+
+/** The one door for both front ends. Paths are absolute; answers are plain data. */
+export interface Service {
+  /** Settings that override package.json for the files below `folder`, or for all files. */
+  override(settings: unknown, folder?: string): readonly Problem[];
+  /** Unsaved text takes the place of the file on disk, also for the files that import it. */
+  open(document: OpenDocument): void;
+  close(path: string): void;
+  /** A source file, tsconfig or package.json was created, changed or deleted on disk. */
+  changedOnDisk(path: string): void;
+  /** The source files at or below `paths`, less what is ignored or excluded. */
+  listFiles(paths: readonly string[]): { files: string[]; problems: Problem[] };
+  analyze(path: string, options: AnalyzeOptions): FileReport;
+  /** The text that `analyze` saw. */
+  textOf(path: string): string;
+  /** Combines findings from the current text, leaving out those that overlap an earlier one. Throws an error that names the cause if the library cannot be delivered. */
+  planChange(path: string, findings: readonly Finding[]): Change;
+  /** Like `planChange` for every finding that `wanted` accepts, repeated until nothing is left, less any rewrite that would add a syntax or type error. */
+  planFixAll(path: string, options: { all: boolean; wanted(finding: ReportedFinding): boolean }): Change & { fixed: number; problems: Problem[] };
+  /** The library operator named at `offset`, if the name really comes from the library. */
+  operatorAt(path: string, offset: number): { span: Span; name: string; summary: string; example: string } | undefined;
+}
