@@ -1,0 +1,74 @@
+import { getLibFiles } from "@ts-morph/common";
+import { build, type BuildOptions, type Plugin } from "esbuild";
+import fs from "node:fs";
+import path from "node:path";
+
+const ROOT = path.resolve(__dirname, "../..");
+const DIST = path.join(ROOT, "dist");
+
+interface Bundle {
+  readonly entry: string;
+  /** Relative to dist/. */
+  readonly out: string;
+  readonly options?: BuildOptions;
+}
+
+const BUNDLES: readonly Bundle[] = [
+  { entry: "server/cli/launcher.ts", out: "unloop.cjs", options: { banner: { js: "#!/usr/bin/env node" } } },
+  { entry: "server/cli/main.ts", out: "server.cjs" },
+  { entry: "node_modules/@ts-morph/common/dist/typescript.js", out: "compiler.cjs", options: { minify: true } },
+  { entry: "extension/extension.ts", out: "extension.cjs", options: { external: ["vscode"] } },
+];
+
+/**
+ * The compiler and its lib files are most of the product's weight. Each gets a file of its own, read only by
+ * the commands that use it. Of ts-morph only `ts` is shipped, so importing anything else fails the build.
+ */
+const STAND_INS: Readonly<Record<string, string>> = {
+  // A flat copy: the compiler's own exports are getters, which are slow in hot loops.
+  "ts-morph": `export const ts = { ...require("./compiler.cjs") };`,
+  "@ts-morph/common": `export const getLibFiles = () => require("./lib-files.json");`,
+};
+
+const sharedCompiler: Plugin = {
+  name: "shared-compiler",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^(ts-morph|@ts-morph\/common)$/ }, (module) => ({ path: module.path, namespace: "stand-in" }));
+    plugin.onResolve({ filter: /^\.\//, namespace: "stand-in" }, (module) => ({ path: module.path, external: true }));
+    plugin.onLoad({ filter: /./, namespace: "stand-in" }, (module) => ({ contents: STAND_INS[module.path] }));
+  },
+};
+
+function writeOutput(file: string, content: string): void {
+  if (fs.existsSync(file) && fs.readFileSync(file, "utf8") === content) return;
+  const temporary = `${file}.${process.pid}.tmp`;
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(temporary, content, { mode: content.startsWith("#!") ? 0o755 : 0o644 });
+  fs.renameSync(temporary, file);
+}
+
+async function bundle({ entry, out, options }: Bundle): Promise<void> {
+  const { outputFiles = [] } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: [entry],
+    outfile: path.join(DIST, out),
+    bundle: true,
+    platform: "node",
+    format: "cjs",
+    target: "node20",
+    mainFields: ["module", "main"],
+    logLevel: "silent",
+    plugins: [sharedCompiler],
+    ...options,
+    write: false,
+  });
+  for (const output of outputFiles) writeOutput(output.path, output.text);
+}
+
+/** Builds every bundle, and reports all that failed rather than the first. */
+export async function bundleProduct(): Promise<void> {
+  writeOutput(path.join(DIST, "lib-files.json"), JSON.stringify(getLibFiles()));
+  const results = await Promise.allSettled(BUNDLES.map(bundle));
+  const failures = results.flatMap((result) => (result.status === "rejected" ? [String(result.reason)] : []));
+  if (failures.length > 0) throw new Error(failures.join("\n"));
+}

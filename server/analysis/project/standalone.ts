@@ -1,0 +1,32 @@
+import { ts } from "ts-morph";
+import type { SourceUnit } from "../source-unit";
+import { LIB_HOST, libFile, libText } from "./lib-files";
+import { DEFAULT_OPTIONS, isTypeChecked, isTypeScriptFile, parse } from "./parse";
+
+/** A unit that never touches the disk: one file and the lib files. Its imports resolve to nothing. */
+export function standaloneUnit(fileName: string, text: string, overrides: ts.CompilerOptions = {}): SourceUnit {
+  const options = { ...DEFAULT_OPTIONS, ...overrides };
+  const isTypeScript = isTypeScriptFile(fileName);
+  const file = parse(fileName, text, { options, format: undefined, withJsDoc: false });
+  const isCommonJs = /\.c[jt]s$/.test(fileName) || (fileName.endsWith(".js") && !ts.isExternalModule(file));
+  const host: ts.CompilerHost = {
+    ...LIB_HOST,
+    getSourceFile: (name) => libFile(name) ?? (name === fileName ? file : undefined),
+    fileExists: (name) => name === fileName || libText(name) !== undefined,
+    readFile: libText,
+    writeFile: () => undefined,
+    getCurrentDirectory: () => "/",
+    getCanonicalFileName: (name) => name,
+    useCaseSensitiveFileNames: () => true,
+    getNewLine: () => "\n",
+  };
+  let checker: ts.TypeChecker | undefined;
+  return {
+    file,
+    options,
+    isTypeScript,
+    isTypeChecked: isTypeChecked(fileName, text, options),
+    moduleKind: isCommonJs ? "commonjs" : "esm",
+    checker: () => (checker ??= ts.createProgram([fileName], options, host).getTypeChecker()),
+  };
+}

@@ -1,0 +1,3 @@
+import { loadWithCodeCache } from "./code-cache";
+
+loadWithCodeCache(__dirname, "server.cjs");
