@@ -1,0 +1,22 @@
+import * as vscode from "vscode";
+import { createClient } from "./client";
+import { type Host, registerCommand } from "./host";
+
+let active: Host | undefined;
+
+function registerFeatures(host: Host): void {
+  registerCommand(host, "unloop.showLog", () => host.log.show(true));
+  registerCommand(host, "unloop.restartServer", () => (host.client.isRunning() ? host.client.restart() : host.client.start()));
+}
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const log = vscode.window.createOutputChannel("Unloop", { log: true });
+  context.subscriptions.push(log);
+  active = { context, log, client: createClient(context, log) };
+  registerFeatures(active);
+  await active.client.start();
+}
+
+export async function deactivate(): Promise<void> {
+  if (active?.client.isRunning()) await active.client.stop();
+}

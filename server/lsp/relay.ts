@@ -1,0 +1,31 @@
+import { realpathSync } from "node:fs";
+import { Worker } from "node:worker_threads";
+import { type Message, StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/node";
+
+/** Sent to the worker in place of a message once the client has gone. */
+export const END_OF_INPUT = null;
+const GRACE_MS = 2000;
+
+/** Analysis is synchronous, so another thread has to read stdin for it to learn that its work has gone stale. */
+export function relayToWorker(): void {
+  const worker = new Worker(realpathSync(process.argv[1]!), { argv: process.argv.slice(2), stdout: true });
+  // A stray `console.log` must not corrupt the protocol.
+  worker.stdout.pipe(process.stderr);
+
+  const writer = new StreamMessageWriter(process.stdout);
+  let written: Promise<void> = Promise.resolve();
+  worker.on("message", (message: Message) => {
+    written = writer.write(message).catch(() => process.exit(1));
+  });
+  worker.on("error", (error) => console.error(error));
+  worker.on("exit", (code) => void written.then(() => process.exit(code)));
+
+  const reader = new StreamMessageReader(process.stdin);
+  reader.onError((error) => console.error(`Ignored a message that could not be read: ${error.message}`));
+  reader.onClose(() => {
+    // The reader decodes in later turns, so the last messages may still be on their way.
+    setTimeout(() => worker.postMessage(END_OF_INPUT), GRACE_MS / 10);
+    setTimeout(() => process.exit(1), GRACE_MS);
+  });
+  reader.listen((message) => worker.postMessage(message));
+}
