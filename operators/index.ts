@@ -1,0 +1,5 @@
+export * from "./collectors";
+export * from "./comparators";
+export * from "./peekable";
+export * from "./remove";
+export * from "./stream/index";

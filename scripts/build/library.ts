@@ -1,0 +1,45 @@
+import fs from "node:fs/promises";
+import path from "node:path";
+import { readDocs } from "./library-docs";
+import { formsOf } from "./library-forms";
+import { ENTRY_MODULES, flatten, ROOT } from "./library-source";
+
+/** Builds the package's library in dist/library, and the copies and docs that the server embeds in generated/library.ts. */
+export async function buildLibrary(): Promise<void> {
+  const library = flatten("index");
+  const { esm, commonjs, declarations } = formsOf(library);
+  await Promise.all([
+    write("dist/library/index.mjs", esm),
+    write("dist/library/index.cjs", commonjs),
+    write("dist/library/index.d.mts", declarations),
+    write("dist/library/index.d.cts", declarations),
+    write("generated/library.ts", await embeddedModule(library.body)),
+  ]);
+}
+
+async function embeddedModule(body: string): Promise<string> {
+  const { version } = JSON.parse(await fs.readFile(path.join(ROOT, "package.json"), "utf8")) as { version: string };
+  const entryPoints = Object.entries(ENTRY_MODULES).map(([name, module]) => [name, formsOf(flatten(module))] as const);
+  const docs = readDocs(body).map(({ name, summary, example }) => [name, { summary, example }] as const);
+  const record = (entries: (readonly [string, unknown])[]): string => JSON.stringify(Object.fromEntries(entries), null, 2);
+  return `// Generated from operators/ by scripts/build/library.ts.
+
+export const LIBRARY_VERSION: string = ${JSON.stringify(version)};
+
+export const ENTRY_POINTS: Record<
+  string,
+  { exports: string[]; typescript: string; esm: string; commonjs: string; declarations: string }
+> = ${record(entryPoints)};
+
+export const OPERATOR_DOCS: Record<string, { summary: string; example: string }> = ${record(docs)};
+`;
+}
+
+/** Writes by renaming, so that a reader never sees half a file. */
+async function write(relativePath: string, text: string): Promise<void> {
+  const file = path.join(ROOT, relativePath);
+  const draft = `${file}.${process.pid}.tmp`;
+  await fs.mkdir(path.dirname(file), { recursive: true });
+  await fs.writeFile(draft, text);
+  await fs.rename(draft, file);
+}
