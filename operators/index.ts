@@ -1,3 +1,4 @@
+export * from "./async/index";
 export * from "./collectors";
 export * from "./comparators";
 export * from "./peekable";

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { parse } from "./library-source";
+import { flatten, type FlatModule, parse } from "./library-source";
 
 /** A public function or method, as its doc comment describes it. */
 export interface OperatorDoc {
@@ -38,9 +38,32 @@ export function readDocs(body: string): OperatorDoc[] {
   });
 }
 
+/** Gives each public method of the async stream that has no doc comment that of its synchronous twin, with the example adapted. */
+export function documented(module: FlatModule): FlatModule {
+  const methods = methodsOf(module.body, "AsyncStream");
+  if (methods.length === 0) return module;
+  const twins = methodsOf(flatten("stream/index").body, "Stream").filter((method) => commentOf(method));
+  const firstOverloads = methods.filter((method, index) => methods[index - 1]?.name.getText() !== method.name.getText());
+  const body = firstOverloads.reduceRight((text, method) => {
+    const twin = twins.find(({ name }) => name.getText() === method.name.getText());
+    if (!twin || commentOf(method)) return text;
+    const comment = rawCommentOf(twin).replace(/^( *\* )stream\(/gm, "$1await asyncStream(");
+    return text.slice(0, method.getStart()) + comment + text.slice(method.getStart());
+  }, module.body);
+  return { ...module, body };
+}
+
+function methodsOf(body: string, classPrefix: string): ts.MethodDeclaration[] {
+  const classes = parse(body).statements.filter(ts.isClassDeclaration).filter(({ name }) => name?.text.startsWith(classPrefix));
+  return classes.flatMap(({ members }) => members.filter(ts.isMethodDeclaration));
+}
+
+function rawCommentOf(node: ts.Node): string {
+  return node.getSourceFile().text.slice(node.getStart(undefined, true), node.getStart());
+}
+
 function commentOf(node: ts.Node): string {
-  const comment = node.getSourceFile().text.slice(node.getStart(undefined, true), node.getStart());
-  return comment.replace(/^\/\*\*|\*\/\s*$/g, "").replace(/^ *\* ?/gm, "").trim();
+  return rawCommentOf(node).replace(/^\/\*\*|\*\/\s*$/g, "").replace(/^ *\* ?/gm, "").trim();
 }
 
 function signaturesOf(overloads: Callable[]): string[] {

@@ -7,6 +7,7 @@ export const ROOT = path.resolve(__dirname, "../..");
 /** The module of operators/ behind each entry point that can be copied into a project. */
 export const ENTRY_MODULES: Record<string, string> = {
   stream: "stream/index",
+  "async-stream": "async/index",
   remove: "remove",
   peekable: "peekable",
   collectors: "collectors",

@@ -1,13 +1,13 @@
 import fs from "node:fs/promises";
 import path from "node:path";
-import { readDocs } from "./library-docs";
+import { documented, readDocs } from "./library-docs";
 import { formsOf } from "./library-forms";
 import { ENTRY_MODULES, flatten, ROOT } from "./library-source";
 
 /** Builds the package's library in dist/library, and the copies and docs that the server embeds in generated/library.ts. */
 export async function buildLibrary(): Promise<void> {
   const library = flatten("index");
-  const { esm, commonjs, declarations } = formsOf(library);
+  const { esm, commonjs, declarations } = formsOf(documented(library));
   await Promise.all([
     write("dist/library/index.mjs", esm),
     write("dist/library/index.cjs", commonjs),
@@ -19,8 +19,11 @@ export async function buildLibrary(): Promise<void> {
 
 async function embeddedModule(body: string): Promise<string> {
   const { version } = JSON.parse(await fs.readFile(path.join(ROOT, "package.json"), "utf8")) as { version: string };
-  const entryPoints = Object.entries(ENTRY_MODULES).map(([name, module]) => [name, formsOf(flatten(module))] as const);
-  const docs = readDocs(body).map(({ name, summary, example }) => [name, { summary, example }] as const);
+  const entryPoints = Object.entries(ENTRY_MODULES).map(([name, module]) => [name, formsOf(documented(flatten(module)))] as const);
+  const all = readDocs(body);
+  // Where both streams document a method, the synchronous one speaks for the name.
+  const preferred = all.filter((doc) => !doc.owner?.startsWith("Async") || !all.some((other) => other !== doc && other.name === doc.name));
+  const docs = preferred.map(({ name, summary, example }) => [name, { summary, example }] as const);
   const record = (entries: (readonly [string, unknown])[]): string => JSON.stringify(Object.fromEntries(entries), null, 2);
   return `// Generated from operators/ by scripts/build/library.ts.
 

@@ -1,0 +1,79 @@
+import { identity, sameValueZero } from "../core/compare";
+import { END } from "../core/cursor";
+import { append, dedupeByStep, groupRunsByStep, splitAfterStep, splitBeforeStep, splitOnStep } from "../steps/runs";
+import { AsyncStreamBasics } from "./basics";
+import type { AsyncStream } from "./stream";
+import { AsyncCursor, type Awaitable } from "./walk";
+
+export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
+  groupRuns(together: (previous: T, next: T) => unknown): AsyncStream<T[]> {
+    return this.foldRuns<T[]>((first) => [first], (_, previous, next) => together(previous, next), append);
+  }
+
+  groupRunsBy(keyOf: (item: T) => unknown): AsyncStream<T[]> {
+    return this.pipeAsking((item) => keyOf(item), (key) => groupRunsByStep<T>(key));
+  }
+
+  groupFromFirst(together: (first: T, next: T) => unknown): AsyncStream<T[]> {
+    return this.foldRuns<T[]>((first) => [first], (group, _, next) => together(group[0] as T, next), append);
+  }
+
+  splitOn(isDelimiter: (item: T) => unknown): AsyncStream<T[]> {
+    return this.pipeAsking((item) => isDelimiter(item), (passes) => splitOnStep<T>(passes));
+  }
+
+  splitBefore(startsGroup: (item: T) => unknown): AsyncStream<T[]> {
+    return this.pipeAsking((item) => startsGroup(item), (passes) => splitBeforeStep<T>(passes));
+  }
+
+  splitAfter(endsGroup: (item: T) => unknown): AsyncStream<T[]> {
+    return this.pipeAsking((item) => endsGroup(item), (passes) => splitAfterStep<T>(passes));
+  }
+
+  runLengths(same: (first: T, next: T) => unknown = sameValueZero): AsyncStream<[T, number]> {
+    return this.foldRuns<[T, number]>((first) => [first, 1], (run, _, next) => same(run[0], next), (run) => [run[0], run[1] + 1]);
+  }
+
+  dedupe(same: (lastKept: T, next: T) => unknown = sameValueZero): AsyncStream<T> {
+    return this.perWalk<T>(() => {
+      let lastKept: T | typeof END = END;
+      return this.filter(async (item) => {
+        const isRepeat = lastKept !== END && (await same(lastKept, item));
+        if (!isRepeat) lastKept = item;
+        return !isRepeat;
+      });
+    });
+  }
+
+  dedupeBy(keyOf: (item: T) => unknown): AsyncStream<T> {
+    return this.pipeAsking((item) => keyOf(item), (key) => dedupeByStep<T>(key));
+  }
+
+  collapse(together: (previous: T, next: T) => unknown, merge: (merged: T, next: T) => Awaitable<T>): AsyncStream<T> {
+    return this.foldRuns<T>(identity, (_, previous, next) => together(previous, next), merge);
+  }
+
+  coalesce(together: (merged: T, next: T) => unknown, merge: (merged: T, next: T) => Awaitable<T>): AsyncStream<T> {
+    return this.foldRuns<T>(identity, (merged, _, next) => together(merged, next), merge);
+  }
+
+  /** Boils each run down to one result. The synchronous step cannot serve, as what is asked depends on earlier answers. */
+  protected foldRuns<R>(
+    start: (first: T) => R,
+    together: (result: R, previous: T, next: T) => unknown,
+    add: (result: R, next: T) => Awaitable<R>,
+  ): AsyncStream<R> {
+    return this.handOver(async (source) => {
+      let next = await source.pull();
+      return new AsyncCursor<R>(async () => {
+        if (next === END) return END;
+        let result = start(next);
+        for (let previous: T = next; ; previous = next) {
+          next = await source.pull();
+          if (next === END || !(await together(result, previous, next))) return result;
+          result = await add(result, next);
+        }
+      });
+    });
+  }
+}
