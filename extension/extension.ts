@@ -1,10 +1,12 @@
 import * as vscode from "vscode";
 import { createClient } from "./client";
 import { type Host, registerCommand } from "./host";
+import { registerWorkspaceCommands } from "./workspace-commands";
 
 let active: Host | undefined;
 
 function registerFeatures(host: Host): void {
+  registerWorkspaceCommands(host);
   registerCommand(host, "unloop.showLog", () => host.log.show(true));
   registerCommand(host, "unloop.restartServer", () => (host.client.isRunning() ? host.client.restart() : host.client.start()));
 }

@@ -2,6 +2,7 @@ import { getLibFiles } from "@ts-morph/common";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import fs from "node:fs";
 import path from "node:path";
+import { thirdPartyNotices } from "../package/notices";
 
 const ROOT = path.resolve(__dirname, "../..");
 const DIST = path.join(ROOT, "dist");
@@ -47,8 +48,8 @@ function writeOutput(file: string, content: string): void {
   fs.renameSync(temporary, file);
 }
 
-async function bundle({ entry, out, options }: Bundle): Promise<void> {
-  const { outputFiles = [] } = await build({
+async function bundle({ entry, out, options }: Bundle): Promise<string[]> {
+  const { outputFiles = [], metafile } = await build({
     absWorkingDir: ROOT,
     entryPoints: [entry],
     outfile: path.join(DIST, out),
@@ -61,8 +62,10 @@ async function bundle({ entry, out, options }: Bundle): Promise<void> {
     plugins: [sharedCompiler],
     ...options,
     write: false,
+    metafile: true,
   });
   for (const output of outputFiles) writeOutput(output.path, output.text);
+  return Object.keys(metafile?.inputs ?? {}).filter((input) => !input.startsWith("stand-in:"));
 }
 
 /** Builds every bundle, and reports all that failed rather than the first. */
@@ -71,4 +74,6 @@ export async function bundleProduct(): Promise<void> {
   const results = await Promise.allSettled(BUNDLES.map(bundle));
   const failures = results.flatMap((result) => (result.status === "rejected" ? [String(result.reason)] : []));
   if (failures.length > 0) throw new Error(failures.join("\n"));
+  const bundled = results.flatMap((result) => (result.status === "fulfilled" ? result.value : []));
+  writeOutput(path.join(DIST, "THIRD-PARTY-NOTICES.txt"), thirdPartyNotices(bundled.map((file) => path.resolve(ROOT, file))));
 }

@@ -15,10 +15,12 @@ export interface ServerContext {
   readonly workspace: Workspace;
   readonly notices: Notices;
   /** Filled in by `initialize`. `commands` are those that the client runs itself. */
-  readonly client: { capabilities: ClientCapabilities; commands: readonly string[] };
+  readonly client: { capabilities: ClientCapabilities; commands: readonly string[]; settings?: unknown };
   /** What `workspace/executeCommand` runs, by name. */
   readonly commands: Map<string, CommandHandler>;
   readonly loopCommands: LoopCommand[];
+  /** The connection itself takes only one `onInitialized` handler. */
+  readonly whenInitialized: (() => void)[];
 }
 
 /** The commands about a loop that this client is able to run. */

@@ -10,14 +10,26 @@ import {
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
 import { createService } from "../service/service";
+import { Changes } from "./changes";
+import { registerCodeActions } from "./code-actions";
+import { registerConfiguration } from "./configuration";
 import type { ServerContext } from "./context";
+import { Diagnostics } from "./diagnostics";
 import { Inbox } from "./inbox";
+import { LibraryDelivery } from "./library";
 import { Notices } from "./notices";
 import { FIX_ALL_KIND, type InitializationOptions, SOURCE } from "./protocol";
+import { registerWatching } from "./watching";
 import { Workspace } from "./workspace";
+import { registerWorkspaceCommands } from "./workspace-commands";
 
 function registerFeatures(context: ServerContext): void {
-  void context;
+  const diagnostics = new Diagnostics(context);
+  const library = new LibraryDelivery(context);
+  registerConfiguration(context, diagnostics);
+  registerWatching(context, diagnostics);
+  registerCodeActions(context, diagnostics, new Changes(context, library));
+  registerWorkspaceCommands(context, diagnostics, library);
 }
 
 /** Runs in the worker thread. */
@@ -33,10 +45,12 @@ export function serve(): void {
     client: { capabilities: {}, commands: [] },
     commands: new Map(),
     loopCommands: [],
+    whenInitialized: [],
   };
   registerFeatures(context);
 
   connection.onInitialize((params) => initialize(context, params));
+  connection.onInitialized(() => context.whenInitialized.forEach((start) => start()));
   connection.onExecuteCommand(({ command, arguments: args }, token, progress) => {
     const run = context.commands.get(command);
     if (!run) throw new ResponseError(ErrorCodes.InvalidParams, `Unloop has no command "${command}".`);
@@ -49,11 +63,12 @@ function initialize({ client, commands, workspace }: ServerContext, params: Init
   const options = params.initializationOptions as InitializationOptions | null | undefined;
   client.capabilities = params.capabilities;
   client.commands = Array.isArray(options?.commands) ? options.commands : [];
+  client.settings = options?.settings;
   workspace.folders = params.workspaceFolders?.map(({ uri }) => uri) ?? (params.rootUri ? [params.rootUri] : []);
   return {
     serverInfo: { name: SOURCE },
     capabilities: {
-      textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+      textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
       hoverProvider: true,
       codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite, FIX_ALL_KIND] },
       executeCommandProvider: { commands: [...commands.keys()], workDoneProgress: true },

@@ -72,7 +72,7 @@ export class Workspace {
 
   /** The open document, or else the text on disk as an editor would show it; offsets from the service fit either. */
   documentAt(path: string): TextDocument {
-    return this.fileAt(path)?.document ?? savedDocument(path, this.service.textOf(path));
+    return this.fileAt(path)?.document ?? TextDocument.create(uriOfPath(path), "", 0, this.service.textOf(path));
   }
 
   /** A `checkCancelled` for the service: it throws once the request is cancelled or `file` has been edited or closed. */
@@ -103,8 +103,4 @@ export class Workspace {
     this.service.close(file.path);
     this.closed.fire(file);
   }
-}
-
-function savedDocument(path: string, text: string): TextDocument {
-  return TextDocument.create(uriOfPath(path), "", 0, text);
 }

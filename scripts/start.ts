@@ -1,0 +1,44 @@
+// Builds the package and shows what it does to the demo project, which it leaves as it is.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import colors from "picocolors";
+import { DEMO, ROOT } from "./editor/tools";
+import { buildProduct, packageExtension, VSIX } from "./package/vsix";
+import { runScript } from "./run-script";
+
+const SHOWCASE = "src/timeline.ts";
+
+function heading(text: string): void {
+  console.log(`\n${colors.bold(colors.underline(text))}`);
+}
+
+function unloop(expectedStatus: number, ...args: string[]): void {
+  console.log(colors.dim(`$ unloop ${args.join(" ")}\n`));
+  const { status } = spawnSync(process.execPath, [path.join(ROOT, "dist/unloop.cjs"), ...args], { cwd: DEMO, stdio: "inherit" });
+  if (status !== expectedStatus) throw new Error(`unloop ${args[0]} ended with exit code ${status}.`);
+}
+
+runScript(() => {
+  console.log("Building unloop.vsix…");
+  buildProduct();
+  packageExtension();
+
+  heading("The loop idioms in test-fixtures/demo");
+  unloop(1, "check");
+
+  heading("One rewrite");
+  unloop(0, "fix", "--diff", SHOWCASE);
+
+  const lines = fs.readFileSync(path.join(DEMO, SHOWCASE), "utf8").split("\n");
+  const index = lines.findIndex((line) => line.includes("toBursts(morning)"));
+  heading("One evaluation");
+  console.log(lines[index]);
+  unloop(0, "eval", SHOWCASE, "--line", String(index + 1));
+
+  heading(`Built unloop.vsix (${(fs.statSync(VSIX).size / 1e6).toFixed(1)} MB)`);
+  console.log("Install it:           code --install-extension unloop.vsix");
+  console.log('                      (or "Extensions: Install from VSIX…" in the command palette)');
+  console.log("Try it on the demo:   npm run editor");
+  console.log("Check your own code:  node dist/unloop.cjs check PATH");
+});

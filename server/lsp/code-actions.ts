@@ -1,0 +1,75 @@
+import { type CancellationToken, type CodeAction, CodeActionKind, type CodeActionParams, type Range } from "vscode-languageserver";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { Span } from "../analysis/source-unit";
+import type { Finding, Rewrite } from "../rewrite/finding";
+import type { ReportedFinding } from "../service/types";
+import type { Changes } from "./changes";
+import { commandsFor, type ServerContext } from "./context";
+import { type Diagnostics, toDiagnostic } from "./diagnostics";
+import { findingsAt, isFixedInBulk, isMarked, orNothing } from "./findings";
+import { type Action, FIX_ALL_KIND } from "./protocol";
+import type { OpenFile } from "./workspace";
+
+/** A code action, and what it does if it edits the file. */
+type Offer = CodeAction & { readonly kind: string; readonly action?: Action };
+
+const FIX_ALL_TITLE = "Fix all safe loops in this file";
+const inWords = new Intl.ListFormat("en-GB");
+
+export function rewriteTitle({ fix, assumptions }: Finding, { uses }: Rewrite): string {
+  const means = uses.length > 0 ? ` with ${inWords.format(uses)}` : "";
+  const proviso = assumptions.length > 0 ? ` (assumes ${assumptions.join("; ")})` : "";
+  const title = fix === "bug" ? `Fix the bug${means}, changing behaviour${proviso}` : `Rewrite${uses.length > 0 ? means : " this loop"}${proviso}`;
+  // A title is one line of plain text.
+  return title.replaceAll("`", "").replace(/\s+/g, " ");
+}
+
+/** So that the light bulb is there wherever the cursor stands on a header's line. */
+function wholeLines(document: TextDocument, { start, end }: Range): Span {
+  return {
+    start: document.offsetAt({ line: start.line, character: 0 }),
+    end: document.offsetAt({ line: end.line, character: Number.MAX_SAFE_INTEGER }),
+  };
+}
+
+function offersFor(context: ServerContext, file: OpenFile, finding: ReportedFinding): Offer[] {
+  const loop = { uri: file.uri, version: file.version, offset: finding.header.start };
+  const common = isMarked(finding)
+    ? { kind: CodeActionKind.QuickFix, diagnostics: [toDiagnostic(file.document, finding)] }
+    : { kind: CodeActionKind.RefactorRewrite };
+  const offers: Offer[] = [];
+  if (finding.rewrite) {
+    // "Auto Fix" applies a preferred action without showing its title, so only a safe one qualifies.
+    const isPreferred = finding.fix === "safe";
+    offers.push({ ...common, title: rewriteTitle(finding, finding.rewrite), isPreferred, action: { kind: "rewrite", ...loop } });
+  }
+  offers.push(...commandsFor(context, file, finding).map((command) => ({ ...common, title: command.title, command })));
+  if (isMarked(finding)) offers.push({ ...common, title: "Ignore this loop", action: { kind: "ignore", ...loop } });
+  return offers;
+}
+
+export function registerCodeActions(context: ServerContext, diagnostics: Diagnostics, changes: Changes): void {
+  function codeActions({ textDocument, range, context: { only } }: CodeActionParams, token: CancellationToken): CodeAction[] {
+    const file = context.workspace.file(textDocument.uri);
+    if (!file) return [];
+    const isWanted = (kind: string): boolean => only?.some((base) => base === "" || `${kind}.`.startsWith(`${base}.`)) ?? true;
+    const isAboutLoops = isWanted(CodeActionKind.QuickFix) || isWanted(CodeActionKind.RefactorRewrite);
+    const findings = isAboutLoops ? findingsAt(context, file, wholeLines(file.document, range), token) : [];
+    const offers = findings.flatMap((finding) => offersFor(context, file, finding));
+
+    const fixAll = { title: FIX_ALL_TITLE, action: { kind: "fix-all", uri: file.uri } } as const;
+    const safeLoops = diagnostics.safeLoopsIn(file);
+    if (safeLoops > 1 && findings.some(isFixedInBulk)) offers.push({ ...fixAll, kind: CodeActionKind.QuickFix });
+    // On saving, the last look may be older than the text.
+    if (only || safeLoops > 0) offers.push({ ...fixAll, kind: FIX_ALL_KIND });
+
+    return offers
+      .filter(({ kind }) => isWanted(kind))
+      .flatMap(({ action, ...codeAction }) => {
+        const effect = action ? changes.carryOut(codeAction.title, action, file, token) : {};
+        return effect ? [{ ...codeAction, ...effect }] : [];
+      });
+  }
+
+  context.connection.onCodeAction((params, token) => orNothing(context, params.textDocument.uri, () => codeActions(params, token)));
+}

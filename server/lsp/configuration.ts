@@ -1,0 +1,54 @@
+import { DidChangeConfigurationNotification } from "vscode-languageserver";
+import type { Settings } from "../service/types";
+import type { ServerContext } from "./context";
+import type { Diagnostics } from "./diagnostics";
+import { isWithin, pathOfUri } from "./paths";
+import { SOURCE } from "./protocol";
+
+const KEYS: readonly (keyof Settings)[] = ["severity", "exclude", "libraryFolder"];
+
+/** An editor reports its defaults like any other value, and those must not override package.json. */
+function chosenSettings(section: unknown): unknown {
+  if (typeof section !== "object") return section ?? {};
+  const isEmpty = (value: unknown): boolean => value === "" || (typeof value === "object" && Object.keys(value ?? {}).length === 0);
+  return Object.fromEntries(Object.entries(section ?? {}).filter(([key, value]) => KEYS.some((known) => known === key) && !isEmpty(value)));
+}
+
+/** Follows the client's settings and workspace folders. */
+export function registerConfiguration(context: ServerContext, diagnostics: Diagnostics): void {
+  const { client, connection, notices, service, workspace } = context;
+  let pushed: unknown;
+
+  async function load(): Promise<void> {
+    const scopes = [undefined, ...workspace.folders.filter(pathOfUri)];
+    const sections: unknown[] = client.capabilities.workspace?.configuration
+      ? await connection.workspace.getConfiguration(scopes.map((scopeUri) => ({ scopeUri, section: SOURCE })))
+      : [];
+    scopes.forEach((scope, index) => {
+      const settings = chosenSettings(sections[index] ?? pushed ?? client.settings);
+      for (const problem of service.override(settings, scope && pathOfUri(scope))) notices.showOnce(problem, problem.message);
+    });
+  }
+  const reload = (): void => void diagnostics.after(load()).catch((error: unknown) => notices.logFailure("settings", error));
+
+  connection.onDidChangeConfiguration(({ settings }) => {
+    pushed = (settings as Record<string, unknown> | null)?.[SOURCE];
+    reload();
+  });
+  context.whenInitialized.push(() => {
+    const supported = client.capabilities.workspace;
+    if (supported?.didChangeConfiguration?.dynamicRegistration) {
+      void connection.client.register(DidChangeConfigurationNotification.type, { section: SOURCE });
+    }
+    if (supported?.workspaceFolders) {
+      connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+        const kept = workspace.folders.filter((folder) => !removed.some(({ uri }) => uri === folder));
+        workspace.folders = [...kept, ...added.map(({ uri }) => uri)];
+        for (const path of removed.flatMap(({ uri }) => pathOfUri(uri) ?? [])) service.override({}, path);
+        diagnostics.forget((path) => !workspace.folderPaths.some((folder) => isWithin(path, folder)));
+        reload();
+      });
+    }
+    reload();
+  });
+}

@@ -1,0 +1,153 @@
+import { type Diagnostic, DiagnosticSeverity } from "vscode-languageserver";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import type { FileReport, ReportedFinding } from "../service/types";
+import type { ServerContext } from "./context";
+import { isFixedInBulk, isMarked } from "./findings";
+import { isWithin, uriOfPath } from "./paths";
+import { SOURCE } from "./protocol";
+import { isAbandoned, type OpenFile, rangeOf } from "./workspace";
+
+const TYPING_PAUSE_MS = 150;
+/** An edit can change the types that other documents see, but those can wait for a longer pause. */
+const LONG_PAUSE_MS = 1000;
+
+const SEVERITIES: Record<ReportedFinding["severity"], DiagnosticSeverity> = {
+  hint: DiagnosticSeverity.Hint,
+  information: DiagnosticSeverity.Information,
+  warning: DiagnosticSeverity.Warning,
+  error: DiagnosticSeverity.Error,
+};
+
+export function toDiagnostic(document: TextDocument, finding: ReportedFinding): Diagnostic {
+  const { header, severity, rule, message } = finding;
+  return { range: rangeOf(document, header), severity: SEVERITIES[severity], source: SOURCE, code: rule, message };
+}
+
+/** Keeps the diagnostics of open documents current, and of the closed files in which a workspace search found something. */
+export class Diagnostics {
+  /** Paths, with the time at which each is due. */
+  private readonly queue = new Map<string, number>();
+  private readonly searched = new Set<string>();
+  private readonly safeLoops = new Map<string, number>();
+  private timer: NodeJS.Timeout | undefined;
+  private holds = 0;
+
+  constructor(private readonly context: ServerContext) {
+    const { workspace } = context;
+    workspace.onDidEdit((file) => {
+      const isNew = !this.safeLoops.has(file.uri);
+      if (!isNew) for (const other of workspace.openFiles()) this.schedule(other.path, LONG_PAUSE_MS);
+      this.schedule(file.path, isNew ? 0 : TYPING_PAUSE_MS);
+    });
+    workspace.onDidClose((file) => {
+      this.safeLoops.delete(file.uri);
+      this.send(file.uri, []);
+      if (this.searched.has(file.path)) this.schedule(file.path, 0);
+      this.refreshOpen();
+    });
+  }
+
+  /** How many loops "fix all" would have taken on at the last look. */
+  safeLoopsIn(file: OpenFile): number {
+    return this.safeLoops.get(file.uri) ?? 0;
+  }
+
+  refreshOpen(): void {
+    for (const { path } of this.context.workspace.openFiles()) if (!this.queue.has(path)) this.schedule(path, TYPING_PAUSE_MS);
+  }
+
+  /** Looks again at the searched files at or below `path`, or at all of them. */
+  refreshSearched(path?: string): void {
+    for (const file of this.searched) if (path === undefined || isWithin(file, path)) this.schedule(file, LONG_PAUSE_MS / 2);
+  }
+
+  /** Publishes nothing until `work` is done, then looks at everything again. */
+  async after(work: Promise<void>): Promise<void> {
+    this.holds++;
+    try {
+      await work;
+    } finally {
+      this.holds--;
+      this.refreshOpen();
+      this.refreshSearched();
+      this.wake();
+    }
+  }
+
+  /** Publishes one file's part of a workspace search. */
+  search(path: string, checkCancelled: () => void): FileReport {
+    const report = this.publish(path, checkCancelled);
+    if (report.findings.length > 0) this.searched.add(path);
+    return report;
+  }
+
+  /** Withdraws what a search found in the files that `isGone` accepts. */
+  forget(isGone: (path: string) => boolean): void {
+    for (const path of [...this.searched].filter(isGone)) {
+      this.searched.delete(path);
+      if (!this.context.workspace.fileAt(path)) this.send(uriOfPath(path), []);
+    }
+  }
+
+  private schedule(path: string, delay: number): void {
+    this.queue.set(path, Date.now() + delay);
+    this.wake();
+  }
+
+  private wake(): void {
+    clearTimeout(this.timer);
+    // Choosing waits for the next turn, so that scheduling a thousand files costs one pass over the queue.
+    this.timer = setTimeout(() => this.runNext(), 0);
+  }
+
+  /** One file a turn, so that requests are answered in between. */
+  private runNext(): void {
+    if (this.holds > 0 || this.queue.size === 0) return;
+    const [path, due] = [...this.queue].reduce((first, entry) => (entry[1] < first[1] ? entry : first));
+    if (due > Date.now()) {
+      this.timer = setTimeout(() => this.runNext(), due - Date.now());
+      return;
+    }
+    this.queue.delete(path);
+    this.refresh(path);
+    this.wake();
+  }
+
+  private refresh(path: string): void {
+    const { notices, workspace } = this.context;
+    const file = workspace.fileAt(path);
+    if (!file && !this.searched.has(path)) return;
+    try {
+      const { problems } = this.publish(path, workspace.cancellation(file));
+      for (const problem of problems) {
+        if (file) notices.showOnce(problem);
+        else notices.log(problem);
+      }
+    } catch (error) {
+      // The edit that made the work stale has a turn of its own coming.
+      if (isAbandoned(error)) return;
+      notices.logFailure(path, error);
+      this.send(file?.uri ?? uriOfPath(path), [], file?.version);
+    }
+  }
+
+  private publish(path: string, checkCancelled: () => void): FileReport {
+    const { service, workspace } = this.context;
+    checkCancelled();
+    const report = service.analyze(path, { all: false, checkCancelled });
+    checkCancelled();
+    const findings = report.findings.filter(isMarked);
+    const file = workspace.fileAt(path);
+    if (file) this.safeLoops.set(file.uri, findings.filter(isFixedInBulk).length);
+    if (file || findings.length > 0 || this.searched.has(path)) {
+      const document = findings.length > 0 && workspace.documentAt(path);
+      const diagnostics = document ? findings.map((finding) => toDiagnostic(document, finding)) : [];
+      this.send(file?.uri ?? uriOfPath(path), diagnostics, file?.version);
+    }
+    return { findings, problems: report.problems };
+  }
+
+  private send(uri: string, diagnostics: Diagnostic[], version?: number): void {
+    void this.context.connection.sendDiagnostics({ uri, version, diagnostics });
+  }
+}
