@@ -65,7 +65,6 @@ async function bundle({ entry, out, options }: Bundle): Promise<string[]> {
     metafile: true,
   });
   for (const output of outputFiles) writeOutput(output.path, output.text);
-  return Object.keys(metafile?.inputs ?? {}).filter((input) => !input.startsWith("stand-in:"));
 }
 
 /** Builds every bundle, and reports all that failed rather than the first. */

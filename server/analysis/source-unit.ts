@@ -12,6 +12,8 @@ export interface SourceUnit {
   readonly isTypeChecked: boolean;
   readonly options: ts.CompilerOptions;
   readonly moduleKind: ModuleKind;
+  /** Of the compiler that the project itself has installed, if any. */
+  readonly typescriptVersion?: string;
   /** A checker whose program holds this very `file`. Slow the first time, so ask only about candidates. */
   checker(): ts.TypeChecker;
 }

@@ -1,5 +1,7 @@
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
+import type { CheckOptions } from "./check";
+import type { FixOptions } from "./fix";
 
 const COULD_NOT_RUN = 2;
 
@@ -8,14 +10,58 @@ const program = new Command("unloop")
   .description("Finds hand-written loop idioms in TypeScript and JavaScript, explains them and rewrites them safely.")
   .version(version)
   .showHelpAfterError("Run `unloop --help` for usage.")
+  .addHelpText("after", `
+Start with:
+  unloop check          list the idioms below the current folder
+  unloop fix --diff     see the safe rewrites without writing them
+  unloop help fix       more about one command
+
+Settings go under "unloop" in package.json. \`// unloop-ignore\` above a loop silences it.`)
   .exitOverride();
+
+const PATHS = "files or folders; the current folder if there are none";
+const ALL = "include the `collect` family (filter, map, sum and the like)";
+
+program
+  .command("check")
+  .summary("report loop idioms")
+  .description("Reports loop idioms. Skips node_modules, minified files and whatever .gitignore names.")
+  .argument("[paths...]", PATHS)
+  .option("--all", `${ALL}, and idioms that have no rewrite`)
+  .addOption(new Option("--format <format>", "how to print the findings").choices(["text", "json", "sarif"]).default("text"))
+  .addHelpText("after", "\nExit code: 0 nothing found, 1 findings, 2 could not run.")
+  .action(async (paths: string[], options: CheckOptions) => {
+    process.exitCode = (await import("./check")).check(paths, options);
+  });
+
+program
+  .command("fix")
+  .summary("rewrite loops in place")
+  .description("Applies the safe rewrites, and copies the library beside the code that needs it. Never writes a new syntax or type error.")
+  .argument("[paths...]", PATHS)
+  .option("--all", ALL)
+  .option("--review", "include rewrites that rest on an assumption; `unloop check` names each")
+  .option("--bugs", "include fixes for buggy loops, which change behaviour on purpose")
+  .option("--diff", "print a patch and write nothing")
+  .addHelpText("after", "\nExit code: 0 done, 1 a rewrite had to be left out, 2 could not run.")
+  .action(async (paths: string[], options: FixOptions) => {
+    process.exitCode = await (await import("./fix")).fix(paths, options);
+  });
+
+program
+  .command("lsp")
+  .description("run the language server, for any editor that speaks LSP")
+  .option("--stdio", "talk on standard input and output, the only transport")
+  .option("--clientProcessId <pid>", "exit when this process does")
+  .action(async () => (await import("../lsp/server")).startServer());
 
 // A reader that has seen enough, such as `head`, is no error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-program.parseAsync().catch((error: unknown) => {
+// Told where the arguments start, because under Electron commander would guess wrongly.
+program.parseAsync(process.argv.slice(2), { from: "user" }).catch((error: unknown) => {
   if (!(error instanceof CommanderError)) console.error(`unloop: ${error instanceof Error ? error.message : String(error)}`);
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : COULD_NOT_RUN;
 });

@@ -1,4 +1,4 @@
-import type { Span } from "../analysis/source-unit";
+import type { SourceUnit, Span } from "../analysis/source-unit";
 import type { Finding, TextEdit } from "../rewrite/finding";
 
 export type Severity = "off" | "hint" | "information" | "warning" | "error";
@@ -25,7 +25,10 @@ export interface ReportedFinding extends Finding {
 
 export interface FileReport {
   readonly findings: readonly ReportedFinding[];
+  /** With the file itself, or with a tsconfig or package.json that it depends on. Those recur for each file. */
   readonly problems: readonly Problem[];
+  /** Why the file was passed over on purpose: it is excluded, minified or a copy of the library. */
+  readonly skipped?: string;
 }
 
 /** Everything that applying some rewrites to one file takes. */
@@ -34,6 +37,19 @@ export interface Change {
   readonly edits: readonly TextEdit[];
   /** Copies of the library to create or update. They must reach the disk no later than the edits. */
   readonly libraryFiles: readonly { readonly path: string; readonly text: string }[];
+}
+
+export interface FixAll extends Change {
+  readonly fixed: number;
+  /** The rewrites that were left out, and why. */
+  readonly problems: Problem[];
+}
+
+export interface OperatorHelp {
+  readonly span: Span;
+  readonly name: string;
+  readonly summary: string;
+  readonly example: string;
 }
 
 export interface OpenDocument {
@@ -63,10 +79,15 @@ export interface Service {
   analyze(path: string, options: AnalyzeOptions): FileReport;
   /** The text that `analyze` saw. */
   textOf(path: string): string;
-  /** Combines findings from the current text, leaving out those that overlap an earlier one. Throws an error that names the cause if the library cannot be delivered. */
-  planChange(path: string, findings: readonly Finding[]): Change;
+  /** The file's current text, parsed, with its project's options. Throws an error that names the cause if it cannot be read. */
+  unitOf(path: string): SourceUnit;
+  /**
+   * Combines findings from the current text, leaving out those that overlap an earlier one. Throws an error that names the
+   * cause if the library cannot be delivered or, with `verify`, which is slow, if the change would add a syntax or type error.
+   */
+  planChange(path: string, findings: readonly Finding[], options?: { verify?: boolean }): Change;
   /** Like `planChange` for every finding that `wanted` accepts, repeated until nothing is left, less any rewrite that would add a syntax or type error. */
-  planFixAll(path: string, options: { all: boolean; wanted(finding: ReportedFinding): boolean }): Change & { fixed: number; problems: Problem[] };
+  planFixAll(path: string, options: { all: boolean; wanted(finding: ReportedFinding): boolean }): FixAll;
   /** The library operator named at `offset`, if the name really comes from the library. */
-  operatorAt(path: string, offset: number): { span: Span; name: string; summary: string; example: string } | undefined;
+  operatorAt(path: string, offset: number): OperatorHelp | undefined;
 }

@@ -3,30 +3,32 @@ import type { SourceUnit } from "../source-unit";
 import { LIB_HOST, libFile, libText } from "./lib-files";
 import { DEFAULT_OPTIONS, isTypeChecked, isTypeScriptFile, parse } from "./parse";
 
-/** A unit that never touches the disk: one file and the lib files. Its imports resolve to nothing. */
-export function standaloneUnit(fileName: string, text: string, overrides: ts.CompilerOptions = {}): SourceUnit {
-  const options = { ...DEFAULT_OPTIONS, ...overrides };
-  const isTypeScript = isTypeScriptFile(fileName);
-  const file = parse(fileName, text, { options, format: undefined, withJsDoc: false });
-  const isCommonJs = /\.c[jt]s$/.test(fileName) || (fileName.endsWith(".js") && !ts.isExternalModule(file));
-  const host: ts.CompilerHost = {
+export function singleFileProgram(file: ts.SourceFile, options: ts.CompilerOptions): ts.Program {
+  return ts.createProgram([file.fileName], options, {
     ...LIB_HOST,
-    getSourceFile: (name) => libFile(name) ?? (name === fileName ? file : undefined),
-    fileExists: (name) => name === fileName || libText(name) !== undefined,
+    getSourceFile: (name) => libFile(name) ?? (name === file.fileName ? file : undefined),
+    fileExists: (name) => name === file.fileName || libText(name) !== undefined,
     readFile: libText,
     writeFile: () => undefined,
     getCurrentDirectory: () => "/",
     getCanonicalFileName: (name) => name,
     useCaseSensitiveFileNames: () => true,
     getNewLine: () => "\n",
-  };
+  });
+}
+
+/** A unit that never touches the disk: one file and the lib files. Its imports resolve to nothing. */
+export function standaloneUnit(fileName: string, text: string, overrides: ts.CompilerOptions = {}): SourceUnit {
+  const options = { ...DEFAULT_OPTIONS, ...overrides };
+  const file = parse(fileName, text, { options, format: undefined, withJsDoc: false });
+  const isCommonJs = /\.c[jt]s$/.test(fileName) || (fileName.endsWith(".js") && !ts.isExternalModule(file));
   let checker: ts.TypeChecker | undefined;
   return {
     file,
     options,
-    isTypeScript,
+    isTypeScript: isTypeScriptFile(fileName),
     isTypeChecked: isTypeChecked(fileName, text, options),
     moduleKind: isCommonJs ? "commonjs" : "esm",
-    checker: () => (checker ??= ts.createProgram([fileName], options, host).getTypeChecker()),
+    checker: () => (checker ??= singleFileProgram(file, options).getTypeChecker()),
   };
 }

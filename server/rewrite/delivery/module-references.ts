@@ -15,7 +15,7 @@ function requiredModule(expression: ts.Expression | undefined): ts.StringLiteral
   return isRequire && argument && ts.isStringLiteralLike(argument) ? argument : undefined;
 }
 
-export function referencesIn(statement: ts.Statement): ModuleReference[] {
+function referencesIn(statement: ts.Statement): ModuleReference[] {
   if (ts.isImportDeclaration(statement) && ts.isStringLiteral(statement.moduleSpecifier)) {
     const named = statement.importClause?.phaseModifier ? undefined : statement.importClause?.namedBindings;
     return [{ statement, specifier: statement.moduleSpecifier, bindings: named && ts.isNamedImports(named) ? named : undefined }];
@@ -34,6 +34,20 @@ export function referencesIn(statement: ts.Statement): ModuleReference[] {
 
 export function moduleReferences(file: ts.SourceFile): ModuleReference[] {
   return file.statements.flatMap(referencesIn);
+}
+
+export function isDirective(statement: ts.Statement): boolean {
+  return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
+}
+
+/** The directives and imports that open a file, before any other code. */
+export function preamble(file: ts.SourceFile): readonly ts.Statement[] {
+  const isImport = (statement: ts.Statement): boolean =>
+    ts.isExpressionStatement(statement)
+      ? requiredModule(statement.expression) !== undefined
+      : referencesIn(statement).length === (ts.isVariableStatement(statement) ? statement.declarationList.declarations.length : 1);
+  const end = file.statements.findIndex((statement) => !isDirective(statement) && !isImport(statement));
+  return end < 0 ? file.statements : file.statements.slice(0, end);
 }
 
 export interface ImportedName {

@@ -1,0 +1,48 @@
+import path from "node:path";
+import { memo } from "./memo";
+import { ancestors, pathKey, realPath, statOf } from "./paths";
+import { readTextIfAny } from "./source-text";
+
+/** The files as the compiler sees them: unsaved text over the disk, with answers about the disk's layout remembered. */
+export class Disk {
+  readonly #overlays = new Map<string, string>();
+  readonly #kinds = new Map<string, "file" | "folder" | undefined>();
+  readonly #realPaths = new Map<string, string>();
+
+  overlayOf(file: string): string | undefined {
+    return this.#overlays.get(pathKey(file));
+  }
+
+  setOverlay(file: string, text: string | undefined): void {
+    if (text === undefined) this.#overlays.delete(pathKey(file));
+    else this.#overlays.set(pathKey(file), text);
+  }
+
+  forgetLayout(): void {
+    this.#kinds.clear();
+    this.#realPaths.clear();
+  }
+
+  isSaved(file: string): boolean {
+    return this.#kindOf(file) === "file";
+  }
+
+  readonly readFile = (file: string): string | undefined => this.overlayOf(file) ?? readTextIfAny(file);
+
+  readonly fileExists = (file: string): boolean => this.#overlays.has(pathKey(file)) || this.isSaved(file);
+
+  readonly directoryExists = (folder: string): boolean => {
+    if (this.#kindOf(folder) === "folder") return true;
+    const key = pathKey(path.resolve(folder));
+    return [...this.#overlays.keys()].some((file) => file.startsWith(key) && ancestors(path.dirname(file)).includes(key));
+  };
+
+  readonly realpath = (file: string): string => memo(this.#realPaths, file, () => realPath(file));
+
+  #kindOf(file: string): "file" | "folder" | undefined {
+    return memo(this.#kinds, pathKey(file), () => {
+      const stats = statOf(file);
+      return stats && (stats.isDirectory() ? "folder" : "file");
+    });
+  }
+}

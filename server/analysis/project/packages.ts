@@ -1,0 +1,57 @@
+import path from "node:path";
+import { memo } from "./memo";
+import { pathKey, statOf } from "./paths";
+import { causeOf, readSource } from "./source-text";
+
+export interface Package {
+  readonly folder: string;
+  readonly manifestPath: string;
+  /** Empty if package.json is broken. */
+  readonly manifest: Readonly<Record<string, unknown>>;
+  readonly fault?: string;
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function packageAt(folder: string): Package | undefined {
+  const manifestPath = path.join(folder, "package.json");
+  if (!statOf(manifestPath)?.isFile()) return undefined;
+  try {
+    const manifest: unknown = JSON.parse(readSource(manifestPath).text);
+    if (isRecord(manifest)) return { folder, manifestPath, manifest };
+    return { folder, manifestPath, manifest: {}, fault: "does not hold a JSON object" };
+  } catch (error) {
+    const fault = error instanceof SyntaxError ? `not valid JSON: ${error.message.replace(/\s+/g, " ")}` : causeOf(error);
+    return { folder, manifestPath, manifest: {}, fault };
+  }
+}
+
+export class Packages {
+  readonly #around = new Map<string, readonly Package[]>();
+  readonly #installed = new Map<string, Package | undefined>();
+
+  /** The packages that hold a folder, nearest first, up to the root of its repository. */
+  around(folder: string): readonly Package[] {
+    return memo(this.#around, pathKey(folder), () => {
+      const own = packageAt(folder);
+      const parent = path.dirname(folder);
+      const isTop = parent === folder || (own !== undefined && statOf(path.join(folder, ".git")) !== undefined);
+      const outer = isTop ? [] : this.around(parent);
+      return own ? [own, ...outer] : outer;
+    });
+  }
+
+  typescriptVersion(folder: string): string | undefined {
+    const version = this.installed("typescript", folder)?.manifest.version;
+    return typeof version === "string" ? version : undefined;
+  }
+
+  /** The dependency that code in `folder` would load. */
+  installed(name: string, folder: string): Package | undefined {
+    const candidate = path.join(folder, "node_modules", name);
+    const parent = path.dirname(folder);
+    return memo(this.#installed, candidate, () => packageAt(candidate) ?? (parent === folder ? undefined : this.installed(name, parent)));
+  }
+}

@@ -1,0 +1,46 @@
+import { ts } from "ts-morph";
+
+export const MAX_NESTING = 256;
+
+/** Errs towards yes: it also matches in comments and strings. */
+export function mayHaveLoop(text: string): boolean {
+  return /\b(?:for|while)\s*(?:\(|\/[*/]|await\b)|\bforEach\b/.test(text);
+}
+
+/** Most of the text, and a loop, are on very long lines. One long string of data does not count. */
+export function isMinified(fileName: string, text: string): boolean {
+  if (/[.-]min\.[cm]?js$/i.test(fileName)) return true;
+  let longText = 0;
+  let hasLongLoop = false;
+  for (let start = 0, end = 0; start < text.length; start = end + 1) {
+    end = text.indexOf("\n", start);
+    if (end < 0) end = text.length;
+    if (end - start < 500) continue;
+    // Old Mac line ends are lines too.
+    for (const line of text.slice(start, end).split("\r")) {
+      if (line.length < 500) continue;
+      longText += line.length;
+      hasLongLoop ||= /\b(?:for|while)\(|\.forEach\(/.test(line);
+    }
+  }
+  return hasLongLoop && longText > text.length / 2;
+}
+
+const STEPS = new Int8Array(128);
+for (const bracket of "([{") STEPS[bracket.charCodeAt(0)] = 1;
+for (const bracket of ")]}") STEPS[bracket.charCodeAt(0)] = -1;
+
+/** Errs towards yes, as it counts the brackets in strings too. */
+export function mayNestTooDeeply(text: string): boolean {
+  let depth = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code < 128) depth += STEPS[code] as number;
+    if (depth > MAX_NESTING) return true;
+  }
+  return false;
+}
+
+export function nestsTooDeeply(node: ts.Node, depth = 0): boolean {
+  return depth > MAX_NESTING || ts.forEachChild(node, (child) => nestsTooDeeply(child, depth + 1)) === true;
+}

@@ -1,0 +1,178 @@
+import path from "node:path";
+import type { ts } from "ts-morph";
+import type { ModuleKind, SourceUnit } from "../source-unit";
+import type { Config } from "./config";
+import { CONFIG_NAME, Configs } from "./configs";
+import { Disk } from "./disk";
+import { errorsOf, syntaxErrorsOf, type CompileError } from "./errors";
+import { memoRecent } from "./memo";
+import { moduleKindOf } from "./module-kind";
+import { Packages, type Package } from "./packages";
+import { Pages } from "./pages";
+import { isTypeChecked, isTypeScriptFile } from "./parse";
+import { isSourceFileName, pathKey, statOf } from "./paths";
+import { Project } from "./project";
+import { mayHaveLoop } from "./screening";
+import { readSource, refuseIfLarge } from "./source-text";
+
+const MAX_PROJECTS = 4;
+const MAX_OPEN_UNITS = 16;
+
+/** Turns paths into source units, and keeps what it has learnt until it is told of a change. */
+export class Workspace {
+  readonly disk = new Disk();
+  packages = new Packages();
+  configs = new Configs(this.packages);
+  #pages = new Pages();
+  readonly #projects = new Map<Config | undefined, Project>();
+  readonly #openKeys = new Set<string>();
+  readonly #openUnits = new Map<string, SourceUnit>();
+  /** Of the files that are not open only the last is kept, so that a long run holds no trees. */
+  #lastUnit: SourceUnit | undefined;
+  #expected: readonly string[] = [];
+
+  open(file: string, text: string): void {
+    this.#openKeys.add(pathKey(file));
+    this.#setOverlay(file, text);
+  }
+
+  close(file: string): void {
+    this.#openKeys.delete(pathKey(file));
+    this.#openUnits.delete(pathKey(file));
+    this.#setOverlay(file, undefined);
+  }
+
+  isOpen(file: string): boolean {
+    return this.#openKeys.has(pathKey(file));
+  }
+
+  /** Runs `work` as if the files had these texts. */
+  supposing<Result>(files: readonly { path: string; text: string }[], work: () => Result): Result {
+    const before = files.map((file) => ({ path: file.path, text: this.disk.overlayOf(file.path) }));
+    try {
+      for (const file of files) this.#setOverlay(file.path, file.text);
+      return work();
+    } finally {
+      for (const file of before.reverse()) this.#setOverlay(file.path, file.text);
+    }
+  }
+
+  changedOnDisk(file: string): void {
+    const stats = statOf(file);
+    const name = path.basename(file);
+    const mayBeFolder = stats ? stats.isDirectory() : !isSourceFileName(file);
+    if (mayBeFolder || name === "package.json" || CONFIG_NAME.test(name) || this.configs.dependOn(file)) return this.#forgetAll();
+    const wasKnown = [...this.#projects.values()].some((project) => project.knows(file));
+    if (!stats || !wasKnown || !this.disk.isSaved(file)) this.#layoutChanged();
+    if (this.disk.overlayOf(file) === undefined) this.#textChanged(file);
+  }
+
+  /** Announces a run over many files, so that they can share programs. */
+  expect(files: readonly string[]): void {
+    this.#expected = files;
+  }
+
+  /** Throws a `FileError`. */
+  textOf(file: string): string {
+    const overlay = this.disk.overlayOf(file);
+    if (overlay !== undefined) refuseIfLarge(Buffer.byteLength(overlay));
+    return overlay ?? readSource(file).text;
+  }
+
+  packageOf(file: string): Package | undefined {
+    return this.packages.around(path.dirname(file))[0];
+  }
+
+  unitOf(file: string, text = this.textOf(file)): SourceUnit {
+    const key = pathKey(file);
+    const known = this.#openUnits.get(key) ?? this.#lastUnit;
+    if (known && pathKey(known.file.fileName) === key && known.file.text === text) return known;
+    const unit = this.#createUnit(file, text);
+    this.#openUnits.delete(key);
+    if (this.isOpen(file)) return memoRecent(this.#openUnits, MAX_OPEN_UNITS, key, () => unit);
+    return (this.#lastUnit = unit);
+  }
+
+  /** What the project's compiler says about a file; for JavaScript that it does not check, what an engine would. */
+  errorsIn(file: string): CompileError[] {
+    const project = this.#projectOf(file);
+    const text = this.textOf(file);
+    if (!isTypeChecked(file, text, project.options)) return syntaxErrorsOf(project.parse(file, text, false));
+    const tree = isTypeScriptFile(file) ? this.unitOf(file, text).file : project.parse(file, text, true);
+    return errorsOf(this.#programFor(tree), tree);
+  }
+
+  #createUnit(fileName: string, text: string): SourceUnit {
+    const project = this.#projectOf(fileName);
+    const { options } = project;
+    const file = project.parsed(fileName, text) ?? project.parse(fileName, text, false);
+    let moduleKind: ModuleKind | undefined;
+    const findModuleKind = (): ModuleKind => {
+      const home = this.packageOf(fileName);
+      return moduleKindOf(file, {
+        options,
+        isModulePackage: home?.manifest.type === "module",
+        loadingByPages: () => this.#pages.loadingOf(fileName, home?.folder ?? path.dirname(path.dirname(fileName))),
+        isUsedByOtherFiles: (names) => project.isUsedByOtherFiles(fileName, names),
+      });
+    };
+    return {
+      file,
+      options,
+      isTypeScript: isTypeScriptFile(fileName),
+      isTypeChecked: isTypeChecked(fileName, text, options),
+      typescriptVersion: this.packages.typescriptVersion(path.dirname(fileName)),
+      get moduleKind(): ModuleKind {
+        return (moduleKind ??= findModuleKind());
+      },
+      checker: () => this.#programFor(file).getTypeChecker(),
+    };
+  }
+
+  #projectOf(file: string): Project {
+    const { config } = this.configs.choose(file);
+    return memoRecent(this.#projects, MAX_PROJECTS, config, () => new Project(config, this.disk, this.configs));
+  }
+
+  #programFor(file: ts.SourceFile): ts.Program {
+    const fileName = path.normalize(file.fileName);
+    const project = this.#projectOf(fileName);
+    const belongs = (other: string): boolean =>
+      isTypeScriptFile(other) && this.configs.choose(other).config === project.config && mayHaveLoop(this.disk.readFile(other) ?? "");
+    const upcoming = (count: number): string[] => {
+      const next = this.#expected.indexOf(fileName) + 1;
+      return next > 0 ? this.#expected.slice(next, next + count).filter(belongs) : [];
+    };
+    return project.programFor({ file, isOpen: this.isOpen(fileName), upcoming });
+  }
+
+  #setOverlay(file: string, text: string | undefined): void {
+    const before = this.disk.overlayOf(file);
+    if (before === text) return;
+    this.disk.setOverlay(file, text);
+    if ((before === undefined || text === undefined) && !this.disk.isSaved(file)) {
+      for (const project of this.#projects.values()) project.layoutChanged();
+    }
+    this.#textChanged(file);
+  }
+
+  #textChanged(file: string): void {
+    for (const project of this.#projects.values()) project.textChanged(file);
+  }
+
+  #layoutChanged(): void {
+    this.disk.forgetLayout();
+    this.configs.forgetListings();
+    this.#pages = new Pages();
+    this.#openUnits.clear();
+    this.#lastUnit = undefined;
+    for (const project of this.#projects.values()) project.layoutChanged();
+  }
+
+  #forgetAll(): void {
+    this.#projects.clear();
+    this.packages = new Packages();
+    this.configs = new Configs(this.packages);
+    this.#layoutChanged();
+  }
+}

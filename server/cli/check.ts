@@ -1,0 +1,46 @@
+import type { FixKind, RuleInfo } from "../idioms/catalog";
+import { Lines, locate, locateProblems, type LocatedFinding } from "./located";
+import { Run } from "./run";
+import { toSarif } from "./sarif";
+import { colorsFor, counted, printProblems } from "./terminal";
+import { fixHints, formatFinding } from "./text-report";
+
+const RULES: readonly RuleInfo[] = [];
+
+export interface CheckOptions {
+  readonly all?: boolean;
+  readonly format: "text" | "json" | "sarif";
+}
+
+export function check(paths: readonly string[], { all = false, format }: CheckOptions): number {
+  const run = new Run(paths, "Checking");
+  const colors = colorsFor(process.stdout);
+  const findings: LocatedFinding[] = [];
+  const kinds: { fix: FixKind; isFixable: boolean }[] = [];
+  for (const file of run.files) {
+    const found = run.analyze(file, all);
+    if (found.length === 0) continue;
+    const lines = new Lines(run.service.textOf(file));
+    for (const finding of found) {
+      const located = locate(file, lines, finding);
+      findings.push(located);
+      kinds.push({ fix: finding.fix, isFixable: finding.rewrite !== undefined });
+      if (format !== "text") continue;
+      run.progress.clear();
+      console.log(formatFinding(finding, located, lines, colors));
+    }
+  }
+  run.progress.clear();
+
+  if (format === "text") {
+    printProblems(run.problems);
+    const files = new Set(findings.map(({ file }) => file)).size;
+    const found = findings.length > 0 ? `${counted(findings.length, "finding")} in ${counted(files, "file")}` : "nothing found";
+    console.log([colors.bold(`Checked ${counted(run.checked, "file")}: ${found}.`), ...fixHints(kinds, all)].join("\n"));
+  } else {
+    const problems = locateProblems(run.problems);
+    const report = format === "json" ? { findings, problems } : toSarif(findings, problems, RULES, process.cwd());
+    console.log(JSON.stringify(report, undefined, 2));
+  }
+  return run.couldNotRun ? 2 : Number(findings.length > 0);
+}

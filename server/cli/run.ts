@@ -1,0 +1,66 @@
+import path from "node:path";
+import { pathKey, statOf } from "../analysis/project/paths";
+import { causeOf } from "../analysis/project/source-text";
+import { createService } from "../service/service";
+import type { Problem, ReportedFinding, Service } from "../service/types";
+import { Progress } from "./terminal";
+
+/** A pass over the files at some paths, in which a file that fails costs only itself. */
+export class Run {
+  readonly service: Service;
+  readonly files: readonly string[];
+  readonly progress: Progress;
+  /** How many files were analysed so far. */
+  checked = 0;
+  readonly #named: ReadonlySet<string>;
+  readonly #problems = new Map<string, Problem>();
+  readonly #isMissingPath: boolean;
+  #failed = 0;
+
+  constructor(paths: readonly string[], verb: string) {
+    const named = (paths.length > 0 ? paths : ["."]).map((name) => path.resolve(name));
+    this.service = createService({
+      log: (message) => {
+        this.progress.clear();
+        console.error(message);
+      },
+    });
+    const { files, problems } = this.service.listFiles(named);
+    this.files = files;
+    this.progress = new Progress(verb, files.length);
+    this.#named = new Set(named.map((name) => pathKey(name)));
+    this.#isMissingPath = named.some((name) => !statOf(name));
+    this.#failed = problems.length;
+    this.note(problems);
+  }
+
+  /** Each once, however many files it touched. */
+  get problems(): Problem[] {
+    return [...this.#problems.values()];
+  }
+
+  /** A path that was named is not there, or every file failed. */
+  get couldNotRun(): boolean {
+    return this.#isMissingPath || (this.checked === 0 && this.#failed > 0);
+  }
+
+  note(problems: readonly Problem[]): void {
+    for (const problem of problems) this.#problems.set(`${problem.file}\0${problem.message}`, problem);
+  }
+
+  analyze(file: string, all: boolean): readonly ReportedFinding[] {
+    this.progress.show(this.checked + this.#failed, file);
+    try {
+      const { findings, problems, skipped } = this.service.analyze(file, { all });
+      this.note(problems);
+      if (skipped && this.#named.has(pathKey(file))) this.note([{ file, message: `skipped: ${skipped}` }]);
+      if (problems.some((problem) => problem.file === file)) this.#failed++;
+      else if (!skipped) this.checked++;
+      return findings;
+    } catch (error) {
+      this.#failed++;
+      this.note([{ file, message: `Unloop failed on this file: ${causeOf(error)}` }]);
+      return [];
+    }
+  }
+}
