@@ -18,6 +18,7 @@ const BUNDLES: readonly Bundle[] = [
   { entry: "server/cli/launcher.ts", out: "unloop.cjs", options: { banner: { js: "#!/usr/bin/env node" } } },
   { entry: "server/cli/main.ts", out: "server.cjs" },
   { entry: "node_modules/@ts-morph/common/dist/typescript.js", out: "compiler.cjs", options: { minify: true } },
+  { entry: "server/evaluator/runtime/job.ts", out: "eval-job.cjs" },
   { entry: "extension/extension.ts", out: "extension.cjs", options: { external: ["vscode"] } },
 ];
 
@@ -65,6 +66,7 @@ async function bundle({ entry, out, options }: Bundle): Promise<string[]> {
     metafile: true,
   });
   for (const output of outputFiles) writeOutput(output.path, output.text);
+  return Object.keys(metafile?.inputs ?? {});
 }
 
 /** Builds every bundle, and reports all that failed rather than the first. */

@@ -1,6 +1,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
 import type { CheckOptions } from "./check";
+import type { EvalOptions } from "./eval";
 import type { FixOptions } from "./fix";
 
 const COULD_NOT_RUN = 2;
@@ -46,6 +47,23 @@ program
   .addHelpText("after", "\nExit code: 0 done, 1 a rewrite had to be left out, 2 could not run.")
   .action(async (paths: string[], options: FixOptions) => {
     process.exitCode = await (await import("./fix")).fix(paths, options);
+  });
+
+program
+  .command("eval")
+  .summary("show the value of one line, or of a snippet")
+  .description("Runs a line and only what it needs, in a child process. The code has your rights: this is no sandbox.")
+  .argument("[file]", "the file that holds the line")
+  .option("--line <n>", "the line to evaluate")
+  .option("-e, --eval <code>", "TypeScript to evaluate instead, with the operator library in scope")
+  .option("--args <json>", "inside a function: its arguments, as an array or as an object by name")
+  .option("--trace", "show a chain of array or stream methods stage by stage")
+  .option("--timeout <ms>", "time limit (default: 5000)")
+  .option("--memory <mb>", "memory limit (default: 512)")
+  .option("--max-output <kb>", "output limit (default: 1024)")
+  .addHelpText("after", "\nExit code: 0 a value, 1 it threw, hit a limit or was not reached, 2 could not run.")
+  .action(async (file: string | undefined, options: EvalOptions) => {
+    process.exitCode = await (await import("./eval")).runEval(file, options);
   });
 
 program

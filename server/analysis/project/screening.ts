@@ -12,7 +12,7 @@ export function isMinified(fileName: string, text: string): boolean {
   if (/[.-]min\.[cm]?js$/i.test(fileName)) return true;
   let longText = 0;
   let hasLongLoop = false;
-  for (let start = 0, end = 0; start < text.length; start = end + 1) {
+  for (let start = 0, end: number; start < text.length; start = end + 1) {
     end = text.indexOf("\n", start);
     if (end < 0) end = text.length;
     if (end - start < 500) continue;
