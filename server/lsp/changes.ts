@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { type CancellationToken, type CodeAction, TextEdit, type WorkspaceEdit } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Finding } from "../rewrite/finding";
@@ -10,6 +11,10 @@ import { type Action, ServerCommand } from "./protocol";
 import { isAbandoned, type OpenFile, rangeOf } from "./workspace";
 
 const STALE = "The file has changed since that action was offered, so nothing was done.";
+
+function whereToSave(file: OpenFile, copy: string): string {
+  return `The new import leads to ${dirname(copy)}. Unless you save this document in ${dirname(file.path)}, adjust it.`;
+}
 
 /** Directly before the loop, not above its line: that line may begin inside a string or a comment. */
 function ignoreComment(document: TextDocument, { header, rule }: Finding): Change {
@@ -61,6 +66,7 @@ export class Changes {
       this.library.deliver(this.library.offer(change));
       const { applied, failureReason } = await connection.workspace.applyEdit({ label: "Unloop", edit: this.toWorkspaceEdit(file, change) });
       if (!applied) throw new Error(failureReason ?? "The editor did not take the edit: the file has changed or is read-only.");
+      if (file.uri.startsWith("untitled:") && change.libraryFiles[0]) notices.show(whereToSave(file, change.libraryFiles[0].path));
       return true;
     } catch (error) {
       if (!token.isCancellationRequested) notices.show(isAbandoned(error) ? STALE : messageOf(error));

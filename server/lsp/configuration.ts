@@ -1,18 +1,8 @@
 import { DidChangeConfigurationNotification } from "vscode-languageserver";
-import type { Settings } from "../service/types";
 import type { ServerContext } from "./context";
 import type { Diagnostics } from "./diagnostics";
 import { isWithin, pathOfUri } from "./paths";
 import { SOURCE } from "./protocol";
-
-const KEYS: readonly (keyof Settings)[] = ["severity", "exclude", "libraryFolder"];
-
-/** An editor reports its defaults like any other value, and those must not override package.json. */
-function chosenSettings(section: unknown): unknown {
-  if (typeof section !== "object") return section ?? {};
-  const isEmpty = (value: unknown): boolean => value === "" || (typeof value === "object" && Object.keys(value ?? {}).length === 0);
-  return Object.fromEntries(Object.entries(section ?? {}).filter(([key, value]) => KEYS.some((known) => known === key) && !isEmpty(value)));
-}
 
 /** Follows the client's settings and workspace folders. */
 export function registerConfiguration(context: ServerContext, diagnostics: Diagnostics): void {
@@ -25,7 +15,7 @@ export function registerConfiguration(context: ServerContext, diagnostics: Diagn
       ? await connection.workspace.getConfiguration(scopes.map((scopeUri) => ({ scopeUri, section: SOURCE })))
       : [];
     scopes.forEach((scope, index) => {
-      const settings = chosenSettings(sections[index] ?? pushed ?? client.settings);
+      const settings = sections[index] ?? pushed ?? client.settings;
       for (const problem of service.override(settings, scope && pathOfUri(scope))) notices.showOnce(problem, problem.message);
     });
   }

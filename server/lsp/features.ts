@@ -48,6 +48,8 @@ export function serve(): void {
     whenInitialized: [],
   };
   registerFeatures(context);
+  // A client may refuse any request of ours, which is no reason to stop.
+  process.on("unhandledRejection", (error) => context.notices.logFailure("", error));
 
   connection.onInitialize((params) => initialize(context, params));
   connection.onInitialized(() => context.whenInitialized.forEach((start) => start()));

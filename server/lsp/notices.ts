@@ -35,7 +35,8 @@ export class Notices {
   show(message: string): void {
     // VS Code turns `[text](target)` in a notification into a link, and a file's name could spell one.
     const inert = message.replaceAll("](", "]\u200B(");
-    void this.connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message: `Unloop: ${inert}` });
+    const signed = inert.startsWith("Unloop") ? inert : `Unloop: ${inert}`;
+    void this.connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message: signed });
   }
 
   /** For a fault of our own in work that nobody asked for. */

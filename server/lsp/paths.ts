@@ -34,11 +34,11 @@ export interface Location {
 }
 
 /** Where the service should think a document lives. One with no usable name gets a made-up one, in `home` if need be. */
-export function locate(uri: string, languageId: string, home: string): Location | undefined {
+export function locate(uri: string, languageId: string, home: () => string): Location | undefined {
   const { scheme, fsPath } = URI.parse(uri);
   if (scheme !== "file" && scheme !== "untitled") return undefined;
-  const named = path.resolve(home, fsPath);
-  if (isSourceFile(named)) return { path: scheme === "file" ? fsPath : named, isUntitled: scheme === "untitled" };
+  const named = scheme === "file" || path.isAbsolute(fsPath) ? fsPath : path.join(home(), fsPath);
+  if (isSourceFile(named)) return { path: named, isUntitled: scheme === "untitled" };
 
   const extension = EXTENSION_OF_LANGUAGE.get(languageId);
   if (!extension) return undefined;

@@ -1,4 +1,6 @@
+import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
 import {
   type CancellationToken,
   type Connection,
@@ -34,6 +36,7 @@ export function isAbandoned(error: unknown): boolean {
 export class Workspace {
   /** As URIs. */
   folders: readonly string[] = [];
+  private scratch: string | undefined;
   private readonly files = new Map<string, OpenFile>();
   private readonly edited = new Emitter<OpenFile>();
   private readonly closed = new Emitter<OpenFile>();
@@ -86,9 +89,13 @@ export class Workspace {
     };
   }
 
+  private homeOfUntitled(): string {
+    return this.folderPaths[0] ?? (this.scratch ??= mkdtempSync(join(tmpdir(), "unloop-untitled-")));
+  }
+
   private update(document: TextDocument): void {
     const { uri, version, languageId } = document;
-    const location = this.files.get(uri) ?? locate(uri, languageId, this.folderPaths[0] ?? tmpdir());
+    const location = this.files.get(uri) ?? locate(uri, languageId, () => this.homeOfUntitled());
     if (!location) return;
     const file: OpenFile = { path: location.path, isUntitled: location.isUntitled, uri, version, document };
     this.files.set(uri, file);

@@ -1,0 +1,87 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { ROOT } from "../../scripts/editor/tools";
+import { until, useWorkbench } from "./harness/window";
+
+/** Compiles the project as its owner would, and runs it. */
+function buildAndRun(folder: string) {
+  execFileSync(process.execPath, [path.join(ROOT, "node_modules/typescript/bin/tsc")], { cwd: folder, stdio: "inherit" });
+  return execFileSync(process.execPath, ["dist/main.js"], { cwd: folder, encoding: "utf8" });
+}
+
+describe("the installed package on the demo", () => {
+  const bench = useWorkbench();
+  let originalOutput: string;
+  before(() => {
+    originalOutput = buildAndRun(bench().folder);
+  });
+
+  it("marks the loop and explains it on hover", async () => {
+    await bench().openAt("src/timeline.ts", "for (const message");
+    await bench().page.locator(".squiggly-info").waitFor();
+    const hover = await bench().hover("Example:");
+    assert.match(await hover.innerText(), /grouping[^]*bursts[^]*stream\(messages\)/i);
+    await bench().page.keyboard.press("Escape");
+  });
+
+  it("rewrites it from the light bulb", async () => {
+    await bench().applyAction("Rewrite with");
+    await until("the rewrite", async () => (await bench().visibleText()).includes("stream(messages)"));
+    await bench().page.locator(".squiggly-info").waitFor({ state: "detached" });
+    await bench().page.keyboard.press("ControlOrMeta+S");
+    await until("the save", () => bench().onDisk("src/timeline.ts").includes("stream(messages)"));
+  });
+
+  it("shows the rewritten code's value inline", async () => {
+    await bench().openAt("src/timeline.ts", "toBursts(morning)");
+    await bench().run("Unloop: Evaluate");
+    await until("the inline value", async () => /Build is red.*Looking.*\], \[.*Fixed/.test((await bench().inlineValues()).join()));
+  });
+
+  it("lists the workspace's idioms in the Problems panel", async () => {
+    await bench().run("Unloop: Find Idioms in Workspace");
+    await until("the summary", async () => (await bench().notifications()).some((text) => text.includes("found 4 idioms")));
+    await bench().page.locator(".markers-panel .monaco-list-row", { hasText: "presence.ts" }).waitFor();
+  });
+
+  it("changes nothing when the preview is discarded", async () => {
+    await bench().run("Unloop: Fix Safe Loops in Workspace");
+    await bench().page.locator(".bulk-edit-panel .monaco-list-row", { hasText: "presence.ts" }).waitFor();
+    await bench().page.locator(".bulk-edit-panel").getByRole("button", { name: "Discard" }).click();
+    await bench().page.locator(".bulk-edit-panel .monaco-list-row").first().waitFor({ state: "hidden" });
+    assert.doesNotMatch(bench().onDisk("src/presence.ts"), /removeIf/);
+    assert.ok(!fs.existsSync(path.join(bench().folder, "src/unloop/remove.ts")));
+  });
+
+  it("fixes the rest through the preview, and the project builds and prints the same", async () => {
+    await bench().run("Unloop: Fix Safe Loops in Workspace");
+    await bench().page.locator(".bulk-edit-panel .monaco-list-row", { hasText: "presence.ts" }).waitFor();
+    await bench().page.screenshot({ path: "/tmp/e2.png" });
+    await bench().page.locator(".bulk-edit-panel").getByRole("button", { name: "Apply" }).click();
+    await until("the summary", async () => (await bench().notifications()).some((text) => text.includes("rewrote")));
+    await until("the save", () => /removeIf/.test(bench().onDisk("src/presence.ts")) && /pairwise/.test(bench().onDisk("src/activity.ts")));
+    assert.equal(buildAndRun(bench().folder), originalOutput);
+  });
+});
+
+describe("the installed package in an untrusted workspace", () => {
+  const RUNS = 'import fs from "node:fs";\nfs.writeFileSync(new URL("ran.txt", import.meta.url), "");\n';
+  const bench = useWorkbench({ untrusted: true, files: { "runs.mjs": RUNS } });
+
+  it("still marks and explains loops", async () => {
+    await bench().page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
+    await bench().openAt("src/presence.ts", "for (let i = 0");
+    await bench().page.locator(".squiggly-warning").waitFor();
+    await bench().hover("Goes wrong:");
+    await bench().page.keyboard.press("Escape");
+  });
+
+  it("does not evaluate, and says why", async () => {
+    await bench().openAt("runs.mjs", "fs.write");
+    await bench().run("Unloop: Evaluate");
+    await until("the refusal", async () => (await bench().notifications()).some((text) => /trust/i.test(text)));
+    assert.ok(!fs.existsSync(path.join(bench().folder, "ran.txt")));
+  });
+});
