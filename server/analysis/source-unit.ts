@@ -16,6 +16,8 @@ export interface SourceUnit {
   readonly typescriptVersion?: string;
   /** A checker whose program holds this very `file`. Slow the first time, so ask only about candidates. */
   checker(): ts.TypeChecker;
+  /** Another file as the project sees it, unsaved text included. */
+  readFile?(path: string): string | undefined;
 }
 
 /** Offsets in UTF-16 code units. */

@@ -3,6 +3,7 @@ import { addedErrors, type CompileError } from "../analysis/project/errors";
 import { isTypeScriptFile } from "../analysis/project/parse";
 import { isDeclarationFileName } from "../analysis/project/paths";
 import type { Workspace } from "../analysis/project/workspace";
+import { standInForDependency } from "../rewrite/delivery/dependency";
 import { applyEdits, composeEdits } from "../rewrite/delivery/edits";
 import { DeliveryError } from "../rewrite/delivery/placement";
 import type { Finding, Rewrite, TextEdit } from "../rewrite/finding";
@@ -44,15 +45,15 @@ interface Round {
 /** Gives a function that says why a change to `file` would not compile. The file's own errors are found at most once. */
 export function changeVerifier(workspace: Workspace, file: string, text: string): (change: Change) => string | undefined {
   let errorsBefore: CompileError[] | undefined;
+  const dependency = standInForDependency(file, workspace);
   return ({ edits, libraryFiles }) => {
     const copies = libraryFiles.map((copy) => copy.path).filter((copy) => isTypeScriptFile(copy) && !isDeclarationFileName(copy));
-    const [errors, ...ofCopies] = workspace.supposing([...libraryFiles, { path: file, text: applyEdits(text, edits) }], () =>
-      [file, ...copies].map((name) => workspace.errorsIn(name)),
-    );
+    const after = [...dependency, ...libraryFiles, { path: file, text: applyEdits(text, edits) }];
+    const [errors, ...ofCopies] = workspace.supposing(after, () => [file, ...copies].map((name) => workspace.errorsIn(name)));
     const [ofCopy] = ofCopies.flat();
     if (ofCopy) return `the library does not compile with this project's options: ${ofCopy.message}`;
     if (!errors?.length) return undefined;
-    errorsBefore ??= workspace.supposing([{ path: file, text }], () => workspace.errorsIn(file));
+    errorsBefore ??= workspace.supposing([...dependency, { path: file, text }], () => workspace.errorsIn(file));
     const [added] = addedErrors(errorsBefore, errors);
     return added && `the rewrite would add an error: ${added.message}`;
   };

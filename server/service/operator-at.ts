@@ -46,7 +46,7 @@ function operatorNamedBy(node: ts.Expression, unit: SourceUnit, imports: readonl
 }
 
 export function operatorAt(unit: SourceUnit, offset: number): OperatorHelp | undefined {
-  const references = libraryReferences(unit.file);
+  const references = libraryReferences(unit);
   const node = references.length > 0 ? referenceAt(unit.file, offset) : undefined;
   const name = node && operatorNamedBy(node, unit, references.flatMap(importedNames));
   const docs = name && OPERATOR_DOCS[name];

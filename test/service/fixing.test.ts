@@ -49,6 +49,22 @@ describe("fixing a whole file", () => {
     assert.deepEqual(p.list(), ["a.ts", "tsconfig.json"]);
   });
 
+  it("imports once from a copy that an earlier round planned", () => {
+    const nested = loopBecoming("$stream(a); BODY", "safe runs", `{ ${loopBecoming("$stream(b);")} }`);
+    const p = project({ "package.json": { unloop: { libraryFolder: "ops" } }, "a.mjs": nested });
+    assert.equal(fixedText(p, "a.mjs"), `import { stream } from "./ops/stream.mjs";\n\nstream(a); { stream(b); }`);
+  });
+
+  it("checks against the library's own types where the dependency is not in node_modules", () => {
+    const p = project({
+      "package.json": { type: "module", dependencies: { unloop: "file:unloop.tgz" } },
+      "tsconfig.json": tsconfig({ module: "nodenext" }),
+      "a.ts": `${loopBecoming("$stream([1]).map((x) => x + 1);")}\n${loopBecoming("$stream(1);")}`,
+    });
+    const { fixed, libraryFiles, problems } = p.plan("a.ts");
+    assert.deepEqual([fixed, libraryFiles, problems.length], [1, [], 1]);
+  });
+
   it("leaves an open document's text as it was", () => {
     const p = project({ "a.js": "" });
     p.service.open({ path: p.at("a.js"), text: loopBecoming("$stream;") });

@@ -133,9 +133,7 @@ export class Project {
   }
 
   #dropIdleFiles(): void {
-    const programs = [...this.#slots.values()].flatMap(({ program }) => program ?? []);
-    if (programs.some((program) => program.getSourceFiles().length > this.#files.size)) return;
-    const held = new Set(programs.flatMap((program) => program.getSourceFiles()));
+    const held = new Set([...this.#slots.values()].flatMap(({ program }) => program?.getSourceFiles() ?? []));
     const idle = [...this.#files].filter(([, file]) => !held.has(file));
     if (idle.reduce((sum, [, file]) => sum + file.text.length, 0) > MAX_IDLE_TEXT) for (const [key] of idle) this.#files.delete(key);
   }

@@ -125,6 +125,7 @@ export class Workspace {
       get moduleKind(): ModuleKind {
         return (moduleKind ??= findModuleKind());
       },
+      readFile: this.disk.readFile,
       checker: () => this.#programFor(file).getTypeChecker(),
     };
   }

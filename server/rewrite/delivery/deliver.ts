@@ -1,24 +1,14 @@
 import path from "node:path";
-import { isRecord } from "../../analysis/project/packages";
 import type { SourceUnit } from "../../analysis/source-unit";
 import type { LibraryImport, Rewrite, TextEdit } from "../finding";
 import { entryOf, extensionFor, filesFor, type LibraryFile } from "./copies";
+import { dependsOnLibrary } from "./dependency";
 import { sortEdits } from "./edits";
 import { insertEdit, mergeEdit } from "./import-edits";
 import { libraryReferences, PACKAGE_NAME, targetsOf } from "./imports";
 import { importedNames, type ModuleReference } from "./module-references";
 import { DeliveryError, obstacleToCompiling, placeCopy, type DeliveryContext } from "./placement";
 import { specifierOf } from "./specifier";
-
-const DEPENDENCY_FIELDS = ["dependencies", "devDependencies", "peerDependencies", "optionalDependencies"];
-
-function dependsOnLibrary(importer: string, { workspace }: DeliveryContext): boolean {
-  const manifest = workspace.packageOf(importer)?.manifest ?? {};
-  const isDeclared = DEPENDENCY_FIELDS.map((field) => manifest[field]).some((names) => isRecord(names) && PACKAGE_NAME in names);
-  // On the public registry the name is somebody else's.
-  const installed = isDeclared ? workspace.packages.installed(PACKAGE_NAME, path.dirname(importer)) : undefined;
-  return isDeclared && (!installed || installed.manifest.displayName === "Unloop");
-}
 
 interface Source {
   readonly specifier: string;
@@ -35,7 +25,7 @@ function sourceOf(entry: string, unit: SourceUnit, references: readonly ModuleRe
     const targets = specifier === PACKAGE_NAME ? [] : targetsOf(importer, specifier);
     return { specifier, reference, copy: targets.find(context.workspace.disk.fileExists) ?? targets[0] };
   }
-  if (dependsOnLibrary(importer, context)) return { specifier: PACKAGE_NAME };
+  if (dependsOnLibrary(importer, context.workspace)) return { specifier: PACKAGE_NAME };
   const copy = placeCopy(importer, entry + extensionFor(unit), context);
   return { copy, specifier: specifierOf(unit, copy, context.workspace.packageOf(importer)?.manifest.type === "module") };
 }
@@ -57,7 +47,7 @@ export function deliver(
   if (imports.size === 0) return { edits, libraryFiles: [] };
   refuseIfUnreachable(unit);
 
-  const references = libraryReferences(unit.file);
+  const references = libraryReferences(unit);
   const bound = new Set(references.flatMap(importedNames).map(({ local }) => local.text));
   const sorted = [...imports.values()].sort((a, b) => a.name.localeCompare(b.name, "en"));
   const needed = [...new Set([...sorted.map(({ name }) => name), ...rewrites.flatMap(({ uses }) => uses)])];

@@ -3,8 +3,7 @@ import { ts } from "ts-morph";
 import { ENTRY_POINTS } from "../../../generated/library";
 import { isDeclaration, occurrences } from "../../analysis/project/names";
 import { isTypeScriptFile } from "../../analysis/project/parse";
-import { isSourceFileName, statOf } from "../../analysis/project/paths";
-import { readTextIfAny } from "../../analysis/project/source-text";
+import { isSourceFileName } from "../../analysis/project/paths";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { isLibraryCopy } from "./copy-header";
 import { importedNames, moduleReferences, preamble, type ModuleReference } from "./module-references";
@@ -18,19 +17,19 @@ export function targetsOf(importer: string, specifier: string): string[] {
   return [...own, target, `${target}.js`].filter(isSourceFileName);
 }
 
-export function isLibraryReference(file: ts.SourceFile, { specifier: { text } }: ModuleReference): boolean {
+function isLibraryReference({ file, readFile }: SourceUnit, { specifier: { text } }: ModuleReference): boolean {
   if (!text.startsWith(".")) return text === PACKAGE_NAME;
   if (!Object.hasOwn(ENTRY_POINTS, path.parse(text).name)) return false;
-  const target = targetsOf(file.fileName, text).find(statOf);
-  // A copy that is not on disk yet is known by its folder.
-  return target ? isLibraryCopy(readTextIfAny(target) ?? "") : path.basename(path.dirname(text)) === PACKAGE_NAME;
+  const target = targetsOf(file.fileName, text).flatMap((name) => readFile?.(name) ?? [])[0];
+  // A copy that has gone missing is known by its folder.
+  return target !== undefined ? isLibraryCopy(target) : path.basename(path.dirname(text)) === PACKAGE_NAME;
 }
 
 /** The file's imports of the library that all of its code can rely on: a `require` further down may not have run yet. */
-export function libraryReferences(file: ts.SourceFile): ModuleReference[] {
-  const leading = new Set(preamble(file));
-  return moduleReferences(file).filter(
-    (reference) => (ts.isImportDeclaration(reference.statement) || leading.has(reference.statement)) && isLibraryReference(file, reference),
+export function libraryReferences(unit: SourceUnit): ModuleReference[] {
+  const leading = new Set(preamble(unit.file));
+  return moduleReferences(unit.file).filter(
+    (reference) => (ts.isImportDeclaration(reference.statement) || leading.has(reference.statement)) && isLibraryReference(unit, reference),
   );
 }
 
@@ -39,8 +38,9 @@ export function isNeverShadowed(file: ts.SourceFile, local: ts.Identifier): bool
   return occurrences(file, local.text).every((use) => use.node === local || !isDeclaration(use));
 }
 
-function chooseName(file: ts.SourceFile, exportName: string): string {
-  const imported = libraryReferences(file).flatMap(importedNames);
+function chooseName(unit: SourceUnit, exportName: string): string {
+  const { file } = unit;
+  const imported = libraryReferences(unit).flatMap(importedNames);
   const existing = imported.find(({ exported, local }) => exported === exportName && isNeverShadowed(file, local));
   if (existing) return existing.local.text;
   const alias = `unloop${exportName.charAt(0).toUpperCase()}${exportName.slice(1)}`;
@@ -55,7 +55,7 @@ const chosenNames = new WeakMap<ts.SourceFile, Map<string, string>>();
 export function libraryName(unit: SourceUnit, exportName: string): string {
   const names = chosenNames.get(unit.file) ?? new Map<string, string>();
   chosenNames.set(unit.file, names);
-  const name = names.get(exportName) ?? chooseName(unit.file, exportName);
+  const name = names.get(exportName) ?? chooseName(unit, exportName);
   names.set(exportName, name);
   return name;
 }

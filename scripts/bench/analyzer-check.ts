@@ -1,0 +1,85 @@
+import assert from "node:assert/strict";
+import { spawnSync, type SpawnSyncOptions } from "node:child_process";
+import path from "node:path";
+import { CORPUS_FOLDER, generatedProject, linesIn, median, modules, oneFunctionText, published, sourcesIn } from "./analyzer-inputs";
+
+export const CLI = path.resolve(__dirname, "../../dist/unloop.cjs");
+const ROUNDS = 5;
+const REPORT_MEMORY = `data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))`;
+
+function timed(args: readonly string[], options: SpawnSyncOptions): { ms: number; stdout: string; stderr: string } {
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { ...options, encoding: "utf8", maxBuffer: 2 ** 30 });
+  assert.ok((status === 0 || status === 1) && stdout, stderr);
+  return { ms: performance.now() - start, stdout, stderr };
+}
+
+function timedCheck(paths: readonly string[], flags: readonly string[] = [], env = {}): { ms: number; found: number } {
+  const { ms, stdout } = timed([CLI, "check", "--format", "json", ...flags, ...paths], { env: { ...process.env, ...env } });
+  const { findings } = JSON.parse(stdout) as { findings: unknown[] };
+  return { ms, found: findings.length };
+}
+
+function compare(title: string, cwd: string, folders: readonly string[]): void {
+  const files = sourcesIn(folders);
+  const input = files.join("\n");
+  const contenders: Record<string, () => { ms: number; found: number }> = {
+    "unloop check": () => timedCheck(folders),
+    "unloop check, first run (no code cache)": () => timedCheck(folders, [], { UNLOOP_NO_CODE_CACHE: "1" }),
+    "unloop check --all": () => timedCheck(folders, ["--all"]),
+    "ESLint with unicorn's loop rules": () => {
+      const { ms, stdout } = timed([path.join(__dirname, "analyzer-eslint.mjs")], { cwd, input });
+      return { ms, found: Number(stdout) };
+    },
+  };
+  timedCheck(folders);
+  // Each round runs everything once, so that a busy moment costs all alike.
+  const rounds = Array.from({ length: ROUNDS }, () => {
+    const { ms, stdout } = timed([path.join(__dirname, "analyzer-parse.mjs")], { input });
+    return { process: ms, parse: Number(stdout), runs: Object.values(contenders).map((run) => run()) };
+  });
+  const middle = (of: (round: (typeof rounds)[number]) => number): number => Number(median(rounds.map(of)).toPrecision(3));
+  console.log(`\n${title}: ${linesIn(files).toLocaleString("en")} lines in ${files.length} files`);
+  console.log(`Baselines: createSourceFile alone ${middle(({ parse }) => parse)} ms; its whole process ${middle((round) => round.process)} ms`);
+  const rows = Object.keys(contenders).map((name, index) => {
+    const row = {
+      ms: middle(({ runs }) => runs[index]?.ms ?? NaN),
+      "× createSourceFile": middle(({ runs, parse }) => (runs[index]?.ms ?? NaN) / parse),
+      "× parsing process": middle((round) => (round.runs[index]?.ms ?? NaN) / round.process),
+      findings: rounds[0]?.runs[index]?.found,
+    };
+    return [name, row];
+  });
+  console.table(Object.fromEntries(rows));
+}
+
+export function measureCheck(): void {
+  console.log(`Whole processes; medians of ${ROUNDS} rounds. The target is at most 2× on 200,000 lines.`);
+  compare("Published JavaScript (monaco-editor)", CORPUS_FOLDER, published(/^monaco/));
+  const generated = generatedProject(modules(1000));
+  compare("Generated TypeScript, where every idiom needs the type checker", generated, [generated]);
+}
+
+export function measureScaling(): void {
+  const cases: Record<string, (size: number) => string> = {
+    files: (size) => generatedProject(modules(size)),
+    "loops in one function": (size) => generatedProject([oneFunctionText(size)]),
+  };
+  console.log(`\nTen times the input. "Net" leaves out the time for an input of size 1, which is start-up.`);
+  const rows = Object.entries(cases).map(([name, make]) => {
+    const folders = [1, 300, 3000].map(make);
+    const rounds = Array.from({ length: 3 }, () => folders.map((folder) => timedCheck([folder])));
+    const [one = NaN, small = NaN, large = NaN] = folders.map((_, index) => Math.round(median(rounds.map((runs) => runs[index]?.ms ?? NaN))));
+    const ratios = { "× whole": Number((large / small).toFixed(1)), "× net": Number(((large - one) / (small - one)).toFixed(1)) };
+    return [name, { "1 (ms)": one, "300 (ms)": small, "3,000 (ms)": large, ...ratios, findings: rounds[0]?.[2]?.found }];
+  });
+  console.table(Object.fromEntries(rows));
+}
+
+export function measureCorpusMemory(): void {
+  const folders = published(/./);
+  const { ms, stderr } = timed(["--import", REPORT_MEMORY, CLI, "check", "--all", "--format", "json", ...folders], {});
+  const megabytes = Math.round(Number(stderr.trim().split("\n").at(-1)) / 1024);
+  const lines = linesIn(sourcesIn(folders)).toLocaleString("en");
+  console.log(`\ncheck --all on ${lines} published lines, in one process: ${Math.round(ms)} ms, peak resident memory ${megabytes} MB (target 1 GB)`);
+}
