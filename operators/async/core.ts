@@ -122,6 +122,7 @@ export abstract class AsyncStreamCore<T> implements AsyncIterable<T> {
       [Symbol.asyncIterator]: () => iterator,
       next: () => inTurn(advance),
       return: () => inTurn(() => stop([])),
+      throw: (error: unknown) => inTurn(() => stop([error])),
     };
     return iterator;
   }

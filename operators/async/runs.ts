@@ -1,21 +1,25 @@
 import { identity, sameValueZero } from "../core/compare";
 import { END } from "../core/cursor";
-import { append, dedupeByStep, groupRunsByStep, splitAfterStep, splitBeforeStep, splitOnStep } from "../steps/runs";
+import { append, dedupeByStep, groupRunsStep, splitAfterStep, splitBeforeStep, splitOnStep } from "../steps/runs";
 import { AsyncStreamBasics } from "./basics";
 import type { AsyncStream } from "./stream";
 import { AsyncCursor, type Awaitable } from "./walk";
 
 export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
   groupRuns(together: (previous: T, next: T) => unknown): AsyncStream<T[]> {
-    return this.foldRuns<T[]>((first) => [first], (_, previous, next) => together(previous, next), append);
+    return this.foldNeighbors<T[]>((first) => [first], (_, previous, next) => together(previous, next), append);
+  }
+
+  splitWhen(apart: (previous: T, next: T) => unknown): AsyncStream<T[]> {
+    return this.groupRuns(async (previous, next) => !(await apart(previous, next)));
   }
 
   groupRunsBy(keyOf: (item: T) => unknown): AsyncStream<T[]> {
-    return this.pipeAsking((item) => keyOf(item), (key) => groupRunsByStep<T>(key));
+    return this.pipeAsking((item) => keyOf(item), (key) => groupRunsStep<T>(key));
   }
 
   groupFromFirst(together: (first: T, next: T) => unknown): AsyncStream<T[]> {
-    return this.foldRuns<T[]>((first) => [first], (group, _, next) => together(group[0] as T, next), append);
+    return this.foldRuns<T[]>((first) => [first], (group, next) => together(group[0] as T, next), append);
   }
 
   splitOn(isDelimiter: (item: T) => unknown): AsyncStream<T[]> {
@@ -31,7 +35,7 @@ export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
   }
 
   runLengths(same: (first: T, next: T) => unknown = sameValueZero): AsyncStream<[T, number]> {
-    return this.foldRuns<[T, number]>((first) => [first, 1], (run, _, next) => same(run[0], next), (run) => [run[0], run[1] + 1]);
+    return this.foldRuns<[T, number]>((first) => [first, 1], (run, next) => same(run[0], next), (run) => [run[0], run[1] + 1]);
   }
 
   dedupe(same: (lastKept: T, next: T) => unknown = sameValueZero): AsyncStream<T> {
@@ -50,16 +54,24 @@ export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
   }
 
   collapse(together: (previous: T, next: T) => unknown, merge: (merged: T, next: T) => Awaitable<T>): AsyncStream<T> {
-    return this.foldRuns<T>(identity, (_, previous, next) => together(previous, next), merge);
+    return this.foldNeighbors<T>(identity, (_, previous, next) => together(previous, next), merge);
   }
 
   coalesce(together: (merged: T, next: T) => unknown, merge: (merged: T, next: T) => Awaitable<T>): AsyncStream<T> {
-    return this.foldRuns<T>(identity, (merged, _, next) => together(merged, next), merge);
+    return this.foldRuns<T>(identity, together, merge);
+  }
+
+  foldRuns<S>(
+    start: (first: T) => Awaitable<S>,
+    together: (state: S, next: T) => unknown,
+    add: (state: S, next: T) => Awaitable<S>,
+  ): AsyncStream<S> {
+    return this.foldNeighbors<S>(start, (state, _, next) => together(state, next), add);
   }
 
   /** Boils each run down to one result. The synchronous step cannot serve, as what is asked depends on earlier answers. */
-  protected foldRuns<R>(
-    start: (first: T) => R,
+  private foldNeighbors<R>(
+    start: (first: T) => Awaitable<R>,
     together: (result: R, previous: T, next: T) => unknown,
     add: (result: R, next: T) => Awaitable<R>,
   ): AsyncStream<R> {
@@ -67,7 +79,7 @@ export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
       let next = await source.pull();
       return new AsyncCursor<R>(async () => {
         if (next === END) return END;
-        let result = start(next);
+        let result: R = await start(next);
         for (let previous: T = next; ; previous = next) {
           next = await source.pull();
           if (next === END || !(await together(result, previous, next))) return result;

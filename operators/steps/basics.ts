@@ -1,32 +1,46 @@
 import { type Compare } from "../core/compare";
-import { END, type Filter, isSignal, type Step } from "../core/cursor";
+import { END, type Fused, isSignal, type Step } from "../core/cursor";
 
 export function mapStep<T, R>(transform: (item: T, index: number) => R): Step<T, R> {
   return (source) => {
     let index = 0;
-    return () => {
-      const item = source.pull();
-      return isSignal(item) ? item : transform(item, index++);
-    };
-  };
-}
-
-/** `later` holds the filters that follow this one directly. It may grow during the walk. */
-export function filterStep<T>(test: (item: T, index: number) => unknown, later: Filter<T>[] = []): Step<T, T> {
-  return (source) => {
-    let index = 0;
-    return () => {
+    return (gathered) => {
       for (;;) {
         const item = source.pull();
-        if (isSignal(item) || (test(item, index++) && (later.length === 0 || passesAll(later, item)))) return item;
+        if (isSignal(item)) return item;
+        const result = transform(item, index++);
+        if (gathered === undefined) return result;
+        gathered[gathered.length] = result;
       }
     };
   };
 }
 
-function passesAll<T>(filters: Filter<T>[], item: T): boolean {
-  for (let i = 0; i < filters.length; i++) {
-    const filter = filters[i] as Filter<T>;
+export function nothingFused<T>(): Fused<T> {
+  return { filters: [], transform: undefined };
+}
+
+/** `fused` may be added to between pulls. */
+export function filterStep<T>(test: (item: T, index: number) => unknown, fused: Fused<T> = nothingFused()): Step<T, T> {
+  return (source) => {
+    let index = 0;
+    let passed = 0;
+    return (gathered) => {
+      const { filters, transform } = fused;
+      for (;;) {
+        const item = source.pull();
+        if (isSignal(item)) return item;
+        if (!test(item, index++) || (filters.length > 0 && !passesAll(filters, item))) continue;
+        const result = transform === undefined ? item : (transform(item, passed++) as T);
+        if (gathered === undefined) return result;
+        gathered[gathered.length] = result;
+      }
+    };
+  };
+}
+
+function passesAll<T>(filters: Fused<T>["filters"], item: T): boolean {
+  for (const filter of filters) {
     const test = filter.test;
     if (!test(item, filter.index++)) return false;
   }

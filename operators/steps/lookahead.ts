@@ -24,14 +24,19 @@ export interface Page<T> {
 
 export function pairwiseStep<T>(): Step<T, [T, T]> {
   return (source) => {
-    let previous: T | Signal = END;
-    return () => {
-      for (;;) {
+    let held: T | Signal = END;
+    return (gathered) => {
+      for (let previous = held; ; ) {
         const item = source.pull();
-        if (isSignal(item)) return item;
-        const first = previous;
+        if (isSignal(item)) {
+          held = previous;
+          return item;
+        }
+        if (!isSignal(previous)) {
+          if (gathered === undefined) return [previous, (held = item)];
+          gathered[gathered.length] = [previous, item];
+        }
         previous = item;
-        if (!isSignal(first)) return [first, item];
       }
     };
   };
@@ -59,7 +64,11 @@ export function chunksStep<T>(size: number, short: ShortChunk): Step<T, T[]> {
   if (!["keep", "drop", "throw"].includes(short)) throw new RangeError(`expected "keep", "drop" or "throw", not ${short}`);
   return (source) => {
     let pending: T[] = [];
-    return () => {
+    return (gathered) => {
+      for (let ready = source.pullMany(size); ready !== undefined; ready = source.pullMany(size)) {
+        if (gathered === undefined) return ready;
+        gathered[gathered.length] = ready;
+      }
       const chunk = pending;
       pending = [];
       for (;;) {

@@ -1,25 +1,41 @@
 import { sameValueZero } from "../core/compare";
-import { END, isSignal, type Step, WAIT } from "../core/cursor";
+import { END, isSignal, type Signal, type Step, WAIT } from "../core/cursor";
 import { filterStep } from "./basics";
 
-/** Starts a new group at each item for which `together(previous, item)` is falsy. */
-export function groupRunsStep<T>(together: (previous: T, next: T) => unknown): Step<T, T[]> {
+/**
+ * Starts a new group at each item whose mark does not go `together` with the mark before it.
+ * The mark is the item's key or, without `keyOf`, the item. A callback is left out, not defaulted, as a call is the main cost.
+ */
+export function groupRunsStep<T>(
+  keyOf: ((item: T) => unknown) | undefined,
+  together?: (previous: T, next: T) => unknown,
+): Step<T, T[]> {
   return (source) => {
-    let pending: T[] | undefined;
-    return () => {
-      let run = pending;
-      for (;;) {
+    let heldRun: T[] | undefined;
+    let heldMark: unknown;
+    return (gathered) => {
+      let run = heldRun;
+      for (let previous = heldMark, mark; ; previous = mark) {
         const item = source.pull();
         if (isSignal(item)) {
-          pending = item === WAIT ? run : undefined;
+          heldRun = item === WAIT ? run : undefined;
+          heldMark = previous;
           return item === WAIT || run === undefined ? item : run;
         }
-        if (run === undefined) run = [item];
-        else if (together(run[run.length - 1] as T, item)) run.push(item);
-        else {
-          pending = [item];
-          return run;
+        mark = keyOf === undefined ? item : keyOf(item);
+        if (run !== undefined) {
+          if (together === undefined ? sameValueZero(previous, mark) : together(previous as T, item)) {
+            run[run.length] = item;
+            continue;
+          }
+          if (gathered === undefined) {
+            heldRun = [item];
+            heldMark = mark;
+            return run;
+          }
+          gathered[gathered.length] = run;
         }
+        run = [item];
       }
     };
   };
@@ -33,19 +49,23 @@ export function foldRunsStep<T, R>(
 ): Step<T, R> {
   return (source) => {
     let run: { result: R; previous: T } | undefined;
+    /** The item that ended the last run. Its own run starts only once that one has been used. */
+    let first: T | Signal = WAIT;
     return () => {
+      if (first === WAIT) first = source.pull();
+      if (isSignal(first)) return first;
+      if (!run) run = { result: start(first), previous: first };
       for (;;) {
         const item = source.pull();
         if (item === WAIT) return WAIT;
-        if (run && !isSignal(item) && together(run.result, run.previous, item)) {
-          run.result = add(run.result, item);
-          run.previous = item;
-          continue;
+        const result = run.result;
+        if (isSignal(item) || !together(result, run.previous, item)) {
+          first = item;
+          run = undefined;
+          return result;
         }
-        const finished = run;
-        run = isSignal(item) ? undefined : { result: start(item), previous: item };
-        if (finished) return finished.result;
-        if (!run) return END;
+        run.result = add(result, item);
+        run.previous = item;
       }
     };
   };
@@ -56,18 +76,11 @@ export function append<T>(items: T[], item: T): T[] {
   return items;
 }
 
-/** Gives a test of whether an item's key differs from that of the item before it. The first item's does. */
-function keyChanges<T>(keyOf: (item: T) => unknown): (item: T) => boolean {
-  let key: unknown = END;
-  return (item) => !sameValueZero(key, (key = keyOf(item)));
-}
-
-export function groupRunsByStep<T>(keyOf: (item: T) => unknown): Step<T, T[]> {
-  return (source) => splitBeforeStep(keyChanges(keyOf))(source);
-}
-
 export function dedupeByStep<T>(keyOf: (item: T) => unknown): Step<T, T> {
-  return (source) => filterStep(keyChanges(keyOf))(source);
+  return (source) => {
+    let key: unknown = END;
+    return filterStep((item: T) => !sameValueZero(key, (key = keyOf(item))))(source);
+  };
 }
 
 export function splitBeforeStep<T>(startsGroup: (item: T) => unknown): Step<T, T[]> {

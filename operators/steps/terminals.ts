@@ -8,9 +8,9 @@ export function toArrayStep<T>(): Step<T, T[]> {
     const items: T[] = [];
     return () => {
       for (;;) {
-        const item = source.pull();
+        const item = source.pull(items);
         if (isSignal(item)) return item === END ? items : item;
-        items.push(item);
+        items[items.length] = item;
       }
     };
   };
@@ -100,8 +100,8 @@ export function groupStep<T, K>(
 }
 
 function addToGroup<T, K>(groups: Map<K, unknown>, key: K, item: T, collector: Collector<T, unknown, unknown> | undefined): void {
-  const group = groups.get(key);
+  const group = groups.get(key) as T[] | undefined;
   if (collector) groups.set(key, collector.add(group !== undefined || groups.has(key) ? group : collector.start(), item));
   else if (group === undefined) groups.set(key, [item]);
-  else (group as T[]).push(item);
+  else group[group.length] = item;
 }

@@ -1,6 +1,6 @@
 import { checkFlattenable, checkFunction, checkIterable, hasMethod, toCount } from "../core/checks";
 import { type Compare, identity, naturalOrder } from "../core/compare";
-import { Cursor, END, ended, type Filter, isSignal } from "../core/cursor";
+import { Cursor, END, ended, isSignal } from "../core/cursor";
 import { readIterable, readIterator, type Walk } from "../core/walk";
 import {
   distinctStep,
@@ -9,6 +9,7 @@ import {
   isPresent,
   mapStep,
   membership,
+  nothingFused,
   sortItems,
   takeStep,
   takeWhileStep,
@@ -26,7 +27,13 @@ export abstract class StreamBasics<T> extends StreamCore<T> {
    */
   map<R>(transform: (item: T, index: number) => R): Stream<R> {
     checkFunction(transform);
-    return this.pipe(mapStep(transform));
+    return this.create((walk) => {
+      const source = this.open(walk);
+      if (!source.fused) return new Cursor(mapStep(transform)(source));
+      source.fused.transform = transform as (item: unknown, index: number) => R;
+      source.fused = undefined;
+      return source as Cursor<unknown> as Cursor<R>;
+    });
   }
 
   /**
@@ -41,13 +48,13 @@ export abstract class StreamBasics<T> extends StreamCore<T> {
     checkFunction(test);
     return this.create((walk) => {
       const source = this.open(walk);
-      if (source.filters) {
-        source.filters.push({ test, index: 0 });
+      if (source.fused) {
+        source.fused.filters.push({ test, index: 0 });
         return source;
       }
-      const later: Filter<T>[] = [];
-      const cursor = new Cursor(filterStep(test, later)(source));
-      cursor.filters = later;
+      const fused = nothingFused<T>();
+      const cursor = new Cursor(filterStep(test, fused)(source));
+      cursor.fused = fused;
       return cursor;
     });
   }

@@ -84,6 +84,11 @@ class StreamIterator<T> implements IterableIterator<T> {
     return { value: undefined, done: true };
   }
 
+  /** `yield*` passes on to this an error that is thrown into its generator. */
+  throw(error: unknown): never {
+    return this.stop([error]) as never;
+  }
+
   [Symbol.iterator](): this {
     return this;
   }

@@ -1,3 +1,4 @@
+import { checkFunction } from "../core/checks";
 import { identity, sameValueZero } from "../core/compare";
 import { END, isSignal, type Signal } from "../core/cursor";
 import { filterStep } from "../steps/basics";
@@ -5,7 +6,6 @@ import {
   append,
   dedupeByStep,
   foldRunsStep,
-  groupRunsByStep,
   groupRunsStep,
   splitAfterStep,
   splitBeforeStep,
@@ -23,7 +23,18 @@ export abstract class StreamRuns<T> extends StreamBasics<T> {
    * // => [[1, 2, 3], [7, 8]]
    */
   groupRuns(together: (previous: T, next: T) => unknown): Stream<T[]> {
-    return this.pipe(groupRunsStep(together));
+    checkFunction(together);
+    return this.pipe(groupRunsStep(undefined, together));
+  }
+
+  /**
+   * Starts a new group between each two neighbours that pass a test. It is the opposite way to say `groupRuns`.
+   * @example
+   * stream([1, 2, 3, 7, 8]).splitWhen((previous, next) => next - previous > 1).toArray();
+   * // => [[1, 2, 3], [7, 8]]
+   */
+  splitWhen(apart: (previous: T, next: T) => unknown): Stream<T[]> {
+    return this.groupRuns((previous, next) => !apart(previous, next));
   }
 
   /**
@@ -33,7 +44,8 @@ export abstract class StreamRuns<T> extends StreamBasics<T> {
    * // => [["ant", "asp"], ["bee"], ["ape"]]
    */
   groupRunsBy(keyOf: (item: T) => unknown): Stream<T[]> {
-    return this.pipe(groupRunsByStep(keyOf));
+    checkFunction(keyOf);
+    return this.pipe(groupRunsStep(keyOf));
   }
 
   /**
@@ -43,7 +55,7 @@ export abstract class StreamRuns<T> extends StreamBasics<T> {
    * // => [[0, 4, 8], [12, 16]]
    */
   groupFromFirst(together: (first: T, next: T) => unknown): Stream<T[]> {
-    return this.pipe(foldRunsStep((first: T) => [first], (group, _, next) => together(group[0] as T, next), append));
+    return this.foldRuns((first) => [first], (group, next) => together(group[0] as T, next), append);
   }
 
   /**
@@ -83,9 +95,7 @@ export abstract class StreamRuns<T> extends StreamBasics<T> {
    * // => [["a", 3], ["b", 1], ["a", 2]]
    */
   runLengths(same: (first: T, next: T) => unknown = sameValueZero): Stream<[T, number]> {
-    return this.pipe(
-      foldRunsStep<T, [T, number]>((first) => [first, 1], (run, _, next) => same(run[0], next), (run) => [run[0], run[1] + 1]),
-    );
+    return this.foldRuns<[T, number]>((first) => [first, 1], (run, next) => same(run[0], next), (run) => [run[0], run[1] + 1]);
   }
 
   /**
@@ -132,6 +142,17 @@ export abstract class StreamRuns<T> extends StreamBasics<T> {
    * // => ["a b", "c d"]
    */
   coalesce(together: (merged: T, next: T) => unknown, merge: (merged: T, next: T) => T): Stream<T> {
-    return this.pipe(foldRunsStep<T, T>(identity, (merged, _, next) => together(merged, next), merge));
+    return this.foldRuns<T>(identity, together, merge);
+  }
+
+  /**
+   * Boils each run down to a state of any type: `start` makes it from the run's first item, and `add` gives it with one more,
+   * for as long as the next item belongs with the state.
+   * @example
+   * stream([4, 5, 9]).foldRuns((n) => [n, n], ([, to], n) => n === to + 1, ([from], n) => [from, n]).toArray();
+   * // => [[4, 5], [9, 9]]
+   */
+  foldRuns<S>(start: (first: T) => S, together: (state: S, next: T) => unknown, add: (state: S, next: T) => S): Stream<S> {
+    return this.pipe(foldRunsStep<T, S>(start, (state, _, next) => together(state, next), add));
   }
 }

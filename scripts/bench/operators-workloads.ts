@@ -59,11 +59,28 @@ export const OTHER_CALL_SITES: Callbacks[] = [1, 2, 3, 4, 5, 6].map((n) => {
   return compile() as Callbacks;
 });
 
+/** A real program also streams other kinds of item and source, through the same code inside the library. */
+export function useLibraryElsewhere(): void {
+  const numbers = Array.from({ length: 500 }, (_, index) => index);
+  const sources: Iterable<unknown>[] = [numbers, numbers.map((n) => n / 3), numbers.map(String), new Set(numbers)];
+  for (const items of sources.map((source) => stream(source))) {
+    for (const start of [items, items.drop(1), items.take(400), items.map(String), items.filter(Boolean)]) {
+      start.groupRunsBy(Boolean).toArray();
+      start.groupRuns(Object.is).toArray();
+      start.filter(Boolean).map(String).toArray();
+      start.chunks(7).toArray();
+      start.groupBy(Boolean);
+      Array.from(start.pairwise());
+    }
+  }
+}
+
 function runsByHand(rows: Row[]): Row[][] {
   const runs: Row[][] = [];
   let run: Row[] = [];
   let session = -1;
-  for (const row of rows) {
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i] as Row;
     if (row.session === session) run.push(row);
     else runs.push((run = [row]));
     session = row.session;
@@ -102,7 +119,10 @@ export const WORKLOADS: Workload[] = [
     name: "filter + map",
     hand(rows) {
       const values: number[] = [];
-      for (const row of rows) if (row.amount % 2 === 0) values.push(row.amount * 3);
+      for (let i = 0; i < rows.length; i++) {
+        const { amount } = rows[i] as Row;
+        if (amount % 2 === 0) values.push(amount * 3);
+      }
       return values;
     },
     unloop: (rows, { test, value }) => stream(rows).filter(test).map(value).toArray(),
@@ -110,10 +130,16 @@ export const WORKLOADS: Workload[] = [
       ix: (rows, { test, value }) => [...from(rows).pipe(ix.filter(test), ix.map(value))],
       "iter-tools": (rows, { test, value }) => [...iterTools.map(value, iterTools.filter(test, rows))],
       itertools: (rows, { test, value }) => [...itertools.imap(itertools.ifilter(rows, test), value)],
+      // These two go item by item only in a pipe that can stop early. Otherwise they make a whole pass for each operator.
+      "remeda+take": (rows, { test, value }) => remeda.pipe(rows, remeda.filter(test), remeda.map(value), remeda.take(rows.length)),
+      "es-toolkit+take": (rows, { test, value }) =>
+        toolkitPipe.pipe(rows, toolkitPipe.filter(test), toolkitPipe.map(value), toolkitPipe.take(rows.length)),
+    },
+    eager: {
+      native: (rows, { test, value }) => rows.filter(test).map(value),
       remeda: (rows, { test, value }) => remeda.pipe(rows, remeda.filter(test), remeda.map(value)),
       "es-toolkit": (rows, { test, value }) => toolkitPipe.pipe(rows, toolkitPipe.filter(test), toolkitPipe.map(value)),
     },
-    eager: { native: (rows, { test, value }) => rows.filter(test).map(value) },
   },
   {
     name: "chunks",
@@ -125,7 +151,7 @@ export const WORKLOADS: Workload[] = [
     unloop: (rows) => stream(rows).chunks(CHUNK).toArray(),
     lazy: {
       ix: (rows) => [...from(rows).pipe(ix.buffer(CHUNK))],
-      "iter-tools": (rows) => [...iterTools.batch(CHUNK, rows)],
+      "iter-tools": (rows) => Array.from(iterTools.batch(CHUNK, rows), (chunk) => [...chunk]),
       itertools: (rows) => [...itertools.chunked(rows, CHUNK)],
     },
     eager: {
@@ -156,7 +182,8 @@ export const WORKLOADS: Workload[] = [
     name: "groupBy",
     hand(rows) {
       const groups = new Map<string, Row[]>();
-      for (const row of rows) {
+      for (let i = 0; i < rows.length; i++) {
+        const row = rows[i] as Row;
         const group = groups.get(row.category);
         if (group) group.push(row);
         else groups.set(row.category, [row]);
@@ -196,25 +223,23 @@ export const LOOP_HEADER: Workload = {
   eager: {},
 };
 
-function onCopy(change: Contender): Contender {
-  return (rows, callbacks) => {
-    const copy = rows.slice();
-    change(copy, callbacks);
-    return copy;
-  };
-}
-
+/** Each of these empties half of the array that it is given. */
 export const REMOVAL: Workload = {
-  name: "removal (splice loop)",
+  name: "removal by splice",
   hand(rows) {
-    const copy = rows.slice();
-    for (let i = copy.length - 1; i >= 0; i--) if ((copy[i] as Row).amount % 2 === 0) copy.splice(i, 1);
-    return copy;
+    for (let i = rows.length - 1; i >= 0; i--) if ((rows[i] as Row).amount % 2 === 0) rows.splice(i, 1);
+    return rows;
   },
-  unloop: onCopy((rows, { test }) => removeIf(rows, test)),
+  unloop(rows, { test }) {
+    removeIf(rows, test);
+    return rows;
+  },
   lazy: {},
   eager: {
     native: (rows, { test }) => rows.filter((row) => !test(row)),
-    "es-toolkit": onCopy((rows, { test }) => toolkit.remove(rows, test)),
+    "es-toolkit"(rows, { test }) {
+      toolkit.remove(rows, test);
+      return rows;
+    },
   },
 };

@@ -18,6 +18,12 @@ function isCallable(node: ts.Node): node is Callable {
   return ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node) || ts.isMethodSignature(node);
 }
 
+/** One doc for each public name. Where both streams document a method, the synchronous one speaks for it. */
+export function operatorDocs(): OperatorDoc[] {
+  const docs = readDocs(flatten("index").body);
+  return docs.filter((doc) => !doc.owner?.startsWith("Async") || !docs.some((other) => other !== doc && other.name === doc.name));
+}
+
 /** Finds everything in `body` that has an example. */
 export function readDocs(body: string): OperatorDoc[] {
   const file = parse(body);

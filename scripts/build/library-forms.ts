@@ -1,3 +1,5 @@
+import { createRequire } from "node:module";
+import path from "node:path";
 import { ts } from "ts-morph";
 import { type FlatModule, parse } from "./library-source";
 
@@ -24,8 +26,34 @@ export function formsOf({ body, values, types }: FlatModule): Forms {
     typescript,
     esm: `${UNCHECKED}\n${javascript}\n${exportValues}`,
     commonjs: `${UNCHECKED}"use strict";\n\n${javascript}\nmodule.exports = ${braced(values)};\n`,
-    declarations: reindented(ts.transpileDeclaration(typescript, { compilerOptions: OPTIONS }).outputText),
+    declarations: declarationsOf(typescript),
   };
+}
+
+/** The folder of lib.*.d.ts, which ts-morph's compiler does not have on disk. */
+export const STANDARD_LIBRARIES = path.dirname(createRequire(__filename).resolve("typescript"));
+
+const standardFiles = new Map<string, ts.SourceFile | undefined>();
+
+/** `ts.transpileDeclaration` would be simpler, but it knows no `Symbol.iterator` and declares that method twice. */
+function declarationsOf(typescript: string): string {
+  const options = { ...OPTIONS, lib: ["lib.es2018.d.ts"], types: [], declaration: true, emitDeclarationOnly: true, noCheck: true };
+  const disk = ts.createCompilerHost(options);
+  const source = parse(typescript);
+  let output = "";
+  const host: ts.CompilerHost = {
+    ...disk,
+    getDefaultLibLocation: () => STANDARD_LIBRARIES,
+    getSourceFile(name, version) {
+      if (name === source.fileName) return source;
+      if (!standardFiles.has(name)) standardFiles.set(name, disk.getSourceFile(name, version));
+      return standardFiles.get(name);
+    },
+    writeFile: (_, text) => void (output = text),
+  };
+  const { diagnostics } = ts.createProgram([source.fileName], options, host).emit();
+  if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, host));
+  return reindented(output);
 }
 
 function braced(names: string[]): string {

@@ -1,29 +1,25 @@
 import fs from "node:fs/promises";
 import path from "node:path";
-import { documented, readDocs } from "./library-docs";
+import { documented, operatorDocs } from "./library-docs";
 import { formsOf } from "./library-forms";
 import { ENTRY_MODULES, flatten, ROOT } from "./library-source";
 
 /** Builds the package's library in dist/library, and the copies and docs that the server embeds in generated/library.ts. */
 export async function buildLibrary(): Promise<void> {
-  const library = flatten("index");
-  const { esm, commonjs, declarations } = formsOf(documented(library));
+  const { esm, commonjs, declarations } = formsOf(documented(flatten("index")));
   await Promise.all([
     write("dist/library/index.mjs", esm),
     write("dist/library/index.cjs", commonjs),
     write("dist/library/index.d.mts", declarations),
     write("dist/library/index.d.cts", declarations),
-    write("generated/library.ts", await embeddedModule(library.body)),
+    write("generated/library.ts", await embeddedModule()),
   ]);
 }
 
-async function embeddedModule(body: string): Promise<string> {
+async function embeddedModule(): Promise<string> {
   const { version } = JSON.parse(await fs.readFile(path.join(ROOT, "package.json"), "utf8")) as { version: string };
   const entryPoints = Object.entries(ENTRY_MODULES).map(([name, module]) => [name, formsOf(documented(flatten(module)))] as const);
-  const all = readDocs(body);
-  // Where both streams document a method, the synchronous one speaks for the name.
-  const preferred = all.filter((doc) => !doc.owner?.startsWith("Async") || !all.some((other) => other !== doc && other.name === doc.name));
-  const docs = preferred.map(({ name, summary, example }) => [name, { summary, example }] as const);
+  const docs = operatorDocs().map(({ name, summary, example }) => [name, { summary, example }] as const);
   const record = (entries: (readonly [string, unknown])[]): string => JSON.stringify(Object.fromEntries(entries), null, 2);
   return `// Generated from operators/ by scripts/build/library.ts.
 
