@@ -57,7 +57,7 @@ export function nullsLast<T>(compare: Compare<NonNullable<T>> = naturalOrder): C
 function placingNulls<T>(side: number, compare: Compare<NonNullable<T>>): Comparator<T | null | undefined> {
   return refinable((a, b) => {
     if (a === null || a === undefined) return b === null || b === undefined ? 0 : side;
-    return b === null || b === undefined ? -side : compare(a, b);
+    return b === null || b === undefined ? -side : compare(a as NonNullable<T>, b as NonNullable<T>);
   });
 }
 

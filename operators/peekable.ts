@@ -55,6 +55,7 @@ export interface Peekable<T> extends IterableIterator<T> {
  */
 export function peekable<T>(source: Iterable<T> | Iterator<T>): Peekable<T> {
   const iterator = hasMethod(source, Symbol.iterator) ? (source as Iterable<T>)[Symbol.iterator]() : (source as Iterator<T>);
+  if (!hasMethod(iterator, "next")) throw new TypeError(`expected an iterable or iterator, not ${typeof source}`);
   let open = true;
   let held: { value: T; done: false } | undefined;
 

@@ -187,6 +187,7 @@ function closeGap(array: unknown[], start: number, end: number): void {
 
 /** Deletes the entries that pass `test`, and reports each to `onDelete`, which gives something truthy to stop there. */
 function deleteIf(collection: Set<unknown> | Map<unknown, unknown>, test: Test, onDelete: (item: unknown) => unknown): number {
+  if (!("delete" in Object(collection))) throw new TypeError("expected an array, Set or Map");
   // Unlike instanceof, this also knows a Map from another frame or a test sandbox.
   const isMap = "get" in collection;
   let count = 0;

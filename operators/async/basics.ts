@@ -16,7 +16,15 @@ import {
 import { type ConcurrencyOptions, concurrentCursor, checkConcurrency } from "./concurrent";
 import { AsyncStreamCore } from "./core";
 import type { AsyncStream } from "./stream";
-import { AsyncCursor, type AsyncSource, type Awaitable, checkAsyncSource, isAsyncSource, readAsyncIterator, readAsyncSource } from "./walk";
+import {
+  AsyncCursor,
+  type AsyncSource,
+  type Awaitable,
+  checkAsyncSource,
+  isAsyncSource,
+  readAsyncIterator,
+  readAsyncSource,
+} from "./walk";
 
 // A method here that has no doc comment is given that of its synchronous twin by the build.
 
@@ -51,7 +59,9 @@ export abstract class AsyncStreamBasics<T> extends AsyncStreamCore<T> {
     return this.pipeAsking(test, (passes) => filterStep<T>(passes));
   }
 
-  flatMap<R>(expand: (item: T, index: number) => Awaitable<(AsyncSource<R> & object) | AsyncIterator<R> | Iterator<R>>): AsyncStream<R> {
+  flatMap<R>(
+    expand: (item: T, index: number) => Awaitable<(AsyncSource<R> & object) | AsyncIterator<R> | Iterator<R>>,
+  ): AsyncStream<R> {
     const parts = this.map(expand);
     return this.create((walk) => {
       const source = this.openLast<unknown>(parts, walk);

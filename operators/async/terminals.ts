@@ -3,7 +3,16 @@ import { type Collector, finish } from "../core/collector";
 import { type Compare, naturalOrder } from "../core/compare";
 import { END } from "../core/cursor";
 import { type Page, toPage } from "../steps/lookahead";
-import { bestStep, checkReduced, findStep, groupStep, partitionStep, reduceStep, seededByFirst, toArrayStep } from "../steps/terminals";
+import {
+  bestStep,
+  checkReduced,
+  findStep,
+  groupStep,
+  partitionStep,
+  reduceStep,
+  seededByFirst,
+  toArrayStep,
+} from "../steps/terminals";
 import { AsyncStreamLookahead } from "./lookahead";
 import type { Awaitable } from "./walk";
 
@@ -75,14 +84,14 @@ export abstract class AsyncStreamTerminals<T> extends AsyncStreamLookahead<T> {
   sum(this: AsyncIterable<number>): Promise<number>;
   sum(valueOf: (item: T) => Awaitable<number>): Promise<number>;
   sum(valueOf?: (item: T) => Awaitable<number>): Promise<number> {
-    return this.reduce(async (total, item) => total + (valueOf ? await valueOf(item) : (item as number)), 0);
+    return this.reduce(async (total, item) => total + (valueOf ? await valueOf(item) : (item as unknown as number)), 0);
   }
 
   average(this: AsyncIterable<number>): Promise<number | undefined>;
   average(valueOf: (item: T) => Awaitable<number>): Promise<number | undefined>;
   async average(valueOf?: (item: T) => Awaitable<number>): Promise<number | undefined> {
     let count = 0;
-    const total = await this.tap(() => count++).sum((item) => (valueOf ? valueOf(item) : (item as number)));
+    const total = await this.tap(() => count++).sum((item) => (valueOf ? valueOf(item) : (item as unknown as number)));
     return count > 0 ? total / count : undefined;
   }
 

@@ -28,8 +28,8 @@ export function checkFlattenable(result: unknown): void {
   if (Object(result) !== result) throw new TypeError(`flatMap needs an iterable object, not ${typeof result}`);
 }
 
-export function hasMethod(value: unknown, key: symbol): boolean {
-  return typeof (Object(value) as Record<symbol, unknown>)[key] === "function";
+export function hasMethod(value: unknown, key: PropertyKey): boolean {
+  return typeof (Object(value) as Record<PropertyKey, unknown>)[key] === "function";
 }
 
 /** The tail of `headTail` is the rest of a walk under way, so it has no beginning to go back to. */

@@ -63,7 +63,7 @@ export class Cursor<T> {
     if (items === undefined || index + count > items.length) return undefined;
     const many = items.slice(index, (this.index += count));
     // A slice keeps holes, which a walk reads as undefined.
-    return many.includes(undefined as T) ? Array.from(many) : many;
+    return (many as unknown[]).includes(undefined) ? Array.from(many) : many;
   }
 
   /** Handing over in a loop is what keeps the stack flat when streams are defined by recursion. */

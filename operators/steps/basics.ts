@@ -103,7 +103,7 @@ export function membership(keys: Iterable<unknown>): (key: unknown) => boolean {
 }
 
 export function sortItems<T>(items: T[], compare: Compare<T>): T[] {
-  if (!items.includes(undefined as T)) return items.sort(compare);
+  if (!(items as unknown[]).includes(undefined)) return items.sort(compare);
   // An array's sort puts undefined last without asking the comparator.
   const boxes = items.map((item) => ({ item }));
   return boxes.sort((a, b) => compare(a.item, b.item)).map((box) => box.item);

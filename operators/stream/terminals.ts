@@ -142,7 +142,7 @@ export abstract class StreamTerminals<T> extends StreamLookahead<T> {
   sum(this: Iterable<number>): number;
   sum(valueOf: (item: T) => number): number;
   sum(valueOf?: (item: T) => number): number {
-    return this.reduce((total, item) => total + (valueOf ? valueOf(item) : (item as number)), 0);
+    return this.reduce((total, item) => total + (valueOf ? valueOf(item) : (item as unknown as number)), 0);
   }
 
   /**
@@ -157,7 +157,7 @@ export abstract class StreamTerminals<T> extends StreamLookahead<T> {
     let count = 0;
     const total = this.sum((item) => {
       count++;
-      return valueOf ? valueOf(item) : (item as number);
+      return valueOf ? valueOf(item) : (item as unknown as number);
     });
     return count > 0 ? total / count : undefined;
   }
@@ -257,7 +257,8 @@ export abstract class StreamTerminals<T> extends StreamLookahead<T> {
   reduce<R>(add: (result: R, item: T, index: number) => R, initial: R): R;
   reduce<R>(add: (result: R, item: T, index: number) => R, ...initial: R[]): R {
     checkFunction(add);
-    return checkReduced(this.run(initial.length > 0 ? reduceStep(add, initial[0] as R) : reduceStep(seededByFirst(add), END as R)));
+    if (initial.length > 0) return this.run(reduceStep(add, initial[0] as R));
+    return checkReduced(this.run(reduceStep(seededByFirst(add), END as unknown as R)));
   }
 
   /**

@@ -74,7 +74,8 @@ function commentOf(node: ts.Node): string {
 
 function signaturesOf(overloads: Callable[]): string[] {
   const visible = overloads.length > 1 ? overloads.filter((node) => !("body" in node && node.body)) : overloads;
-  return visible.map((node) =>
-    node.getSourceFile().text.slice(node.name?.getStart(), node.type?.end).replace(/\(\n\s*/g, "(").replace(/,\n\s*\)/g, ")").replace(/\n\s*/g, " "),
-  );
+  return visible.map((node) => {
+    const text = node.getSourceFile().text.slice(node.name?.getStart(), node.type?.end);
+    return text.replace(/\(\n\s*/g, "(").replace(/,\n\s*\)/g, ")").replace(/\n\s*/g, " ");
+  });
 }

@@ -11,7 +11,11 @@ export interface Forms {
   declarations: string;
 }
 
-const OPTIONS: ts.CompilerOptions = { target: ts.ScriptTarget.ES2018, module: ts.ModuleKind.ESNext, newLine: ts.NewLineKind.LineFeed };
+const OPTIONS: ts.CompilerOptions = {
+  target: ts.ScriptTarget.ES2018,
+  module: ts.ModuleKind.ESNext,
+  newLine: ts.NewLineKind.LineFeed,
+};
 const BLANK_LINE = "// (blank line)";
 
 /** The types of a JavaScript copy are in its declarations, so a project that checks JavaScript should pass over it. */

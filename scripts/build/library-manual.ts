@@ -21,9 +21,10 @@ export function updatedManual(manual: string): string {
     return doc;
   };
   const sections = Object.entries(GOALS);
+  const entryPoints = Object.entries(ENTRY_MODULES).map(([name, module]) => [name, flatten(module).values.join(", ")].map(code));
   const blocks = [
     "## Entry points",
-    table(["Copy", "Exports"], Object.entries(ENTRY_MODULES).map(([name, module]) => [code(name), code(flatten(module).values.join(", "))])),
+    table(["Copy", "Exports"], entryPoints),
     "## Find an operator",
     "The names from StreamEx, Java and Reactor are the nearest counterparts. Their edge cases may differ.",
     ...sections.map(([title, goals]) => table([title, "Unloop", "StreamEx", "Java", "Reactor"], goals.map(indexRow))),
@@ -33,7 +34,7 @@ export function updatedManual(manual: string): string {
 }
 
 function code(names = ""): string {
-  return names.replace(/\w[\w.]*(\([^)]*\))?/g, "`$&`");
+  return names.replace(/\w[\w.-]*(\([^)]*\))?/g, "`$&`");
 }
 
 function table(heading: string[], rows: string[][]): string {
@@ -47,7 +48,8 @@ function indexRow([want, name, streamEx, java, reactor]: Goal): string[] {
 function entry({ name, owner, summary, example, signatures }: OperatorDoc): string {
   const receiver = owner === undefined ? "" : (OWNERS[owner] ?? ".");
   const fenced = (language: string, text: string): string => `\`\`\`${language}\n${text}\n\`\`\``;
-  return [`### ${name}`, fenced("ts", signatures.map((line) => receiver + line).join("\n")), summary, fenced("js", example)].join("\n\n");
+  const declaration = signatures.map((line) => receiver + line).join("\n");
+  return [`### ${name}`, fenced("ts", declaration), summary, fenced("js", example)].join("\n\n");
 }
 
 if (require.main === module) fs.writeFileSync(MANUAL, updatedManual(fs.readFileSync(MANUAL, "utf8")));

@@ -89,7 +89,8 @@ function declarationsOf(files: ts.SourceFile[]): Declaration[] {
       const home = homes.get(name) ?? file.fileName;
       if (home !== file.fileName) throw new Error(`${name} is declared in both ${home} and ${file.fileName}`);
       homes.set(name, home);
-      const text = file.text.slice(statement.getStart(file, true), statement.getStart()) + statement.getText().replace(/^export /, "");
+      const comment = file.text.slice(statement.getStart(file, true), statement.getStart());
+      const text = comment + statement.getText().replace(/^export /, "");
       return { name, text, uses: namesUsedIn(statement, new Set()) };
     }),
   );

@@ -17,7 +17,8 @@ const STRICTEST = Object.fromEntries(
   isolatedDeclarations skipDefaultLibCheck`.split(/\s+/).map((flag) => [flag, true]),
 );
 
-const node = (script, ...flags) => execFileSync(process.execPath, [...flags, "--input-type=module", "-e", script], { cwd: ROOT, encoding: "utf8" });
+const node = (script, ...flags) =>
+  execFileSync(process.execPath, [...flags, "--input-type=module", "-e", script], { cwd: ROOT, encoding: "utf8" });
 
 describe("the built library", () => {
   let folder;
@@ -78,7 +79,8 @@ describe("the built library", () => {
     const exported = node(`
       import { pathToFileURL } from "node:url";
       const modules = await Promise.all(${JSON.stringify(files)}.map((file) => import(pathToFileURL(file))));
-      console.log(JSON.stringify(modules.map((module) => Object.keys(module).filter((name) => !/^(default|module.exports)$/.test(name)))));`);
+      const isOwn = (name) => name !== "default" && name !== "module.exports";
+      console.log(JSON.stringify(modules.map((module) => Object.keys(module).filter(isOwn))));`);
     assert.deepEqual(JSON.parse(exported), Object.values(entryPoints).flatMap(({ exports }) => [exports, exports]));
   });
 

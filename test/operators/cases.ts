@@ -87,7 +87,7 @@ const group = (items, keysOf) =>
   fold(items, (map, item) => fold(keysOf(item), (_, key) => map.set(key, [...(map.get(key) ?? []), item]), map), new Map());
 const listed = (map) => new Map([...map].map(([key, list]) => [key, { list }]));
 const best = (items, keyOf, beats) =>
-  fold(mapped(items, (item) => ({ item, key: keyOf(item) })), (top, next) => (!top || beats(next.key, top.key) ? next : top), undefined)?.item;
+  fold(mapped(items, (item) => [item, keyOf(item)]), (top, next) => (!top || beats(next[1], top[1]) ? next : top))?.[0];
 
 export const LAZY = {
   map: [(s, f) => s.map(f(glue)), (xs, f) => mapped(xs, f(glue))],
@@ -286,7 +286,11 @@ export const TERMINAL = {
     (s, f) => s.partitionApart(f(same)),
     (xs, f) => {
       const groups = [];
-      for (const x of xs) (groups.find((members) => members.every((member) => !f(same)(member, x))) ?? (groups[groups.length] = [])).push(x);
+      for (const x of xs) {
+        const index = groups.findIndex((members) => members.every((member) => !f(same)(member, x)));
+        if (index < 0) groups.push([x]);
+        else groups[index].push(x);
+      }
       return groups;
     },
   ],

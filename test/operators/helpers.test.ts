@@ -1,6 +1,17 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { anyMatch, comparing, counting, mapping, nullsFirst, nullsLast, peekable, stream, summing, teeing } from "../../operators/index";
+import {
+  anyMatch,
+  comparing,
+  counting,
+  mapping,
+  nullsFirst,
+  nullsLast,
+  peekable,
+  stream,
+  summing,
+  teeing,
+} from "../../operators/index";
 import { BOOM, naturals, spy } from "./spy";
 
 describe("peekable", () => {

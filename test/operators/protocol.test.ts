@@ -135,7 +135,8 @@ describe("the operator protocol", () => {
           const actual = await observe(items, async (source, f, log) => {
             log.push(await names.reduce((s, name) => LAZY[name][0](s, f), open(source)).toArray());
           }, { isAsync });
-          const expected = await observe(items, (source, f, log) => log.push([...names.reduce((xs, name) => LAZY[name][1](xs, f), source)]), {});
+          const loops = (source, f) => names.reduce((xs, name) => LAZY[name][1](xs, f), source);
+          const expected = await observe(items, (source, f, log) => log.push([...loops(source, f)]), {});
           assert.deepEqual(actual.log, expected.log);
           assert.equal(actual.closes, actual.isExhausted ? 0 : 1);
         }),

@@ -114,6 +114,12 @@ describe("changes in place", () => {
     assert.deepEqual([removeIf(set, () => set.size > 1), set], [2, new Set([3])]);
   });
 
+  it("refuses what it cannot remove from", () => {
+    for (const collection of [undefined, "ab", { length: 0 }, new Uint8Array(1)]) {
+      assert.throws(() => removeIf(collection, test), /TypeError: expected an array, Set or Map/);
+    }
+  });
+
   it("knows a Map from another realm", () => {
     assert.deepEqual(removeFirst(vm.runInNewContext("new Map([['a', 1]])"), (value, key) => value === 1 && key === "a"), ["a", 1]);
   });

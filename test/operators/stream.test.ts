@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import vm from "node:vm";
-import { asyncStream, fromCursor, fromIterator, iterate, range, roundRobin, stream, zip } from "../../operators/index";
+import { asyncStream, fromCursor, fromIterator, iterate, peekable, range, roundRobin, stream, zip } from "../../operators/index";
 import { FLAVORS } from "./cases";
 import { BOOM, naturals, spy } from "./spy";
 
@@ -89,7 +89,7 @@ describe("sources", () => {
   });
 
   it("refuses what is not iterable, at the call", () => {
-    for (const make of [stream, asyncStream, zip, roundRobin, (source) => stream([]).concat(source)]) {
+    for (const make of [stream, asyncStream, peekable, zip, roundRobin, (source) => stream([]).concat(source)]) {
       for (const source of [undefined, null, 3, { length: 1 }]) assert.throws(() => make(source), /TypeError: expected an iterable/);
     }
   });
