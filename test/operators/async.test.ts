@@ -43,6 +43,12 @@ describe("asynchronous streams", () => {
     assert.deepEqual(results.map(({ value }) => value), [1, undefined, undefined]);
   });
 
+  it("keeps the stack flat when a recursion builds up a long pipeline", async () => {
+    const plus100 = (items) => Array.from({ length: 100 }).reduce((s) => s.map((n) => n + 1), items);
+    const deepen = (items) => items.headTail((head, tail) => (head < 6000 ? deepen(plus100(tail)) : [head]));
+    assert.equal(await deepen(asyncStream(naturals())).first(), 6060);
+  });
+
   it("limits by the clock when it is given no times", async () => {
     let now = 0;
     performance.now = () => now;
