@@ -44,9 +44,9 @@ describe("asynchronous streams", () => {
   });
 
   it("keeps the stack flat when a recursion builds up a long pipeline", async () => {
-    const plus100 = (items) => Array.from({ length: 100 }).reduce((s) => s.map((n) => n + 1), items);
-    const deepen = (items) => items.headTail((head, tail) => (head < 6000 ? deepen(plus100(tail)) : [head]));
-    assert.equal(await deepen(asyncStream(naturals())).first(), 6060);
+    const plus500 = (items) => Array.from({ length: 500 }).reduce((s) => s.map((n) => n + 1), items);
+    const deepen = (items) => items.headTail((head, tail) => (head < 20_000 ? deepen(plus500(tail)) : [head]));
+    assert.equal(await deepen(asyncStream(naturals())).first(), 20_040);
   });
 
   it("limits by the clock when it is given no times", async () => {
