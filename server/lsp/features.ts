@@ -15,6 +15,7 @@ import { registerCodeActions } from "./code-actions";
 import { registerConfiguration } from "./configuration";
 import type { ServerContext } from "./context";
 import { Diagnostics } from "./diagnostics";
+import { registerEvaluate } from "./evaluate";
 import { Inbox } from "./inbox";
 import { LibraryDelivery } from "./library";
 import { Notices } from "./notices";
@@ -28,6 +29,7 @@ function registerFeatures(context: ServerContext): void {
   const library = new LibraryDelivery(context);
   registerConfiguration(context, diagnostics);
   registerWatching(context, diagnostics);
+  registerEvaluate(context);
   registerCodeActions(context, diagnostics, new Changes(context, library));
   registerWorkspaceCommands(context, diagnostics, library);
 }

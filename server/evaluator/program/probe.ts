@@ -1,0 +1,67 @@
+import { ts } from "ts-morph";
+import { RUNTIME } from "../runtime/contract";
+import { lookUp, thisOf, type Binding } from "../slice/bindings";
+import { stepsOf } from "../slice/chain";
+import type { Slicer } from "../slice/slicer";
+import { contains, isAssignment, ownNodes, rootOf, unwrap } from "../slice/syntax";
+import type { Target } from "../slice/target";
+import { startOf } from "./statements";
+import type { Writer } from "./writer";
+
+const PROBE = `${RUNTIME}.probe`;
+const MAX_LABEL = 80;
+
+/** The variables that the target may change and that can be named beside it. */
+export function watchedBy({ node, shows }: Target, anchor: ts.Node, slicer: Slicer): Binding[] {
+  if (shows === "names") return [];
+  const changed = new Set(slicer.effects.changedBy(node).filter(({ isDoubtful }) => !isDoubtful).map(({ binding }) => binding));
+  return [...changed].filter((binding) =>
+    binding.scope && !contains(node, binding.scope) && (binding === thisOf(binding.scope) ? contains(binding.scope, node) : lookUp(binding.name, anchor.parent) === binding));
+}
+
+/** Writes the target, with the calls that report its answer. */
+export function writeProbe(target: Target, watched: readonly Binding[], isTraced: boolean, out: Writer): void {
+  const { before, node, shows, names } = target;
+  for (const statement of before) out.copy({ start: startOf(statement), end: statement.end }, "", ";");
+  if (isTraced) return writeTrace(node, out);
+  const variables = new Set([...watched.map(({ name }) => name), ...assignedGlobal(node)]);
+  out.write(`${PROBE}.watch({ ${[...variables].map((name) => `["${name}"]: () => ${name}`).join(", ")} });`);
+  if (shows === "value") return out.copy(node, `await ${PROBE}.value((`, "));");
+  if (shows === "names") {
+    out.copy({ start: startOf(node), end: node.end }, "", ";");
+    return out.write(`await ${PROBE}.names({ ${names.map((name) => `["${name}"]: ${name}`).join(", ")} });`);
+  }
+  // However the statement is left, by a jump too, its changes are reported.
+  const returned = ownNodes(node, ts.isReturnStatement).flatMap(({ expression }) => expression ?? []);
+  out.write("try {");
+  out.copyReplacing(node, returned.map((value) => ({
+    start: value.parent.getStart(),
+    end: value.end,
+    write: () => out.copy(value, `return ${PROBE}.returning((`, "))"),
+  })));
+  out.write(`} catch (error) { await ${PROBE}.fail(error); } finally { await ${PROBE}.changes(); }`);
+}
+
+/** For `globalThis.x = 1` or `process.env.X = "1"`, which change no variable of the file. */
+function assignedGlobal(statement: ts.Node): string[] {
+  const expression = ts.isExpressionStatement(statement) ? unwrap(statement.expression) : undefined;
+  if (!expression || !isAssignment(expression) || !/^[\w$.]+$/.test(expression.left.getText())) return [];
+  const root = rootOf(expression.left);
+  return ts.isIdentifier(root) && !lookUp(root.text, root) ? [expression.left.getText()] : [];
+}
+
+function writeTrace(chain: ts.Node, out: Writer): void {
+  const steps = stepsOf(chain);
+  const source = steps[0]?.expression.expression ?? chain;
+  out.copy(source, `await ${PROBE}.trace(${PROBE}.startTrace(${label(source.getText())}, (`, "))");
+  for (const { expression: { name }, arguments: args, end } of steps) {
+    const text = chain.getSourceFile().text.slice(name.getStart(), end);
+    out.copy({ start: args.pos, end: args.end }, `.step(${JSON.stringify(name.text)}, ${label(text)}, [`, "])");
+  }
+  out.write(");");
+}
+
+function label(code: string): string {
+  const text = code.replace(/\s+/g, " ");
+  return JSON.stringify(text.length > MAX_LABEL ? `${text.slice(0, MAX_LABEL - 1)}…` : text);
+}
