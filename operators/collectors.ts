@@ -13,6 +13,16 @@ export function counting(): Collector<unknown, number> {
 }
 
 /**
+ * Gathers the items into an array.
+ * @example
+ * stream(["ant", "bee", "aphid"]).groupBy((word) => word[0], mapping((word) => word.length, listing()));
+ * // => new Map([["a", [3, 5]], ["b", [3]]])
+ */
+export function listing<T>(): Collector<T, T[]> {
+  return { start: () => [], add: (list, item) => (list.push(item), list) };
+}
+
+/**
  * Adds up a number from each item.
  * @example
  * stream(["ant", "bee", "aphid"]).groupBy((word) => word[0], summing((word) => word.length));

@@ -1,5 +1,15 @@
+import type { ts } from "ts-morph";
+import { loopsOf } from "../analysis/file-index";
+import { type Loop, modelLoop } from "../analysis/loop";
 import type { SourceUnit, Span } from "../analysis/source-unit";
+import { Draft, Obstacle } from "../idioms/plan/draft";
+import type { Match, Rule } from "../idioms/rule";
+import { ALL_RULES } from "../idioms/rules";
 import type { Finding } from "./finding";
+import { inspect } from "./gate/gate";
+import { checkReadability } from "./gate/readability";
+import { printRewrite } from "./print/rewrite";
+import { isIgnored, isUnreadable, readsLibraryChain } from "./silence";
 
 export interface FindOptions {
   /** Also look for the `collect` family and report idioms that have no rewrite. */
@@ -15,4 +25,78 @@ export interface FindOptions {
 }
 
 /** The findings of one file in source order, at most one a loop. Honours `// unloop-ignore` and skips code that does not parse. */
-export declare function findIdioms(unit: SourceUnit, options: FindOptions): Finding[];
+export function findIdioms(unit: SourceUnit, options: FindOptions, rules: readonly Rule[] = ALL_RULES): Finding[] {
+  const { all, within, isOff, onRuleError, checkCancelled } = options;
+  const wanted = rules.filter(({ info }) => info.family !== "collect" || (all && !isOff?.(info.id, info.family)));
+  const constants = new Map<ts.Node, Set<string>>();
+  const findings: Finding[] = [];
+  for (const node of loopsOf(unit.file)) {
+    if (within && (node.end < within.start || node.getStart() > within.end)) continue;
+    checkCancelled?.();
+    const loop = guarded("the loop model", onRuleError, () => (isUnreadable(node) ? undefined : modelLoop(unit, node)));
+    if (!loop || readsLibraryChain(loop)) continue;
+    const nearby = constants.get(loop.statement.parent) ?? new Set<string>();
+    constants.set(loop.statement.parent, nearby);
+    let best: { rule: Rule; finding: Finding } | undefined;
+    for (const rule of wanted) {
+      const finding = guarded(rule.info.id, onRuleError, () => {
+        const match = rule.recognise(loop);
+        return match && findingFor(loop, rule, match, nearby);
+      });
+      if (finding && (!best || finding.fix !== "none")) best = { rule, finding };
+      if (best && best.finding.fix !== "none") break;
+    }
+    // A silenced rule does not hand its loop on to a more general one.
+    if (!best || isIgnored(loop, best.rule.info) || isOff?.(best.rule.info.id, best.rule.info.family)) continue;
+    if (all || best.finding.fix !== "none") findings.push(best.finding);
+  }
+  return findings;
+}
+
+function guarded<T>(rule: string, onError: FindOptions["onRuleError"], work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Obstacle) return undefined;
+    if (!onError) throw error;
+    onError(rule, error);
+    return undefined;
+  }
+}
+
+function findingFor(loop: Loop, { info }: Rule, { says, bug, plans }: Match, declaredNearby: Set<string>): Finding {
+  const outcome = firstToPass(loop, plans, { declaredNearby, isBug: !!bug });
+  const { rewrite, assumptions } = outcome;
+  const advice = rewrite ? `can use ${rewrite.uses.join(" and ")}` : `cannot be rewritten: ${outcome.obstacle}`;
+  return {
+    rule: info.id,
+    family: info.family,
+    fix: bug ? "bug" : !rewrite ? "none" : assumptions.length > 0 ? "review" : "safe",
+    header: loop.header,
+    loop: { start: loop.node.getStart(), end: loop.node.end },
+    message: bug ? `This loop has a bug: ${bug.fault}.` : `${info.title}: this loop ${advice}.`,
+    explanation: says,
+    goesWrong: bug?.goesWrong,
+    ...outcome,
+  };
+}
+
+type Outcome = Pick<Finding, "rewrite" | "assumptions" | "complexity" | "obstacle">;
+
+function firstToPass(loop: Loop, plans: Match["plans"], { declaredNearby, isBug }: { declaredNearby: Set<string>; isBug: boolean }): Outcome {
+  let obstacle: string | undefined;
+  for (const plan of plans) {
+    try {
+      const draft = new Draft(loop);
+      const inspection = inspect(draft, plan(draft));
+      const { constants, ...rewrite } = printRewrite(inspection, declaredNearby);
+      if (!isBug) checkReadability(inspection, rewrite.preview);
+      for (const name of constants) declaredNearby.add(name);
+      return { rewrite, assumptions: inspection.assumptions.list(), complexity: draft.complexity };
+    } catch (error) {
+      if (!(error instanceof Obstacle)) throw error;
+      obstacle ??= error.reason;
+    }
+  }
+  return { assumptions: [], obstacle };
+}

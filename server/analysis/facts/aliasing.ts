@@ -1,0 +1,81 @@
+import { ts } from "ts-morph";
+import { type Binding, bindingOf, constantValueOf, isExported, isGlobal, referencesOf, writesOf } from "../scope";
+import { isRepeated } from "../seeds";
+import type { SourceUnit } from "../source-unit";
+import { binaryOf, contains, enclosingFunction, isAccess, isPath, methodCall, unwrap, withWrappers } from "../syntax";
+import { keyOf } from "../terms";
+import { kindOf } from "../types/type-of";
+import type { Certainty } from "../types/value-type";
+import { COPYING_METHODS } from "./built-ins";
+
+/** Whether the expression makes a new object. */
+export function isFresh(unit: SourceUnit, expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  if (ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isNewExpression(node)) return true;
+  const call = methodCall(node);
+  if (!call) return false;
+  if (isGlobal(call.receiver, "Array") || isGlobal(call.receiver, "Object")) return /^(from|of|keys|values|entries|create)$/.test(call.name);
+  if (/^(sort|reverse|fill)$/.test(call.name)) return isFresh(unit, call.receiver);
+  return COPYING_METHODS.has(call.name) && kindOf(unit, call.receiver) !== "object";
+}
+
+/** The path that `const alias = path` stands for. */
+export function withoutAliases(expression: ts.Expression, depth = 0): ts.Expression {
+  const value = depth < 8 ? constantValueOf(bindingOf(expression)) : undefined;
+  const inPlace = methodCall(value, "sort") ?? methodCall(value, "reverse");
+  const target = inPlace?.receiver ?? value;
+  return target && isPath(target) ? withoutAliases(target, depth + 1) : unwrap(expression);
+}
+
+/** Whether the variable only ever holds objects made for it. */
+function ownsItsValue(unit: SourceUnit, binding: Binding | undefined): boolean {
+  if (!binding || binding.declarations.length > 1 || !ts.isVariableDeclaration(binding.declaration)) return false;
+  const values = [binding.declaration.initializer, ...writesOf(binding).map((id) => binaryOf(id.parent, ts.SyntaxKind.EqualsToken)?.right)];
+  return values.every((value) => value && isFresh(unit, value));
+}
+
+const firstEscapes = new WeakMap<Binding, number>();
+
+/** Whether, while `during` runs, no code can reach the collection except by this name. */
+export function isPrivate(unit: SourceUnit, expression: ts.Expression, during: ts.Node): boolean {
+  if (!isPath(expression)) return isFresh(unit, expression);
+  const binding = bindingOf(expression);
+  if (!binding || !ownsItsValue(unit, binding) || isExported(binding) || (unit.moduleKind === "script" && ts.isSourceFile(binding.scope))) return false;
+  const home = enclosingFunction(binding.declaration);
+  let firstEscape = firstEscapes.get(binding);
+  if (firstEscape === undefined) {
+    const places = referencesOf(binding).map((id) => (isInClosure(id, home) ? -1 : escapes(id) ? id.pos : Infinity));
+    firstEscapes.set(binding, (firstEscape = places.reduce((a, b) => Math.min(a, b), Infinity)));
+  }
+  return firstEscape === Infinity || (firstEscape >= during.end && !isRepeated(during, binding.scope));
+}
+
+function isInClosure(id: ts.Node, home: ts.Node): boolean {
+  const owner = enclosingFunction(id);
+  return owner !== home && !(methodCall(owner.parent, "forEach") && !isInClosure(owner, home));
+}
+
+function escapes(id: ts.Identifier): boolean {
+  const node = withWrappers(id);
+  const { parent } = node;
+  if (isAccess(parent)) return /^(sort|reverse|values|keys|entries)$/.test(methodCall(parent.parent)?.name ?? "") && !isDiscardedOrLooped(parent.parent);
+  return !ts.isSpreadElement(parent) && !ts.isForOfStatement(parent) && !ts.isForInStatement(parent);
+}
+
+function isDiscardedOrLooped({ parent }: ts.Node): boolean {
+  return ts.isExpressionStatement(parent) || ts.isForOfStatement(parent) || ts.isSpreadElement(parent);
+}
+
+/** Whether two expressions are one and the same object while `during` runs. */
+export function areSame(unit: SourceUnit, a: ts.Expression, b: ts.Expression, during: ts.Node): Certainty {
+  const [first, second] = [withoutAliases(a), withoutAliases(b)];
+  if (isPath(first) && keyOf(first) === keyOf(second)) return "yes";
+  if (isPrivate(unit, first, during) || isPrivate(unit, second, during)) return "no";
+  const [one, other] = [bindingOf(first), bindingOf(second)];
+  const isYounger = (young: Binding | undefined, old: Binding | undefined): boolean =>
+    !!young && ownsItsValue(unit, young) && !!old && (ownsItsValue(unit, old) || (old.kind === "parameter" && writesOf(old).length === 0 && contains(old.scope, young.scope)));
+  if (isYounger(one, other) || isYounger(other, one)) return "no";
+  const kinds = [kindOf(unit, first), kindOf(unit, second)];
+  if (kinds.some((kind) => /^(string|number|boolean|bigint)$/.test(kind))) return "no";
+  return kinds[0] !== kinds[1] && !kinds.some((kind) => kind === "unknown" || kind === "mixed") ? "no" : "unknown";
+}

@@ -1,0 +1,220 @@
+import { ts } from "ts-morph";
+import type { LoopNode } from "./file-index";
+import { type Binding, bindingOf, constantValueOf, isReassigned, isReference, isWritten } from "./scope";
+import { referencesIn, type Seed, seedOf } from "./seeds";
+import type { SourceUnit, Span } from "./source-unit";
+import { cursorSource, iteratorSource, sentinelSource } from "./sources/cursor";
+import { indexSource } from "./sources/indexed";
+import { entriesSource, forEachCallback, forEachSource, forOfSource } from "./sources/iterable";
+import type { Source } from "./sources/source";
+import { contains, enclosingFunction, isFunction, methodCall, siblingsOf, someNode, statementsOf, unwrap, walk } from "./syntax";
+import { constantBeside, keyOf, type Reading, sumOf } from "./terms";
+
+/** A name that the header's pattern takes out of the item. */
+export interface Field {
+  readonly binding: Binding;
+  /** A property name, or a position in an array pattern. */
+  readonly property: string | number;
+}
+
+/** Any loop, in one form: a source of items and a body. It also reads the body's expressions with their aliases resolved. */
+export class Loop implements Reading {
+  /** The loop with its label. */
+  readonly statement: ts.Statement;
+  /** The body's statements without those that only drive the loop. A `forEach` callback may be a bare expression. */
+  readonly body: readonly (ts.Statement | ts.Expression)[];
+  readonly fields: readonly Field[];
+  private readonly item: Binding | undefined;
+  private readonly collectionKey: string | undefined;
+  private carriedVariables: readonly Binding[] | undefined;
+
+  constructor(
+    readonly unit: SourceUnit,
+    readonly node: LoopNode,
+    readonly bodyNode: ts.Statement | ts.ConciseBody,
+    readonly source: Source | undefined,
+  ) {
+    this.statement = ts.isLabeledStatement(node.parent) ? node.parent : node;
+    const statements = ts.isExpression(bodyNode) ? [bodyNode] : statementsOf(bodyNode as ts.Statement);
+    this.body = statements.filter((statement) => !source?.plumbing.includes(statement));
+    this.item = bindingOf(source?.item);
+    this.fields = source?.item && !this.item ? fieldsOf(source.item) : [];
+    this.collectionKey = source?.index && keyOf(source.collection);
+  }
+
+  get header(): Span {
+    const start = this.node.getStart();
+    if (ts.isDoStatement(this.node)) return { start, end: start + "do".length };
+    if (ts.isExpressionStatement(this.node)) return { start, end: (this.node.expression as ts.CallExpression).expression.end };
+    return { start, end: this.bodyNode.pos };
+  }
+
+  /** The same loop with another reading of its header. */
+  withSource(source: Source): Loop {
+    return new Loop(this.unit, this.node, this.bodyNode, source);
+  }
+
+  /** Whether the body itself declares the variable, with a value, and never assigns it again. */
+  isConstant(binding: Binding): boolean {
+    if (!this.declares(binding) || binding === this.item || this.source?.scaffolding.includes(binding) || isReassigned(binding)) return false;
+    const declaration = ts.isParameter(binding.declaration) ? undefined : ts.findAncestor(binding.declaration, ts.isVariableDeclaration);
+    const statement = declaration?.initializer && declaration.parent.parent;
+    const isOwn = statement && ts.isVariableStatement(statement) && !this.source?.plumbing.includes(statement);
+    return !!isOwn && binding.kind !== "other" && enclosingFunction(binding.declaration) === enclosingFunction(this.bodyNode);
+  }
+
+  /** The value of one of the body's constants. */
+  localValue(node: ts.Node): ts.Expression | undefined {
+    const binding = bindingOf(node);
+    return binding && binding.declaration.end <= node.pos && this.isConstant(binding) ? constantValueOf(binding) : undefined;
+  }
+
+  declares(binding: Binding): boolean {
+    return contains(this.bodyNode, binding.declaration);
+  }
+
+  resolve(expression: ts.Expression): ts.Expression {
+    const node = unwrap(expression);
+    const value = isReference(node) ? this.localValue(node) : undefined;
+    return value ? this.resolve(value) : node;
+  }
+
+  /** Like `keyOf`, with aliases resolved and the item as `$0`. `special` may stand in for any part. */
+  key(code: ts.Node, special?: (node: ts.Expression) => string | undefined): string {
+    return keyOf(code, (node) => {
+      if (ts.isIdentifier(node) && !isReference(node)) return undefined;
+      const value = this.localValue(node);
+      if (value) return this.key(value, special);
+      const given = special?.(node);
+      if (given !== undefined) return given;
+      const offset = this.offsetOf(node);
+      if (offset !== undefined) return `$${offset}`;
+      const property = this.fieldOf(node)?.property;
+      return property === undefined ? undefined : typeof property === "number" ? `$0[${property}]` : `$0.${property}`;
+    });
+  }
+
+  same(a: ts.Node, b: ts.Node): boolean {
+    return this.key(a) === this.key(b);
+  }
+
+  fieldOf(node: ts.Node): Field | undefined {
+    const binding = this.fields.length > 0 ? bindingOf(node) : undefined;
+    return binding && this.fields.find((field) => field.binding === binding);
+  }
+
+  /** 0 for the current item, -1 for the one before it, and so on. */
+  offsetOf(expression: ts.Expression): number | undefined {
+    const node = this.resolve(expression);
+    if ((this.item && bindingOf(node) === this.item) || this.source?.isItem?.(node)) return 0;
+    if (!this.collectionKey) return undefined;
+    const byCall = methodCall(node, "item");
+    const [owner, position] = ts.isElementAccessExpression(node) ? [node.expression, node.argumentExpression] : [byCall?.receiver, byCall?.args[0]];
+    return owner && position && this.isCollection(owner) ? this.indexOffsetOf(position) : undefined;
+  }
+
+  isItem(expression: ts.Expression | undefined): boolean {
+    return !!expression && this.offsetOf(expression) === 0;
+  }
+
+  isCollection(expression: ts.Expression | undefined): boolean {
+    return !!expression && !!this.source && keyOf(this.resolve(expression)) === (this.collectionKey ?? keyOf(this.source.collection));
+  }
+
+  /** The `k` of `i + k`. */
+  indexOffsetOf(expression: ts.Expression): number | undefined {
+    return this.source?.index && constantBeside(sumOf(expression, this), { [variableKey(this.source.index)]: 1 });
+  }
+
+  /** Whether the code, with its aliases resolved, has a part that `test` accepts. */
+  mentions(code: ts.Node, test: (node: ts.Expression) => unknown): boolean {
+    return someNode(code, (node) => {
+      if (!ts.isExpression(node) || (ts.isIdentifier(node) && !isReference(node))) return false;
+      const value = ts.isIdentifier(node) ? this.localValue(node) : undefined;
+      return value ? this.mentions(value, test) : test(node);
+    });
+  }
+
+  uses(code: ts.Node, variables: readonly (Binding | undefined)[]): boolean {
+    return this.mentions(code, (node) => ts.isIdentifier(node) && variables.some((variable) => variable?.name === node.text && variable === bindingOf(node)));
+  }
+
+  usesItem(code: ts.Node): boolean {
+    return this.mentions(code, (node) => this.isItem(node) || this.fieldOf(node));
+  }
+
+  seedOf(variable: Binding | ts.Node | undefined): Seed | undefined {
+    const binding = variable && "scope" in variable ? variable : bindingOf(variable);
+    return binding && !this.declares(binding) ? seedOf(binding, this.node) : undefined;
+  }
+
+  /** The variables from outside that the body assigns or fills: the state carried between rounds. */
+  get carried(): readonly Binding[] {
+    if (this.carriedVariables) return this.carriedVariables;
+    const found = new Set<Binding>();
+    walk(this.bodyNode, (node) => {
+      if (!isReference(node) || !(isWritten(node) || isChangedThrough(node))) return !isFunction(node);
+      const binding = bindingOf(node);
+      const isOwn = binding === this.item || this.fieldOf(node) || binding === this.source?.index || this.source?.scaffolding.includes(binding!);
+      if (binding && !isOwn && !this.declares(binding)) found.add(binding);
+    });
+    return (this.carriedVariables = [...found]);
+  }
+
+  assigns(binding: Binding): boolean {
+    return referencesIn(binding, this.bodyNode).some(isWritten);
+  }
+
+  /** The statements after the loop, nearest first, as far as an idiom reaches. */
+  get following(): readonly ts.Statement[] {
+    const { list, at } = siblingsOf(this.statement);
+    return list.slice(at + 1, at + 1 + REACH);
+  }
+}
+
+const REACH = 6;
+const FILLING = new Set(["push", "add", "set"]);
+
+function isChangedThrough(id: ts.Identifier): boolean {
+  let { parent } = id as ts.Node;
+  while (ts.isNonNullExpression(parent) || ts.isParenthesizedExpression(parent)) parent = parent.parent;
+  if (ts.isElementAccessExpression(parent)) return unwrap(parent.expression) === id && isWritten(parent);
+  return ts.isPropertyAccessExpression(parent) && FILLING.has(parent.name.text) && ts.isCallExpression(parent.parent);
+}
+
+export function variableKey(binding: Binding): string {
+  return `${binding.name}@${binding.declaration.pos}`;
+}
+
+/** Only a flat pattern with no default or rest has fields; the names in any other stay unexplained, so nothing moves them. */
+function fieldsOf(pattern: ts.BindingName): Field[] {
+  if (ts.isIdentifier(pattern)) return [];
+  const fields: Field[] = [];
+  for (const [position, element] of pattern.elements.entries()) {
+    if (!ts.isBindingElement(element)) continue;
+    const property = element.propertyName ?? element.name;
+    const binding = bindingOf(element.name);
+    if (!binding || element.initializer || element.dotDotDotToken || !ts.isIdentifier(property)) return [];
+    fields.push({ binding, property: ts.isArrayBindingPattern(pattern) ? position : property.text });
+  }
+  return fields;
+}
+
+export function modelLoop(unit: SourceUnit, node: LoopNode): Loop | undefined {
+  if (ts.isExpressionStatement(node)) {
+    const callback = forEachCallback(node);
+    const source = callback && forEachSource(node, callback);
+    return source && new Loop(unit, node, callback.body, source);
+  }
+  if (ts.isForOfStatement(node) || ts.isForInStatement(node)) {
+    const source = forOfSource(node);
+    const indexed = source && entriesSource(source);
+    const loop = indexed && new Loop(unit, node, node.statement, indexed);
+    // A Map has entries too: only a subscript or a splice shows that this is an array.
+    const isArrayUse = (child: ts.Node): boolean => loop!.isCollection(ts.isElementAccessExpression(child) ? child.expression : methodCall(child, "splice")?.receiver);
+    return loop && someNode(node.statement, isArrayUse) ? loop : new Loop(unit, node, node.statement, source);
+  }
+  const hasHeader = ts.isForStatement(node) || ts.isWhileStatement(node);
+  const source = hasHeader ? (indexSource(node) ?? cursorSource(node) ?? iteratorSource(node) ?? sentinelSource(node)) : undefined;
+  return new Loop(unit, node, node.statement, source);
+}

@@ -1,0 +1,27 @@
+import { ts } from "ts-morph";
+import { type Nothing, nothingOf, stringOf, unwrap } from "./syntax";
+import { comparisonAbout, isEquality } from "./terms";
+
+/** A test read as "is there one yet?": `x`, `x !== undefined`, `x == null`. */
+export interface PresenceTest {
+  readonly subject: ts.Expression;
+  /** The real values that the test would take for a missing one. */
+  readonly rulesOut: "falsy" | "nullish" | Nothing;
+  /** The test's answer for that empty value, or for a real one. */
+  answerFor(nothing: Nothing | undefined): boolean;
+}
+
+/** Any test that is not a comparison with an empty value is a test of its own truth. */
+export function presenceTestOf(test: ts.Expression): PresenceTest {
+  const comparison = comparisonAbout(test, (side) => !nothingOf(side) && stringOf(side) === undefined);
+  const left = comparison && unwrap(comparison.left);
+  const isTypeOf = !!left && ts.isTypeOfExpression(left) && stringOf(comparison.right) === "undefined";
+  const empty = comparison && isEquality(comparison) ? (isTypeOf ? "undefined" : nothingOf(comparison.right)) : undefined;
+  if (!empty) return { subject: test, rulesOut: "falsy", answerFor: (nothing) => !nothing };
+  const isLoose = comparison!.isLoose && !isTypeOf;
+  return {
+    subject: isTypeOf ? left.expression : comparison!.left,
+    rulesOut: isLoose ? "nullish" : empty,
+    answerFor: (nothing) => (isLoose ? !!nothing : nothing === empty) === (comparison!.relation === "==="),
+  };
+}

@@ -1,0 +1,39 @@
+import { ts } from "ts-morph";
+import type { SourceUnit } from "../source-unit";
+import { checkedType } from "./checked-type";
+import { type Kind, soleKind, type ValueType } from "./value-type";
+import { writtenType } from "./written-type";
+
+/** Syntax answers first. The checker is asked only in TypeScript, and only for what syntax leaves open or could be narrowed. */
+export function typeOf(unit: SourceUnit, node: ts.Expression): ValueType {
+  const written = writtenType(node, unit.isTypeScript);
+  if (!unit.isTypeScript) return written;
+  const checked = (): ValueType => checkedType(unit.checker(), unit.checker().getTypeAtLocation(node));
+  if (!isSettled(written)) return checked();
+  return { kinds: written.kinds, item: () => (isSettled(written.item()) ? written.item() : checked().item()) };
+}
+
+function isSettled({ kinds }: ValueType): boolean {
+  return kinds.size === 1 && !kinds.has("unknown");
+}
+
+export function kindOf(unit: SourceUnit, node: ts.Expression): Kind | "mixed" {
+  return soleKind(typeOf(unit, node));
+}
+
+/** Whether the project's `lib` has the methods of that year's standard. */
+export function hasLibrary(unit: SourceUnit, year: number): boolean {
+  if (!unit.isTypeChecked) return year <= 2020;
+  const { lib, target = ts.ScriptTarget.ES2020 } = unit.options;
+  if (!lib) return target >= ts.ScriptTarget.ES2015 + (year - 2015);
+  return lib.some((name) => {
+    const edition = /^(?:lib\.)?es(next|\d+)(?:\.full)?(?:\.d\.ts)?$/i.exec(name)?.[1];
+    return edition?.toLowerCase() === "next" || (edition === "6" ? 2015 : Number(edition)) >= year;
+  });
+}
+
+/** Whether `.filter((x) => x !== null)` narrows, as it does from TypeScript 5.5 on. */
+export function infersPredicates({ typescriptVersion = ts.version }: SourceUnit): boolean {
+  const [major = 0, minor = 0] = typescriptVersion.split(".").map(Number);
+  return major > 5 || (major === 5 && minor >= 5);
+}

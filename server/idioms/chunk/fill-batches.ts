@@ -1,0 +1,35 @@
+import type { Rule } from "../rule";
+import { batchesOf } from "./batches";
+
+export const fillBatches: Rule = {
+  info: {
+    id: "fill-batches",
+    family: "chunk",
+    title: "Fixed-size batches",
+    finds: "A loop that fills a batch and hands it on when it is full, by its length or by the index modulo the size.",
+    why: "`chunks` hands on the short last batch too, and never an empty one.",
+    safeWhen: "The size is a known positive whole number.",
+    declines: "The size is worked out in a way that could give zero or a fraction, or the open batch is used after the loop.",
+    example: {
+      code: `function example(ids: number[]) {
+  const pages: number[][] = [];
+  let page: number[] = [];
+  for (const id of ids) {
+    page.push(id);
+    if (page.length === 2) {
+      pages.push(page);
+      page = [];
+    }
+  }
+  if (page.length > 0) pages.push(page);
+  return pages;
+}`,
+      input: "[1, 2, 3]",
+      output: "[[1, 2], [3]]",
+    },
+  },
+  recognise(loop) {
+    const batches = batchesOf(loop);
+    return batches?.losesLast ? undefined : batches;
+  },
+};

@@ -1,0 +1,44 @@
+import { workOf } from "../../analysis/steps";
+import { isEmptyNew, methodCall, quoted } from "../../analysis/syntax";
+import { answerOf, arrayMethodsOf } from "../pipeline/chains";
+import { isStateless, onIndexedItem, onItem, valueOf } from "../pipeline/feed";
+import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
+import { type Code, code, link } from "../plan/code";
+import type { Draft } from "../plan/draft";
+import { declareResult } from "../plan/results";
+
+export const toMap: Terminal = (feed) => {
+  const set = methodCall(workOf(soleEffect(feed)), "set");
+  const seed = feed.root.seedOf(set?.receiver);
+  const [key, value] = set?.args ?? [];
+  if (!seed || seed.isInHeader || !isEmptyNew(seed.value, "Map") || !key || !value || !isStateless(feed, key) || !isStateless(feed, value)) return undefined;
+  const made = (draft: Draft): Code => {
+    const entries = arrayMethodsOf(draft, feed, link("map", onIndexedItem(feed, (quoter) => code`[${quoter.expression(key)}, ${quoter.expression(value)}]`)));
+    if (entries) return { kind: "call", callee: code`new Map`, args: [entries] };
+    return answerOf(draft, feed, link("toMap", onItem(feed, valueOf(key)), onItem(feed, valueOf(value))));
+  };
+  return {
+    says: `Files ${quoted(value)} under ${quoted(key)} in ${quoted(seed.binding.name)} for ${feed.says}.`,
+    plans: [(draft) => [declareResult(draft, seed, made(draft))]],
+  };
+};
+
+export const toMapRule = collectRule({
+  id: "to-map",
+  title: "Fill a Map",
+  finds: "A loop that fills a new Map with one entry an item.",
+  why: "The Map is made whole, in one expression. A later entry still replaces an earlier one.",
+  safeWhen: "The Map starts empty beside the loop and nothing reads it meanwhile.",
+  declines: "The loop reads the Map, awaits or yields.",
+  example: {
+    code: `function example(words: string[]) {
+  const lengths = new Map<string, number>();
+  for (const word of words) {
+    lengths.set(word, word.length);
+  }
+  return [...lengths];
+}`,
+    input: '["to", "map"]',
+    output: '[["to", 2], ["map", 3]]',
+  },
+}, toMap);

@@ -1,0 +1,76 @@
+import { ts } from "ts-morph";
+import type { Loop } from "../../analysis/loop";
+import { bindingOf } from "../../analysis/scope";
+import { findAll, ownerOf, quoted } from "../../analysis/syntax";
+import { comparisonAbout } from "../../analysis/terms";
+import { type Code, Name } from "../plan/code";
+import { type Draft, refuse } from "../plan/draft";
+import { statementsWithLocals } from "../plan/quoter";
+import type { Rule } from "../rule";
+import { type Limit, limitOf } from "./limits";
+import { paging } from "./take-limit";
+
+/** Only its name tells a flag that promises more items from one that rightly says "full". */
+const PROMISES_MORE = /(?:^m|[a-z]M|_m)ore(?![a-z])|hasNext|[tT]runcated/;
+
+export const falseHasMore: Rule = {
+  info: {
+    id: "false-has-more",
+    family: "lookahead",
+    title: "\"Has more\" with nothing left",
+    finds: "A flag named for there being more, set because the page is full.",
+    why: "A source with exactly one page of items claims a next page, which is empty.",
+    safeWhen: "Never: the fix looks for one more item, which changes behaviour on purpose.",
+    declines: "The flag is named for something else, such as `isFull`, or the loop really looks at the next item.",
+    example: {
+      code: `function example(hits: string[]) {
+  const page: string[] = [];
+  let hasMore = false;
+  for (const hit of hits) {
+    page.push(hit);
+    if (page.length === 2) {
+      hasMore = true;
+      break;
+    }
+  }
+  return { page, hasMore };
+}`,
+      input: '["a", "b"]',
+      output: '{ page: ["a", "b"], hasMore: false }',
+    },
+  },
+  recognise(loop) {
+    const limit = limitOf(loop);
+    if (!limit) return undefined;
+    const { flag, moment, list, size, feed } = limit;
+    const guess = flag ? undefined : guessAfter(loop, limit);
+    if (!guess && !(flag && moment === "after" && PROMISES_MORE.test(flag.binding.name))) return undefined;
+    const name = quoted(flag?.binding.name ?? guess!.name);
+    const plan = (draft: Draft): Code[] => {
+      if (flag) return [paging(draft, limit, flag)];
+      const next = draft.next;
+      if (!next || next.end < guess!.test.end) refuse(`other statements stand between the loop and ${name}`);
+      draft.consume(next);
+      const declared = ts.isVariableStatement(next) && next.declarationList.declarations.length === 1 ? next.declarationList.declarations[0]! : undefined;
+      if (declared?.initializer === guess!.test) return [paging(draft, limit, { binding: bindingOf(declared.name)!, declaration: declared, value: undefined, isInHeader: false })];
+      const hasMore = new Name("hasMore", "more");
+      return [paging(draft, limit, hasMore), ...statementsWithLocals({ loop, roles: (node) => (node === guess!.test ? hasMore : undefined) }, [next])];
+    };
+    return {
+      says: `Fills ${quoted(list.binding.name)} with up to ${quoted(size)} of ${feed.says}, and sets ${name} when it is full.`,
+      bug: { fault: `${name} is true although nothing is left`, goesWrong: `With exactly ${quoted(size)} items to take, ${name} is true and the next page is empty.` },
+      plans: [plan],
+    };
+  },
+};
+
+/** `hasMore = page.length === size`, after the loop. */
+function guessAfter(loop: Loop, { list, size }: Limit): { name: string; test: ts.Expression } | undefined {
+  for (const test of loop.following.flatMap((statement) => findAll(statement, ts.isBinaryExpression))) {
+    const comparison = comparisonAbout(test, (side) => bindingOf(ownerOf(side, "length")) === list.binding);
+    const { parent } = test;
+    const name = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent) ? parent.name.getText() : "";
+    if (comparison && /^(===|>=)$/.test(comparison.relation) && loop.same(comparison.right, size) && PROMISES_MORE.test(name)) return { name, test };
+  }
+  return undefined;
+}

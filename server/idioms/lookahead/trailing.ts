@@ -1,0 +1,74 @@
+import type { ts } from "ts-morph";
+import { type Decide, flowOf, mapFlow, specialise, stepsIn } from "../../analysis/flow";
+import type { Loop } from "../../analysis/loop";
+import { type Path, pathsOf } from "../../analysis/paths";
+import { decideFirst, firstAnswer } from "../../analysis/position";
+import { presenceTestOf } from "../../analysis/presence";
+import { bindingOf, isWritten } from "../../analysis/scope";
+import { referencesIn } from "../../analysis/seeds";
+import type { Assign } from "../../analysis/steps";
+import { contains, nothingOf, quoted } from "../../analysis/syntax";
+import { typeOf } from "../../analysis/types/type-of";
+import { mayBe } from "../../analysis/types/value-type";
+import { feedOf, stage, through } from "../pipeline/feed";
+import { Name } from "../plan/code";
+import type { Draft, Unwanted } from "../plan/draft";
+import { eitherRole } from "../plan/quoter";
+import { oncePerLoop } from "../rule";
+import { isFirstItem, wholeAfterFirst } from "../runs/first-round";
+import { opensOn } from "../runs/flush";
+import { valueFor } from "../runs/groups";
+import { canDropPresenceTest, type Sliding } from "./windows";
+
+/** Pairs by a variable that trails one item behind: `if (previous) f(previous, x); previous = x`. */
+export const trailingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
+  const plain = loop.carried.length > 0 ? feedOf(loop) : undefined;
+  if (!plain) return undefined;
+  const assignments = stepsIn(plain.flow).filter((step): step is Assign => step.kind === "assign" && !!loop.seedOf(step.target) && loop.usesItem(step.value) && !loop.uses(step.value, loop.carried));
+  const variable = bindingOf(assignments[0]?.target);
+  const own = assignments.filter(({ target }) => bindingOf(target) === variable);
+  const uses = variable ? referencesIn(variable, loop.bodyNode) : [];
+  if (!variable || uses.filter(isWritten).length !== own.length || uses.length === own.length || !own.every(({ value }) => loop.same(value, own[0]!.value))) return undefined;
+  const { value } = own[0]!;
+  const isItem = loop.isItem(value);
+  const seed = loop.seedOf(variable)!;
+  const whole = wholeAfterFirst(plain);
+  const isSeeded = !!whole && !!seed.value && isItem && isFirstItem(loop, seed.value, whole);
+  const isOwn = (node: ts.Node): boolean => own.some((assignment) => assignment.node === node);
+  const unwanted = new Set<Unwanted>();
+  const canDrop = (rulesOut: Unwanted): boolean => (isItem ? canDropPresenceTest(loop, rulesOut) : rulesOut !== "falsy" && mayBe(typeOf(loop.unit, value), ["undefined", "null"]) === "no");
+  const deciding = (isFirst: boolean): Decide => firstAnswer(isSeeded ? () => undefined : decideFirst(loop, isFirst), (test) => {
+    const { subject, rulesOut, answerFor } = presenceTestOf(test);
+    if (bindingOf(subject) !== variable || (isFirst ? !nothingOf(seed.value) : !canDrop(rulesOut))) return undefined;
+    if (!isFirst) unwanted.add(rulesOut);
+    return answerFor(isFirst ? nothingOf(seed.value) : undefined);
+  });
+  const coarse = flowOf(loop, (statement) => own.some(({ node }) => contains(statement, node)) || opensOn(statement, deciding(true)));
+  const keepsUp = ({ effects, end, tests, declarations }: Path): boolean => {
+    const at = effects.findIndex(({ node }) => isOwn(node));
+    const after = [...effects.slice(at + 1).map(({ node }) => node), ...tests.filter((each) => each.effectsBefore > at).map(({ test }) => test), ...declarations.filter((each) => each.effectsBefore > at).map(({ node }) => node), end.node];
+    return at < 0 ? end.kind !== "next" : after.every((node) => !node || referencesIn(variable, node).length === 0);
+  };
+  const first = isSeeded ? [] : pathsOf(specialise(coarse, deciding(true)));
+  if (!first?.every(({ effects, end }) => end.kind === "next" && effects.length === 1 && isOwn(effects[0]!.node)) || !pathsOf(coarse)?.every(keepsUp)) return undefined;
+
+  const previous = new Name("previous", "prev").suggest(isItem ? variable.name : undefined);
+  const decide = deciding(false);
+  const source = isSeeded ? { ...plain.source, collection: whole } : plain.source;
+  const feed = through({ ...plain, source, part: isSeeded ? undefined : plain.part, rereads: plain.rereads || isSeeded }, stage("pairwise"), {
+    item: { kind: "pattern", names: [previous, plain.item as Name] },
+    roles: eitherRole((node) => (bindingOf(node) === variable ? valueFor(plain, isItem ? undefined : value, previous) : undefined), plain.roles),
+    flow: mapFlow(specialise(plain.flow, decide), (node) => (node.kind === "step" && isOwn(node.step.node) ? node.next : node)),
+    body: plain.body,
+    omitted: own.map(({ node }) => node),
+    state: plain.state.filter((each) => each !== variable),
+    decide,
+    says: `the pairs of neighbours in ${quoted(source.collection)}`,
+  });
+  const prepare = (draft: Draft): void => {
+    draft.drop(variable);
+    for (const what of unwanted) draft.need({ kind: "never", of: value, what });
+    for (const path of first) draft.pure.push(...path.tests.map(({ test }) => test), ...path.declarations.map(({ node }) => node));
+  };
+  return { feed, width: 2, prepare };
+});

@@ -1,0 +1,55 @@
+import { counted } from "../collect/count";
+import { toList } from "../collect/filter-map";
+import { found } from "../collect/find";
+import { joined } from "../collect/join";
+import { extreme } from "../collect/min-max";
+import { bestItem } from "../collect/min-max-by";
+import { partitioned } from "../collect/partition";
+import { quantified } from "../collect/some-every";
+import { summed } from "../collect/sum";
+import { toMap } from "../collect/to-map";
+import { toSet } from "../collect/to-set";
+import { code, statement } from "../plan/code";
+import type { Draft } from "../plan/draft";
+import type { Plan } from "../rule";
+import { loopOver, streamOf } from "./chains";
+import { type Feed, isStateless } from "./feed";
+import { withStages } from "./stages";
+import { soleEffect, type Terminal } from "./terminal";
+import { mapLinks } from "./values";
+
+const TERMINALS: readonly Terminal[] = [toList, counted, summed, joined, quantified, found, extreme, bestItem, partitioned, toSet, toMap];
+
+/** The plans of the first terminal that fits what is left of the body. */
+export function terminalPlans(given: Feed): readonly Plan[] {
+  const feed = withStages(given);
+  for (const terminal of TERMINALS) {
+    const match = terminal(feed);
+    if (match) return match.plans;
+  }
+  return [];
+}
+
+/** A terminal if one fits; failing that, the body under a new header. `prepare` notes what the idiom itself takes away. */
+export function finishing(feed: Feed, prepare: (draft: Draft) => void): Plan[] {
+  const keepingBody: Plan = (draft) => [loopOver(draft, feed)];
+  // A pattern that every stage would repeat reads better once, in a header.
+  const repeatsPattern = feed.item.kind === "pattern" && withStages(feed).stages.length > feed.stages.length + 1;
+  return preparing([...(repeatsPattern ? [keepingBody] : []), ...terminalPlans(feed), ...yielding(feed), keepingBody], prepare);
+}
+
+export function preparing(plans: readonly Plan[], prepare: (draft: Draft) => void): Plan[] {
+  return plans.map((plan) => (draft) => {
+    prepare(draft);
+    return plan(draft);
+  });
+}
+
+function yielding(feed: Feed): Plan[] {
+  const effect = feed.item.kind === "name" ? soleEffect(feed) : undefined;
+  if (effect?.kind !== "yield" || !isStateless(feed, effect.value) || feed.source.isAsync) return [];
+  return [(draft) => {
+    draft.absorb(effect.value.parent);
+    return [statement(code`yield* ${streamOf(draft, feed, ...mapLinks(draft, feed, effect.value))}`)];
+  }];
+}

@@ -1,0 +1,85 @@
+import { ts } from "ts-morph";
+import type { Loop } from "../../analysis/loop";
+import type { Binding } from "../../analysis/scope";
+import { unwrap } from "../../analysis/syntax";
+import type { Kind } from "../../analysis/types/value-type";
+
+/** Why a recognised loop cannot be rewritten. It is thrown often and on purpose, so it is no `Error` and has no stack. */
+export class Obstacle {
+  constructor(readonly reason: string) {}
+}
+
+export function refuse(reason: string): never {
+  throw new Obstacle(reason);
+}
+
+export type Unwanted = "falsy" | "undefined" | "null" | "nullish" | "NaN" | "a promise" | "a string";
+
+/** What must be true for a plan to behave as its loop does. The gate proves it, assumes it by name, or refuses. */
+export type Need =
+  | { readonly kind: "kind"; readonly of: ts.Expression; readonly oneOf: readonly Kind[] }
+  | { readonly kind: "dense" | "not-empty" | "inert" | "unchanged" | "unobserved"; readonly of: ts.Expression; readonly whileTesting?: boolean }
+  | { readonly kind: "never"; readonly of: ts.Expression; readonly what: Unwanted; readonly isAboutItems?: boolean }
+  | { readonly kind: "text"; readonly of: ts.Expression; readonly isAboutItems?: boolean }
+  | { readonly kind: "count"; readonly of: ts.Expression; readonly least: 0 | 1 }
+  | { readonly kind: "assumed"; readonly claim: string; readonly unlessTyped?: boolean };
+
+/** What a plan takes out of the program and what it relies on, gathered while a rule writes it. */
+export class Draft {
+  readonly needs: Need[] = [];
+  /** Variables that no longer exist. */
+  readonly dropped = new Set<Binding>();
+  /** Variables that go too if nothing else uses them. */
+  readonly spare = new Set<Binding>();
+  /** Statements after the loop that the plan replaces, nearest first. */
+  readonly consumed: ts.Statement[] = [];
+  /** Calls and assignments whose job an operator takes over. */
+  readonly absorbed = new Set<ts.Node>();
+  /** Code that the plan does in its own way, all of it: a second copy of what it quotes, or statements that only drive the loop. */
+  readonly replaced = new Set<ts.Node>();
+  /** Code that must have no effects, wherever it ends up. */
+  readonly pure: ts.Node[] = [];
+  /** Values that flow into the result with no callback of their own, and must keep their narrowed type. */
+  readonly passedOn: ts.Expression[] = [];
+  /** Variables whose narrowing survives, because a filter infers it. */
+  readonly narrowedByFilter = new Set<Binding>();
+  /** False if callbacks run in another order than in the loop, among themselves or against the code that stays. */
+  keepsOrder = true;
+  /** The code that stays runs after all the removing is done. */
+  defersWork = false;
+  /** The loop and the rewrite leave different things behind if a callback throws. */
+  mustNotThrow = false;
+  complexity?: string;
+
+  constructor(readonly loop: Loop) {
+    for (const binding of loop.source?.scaffolding ?? []) this.dropped.add(binding);
+    const length = loop.source?.range?.lengthVariable;
+    if (length) (loop.assigns(length) || loop.seedOf(length)?.isInHeader ? this.dropped : this.spare).add(length);
+    this.takeOver(loop.source?.plumbing ?? []);
+  }
+
+  need(need: Need): void {
+    this.needs.push(need);
+  }
+
+  drop(...bindings: readonly (Binding | undefined)[]): void {
+    for (const binding of bindings) if (binding) this.dropped.add(binding);
+  }
+
+  absorb(...nodes: readonly ts.Node[]): void {
+    for (const node of nodes) this.absorbed.add(unwrap(ts.isExpressionStatement(node) ? node.expression : (node as ts.Expression)));
+  }
+
+  takeOver(plumbing: readonly ts.Node[]): void {
+    for (const node of plumbing) (ts.isStatement(node) ? this.replaced : this.absorbed).add(node);
+  }
+
+  consume(...statements: readonly ts.Statement[]): void {
+    this.consumed.push(...statements);
+  }
+
+  /** The first statement after the loop that the plan has not taken. */
+  get next(): ts.Statement | undefined {
+    return this.loop.following[this.consumed.length];
+  }
+}

@@ -1,0 +1,112 @@
+import { ts } from "ts-morph";
+import { castComment, commentsBefore, commentsInside } from "../../analysis/comments";
+import type { Loop } from "../../analysis/loop";
+import { bindingOf } from "../../analysis/scope";
+import { enclosingFunction, isAssignment, isIncrement, isPath, quoted, siblingsOf, someNode, withWrappers } from "../../analysis/syntax";
+import { type Code, code, type Local, statement } from "./code";
+import { refuse } from "./draft";
+
+interface Entry {
+  readonly declaration: ts.VariableDeclaration;
+  readonly value: Code;
+  readonly uses: { readonly id: ts.Identifier; readonly local: Local }[];
+}
+
+const LONGEST_REPEATED_PATH = 16;
+
+/** The body's constants that one callback needs. Each is either declared at its top or written out where it is used. */
+export class Locals {
+  private readonly entries = new Map<ts.VariableDeclaration, Entry>();
+  private first: ts.Node | undefined;
+
+  constructor(private readonly loop: Loop) {}
+
+  noteUseOf(node: ts.Node): void {
+    if (!this.first || node.pos < this.first.pos) this.first = node;
+  }
+
+  declarationOf(id: ts.Identifier): ts.VariableDeclaration | undefined {
+    const binding = bindingOf(id);
+    if (!binding || !this.loop.isConstant(binding)) return undefined;
+    const declaration = ts.findAncestor(binding.declaration, ts.isVariableDeclaration);
+    return declaration?.initializer && declaration.end <= id.pos ? declaration : undefined;
+  }
+
+  use(id: ts.Identifier, declaration: ts.VariableDeclaration, quoteValue: () => Code): Local {
+    const entry = this.entries.get(declaration) ?? { declaration, value: quoteValue(), uses: [] };
+    this.entries.set(declaration, entry);
+    const local: Local = { kind: "local", name: id.text };
+    entry.uses.push({ id, local });
+    return local;
+  }
+
+  inlineAll(): void {
+    for (const entry of this.entries.values()) this.inline(entry, true);
+  }
+
+  /** Gives the declarations for the top of the callback. `value` is its whole body, if that is one expression. */
+  settle(value: Code | undefined): Code[] {
+    const entries = [...this.entries.values()].sort((a, b) => a.declaration.pos - b.declaration.pos);
+    const isWhole = (entry: Entry): boolean => entry.uses.length === 1 && entry.uses[0]!.local === value && !entry.declaration.type;
+    const named = entries.filter((entry) => !isPath(entry.declaration.initializer!) && !isWhole(entry));
+    const declarations: Code[] = [];
+    for (const entry of entries) {
+      const { declaration } = entry;
+      // Only what has already run when the callback's code starts can go to its top.
+      const canLead = !!this.first && declaration.end <= this.first.pos;
+      const shouldLead = !isWhole(entry) && (!value || (named.length > 1 && named.includes(entry)) || deservesItsName(entry));
+      if (canLead && shouldLead) declarations.push(this.declare(entry));
+      else this.inline(entry, hasCall(declaration) && !(isWhole(entry) && this.runsJustBefore(declaration)));
+    }
+    return declarations;
+  }
+
+  private declare({ declaration, value }: Entry): Code {
+    const isMoved = hasCall(declaration) ? !this.runsJustBefore(declaration) : this.hasEffectBetween(declaration, this.first!);
+    const holes = [{ node: declaration.initializer!, code: isMoved ? asMoved(value) : value }];
+    const list = declaration.parent as ts.VariableDeclarationList;
+    if (list.declarations.length === 1) return { kind: "quote", node: list.parent, holes };
+    return statement(code`const ${{ kind: "quote", node: declaration, holes }}`);
+  }
+
+  private inline({ declaration, value, uses }: Entry, isMoved: boolean): void {
+    const isCalled = ({ id }: Entry["uses"][number]): boolean => (withWrappers(id).parent as ts.CallExpression).expression === withWrappers(id) && ts.isCallExpression(withWrappers(id).parent);
+    const isShared = uses.length > 1 && someNode(declaration.initializer!, makesObject);
+    const isDeferred = uses.some(({ id }) => enclosingFunction(id) !== enclosingFunction(declaration));
+    if (!ts.isIdentifier(declaration.name) || uses.some(isCalled) || isShared || isDeferred) refuse(`${quoted(declaration.name)} would have to be worked out in more than one place`);
+    for (const { id, local } of uses) local.inlined = isMoved || this.hasEffectBetween(declaration, id) ? asMoved(value) : value;
+  }
+
+  /** Whether only other declarations, all of which come along, stand between this one and the callback's code. */
+  private runsJustBefore(declaration: ts.VariableDeclaration): boolean {
+    const { list, at } = siblingsOf(declaration.parent.parent as ts.Statement);
+    const comesAlong = (sibling: ts.Statement): boolean =>
+      ts.isVariableStatement(sibling) && sibling.declarationList.declarations.every((each) => this.entries.has(each) || !hasCall(each));
+    const next = list.slice(at).find((sibling) => !comesAlong(sibling));
+    const head = next && ts.isIfStatement(next) ? next.expression : next;
+    return !!head && !!this.first && head.pos <= this.first.pos && this.first.end <= head.end && (!ts.isIfStatement(next!) || head.getStart() >= this.first.getStart() - 2);
+  }
+
+  private hasEffectBetween(declaration: ts.Node, use: ts.Node): boolean {
+    return someNode(this.loop.bodyNode, (node) => node.pos >= declaration.end && node.end <= use.pos && (ts.isCallExpression(node) || isAssignment(node) || isIncrement(node)));
+  }
+}
+
+function asMoved(value: Code): Code {
+  return value.kind === "quote" ? { ...value, isMoved: true } : value;
+}
+
+function hasCall(node: ts.Node): boolean {
+  return someNode(node, (part) => ts.isCallOrNewExpression(part) || ts.isAwaitExpression(part) || isAssignment(part) || isIncrement(part));
+}
+
+function makesObject(node: ts.Node): boolean {
+  return ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node) || ts.isNewExpression(node);
+}
+
+function deservesItsName({ declaration, uses }: Entry): boolean {
+  const value = declaration.initializer!;
+  const isAnnotated = declaration.type || castComment(value) || commentsBefore(declaration.parent).length + commentsInside(declaration).length > 0;
+  if (isAnnotated || !ts.isIdentifier(declaration.name) || hasCall(value)) return true;
+  return uses.length > 1 ? !isPath(value) || value.getWidth() > LONGEST_REPEATED_PATH : value.getWidth() > 2 * LONGEST_REPEATED_PATH + 8;
+}

@@ -1,0 +1,35 @@
+import type { Loop } from "../../analysis/loop";
+import { testsIn } from "../../analysis/paths";
+import { quoted } from "../../analysis/syntax";
+import type { Code } from "../plan/code";
+import { type Draft, refuse } from "../plan/draft";
+import { nameForItem } from "../plan/naming";
+import { eitherRole, itemRoles } from "../plan/quoter";
+import { removeAll, removedItemRole } from "./removing";
+import type { Splicing } from "./splicing";
+
+export function describeSplicing(loop: Loop, { removes, call }: Splicing, which: string): string {
+  const [test] = testsIn(removes);
+  return `Splices ${which} out of ${quoted(call.receiver)}${test ? `, by the test ${quoted(test)},` : ""} while ${loop.source!.range?.isBackward ? "walking it backward" : "walking it"}.`;
+}
+
+export function needWholeArray(loop: Loop): void {
+  const { range, conditions } = loop.source!;
+  if (range && (range.low !== 0 || range.high !== -1 || range.margin)) refuse("the loop leaves out items at one end");
+  if (conditions.length > 0) refuse("the loop's header has a condition of its own");
+}
+
+/** Every match goes, in one pass. */
+export function removeAllSpliced(draft: Draft, splicing: Splicing): Code[] {
+  const { loop } = draft;
+  const { call, removes, removing, work } = splicing;
+  needWholeArray(loop);
+  splicing.prepare(draft);
+  if (!removing || !work) refuse("the loop also works on the items that it keeps, or removes in more than one way");
+  if (removing.end.kind !== "next") refuse("the loop leaves after a removal");
+  draft.need({ kind: "unobserved", of: call.receiver });
+  draft.complexity = "O(n²) → O(n)";
+  const item = nameForItem(loop);
+  const roles = eitherRole(removedItemRole(call.node, item), itemRoles(loop, item));
+  return removeAll(draft, { loop, collection: call.receiver, parameters: [item], item, roles, removes, path: removing, work, isBackward: loop.source!.range?.isBackward });
+}

@@ -1,0 +1,63 @@
+import { ts } from "ts-morph";
+import { effectsOf } from "../../analysis/facts/effects";
+import type { Loop } from "../../analysis/loop";
+import { type Condition, type Effect, type Path, statementsFor, testsIn } from "../../analysis/paths";
+import { workOf } from "../../analysis/steps";
+import { booleanOf, methodCall, numberOf, unwrap } from "../../analysis/syntax";
+import { at, block, chain, type Code, Level, library, link, type Name, operand, type Parameter, statement, verbatim } from "../plan/code";
+import { type Draft, refuse } from "../plan/draft";
+import { callback, Quoter, type Roles, statementsWithLocals } from "../plan/quoter";
+import { declareResult, freshList } from "../plan/results";
+
+/** Every item that passes a test leaves the collection, whichever way the loop brings that about. */
+export interface Removal {
+  readonly loop: Loop;
+  readonly collection: ts.Expression;
+  readonly parameters: readonly Parameter[];
+  /** What `extractIf` gives for each removed item. */
+  readonly item: Parameter;
+  readonly roles: Roles;
+  readonly removes: Condition;
+  readonly path: Path;
+  /** What the loop does for each item that it removes. */
+  readonly work: readonly Effect[];
+  readonly isBackward?: boolean;
+}
+
+export function removeAll(draft: Draft, removal: Removal): Code[] {
+  const { loop, collection, removes, work, isBackward } = removal;
+  if (removes === true) refuse("the loop removes every item");
+  const test = callback(removal, removal.parameters, (quoter) => quoter.condition(removes));
+  const tested = [...testsIn(removes), ...removal.path.declarations.map(({ node }) => node)];
+  const { writes, unknownCalls, throws } = effectsOf(loop.unit, isBackward ? tested : [], (node) => draft.absorbed.has(node));
+  const isOrderSeen = writes.length + unknownCalls.length + throws.length > 0;
+  const removed = library(isOrderSeen ? "removeIfFromEnd" : "removeIf", verbatim(collection), test);
+  const [only, ...others] = work;
+  if (!only) return [statement(removed)];
+  const seed = others.length === 0 && "target" in only ? loop.seedOf(only.target) : undefined;
+  if (seed && only.kind === "add" && only.by === 1 && numberOf(seed.value) === 0) return [declareResult(draft, seed, removed)];
+  if (seed && only.kind === "assign" && booleanOf(only.value) && booleanOf(seed.value) === false) return [declareResult(draft, seed, at(Level.Relation)`${operand(removed)} > 0`)];
+  const extracted = chain(library("extractIf", verbatim(collection), test), ...(isBackward ? [link("reverse")] : []));
+  if (isBackward) draft.keepsOrder = false;
+  const list = others.length === 0 ? listOfRemoved(removal, only) : undefined;
+  if (list) return [declareResult(draft, list, extracted)];
+  draft.keepsOrder = false;
+  draft.defersWork = true;
+  draft.mustNotThrow = true;
+  return [{ kind: "for", parameter: removal.item, source: extracted, body: block(statementsWithLocals(removal, statementsFor(removal.path, work))) }];
+}
+
+/** The new list that gets each removed item, by `push(item)` or `push(...xs.splice(i, 1))`. */
+function listOfRemoved(removal: Removal, effect: Effect): ReturnType<typeof freshList> {
+  const { loop, item } = removal;
+  if (effect.kind === "append") return !effect.counter && new Quoter(removal).standIn(effect.value) === item ? freshList(loop, effect) : undefined;
+  const push = methodCall(workOf(effect), "push");
+  const [spread, ...others] = push?.args ?? [];
+  const isSpliced = spread && others.length === 0 && ts.isSpreadElement(spread) && loop.isCollection(methodCall(spread.expression, "splice")?.receiver);
+  return isSpliced ? freshList(loop, { target: push!.receiver }) : undefined;
+}
+
+/** The item, also as `xs.splice(i, 1)[0]`. */
+export function removedItemRole(splice: ts.Node, item: Name): Roles {
+  return (node) => (ts.isElementAccessExpression(node) && unwrap(node.expression) === splice && numberOf(node.argumentExpression) === 0 ? item : undefined);
+}

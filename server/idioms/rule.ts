@@ -1,0 +1,35 @@
+import type { Loop } from "../analysis/loop";
+import type { RuleInfo } from "./catalog";
+import type { Code } from "./plan/code";
+import { type Draft, refuse } from "./plan/draft";
+
+/** Gives the statements that replace the loop, and notes in the draft what that takes. It may refuse. */
+export type Plan = (draft: Draft) => readonly Code[];
+
+export interface Match {
+  /** What this loop does, in its own names. */
+  readonly says: string;
+  /** Best first. The first that passes the gate is offered. */
+  readonly plans: readonly Plan[];
+  /** Set if the loop is wrong: what the fault is, and an input that shows it. */
+  readonly bug?: { readonly fault: string; readonly goesWrong: string };
+}
+
+export interface Rule {
+  readonly info: RuleInfo;
+  recognise(loop: Loop): Match | undefined;
+}
+
+/** The idiom is there, and this is in the way. */
+export function declined(says: string, reason: string): Match {
+  return { says, plans: [() => refuse(reason)] };
+}
+
+/** Several rules read a loop through one analysis; this runs it once a loop. */
+export function oncePerLoop<T>(analyse: (loop: Loop) => T): (loop: Loop) => T {
+  const known = new WeakMap<Loop, T>();
+  return (loop) => {
+    if (!known.has(loop)) known.set(loop, analyse(loop));
+    return known.get(loop) as T;
+  };
+}

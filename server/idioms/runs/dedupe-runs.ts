@@ -1,0 +1,90 @@
+import type { ts } from "ts-morph";
+import { flowOfStatements } from "../../analysis/flow";
+import { testsIn } from "../../analysis/paths";
+import { quoted } from "../../analysis/syntax";
+import { answerOf } from "../pipeline/chains";
+import { isIdentity, onItem, through, valueOf } from "../pipeline/feed";
+import { finishing } from "../pipeline/finish";
+import { mapLinks } from "../pipeline/values";
+import { link, type Link } from "../plan/code";
+import { type Draft, refuse } from "../plan/draft";
+import { declareResult } from "../plan/results";
+import type { Plan, Rule } from "../rule";
+import { keeping, neighbourSpliceOf } from "./by-splice";
+import { type Runs, runsOf } from "./machine";
+import { neighboursOf } from "./machine-groups";
+import { inPlace } from "./merging";
+import { keyCallback, neighbourTest, type Neighbours, partnersIn, sameAsFirst } from "./neighbours";
+import { OPEN } from "./state";
+
+/** Whether later items of a run leave no mark on what comes out. */
+export function isDedupe(runs: Runs): boolean {
+  const { cells, summaries, isSummarised, opening } = runs;
+  const partners = isSummarised && !opening.flushes ? partnersIn(neighboursOf(runs)) : undefined;
+  const isUnmarked = cells.every((cell) => summaries.get(cell)?.role === "first" || (cell.holder !== OPEN && summaries.get(cell)?.role === "last"));
+  return !!partners?.has("next") && partners.size === 2 && isUnmarked;
+}
+
+function dedupeLink(draft: Draft, neighbours: Neighbours): Link {
+  const key = keyCallback(draft, neighbours);
+  if (key) return isIdentity(key) ? link("dedupe") : link("dedupeBy", key);
+  const same = sameAsFirst(draft, neighbours, "kept");
+  return same ? link("dedupe", ...same) : link("collapse", neighbourTest(neighbours, neighbours.together, "previous"), keeping(0));
+}
+
+function plansFor(runs: Runs): Plan[] {
+  const { state, feed, opening } = runs;
+  const neighbours = neighboursOf(runs);
+  const prepare = (draft: Draft): void => {
+    runs.prepare(draft);
+    draft.absorb(...opening.effects.filter((effect) => !opening.work.includes(effect)).map(({ node }) => node));
+  };
+  const write = (draft: Draft): Link => {
+    const cut = dedupeLink(draft, neighbours);
+    // `collapse` gives an item only when its run has ended, which is later than the loop works on it.
+    if (cut.name === "collapse") draft.keepsOrder = false;
+    if (cut.name === "collapse" && !state.output) draft.need({ kind: "inert", of: feed.source.collection });
+    return cut;
+  };
+  const deduped = through(feed, { name: "dedupe", write }, { state: feed.state.filter((variable) => !state.bindings.includes(variable)) });
+  if (!state.output) return finishing({ ...deduped, body: runs.work, flow: flowOfStatements(feed.loop, runs.work) }, prepare);
+  const kept: ts.Expression = opening.values.get(OPEN)!;
+  return [(draft) => {
+    prepare(draft);
+    const list = state.loop.seedOf(state.output!.target)!;
+    if (!state.output!.isInPlace) return [declareResult(draft, list, answerOf(draft, deduped, ...mapLinks(draft, deduped, kept, list), link("toArray")))];
+    if (!isIdentity(onItem(feed, valueOf(kept)))) refuse(`${quoted(state.output!.target)} is overwritten with other values than its own items`);
+    const same = sameAsFirst(draft, neighbours, "kept");
+    return [same ? inPlace(draft, feed, "dedupeInPlace", same) : inPlace(draft, feed, "collapseInPlace", [neighbourTest(neighbours, runs.together, "previous"), keeping(0)])];
+  }];
+}
+
+export const dedupeRuns: Rule = {
+  info: {
+    id: "dedupe-runs",
+    family: "runs",
+    title: "Dropping repeats in a row",
+    finds: "A loop that skips an item when it matches the last one kept or the previous one, into a new array or in place.",
+    why: "`dedupe` needs no variable for the last item, and no value to stand for \"none yet\".",
+    safeWhen: "No item can be mistaken for the value that the loop starts with.",
+    declines: "The first item could equal the starting value, or the remembered item is used after the loop.",
+    example: {
+      code: `function example(states: string[]) {
+  const changes: string[] = [];
+  for (const state of states) {
+    if (changes.length === 0 || changes[changes.length - 1] !== state) changes.push(state);
+  }
+  return changes;
+}`,
+      input: '["on", "on", "off", "on"]',
+      output: '["on", "off", "on"]',
+    },
+  },
+  recognise(loop) {
+    const runs = runsOf(loop);
+    const spliced = runs ? undefined : neighbourSpliceOf(loop);
+    if (runs ? !isDedupe(runs) : !spliced || spliced.merges) return undefined;
+    const [test] = testsIn((runs ?? spliced!).together);
+    return { says: `Drops the repeats in a row from ${quoted(loop.source!.collection)}, by the test ${quoted(test!)}.`, plans: runs ? plansFor(runs) : [spliced!.plan] };
+  },
+};

@@ -1,0 +1,20 @@
+import type { Code } from "../../idioms/plan/code";
+import type { Draft } from "../../idioms/plan/draft";
+import { Survey } from "../survey";
+import { Inspection } from "./inspection";
+import { checkJumps } from "./jumps";
+import { checkNeeds } from "./needs";
+import { checkOrder } from "./order";
+import { checkTypes } from "./types";
+import { checkVariables } from "./variables";
+
+/** The one gate for every rule's plans. It refuses, or lets the plan through with what it had to assume. Checks that need no types go first. */
+export function inspect(draft: Draft, statements: readonly Code[]): Inspection {
+  const inspection = new Inspection(draft, new Survey(statements));
+  checkVariables(inspection);
+  checkJumps(inspection);
+  checkNeeds(inspection);
+  checkOrder(inspection);
+  checkTypes(inspection);
+  return inspection;
+}

@@ -1,0 +1,92 @@
+import { ts } from "ts-morph";
+import { areSame, isFresh, isPrivate } from "../../analysis/facts/aliasing";
+import { addOwnEffects, type Effects, effectsOf, noEffects, type Write } from "../../analysis/facts/effects";
+import { collectionsReadBy, isCallee, prefixesOf } from "../../analysis/facts/reads";
+import { bindingOf, constantValueOf, isReassigned } from "../../analysis/scope";
+import { isAccess, isAssignment, isIncrement, quoted, rootOf, unwrap, walk, withWrappers } from "../../analysis/syntax";
+import { refuse } from "../../idioms/plan/draft";
+import type { Piece } from "../survey";
+import type { Inspection } from "./inspection";
+
+/** Hazards: code that runs in another order, another number of times, or not at all. */
+export function checkOrder(inspection: Inspection): void {
+  const { draft, loop } = inspection;
+  needPure(inspection, effectsOfUncopied(inspection), "would no longer run exactly as often");
+  needPure(inspection, effectsOf(loop.unit, draft.pure, (node) => node !== draft.pure[0] && draft.absorbed.has(node)), "would no longer run exactly as often");
+  const isShifted = ({ isMoved, callback }: Piece): boolean => isMoved || (!draft.keepsOrder && !!callback);
+  const shifted = inspection.workingPieces.filter(isShifted).map((piece) => inspection.effectsOf(piece));
+  for (const effects of shifted) needPure(inspection, effects, "would run at another moment");
+  const reads = shifted.flatMap((effects) => effects.reads).filter((read) => mayChange(inspection, read));
+  if (reads.length > 0) for (const piece of inspection.workingPieces.filter((each) => !isShifted(each))) checkInterference(inspection, inspection.effectsOf(piece), reads);
+  if (draft.mustNotThrow) for (const piece of inspection.workingPieces) needNoThrow(inspection, inspection.effectsOf(piece));
+}
+
+/** What the replaced code does that the rewrite does not do exactly once, and has not taken over. */
+function effectsOfUncopied(inspection: Inspection): Effects {
+  const { draft, survey, loop } = inspection;
+  const effects = noEffects();
+  const isAbsorbed = (node: ts.Node): boolean => {
+    const { parent } = withWrappers(node);
+    return draft.absorbed.has(node) || ((isIncrement(parent) || ts.isDeleteExpression(parent) || (isAssignment(parent) && unwrap(parent.left) === node)) && draft.absorbed.has(parent));
+  };
+  for (const root of inspection.replacedNodes) {
+    walk(root, (node) => {
+      if (draft.replaced.has(node) || ts.isTypeNode(node)) return false;
+      if (survey.copiesOf(node).length !== 1 && !isAbsorbed(node)) addOwnEffects(loop.unit, node, effects);
+    });
+  }
+  const isOwnVariable = ({ kind, target }: Write): boolean => kind === "variable" && !!bindingOf(target) && loop.declares(bindingOf(target)!);
+  return { ...effects, writes: effects.writes.filter((write) => !isOwnVariable(write)) };
+}
+
+function needPure(inspection: Inspection, { writes, throws, unknownCalls }: Effects, fate: string): void {
+  const isOnState = (node: ts.Expression): boolean => inspection.isState(bindingOf(rootOf(inspection.loop.resolve(rootOf(node)))));
+  const visible = writes.find(({ kind, target }) => kind === "world" || !isOnState(target))?.at ?? throws[0];
+  if (visible) refuse(`${quoted(visible)} has an effect, and ${fate}`);
+  for (const callee of unknownCalls) {
+    if (ts.isAwaitExpression(callee) || ts.isYieldExpression(callee)) refuse(`${quoted(callee)} ${fate}`);
+    const isOwnMethod = ts.isPropertyAccessExpression(callee) && /^(at|push|pop|add|set|get|has|includes|indexOf|splice)$/.test(callee.name.text) && isOnState(callee.expression);
+    if (!isOwnMethod) inspection.assumptions.pure(callee);
+  }
+}
+
+function needNoThrow({ assumptions }: Inspection, { throws, unknownCalls }: Effects): void {
+  const stop = throws[0] ?? unknownCalls.find((callee) => ts.isAwaitExpression(callee) || ts.isYieldExpression(callee));
+  if (stop) refuse(`${quoted(stop)} can stop the loop halfway, with only some of the items removed`);
+  for (const callee of unknownCalls) assumptions.doesNot(callee, "throw");
+}
+
+function mayChange(inspection: Inspection, read: ts.Expression): boolean {
+  const binding = bindingOf(read);
+  if (!binding) return isAccess(read) && (!!bindingOf(rootOf(read)) || !ts.isIdentifier(rootOf(read)));
+  const value = constantValueOf(binding);
+  return isReassigned(binding) || (!!value && isFresh(inspection.loop.unit, value) && !ts.isCallExpression(read.parent));
+}
+
+/** Code that reads at another moment must not be able to tell, whatever the rest does in between. */
+function checkInterference(inspection: Inspection, { writes, unknownCalls }: Effects, reads: readonly ts.Expression[]): void {
+  const { loop, assumptions } = inspection;
+  for (const write of writes) {
+    for (const read of reads) {
+      const clash = clashOf(inspection, write, read);
+      if (clash === "yes") refuse(`${quoted(write.at)} changes ${quoted(read)}, which the rewrite would read at another moment`);
+      if (clash) assumptions.claim(`${quoted(write.target)} is not ${quoted(clash)}`);
+    }
+  }
+  const exposed = reads.filter((read) => !isPrivate(loop.unit, rootOf(read), loop.node)).map((read) => (isCallee(read) ? (read as ts.PropertyAccessExpression).expression : read));
+  const [first] = exposed;
+  for (const callee of first ? unknownCalls : []) assumptions.doesNot(callee, `change ${new Set(exposed.map(quoted)).size > 1 ? "what the tests read" : quoted(first!)}`);
+}
+
+/** "yes" if the write changes what is read; the object that it would have to be, if that is open. */
+function clashOf(inspection: Inspection, { kind, target, property }: Write, read: ts.Expression): "yes" | ts.Expression | undefined {
+  const { unit, node } = inspection.loop;
+  if (kind === "world") return undefined;
+  if (kind === "variable") return bindingOf(rootOf(read)) === bindingOf(target) ? "yes" : undefined;
+  if (kind === "property") {
+    const owner = prefixesOf(read, inspection.survey.roles).find((prefix) => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property) as ts.PropertyAccessExpression | undefined;
+    return owner && areSame(unit, target, owner.expression, node) !== "no" ? "yes" : undefined;
+  }
+  const answers = collectionsReadBy(read, inspection.survey.roles).map((collection) => ({ collection, answer: areSame(unit, target, collection, node) }));
+  return answers.some(({ answer }) => answer === "yes") ? "yes" : answers.find(({ answer }) => answer === "unknown")?.collection;
+}

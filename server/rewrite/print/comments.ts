@@ -1,0 +1,34 @@
+import { type Comment, isTypeComment, startOf } from "../../analysis/comments";
+import type { Span } from "../../analysis/source-unit";
+import { quoted } from "../../analysis/syntax";
+import { refuse } from "../../idioms/plan/draft";
+import type { Survey } from "../survey";
+import { commentsAround } from "./printer";
+
+const DIRECTIVE = /^\/[/*]\s*(@ts-|eslint-(disable|enable)|prettier-ignore|biome-ignore|(istanbul|c8|v8) ignore|tslint:|oxlint-|deno-lint-|#(end)?region|[#@]__PURE__)/;
+/** More than this, lifted off the branches that they explain, would no longer make sense. */
+const MOST_LIFTED_PARAGRAPHS = 3;
+
+function covers({ start, end }: Span, comment: Comment): boolean {
+  return start <= comment.start && comment.end <= end;
+}
+
+/** Hazard: comments. Gives those that the new code does not carry, to be put above it. */
+export function commentsToLift(survey: Survey, all: readonly Comment[], { isInner, text }: { isInner(comment: Comment): boolean; text: string }): Comment[] {
+  const owns = (comment: Comment): boolean => all.some(({ start }) => start === comment.start);
+  const statements = [...survey.statements, ...survey.parts.flatMap((part) => (part.kind === "block" ? part.statements : []))];
+  const attached = statements.flatMap((statement) => Object.values(commentsAround(statement, owns)).flat());
+  const lifted = all.filter((comment) => {
+    const inPieces = survey.pieces.filter(({ quote: { node, holes } }) =>
+      covers({ start: startOf(node), end: node.end }, comment) && !holes.some((hole) => covers({ start: startOf(hole.node), end: hole.node.end }, comment)));
+    const copies = inPieces.length + attached.filter(({ start }) => start === comment.start).length;
+    if (copies > 1 && !isTypeComment(comment)) refuse(`the comment ${quoted(comment.text)} would appear twice`);
+    return copies === 0;
+  });
+  const directive = lifted.find((comment) => DIRECTIVE.test(comment.text));
+  if (directive) refuse(`${quoted(directive.text)} means something only where it stands`);
+  const inner = lifted.filter((comment) => isInner(comment) && !isTypeComment(comment));
+  const paragraphs = inner.filter((comment, at) => at === 0 || /\S/.test(text.slice(inner[at - 1]!.end, comment.start)));
+  if (paragraphs.length > MOST_LIFTED_PARAGRAPHS) refuse("its comments explain branches that the rewrite would not have");
+  return lifted;
+}

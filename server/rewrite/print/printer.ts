@@ -1,0 +1,231 @@
+import { ts } from "ts-morph";
+import { type Comment, commentsAfter, commentsBefore, literalSpans, startOf } from "../../analysis/comments";
+import { type Callback, type Chain, type Code, Level, type Name, type Parameter, type Quote, type Result, someCode, usesName } from "../../idioms/plan/code";
+import { levelAt, levelOf } from "./levels";
+import { indentAt, type Style } from "./style";
+
+/** Stands for a line break inside a string, which indentation must not touch. */
+export const KEPT_BREAK = "\0";
+
+export interface Words {
+  readonly style: Style;
+  readonly names: ReadonlyMap<Name, string>;
+  libraryName(name: string): string;
+  /** What comes before the value in a declaration: `const total: number = `. */
+  declaration(result: Result): string;
+  /** Whether a comment is the rewrite's to place. */
+  owns(comment: Comment): boolean;
+}
+
+/** The columns that a line has, and how many of this line's are gone. */
+interface Room {
+  readonly width: number;
+  readonly used: number;
+}
+
+const ENDLESS: Room = { width: Infinity, used: 0 };
+
+/** The comments that travel with one of the user's statements. */
+export function commentsAround(code: Code, owns: Words["owns"]): { before: Comment[]; after: Comment[] } {
+  const node = code.kind === "quote" ? code.node : undefined;
+  return node ? { before: commentsBefore(node).filter((comment) => comment.start < startOf(node) && owns(comment)), after: commentsAfter(node).filter(owns) } : { before: [], after: [] };
+}
+
+export function commentText(file: ts.SourceFile, { start, text }: Comment): string {
+  return dedent(text, indentAt(file.text, start));
+}
+
+function dedent(text: string, indent: string): string {
+  return text.replace(/\r?\n([ \t]*)/g, (_all, space: string) => `\n${space.slice(indent.length)}`);
+}
+
+export function indented(text: string, indent: string): string {
+  return text.replace(/\n(?!\n)/g, `\n${indent}`);
+}
+
+/** Turns a plan's code into text with no indentation of its own, breaking lines where they would be too long. */
+export class Printer {
+  private readonly destructured = new Set<Name>();
+
+  constructor(private readonly words: Words) {}
+
+  statements(list: readonly Code[], width: number): string {
+    const lines = list.map((code, at) => {
+      const { before, after } = commentsAround(code, this.words.owns);
+      const node = code.kind === "quote" ? code.node : undefined;
+      const gap = at > 0 && node && /\n[ \t]*\r?\n/.test(node.getSourceFile().text.slice(node.pos, before[0]?.start ?? node.getStart())) ? "\n" : "";
+      const comments = before.map((comment) => `${commentText(node!.getSourceFile(), comment)}\n`).join("");
+      const text = this.print(code, { width, used: 0 });
+      const guard = at > 0 && !this.words.style.semicolon && /^[([`]/.test(text) ? ";" : "";
+      return gap + comments + guard + text + after.map((comment) => ` ${comment.text}`).join("");
+    });
+    return lines.join("\n");
+  }
+
+  private print(code: Code, room: Room, atLeast: Level = Level.Comma): string {
+    const text = this.bare(code, room);
+    return levelOf(code) < atLeast ? `(${text})` : text;
+  }
+
+  private bare(code: Code, room: Room): string {
+    const { style, names } = this.words;
+    switch (code.kind) {
+      case "quote":
+        return this.quote(code, room);
+      case "template":
+        return code.parts.reduce<string>((text, part) => text + (typeof part === "string" ? part : this.print(part.code, after(room, text), part.atLeast)), "");
+      case "name":
+        return names.get(code)!;
+      case "pattern":
+        return this.parameter(code, code) ?? "";
+      case "field": {
+        const { property, binding } = code.field;
+        return this.destructured.has(code.owner) ? binding.name : `${names.get(code.owner)}${typeof property === "number" ? `[${property}]` : `.${property}`}`;
+      }
+      case "local":
+        return code.inlined ? this.bare(code.inlined, room) : code.name;
+      case "library":
+        return this.words.libraryName(code.name);
+      case "text":
+        return style.quote + code.value + style.quote;
+      case "logic": {
+        const parts = (inner: Room): string[] => code.parts.map((part) => this.print(part, inner, part.kind === "logic" ? Level.BitOr : levelOf(code)));
+        const flat = parts(ENDLESS).join(` ${code.operator} `);
+        return fits(flat, room) || room.used > 0 ? flat : parts(room).join(` ${code.operator}\n`);
+      }
+      case "call":
+        return this.call(this.print(code.callee, room, Level.Member), code.args, room);
+      case "chain":
+        return this.chain(code, room);
+      case "callback":
+        return this.callback(code, room);
+      case "statement":
+        return this.print(code.code, after(room, style.semicolon)) + style.semicolon;
+      case "block":
+        return code.statements.length === 0 ? "{}" : `{${this.nested(this.statements(code.statements, this.inside(room).width))}\n}`;
+      case "for":
+        return this.withParameters([code.parameter], code.body, ([parameter]) => {
+          const opening = `for ${code.isAsync ? "await " : ""}(const ${parameter ?? "_"} of `;
+          const header = `${opening}${this.scoped(() => this.print(code.source, after(room, `${opening}) {`), Level.Assignment))}) `;
+          return header + this.print(code.body, after(room, header));
+        });
+      case "result": {
+        const opening = this.words.declaration(code);
+        return opening + this.print(code.value, after(room, opening + style.semicolon), Level.Assignment) + style.semicolon;
+      }
+    }
+  }
+
+  private quote({ node, holes }: Quote, room: Room): string {
+    const { text: source } = node.getSourceFile();
+    const start = startOf(node);
+    const indent = indentAt(source, start);
+    const literals = source.slice(start, node.end).includes("\n") ? literalSpans(node).filter(({ start: from }) => /[`}"']/.test(source[from]!)) : [];
+    const copy = (from: number, to: number): string =>
+      source.slice(from, to).replace(/\r?\n([ \t]*)/g, (_all, space: string, offset: number) =>
+        literals.some((span) => span.start <= from + offset && from + offset < span.end) ? KEPT_BREAK + space : `\n${space.slice(indent.length)}`);
+    let text = "";
+    let from = start;
+    for (const hole of holes) {
+      text += copy(from, startOf(hole.node));
+      const inner = this.print(hole.code, hole.code.kind === "block" || ts.isStatement(hole.node) ? room : ENDLESS, ts.isExpression(hole.node) ? levelAt(hole.node) : Level.Comma);
+      const isShorthand = ts.isShorthandPropertyAssignment(hole.node.parent) && inner !== hole.node.getText();
+      const opensBody = inner.startsWith("{") && ts.isExpression(hole.node) && ts.isArrowFunction(hole.node.parent);
+      text += (isShorthand ? `${hole.node.getText()}: ` : "") + indented(opensBody ? `(${inner})` : inner, /\n([ \t]*)[^\n]*$/.exec(text)?.[1] ?? "");
+      if (ts.isPropertyAssignment(hole.node.parent) && text.endsWith(`${inner}: ${inner}`) && hole.node.parent.name.getText() === inner) text = text.slice(0, -inner.length - 2);
+      from = hole.node.end;
+    }
+    return text + copy(from, node.end);
+  }
+
+  private call(callee: string, args: readonly Code[], room: Room): string {
+    const flat = args.map((argument) => this.print(argument, ENDLESS, Level.Assignment));
+    const hugged = `${callee}(${flat.join(", ")})`;
+    const [firstLine] = hugged.slice(callee.lastIndexOf("\n") + 1).split("\n");
+    const isLastOpen = flat.slice(0, -1).every((text) => !text.includes("\n")) && /[{[(]$/.test(firstLine!);
+    if (args.length === 0 || (fits(firstLine!, room) && !flat.some((text) => text.includes("\n")))) return hugged;
+    if (isLastOpen && fits(firstLine!, room)) return `${callee}(${[...flat.slice(0, -1), this.print(args.at(-1)!, { ...room, used: 0 }, Level.Assignment)].join(", ")})`;
+    const lines = args.map((argument) => this.print(argument, { ...this.inside(room), width: this.inside(room).width - 1 }, Level.Assignment));
+    return `${callee}(${this.nested(lines.join(",\n"))}${this.words.style.hasTrailingCommas ? "," : ""}\n)`;
+  }
+
+  private chain({ head, links }: Chain, room: Room): string {
+    const start = this.print(head, room, Level.Member);
+    const calleeOf = ({ name, typeArgument }: Chain["links"][number]): string => `.${name}${typeArgument ? `<${typeArgument}>` : ""}`;
+    const flat = links.reduce((text, each) => this.call(text + calleeOf(each), each.args, ENDLESS), start);
+    if (fits(flat, room)) return flat;
+    const [only] = links;
+    if (links.length === 1 && fits(`${start}${calleeOf(only!)}(`, room)) return this.call(start + calleeOf(only!), only!.args, room);
+    return start + this.nested(links.map((each) => this.call(calleeOf(each), each.args, this.inside(room))).join("\n"));
+  }
+
+  private callback({ parameters, body }: Callback, room: Room): string {
+    return this.withParameters(parameters, body, (given) => {
+      const texts = given.slice(0, given.findLastIndex((text) => text !== undefined) + 1).map((text, at) => text ?? "_".repeat(at + 1));
+      const isBare = texts.length === 1 && /^[\w$]+$/.test(texts[0]!) && !this.words.style.hasArrowParentheses;
+      const opening = `${isBare ? texts[0] : `(${texts.join(", ")})`} =>`;
+      if (body.kind === "block") return `${opening} ${this.print(body, room)}`;
+      const printed = (inner: Room): string => {
+        const text = this.print(body, inner, Level.Assignment);
+        return text.startsWith("{") ? `(${text})` : text;
+      };
+      const flat = printed(ENDLESS);
+      const staysOnLine = flat.includes("\n") ? /[{[(]$/.test(flat.split("\n")[0]!) : fits(`${opening} ${flat}`, room);
+      return staysOnLine ? `${opening} ${flat}` : opening + this.nested(printed(this.inside(room)));
+    });
+  }
+
+  private withParameters(parameters: readonly Parameter[], body: Code, write: (texts: (string | undefined)[]) => string): string {
+    return this.scoped(() => write(parameters.map((parameter) => this.parameter(parameter, body))));
+  }
+
+  /** Whether a name is taken apart holds for one callback only. */
+  private scoped<T>(write: () => T): T {
+    const before = [...this.destructured];
+    const result = write();
+    this.destructured.clear();
+    for (const name of before) this.destructured.add(name);
+    return result;
+  }
+
+  /** Nothing for a parameter that the body does not use. */
+  private parameter(parameter: Parameter, body: Code): string | undefined {
+    if (parameter.kind === "pattern") {
+      const texts = parameter.names.map((name) => this.parameter(name, body));
+      return texts.some(Boolean) ? patternText(texts, parameter.properties) : undefined;
+    }
+    this.destructured.delete(parameter);
+    if (!usesName(body, parameter)) return undefined;
+    if (parameter.fields.length === 0 || someCode(body, (part) => part === parameter)) return this.words.names.get(parameter);
+    this.destructured.add(parameter);
+    const used = parameter.fields.filter((field) => someCode(body, (part) => part.kind === "field" && part.owner === parameter && part.field.binding === field.binding));
+    if (typeof used[0]!.property === "string") return patternText(used.map(({ binding }) => binding.name), used.map(({ property }) => String(property)));
+    return patternText(Array.from({ length: Number(used.at(-1)!.property) + 1 }, (_, at) => used.find(({ property }) => property === at)?.binding.name));
+  }
+
+  private nested(text: string): string {
+    return indented(`\n${text}`, this.words.style.indent);
+  }
+
+  private inside({ width }: Room): Room {
+    return { width: width - columns(this.words.style.indent), used: 0 };
+  }
+}
+
+export function patternText(names: readonly (string | undefined)[], properties?: readonly string[]): string {
+  if (!properties) return `[${names.slice(0, names.findLastIndex(Boolean) + 1).map((name) => name ?? "").join(", ")}]`;
+  return `{ ${names.flatMap((name, at) => (!name ? [] : name === properties[at] ? name : `${properties[at]}: ${name}`)).join(", ")} }`;
+}
+
+export function columns(text: string): number {
+  return text.replaceAll("\t", "  ").length;
+}
+
+function fits(text: string, { width, used }: Room): boolean {
+  return !text.includes("\n") && used + text.length <= width;
+}
+
+function after(room: Room, text: string): Room {
+  const lastBreak = text.lastIndexOf("\n");
+  return { ...room, used: lastBreak < 0 ? room.used + text.length : text.length - lastBreak - 1 };
+}

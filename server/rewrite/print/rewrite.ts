@@ -1,0 +1,101 @@
+import { ts } from "ts-morph";
+import { type Comment, commentsBetween, commentsInside, isTypeComment } from "../../analysis/comments";
+import { siblingsOf } from "../../analysis/syntax";
+import type { Code, Name, Result } from "../../idioms/plan/code";
+import { refuse } from "../../idioms/plan/draft";
+import { libraryName } from "../delivery/imports";
+import type { Rewrite, TextEdit } from "../finding";
+import type { Inspection } from "../gate/inspection";
+import { commentsToLift } from "./comments";
+import { declarationOf, seedsOf } from "./declarations";
+import { chooseNames } from "./names";
+import { columns, commentText, indented, KEPT_BREAK, Printer } from "./printer";
+import { introOf, removalsOf, startsDangerously } from "./removals";
+import { indentAt, styleAt } from "./style";
+
+const GLUE = new Set(["stream", "asyncStream", "toArray", "borrow", "hasNext", "listing", "mapping", "slice", "reverse", "drop"]);
+const BASICS = new Set(["filter", "map", "takeWhile"]);
+
+export interface Printed extends Rewrite {
+  /** The constants that it adds to the loop's block. */
+  readonly constants: readonly string[];
+}
+
+/** The one printer: a plan that has passed the gate, as edits. */
+export function printRewrite(inspection: Inspection, declaredNearby: Set<string>): Printed {
+  const { loop, draft, survey } = inspection;
+  const { unit } = loop;
+  const { text: source } = unit.file;
+  const exports = [...new Set(survey.parts.flatMap((part) => (part.kind === "library" ? [part.name] : [])))];
+  if (exports.length > 0 && unit.moduleKind === "script") refuse("a classic script cannot import the library");
+  const imports = exports.map((name) => ({ name, local: libraryName(unit, name) }));
+  const names = chooseNames(inspection, imports.map(({ local }) => local), declaredNearby);
+
+  // A label stays with a loop that stays.
+  const first = survey.statements[0]!.kind === "for" && loop.source?.kind !== "forEach" ? loop.node : loop.statement;
+  const last = draft.consumed.at(-1) ?? loop.statement;
+  const intro = introOf(first);
+  const span = { start: intro[0]?.start ?? first.getStart(), end: last.end };
+  const removals = removalsOf(inspection.removed).sort((a, b) => a.start - b.start);
+  const inner = [first, ...draft.consumed].flatMap((node, at) => [...(at > 0 ? commentsBetween(source, node.pos, node.getStart()) : []), ...commentsInside(node)]);
+  const all = [...removals.flatMap(({ comments }) => comments), ...intro, ...inner];
+  const lifted = commentsToLift(survey, all, { isInner: (comment) => inner.includes(comment), text: source });
+  const documents = (result: Result): Comment[] => {
+    const own = seedsOf(result).flatMap(({ declaration }) => [...(declaration.parent.parent.end <= span.start ? introOf(declaration.parent.parent) : []), ...commentsInside(declaration)]);
+    return result.targets.length > 1 ? [] : lifted.filter(({ start, text }) => text.startsWith("/**") && own.some((comment) => comment.start === start));
+  };
+  const placed = survey.results.flatMap(({ result }) => documents(result));
+  const linesOf = (comments: readonly Comment[]): string => comments.map((comment) => `${commentText(unit.file, comment)}\n`).join("");
+
+  const style = styleAt(loop);
+  const indent = indentAt(source, first.getStart());
+  const printer = new Printer({
+    style,
+    names,
+    libraryName: (name) => libraryName(unit, name),
+    declaration: (result) => linesOf(documents(result)) + declarationOf(inspection, result, names),
+    owns: (comment) => all.some(({ start }) => start === comment.start),
+  });
+  // The type of a variable that is gone goes with it.
+  const above = linesOf(lifted.filter((comment) => !placed.includes(comment) && !isTypeComment(comment)));
+  const preview = above + printer.statements(survey.statements, style.width - columns(indent));
+  const text = fitted(inspection, preview, { first, indentUnit: style.indent, isShared: /\S/.test(source.slice(source.lastIndexOf("\n", span.start - 1) + 1, span.start)), hasComments: above !== "" });
+  const edits: TextEdit[] = [
+    ...removals.map(({ start, end }) => ({ start, end: Math.min(end, span.start), text: "" })),
+    { ...span, text: indented(text, indent).replaceAll("\n", style.newLine).replaceAll(KEPT_BREAK, style.newLine) },
+  ];
+  const constants = survey.results.flatMap(({ result }) => result.targets.flatMap((target) => names.get(target as Name) ?? []));
+  const regionStart = Math.min(loop.statement.getStart(), edits[0]!.start, ...[...inspection.removed].map(({ parent }) => parent.parent.getStart()));
+  return { uses: usesOf(survey.parts), edits: joined(edits), imports, region: { start: regionStart, end: span.end }, preview: preview.replaceAll(KEPT_BREAK, "\n"), constants };
+}
+
+/** Hazard: text. The new code gets braces where one statement stood alone, and a semicolon where the next would run on. */
+function fitted({ loop, draft, survey }: Inspection, text: string, place: { first: ts.Node; indentUnit: string; isShared: boolean; hasComments: boolean }): string {
+  const { list, at } = siblingsOf(loop.statement);
+  const isAlone = !("statements" in loop.statement.parent);
+  const isSimple = survey.statements.length === 1 && /^(statement|for)$/.test(survey.statements[0]!.kind) && !(place.hasComments && place.isShared);
+  if (isAlone && !isSimple) return place.first === loop.statement ? `{${indented(`\n${text}`, place.indentUnit)}\n}` : refuse("the labelled loop has no block around it");
+  const next = list[at + 1 + draft.consumed.length];
+  const end = (draft.consumed.at(-1) ?? loop.statement).end;
+  const sharesLine = /^[ \t]*[^\s/}]/.test(loop.unit.file.text.slice(end, end + 200));
+  const isOpenEnded = !/[;}]$/.test(text) || (text.endsWith("}") && /^(statement|result)$/.test(survey.statements.at(-1)!.kind));
+  if (/\/\/[^\n]*$/.test(text) && /^[ \t]*\S/.test(loop.unit.file.text.slice(end, end + 200))) return `${text}\n`;
+  return isOpenEnded && (sharesLine || startsDangerously(next)) ? `${text};` : text;
+}
+
+/** Edits that touch or overlap become one. */
+function joined(edits: readonly TextEdit[]): TextEdit[] {
+  const result: TextEdit[] = [];
+  for (const edit of edits) {
+    const last = result.at(-1);
+    if (last && last.end >= edit.start) result[result.length - 1] = { start: last.start, end: Math.max(last.end, edit.end), text: last.text + edit.text };
+    else result.push(edit);
+  }
+  return result;
+}
+
+function usesOf(parts: readonly Code[]): string[] {
+  const all = [...new Set(parts.flatMap((part) => (part.kind === "library" ? [part.name] : part.kind === "chain" ? part.links.map(({ name }) => (name === "from" ? "Array.from" : name)) : [])))];
+  const telling = [all.filter((name) => !GLUE.has(name) && !BASICS.has(name)), all.filter((name) => !GLUE.has(name)), all].find((names) => names.length > 0);
+  return telling ?? [parts.some(({ kind }) => kind === "for") ? "for…of" : parts.some(({ kind }) => kind === "call") ? "a constructor" : "a spread"];
+}

@@ -1,0 +1,65 @@
+import { ts } from "ts-morph";
+import type { Loop } from "../../analysis/loop";
+import { isFunction, someNode } from "../../analysis/syntax";
+
+export interface Style {
+  readonly newLine: string;
+  readonly indent: string;
+  readonly quote: string;
+  readonly semicolon: string;
+  readonly hasArrowParentheses: boolean;
+  readonly hasTrailingCommas: boolean;
+  readonly width: number;
+}
+
+type FileStyle = Omit<Style, "indent" | "semicolon">;
+
+const SAMPLE = 40_000;
+const USUAL_WIDTH = 100;
+const fileStyles = new WeakMap<ts.SourceFile, FileStyle>();
+
+/** Indentation and semicolons follow the loop itself, and the rest follows the start of its file. */
+export function styleAt(loop: Loop): Style {
+  const { file } = loop.unit;
+  const style = fileStyles.get(file) ?? styleOfFile(file.text.slice(0, SAMPLE));
+  fileStyles.set(file, style);
+  return { ...style, indent: indentUnitAt(loop.statement), semicolon: usesSemicolons(loop.statement) ? ";" : "" };
+}
+
+function styleOfFile(text: string): FileStyle {
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  const widths = text.split("\n").map((line) => line.replaceAll("\t", "  ").length).sort((a, b) => b - a);
+  const usual = widths[Math.floor(widths.length / 30)]!;
+  return {
+    newLine: count(/\r\n/g) * 2 > widths.length - 1 ? "\r\n" : "\n",
+    quote: count(/[(=,:[] ?'|from '/g) > count(/[(=,:[] ?"|from "/g) ? "'" : '"',
+    hasArrowParentheses: count(/\(\w+\) =>/g) >= count(/[(,=] ?\w+ =>/g),
+    hasTrailingCommas: count(/,\s*\n\s*\)/g) > 0,
+    width: widths.length < 100 ? USUAL_WIDTH : Math.min(Math.max(usual, 80), 120),
+  };
+}
+
+/** The white space that starts the line which `position` is on. */
+export function indentAt(text: string, position: number): string {
+  const start = text.lastIndexOf("\n", position - 1) + 1;
+  return /^[ \t]*/.exec(text.slice(start, position))![0];
+}
+
+function indentUnitAt(statement: ts.Node): string {
+  const { text } = statement.getSourceFile();
+  const own = indentAt(text, statement.getStart());
+  const inner = /\n([ \t]*)\S/.exec(statement.getText())?.[1] ?? "";
+  if (inner.length > own.length && inner.startsWith(own)) return inner.slice(own.length);
+  const outer = ts.findAncestor(statement.parent, (node) => indentAt(text, node.getStart()).length < own.length);
+  return outer ? own.slice(indentAt(text, outer.getStart()).length) : (/\n([ \t]+)[^\s*]/.exec(text)?.[1] ?? "  ");
+}
+
+function usesSemicolons(statement: ts.Node): boolean {
+  let answer: boolean | undefined;
+  const tells = (node: ts.Node): boolean => {
+    if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node)) answer = node.getSourceFile().text[node.end - 1] === ";";
+    return answer !== undefined;
+  };
+  if (!someNode(statement, tells)) someNode(ts.findAncestor(statement, isFunction) ?? statement.getSourceFile(), tells);
+  return answer ?? true;
+}
