@@ -1,11 +1,10 @@
-import type { FixKind, RuleInfo } from "../idioms/catalog";
+import type { FixKind } from "../idioms/catalog";
+import { RULES } from "../idioms/rules";
 import { Lines, locate, locateProblems, type LocatedFinding } from "./located";
 import { Run } from "./run";
 import { toSarif } from "./sarif";
 import { colorsFor, counted, printProblems } from "./terminal";
 import { fixHints, formatFinding } from "./text-report";
-
-const RULES: readonly RuleInfo[] = [];
 
 export interface CheckOptions {
   readonly all?: boolean;

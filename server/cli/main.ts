@@ -67,6 +67,12 @@ program
   });
 
 program
+  .command("explain")
+  .description("describe a rule, with an example")
+  .argument("[rule]", "a rule, as `check` prints it; a family, or nothing, lists rules")
+  .action(async (rule?: string) => (await import("./explain")).explain(rule));
+
+program
   .command("lsp")
   .description("run the language server, for any editor that speaks LSP")
   .option("--stdio", "talk on standard input and output, the only transport")

@@ -3,10 +3,10 @@ import { pathKey, realPath } from "../analysis/project/paths";
 import { isMinified, MAX_NESTING, mayHaveLoop, mayNestTooDeeply, nestsTooDeeply } from "../analysis/project/screening";
 import { FileError } from "../analysis/project/source-text";
 import { Workspace } from "../analysis/project/workspace";
-import type { RuleInfo } from "../idioms/catalog";
+import { RULES } from "../idioms/rules";
 import { isLibraryCopy } from "../rewrite/delivery/copy-header";
 import { deliver } from "../rewrite/delivery/deliver";
-import * as analyzer from "../rewrite/find-idioms";
+import { findIdioms as analyzer } from "../rewrite/find-idioms";
 import type { Finding } from "../rewrite/finding";
 import { changeVerifier, fixAll, isFixable, withoutOverlaps } from "./fix-all";
 import { isIgnoredFolder } from "./gitignore";
@@ -15,20 +15,19 @@ import { operatorAt } from "./operator-at";
 import { SettingsStore, type FileSettings } from "./settings";
 import type { AnalyzeOptions, Change, FileReport, Problem, ReportedFinding, Service } from "./types";
 
-const RULES: readonly RuleInfo[] = [];
 const TOO_DEEP = `nested more than ${MAX_NESTING} levels deep`;
 
 export interface ServiceOptions {
   log(message: string): void;
   /** Stands in for the analyzer, so that tests can provoke what no real rule should do. */
-  readonly findIdioms?: typeof analyzer.findIdioms;
+  readonly findIdioms?: typeof analyzer;
 }
 
 function isStackOverflow(error: unknown): boolean {
   return error instanceof RangeError && error.message.includes("call stack");
 }
 
-export function createService({ log, findIdioms = analyzer.findIdioms }: ServiceOptions): Service {
+export function createService({ log, findIdioms = analyzer }: ServiceOptions): Service {
   const workspace = new Workspace();
   const store = new SettingsStore(RULES);
   let lastRead: { key: string; text: string } | undefined;
