@@ -14,16 +14,23 @@ export function rememberAnswers(state: vscode.Memento, uri: vscode.Uri, answers:
 }
 
 /** `known` with an answer to each question, or `undefined` if the user gave up. */
-export async function ask(questions: readonly Question[], known: Answers, token: vscode.CancellationToken): Promise<Answers | undefined> {
+export async function ask(
+  questions: readonly Question[],
+  known: Answers,
+  token: vscode.CancellationToken,
+): Promise<Answers | undefined> {
   const answers = new Map(Object.entries(known));
   for (const [index, { name, key, owner, type, sample, isOptional }] of questions.entries()) {
-    const answer = await vscode.window.showInputBox({
-      title: `${owner} needs ${name}: ${type}${questions.length > 1 ? ` (${index + 1} of ${questions.length})` : ""}`,
-      prompt: `Any expression, which may use the file's own names.${isOptional ? " Leave it empty for the default." : ""}`,
-      value: answers.get(key) ?? sample,
-      ignoreFocusOut: true,
-      validateInput: (text) => (isOptional || text.trim() !== "" ? undefined : "Enter a value, such as undefined."),
-    }, token);
+    const answer = await vscode.window.showInputBox(
+      {
+        title: `${owner} needs ${name}: ${type}${questions.length > 1 ? ` (${index + 1} of ${questions.length})` : ""}`,
+        prompt: `Any expression, which may use the file's own names.${isOptional ? " Leave it empty for the default." : ""}`,
+        value: answers.get(key) ?? sample,
+        ignoreFocusOut: true,
+        validateInput: (text) => (isOptional || text.trim() !== "" ? undefined : "Enter a value, such as undefined."),
+      },
+      token,
+    );
     if (answer === undefined) return undefined;
     if (answer.trim() === "") answers.delete(key);
     else answers.set(key, answer);

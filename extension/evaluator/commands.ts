@@ -18,7 +18,12 @@ export function registerEvaluator(host: Host): void {
   const results = new Results();
   const panel = new TracePanel(vscode.Uri.joinPath(host.context.extensionUri, "media", "trace"));
   let current: vscode.CancellationTokenSource | undefined;
-  host.context.subscriptions.push(results, panel, results.onDidRemove((result) => panel.markStale(result)), { dispose: () => current?.cancel() });
+  host.context.subscriptions.push(
+    results,
+    panel,
+    results.onDidRemove((result) => panel.markStale(result)),
+    { dispose: () => current?.cancel() },
+  );
 
   /** One at a time. Resolves with the answer, for whoever runs the command from code. */
   async function run(document: vscode.TextDocument, selection: vscode.Range, wish: Wish): Promise<RunAnswer | undefined> {
@@ -35,7 +40,8 @@ export function registerEvaluator(host: Host): void {
       if (answer.trace) panel.show(result);
       return answer;
     } catch (error) {
-      if (!cancellation.token.isCancellationRequested) void vscode.window.showErrorMessage(plain(`Unloop could not evaluate this: ${(error as Error).message}`));
+      if (!cancellation.token.isCancellationRequested)
+        void vscode.window.showErrorMessage(plain(`Unloop could not evaluate this: ${(error as Error).message}`));
       return undefined;
     } finally {
       edits.dispose();
@@ -49,29 +55,46 @@ export function registerEvaluator(host: Host): void {
     void vscode.window.showInformationMessage("Put the cursor in a TypeScript or JavaScript file first.");
     return undefined;
   };
-  const onResult = (act: (result: Result) => unknown) => (id: unknown): unknown => {
-    const result = results.find(id);
-    return result && act(result);
-  };
+  const onResult =
+    (act: (result: Result) => unknown) =>
+    (id: unknown): unknown => {
+      const result = results.find(id);
+      return result && act(result);
+    };
 
   registerCommand(host, "unloop.evaluate", atCursor({}));
   registerCommand(host, "unloop.evaluateWithArguments", atCursor({ askAgain: true }));
   registerCommand(host, "unloop.tracePipeline", atCursor({ trace: true }));
   registerCommand(host, "unloop.cancelEvaluation", () => current?.cancel());
   registerCommand(host, "unloop.clearResults", () => results.clear());
-  registerCommand(host, COPY_RESULT, onResult(async ({ answer }) => {
-    await vscode.env.clipboard.writeText(fullText(answer));
-    vscode.window.setStatusBarMessage("Unloop: copied the result.", 3000);
-  }));
-  registerCommand(host, OPEN_RESULT, onResult(async ({ answer }) => {
-    const document = await vscode.workspace.openTextDocument({ content: `${answer.output}${fullText(answer)}\n`, language: "plaintext" });
-    await vscode.window.showTextDocument(document, vscode.ViewColumn.Beside);
-  }));
-  registerCommand(host, CHANGE_ARGUMENTS, onResult((result) => {
-    const moved = (position: vscode.Position): vscode.Position => position.with(lineNow(result, position.line));
-    const selection = new vscode.Range(moved(result.selection.start), moved(result.selection.end));
-    return run(result.document, selection, { askAgain: true, trace: result.answer.trace !== undefined });
-  }));
+  registerCommand(
+    host,
+    COPY_RESULT,
+    onResult(async ({ answer }) => {
+      await vscode.env.clipboard.writeText(fullText(answer));
+      vscode.window.setStatusBarMessage("Unloop: copied the result.", 3000);
+    }),
+  );
+  registerCommand(
+    host,
+    OPEN_RESULT,
+    onResult(async ({ answer }) => {
+      const document = await vscode.workspace.openTextDocument({
+        content: `${answer.output}${fullText(answer)}\n`,
+        language: "plaintext",
+      });
+      await vscode.window.showTextDocument(document, vscode.ViewColumn.Beside);
+    }),
+  );
+  registerCommand(
+    host,
+    CHANGE_ARGUMENTS,
+    onResult((result) => {
+      const moved = (position: vscode.Position): vscode.Position => position.with(lineNow(result, position.line));
+      const selection = new vscode.Range(moved(result.selection.start), moved(result.selection.end));
+      return run(result.document, selection, { askAgain: true, trace: result.answer.trace !== undefined });
+    }),
+  );
 }
 
 /** Asks the server, and the user in between, until there is an answer or a reason why not. */
@@ -84,7 +107,14 @@ async function evaluate(
 ): Promise<RunAnswer | undefined> {
   const request = (args: Answers, onlyAsk: boolean): Promise<EvaluateAnswer> => {
     const textDocument = { uri: client.code2ProtocolConverter.asUri(uri), version };
-    const params: EvaluateParams = { textDocument, range: client.code2ProtocolConverter.asRange(selection), args, trace, onlyAsk, limits: readLimits(uri) };
+    const params: EvaluateParams = {
+      textDocument,
+      range: client.code2ProtocolConverter.asRange(selection),
+      args,
+      trace,
+      onlyAsk,
+      limits: readLimits(uri),
+    };
     return withSlowProgress("Unloop is evaluating…", (token) => client.sendRequest(EVALUATE, params, token), cancellation);
   };
   const remembered = rememberedAnswers(workspaceState, uri);

@@ -15,7 +15,11 @@ export function hoverFor(id: number, answer: RunAnswer, shift: (line: number) =>
   hover.isTrusted = { enabledCommands: [COPY_RESULT, OPEN_RESULT, CHANGE_ARGUMENTS] };
   const link = (title: string, command: string): string => `[${title}](command:${command}?${encodeURIComponent(`[${id}]`)})`;
   const args = Object.entries(answer.args).map(([name, value]) => `${name} = ${value}`);
-  const links = [link("Copy", COPY_RESULT), link("Open in Editor", OPEN_RESULT), ...(args.length > 0 ? [link("Change Arguments", CHANGE_ARGUMENTS)] : [])];
+  const links = [
+    link("Copy", COPY_RESULT),
+    link("Open in Editor", OPEN_RESULT),
+    ...(args.length > 0 ? [link("Change Arguments", CHANGE_ARGUMENTS)] : []),
+  ];
   const ran = describeLinesRun({ lines: answer.lines.map(shift), doubtfulLines: answer.doubtfulLines.map(shift) });
 
   hover.appendMarkdown(`${links.join(" · ")} · ${ran}\n\n`);
@@ -26,7 +30,10 @@ export function hoverFor(id: number, answer: RunAnswer, shift: (line: number) =>
 }
 
 export function fullText({ text, frames }: RunAnswer): string {
-  return [text, ...frames.map(({ uri, line }) => `    at ${vscode.workspace.asRelativePath(vscode.Uri.parse(uri))}:${line}`)].join("\n");
+  return [
+    text,
+    ...frames.map(({ uri, line }) => `    at ${vscode.workspace.asRelativePath(vscode.Uri.parse(uri))}:${line}`),
+  ].join("\n");
 }
 
 /** The fence is longer than any run of backticks inside, so that nothing in a value can become a link. */

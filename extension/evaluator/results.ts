@@ -21,13 +21,11 @@ const BLANK_OR_COMMENT = /^\s*(\/\/.*)?$/;
 export class Results implements vscode.Disposable {
   private results: Result[] = [];
   private nextId = 1;
-  private readonly value = inlineStyle("editorCodeLens.foreground");
+  private readonly value = inlineStyle("textLink.foreground");
   private readonly failure = inlineStyle("editorError.foreground");
   private readonly ran = vscode.window.createTextEditorDecorationType({
     isWholeLine: true,
-    borderStyle: "solid",
-    borderWidth: "0 0 0 2px",
-    borderColor: new vscode.ThemeColor("testing.iconPassed"),
+    backgroundColor: new vscode.ThemeColor("editor.foldBackground"),
     overviewRulerColor: new vscode.ThemeColor("testing.iconPassed"),
     overviewRulerLane: vscode.OverviewRulerLane.Left,
   });
@@ -35,7 +33,9 @@ export class Results implements vscode.Disposable {
   readonly onDidRemove = this.removed.event;
   private readonly watchers = new Map<Result, vscode.Disposable>();
   private readonly subscriptions = [
-    vscode.workspace.onDidChangeTextDocument((event) => event.contentChanges.length > 0 && this.remove((result) => !survives(result, event))),
+    vscode.workspace.onDidChangeTextDocument(
+      (event) => event.contentChanges.length > 0 && this.remove((result) => !survives(result, event)),
+    ),
     vscode.workspace.onDidCloseTextDocument((document) => this.remove((result) => result.document === document)),
     vscode.window.onDidChangeVisibleTextEditors(() => this.draw()),
   ];
@@ -45,11 +45,23 @@ export class Results implements vscode.Disposable {
     const wanted = Math.min(Math.max(selection.end.line, start.line), end.line);
     const thrownAt = answer.frames.find(({ uri }) => uri === document.uri.toString());
     const line = thrownAt ? thrownAt.line - 1 : wanted;
-    const lines = [...answer.lines, ...answer.doubtfulLines].map((each) => each - 1).concat(line, start.line, end.line, selection.start.line, selection.end.line);
+    const lines = [...answer.lines, ...answer.doubtfulLines]
+      .map((each) => each - 1)
+      .concat(line, start.line, end.line, selection.start.line, selection.end.line);
     const result = { id: this.nextId++, document, answer, selection, line, lines: new Map(lines.map((each) => [each, each])) };
-    this.remove((other) => other.document === document && [lineNow(other, other.line), lineNow(other, other.answer.range.start.line)].some((each) => each === line || each === start.line));
+    this.remove(
+      (other) =>
+        other.document === document &&
+        [lineNow(other, other.line), lineNow(other, other.answer.range.start.line)].some(
+          (each) => each === line || each === start.line,
+        ),
+    );
     this.results.push(result);
-    if (answer.files.length > 0) this.watchers.set(result, watchFiles(answer.files, () => this.remove((other) => other === result)));
+    if (answer.files.length > 0)
+      this.watchers.set(
+        result,
+        watchFiles(answer.files, () => this.remove((other) => other === result)),
+      );
     this.draw();
     return result;
   }
@@ -86,7 +98,10 @@ export class Results implements vscode.Disposable {
       editor.setDecorations(this.failure, shown.filter(({ answer }) => answer.status !== "value").map(decorationOf));
       const latest = shown.at(-1);
       const ran = latest?.answer.lines.map((line) => lineNow(latest, line - 1)) ?? [];
-      editor.setDecorations(this.ran, ran.map((line) => new vscode.Range(line, 0, line, 0)));
+      editor.setDecorations(
+        this.ran,
+        ran.map((line) => new vscode.Range(line, 0, line, 0)),
+      );
     }
   }
 }
@@ -112,7 +127,9 @@ function decorationOf(result: Result): vscode.DecorationOptions {
   return {
     range: range.with(range.start.translate(0, indent)),
     hoverMessage: hoverFor(id, answer, (line) => lineNow(result, line - 1) + 1),
-    renderOptions: { after: { contentText: text.length > INLINE_LENGTH ? `${text.slice(0, INLINE_LENGTH).join("")}…` : text.join("") } },
+    renderOptions: {
+      after: { contentText: text.length > INLINE_LENGTH ? `${text.slice(0, INLINE_LENGTH).join("")}…` : text.join("") },
+    },
   };
 }
 
@@ -130,7 +147,8 @@ function survives(result: Result, { document, contentChanges }: vscode.TextDocum
   const isBlank = (line: number): boolean => BLANK_OR_COMMENT.test(document.lineAt(line).text);
   // Whole lines put in or taken out leave the line after them as it was, and Enter at the end of a line leaves that line.
   const keepsLast = end.character === 0 && start.character === 0 && written.at(-1) === "";
-  const keepsFirst = change.range.isEmpty && written.length > 1 && written[0]?.trim() === "" && start.character > 0 && isBlank(start.line + added);
+  const keepsFirst =
+    change.range.isEmpty && written.length > 1 && written[0]?.trim() === "" && start.character > 0 && isBlank(start.line + added);
   const first = start.line + Number(keepsFirst);
   const last = end.line - Number(keepsLast);
   if ([...result.lines.values()].some((line) => line >= first && line <= last)) return false;

@@ -42,7 +42,10 @@ export class TracePanel implements vscode.Disposable {
 
   private send(): void {
     if (!this.shown) return;
-    const { result: { id, document, answer }, isStale } = this.shown;
+    const {
+      result: { id, document, answer },
+      isStale,
+    } = this.shown;
     void this.panel?.webview.postMessage({
       id,
       isStale,

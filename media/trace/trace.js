@@ -30,7 +30,15 @@ function drawStage(/** @type {Stage} */ { label, figures, items, count, isComple
   list.ariaLabel = `${label}, ${figures}`;
   columns[stage] = items.map(({ text, from, isDropped }, index) => {
     /** @type {Item} */
-    const item = { stage, index, text, isDropped, element: element("div", isDropped ? "item dropped" : "item", text), from: [], to: [] };
+    const item = {
+      stage,
+      index,
+      text,
+      isDropped,
+      element: element("div", isDropped ? "item dropped" : "item", text),
+      from: [],
+      to: [],
+    };
     item.from = from.flatMap((input) => columns[stage - 1]?.[input] ?? []);
     for (const input of item.from) input.to.push(item);
     Object.assign(item.element, { role: "option", tabIndex: -1, title: text, ariaLabel: describe(item) });
@@ -38,7 +46,8 @@ function drawStage(/** @type {Stage} */ { label, figures, items, count, isComple
     list.append(item.element);
     return item;
   });
-  const more = count > items.length ? `… ${count - items.length} more` : !isComplete ? "… not read further" : count === 0 ? "no items" : "";
+  const more =
+    count > items.length ? `… ${count - items.length} more` : !isComplete ? "… not read further" : count === 0 ? "no items" : "";
   const section = element("section");
   section.append(heading, list, element("div", "more", more));
   return section;
@@ -79,15 +88,18 @@ function drawLinks() {
     for (const output of item.to) {
       const [toX, toY] = [output.element.offsetLeft, middle(output.element)];
       const bend = (x + toX) / 2;
-      paths[related.has(item) && related.has(output) ? "related" : "plain"] += `M${x},${y} C${bend},${y} ${bend},${toY} ${toX},${toY} `;
+      paths[related.has(item) && related.has(output) ? "related" : "plain"] +=
+        `M${x},${y} C${bend},${y} ${bend},${toY} ${toX},${toY} `;
     }
   }
-  byId("links").replaceChildren(...Object.entries(paths).map(([kind, shape]) => {
-    const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
-    path.setAttribute("class", kind);
-    path.setAttribute("d", shape);
-    return path;
-  }));
+  byId("links").replaceChildren(
+    ...Object.entries(paths).map(([kind, shape]) => {
+      const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
+      path.setAttribute("class", kind);
+      path.setAttribute("d", shape);
+      return path;
+    }),
+  );
 }
 
 /** Sideways the keys follow a link, and where there is none go to the nearest item. @returns {Item | undefined} */

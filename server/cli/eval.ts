@@ -37,7 +37,13 @@ export async function runEval(file: string | undefined, options: EvalOptions): P
   if (isSnippet) service.open({ path: target, text: asExpressionIfObject(options.eval), isUntitled: true });
   const evaluator = createEvaluator(service, { keepSpare: false });
   try {
-    const answer = await evaluator.evaluate({ path: target, place, args: parseArguments(options.args), trace: options.trace, limits });
+    const answer = await evaluator.evaluate({
+      path: target,
+      place,
+      args: parseArguments(options.args),
+      trace: options.trace,
+      limits,
+    });
     if (answer.status === "needs-arguments") throw new Error(askFor(answer.questions));
     if (answer.status !== "refused") return report(answer, isSnippet);
     throw new Error(answer.message);
@@ -51,7 +57,12 @@ function report(run: Run, isSnippet: boolean): number {
   if (output !== "") console.log(output.replace(/\n$/, ""));
   if (trace) console.log(`${formatTrace(trace)}\n`);
   if (status === "value") console.log(text);
-  else console.error([text, ...frames.map((frame) => `    at ${path.relative("", frame.path).replaceAll(path.sep, "/")}:${frame.line}`)].join("\n"));
+  else
+    console.error(
+      [text, ...frames.map((frame) => `    at ${path.relative("", frame.path).replaceAll(path.sep, "/")}:${frame.line}`)].join(
+        "\n",
+      ),
+    );
   if (!isSnippet) console.error(describeLinesRun(run));
   return status === "value" ? 0 : 1;
 }

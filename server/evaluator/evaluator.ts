@@ -15,7 +15,11 @@ export class Evaluator {
   private readonly caches = new Caches();
 
   /** `script` is the bundle of runtime/job.ts. */
-  constructor(private readonly project: ProjectFiles, private readonly script: string, options: { keepSpare: boolean }) {
+  constructor(
+    private readonly project: ProjectFiles,
+    private readonly script: string,
+    options: { keepSpare: boolean },
+  ) {
     this.runner = new JobRunner(script, options);
   }
 
@@ -27,7 +31,8 @@ export class Evaluator {
       const sources = new Sources(this.project, this.caches);
       const program = await buildProgram(request, sources, signal);
       const asked = program.inputs.filter(({ value, isOptional }) => request.onlyAsk || (value === undefined && !isOptional));
-      if (asked.length > 0 || request.onlyAsk) return { status: "needs-arguments", questions: asked.map((input) => questionFor(input, this.project)) };
+      if (asked.length > 0 || request.onlyAsk)
+        return { status: "needs-arguments", questions: asked.map((input) => questionFor(input, this.project)) };
       return await this.run(program, request, new ModuleServer(sources), signal);
     } catch (error) {
       if (error instanceof Refusal || error instanceof SyntaxError) return { status: "refused", message: error.message };
@@ -42,12 +47,15 @@ export class Evaluator {
   private async run(program: Program, request: EvaluateRequest, modules: ModuleServer, signal?: AbortSignal): Promise<Run> {
     const { code, span, inputs, repeats, loadFirst, doubtfulLines } = program;
     const entry = modules.compile(request.path, code.text, "import", (line) => code.lineInFile(line));
-    const outcome = await this.runner.run({ entry, repeats, loadFirst }, {
-      limits: request.limits,
-      cwd: packageFolderOf(request.path),
-      signal,
-      answer: (question) => modules.answer(question as ChildQuestion),
-    });
+    const outcome = await this.runner.run(
+      { entry, repeats, loadFirst },
+      {
+        limits: request.limits,
+        cwd: packageFolderOf(request.path),
+        signal,
+        answer: (question) => modules.answer(question as ChildQuestion),
+      },
+    );
     const common = {
       span,
       output: modules.remap(outcome.output, this.script),
@@ -57,7 +65,13 @@ export class Evaluator {
       args: Object.fromEntries(inputs.flatMap(({ name, value }) => (value === undefined ? [] : [[name, value]]))),
     };
     if (outcome.kind === "stopped") {
-      return { ...common, status: outcome.reason === "cancelled" ? "cancelled" : "stopped", summary: outcome.message, text: outcome.message, frames: [] };
+      return {
+        ...common,
+        status: outcome.reason === "cancelled" ? "cancelled" : "stopped",
+        summary: outcome.message,
+        text: outcome.message,
+        frames: [],
+      };
     }
     const { status, summary, text, stack = "", trace } = outcome.result;
     return { ...common, status, summary, text: modules.remap(text, this.script), frames: modules.framesOf(stack), trace };

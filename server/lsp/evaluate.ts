@@ -10,16 +10,25 @@ export function registerEvaluate(context: ServerContext): void {
   // Loaded on the first request, so that a user who never evaluates has no second process.
   let evaluator: Promise<Evaluator> | undefined;
   context.connection.onRequest(EVALUATE, async (params: EvaluateParams, token: CancellationToken) => {
-    evaluator ??= import("../service/evaluate").then(({ createEvaluator }) => createEvaluator(context.service, { keepSpare: true }));
+    evaluator ??= import("../service/evaluate").then(({ createEvaluator }) =>
+      createEvaluator(context.service, { keepSpare: true }),
+    );
     return evaluate(await evaluator, context, params, token);
   });
 }
 
-async function evaluate(evaluator: Evaluator, { workspace }: ServerContext, params: EvaluateParams, token: CancellationToken): Promise<EvaluateAnswer> {
+async function evaluate(
+  evaluator: Evaluator,
+  { workspace }: ServerContext,
+  params: EvaluateParams,
+  token: CancellationToken,
+): Promise<EvaluateAnswer> {
   const { textDocument, range, args, trace, limits, onlyAsk } = params;
   const file = workspace.file(textDocument.uri);
-  if (!file) throw new ResponseError(ErrorCodes.InvalidParams, `${textDocument.uri} is not an open TypeScript or JavaScript document.`);
-  if ((textDocument.version ?? file.version) !== file.version) throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
+  if (!file)
+    throw new ResponseError(ErrorCodes.InvalidParams, `${textDocument.uri} is not an open TypeScript or JavaScript document.`);
+  if ((textDocument.version ?? file.version) !== file.version)
+    throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
   // The open document moves on while the code runs.
   const document = TextDocument.create(file.uri, "", file.version, file.document.getText());
   const place = { start: document.offsetAt(range.start), end: document.offsetAt(range.end) };
@@ -27,11 +36,18 @@ async function evaluate(evaluator: Evaluator, { workspace }: ServerContext, para
   if (token.isCancellationRequested) controller.abort();
   token.onCancellationRequested(() => controller.abort());
 
-  const answer = await evaluator.evaluate({ path: file.path, place, args, trace, limits, onlyAsk }, controller.signal).catch((error: unknown) => {
-    throw new ResponseError(LSPErrorCodes.RequestFailed, error instanceof Error ? error.message : String(error));
-  });
+  const answer = await evaluator
+    .evaluate({ path: file.path, place, args, trace, limits, onlyAsk }, controller.signal)
+    .catch((error: unknown) => {
+      throw new ResponseError(LSPErrorCodes.RequestFailed, error instanceof Error ? error.message : String(error));
+    });
   if (answer.status === "refused" || answer.status === "needs-arguments") return answer;
   const uriOf = (path: string): string => (path === file.path ? file.uri : (workspace.fileAt(path)?.uri ?? uriOfPath(path)));
   const { span, files, frames, ...rest } = answer;
-  return { ...rest, range: rangeOf(document, span), files: files.map(uriOf), frames: frames.map(({ path, line }) => ({ uri: uriOf(path), line })) };
+  return {
+    ...rest,
+    range: rangeOf(document, span),
+    files: files.map(uriOf),
+    frames: frames.map(({ path, line }) => ({ uri: uriOf(path), line })),
+  };
 }

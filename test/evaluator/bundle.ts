@@ -19,6 +19,12 @@ export function scratch(files: Record<string, string> = {}) {
 /** Bundles an entry point from today's source, so that no test depends on what is in dist/. */
 export function bundle(entry: string) {
   const outfile = path.join(scratch(), "job.cjs");
-  buildSync({ entryPoints: [path.resolve(__dirname, "../..", entry)], outfile, bundle: true, platform: "node", target: "node20" });
+  buildSync({
+    entryPoints: [path.resolve(__dirname, "../..", entry)],
+    outfile,
+    bundle: true,
+    platform: "node",
+    target: "node20",
+  });
   return outfile;
 }

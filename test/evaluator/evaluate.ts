@@ -12,7 +12,8 @@ after(() => evaluator?.dispose());
 export const TRAP = `console.log("TRAP")`;
 
 /** Evaluates `source` as the unsaved text of a file, at the cursor `$0` or the selection `«…»`, or else as a whole. */
-export async function evaluate(source, { files = {}, name = "main.ts", unsaved = {}, ...request }: Record<string, any> = {}) { // eslint-disable-line @typescript-eslint/no-explicit-any
+export async function evaluate(source, options = {}) {
+  const { files = {}, name = "main.ts", unsaved = {}, ...request } = options;
   const folder = scratch({ "package.json": "{}", [name]: "", ...files });
   const start = source.search(/\$0|«/);
   const place = start < 0 ? "everything" : { start, end: source.includes("»") ? source.indexOf("»") - 1 : start };
@@ -20,7 +21,12 @@ export async function evaluate(source, { files = {}, name = "main.ts", unsaved =
   for (const [file, text] of Object.entries<string>(texts)) service.open({ path: path.join(folder, file), text });
   evaluator ??= new Evaluator(service, bundle("server/evaluator/runtime/job.ts"), { keepSpare: true });
   try {
-    const answer = await evaluator.evaluate({ path: path.join(folder, name), place, ...request, limits: { timeoutMs: 20_000, ...request.limits } });
+    const answer = await evaluator.evaluate({
+      path: path.join(folder, name),
+      place,
+      ...request,
+      limits: { timeoutMs: 20_000, ...request.limits },
+    });
     assert.doesNotMatch(answer.output ?? "", /TRAP/, `ran lines ${answer.lines}`);
     return answer;
   } finally {

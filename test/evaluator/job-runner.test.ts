@@ -53,7 +53,13 @@ describe("the job runner", () => {
   const stops = [
     ["an endless loop", "for (;;);", { timeoutMs: 300 }, "time", /300 ms/],
     ["a growing heap", "const a = []; for (;;) a.push({ n: a.length });", { memoryMb: 64, timeoutMs: 30_000 }, "memory", /64 MB/],
-    ["growing buffers", "const a = []; for (;;) a.push(Buffer.alloc(1e6, 1));", { memoryMb: 64, timeoutMs: 30_000 }, "memory", /64 MB/],
+    [
+      "growing buffers",
+      "const a = []; for (;;) a.push(Buffer.alloc(1e6, 1));",
+      { memoryMb: 64, timeoutMs: 30_000 },
+      "memory",
+      /64 MB/,
+    ],
     ["a flood of output", `for (;;) console.log("x".repeat(99));`, { outputKb: 2 }, "output", /2 kB/],
     ["process.exit", "process.exit(7);", {}, "exit", /code 7/],
     ["a crash", `process.kill(process.pid, "SIGKILL"); for (;;);`, {}, /crash|exit/, /process/],

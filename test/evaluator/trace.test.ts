@@ -1,11 +1,15 @@
 import assert from "node:assert/strict";
+import { ENTRY_POINTS, OPERATOR_DOCS } from "../../generated/library";
+import * as library from "../../operators/index";
+import { changesFirstArgument, isReader } from "../../server/evaluator/slice/known-calls";
 import { evaluate } from "./evaluate";
 
 /** Each stage as "text<inputs", with "!" after a dropped item. */
 async function trace(source, options = {}) {
   const answer = await evaluate(source, { trace: true, ...options });
   assert.ok(answer.trace, JSON.stringify(answer));
-  const item = ({ text, from, isDropped }) => `${text.replace(/[\s']/g, "")}${from.length ? `<${from}` : ""}${isDropped ? "!" : ""}`;
+  const item = ({ text, from, isDropped }) =>
+    `${text.replace(/[\s']/g, "")}${from.length ? `<${from}` : ""}${isDropped ? "!" : ""}`;
   return { ...answer, stages: answer.trace.map(({ items }) => items.map(item).join(" ")) };
 }
 
@@ -24,15 +28,33 @@ describe("tracing", () => {
     ["stream([1, 1, 2]).dedupe((a, b) => a === b)", ["1 1! 2", "1<0 2<2"]],
     ["stream([1, 2, 3]).groupBy((n) => n % 2)", ["1 2 3", "1=>[1,3]<0,2 0=>[2]<1"]],
     ["await asyncStream([1, 2]).filter(async (n) => n > 1).toArray()", ["1! 2", "2<1", "2<0"]],
-    ["asyncStream([30, 1]).mapConcurrent((n) => new Promise((go) => setTimeout(go, n * 3, -n)), { limit: 2, ordered: false })", ["30 1", "-1<1 -30<0"]],
+    [
+      "asyncStream([30, 1]).mapConcurrent((n) => new Promise((go) => setTimeout(go, n * 3, -n)), { limit: 2, ordered: false })",
+      ["30 1", "-1<1 -30<0"],
+    ],
   ];
   for (const [source, stages] of cases) it(source, async () => assert.deepEqual((await trace(source)).stages, stages));
+
+  it("knows every operator of the library", () => {
+    const methods = Object.keys(OPERATOR_DOCS).filter((name) => name in library.stream([]) || name in library.asyncStream([]));
+    assert.deepEqual(
+      methods.filter((name) => !isReader(name)),
+      [],
+    );
+    assert.deepEqual(
+      ENTRY_POINTS.remove.exports.filter((name) => !changesFirstArgument(name, 0)),
+      [],
+    );
+  });
 
   it("runs each callback once, and reads no more than the chain does", async () => {
     const chain = `iterate(1, (n) => n + 1).map((n) => (console.log("m" + n), n)).filter((n) => (console.log("f" + n), n % 2 === 0)).take(2).toArray()`;
     const [plain, traced] = [await evaluate(chain), await trace(chain)];
     assert.deepEqual([traced.output, traced.text], [plain.output, plain.text]);
-    assert.deepEqual(traced.trace.map(({ count }) => count), [4, 4, 2, 2, 2]);
+    assert.deepEqual(
+      traced.trace.map(({ count }) => count),
+      [4, 4, 2, 2, 2],
+    );
     assert.equal(traced.trace[0].isComplete, false);
   });
 
@@ -47,8 +69,13 @@ describe("tracing", () => {
   });
 
   it("finds the whole chain around the cursor", async () => {
-    const { trace: stages } = await trace(`function f(xs) {\n console.log(xs\n  .filter(Boolean)$0\n  .map(String).length);\n}`, { args: ["[0, 1]"] });
-    assert.deepEqual(stages.map(({ label }) => label), ["xs", "filter(Boolean)", "map(String)"]);
+    const { trace: stages } = await trace(`function f(xs) {\n console.log(xs\n  .filter(Boolean)$0\n  .map(String).length);\n}`, {
+      args: ["[0, 1]"],
+    });
+    assert.deepEqual(
+      stages.map(({ label }) => label),
+      ["xs", "filter(Boolean)", "map(String)"],
+    );
   });
 
   it("keeps the stages before a throw", async () => {

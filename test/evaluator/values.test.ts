@@ -3,16 +3,33 @@ import { evaluate, gives } from "./evaluate";
 
 describe("the values of an evaluation", () => {
   gives([
-    ["collections and cycles", "const o: any = { m: new Map([[1, 2n]]), s: new Set([1]) }; o.o = o; o", "<ref *1> { m: Map(1) { 1 => 2n }, s: Set(1) { 1 }, o: [Circular *1] }"],
+    [
+      "collections and cycles",
+      "const o: any = { m: new Map([[1, 2n]]), s: new Set([1]) }; o.o = o; o",
+      "<ref *1> { m: Map(1) { 1 => 2n }, s: Set(1) { 1 }, o: [Circular *1] }",
+    ],
     ["deep values", "({ a: { b: { c: { d: { e: 1 } } } } })", "{ a: { b: { c: { d: { e: 1 } } } } }"],
     ["getters, which are not run", "({ get a() { throw 1; } })", "{ a: [Getter] }"],
     ["an error as a value", `[new TypeError("x"), 1]`, /^\[ TypeError: x, 1 \]$/],
     ["a promise", "const p = new Promise((resolve) => setTimeout(resolve, 10, 5));", "5"],
-    ["an array of promises", "[1].map(async (n) => { await new Promise((go) => setTimeout(go, 5)); return n; })", "[ Promise { 1 } ]"],
+    [
+      "an array of promises",
+      "[1].map(async (n) => { await new Promise((go) => setTimeout(go, 5)); return n; })",
+      "[ Promise { 1 } ]",
+    ],
     ["a finite stream", "range(0, 3)", "Stream [ 0, 1, 2 ]"],
     ["an endless generator", "(function* () { for (let n = 0; ; ) yield n++; })()", /^Generator \[ 0, 1, .* 99, … \]$/],
-    ["an endless async generator", "(async function* () { for (let n = 0; ; ) yield n++; })()", /^AsyncGenerator \[ 0, 1, .* 99, … \]$/],
-    ["an async source that stalls", "(async function* () { yield 1; await new Promise(() => {}); })()", "AsyncGenerator [ 1, … ]", { limits: { timeoutMs: 2500 } }],
+    [
+      "an endless async generator",
+      "(async function* () { for (let n = 0; ; ) yield n++; })()",
+      /^AsyncGenerator \[ 0, 1, .* 99, … \]$/,
+    ],
+    [
+      "an async source that stalls",
+      "(async function* () { yield 1; await new Promise(() => {}); })()",
+      "AsyncGenerator [ 1, … ]",
+      { limits: { timeoutMs: 2500 } },
+    ],
     ["a rejection", `await Promise.reject(new RangeError("no"))`, "RangeError: no"],
     ["an error class with no name", `class Refused extends Error {}\nthrow new Refused("no")`, "Refused: no"],
     ["a thrown value", "throw { code: 1 }", "Uncaught { code: 1 }"],

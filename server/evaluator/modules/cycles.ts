@@ -29,7 +29,10 @@ export class Cycles {
   private readonly seen = new Set<string>();
   private isTakenWhole = false;
 
-  constructor(private readonly entry: string, private readonly sources: Sources) {}
+  constructor(
+    private readonly entry: string,
+    private readonly sources: Sources,
+  ) {}
 
   async namesImportedBack(specifiers: readonly string[], signal?: AbortSignal): Promise<Set<string>> {
     const pending = specifiers.map((specifier): [string, Load] => [this.entry, { specifier, names: [] }]);
@@ -58,7 +61,7 @@ export class Cycles {
 
   private summaryOf(file: string): Summary | undefined {
     try {
-      return this.sources.caches.summaries.get(file, this.sources.project.textOf(file), () => summarise(this.sources.parse(file)));
+      return this.sources.caches.summaries.get(file, this.sources.textOf(file), () => summarise(this.sources.parse(file)));
     } catch {
       return undefined; // An unreadable file is reported if it is loaded.
     }
@@ -69,7 +72,11 @@ function summarise(file: ts.SourceFile): Summary {
   const used = new Set<string>();
   const memberNames = new Set<string>();
   const loads: Load[] = [];
-  const atOnce = new Set(ownNodes(file, isVariableName).filter(({ parent }) => !ts.isExportSpecifier(parent)).map(({ text }) => text));
+  const atOnce = new Set(
+    ownNodes(file, isVariableName)
+      .filter(({ parent }) => !ts.isExportSpecifier(parent))
+      .map(({ text }) => text),
+  );
   const namesUsedAtOnce: string[] = [];
   walk(file, (node) => {
     const specifier = loadedSpecifier(node) ?? (ts.isExternalModuleReference(node) ? lastName(node.expression) : undefined);
@@ -80,7 +87,8 @@ function summarise(file: ts.SourceFile): Summary {
     if (ts.isBindingElement(node)) memberNames.add(lastName(node.propertyName ?? node.name) ?? "");
   });
   for (const statement of file.statements) {
-    const from = ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement) ? lastName(statement.moduleSpecifier) : undefined;
+    const from =
+      ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement) ? lastName(statement.moduleSpecifier) : undefined;
     if (from === undefined) continue;
     if (ts.isExportDeclaration(statement)) {
       // A re-export takes nothing itself: what counts is whether some file then asks for the name.
@@ -88,13 +96,15 @@ function summarise(file: ts.SourceFile): Summary {
       continue;
     }
     const { name, namedBindings: bindings } = (statement as ts.ImportDeclaration).importClause ?? {};
-    const importedAmong = (locals: ReadonlySet<string>): string[] => (bindings && ts.isNamedImports(bindings) ? bindings.elements : [])
-      .filter((element) => locals.has(element.name.text))
-      .map((element) => (element.propertyName ?? element.name).text)
-      .concat(name && locals.has(name.text) ? ["default"] : []);
+    const importedAmong = (locals: ReadonlySet<string>): string[] =>
+      (bindings && ts.isNamedImports(bindings) ? bindings.elements : [])
+        .filter((element) => locals.has(element.name.text))
+        .map((element) => (element.propertyName ?? element.name).text)
+        .concat(name && locals.has(name.text) ? ["default"] : []);
     const names = importedAmong(used);
     namesUsedAtOnce.push(...importedAmong(atOnce));
-    if (bindings && ts.isNamespaceImport(bindings) && used.has(bindings.name.text)) loads.push({ specifier: from, names: undefined });
+    if (bindings && ts.isNamespaceImport(bindings) && used.has(bindings.name.text))
+      loads.push({ specifier: from, names: undefined });
     if (names.length > 0 || (!name && !bindings)) loads.push({ specifier: from, names });
   }
   return { loads, memberNames, namesUsedAtOnce };

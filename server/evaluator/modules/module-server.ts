@@ -25,7 +25,7 @@ export class ModuleServer {
 
   answer(question: ChildQuestion): unknown {
     if (question.ask === "resolve") return this.sources.resolve(question.specifier, question.importer);
-    const text = this.sources.project.textOf(question.path);
+    const text = this.sources.textOf(question.path);
     if (question.ask === "compile") return this.compile(question.path, text, question.mode, (line) => line);
     this.data.add(question.path);
     return text;
@@ -35,15 +35,24 @@ export class ModuleServer {
   compile(path: string, text: string, mode: LoadMode, lineInFile: Served["lineInFile"]): CompiledModule {
     const { options, moduleKind } = this.sources.dialectOf(path);
     const emit = emitOptions(options, text);
-    const transpiled = this.sources.caches.transpiled.get(`${path}\0${mode}\0${JSON.stringify(emit)}`, text, () => transpile(path, text, emit, mode));
+    const transpiled = this.sources.caches.transpiled.get(`${path}\0${mode}\0${JSON.stringify(emit)}`, text, () =>
+      transpile(path, text, emit, mode),
+    );
     const { code, error } = transpiled;
     if (error) throw new SyntaxError(`${error.message} (${path}:${lineInFile(error.line) ?? 1})`);
     this.served.set(path, { transpiled, lineInFile });
-    const isForNode = options.moduleResolution === undefined
-      ? options.module !== undefined && options.module >= ts.ModuleKind.Node16 && options.module <= ts.ModuleKind.NodeNext
-      : options.moduleResolution === ts.ModuleResolutionKind.Node16 || options.moduleResolution === ts.ModuleResolutionKind.NodeNext;
+    const isForNode =
+      options.moduleResolution === undefined
+        ? options.module !== undefined && options.module >= ts.ModuleKind.Node16 && options.module <= ts.ModuleKind.NodeNext
+        : options.moduleResolution === ts.ModuleResolutionKind.Node16 ||
+          options.moduleResolution === ts.ModuleResolutionKind.NodeNext;
     const isModule = moduleKind === "esm";
-    return { path, code, prefers: isModule ? "import" : "require", hasNodeInterop: isModule && (isForNode || /\.m[jt]s$/.test(path)) };
+    return {
+      path,
+      code,
+      prefers: isModule ? "import" : "require",
+      hasNodeInterop: isModule && (isForNode || /\.m[jt]s$/.test(path)),
+    };
   }
 
   /** The project's frames of a stack trace, innermost first. */
@@ -57,7 +66,11 @@ export class ModuleServer {
     return text.replace(STACK_FRAME, (whole, indent: string, frame: string) => {
       const place = this.locate(`${indent}at ${frame}`);
       if (place) return `\n${indent}at ${place.path}:${place.line}`;
-      return frame.includes(hidden) || /node:internal|<anonymous>\)$/.test(frame) || this.files.some((file) => frame.includes(file)) ? "" : whole;
+      return frame.includes(hidden) ||
+        /node:internal|<anonymous>\)$/.test(frame) ||
+        this.files.some((file) => frame.includes(file))
+        ? ""
+        : whole;
     });
   }
 
@@ -67,7 +80,10 @@ export class ModuleServer {
       if (where !== path && !where.endsWith(`(${path}`) && where !== `async ${path}`) continue;
       served.map ??= new SourceMap(JSON.parse(served.transpiled.sourceMap) as SourceMapPayload);
       const entry = served.map.findEntry(Number(line) - 1, Number(column) - 1);
-      const inFile = "originalLine" in entry && entry.generatedLine === Number(line) - 1 ? served.lineInFile(entry.originalLine + 1) : undefined;
+      const inFile =
+        "originalLine" in entry && entry.generatedLine === Number(line) - 1
+          ? served.lineInFile(entry.originalLine + 1)
+          : undefined;
       return inFile === undefined ? undefined : { path, line: inFile };
     }
     return undefined;

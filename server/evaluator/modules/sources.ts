@@ -26,13 +26,24 @@ export class Sources {
   private readonly dialects = new Map<string, Dialect>();
   private readonly files = new Map<string, ts.SourceFile>();
 
-  constructor(readonly project: ProjectFiles, readonly caches: Caches) {}
+  constructor(
+    private readonly project: ProjectFiles,
+    readonly caches: Caches,
+  ) {}
+
+  textOf(file: string): string {
+    try {
+      return this.project.textOf(file);
+    } catch (error) {
+      throw new Error(`${file}: ${(error as Error).message}`, { cause: error });
+    }
+  }
 
   /** With parent links. Always as a module, so that `await (x)` at the top is no call. */
   parse(file: string): ts.SourceFile {
     let source = this.files.get(file);
     if (source) return source;
-    const text = this.project.textOf(file);
+    const text = this.textOf(file);
     source = this.caches.parsed.get(file, text, () => ts.createSourceFile(file, text, PARSE_AS_MODULE, true));
     this.files.set(file, source);
     return source;
@@ -66,7 +77,13 @@ export class Sources {
     const { options, moduleKind } = this.dialectOf(importer);
     if (isBuiltin(specifier) && !options.paths?.[specifier]) return { kind: "package", isBuiltIn: true };
     // A bundler's rules accept every spelling that the stricter ones do.
-    const lenient = { ...options, module: ts.ModuleKind.Preserve, moduleResolution: ts.ModuleResolutionKind.Bundler, allowJs: true, resolveJsonModule: true };
+    const lenient = {
+      ...options,
+      module: ts.ModuleKind.Preserve,
+      moduleResolution: ts.ModuleResolutionKind.Bundler,
+      allowJs: true,
+      resolveJsonModule: true,
+    };
     const mode = moduleKind === "commonjs" ? ts.ModuleKind.CommonJS : ts.ModuleKind.ESNext;
     const search = (host: ts.ModuleResolutionHost): ts.ResolvedModuleFull | undefined =>
       ts.resolveModuleName(specifier, importer, lenient, host, undefined, undefined, mode).resolvedModule;
@@ -77,9 +94,12 @@ export class Sources {
       if (found.extension === ts.Extension.Json) return { kind: "json", path: file };
       // A package of the same monorepo may point at its TypeScript source, which Node could not load.
       const isLinkedSource = /\.([cm]?ts|[jt]sx)$/.test(file) && !file.split(path.sep).includes("node_modules");
-      return found.isExternalLibraryImport && !isLinkedSource ? { kind: "package", isBuiltIn: false } : { kind: "source", path: file };
+      return found.isExternalLibraryImport && !isLinkedSource
+        ? { kind: "package", isBuiltIn: false }
+        : { kind: "source", path: file };
     }
-    if (ASSET.test(specifier)) return { kind: "asset", path: specifier.startsWith(".") ? path.resolve(path.dirname(importer), specifier) : specifier };
+    if (ASSET.test(specifier))
+      return { kind: "asset", path: specifier.startsWith(".") ? path.resolve(path.dirname(importer), specifier) : specifier };
     return search(ts.sys)?.isExternalLibraryImport === false ? { kind: "types" } : { kind: "package", isBuiltIn: false };
   }
 }

@@ -16,7 +16,8 @@ export function emitOptions(project: ts.CompilerOptions, text: string): ts.Compi
   return {
     module: ts.ModuleKind.CommonJS,
     target: ts.ScriptTarget.ES2022,
-    useDefineForClassFields: project.useDefineForClassFields ?? (project.target ?? ts.ScriptTarget.ESNext) >= ts.ScriptTarget.ES2022,
+    useDefineForClassFields:
+      project.useDefineForClassFields ?? (project.target ?? ts.ScriptTarget.ESNext) >= ts.ScriptTarget.ES2022,
     jsx: isClassic ? ts.JsxEmit.React : ts.JsxEmit.ReactJSX,
     ...(isClassic ? { jsxFactory, jsxFragmentFactory } : { jsxImportSource }),
     experimentalDecorators,
@@ -34,7 +35,11 @@ export function transpile(path: string, text: string, compilerOptions: ts.Compil
     if (mode === "require") [awaitsAtTop] = ownNodes(file, ts.isAwaitExpression);
     return file;
   };
-  const { outputText, sourceMapText = "", diagnostics = [] } = ts.transpileModule(text, {
+  const {
+    outputText,
+    sourceMapText = "",
+    diagnostics = [],
+  } = ts.transpileModule(text, {
     // The compiler goes by an .mts or .mjs name rather than by the `module` option.
     fileName: path.replace(/\.[cm]([jt]s)$/, ".$1"),
     compilerOptions,
@@ -46,7 +51,10 @@ export function transpile(path: string, text: string, compilerOptions: ts.Compil
   const fault = diagnostics.find(({ file }) => file);
   const error = fault?.file
     ? { message: ts.flattenDiagnosticMessageText(fault.messageText, " "), line: lineAt(fault.file, fault.start ?? 0) }
-    : awaitsAtTop && { message: "A module with top-level await cannot be required.", line: lineAt(awaitsAtTop.getSourceFile(), awaitsAtTop.getStart()) };
+    : awaitsAtTop && {
+        message: "A module with top-level await cannot be required.",
+        line: lineAt(awaitsAtTop.getSourceFile(), awaitsAtTop.getStart()),
+      };
   return { code, sourceMap: sourceMapText, error };
 }
 
@@ -69,7 +77,11 @@ function redirectImports(mode: LoadMode): ts.TransformerFactory<ts.SourceFile> {
     const { factory } = context;
     const visit = (node: ts.Node): ts.Node => {
       if (isFunction(node)) return node;
-      const isGenerated = ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === "require" && node.expression.pos < 0;
+      const isGenerated =
+        ts.isCallExpression(node) &&
+        ts.isIdentifier(node.expression) &&
+        node.expression.text === "require" &&
+        node.expression.pos < 0;
       if (!isGenerated) return ts.visitEachChild(node, visit, context);
       if (mode === "require") return factory.createCallExpression(runtime("require"), undefined, node.arguments);
       const loaded = factory.createAwaitExpression(factory.createCallExpression(runtime("load"), undefined, node.arguments));

@@ -21,14 +21,17 @@ export class Child {
   private readonly process: ChildProcess;
   private hasExited = false;
 
-  constructor(script: string, readonly memoryMb: number) {
+  constructor(
+    script: string,
+    readonly memoryMb: number,
+  ) {
     this.process = spawn(process.execPath, [`--max-old-space-size=${memoryMb}`, script], {
       stdio: ["ignore", "pipe", "pipe", "pipe"],
       // Its own process group, to be ended as a whole. On Windows, children that are not detached end with their parent.
       detached: process.platform !== "win32",
       windowsHide: true,
       // On the desktop the runtime is the editor's own executable. The parent's options, a debug port say, are not for the child.
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: "1", NODE_OPTIONS: undefined },
+      env: { ...process.env, ELECTRON_RUN_AS_NODE: "1", NODE_OPTIONS: undefined, FORCE_COLOR: undefined },
     });
     this.channel = this.process.stdio[CHANNEL_FD] as Socket;
     this.stdout = this.process.stdout as Socket;

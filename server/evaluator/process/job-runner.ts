@@ -14,7 +14,10 @@ export class JobRunner<Input, Result> {
   private spareTimer: NodeJS.Timeout | undefined;
 
   /** With `keepSpare`, each run starts the next one's process, which then waits and has run nothing. */
-  constructor(private readonly script: string, private readonly options: { readonly keepSpare?: boolean } = {}) {}
+  constructor(
+    private readonly script: string,
+    private readonly options: { readonly keepSpare?: boolean } = {},
+  ) {}
 
   /** Rejects only for a bad limit or a missing bundle. Whatever the job does is an outcome. */
   async run(input: Input, options: JobOptions = {}): Promise<JobOutcome<Result>> {

@@ -54,7 +54,7 @@ function forwardOutput(target: NodeJS.WriteStream): void {
 function send(message: ChildMessage): void {
   const bytes = Buffer.from(`${stringify(message)}\n`);
   try {
-    for (let sent = 0; sent < bytes.length; ) sent += writeSync(CHANNEL_FD, bytes, sent);
+    for (let sent = 0; sent < bytes.length;) sent += writeSync(CHANNEL_FD, bytes, sent);
   } catch {
     leave();
   }

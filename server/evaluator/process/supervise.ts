@@ -25,7 +25,12 @@ const START_TIMEOUT_MS = 30_000;
 const V8_OUT_OF_MEMORY = /heap out of memory|Fatal (JavaScript|process) (out of memory|OOM|invalid size)/i;
 
 /** Gives `child` its job and holds it to the limits. Resolves when the process is gone. */
-export async function supervise<Result>(child: Child, input: unknown, limits: Limits, options: JobOptions): Promise<JobOutcome<Result>> {
+export async function supervise<Result>(
+  child: Child,
+  input: unknown,
+  limits: Limits,
+  options: JobOptions,
+): Promise<JobOutcome<Result>> {
   let verdict: Verdict<Result> | undefined;
   let output = "";
   let outputBytes = 0;
@@ -42,7 +47,12 @@ export async function supervise<Result>(child: Child, input: unknown, limits: Li
   const moveDeadline = (time: number): void => {
     deadline = time;
     clearTimeout(timer);
-    timer = setTimeout(stop, Math.max(0, time - performance.now()), "time", `Stopped at the time limit of ${limits.timeoutMs} ms.`);
+    timer = setTimeout(
+      stop,
+      Math.max(0, time - performance.now()),
+      "time",
+      `Stopped at the time limit of ${limits.timeoutMs} ms.`,
+    );
   };
   const fitting = (text: string): string => {
     const room = Math.max(0, limits.outputKb * 1024 - outputBytes);

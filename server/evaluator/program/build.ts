@@ -7,7 +7,17 @@ import { bindingOf, declaredNames } from "../slice/bindings";
 import { chainTarget } from "../slice/chain";
 import { findRoute } from "../slice/route";
 import { Slicer } from "../slice/slicer";
-import { hasModifier, isAssignment, isFunction, isSuperCall, lastName, lineAt, loadedSpecifier, ownNodes, walk } from "../slice/syntax";
+import {
+  hasModifier,
+  isAssignment,
+  isFunction,
+  isSuperCall,
+  lastName,
+  lineAt,
+  loadedSpecifier,
+  ownNodes,
+  walk,
+} from "../slice/syntax";
 import { findTarget } from "../slice/target";
 import type { EvaluateRequest } from "../types";
 import { Inputs, syntaxErrors, type Input } from "./inputs";
@@ -49,7 +59,11 @@ export async function buildProgram(request: EvaluateRequest, sources: Sources, s
 
   const code = new Writer(file);
   // Outside the slice, but they say how all of it is to be read.
-  code.write((/^\s*(\/\/.*\s*|\/\*[^]*?\*\/\s*)*/.exec(file.text)?.[0].match(/@jsx\w*\s+[^\s*]+/g) ?? []).map((pragma) => `/** ${pragma} */`).join(" "));
+  code.write(
+    (/^\s*(\/\/.*\s*|\/\*[^]*?\*\/\s*)*/.exec(file.text)?.[0].match(/@jsx\w*\s+[^\s*]+/g) ?? [])
+      .map((pragma) => `/** ${pragma} */`)
+      .join(" "),
+  );
   if (isStrict(file)) code.write(`"use strict";`);
   new ProgramWriter(slice, code, () => writeProbe(target, watched, trace, code)).writeAll(file.statements);
   refuseSyntaxErrors(file, [...code.copied, target.span]);
@@ -61,16 +75,26 @@ export async function buildProgram(request: EvaluateRequest, sources: Sources, s
 }
 
 function isStrict(file: ts.SourceFile): boolean {
-  return file.statements.some((statement, index) =>
-    ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement) || ts.isExportAssignment(statement) ||
-    hasModifier(statement, ts.SyntaxKind.ExportKeyword) ||
-    (index === 0 && ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression) && statement.expression.text === "use strict"));
+  return file.statements.some(
+    (statement, index) =>
+      ts.isImportDeclaration(statement) ||
+      ts.isExportDeclaration(statement) ||
+      ts.isExportAssignment(statement) ||
+      hasModifier(statement, ts.SyntaxKind.ExportKeyword) ||
+      (index === 0 &&
+        ts.isExpressionStatement(statement) &&
+        ts.isStringLiteral(statement.expression) &&
+        statement.expression.text === "use strict"),
+  );
 }
 
 /** A half-typed line elsewhere in the file is no obstacle. */
 function refuseSyntaxErrors(file: ts.SourceFile, spans: readonly Span[]): void {
   const error = syntaxErrors(file).find(({ start }) => spans.some((span) => span.start <= start && start <= span.end));
-  if (error) throw new Refusal(`Line ${lineAt(file, error.start)} has a syntax error: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`);
+  if (error)
+    throw new Refusal(
+      `Line ${lineAt(file, error.start)} has a syntax error: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`,
+    );
 }
 
 /** The modules that the slice loads as it starts, in order. */
@@ -78,7 +102,11 @@ function specifiersOf({ slicer, target }: Slice): string[] {
   const specifiers: string[] = [];
   for (const code of [...slicer.keptCode().sort((a, b) => a.pos - b.pos), ...target.before, target.node]) {
     walk(code, (node) => {
-      const from = ts.isImportDeclaration(node) ? node.moduleSpecifier : ts.isExternalModuleReference(node) ? node.expression : undefined;
+      const from = ts.isImportDeclaration(node)
+        ? node.moduleSpecifier
+        : ts.isExternalModuleReference(node)
+          ? node.expression
+          : undefined;
       const specifier = lastName(from) ?? loadedSpecifier(node);
       if (specifier !== undefined) specifiers.push(specifier);
       return !isFunction(node);
@@ -105,6 +133,7 @@ function exportedNames(statement: ts.Statement): string[] {
   }
   if (!ts.isExpressionStatement(statement) || !isAssignment(statement.expression)) return [];
   const { left, right } = statement.expression;
-  if (left.getText() === "module.exports") return ts.isObjectLiteralExpression(right) ? right.properties.flatMap(({ name }) => lastName(name) ?? []) : [];
+  if (left.getText() === "module.exports")
+    return ts.isObjectLiteralExpression(right) ? right.properties.flatMap(({ name }) => lastName(name) ?? []) : [];
   return /^(module\.)?exports\./.test(left.getText()) ? [lastName(left) ?? ""] : [];
 }

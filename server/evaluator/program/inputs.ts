@@ -22,7 +22,13 @@ export type Receiver =
   | { readonly kind: "lexical" | "none" }
   | { readonly kind: "variable"; readonly name: string }
   | { readonly kind: "given"; readonly input: Input }
-  | { readonly kind: "class"; readonly node: ts.ClassDeclaration; readonly name: string; readonly args: readonly Input[]; readonly state?: Input };
+  | {
+      readonly kind: "class";
+      readonly node: ts.ClassDeclaration;
+      readonly name: string;
+      readonly args: readonly Input[];
+      readonly state?: Input;
+    };
 
 /** Finds the inputs that the slice needs, and adds to the slice what their values refer to. */
 export class Inputs {
@@ -31,14 +37,20 @@ export class Inputs {
   private readonly values = new Map<ts.Node, string>();
   private readonly named: ReadonlyMap<string, string>;
 
-  constructor(private readonly route: Route, private readonly slicer: Slicer, args: Arguments) {
+  constructor(
+    private readonly route: Route,
+    private readonly slicer: Slicer,
+    args: Arguments,
+  ) {
     this.named = new Map(Array.isArray(args) ? [] : Object.entries(args));
     const innermost = route.entries.findLast(({ owner, items }) => !items && isFunction(owner));
     if (!Array.isArray(args) || args.length === 0) return;
     if (!innermost) throw new Refusal("Arguments were given, but this code is not inside a function.");
     const parameters = parametersOf(innermost.owner);
     if (args.length > parameters.length && !parameters.at(-1)?.dotDotDotToken) {
-      throw new Refusal(`${nameOf(innermost.owner)} takes ${parameters.length} argument(s), but ${args.length} were given. One list is written [[1, 2]].`);
+      throw new Refusal(
+        `${nameOf(innermost.owner)} takes ${parameters.length} argument(s), but ${args.length} were given. One list is written [[1, 2]].`,
+      );
     }
     parameters.slice(0, args.length).forEach((parameter, index) => {
       this.values.set(parameter, parameter.dotDotDotToken ? `[${args.slice(index).join(", ")}]` : args[index]);
@@ -58,14 +70,16 @@ export class Inputs {
   }
 
   isNeeded(declaration: ts.ParameterDeclaration | ts.VariableDeclaration): boolean {
-    const isField = ts.isParameterPropertyDeclaration(declaration, declaration.parent) && this.slicer.isNeeded(thisOf(declaration.parent));
+    const isField =
+      ts.isParameterPropertyDeclaration(declaration, declaration.parent) && this.slicer.isNeeded(thisOf(declaration.parent));
     return isField || namesIn(declaration.name).some((name) => this.slicer.isNeeded(bindingOf(name)));
   }
 
   /** Call after each round of slicing, which may have come to need more. */
   update(): void {
     for (const entry of this.route.entries) {
-      if (!this.receivers.has(entry) && this.slicer.isNeeded(thisOf(entry.owner))) this.receivers.set(entry, this.findReceiver(entry));
+      if (!this.receivers.has(entry) && this.slicer.isNeeded(thisOf(entry.owner)))
+        this.receivers.set(entry, this.findReceiver(entry));
       for (const parameter of parametersOf(entry.owner).filter((each) => this.isNeeded(each))) {
         this.slicer.needCode(parameter);
         if (!entry.items) this.add(parameterName(parameter), parameter, entry.anchor);
@@ -79,7 +93,11 @@ export class Inputs {
 
   private findReceiver({ owner, anchor }: Entry): Receiver {
     const holder = owner.parent;
-    const variable = ts.isObjectLiteralExpression(holder) ? holder.parent : ts.isPropertyAssignment(holder) ? holder.parent.parent : undefined;
+    const variable = ts.isObjectLiteralExpression(holder)
+      ? holder.parent
+      : ts.isPropertyAssignment(holder)
+        ? holder.parent.parent
+        : undefined;
     if (variable && ts.isVariableDeclaration(variable) && ts.isIdentifier(variable.name)) {
       this.slicer.need(bindingOf(variable.name));
       return { kind: "variable", name: variable.name.text };
@@ -90,7 +108,8 @@ export class Inputs {
     if (isStatic(owner)) return { kind: "class", node: holder, name, args: [] };
     const constructor = this.slicer.definitions.memberNode({ kind: "instance", node: holder }, "constructor");
     const args = (constructor ? parametersOf(constructor) : []).map((parameter) =>
-      this.add(constructor === owner ? parameterName(parameter) : `${name}.${parameterName(parameter)}`, parameter, anchor));
+      this.add(constructor === owner ? parameterName(parameter) : `${name}.${parameterName(parameter)}`, parameter, anchor),
+    );
     return { kind: "class", node: holder, name, args, state: this.add("this", owner, anchor, true) };
   }
 
@@ -104,7 +123,8 @@ export class Inputs {
     const value = this.values.get(node) ?? this.named.get(key) ?? this.named.get(name);
     const input = { name, key, owner, node, isOptional, value };
     this.used.set(name, input);
-    if (value !== undefined) walk(parseExpression(value, name), (each) => void (isVariableName(each) && this.slicer.need(lookUp(each.text, scope))));
+    if (value !== undefined)
+      walk(parseExpression(value, name), (each) => void (isVariableName(each) && this.slicer.need(lookUp(each.text, scope))));
     return input;
   }
 }
@@ -116,7 +136,11 @@ export function isStatic(member: ts.Node): boolean {
 export function parseExpression(code: string, what: string): ts.Expression {
   const file = ts.createSourceFile("argument.ts", `(${code}\n)`, ts.ScriptTarget.Latest, true);
   const [statement] = file.statements;
-  const isWhole = file.statements.length === 1 && statement && ts.isExpressionStatement(statement) && ts.isParenthesizedExpression(statement.expression);
+  const isWhole =
+    file.statements.length === 1 &&
+    statement &&
+    ts.isExpressionStatement(statement) &&
+    ts.isParenthesizedExpression(statement.expression);
   if (!isWhole || syntaxErrors(file).length > 0) throw new Refusal(`The value for ${what} is not a valid expression: ${code}`);
   return (statement.expression as ts.ParenthesizedExpression).expression;
 }
@@ -132,7 +156,9 @@ function isOptionalParameter(node: ts.Node): boolean {
 
 function parameterName({ name }: ts.ParameterDeclaration): string {
   if (ts.isIdentifier(name)) return name.text;
-  const names = namesIn(name).map(({ text }) => text).join(", ");
+  const names = namesIn(name)
+    .map(({ text }) => text)
+    .join(", ");
   return ts.isObjectBindingPattern(name) ? `{ ${names} }` : `[${names}]`;
 }
 

@@ -3,7 +3,7 @@ import { RUNTIME } from "../runtime/contract";
 import { lookUp, thisOf, type Binding } from "../slice/bindings";
 import { stepsOf } from "../slice/chain";
 import type { Slicer } from "../slice/slicer";
-import { contains, isAssignment, ownNodes, rootOf, unwrap } from "../slice/syntax";
+import { contains, hasModifier, isAssignment, ownNodes, rootOf, unwrap } from "../slice/syntax";
 import type { Target } from "../slice/target";
 import { startOf } from "./statements";
 import type { Writer } from "./writer";
@@ -14,9 +14,18 @@ const MAX_LABEL = 80;
 /** The variables that the target may change and that can be named beside it. */
 export function watchedBy({ node, shows }: Target, anchor: ts.Node, slicer: Slicer): Binding[] {
   if (shows === "names") return [];
-  const changed = new Set(slicer.effects.changedBy(node).filter(({ isDoubtful }) => !isDoubtful).map(({ binding }) => binding));
-  return [...changed].filter((binding) =>
-    binding.scope && !contains(node, binding.scope) && (binding === thisOf(binding.scope) ? contains(binding.scope, node) : lookUp(binding.name, anchor.parent) === binding));
+  const changed = new Set(
+    slicer.effects
+      .changedBy(node)
+      .filter(({ isDoubtful }) => !isDoubtful)
+      .map(({ binding }) => binding),
+  );
+  return [...changed].filter(
+    (binding) =>
+      binding.scope &&
+      !contains(node, binding.scope) &&
+      (binding === thisOf(binding.scope) ? contains(binding.scope, node) : lookUp(binding.name, anchor.parent) === binding),
+  );
 }
 
 /** Writes the target, with the calls that report its answer. */
@@ -31,14 +40,19 @@ export function writeProbe(target: Target, watched: readonly Binding[], isTraced
     out.copy({ start: startOf(node), end: node.end }, "", ";");
     return out.write(`await ${PROBE}.names({ ${names.map((name) => `["${name}"]: ${name}`).join(", ")} });`);
   }
+  if (ts.isImportDeclaration(node) || hasModifier(node, ts.SyntaxKind.ExportKeyword))
+    return out.copy(node, "", `; await ${PROBE}.changes();`);
   // However the statement is left, by a jump too, its changes are reported.
   const returned = ownNodes(node, ts.isReturnStatement).flatMap(({ expression }) => expression ?? []);
   out.write("try {");
-  out.copyReplacing(node, returned.map((value) => ({
-    start: value.parent.getStart(),
-    end: value.end,
-    write: () => out.copy(value, `return ${PROBE}.returning((`, "))"),
-  })));
+  out.copyReplacing(
+    node,
+    returned.map((value) => ({
+      start: value.parent.getStart(),
+      end: value.end,
+      write: () => out.copy(value, `return ${PROBE}.returning((`, "))"),
+    })),
+  );
   out.write(`} catch (error) { await ${PROBE}.fail(error); } finally { await ${PROBE}.changes(); }`);
 }
 
@@ -54,7 +68,11 @@ function writeTrace(chain: ts.Node, out: Writer): void {
   const steps = stepsOf(chain);
   const source = steps[0]?.expression.expression ?? chain;
   out.copy(source, `await ${PROBE}.trace(${PROBE}.startTrace(${label(source.getText())}, (`, "))");
-  for (const { expression: { name }, arguments: args, end } of steps) {
+  for (const {
+    expression: { name },
+    arguments: args,
+    end,
+  } of steps) {
     const text = chain.getSourceFile().text.slice(name.getStart(), end);
     out.copy({ start: args.pos, end: args.end }, `.step(${JSON.stringify(name.text)}, ${label(text)}, [`, "])");
   }

@@ -5,6 +5,7 @@ import type { Entry, Route } from "../slice/route";
 import type { Slicer } from "../slice/slicer";
 import { contains, isSuperCall, ownNodes, parametersOf } from "../slice/syntax";
 import type { Target } from "../slice/target";
+import { childrenOf } from "../slice/units";
 import { isStatic, type Inputs, type Receiver } from "./inputs";
 import { startOf, writeStatement, type Selection } from "./statements";
 import type { Writer } from "./writer";
@@ -24,14 +25,18 @@ export interface Slice {
  * that holds only the kept statements. Every copy is an async generator, in which both `await` and `yield` are allowed.
  */
 export class ProgramWriter implements Selection {
-  constructor(private readonly slice: Slice, private readonly out: Writer, private readonly writeProbe: () => void) {}
+  constructor(
+    private readonly slice: Slice,
+    private readonly out: Writer,
+    private readonly writeProbe: () => void,
+  ) {}
 
   isKept(node: ts.Node): boolean {
     return this.slice.slicer.isKept(node);
   }
 
   isAround(node: ts.Node): boolean {
-    return this.slice.route.around.has(node);
+    return this.slice.route.around.has(node) && childrenOf(node) !== undefined;
   }
 
   caughtValue(variable: ts.VariableDeclaration): string | undefined {
@@ -47,7 +52,8 @@ export class ProgramWriter implements Selection {
       if (statement === route.anchor) {
         this.out.write(READY);
         this.writeProbe();
-        if (target.shows !== "value" || target.node.parent === statement && ts.isExpressionStatement(statement)) continue;
+        // A statement that merely holds the target still runs, if the next round of a loop needs it.
+        if (target.shows !== "value" || (target.node.parent === statement && ts.isExpressionStatement(statement))) continue;
       }
       const entry = route.entries.find(({ anchor }) => anchor === statement);
       const receiver = entry && inputs.receiverOf(entry);
@@ -55,7 +61,8 @@ export class ProgramWriter implements Selection {
       else if (entry) last.push(() => this.writeCall(entry));
 
       if (entry && receiver?.kind === "class") this.writeClass(entry, receiver.node);
-      else if (this.isAround(statement) && this.leadsToCall(statement)) last.push(() => writeStatement(statement, this, this.out));
+      else if (this.isAround(statement) && this.leadsToCall(statement))
+        last.push(() => writeStatement(statement, this, this.out));
       else writeStatement(statement, this, this.out);
     }
     if (last.length > 0) this.out.write(READY);
@@ -76,7 +83,8 @@ export class ProgramWriter implements Selection {
     const { inputs } = this.slice;
     const receiver = inputs.receiverOf(entry);
     const args = parametersOf(entry.owner).map((parameter) => argument(parameter, inputs.valueFor(parameter)));
-    if (receiver.kind === "class") return this.out.write(`await ${RUNTIME}.probe.enter(${instanceOf(entry, receiver)}.${ENTRY_METHOD}(${args.join(", ")}));`);
+    if (receiver.kind === "class")
+      return this.out.write(`await ${RUNTIME}.probe.enter(${instanceOf(entry, receiver)}.${ENTRY_METHOD}(${args.join(", ")}));`);
     this.out.write(`await ${RUNTIME}.probe.enter((`);
     this.writeCopy(entry, "async function*");
     this.out.write(`).call(${[thisArgument(receiver), ...args].join(", ")}));`);
@@ -91,7 +99,11 @@ export class ProgramWriter implements Selection {
     if (ts.isConstructorDeclaration(owner)) {
       // The copy does the constructor's work, so the real one only calls its base.
       const [superCall] = ownNodes(body, isSuperCall);
-      replacements.push({ start: body.getStart(), end: body.end, write: () => (superCall ? out.copy(superCall, "{", "}") : out.write("{}")) });
+      replacements.push({
+        start: body.getStart(),
+        end: body.end,
+        write: () => (superCall ? out.copy(superCall, "{", "}") : out.write("{}")),
+      });
     }
     out.copyReplacing(node, replacements, startOf(node));
   }
@@ -101,7 +113,8 @@ export class ProgramWriter implements Selection {
     out.write(`${header}(`);
     parametersOf(owner).forEach((parameter, index) => {
       const rest = parameter.dotDotDotToken;
-      if (this.slice.inputs.isNeeded(parameter)) out.copy({ start: (rest ?? parameter.name).getStart(), end: parameter.end }, "", rest ? "" : ",");
+      if (this.slice.inputs.isNeeded(parameter))
+        out.copy({ start: (rest ?? parameter.name).getStart(), end: parameter.end }, "", rest ? "" : ",");
       else if (!rest) out.write(`${RUNTIME}${index},`);
     });
     out.write(") {");

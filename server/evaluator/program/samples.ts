@@ -27,25 +27,32 @@ export function questionFor({ name, key, owner, node, isOptional }: Input, proje
 class Sampler {
   private readonly open = new Set<ts.Type>();
 
-  constructor(private readonly checker: ts.TypeChecker, private readonly place: ts.Node) {}
+  constructor(
+    private readonly checker: ts.TypeChecker,
+    private readonly place: ts.Node,
+  ) {}
 
   /** `index` tells the items of one list apart. */
   of(type: ts.Type, index: number, depth: number): string {
     const { checker } = this;
     if (type.flags & ts.TypeFlags.Boolean) return String(index % 2 === 0);
     if (type.isUnion()) {
-      const present = type.types.filter((each) => !(each.flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)) && !this.open.has(each));
+      const present = type.types.filter(
+        (each) => !(each.flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)) && !this.open.has(each),
+      );
       const choices = present.length > 0 ? present : type.types.filter((each) => !this.open.has(each));
       const choice = choices[index % choices.length];
       return choice ? this.of(choice, index, depth) : "undefined";
     }
     if (type.isStringLiteral() || type.isNumberLiteral()) return JSON.stringify(type.value);
-    if (type.flags & (ts.TypeFlags.BooleanLiteral | ts.TypeFlags.BigIntLiteral | ts.TypeFlags.Null)) return checker.typeToString(type);
+    if (type.flags & (ts.TypeFlags.BooleanLiteral | ts.TypeFlags.BigIntLiteral | ts.TypeFlags.Null))
+      return checker.typeToString(type);
     if (type.flags & (ts.TypeFlags.Undefined | ts.TypeFlags.Void | ts.TypeFlags.Never)) return "undefined";
     if (type.flags & ts.TypeFlags.StringLike) return JSON.stringify("abc"[index % 3]);
     if (type.flags & ts.TypeFlags.BigInt) return `${index + 1}n`;
     if (type.flags & ts.TypeFlags.ESSymbolLike) return "Symbol()";
-    if (type.flags & ts.TypeFlags.TypeParameter) return this.of(checker.getBaseConstraintOfType(type) ?? checker.getNumberType(), index, depth);
+    if (type.flags & ts.TypeFlags.TypeParameter)
+      return this.of(checker.getBaseConstraintOfType(type) ?? checker.getNumberType(), index, depth);
     const primitive = type.isIntersection() ? type.types.find((each) => !(each.flags & ts.TypeFlags.Object)) : undefined;
     if (primitive) return this.of(primitive, index, depth);
     if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection | ts.TypeFlags.NonPrimitive))) return String(index + 1);
@@ -73,7 +80,8 @@ class Sampler {
       if (/^(Iterable)?Iterator$|^Generator$/.test(name)) return `${items()}.values()`;
       if (name.startsWith("Async")) return `(async function* () { yield* ${items()}; })()`;
       if (/^(Readonly)?Set$/.test(name)) return `new Set(${items()})`;
-      if (/^(Readonly)?Map$/.test(name)) return `new Map(${list((at) => `[${this.of(first, at, depth)}, ${this.of(second, at, depth)}]`)})`;
+      if (/^(Readonly)?Map$/.test(name))
+        return `new Map(${list((at) => `[${this.of(first, at, depth)}, ${this.of(second, at, depth)}]`)})`;
       if (/^(Uint|Int|Float)\d+\w*Array$/.test(name)) return `new ${name}([1, 2, 3])`;
       if (name === "Promise") return `Promise.resolve(${this.of(first, index, depth)})`;
       if (name === "Date") return `new Date("2025-01-0${(index % 9) + 1}")`;
@@ -91,9 +99,16 @@ class Sampler {
   /** A class that the code can name is made with `new`, so that the sample has its methods. */
   private construct(type: ts.Type, index: number, depth: number): string | undefined {
     const symbol = type.getSymbol();
-    if (!symbol || !(symbol.flags & ts.SymbolFlags.Class) || !this.checker.resolveName(symbol.name, this.place, ts.SymbolFlags.Value, true)) return undefined;
+    if (
+      !symbol ||
+      !(symbol.flags & ts.SymbolFlags.Class) ||
+      !this.checker.resolveName(symbol.name, this.place, ts.SymbolFlags.Value, true)
+    )
+      return undefined;
     const [signature] = this.checker.getTypeOfSymbol(symbol).getConstructSignatures();
-    const required = signature?.parameters.filter(({ valueDeclaration: each }) => !each || !ts.isParameter(each) || !this.checker.isOptionalParameter(each));
+    const required = signature?.parameters.filter(
+      ({ valueDeclaration: each }) => !each || !ts.isParameter(each) || !this.checker.isOptionalParameter(each),
+    );
     return `new ${symbol.name}(${(required ?? []).map((each) => this.of(this.checker.getTypeOfSymbol(each), index, depth)).join(", ")})`;
   }
 

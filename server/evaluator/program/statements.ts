@@ -25,7 +25,8 @@ export function writeStatement(node: ts.Node, selection: Selection, out: Writer)
     block(node.statements);
   } else if (ts.isVariableStatement(node)) {
     const keyword = out.slice(startOf(node), node.declarationList.declarations.pos);
-    for (const declaration of node.declarationList.declarations) if (selection.isKept(declaration)) out.copy(declaration, `${keyword} `, ";");
+    for (const declaration of node.declarationList.declarations)
+      if (selection.isKept(declaration)) out.copy(declaration, `${keyword} `, ";");
   } else if (ts.isIfStatement(node) && !selection.isKept(node)) {
     // The test has no bearing on the value, so the branch with the target is simply taken.
     for (const branch of [node.thenStatement, node.elseStatement]) if (branch) block([branch]);
@@ -65,7 +66,12 @@ export function startOf(statement: ts.Node): number {
   return statement.getStart() + (isInNamespace ? "export ".length : 0);
 }
 
-function writeTry(node: ts.TryStatement, selection: Selection, out: Writer, block: (statements: readonly ts.Node[]) => void): void {
+function writeTry(
+  node: ts.TryStatement,
+  selection: Selection,
+  out: Writer,
+  block: (statements: readonly ts.Node[]) => void,
+): void {
   const { tryBlock, catchClause, finallyBlock } = node;
   const variable = catchClause?.variableDeclaration;
   const isAround = selection.isAround(node);

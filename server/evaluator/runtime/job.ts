@@ -7,9 +7,15 @@ import { Probe } from "./probe";
 /** Enough to reach the user's line from deep inside a library. */
 Error.stackTraceLimit = 50;
 
-serveJob<JobInput, JobResult>(({ entry, repeats, loadFirst }, { ask, limits }) => new Promise((resolve) => {
-  const probe = new Probe(repeats, limits, resolve);
-  process.on("uncaughtException", (error) => probe.fail(error));
-  process.on("beforeExit", () => probe.stall());
-  new Loader(ask, entry, probe).run(loadFirst).then(() => probe.end(), (error: unknown) => probe.fail(error));
-}));
+serveJob<JobInput, JobResult>(
+  ({ entry, repeats, loadFirst }, { ask, limits }) =>
+    new Promise((resolve) => {
+      const probe = new Probe(repeats, limits, resolve);
+      process.on("uncaughtException", (error) => probe.fail(error));
+      process.on("beforeExit", () => probe.stall());
+      new Loader(ask, entry, probe).run(loadFirst).then(
+        () => probe.end(),
+        (error: unknown) => probe.fail(error),
+      );
+    }),
+);

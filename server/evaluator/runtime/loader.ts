@@ -28,7 +28,11 @@ export class Loader {
   private readonly entryIsSetUp = gate();
   private readonly allIsLoaded = gate();
 
-  constructor(private readonly ask: (question: ChildQuestion) => unknown, private readonly entry: CompiledModule, private readonly probe: Probe) {}
+  constructor(
+    private readonly ask: (question: ChildQuestion) => unknown,
+    private readonly entry: CompiledModule,
+    private readonly probe: Probe,
+  ) {}
 
   async run(loadFirst: readonly string[]): Promise<void> {
     for (const specifier of loadFirst) await this.import(specifier, this.entry);
@@ -56,7 +60,11 @@ export class Loader {
       const target = this.resolve(specifier, compiled);
       return "path" in target ? target.path : createRequire(path).resolve(specifier);
     };
-    const require = Object.assign((specifier: string) => this.require(specifier, compiled), { resolve, main: this.main, cache: {} });
+    const require = Object.assign((specifier: string) => this.require(specifier, compiled), {
+      resolve,
+      main: this.main,
+      cache: {},
+    });
     const runtime = {
       probe,
       ready: () => {
@@ -66,12 +74,27 @@ export class Loader {
       require,
       load: (specifier: string) => this.import(specifier, compiled),
       import: (specifier: unknown) => this.importLater(String(specifier), compiled),
-      meta: { url: pathToFileURL(path).href, filename: path, dirname: dirname(path), resolve: (specifier: string) => pathToFileURL(resolve(specifier)).href },
+      meta: {
+        url: pathToFileURL(path).href,
+        filename: path,
+        dirname: dirname(path),
+        resolve: (specifier: string) => pathToFileURL(resolve(specifier)).href,
+      },
     };
-    const scope = { ...(probe && library), exports: module.exports, require, module, __filename: path, __dirname: dirname(path), [RUNTIME]: runtime };
+    const scope = {
+      ...(probe && library),
+      exports: module.exports,
+      require,
+      module,
+      __filename: path,
+      __dirname: dirname(path),
+      [RUNTIME]: runtime,
+    };
     // The inner function lets the file declare any of these names for itself.
     const wrapper = `(function (${Object.keys(scope).join(", ")}) { return ${mode === "import" ? "async " : ""}function () {\n${code}\n}; })`;
-    const prepare = runInThisContext(wrapper, { filename: path, lineOffset: -1, displayErrors: false }) as (...values: unknown[]) => () => unknown;
+    const prepare = runInThisContext(wrapper, { filename: path, lineOffset: -1, displayErrors: false }) as (
+      ...values: unknown[]
+    ) => () => unknown;
     return prepare(...Object.values(scope)).call(module.exports);
   }
 
@@ -95,8 +118,11 @@ export class Loader {
 
   private async importLater(specifier: string, importer: CompiledModule): Promise<unknown> {
     const key = `${dirname(importer.path)}\0${specifier}`;
-    const loading = this.pending.get(key) ?? this.import(specifier, importer).then(({ exports }) =>
-      (exports as { __esModule?: boolean } | undefined)?.__esModule ? exports : { ...(exports as object), default: exports });
+    const loading =
+      this.pending.get(key) ??
+      this.import(specifier, importer).then(({ exports }) =>
+        (exports as { __esModule?: boolean } | undefined)?.__esModule ? exports : { ...(exports as object), default: exports },
+      );
     this.pending.set(key, loading);
     return loading;
   }

@@ -5,8 +5,13 @@ import type { CompiledModule } from "./contract";
 
 /** What one way of loading says of a package that only the other way can load. */
 const WRONG_WAY = [
-  "MODULE_NOT_FOUND", "ERR_MODULE_NOT_FOUND", "ERR_PACKAGE_PATH_NOT_EXPORTED", "ERR_UNSUPPORTED_DIR_IMPORT",
-  "ERR_REQUIRE_ESM", "ERR_REQUIRE_ASYNC_MODULE", "ERR_UNKNOWN_FILE_EXTENSION",
+  "MODULE_NOT_FOUND",
+  "ERR_MODULE_NOT_FOUND",
+  "ERR_PACKAGE_PATH_NOT_EXPORTED",
+  "ERR_UNSUPPORTED_DIR_IMPORT",
+  "ERR_REQUIRE_ESM",
+  "ERR_REQUIRE_ASYNC_MODULE",
+  "ERR_UNKNOWN_FILE_EXTENSION",
 ];
 
 export function requirePackage(specifier: string, importer: CompiledModule): unknown {
@@ -20,10 +25,14 @@ export function requirePackage(specifier: string, importer: CompiledModule): unk
 
 /** The package in the shape that compiled imports expect. Boxed, because a package may export `then`. */
 export async function importPackage(specifier: string, importer: CompiledModule): Promise<{ exports: unknown }> {
-  const byRequire = async (): Promise<{ exports: unknown }> => ({ exports: fromCommonJs(requirePackage(specifier, importer), importer) });
+  const byRequire = async (): Promise<{ exports: unknown }> => ({
+    exports: fromCommonJs(requirePackage(specifier, importer), importer),
+  });
   const byImport = async (): Promise<{ exports: unknown }> => {
     const namespace = await importFrom(importer.path)(specifier);
-    const isCommonJs = "default" in namespace && Object.values(createRequire(importer.path).cache).some((each) => each?.exports === namespace.default);
+    const isCommonJs =
+      "default" in namespace &&
+      Object.values(createRequire(importer.path).cache).some((each) => each?.exports === namespace.default);
     return { exports: isCommonJs ? fromCommonJs(namespace.default, importer) : view(namespace, namespace.default) };
   };
   const [first, second] = importer.prefers === "require" || isBuiltin(specifier) ? [byRequire, byImport] : [byImport, byRequire];

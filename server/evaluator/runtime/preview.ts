@@ -9,13 +9,29 @@ const MAX_DEPTH = 64;
 
 /** One line, cut at `length`. It runs none of the value's code, other than a custom `inspect`. */
 export function preview(value: unknown, length = SUMMARY_LENGTH): string {
-  const options = { depth: depthWithin(value, length), maxArrayLength: Math.ceil(length / 5), maxStringLength: length, breakLength: Infinity, compact: true };
-  return cut(safely(value, options).replace(STACK_FRAME, "").replace(/\s*\n\s*/g, " "), length);
+  const options = {
+    depth: depthWithin(value, length),
+    maxArrayLength: Math.ceil(length / 5),
+    maxStringLength: length,
+    breakLength: Infinity,
+    compact: true,
+  };
+  return cut(
+    safely(value, options)
+      .replace(STACK_FRAME, "")
+      .replace(/\s*\n\s*/g, " "),
+    length,
+  );
 }
 
 /** In full, as far as `length` characters go. */
 export function print(value: unknown, length: number): Printed {
-  const options = { depth: depthWithin(value, MAX_OBJECTS), maxArrayLength: Math.ceil(length / 8), maxStringLength: length, breakLength: 100 };
+  const options = {
+    depth: depthWithin(value, MAX_OBJECTS),
+    maxArrayLength: Math.ceil(length / 8),
+    maxStringLength: length,
+    breakLength: 100,
+  };
   return { summary: preview(value), text: safely(value, options) };
 }
 

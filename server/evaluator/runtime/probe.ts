@@ -21,7 +21,11 @@ export class Probe {
   private yielded: unknown[] | undefined;
   private tracer: Tracer | undefined;
 
-  constructor(private readonly repeats: boolean, limits: Limits, private readonly report: (result: JobResult) => void) {
+  constructor(
+    private readonly repeats: boolean,
+    limits: Limits,
+    private readonly report: (result: JobResult) => void,
+  ) {
     this.maxLength = limits.outputKb * 1024;
     this.deadline = performance.now() + limits.timeoutMs * PATIENCE;
   }
@@ -36,7 +40,8 @@ export class Probe {
     const value = await promised;
     const shown = await this.show(value);
     // Beside a value, the insides of a client or a parser that the call went through are noise.
-    if (value !== undefined) this.watched = this.watched.filter(({ read, before }) => before !== undefined && isPlainData(read()));
+    if (value !== undefined)
+      this.watched = this.watched.filter(({ read, before }) => before !== undefined && isPlainData(read()));
     const changes = this.changed(false).filter((change) => !change.text.endsWith(` = ${shown.text}`));
     return this.record(value === undefined && changes.length > 0 ? changes : [shown, ...changes]);
   }
@@ -85,20 +90,32 @@ export class Probe {
   }
 
   /** Runs the copy of a callback on each item. */
-  async each(items: Iterable<unknown> | AsyncIterable<unknown> | undefined, callback: (...args: unknown[]) => AsyncGenerator<unknown>): Promise<void> {
+  async each(
+    items: Iterable<unknown> | AsyncIterable<unknown> | undefined,
+    callback: (...args: unknown[]) => AsyncGenerator<unknown>,
+  ): Promise<void> {
     let index = 0;
     if (items instanceof Map) for (const [key, value] of items) await this.enter(callback(value, key, items));
-    else if (items && Symbol.asyncIterator in Object(items)) for await (const item of items) await this.enter(callback(item, index++, items));
+    else if (items && Symbol.asyncIterator in Object(items))
+      for await (const item of items) await this.enter(callback(item, index++, items));
     else for (const item of (items as Iterable<unknown> | undefined) ?? []) await this.enter(callback(item, index++, items));
   }
 
   fail(error: unknown): Promise<void> {
     const isError = types.isNativeError(error) || error instanceof Error;
-    const text = isError ? `${error.name === "Error" ? error.constructor.name : error.name}: ${error.message}` : `Uncaught ${preview(error)}`;
+    const text = isError
+      ? `${error.name === "Error" ? error.constructor.name : error.name}: ${error.message}`
+      : `Uncaught ${preview(error)}`;
     const cause = isError && error.cause !== undefined ? `\nCause: ${preview(error.cause)}` : "";
     const earlier = this.rounds.length > 0 ? `\nBefore that: ${this.combined().summary}` : "";
     const summary = cut(text.split("\n")[0] ?? "", SUMMARY_LENGTH);
-    this.report({ status: "error", summary, text: cut(text + cause + earlier, this.maxLength), stack: isError ? String(error.stack) : undefined, trace: this.stages() });
+    this.report({
+      status: "error",
+      summary,
+      text: cut(text + cause + earlier, this.maxLength),
+      stack: isError ? String(error.stack) : undefined,
+      trace: this.stages(),
+    });
     return new Promise(() => {});
   }
 
@@ -122,7 +139,8 @@ export class Probe {
 
   private printItems(prefix: string, items: unknown[], isComplete: boolean): Printed {
     const { summary, text } = print(items, this.maxLength);
-    const mark = (list: string): string => prefix + (isComplete ? list : list.replace(/(\s*)\]$/, items.length > 0 ? ", …$1]" : " … ]"));
+    const mark = (list: string): string =>
+      prefix + (isComplete ? list : list.replace(/(\s*)\]$/, items.length > 0 ? ", …$1]" : " … ]"));
     return { summary: mark(summary), text: mark(text) };
   }
 

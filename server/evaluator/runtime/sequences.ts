@@ -18,15 +18,28 @@ export function isIterator(value: unknown): boolean {
 /** Whether the value has nothing to show but what it yields. Collections print better as themselves. */
 export function isLazy(value: unknown): value is Sequence {
   if (!isSequence(value)) return false;
-  return isStream(value) || isIterator(value) || Symbol.asyncIterator in value || Object.getPrototypeOf(value) === Object.prototype;
+  return (
+    isStream(value) || isIterator(value) || Symbol.asyncIterator in value || Object.getPrototypeOf(value) === Object.prototype
+  );
 }
 
 function isSequence(value: unknown): value is Sequence {
-  return typeof value === "object" && value !== null && !types.isProxy(value) && (Symbol.iterator in value || Symbol.asyncIterator in value);
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    !types.isProxy(value) &&
+    (Symbol.iterator in value || Symbol.asyncIterator in value)
+  );
 }
 
 export function kindOf(sequence: Sequence): string {
-  const kind = isStream(sequence) ? "Stream" : types.isGeneratorObject(sequence) ? "Generator" : isIterator(sequence) ? "Iterator" : "Iterable";
+  const kind = isStream(sequence)
+    ? "Stream"
+    : types.isGeneratorObject(sequence)
+      ? "Generator"
+      : isIterator(sequence)
+        ? "Iterator"
+        : "Iterable";
   return Symbol.asyncIterator in sequence ? `Async${kind}` : kind;
 }
 

@@ -9,7 +9,7 @@ const SHOWN_ITEMS = 200;
 /** More are kept than shown, so that an input whose output is not shown is not taken for dropped. */
 const KEPT_ITEMS = 10_000;
 const ITEM_LENGTH = 200;
-const RETURNS_ONE_VALUE = /^(at|pop|shift|find|findLast|first|minBy|maxBy|reduce|reduceRight|collect|takeWithMore)$/;
+const RETURNS_ONE_VALUE = /^(at|pop|shift|find|findLast|first|last|minBy|maxBy|reduce|reduceRight|collect|takeWithMore)$/;
 
 /** One stage's output, as it is produced. */
 class Column {
@@ -26,11 +26,20 @@ class Column {
   milliseconds = 0;
   totalMilliseconds = 0;
 
-  constructor(readonly label: string, readonly method = "", readonly args: readonly unknown[] = [], readonly previous?: Column) {}
+  constructor(
+    readonly label: string,
+    readonly method = "",
+    readonly args: readonly unknown[] = [],
+    readonly previous?: Column,
+  ) {}
 
   add(value: unknown): void {
-    if (this.count < KEPT_ITEMS) this.outputs.push({ value, read: this.previous?.count ?? 0, sawEnd: this.previous?.isComplete ?? true });
-    if (this.count++ < SHOWN_ITEMS) this.texts.push(this.isKeyed ? (value as unknown[]).map((part) => preview(part, ITEM_LENGTH)).join(" => ") : preview(value, ITEM_LENGTH));
+    if (this.count < KEPT_ITEMS)
+      this.outputs.push({ value, read: this.previous?.count ?? 0, sawEnd: this.previous?.isComplete ?? true });
+    if (this.count++ < SHOWN_ITEMS)
+      this.texts.push(
+        this.isKeyed ? (value as unknown[]).map((part) => preview(part, ITEM_LENGTH)).join(" => ") : preview(value, ITEM_LENGTH),
+      );
   }
 
   /** Returns the function that stops the clock. What runs between its two calls is recording, which is nobody's time. */
@@ -83,17 +92,29 @@ export class Tracer {
   }
 
   stages(): TraceStage[] {
-    const links = this.columns.map(({ method, args, previous, outputs, results, isKeyed }) => !previous ? [] : lineage({
-      method, args, outputs, results, isKeyed,
-      isLazy: previous.isLazy,
-      inputs: previous.outputs.map(({ value }) => value),
-      inputCount: previous.count,
-    }));
+    const links = this.columns.map(({ method, args, previous, outputs, results, isKeyed }) =>
+      !previous
+        ? []
+        : lineage({
+            method,
+            args,
+            outputs,
+            results,
+            isKeyed,
+            isLazy: previous.isLazy,
+            inputs: previous.outputs.map(({ value }) => value),
+            inputCount: previous.count,
+          }),
+    );
     return this.columns.map(({ label, texts, count, isComplete, milliseconds }, index) => {
       const next = this.columns[index + 1];
       const used = new Set(links[index + 1]?.flat());
       // While the next stage is unfinished, what it read last may still be waiting inside it.
-      const judged = !next ? 0 : next.isComplete && next.count <= KEPT_ITEMS ? Infinity : [...used].reduce((a, b) => Math.max(a, b), 0);
+      const judged = !next
+        ? 0
+        : next.isComplete && next.count <= KEPT_ITEMS
+          ? Infinity
+          : [...used].reduce((a, b) => Math.max(a, b), 0);
       const items = texts.map((text, item) => ({
         text,
         from: (links[index]?.[item] ?? []).filter((input) => input < SHOWN_ITEMS),
@@ -132,13 +153,20 @@ function fill(column: Column, value: unknown): void {
 function recordingResults([callback, ...rest]: unknown[], column: Column): unknown[] {
   if (typeof callback !== "function") return [callback, ...rest];
   let calls = 0;
-  return [function (this: unknown, ...args: unknown[]): unknown {
-    const index = column.previous?.isLazy ? calls++ : (args[1] as number);
-    const result: unknown = Reflect.apply(callback, this, args);
-    if (index < KEPT_ITEMS) column.results[index] = result;
-    if (index < KEPT_ITEMS && column.previous?.isLazy && types.isPromise(result)) result.then((value) => (column.results[index] = value), () => {});
-    return result;
-  }, ...rest];
+  return [
+    function (this: unknown, ...args: unknown[]): unknown {
+      const index = column.previous?.isLazy ? calls++ : (args[1] as number);
+      const result: unknown = Reflect.apply(callback, this, args);
+      if (index < KEPT_ITEMS) column.results[index] = result;
+      if (index < KEPT_ITEMS && column.previous?.isLazy && types.isPromise(result))
+        result.then(
+          (value) => (column.results[index] = value),
+          () => {},
+        );
+      return result;
+    },
+    ...rest,
+  ];
 }
 
 /** The same sequence, of the same kind, noting each item as the next stage asks for it. */
@@ -147,17 +175,21 @@ function watched(source: Sequence, column: Column): unknown {
     stop(() => (step.done ? (column.isComplete = true) : column.add(step.value)));
     return step;
   };
-  const open = <Inner extends Iterator<unknown> | AsyncIterator<unknown>>(inner: Inner): Inner => ({
-    next: () => {
-      const stop = column.startClock();
-      const step = inner.next();
-      return "then" in step ? step.then((settled) => note(settled, stop)) : note(step, stop);
-    },
-    return: (value?: unknown) => inner.return?.(value) ?? { done: true, value },
-  }) as unknown as Inner;
+  const open = <Inner extends Iterator<unknown> | AsyncIterator<unknown>>(inner: Inner): Inner =>
+    ({
+      next: () => {
+        const stop = column.startClock();
+        const step = inner.next();
+        return "then" in step ? step.then((settled) => note(settled, stop)) : note(step, stop);
+      },
+      return: (value?: unknown) => inner.return?.(value) ?? { done: true, value },
+    }) as unknown as Inner;
 
   if (Symbol.asyncIterator in source) return asyncStream({ [Symbol.asyncIterator]: () => open(source[Symbol.asyncIterator]()) });
   if (isStream(source)) return stream({ [Symbol.iterator]: () => open(source[Symbol.iterator]()) });
   // A native iterator with helpers, on a runtime that has them.
-  return Object.setPrototypeOf(open((source as Iterable<unknown>)[Symbol.iterator]()), Object.getPrototypeOf(Object.getPrototypeOf([].values())) as object);
+  return Object.setPrototypeOf(
+    open((source as Iterable<unknown>)[Symbol.iterator]()),
+    Object.getPrototypeOf(Object.getPrototypeOf([].values())) as object,
+  );
 }

@@ -1,9 +1,19 @@
 import { ts } from "ts-morph";
 import { bindingOf, declarationOf, thisOf, type Binding } from "./bindings";
 import type { Definitions } from "./definitions";
-import { changesFirstArgument, COPYING, isOutward, isReader, SCALAR } from "./known-calls";
+import { changesFirstArgument, COPYING, isOutward, isReader, LAZY_SOURCES, SCALAR } from "./known-calls";
 import {
-  assignedPlaces, contains, isAccess, isAssignment, isFunction, isMethodCall, lastName, ownNodes, parametersOf, unwrap, walk,
+  assignedPlaces,
+  contains,
+  isAccess,
+  isAssignment,
+  isFunction,
+  isMethodCall,
+  lastName,
+  ownNodes,
+  parametersOf,
+  unwrap,
+  walk,
   type FunctionWithBody,
 } from "./syntax";
 
@@ -22,7 +32,8 @@ export type Call = ts.CallExpression | ts.NewExpression;
 export const MAX_DEPTH = 4;
 const PASSING_OPERATORS = [ts.SyntaxKind.BarBarToken, ts.SyntaxKind.AmpersandAmpersandToken, ts.SyntaxKind.QuestionQuestionToken];
 
-const partOf = (origins: Origin[]): Origin[] => origins.map((o) => ({ ...o, shift: o.shift + 1, minDepth: Math.max(0, o.minDepth - 1) }));
+const partOf = (origins: Origin[]): Origin[] =>
+  origins.map((o) => ({ ...o, shift: o.shift + 1, minDepth: Math.max(0, o.minDepth - 1) }));
 const holding = (origins: Origin[]): Origin[] => origins.map((o) => ({ ...o, shift: o.shift - 1, minDepth: o.minDepth + 1 }));
 const copyOf = (origins: Origin[]): Origin[] => holding(partOf(origins));
 const through = (outer: Origin, inner: Origin): Origin => ({
@@ -45,7 +56,8 @@ export class Aliases {
     for (let origin = pending.pop(); origin; origin = pending.pop()) {
       const { binding, shift, minDepth } = origin;
       const known = found.get(binding) ?? [];
-      if (shift > MAX_DEPTH || minDepth > MAX_DEPTH || known.some((each) => each.shift === shift && each.minDepth <= minDepth)) continue;
+      if (shift > MAX_DEPTH || minDepth > MAX_DEPTH || known.some((each) => each.shift === shift && each.minDepth <= minDepth))
+        continue;
       found.set(binding, [...known, origin]);
       for (const next of this.ofVariable(binding)) pending.push(through(origin, next));
     }
@@ -63,7 +75,8 @@ export class Aliases {
   /** What `call` passes for one of its callee's parameters or for `this`; `shift` is 1 for a destructured part, -1 for a rest. */
   passedFor(binding: Binding, call: Call, callee: FunctionWithBody): { value: ts.Node; shift: number }[] {
     const called = unwrap(call.expression);
-    if (binding === thisOf(callee)) return isAccess(called) && ts.isCallExpression(call) ? [{ value: called.expression, shift: 0 }] : [];
+    if (binding === thisOf(callee))
+      return isAccess(called) && ts.isCallExpression(call) ? [{ value: called.expression, shift: 0 }] : [];
     const [name] = binding.names;
     const parameters = parametersOf(callee);
     const index = parameters.findIndex((parameter) => name && parameter === declarationOf(name));
@@ -83,7 +96,10 @@ export class Aliases {
       if (lastName(node) === "length" || lastName(node) === "size") return [];
       const owner = this.definitions.of(node.expression);
       const isModule = owner?.kind === "node" && ts.isSourceFile(owner.node);
-      return [...partOf(this.named(node.expression)), ...(isModule ? this.named(this.definitions.memberNode(owner, lastName(node))) : [])];
+      return [
+        ...partOf(this.named(node.expression)),
+        ...(isModule ? this.named(this.definitions.memberNode(owner, lastName(node))) : []),
+      ];
     }
     if (ts.isArrayLiteralExpression(node)) return holding(this.namedByAll(node.elements));
     if (ts.isObjectLiteralExpression(node)) return holding(this.namedByAll(node.properties));
@@ -92,7 +108,9 @@ export class Aliases {
     if (ts.isSpreadElement(node) || ts.isSpreadAssignment(node)) return partOf(this.named(node.expression));
     if (ts.isConditionalExpression(node)) return this.namedByAll([node.whenTrue, node.whenFalse]);
     if (ts.isBinaryExpression(node)) {
-      return PASSING_OPERATORS.includes(node.operatorToken.kind) || isAssignment(node) ? this.namedByAll([node.left, node.right]) : [];
+      return PASSING_OPERATORS.includes(node.operatorToken.kind) || isAssignment(node)
+        ? this.namedByAll([node.left, node.right])
+        : [];
     }
     return ts.isCallExpression(node) || ts.isNewExpression(node) ? this.resultOf(node) : [];
   }
@@ -107,17 +125,20 @@ export class Aliases {
       return this.returnedBy(callee).flatMap((origin) => {
         if (!origin.binding.scope || !contains(callee, origin.binding.scope)) return [origin];
         return this.passedFor(origin.binding, call, callee).flatMap(({ value, shift }) =>
-          this.named(value).map((inner) => through({ ...origin, shift: origin.shift + shift }, inner)));
+          this.named(value).map((inner) => through({ ...origin, shift: origin.shift + shift }, inner)),
+        );
       });
     }
     const passed = this.namedByAll(call.arguments);
     const method = lastName(call.expression) ?? "";
     const isForeign = ["platform", "package"].includes(this.definitions.of(call.expression)?.kind ?? "");
     if (!isMethodCall(call) || isForeign) {
-      if (method === "structuredClone" || SCALAR.has(method) || /^(String|Number|Boolean|stringify|parse|keys)$/.test(method)) return [];
+      if (method === "structuredClone" || SCALAR.has(method) || /^(String|Number|Boolean|stringify|parse|keys)$/.test(method))
+        return [];
       if (method === "assign" || method === "freeze") return [...this.named(call.arguments?.[0]), ...copyOf(passed)];
       if (method === "entries") return holding(copyOf(passed));
-      return /^(from|values|Set|Map|stream|asyncStream)$/.test(method) ? copyOf(passed) : holding(passed);
+      if (LAZY_SOURCES.has(method)) return [...copyOf(passed), ...holding(passed)];
+      return /^(from|values|Set|Map)$/.test(method) ? copyOf(passed) : holding(passed);
     }
     if (SCALAR.has(method)) return [];
     const receiver = this.named(call.expression.expression);
@@ -129,7 +150,9 @@ export class Aliases {
 
   private returnedBy(callee: FunctionWithBody): Origin[] {
     return cached(this.returned, callee, () => {
-      const values = ts.isBlock(callee.body) ? ownNodes(callee.body, ts.isReturnStatement).flatMap((each) => each.expression ?? []) : [callee.body];
+      const values = ts.isBlock(callee.body)
+        ? ownNodes(callee.body, ts.isReturnStatement).flatMap((each) => each.expression ?? [])
+        : [callee.body];
       return values.flatMap((value) => this.originsOf(value));
     });
   }
@@ -142,13 +165,19 @@ export class Aliases {
         ...binding.names.flatMap((name) => this.declaredAs(name.parent)),
         ...this.named(this.definitions.importedNode(binding)),
         ...stored.flatMap(({ value, depth }) =>
-          this.named(value).map((origin) => ({ ...origin, shift: origin.shift - depth, minDepth: Math.max(0, origin.minDepth + depth) }))),
+          this.named(value).map((origin) => ({
+            ...origin,
+            shift: origin.shift - depth,
+            minDepth: Math.max(0, origin.minDepth + depth),
+          })),
+        ),
       ];
     });
   }
 
   private declaredAs(declaration: ts.Node): Origin[] {
-    if (ts.isBindingElement(declaration)) return (declaration.dotDotDotToken ? copyOf : partOf)(this.declaredAs(declaration.parent.parent));
+    if (ts.isBindingElement(declaration))
+      return (declaration.dotDotDotToken ? copyOf : partOf)(this.declaredAs(declaration.parent.parent));
     const around = declaration.parent.parent as ts.Node | undefined;
     if (ts.isVariableDeclaration(declaration)) {
       return around && ts.isForOfStatement(around) ? partOf(this.named(around.expression)) : this.named(declaration.initializer);

@@ -48,7 +48,12 @@ export function declarationOf(name: ts.Identifier): ts.Node {
 export function isVariableName(node: ts.Node): node is ts.Identifier {
   if (!ts.isIdentifier(node)) return false;
   const { parent } = node;
-  const { name, propertyName, label, tagName } = parent as { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node; tagName?: ts.Node };
+  const { name, propertyName, label, tagName } = parent as {
+    name?: ts.Node;
+    propertyName?: ts.Node;
+    label?: ts.Node;
+    tagName?: ts.Node;
+  };
   if (ts.isExportSpecifier(parent)) return !parent.parent.parent.moduleSpecifier && node === (propertyName ?? name);
   if (node === tagName) return !/^[a-z]/.test(node.text);
   return ts.isShorthandPropertyAssignment(parent) || (node !== name && node !== propertyName && node !== label);
@@ -65,13 +70,18 @@ export function declaredNames(statement: ts.Node): ts.Identifier[] {
     return [...(name ? [name] : []), ...others].filter(({ parent }) => !ts.isTypeOnlyImportDeclaration(parent));
   }
   const isNamed =
-    ts.isFunctionDeclaration(statement) || ts.isClassDeclaration(statement) || ts.isEnumDeclaration(statement) ||
-    ts.isModuleDeclaration(statement) || ts.isImportEqualsDeclaration(statement);
+    ts.isFunctionDeclaration(statement) ||
+    ts.isClassDeclaration(statement) ||
+    ts.isEnumDeclaration(statement) ||
+    ts.isModuleDeclaration(statement) ||
+    ts.isImportEqualsDeclaration(statement);
   return isNamed && statement.name && ts.isIdentifier(statement.name) ? [statement.name] : [];
 }
 
 function bindsThis(node: ts.Node): boolean {
-  return (isFunction(node) && !ts.isArrowFunction(node)) || ts.isPropertyDeclaration(node) || ts.isClassStaticBlockDeclaration(node);
+  return (
+    (isFunction(node) && !ts.isArrowFunction(node)) || ts.isPropertyDeclaration(node) || ts.isClassStaticBlockDeclaration(node)
+  );
 }
 
 function tableOf(scope: ts.Node): Map<string, Binding> | undefined {
@@ -89,12 +99,15 @@ function tableOf(scope: ts.Node): Map<string, Binding> | undefined {
 
 function namesOfScope(scope: ts.Node): ts.Identifier[] | undefined {
   const lexical = (statements: readonly ts.Node[]): ts.Identifier[] =>
-    statements.filter((statement) => !isVar(ts.isVariableStatement(statement) ? statement.declarationList : statement)).flatMap(declaredNames);
+    statements
+      .filter((statement) => !isVar(ts.isVariableStatement(statement) ? statement.declarationList : statement))
+      .flatMap(declaredNames);
 
   if (ts.isSourceFile(scope) || ts.isModuleBlock(scope)) return [...lexical(scope.statements), ...hoistedVars(scope)];
   if (ts.isBlock(scope)) return lexical(scope.statements);
   if (ts.isCaseBlock(scope)) return lexical(scope.clauses.flatMap((clause) => clause.statements));
-  if (ts.isForStatement(scope) || ts.isForOfStatement(scope) || ts.isForInStatement(scope)) return lexical(scope.initializer ? [scope.initializer] : []);
+  if (ts.isForStatement(scope) || ts.isForOfStatement(scope) || ts.isForInStatement(scope))
+    return lexical(scope.initializer ? [scope.initializer] : []);
   if (ts.isCatchClause(scope)) return scope.variableDeclaration ? namesIn(scope.variableDeclaration.name) : [];
   if (ts.isClassExpression(scope)) return scope.name ? [scope.name] : [];
   if (!isFunction(scope)) return undefined;

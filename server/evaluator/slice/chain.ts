@@ -7,7 +7,10 @@ import { valueOf, type Target } from "./target";
 /** The calls of `source.a().b()`, first to last. */
 export function stepsOf(node: ts.Node): MethodCall[] {
   if (ts.isParenthesizedExpression(node) || ts.isNonNullExpression(node)) return stepsOf(node.expression);
-  const isStep = isMethodCall(node) && !ts.isOptionalChain(node) && !ts.isPrivateIdentifier(node.expression.name) &&
+  const isStep =
+    isMethodCall(node) &&
+    !ts.isOptionalChain(node) &&
+    !ts.isPrivateIdentifier(node.expression.name) &&
     node.expression.expression.kind !== ts.SyntaxKind.SuperKeyword;
   return isStep ? [...stepsOf(node.expression.expression), node] : [];
 }
@@ -17,7 +20,9 @@ export function chainTarget(target: Target, isExact: boolean): Target {
   const length = (call: MethodCall): number => stepsOf(call).filter((step) => isStage(step.expression.name.text)).length;
   for (let scope: ts.Node | undefined = target.node; scope && !ts.isSourceFile(scope); scope = scope.parent) {
     const code = ts.isForOfStatement(scope) ? scope.expression : scope;
-    const [longest] = ownNodes(code, isMethodCall).filter((call) => length(call) > 0).sort((a, b) => length(b) - length(a));
+    const [longest] = ownNodes(code, isMethodCall)
+      .filter((call) => length(call) > 0)
+      .sort((a, b) => length(b) - length(a));
     if (longest) return valueOf(isExact ? longest : wholeChain(longest), target.before);
     if (ts.isStatement(scope)) scope = ts.findAncestor(scope, (node) => isFunction(node) && isMethodCall(node.parent));
     if (!scope) break;

@@ -22,7 +22,10 @@ export class Definitions {
   private readonly searching = new Set<ts.Node>();
   private characters = 0;
 
-  constructor(private readonly sources: Sources, entry: ts.SourceFile) {
+  constructor(
+    private readonly sources: Sources,
+    entry: ts.SourceFile,
+  ) {
     this.distances.set(path.resolve(entry.fileName), 0);
   }
 
@@ -44,7 +47,8 @@ export class Definitions {
     if (target.kind !== "source") return undefined;
     const before = this.distances.get(target.path);
     const distance = Math.min(before ?? Infinity, (this.distances.get(importer) ?? 0) + step);
-    if (before === undefined && (distance > MAX_DISTANCE || this.characters > MAX_CHARACTERS)) return { kind: "package", specifier };
+    if (before === undefined && (distance > MAX_DISTANCE || this.characters > MAX_CHARACTERS))
+      return { kind: "package", specifier };
     const node = this.sources.tryParse(target.path);
     this.distances.set(target.path, distance);
     if (before === undefined) this.characters += node?.end ?? 0;
@@ -64,10 +68,19 @@ export class Definitions {
     if (name === undefined || (owner?.kind !== "node" && owner?.kind !== "instance")) return undefined;
     const { node } = owner;
     if (ts.isSourceFile(node)) return this.once(node, () => this.exportOf(node, name));
-    const members: readonly ts.NamedDeclaration[] = ts.isClassLike(node) ? node.members : ts.isObjectLiteralExpression(node) ? node.properties : [];
-    const member = members.findLast((candidate) => (ts.isConstructorDeclaration(candidate) ? "constructor" : lastName(candidate.name)) === name);
-    if (member) return ts.isShorthandPropertyAssignment(member) ? member.name : ((member as ts.PropertyAssignment).initializer ?? member);
-    const base = ts.isClassLike(node) ? node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword) : undefined;
+    const members: readonly ts.NamedDeclaration[] = ts.isClassLike(node)
+      ? node.members
+      : ts.isObjectLiteralExpression(node)
+        ? node.properties
+        : [];
+    const member = members.findLast(
+      (candidate) => (ts.isConstructorDeclaration(candidate) ? "constructor" : lastName(candidate.name)) === name,
+    );
+    if (member)
+      return ts.isShorthandPropertyAssignment(member) ? member.name : ((member as ts.PropertyAssignment).initializer ?? member);
+    const base = ts.isClassLike(node)
+      ? node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
+      : undefined;
     return this.once(node, () => this.memberNode(this.of(base?.types[0]), name));
   }
 
@@ -120,8 +133,10 @@ export class Definitions {
     const declaration = ts.findAncestor(parent, ts.isImportDeclaration) ?? declarationOf(name);
     let specifier: string | undefined;
     if (ts.isImportDeclaration(declaration)) specifier = lastName(declaration.moduleSpecifier);
-    else if (ts.isImportEqualsDeclaration(declaration)) specifier = lastName((declaration.moduleReference as ts.ExternalModuleReference).expression);
-    else if (ts.isVariableDeclaration(declaration) && declaration.initializer) specifier = loadedSpecifier(unwrap(declaration.initializer));
+    else if (ts.isImportEqualsDeclaration(declaration))
+      specifier = lastName((declaration.moduleReference as ts.ExternalModuleReference).expression);
+    else if (ts.isVariableDeclaration(declaration) && declaration.initializer)
+      specifier = loadedSpecifier(unwrap(declaration.initializer));
     if (specifier === undefined) return undefined;
     const isNamed = ts.isImportSpecifier(parent) || ts.isBindingElement(parent);
     const member = isNamed ? lastName(parent.propertyName ?? name) : ts.isImportClause(parent) ? "default" : undefined;
@@ -145,7 +160,9 @@ export class Definitions {
         return statement;
       }
     }
-    const declared = lookUp(name, file)?.names.find((each) => ts.getCombinedModifierFlags(each.parent as ts.Declaration) & ts.ModifierFlags.Export);
+    const declared = lookUp(name, file)?.names.find(
+      (each) => ts.getCombinedModifierFlags(each.parent as ts.Declaration) & ts.ModifierFlags.Export,
+    );
     const found = declared ?? assignedExports(file, name) ?? this.memberNode(this.of(assignedExports(file)), name);
     return stars.reduce<ts.Node | undefined>((node, from) => node ?? reexport(from, name), found);
   }
@@ -155,6 +172,8 @@ export class Definitions {
 function assignedExports(file: ts.Node, name?: string): ts.Expression | undefined {
   const places = name === undefined ? ["module.exports"] : [`exports.${name}`, `module.exports.${name}`];
   return (ts.isSourceFile(file) ? file.statements : [])
-    .flatMap((statement) => (ts.isExpressionStatement(statement) && isAssignment(statement.expression) ? [statement.expression] : []))
+    .flatMap((statement) =>
+      ts.isExpressionStatement(statement) && isAssignment(statement.expression) ? [statement.expression] : [],
+    )
     .findLast(({ left }) => places.includes(left.getText()))?.right;
 }

@@ -4,7 +4,19 @@ import { bindingOf, declarationOf, isVariableName, lookUp, type Binding } from "
 import type { Definition, Definitions } from "./definitions";
 import { changesFirstArgument, configuresPackage, globalsSetBy, isOutward, isReader, prepares } from "./known-calls";
 import {
-  assignedPlaces, contains, isAccess, isAssignment, isFunction, isThis, lastName, loadedSpecifier, namesIn, ownNodes, rootOf, unwrap, walk,
+  assignedPlaces,
+  contains,
+  isAccess,
+  isAssignment,
+  isFunction,
+  isThis,
+  lastName,
+  loadedSpecifier,
+  namesIn,
+  ownNodes,
+  rootOf,
+  unwrap,
+  walk,
   type FunctionWithBody,
 } from "./syntax";
 
@@ -21,6 +33,8 @@ export interface Change {
 }
 
 const STORING = /^(push|unshift|set|add|assign)$/;
+/** Objects that hold unrelated things, so that setting one member says nothing about the others. */
+const SHARED_HOLDER = /^(globalThis|global|window|self|process|module|exports|prototype)$/;
 const indirect = (changes: Change[]): Change[] => changes.map((change) => ({ ...change, isIndirect: true }));
 const doubtful = (changes: Change[]): Change[] => changes.map((change) => ({ ...change, isDoubtful: true }));
 
@@ -30,15 +44,20 @@ export class Effects {
   private readonly summaries = new Map<ts.Node, Change[]>();
   private readonly methods = new Map<ts.SourceFile, ts.MethodDeclaration[]>();
 
-  constructor(private readonly definitions: Definitions, private readonly aliases: Aliases) {}
+  constructor(
+    private readonly definitions: Definitions,
+    private readonly aliases: Aliases,
+  ) {}
 
   readBy(code: ts.Node): Set<Binding> {
     const read = new Set<Binding>();
     walk(code, (node) => {
       if (isThis(node) || isVariableName(node)) read.add(bindingOf(node) ?? this.global(lastName(node) ?? "this"));
-      else if (isAccess(node) || ts.isBindingElement(node)) read.add(this.global(lastName(isAccess(node) ? node : (node.propertyName ?? node.name)) ?? ""));
+      else if (isAccess(node)) read.add(this.global(globalKey(node)));
+      else if (ts.isBindingElement(node)) read.add(this.global(`.${lastName(node.propertyName ?? node.name)}`));
       else if (ts.isDecorator(node)) read.add(this.global("Reflect"));
-      else if (ts.isJsxOpeningLikeElement(node) || ts.isJsxFragment(node)) for (const binding of jsxFactories(node)) read.add(binding);
+      else if (ts.isJsxOpeningLikeElement(node) || ts.isJsxFragment(node))
+        for (const binding of jsxFactories(node)) read.add(binding);
     });
     return read;
   }
@@ -48,19 +67,22 @@ export class Effects {
     const changes: Change[] = [];
     walk(code, (node) => {
       if (isFunction(node)) {
-        changes.push(...((ts.canHaveDecorators(node) && ts.getDecorators(node)) || []).flatMap((decorator) => this.changedBy(decorator)));
+        changes.push(
+          ...((ts.canHaveDecorators(node) && ts.getDecorators(node)) || []).flatMap((decorator) => this.changedBy(decorator)),
+        );
         return false;
       }
       changes.push(...writtenPlaces(node).flatMap((place) => this.assign(place)));
       if (ts.isCallExpression(node) || ts.isNewExpression(node)) changes.push(...this.call(node));
       if (ts.isImportDeclaration(node) && !node.importClause) changes.push(...this.load(lastName(node.moduleSpecifier), node));
       if (ts.isExpressionStatement(node)) changes.push(...this.load(loadedSpecifier(unwrap(node.expression)), node));
+      if (ts.isAwaitExpression(node)) changes.push(...this.complete(node.expression));
       if (ts.isDecorator(node)) changes.push(...this.decorate(node.expression));
     });
     return changes;
   }
 
-  /** One stand-in for every global of a name: `globalThis.x`, `process.env.x` and `Array.prototype.x` alike. */
+  /** The stand-in for something global, by its `globalKey`. */
   private global(name: string): Binding {
     if (!this.globals.has(name)) this.globals.set(name, { name, names: [] });
     return this.globals.get(name) as Binding;
@@ -68,18 +90,16 @@ export class Effects {
 
   assign(place: ts.Node): Change[] {
     if (!isAccess(place)) return [{ binding: bindingOf(place) ?? this.global(lastName(place) ?? ""), depth: REASSIGNED }];
-    const name = lastName(place);
-    const isGlobal = name !== undefined && this.definitions.of(rootOf(place))?.kind === "platform";
-    return [...this.mutate(place.expression, 0), ...(isGlobal ? [{ binding: this.global(name), depth: 0 }] : [])];
+    const isGlobal = this.definitions.of(rootOf(place))?.kind === "platform";
+    return [...this.mutate(place.expression, 0), ...(isGlobal ? [{ binding: this.global(globalKey(place)), depth: 0 }] : [])];
   }
 
   private mutate(value: ts.Node, depth: number): Change[] {
     const shared = this.aliases.originsOf(value).filter(({ minDepth }) => depth >= minDepth);
     const changes = shared.map(({ binding, shift }) => ({ binding, depth: Math.min(MAX_DEPTH, Math.max(0, depth + shift)) }));
     const node = unwrap(value);
-    const name = lastName(node);
-    const isGlobal = name !== undefined && name !== "prototype" && ts.isIdentifier(rootOf(node)) && !bindingOf(rootOf(node));
-    return isGlobal && name !== "process" ? [...changes, { binding: this.global(name), depth }] : changes;
+    const isGlobal = ts.isIdentifier(rootOf(node)) && !bindingOf(rootOf(node)) && !SHARED_HOLDER.test(lastName(node) ?? "");
+    return isGlobal ? [...changes, { binding: this.global(globalKey(node)), depth }] : changes;
   }
 
   private call(call: Call): Change[] {
@@ -88,17 +108,23 @@ export class Effects {
     const known = this.aliases.calleeOf(call);
     const callees = known ? [known] : definition ? [] : this.methodsLike(called);
     const own = callees.length > 0 ? callees.flatMap((callee) => this.enter(callee, call)) : this.suppose(call, definition);
-    const callbacks = runsCallbacks(call, definition) ? (call.arguments ?? []).flatMap((argument) => this.callback(argument)) : [];
+    const callbacks = runsCallbacks(call, definition)
+      ? (call.arguments ?? []).flatMap((argument) => this.callback(argument))
+      : [];
     return [...own, ...callbacks];
   }
 
   private enter(callee: FunctionWithBody, call: Call): Change[] {
-    return indirect(this.summary(callee).flatMap((change) => {
-      if (!isLocal(change.binding, callee)) return [change];
-      if (change.depth === REASSIGNED) return [];
-      const changes = this.aliases.passedFor(change.binding, call, callee).flatMap(({ value, shift }) => this.mutate(value, change.depth + shift));
-      return change.isDoubtful ? doubtful(changes) : changes;
-    }));
+    return indirect(
+      this.summary(callee).flatMap((change) => {
+        if (!isLocal(change.binding, callee)) return [change];
+        if (change.depth === REASSIGNED) return [];
+        const changes = this.aliases
+          .passedFor(change.binding, call, callee)
+          .flatMap(({ value, shift }) => this.mutate(value, change.depth + shift));
+        return change.isDoubtful ? doubtful(changes) : changes;
+      }),
+    );
   }
 
   private callback(argument: ts.Node): Change[] {
@@ -106,13 +132,26 @@ export class Effects {
     if (definition?.kind !== "node" || !isFunction(definition.node)) return [];
     const { node: callback } = definition;
     const items = ts.isCallExpression(argument.parent) ? unwrap(argument.parent.expression) : undefined;
-    return indirect(this.summary(callback).flatMap((change) => {
-      if (!isLocal(change.binding, callback)) return [change];
-      // The parameters of a callback written in place are aliases already; those of `users.forEach(touch)` are not.
-      const isParameter = change.binding.names.some((name) => declarationOf(name).parent === callback);
-      const reachesItems = isParameter && change.depth !== REASSIGNED && unwrap(argument) !== callback && items && isAccess(items);
-      return reachesItems ? this.mutate(items.expression, change.depth + 1) : [];
-    }));
+    return indirect(
+      this.summary(callback).flatMap((change) => {
+        if (!isLocal(change.binding, callback)) return [change];
+        // The parameters of a callback written in place are aliases already; those of `users.forEach(touch)` are not.
+        const isParameter = change.binding.names.some((name) => declarationOf(name).parent === callback);
+        const reachesItems =
+          isParameter && change.depth !== REASSIGNED && unwrap(argument) !== callback && items && isAccess(items);
+        return reachesItems ? this.mutate(items.expression, change.depth + 1) : [];
+      }),
+    );
+  }
+
+  /** Waiting for a promise lets the work that made it finish. */
+  private complete(promise: ts.Node): Change[] {
+    const node = unwrap(promise);
+    if (ts.isArrayLiteralExpression(node)) return node.elements.flatMap((element) => this.complete(element));
+    if (ts.isCallExpression(node))
+      return lastName(rootOf(node.expression)) === "Promise" ? node.arguments.flatMap((each) => this.complete(each)) : [];
+    const made = bindingOf(node)?.names.map(declarationOf).find(ts.isVariableDeclaration)?.initializer;
+    return made ? indirect(cached(this.summaries, made, () => this.changedBy(made))) : [];
   }
 
   /** `@mark()` applies the function that `mark` returns. */
@@ -126,7 +165,8 @@ export class Effects {
       const distinct = new Map<Binding, Change[]>();
       for (const change of this.changedBy(ts.isSourceFile(code) ? code : code.body)) {
         const known = cached(distinct, change.binding, () => []);
-        if (!known.some(({ depth, isDoubtful }) => depth === change.depth && isDoubtful === change.isDoubtful)) known.push(change);
+        if (!known.some(({ depth, isDoubtful }) => depth === change.depth && isDoubtful === change.isDoubtful))
+          known.push(change);
       }
       return [...distinct.values()].flat();
     });
@@ -143,8 +183,10 @@ export class Effects {
     }
     if (definition?.kind === "platform" || definition?.kind === "package") {
       const changes = first && changesFirstArgument(name, call.arguments.length) ? this.mutate(first, 0) : [];
-      if (definition.kind === "package" && first && ts.isExpressionStatement(outerOf(call))) changes.push(...doubtful(this.mutate(first, 0)));
-      if (name === "defineProperty" && second && ts.isStringLiteralLike(second)) changes.push({ binding: this.global(second.text), depth: 0 });
+      if (definition.kind === "package" && first && ts.isExpressionStatement(outerOf(call)))
+        changes.push(...doubtful(this.mutate(first, 0)));
+      if (name === "defineProperty" && second && ts.isStringLiteralLike(second))
+        changes.push({ binding: this.global(memberKey(first, second.text)), depth: 0 });
       if (definition.kind === "platform" || !isAccess(called) || !configuresPackage(name)) return changes;
       return [...changes, ...this.mutate(called.expression, 0), ...this.load(definition.specifier, call)];
     }
@@ -167,10 +209,14 @@ export class Effects {
   /** The file's own methods of that name, for a receiver whose class is not evident. */
   private methodsLike(called: ts.Node): FunctionWithBody[] {
     const name = lastName(called);
-    if (!isAccess(called) || name === undefined || name in Array.prototype || name in Map.prototype || name in Set.prototype) return [];
+    if (!isAccess(called) || name === undefined || name in Array.prototype || name in Map.prototype || name in Set.prototype)
+      return [];
     const all = cached(this.methods, called.getSourceFile(), () => {
       const found: ts.MethodDeclaration[] = [];
-      walk(called.getSourceFile(), (node) => void (ts.isMethodDeclaration(node) && ts.isClassLike(node.parent) && found.push(node)));
+      walk(
+        called.getSourceFile(),
+        (node) => void (ts.isMethodDeclaration(node) && ts.isClassLike(node.parent) && found.push(node)),
+      );
       return found;
     });
     return all.filter((method) => lastName(method.name) === name).flatMap((method) => (isFunction(method) ? [method] : []));
@@ -180,9 +226,21 @@ export class Effects {
   private load(specifier: string | undefined, from: ts.Node): Change[] {
     if (specifier === undefined) return [];
     const module = this.definitions.moduleAt(specifier, from);
-    if (module?.kind !== "node" || !ts.isSourceFile(module.node)) return globalsSetBy(specifier).map((name) => ({ binding: this.global(name), depth: 0 }));
+    if (module?.kind !== "node" || !ts.isSourceFile(module.node))
+      return globalsSetBy(specifier).map((name) => ({ binding: this.global(name), depth: 0 }));
     return this.summary(module.node).filter(({ binding }) => !isLocal(binding, module.node));
   }
+}
+
+/** `x` and `globalThis.x` are "x". Any other member is ".x", since `[].x` may be `Array.prototype.x`. */
+function globalKey(node: ts.Node): string {
+  return isAccess(node) ? memberKey(node.expression, lastName(node) ?? "") : (lastName(node) ?? "");
+}
+
+function memberKey(owner: ts.Node | undefined, name: string): string {
+  const ownerName = (owner && lastName(unwrap(owner))) ?? "";
+  if (/^(globalThis|global|window|self)$/.test(ownerName)) return name;
+  return ownerName === "exports" ? `exports.${name}` : `.${name}`;
 }
 
 function isLocal(binding: Binding, code: ts.Node): boolean {
@@ -195,7 +253,8 @@ function outerOf(call: Call): ts.Node {
 
 function isWaitedFor(call: Call): boolean {
   const { parent } = call;
-  if (ts.isAwaitExpression(parent) || (ts.isPropertyAccessExpression(parent) && /^(then|catch|finally)$/.test(parent.name.text))) return true;
+  if (ts.isAwaitExpression(parent) || (ts.isPropertyAccessExpression(parent) && /^(then|catch|finally)$/.test(parent.name.text)))
+    return true;
   return ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent) && isWaitedFor(parent.parent);
 }
 
@@ -211,9 +270,11 @@ function writtenPlaces(node: ts.Node): ts.Node[] {
 /** Timers, listeners on the platform, route handlers and test cases run later or never, unless somebody waits for them. */
 function runsCallbacks(call: Call, definition: Definition | undefined): boolean {
   const name = lastName(unwrap(call.expression)) ?? "";
+  if (ts.isNewExpression(call)) return name === "Promise";
   if (ts.findAncestor(call, (node) => (isFunction(node) ? "quit" : ts.isAwaitExpression(node)))) return true;
   if (ts.findAncestor(call, (node) => ts.isNewExpression(node) && lastName(node.expression) === "Promise")) return true;
-  if (/^(describe|it|test|suite|(before|after)(Each|All)?|get|put|patch|delete|addEventListener)$/.test(name) || isOutward(name)) return false;
+  if (/^(describe|it|test|suite|(before|after)(Each|All)?|get|put|patch|delete|addEventListener)$/.test(name) || isOutward(name))
+    return false;
   return definition?.kind !== "platform" || isReader(name) || changesFirstArgument(name, 0) || name === "from";
 }
 

@@ -5,13 +5,12 @@ const words = (...lines: string[]): ReadonlySet<string> => new Set(lines.join(" 
 /** Methods that call their first argument with each item. */
 export const ITEM_BY_ITEM = words(
   "forEach map filter flatMap find findIndex findLast findLastIndex some every",
-  "mapNotNull takeWhile dropWhile tap distinct groupRunsBy splitOn splitBefore groupBy groupByEach partition minBy maxBy toMap mapConcurrent",
+  "mapNotNull takeWhile dropWhile tap distinct groupRunsBy splitOn splitBefore splitAfter dedupeBy",
+  "groupBy groupByEach partition minBy maxBy toMap mapConcurrent",
 );
 
 /** Methods that return a new collection of the receiver's items. */
-export const COPYING = words(
-  "map filter flatMap flat slice concat toSorted toReversed toSpliced with toArray toSet",
-);
+export const COPYING = words("map filter flatMap flat slice concat toSorted toReversed toSpliced with toArray toSet");
 
 /** Methods whose result shares nothing with the receiver. */
 export const SCALAR = words(
@@ -21,18 +20,24 @@ export const SCALAR = words(
   "substring substr charAt charCodeAt codePointAt match matchAll search localeCompare normalize test",
 );
 
+/** The library's functions that start a lazy stream. */
+export const LAZY_SOURCES = words("stream asyncStream range iterate zip roundRobin fromCursor fromIterator peekable");
+
 const OTHER_READERS = words(
   "at keys values entries reduce reduceRight valueOf then catch finally bind subarray peek clone equals size",
   "take drop scan prepend intersperse sorted groupRuns groupFromFirst runLengths dedupe collapse coalesce pairwise windows chunks",
-  "withEnds mapFirst headTail limitPerWindow takeWithMore intersect difference partitionApart first collect",
+  "withEnds mapFirst headTail limitPerWindow takeWithMore intersect difference partitionApart first last collect",
+  "splitWhen foldRuns withNeighbors",
 );
 
 /** Calls that act on the world. Leaving one out does not change a value in this process. */
-const OUTWARD = /^(listen|log|info|warn|error|debug|trace|print|send|save|publish|post|upload|notify|track|report|render)([A-Z]|$)/;
+const OUTWARD =
+  /^(listen|log|info|warn|error|debug|trace|print|send|save|publish|post|upload|notify|track|report|render)([A-Z]|$)/;
 const ASKING = /^(get|is|has|to|as|can|find|format)([A-Z]|$)/;
 const CHANGING = words(
   "assign assignIn merge mergeWith extend defaults defaultsDeep defineProperty defineProperties deleteProperty setPrototypeOf",
-  "freeze seal unset pull pullAll pullAt fill randomFillSync getRandomValues removeIf removeFirst extractIf",
+  "freeze seal unset pull pullAll pullAt fill randomFillSync getRandomValues",
+  "removeIf removeIfFromEnd removeFirst removeLast removePropertiesIf extractIf dedupeInPlace coalesceInPlace collapseInPlace",
 );
 /** With fewer arguments, these names belong to files and databases. */
 const CHANGING_FROM: Readonly<Record<string, number>> = { remove: 2, set: 3 };
@@ -40,7 +45,9 @@ const PREPARING = /^(connect|open|init|initialize|load|start|ready|setup|login|a
 const CONFIGURING = /^(use|extend|register|config|configure|set|add|locale|mixin|define|seed)([A-Z]|$)/;
 
 export function isReader(method: string): boolean {
-  return ITEM_BY_ITEM.has(method) || COPYING.has(method) || SCALAR.has(method) || OTHER_READERS.has(method) || ASKING.test(method);
+  return (
+    ITEM_BY_ITEM.has(method) || COPYING.has(method) || SCALAR.has(method) || OTHER_READERS.has(method) || ASKING.test(method)
+  );
 }
 
 export function isOutward(name: string): boolean {
@@ -64,7 +71,7 @@ export function configuresPackage(method: string): boolean {
 
 /** The global names that a package sets up merely by being loaded or configured. */
 export function globalsSetBy(specifier: string): string[] {
-  if (/^(@dotenvx\/dotenvx|dotenv)(-[\w-]+)?(\/|$)/.test(specifier)) return ["env"];
+  if (/^(@dotenvx\/dotenvx|dotenv)(-[\w-]+)?(\/|$)/.test(specifier)) return [".env"];
   if (specifier === "reflect-metadata") return ["Reflect"];
   return specifier.startsWith("temporal-polyfill") ? ["Temporal"] : [];
 }

@@ -36,8 +36,11 @@ export function findRoute(target: Target, hasArguments: boolean): Route {
   }
   // Arguments with no other function to go to are meant for the callback.
   const innermost = entries.at(-1);
-  if (innermost && hasArguments && entries.every(({ items }) => items)) entries[entries.length - 1] = { ...innermost, items: undefined };
-  const loops = [...around].filter((node) => isLoop(node) || entries.some(({ owner, items }) => owner === node && items)).reverse();
+  if (innermost && hasArguments && entries.every(({ items }) => items))
+    entries[entries.length - 1] = { ...innermost, items: undefined };
+  const loops = [...around]
+    .filter((node) => isLoop(node) || entries.some(({ owner, items }) => owner === node && items))
+    .reverse();
   return { entries, anchor, around, loops };
 }
 
@@ -55,6 +58,7 @@ function anchorOf(node: ts.Node): ts.Node {
   // Parameters and a loop's own variables exist only in the body.
   if (ts.isParameter(node) && isFunction(parent)) return parent.body;
   if (ts.isCatchClause(parent)) return parent.block;
-  if (ts.isForStatement(parent) || ((ts.isForOfStatement(parent) || ts.isForInStatement(parent)) && node === parent.initializer)) return parent.statement;
+  if (ts.isForStatement(parent) || ((ts.isForOfStatement(parent) || ts.isForInStatement(parent)) && node === parent.initializer))
+    return parent.statement;
   return anchorOf(parent);
 }

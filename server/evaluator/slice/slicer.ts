@@ -5,8 +5,9 @@ import { declarationOf, type Binding } from "./bindings";
 import { Definitions } from "./definitions";
 import { Effects, REASSIGNED, type Change } from "./effects";
 import { isReader } from "./known-calls";
+import { runsLater, storedValues } from "./lasting";
 import type { Route } from "./route";
-import { assignedPlaces, contains, isAssignment, isFunction, isLoop, isMethodCall, lastName, ownNodes, walk } from "./syntax";
+import { assignedPlaces, contains, isFunction, isLoop, lastName, ownNodes } from "./syntax";
 import type { Target } from "./target";
 import { isJump, unitsOf, type Unit } from "./units";
 
@@ -29,7 +30,12 @@ export class Slicer {
   private readonly doubted = new Set<ts.Node>();
   private readonly pending: (() => void)[] = [];
 
-  constructor(private readonly file: ts.SourceFile, private readonly target: Target, private readonly route: Route, sources: Sources) {
+  constructor(
+    private readonly file: ts.SourceFile,
+    private readonly target: Target,
+    private readonly route: Route,
+    sources: Sources,
+  ) {
     this.definitions = new Definitions(sources, file);
     this.aliases = new Aliases(this.definitions);
     this.effects = new Effects(this.definitions, this.aliases);
@@ -43,7 +49,8 @@ export class Slicer {
     for (const node of [...target.before, target.node]) this.needCode(node);
     for (const { items } of route.entries) if (items) this.needCode(items, items.pos);
     // Loops and switches around the target always run. An `if` there runs only if it bears on the value.
-    for (const node of route.around) if (isLoop(node) || ts.isSwitchStatement(node)) this.keep(this.units.get(node), this.horizon);
+    for (const node of route.around)
+      if (isLoop(node) || ts.isSwitchStatement(node)) this.keep(this.units.get(node), this.horizon);
   }
 
   isKept(node: ts.Node): boolean {
@@ -94,7 +101,8 @@ export class Slicer {
     const hadWork = this.pending.length > 0;
     do {
       for (let step = this.pending.pop(); step; step = this.pending.pop()) step();
-      for (const unit of this.units.values()) if (!this.isKept(unit.node) && this.controlsKeptCode(unit)) this.keep(unit, this.horizon);
+      for (const unit of this.units.values())
+        if (!this.isKept(unit.node) && this.controlsKeptCode(unit)) this.keep(unit, this.horizon);
     } while (this.pending.length > 0);
     return hadWork;
   }
@@ -131,8 +139,13 @@ export class Slicer {
     if (ts.isImportDeclaration(node) || node.end <= horizon) return true;
     if (this.route.around.has(node)) return true;
     // A function is called once its file has been set up, so plain set-up further down counts as well.
-    return !change.isIndirect && this.route.entries.some(({ anchor, items }) =>
-      !items && node.pos >= anchor.end && contains(ts.findAncestor(anchor.parent, isFunction) ?? this.file, node));
+    return (
+      !change.isIndirect &&
+      this.route.entries.some(
+        ({ anchor, items }) =>
+          !items && node.pos >= anchor.end && contains(ts.findAncestor(anchor.parent, isFunction) ?? this.file, node),
+      )
+    );
   }
 
   private keep(unit: Unit | undefined, horizon: number): void {
@@ -141,9 +154,11 @@ export class Slicer {
     this.pending.push(() => {
       const ownHorizon = Math.max(this.outermostLoop(unit.node)?.end ?? 0, unit.node.getStart());
       for (const code of unit.code) {
-        this.needCode(code, runsLater(code) ? Math.max(horizon, ownHorizon) : ownHorizon);
+        this.needCode(code, runsLater(code, this.aliases) ? Math.max(horizon, ownHorizon) : ownHorizon);
         // What the statement stores stays shared, so later changes to it show through.
-        for (const { binding, shift, minDepth } of storedValues(code, unit.node).flatMap((value) => this.aliases.originsOf(value))) {
+        for (const { binding, shift, minDepth } of storedValues(code, unit.node).flatMap((value) =>
+          this.aliases.originsOf(value),
+        )) {
           this.need(binding, horizon, Math.max(0, shift + minDepth));
         }
       }
@@ -162,11 +177,13 @@ export class Slicer {
   /** Whether a statement that changes nothing needed still decides if, or how often, kept code runs. */
   private controlsKeptCode(unit: Unit): boolean {
     const { node } = unit;
-    if (this.route.around.has(node)) return ts.isIfStatement(node) && (this.outermostLoop(node) !== undefined || this.testsNeeded(unit));
+    if (this.route.around.has(node))
+      return ts.isIfStatement(node) && (this.outermostLoop(node) !== undefined || this.testsNeeded(unit));
     // Whether a `catch` runs depends on everything that may throw.
     for (let inner = unit; inner.parent; inner = inner.parent) {
       const { node: outer } = inner.parent;
-      const isCaught = ts.isTryStatement(outer) && inner.node === outer.tryBlock && outer.catchClause && this.isKept(outer.catchClause);
+      const isCaught =
+        ts.isTryStatement(outer) && inner.node === outer.tryBlock && outer.catchClause && this.isKept(outer.catchClause);
       if (isCaught && !this.route.around.has(outer) && !this.isTargeted(node)) return true;
     }
     if (!isJump(node) || this.isTargeted(node) || (node.end > this.horizon && !this.isInKeptLoop(node))) return false;
@@ -189,37 +206,21 @@ export class Slicer {
 
   private leavesKeptStatement(jump: ts.BreakStatement): boolean {
     const left = ts.findAncestor(jump, (node) =>
-      jump.label ? ts.isLabeledStatement(node) && node.label.text === jump.label.text : isLoop(node) || ts.isSwitchStatement(node));
+      jump.label
+        ? ts.isLabeledStatement(node) && node.label.text === jump.label.text
+        : isLoop(node) || ts.isSwitchStatement(node),
+    );
     return left !== undefined && (this.isKept(left) || this.route.around.has(left));
   }
 
   /** Whether a condition looks at something that the value needs, and only looks. */
   private testsNeeded({ code }: Unit): boolean {
     const isHarmless = (call: ts.CallExpression): boolean => isReader(lastName(call.expression) ?? "");
-    return code.some((test) =>
-      ownNodes(test, ts.isCallExpression).every(isHarmless) && ownNodes(test, ts.isAwaitExpression).length === 0 &&
-      this.readBy(test).some((binding) => binding.scope && this.isNeeded(binding)));
+    return code.some(
+      (test) =>
+        ownNodes(test, ts.isCallExpression).every(isHarmless) &&
+        ownNodes(test, ts.isAwaitExpression).length === 0 &&
+        this.readBy(test).some((binding) => binding.scope && this.isNeeded(binding)),
+    );
   }
-}
-
-/** Whether the code holds a function that may be called after the code itself has run. */
-function runsLater(code: ts.Node): boolean {
-  let found = false;
-  walk(code, (node) => {
-    const isEager = node.parent && isMethodCall(node.parent) && node.parent.expression.name.text in Array.prototype && !/stream|iterate|range/i.test(code.getText());
-    found ||= ts.isClassLike(node) || ts.isNewExpression(node) || (isFunction(node) && !isEager);
-    return !found;
-  });
-  return found;
-}
-
-function storedValues(code: ts.Node, statement: ts.Node): ts.Node[] {
-  const values: ts.Node[] = ts.isForOfStatement(statement) ? [statement.expression] : [];
-  walk(code, (node) => {
-    if (ts.isVariableDeclaration(node) && node.initializer) values.push(node.initializer);
-    else if (isAssignment(node)) values.push(node.right);
-    else if (ts.isCallExpression(node) && !isReader(lastName(node.expression) ?? "") && !ts.isVariableDeclaration(code)) values.push(...node.arguments);
-    return !isFunction(node);
-  });
-  return values;
 }

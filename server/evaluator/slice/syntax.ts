@@ -43,8 +43,12 @@ export function contains(outer: ts.Node, inner: ts.Node): boolean {
 /** Without the parentheses, `await`s and type syntax around it. */
 export function unwrap(node: ts.Node): ts.Node {
   const isWrapper =
-    ts.isParenthesizedExpression(node) || ts.isAssertionExpression(node) || ts.isSatisfiesExpression(node) ||
-    ts.isNonNullExpression(node) || ts.isAwaitExpression(node) || ts.isExpressionWithTypeArguments(node);
+    ts.isParenthesizedExpression(node) ||
+    ts.isAssertionExpression(node) ||
+    ts.isSatisfiesExpression(node) ||
+    ts.isNonNullExpression(node) ||
+    ts.isAwaitExpression(node) ||
+    ts.isExpressionWithTypeArguments(node);
   return isWrapper ? unwrap(node.expression) : node;
 }
 
@@ -80,7 +84,8 @@ export function namesIn(name: ts.BindingName): ts.Identifier[] {
 export function lastName(node: ts.Node | undefined): string | undefined {
   if (!node) return undefined;
   if (ts.isPropertyAccessExpression(node)) return node.name.text;
-  if (ts.isElementAccessExpression(node)) return ts.isStringLiteralLike(node.argumentExpression) ? node.argumentExpression.text : undefined;
+  if (ts.isElementAccessExpression(node))
+    return ts.isStringLiteralLike(node.argumentExpression) ? node.argumentExpression.text : undefined;
   return ts.isMemberName(node) || ts.isStringLiteralLike(node) ? node.text : undefined;
 }
 
@@ -111,7 +116,9 @@ export function parametersOf(node: ts.Node): ts.ParameterDeclaration[] {
 export function loadedSpecifier(node: ts.Node): string | undefined {
   if (!ts.isCallExpression(node)) return undefined;
   const [specifier] = node.arguments;
-  const loads = node.expression.kind === ts.SyntaxKind.ImportKeyword || (ts.isIdentifier(node.expression) && node.expression.text === "require");
+  const loads =
+    node.expression.kind === ts.SyntaxKind.ImportKeyword ||
+    (ts.isIdentifier(node.expression) && node.expression.text === "require");
   return loads && specifier && ts.isStringLiteralLike(specifier) ? specifier.text : undefined;
 }
 

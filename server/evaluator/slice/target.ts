@@ -30,10 +30,17 @@ export function valueOf(node: ts.Node, before: readonly ts.Node[] = []): Target 
 }
 
 /** Whether the function is called once for each item of a collection that stands right there, as in `list.map(…)`. */
-export function isItemCallback(node: ts.Node): node is FunctionWithBody & { parent: ts.CallExpression & { expression: ts.PropertyAccessExpression } } {
+export function isItemCallback(
+  node: ts.Node,
+): node is FunctionWithBody & { parent: ts.CallExpression & { expression: ts.PropertyAccessExpression } } {
   const call = node.parent;
-  return isFunction(node) && isMethodCall(call) && call.arguments[0] === node && ITEM_BY_ITEM.has(call.expression.name.text) &&
-    !/^(Object|Map|_|R)$/.test(call.expression.expression.getText());
+  return (
+    isFunction(node) &&
+    isMethodCall(call) &&
+    call.arguments[0] === node &&
+    ITEM_BY_ITEM.has(call.expression.name.text) &&
+    !/^(Object|Map|_|R)$/.test(call.expression.expression.getText())
+  );
 }
 
 function ofLine(file: ts.SourceFile, line: number, hasArguments: boolean): Target {
@@ -49,7 +56,10 @@ function ofLine(file: ts.SourceFile, line: number, hasArguments: boolean): Targe
 }
 
 function functionDefinedAt(file: ts.SourceFile, offset: number): FunctionWithBody | undefined {
-  const holder = ts.findAncestor(nodeAt(file, offset), (node) => ts.isStatement(node) || ts.isClassElement(node) || isFunction(node));
+  const holder = ts.findAncestor(
+    nodeAt(file, offset),
+    (node) => ts.isStatement(node) || ts.isClassElement(node) || isFunction(node),
+  );
   const defined = holder && holder.getStart() === offset ? ownNodes(holder, isFunction)[0] : undefined;
   if (!defined || lineAt(file, defined.getStart()) !== lineAt(file, offset)) return undefined;
   return ts.isCallOrNewExpression(defined.parent) && ts.findAncestor(defined.parent, isFunction) ? undefined : defined;
@@ -76,7 +86,8 @@ function ofCursor(file: ts.SourceFile, cursor: number): Target {
     }
     if (ts.isClassElement(node) && !chosen) return ofMember(node);
     // On a line that continues a chain: the chain up to this step.
-    const isStep = isMethodCall(node) && !startsHere(node) && startsHere(node.expression.name) && node.expression.name.end <= code.end;
+    const isStep =
+      isMethodCall(node) && !startsHere(node) && startsHere(node.expression.name) && node.expression.name.end <= code.end;
     if (isStep && !(chosen && ts.isIfStatement(chosen))) return valueOf(lastStepOnLine(node, code));
     if (!ts.isStatement(node) || (ts.isBlock(node) && !ts.isSourceFile(node.parent) && !ts.isBlock(node.parent))) continue;
     if (chosen && !startsHere(node)) break;
@@ -88,7 +99,9 @@ function ofCursor(file: ts.SourceFile, cursor: number): Target {
 
 function lastStepOnLine(step: ts.Node, code: Span): ts.Node {
   const next = step.parent.parent as ts.Node | undefined;
-  return next && isMethodCall(next) && next.expression === step.parent && next.expression.end <= code.end ? lastStepOnLine(next, code) : step;
+  return next && isMethodCall(next) && next.expression === step.parent && next.expression.end <= code.end
+    ? lastStepOnLine(next, code)
+    : step;
 }
 
 function ofMember(member: ts.ClassElement): Target {
@@ -97,15 +110,21 @@ function ofMember(member: ts.ClassElement): Target {
 }
 
 function ofSelection(file: ts.SourceFile, span: Span): Target {
-  const innermost = ts.findAncestor(nodeAt(file, span.start), (node) => node.end >= span.end && node.getStart() <= span.start) ?? file;
-  const statements = (innermost as { statements?: readonly ts.Node[] }).statements?.filter((each) => each.end > span.start && each.getStart() < span.end);
+  const innermost =
+    ts.findAncestor(nodeAt(file, span.start), (node) => node.end >= span.end && node.getStart() <= span.start) ?? file;
+  const statements = (innermost as { statements?: readonly ts.Node[] }).statements?.filter(
+    (each) => each.end > span.start && each.getStart() < span.end,
+  );
   if (statements) return ofStatements(statements, true);
   if (ts.isIdentifier(innermost)) {
     const declaration = declarationOf(innermost);
-    const statement = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : (ts.findAncestor(innermost, ts.isImportDeclaration) ?? declaration);
+    const statement = ts.isVariableDeclaration(declaration)
+      ? declaration.parent.parent
+      : (ts.findAncestor(innermost, ts.isImportDeclaration) ?? declaration);
     const isDeclared = ts.isStatement(statement) && declaredNames(statement).includes(innermost);
     if (isDeclared) return { ...valueOf(statement), shows: "names", names: [innermost.text], span };
-    const isBound = (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration)) && innermost.end <= declaration.name.end;
+    const isBound =
+      (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration)) && innermost.end <= declaration.name.end;
     if (isBound) return valueOf(innermost);
   }
   const node = ts.findAncestor(innermost, (each) => ts.isStatement(each) || ts.isClassElement(each) || standsAlone(each)) ?? file;
@@ -125,7 +144,10 @@ function standsAlone(node: ts.Node): boolean {
 function ofStatements(statements: readonly ts.Node[], isSelected = false): Target {
   const running = statements.filter((statement) => !isTypeOnly(statement) && !ts.isEmptyStatement(statement));
   const last = running.at(-1);
-  if (!last) throw new Refusal(statements.length > 0 ? "This declares only a type, so it has no value." : "There is no code to evaluate here.");
+  if (!last)
+    throw new Refusal(
+      statements.length > 0 ? "This declares only a type, so it has no value." : "There is no code to evaluate here.",
+    );
   const before = running.slice(0, -1);
   const span = { start: (before[0] ?? last).getStart(), end: last.end };
   const names = ts.isExportDeclaration(last) ? exportedLocals(last) : declaredNames(last).map((name) => name.text);
@@ -138,7 +160,9 @@ function ofStatements(statements: readonly ts.Node[], isSelected = false): Targe
 }
 
 function exportedLocals({ exportClause: clause, moduleSpecifier }: ts.ExportDeclaration): string[] {
-  return clause && ts.isNamedExports(clause) && !moduleSpecifier ? clause.elements.map((each) => (each.propertyName ?? each.name).text) : [];
+  return clause && ts.isNamedExports(clause) && !moduleSpecifier
+    ? clause.elements.map((each) => (each.propertyName ?? each.name).text)
+    : [];
 }
 
 /** The cursor on an `if` or `switch` shows its test: running the branch is a separate wish, made by selecting it. */
@@ -159,7 +183,8 @@ function codeOnLine(file: ts.SourceFile, offset: number): Span {
   const visit = (node: ts.Node): void => {
     if (node.end <= lineStart || node.getStart() >= lineEnd || ts.isJSDoc(node)) return;
     const children = node.getChildren();
-    if (children.length === 0 && node.getWidth() > 0) span = { start: span?.start ?? Math.max(lineStart, node.getStart()), end: Math.min(lineEnd, node.end) };
+    if (children.length === 0 && node.getWidth() > 0)
+      span = { start: span?.start ?? Math.max(lineStart, node.getStart()), end: Math.min(lineEnd, node.end) };
     children.forEach(visit);
   };
   visit(file);

@@ -11,7 +11,8 @@ export interface Unit {
 
 /** The statements and clauses directly inside a compound statement, or `undefined` for a simple one. */
 export function childrenOf(node: ts.Node): readonly ts.Node[] | undefined {
-  if (ts.isSourceFile(node) || ts.isBlock(node) || ts.isModuleBlock(node) || ts.isCaseOrDefaultClause(node)) return node.statements;
+  if (ts.isSourceFile(node) || ts.isBlock(node) || ts.isModuleBlock(node) || ts.isCaseOrDefaultClause(node))
+    return node.statements;
   if (ts.isIfStatement(node)) return node.elseStatement ? [node.thenStatement, node.elseStatement] : [node.thenStatement];
   if (isLoop(node) || ts.isLabeledStatement(node)) return [node.statement];
   if (ts.isSwitchStatement(node)) return node.caseBlock.clauses;
@@ -39,6 +40,7 @@ function simpleCode(node: ts.Node): ts.Node[] {
 function headerOf(node: ts.Node): ts.Node[] {
   if (ts.isForStatement(node)) return [node.initializer, node.condition, node.incrementor].filter((part) => part !== undefined);
   if (ts.isForOfStatement(node) || ts.isForInStatement(node)) return [node.initializer, node.expression];
-  if (ts.isSwitchStatement(node)) return [node.expression, ...node.caseBlock.clauses.filter(ts.isCaseClause).map((clause) => clause.expression)];
+  if (ts.isSwitchStatement(node))
+    return [node.expression, ...node.caseBlock.clauses.filter(ts.isCaseClause).map((clause) => clause.expression)];
   return ts.isIfStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node) ? [node.expression] : [];
 }
