@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { createClient } from "./client";
+import { registerCompare } from "./compare/command";
 import { registerEvaluator } from "./evaluator/commands";
 import { type Host, registerCommand } from "./host";
 import { registerWorkspaceCommands } from "./workspace-commands";
@@ -9,6 +10,7 @@ let active: Host | undefined;
 function registerFeatures(host: Host): void {
   registerWorkspaceCommands(host);
   registerEvaluator(host);
+  registerCompare(host);
   registerCommand(host, "unloop.showLog", () => host.log.show(true));
   registerCommand(host, "unloop.restartServer", () => (host.client.isRunning() ? host.client.restart() : host.client.start()));
 }

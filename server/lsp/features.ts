@@ -12,10 +12,12 @@ import {
 import { createService } from "../service/service";
 import { Changes } from "./changes";
 import { registerCodeActions } from "./code-actions";
+import { registerCompare } from "./compare";
 import { registerConfiguration } from "./configuration";
 import type { ServerContext } from "./context";
 import { Diagnostics } from "./diagnostics";
 import { registerEvaluate } from "./evaluate";
+import { registerHover } from "./hover";
 import { Inbox } from "./inbox";
 import { LibraryDelivery } from "./library";
 import { Notices } from "./notices";
@@ -29,7 +31,9 @@ function registerFeatures(context: ServerContext): void {
   const library = new LibraryDelivery(context);
   registerConfiguration(context, diagnostics);
   registerWatching(context, diagnostics);
+  registerHover(context);
   registerEvaluate(context);
+  registerCompare(context);
   registerCodeActions(context, diagnostics, new Changes(context, library));
   registerWorkspaceCommands(context, diagnostics, library);
 }

@@ -1,9 +1,12 @@
 import { type CancellationToken, type Command, type Hover, type HoverParams, MarkupKind } from "vscode-languageserver";
+import { OPERATOR_DOCS } from "../../generated/library";
+import type { RuleInfo } from "../idioms/catalog";
 import { RULES } from "../idioms/rules";
 import type { Finding } from "../rewrite/finding";
+import { rewrittenExample } from "../rewrite/rule-example";
 import { commandsFor, type ServerContext } from "./context";
 import { findingsAt, orNothing } from "./findings";
-import { type Block, quoted, render } from "./markup";
+import { type Block, render } from "./markup";
 import { rangeOf } from "./workspace";
 
 const VERDICTS: Record<Finding["fix"], string> = {
@@ -19,9 +22,23 @@ function shortened(code: string): string {
   return (lines.length > PREVIEW_LINES ? [...lines.slice(0, PREVIEW_LINES - 1), "// …"] : lines).join("\n");
 }
 
+const ruleExamples = new Map<RuleInfo, string>();
+
+/** The example of the operator that the rewrite uses, which is the shorter, or else the rule's own. */
+function exampleOf({ rewrite }: Finding, rule: RuleInfo | undefined): string | undefined {
+  const operator = rewrite?.imports.length ? rewrite.uses.find((name) => Object.hasOwn(OPERATOR_DOCS, name)) : undefined;
+  if (operator || !rule) return operator && OPERATOR_DOCS[operator]?.example;
+  if (!ruleExamples.has(rule)) {
+    const { input, output } = rule.example;
+    ruleExamples.set(rule, `${rewrittenExample(rule).trim()}\nexample(${input}); // => ${output}`);
+  }
+  return ruleExamples.get(rule);
+}
+
 export function describeFinding(finding: Finding, language: string, links: readonly Command[]): Block[] {
   const rule = RULES.find(({ id }) => id === finding.rule);
   const { assumptions, complexity, goesWrong, obstacle, rewrite } = finding;
+  const example = exampleOf(finding, rule);
   const blocks: (Block | false | "" | undefined)[] = [
     { label: rule?.title ?? finding.rule, text: `— ${VERDICTS[finding.fix]}` },
     { text: finding.explanation },
@@ -30,7 +47,8 @@ export function describeFinding(finding: Finding, language: string, links: reado
     rewrite && { code: shortened(rewrite.preview), language },
     assumptions.length > 0 && { label: "Assumes:", items: assumptions },
     complexity && { label: "Complexity:", text: complexity },
-    rule && { label: "Example:", text: `${quoted(rule.example.input)} → ${quoted(rule.example.output)}` },
+    example && { label: "Example:", text: "" },
+    example && { code: example, language: "typescript" },
     { links },
   ];
   return blocks.filter((block) => typeof block === "object");

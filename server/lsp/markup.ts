@@ -10,15 +10,9 @@ export type Block =
 /** The whole of a run of backticks, some code, and an equal run. */
 const CODE_SPAN = /(?<!`)(`+)(?!`)(.+?)(?<!`)\1(?!`)/g;
 
-function fenceFor(code: string, shortest: number): string {
+function fenceFor(code: string): string {
   const longest = (code.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length), 0);
-  return "`".repeat(Math.max(shortest, longest + 1));
-}
-
-/** Quotes code for use in a block's `text`, whatever backticks it holds. */
-export function quoted(code: string): string {
-  const fence = fenceFor(code, 1);
-  return fence.length > 1 ? `${fence} ${code} ${fence}` : fence + code + fence;
+  return "`".repeat(Math.max(3, longest + 1));
 }
 
 function oneLine(text: string): string {
@@ -48,7 +42,7 @@ function link({ title, command, arguments: args = [] }: Command): string {
 
 function asMarkdown(block: Block): string {
   if ("links" in block) return block.links.map(link).join(" · ");
-  if ("code" in block) return `${fenceFor(block.code, 3)}${block.language}\n${block.code}\n${fenceFor(block.code, 3)}`;
+  if ("code" in block) return `${fenceFor(block.code)}${block.language}\n${block.code}\n${fenceFor(block.code)}`;
   const label = block.label ? `**${escaped(block.label)}**` : "";
   if ("items" in block) return [label, ...block.items.map((item) => `- ${sentence(item)}`)].join("\n");
   // A line that starts with three backticks would open a code block.

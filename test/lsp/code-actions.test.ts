@@ -55,7 +55,7 @@ describe("LSP code actions", () => {
 
   it("names an assumption in the title, and does not prefer that action", async () => {
     client().open("reap.ts", ASSUMING_SPLICE);
-    const action = await client().action("reap.ts", "for (", /^Rewrite with removeIf \(assumes .*isDead/);
+    const action = await client().action("reap.ts", "for (", /^Rewrite with removeIf\w* \(assumes .*isDead/);
     assert.equal(action.isPreferred, false);
   });
 

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import { OPERATOR_DOCS } from "../../generated/library";
 import { RULES } from "../../server/idioms/rules";
 import { describeFinding } from "../../server/lsp/hover";
-import { quoted, render } from "../../server/lsp/markup";
+import { render } from "../../server/lsp/markup";
 import { useClient } from "./client";
 import { ASSUMING_SPLICE, BACKWARD_SPLICE, PAIRS, PROJECT, SKIPPING_SPLICE } from "./samples";
 
@@ -13,7 +14,7 @@ describe("LSP hover", () => {
     const [diagnostic] = await client().diagnostics("splice.ts");
     const rule = RULES.find(({ id }) => id === diagnostic!.code)!;
     const hover = await client().hover("splice.ts", "values.length");
-    for (const part of [`**${rule.title}**`, "`values`", "```typescript\nremoveIf(values", "O(n²) → O(n)", rule.example.output]) {
+    for (const part of [`**${rule.title}**`, "`values`", "```typescript\nremoveIf(values", "O(n²) → O(n)", OPERATOR_DOCS.removeIf!.example]) {
       assert.ok(hover.includes(part), `${part} in ${hover}`);
     }
     assert.equal(await client().hover("splice.ts", "values.splice"), "");
@@ -38,15 +39,30 @@ describe("LSP hover", () => {
 });
 
 describe("hover markup", () => {
+  const span = { start: 0, end: 1 };
+  const UNFIXABLE = {
+    rule: RULES[0]!.id,
+    family: RULES[0]!.family,
+    fix: "none" as const,
+    header: span,
+    loop: span,
+    message: "",
+    explanation: "",
+    assumptions: [],
+    obstacle: "`i` is used later.",
+  };
   const markdown = (...blocks: Parameters<typeof render>[0]) => render(blocks, "markdown").value;
 
   it("says what is in the way of a rewrite", () => {
-    const span = { start: 0, end: 1 };
-    const { id: rule, family } = RULES[0]!;
-    const finding = { rule, family, header: span, loop: span, message: "", explanation: "", assumptions: [], obstacle: "`i` is used later." };
-    const hover = markdown(...describeFinding({ ...finding, fix: "none" }, "typescript", []));
+    const hover = markdown(...describeFinding(UNFIXABLE, "typescript", []));
     assert.match(hover, /no rewrite\n\n\*\*In the way:\*\* `i` is used later\./);
-    assert.doesNotMatch(hover, /```/);
+  });
+
+  it("has an example for every rule, with or without an operator", () => {
+    for (const { id: rule, family, example } of RULES) {
+      const hover = markdown(...describeFinding({ ...UNFIXABLE, rule, family }, "typescript", []));
+      assert.ok(hover.includes(`example(${example.input}); // => ${example.output}`), rule);
+    }
   });
 
   it("keeps code as code and makes the rest inert", () => {
@@ -57,7 +73,7 @@ describe("hover markup", () => {
   it("does not let a template literal break out of its quotes", () => {
     assert.equal(markdown({ text: "Tests `s === `[go](command:x)``." }), "Tests `s === `\\[go\\](command:x)\\`\\`.");
     assert.equal(markdown({ text: "Tests `a\n\n[go](command:x)`" }), "Tests `a [go](command:x)`");
-    assert.equal(markdown({ text: quoted("`a`") }), "`` `a` ``");
+    assert.equal(markdown({ text: "Tests `` `a` ``" }), "Tests `` `a` ``");
   });
 
   it("fences code beyond its own backticks", () => {
