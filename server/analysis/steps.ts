@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Binding, bindingOf } from "./scope";
-import { binaryOf, isAssignment, isIncrement, methodCall, numberOf, unwrap } from "./syntax";
+import { binaryOf, isAssignment, isIncrement, isPath, methodCall, numberOf, unwrap } from "./syntax";
 import { keyOf } from "./terms";
 
 interface Origin {
@@ -62,7 +62,7 @@ export function stepsOf(expression: ts.Expression, origin: ts.Node = expression)
   }
   const chained = binaryOf(node, ts.SyntaxKind.EqualsToken);
   const inner = chained && binaryOf(chained.right, ts.SyntaxKind.EqualsToken);
-  if (inner && bindingOf(inner.left) && bindingOf(chained.left) && ts.isIdentifier(unwrap(inner.right))) {
+  if (inner && bindingOf(inner.left) && bindingOf(chained.left) && isPath(inner.right)) {
     return [...stepsOf(inner), { kind: "assign", node: origin, target: chained.left, value: inner.right }];
   }
   return [stepOf(node, origin)];

@@ -44,7 +44,7 @@ import { splitRuns } from "./runs/split-runs";
 export const ALL_RULES: readonly Rule[] = [
   skippingRemoval, liveListRemoval, lostLastBatch, lostLastGroup, falseHasMore,
   fillBatches, sliceBatches,
-  dedupeRuns, runLengths, mergeRuns, splitRuns, groupRuns,
+  splitRuns, dedupeRuns, runLengths, mergeRuns, groupRuns,
   removeFirstMatch, removeMatching, removeEntries,
   takeLimit, isSorted, pairwise, slidingWindow, separator, lockstep, cursorLoop, withNeighbors, firstAndLast,
   distinct, intersect, groupBy, mergeByKey, partition, filterMap, toSetRule, toMapRule, count, sum, join, minMaxBy, minMax, someEvery, find,

@@ -3,7 +3,7 @@ import type { Seed } from "../../analysis/seeds";
 import { quoted, stringOf } from "../../analysis/syntax";
 import { answerOf, arrayMethodsOf } from "../pipeline/chains";
 import { type Feed, isStateless } from "../pipeline/feed";
-import { collectRule, isFeedItem, soleEffect, type Terminal } from "../pipeline/terminal";
+import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
 import { mapLinks } from "../pipeline/values";
 import { at, type Code, Level, link, operand, verbatim } from "../plan/code";
 import type { Draft } from "../plan/draft";
@@ -22,8 +22,7 @@ export const joined: Terminal = (feed) => {
 
 export function joinInto(draft: Draft, feed: Feed, seed: Seed, value: ts.Expression, separator: Code): Code {
   // `+=` spells out null and undefined, and asks an object for its `valueOf`; `join` does neither.
-  const isOwnItem = isFeedItem(feed, value) && feed.loop === feed.root && feed.loop.isItem(value);
-  draft.need({ kind: "text", of: isOwnItem ? feed.source.collection : value, isAboutItems: isOwnItem });
+  draft.need({ kind: "text", of: value });
   const links = [...mapLinks(draft, feed, value), link("join", separator)];
   const text = arrayMethodsOf(draft, feed, ...links) ?? answerOf(draft, feed, ...links);
   return declareResult(draft, seed, stringOf(seed.value) === "" ? text : at(Level.Sum)`${verbatim(seed.value!)} + ${operand(text, Level.Product)}`);

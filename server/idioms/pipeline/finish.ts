@@ -31,7 +31,7 @@ export function terminalPlans(given: Feed): readonly Plan[] {
 }
 
 /** A terminal if one fits; failing that, the body under a new header. `prepare` notes what the idiom itself takes away. */
-export function finishing(feed: Feed, prepare: (draft: Draft) => void): Plan[] {
+export function finishing(feed: Feed, prepare: (draft: Draft) => void = () => undefined): Plan[] {
   const keepingBody: Plan = (draft) => [loopOver(draft, feed)];
   // A pattern that every stage would repeat reads better once, in a header.
   const repeatsPattern = feed.item.kind === "pattern" && withStages(feed).stages.length > feed.stages.length + 1;

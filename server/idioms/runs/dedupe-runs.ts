@@ -1,6 +1,6 @@
 import type { ts } from "ts-morph";
 import { flowOfStatements } from "../../analysis/flow";
-import { testsIn } from "../../analysis/paths";
+import { type Condition, testsIn } from "../../analysis/paths";
 import { quoted } from "../../analysis/syntax";
 import { answerOf } from "../pipeline/chains";
 import { isIdentity, onItem, through, valueOf } from "../pipeline/feed";
@@ -9,7 +9,8 @@ import { mapLinks } from "../pipeline/values";
 import { link, type Link } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { declareResult } from "../plan/results";
-import type { Plan, Rule } from "../rule";
+import type { Match, Plan, Rule } from "../rule";
+import { type IndexDedupe, indexDedupeOf } from "./by-index";
 import { keeping, neighbourSpliceOf } from "./by-splice";
 import { type Runs, runsOf } from "./machine";
 import { neighboursOf } from "./machine-groups";
@@ -59,6 +60,15 @@ function plansFor(runs: Runs): Plan[] {
   }];
 }
 
+function plansByIndex({ neighbours, kept, keepsLast }: IndexDedupe): Plan[] {
+  const write = (draft: Draft): Link => {
+    const cut = keepsLast ? link("collapse", neighbourTest(neighbours, neighbours.together, "previous"), keeping(1)) : dedupeLink(draft, neighbours);
+    if (cut.name === "collapse" && !keepsLast) draft.keepsOrder = false;
+    return cut;
+  };
+  return finishing(through(kept, { name: "dedupe", write }, { body: kept.body }));
+}
+
 export const dedupeRuns: Rule = {
   info: {
     id: "dedupe-runs",
@@ -82,9 +92,12 @@ export const dedupeRuns: Rule = {
   },
   recognise(loop) {
     const runs = runsOf(loop);
-    const spliced = runs ? undefined : neighbourSpliceOf(loop);
-    if (runs ? !isDedupe(runs) : !spliced || spliced.merges) return undefined;
-    const [test] = testsIn((runs ?? spliced!).together);
-    return { says: `Drops the repeats in a row from ${quoted(loop.source!.collection)}, by the test ${quoted(test!)}.`, plans: runs ? plansFor(runs) : [spliced!.plan] };
+    const matchFor = (together: Condition, plans: Plan[]): Match =>
+      ({ says: `Drops the repeats in a row from ${quoted(loop.source!.collection)}, by the test ${quoted(testsIn(together)[0]!)}.`, plans });
+    if (runs) return isDedupe(runs) ? matchFor(runs.together, plansFor(runs)) : undefined;
+    const spliced = neighbourSpliceOf(loop);
+    if (spliced) return spliced.merges ? undefined : matchFor(spliced.together, [spliced.plan]);
+    const indexed = indexDedupeOf(loop);
+    return indexed && matchFor(indexed.neighbours.together, plansByIndex(indexed));
   },
 };

@@ -44,6 +44,7 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, flush, isSeeded, 
   const first = firstRoundOf(state, phases, feed.flow, { signature: signatureOf(state, opening, cells), tuples, work });
   if (!first) refuse("the first item does not open a run the way later items do");
   for (const need of first.needs) draft.need(need);
+  for (const of of phases.limits) draft.need({ kind: "count", of, least: 1 });
   draft.pure.push(...first.skipped);
 }
 

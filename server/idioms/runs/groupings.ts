@@ -19,11 +19,11 @@ export interface Grouping {
 
 /** A loop that groups neighbours by a test, in any of its spellings. */
 export const groupingOf = oncePerLoop((loop: Loop): Grouping | undefined => {
+  const sliced = startIndexOf(loop);
+  if (sliced) return sliced.isDelimiter === undefined ? sliced : undefined;
   const runs = runsOf(loop);
   const groups = runs && groupsOf(runs);
-  if (groups) return { groups, neighbours: neighboursOf(runs), losesLast: runs.losesLast };
-  const sliced = startIndexOf(loop);
-  return (sliced?.isDelimiter === undefined ? sliced : undefined) ?? twoPointersOf(loop) ?? lookingAhead(loop);
+  return groups ? { groups, neighbours: neighboursOf(runs), losesLast: runs.losesLast } : (twoPointersOf(loop) ?? lookingAhead(loop));
 });
 
 /** The boundary is found by comparing the item with the one after it. */

@@ -3,7 +3,7 @@ import type { Rule } from "../rule";
 import { describeGrouping, groupingOf } from "./groupings";
 import { groupPlans } from "./groups";
 import { runsOf } from "./machine";
-import { mergePlans } from "./merging";
+import { mergePlans, startsAsItem } from "./merging";
 import { groupingLink, partnersIn } from "./neighbours";
 
 export const lostLastGroup: Rule = {
@@ -38,7 +38,7 @@ export const lostLastGroup: Rule = {
     if (!(grouping ?? runs)?.losesLast) return undefined;
     const collection = quoted(loop.source!.collection);
     const bug = { fault: "the last group is never handed on", goesWrong: `With one item in ${collection}, such as \`[a]\`, the loop ends with its only group still open, and nothing comes out.` };
-    if (!grouping) return { says: `Merges neighbouring items of ${collection}, and hands on each result only when the next one starts.`, bug, plans: mergePlans(runs!) };
+    if (!grouping || (runs && startsAsItem(runs))) return { says: `Merges neighbouring items of ${collection}, and hands on each result only when the next one starts.`, bug, plans: mergePlans(runs!) };
     const partners = partnersIn(grouping.neighbours);
     if (!partners.has("previous") && !partners.has("first")) return undefined;
     return { says: describeGrouping(grouping), bug, plans: groupPlans(grouping.groups, (draft) => [groupingLink(draft, grouping.neighbours)]) };

@@ -4,8 +4,8 @@ import { variableKey } from "../../analysis/loop";
 import { decideFirst, firstAnswer, lengthKey, multipleTestOf } from "../../analysis/position";
 import { presenceTestOf } from "../../analysis/presence";
 import { bindingOf } from "../../analysis/scope";
-import { booleanOf, isEmptyList, itemsOfLiteral, type Nothing, nothingOf, numberOf, ownerOf } from "../../analysis/syntax";
-import { comparisonOf, decideQuantity, listOfFirst, listOfLast } from "../../analysis/terms";
+import { booleanOf, isEmptyList, isPath, itemsOfLiteral, type Nothing, nothingOf, numberOf, ownerOf } from "../../analysis/syntax";
+import { comparisonOf, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../analysis/terms";
 import type { Unwanted } from "../plan/draft";
 import { type Holder, OPEN, type RunState } from "./state";
 
@@ -17,6 +17,9 @@ export class Phases {
   readonly sizes: { place: string; role: "items" | "count" }[] = [];
   /** Lists that later rounds take to have an item. */
   readonly filled: ts.Expression[] = [];
+
+  /** Sizes that the first round takes to be at least one. */
+  readonly limits: ts.Expression[] = [];
 
   constructor(private readonly state: RunState, private readonly countsItems: boolean) {}
 
@@ -72,6 +75,11 @@ export class Phases {
     const isKnown = isFirst ? startsEmpty : startsEmpty || (!!list && !!place) || itemsOfLiteral(seed)?.length === 1;
     const quantity = { [list ? lengthKey(loop, list) : loop.key(measured)]: 1 };
     const answer = isKnown ? decideQuantity(test, loop, quantity, isFirst ? [0, 0] : [1, Infinity]) : undefined;
+    const limit = answer === undefined && isFirst && startsEmpty && comparison && measured === loop.resolve(comparison.left) ? comparison.right : undefined;
+    if (limit && isPath(limit) && !loop.usesItem(limit) && !loop.uses(limit, loop.carried)) {
+      this.limits.push(limit);
+      return holdsThroughout(comparison!.relation, -Infinity, -1);
+    }
     if (answer !== undefined && !isFirst) {
       if (place) this.sizes.push({ place, role: list ? "items" : "count" });
       else this.filled.push(list!);

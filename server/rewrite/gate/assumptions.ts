@@ -28,12 +28,17 @@ export class Assumptions {
   }
 
   list(): string[] {
-    const values = [...this.aboutValues].map(([subject, clauses]) => `${subject} ${[...clauses].join(" and ").replace("array and has no holes", "array with no holes")}`);
+    const values = [...this.aboutValues].map(([subject, clauses]) => `${subject} ${[...clauses].sort(kindFirst).join(" and ").replace("array and has no holes", "array with no holes")}`);
     const callees = new Map<string, string[]>();
     for (const [callee, clauses] of this.aboutCalls) callees.set(predicateOf(clauses), [...(callees.get(predicateOf(clauses)) ?? []), callee]);
     const calls = [...callees].map(([predicate, names]) => `${listed(names, "and")} ${names.length > 1 ? predicate.replace(/\b(has|does)(?= no)/g, (verb) => PLURALS[verb]!) : predicate}`);
     return [...values, ...this.claims, ...calls];
   }
+}
+
+function kindFirst(a: string, b: string): number {
+  const rank = (clause: string): number => (/^is an? /.test(clause) ? 0 : clause.startsWith("has ") ? 1 : 2);
+  return rank(a) - rank(b);
 }
 
 function add(table: Map<string, Set<string>>, subject: string, clause: string): void {

@@ -53,7 +53,7 @@ function keepsNarrowing(inspection: Inspection, reference: Reference): boolean {
   const binding = bindingOf(reference);
   if (!binding || draft.narrowedByFilter.has(binding)) return true;
   // The loop's own state was narrowed only from "nothing yet", which the operators rule out.
-  if (inspection.isState(bindingOf(root)) || (loop.offsetOf(reference) ?? 0) !== 0 || inspection.isState(bindingOf(methodCall(root, "at")?.receiver))) return true;
+  if (inspection.isState(bindingOf(root)) || (loop.offsetOf(reference) ?? 0) !== 0 || inspection.isState(bindingOf(methodCall(root)?.receiver))) return true;
   if (inspection.isReplaced(binding.declaration)) return inspection.survey.copiesOf(binding.declaration).length === 1 && !loop.isConstant(binding);
   return !isEvolving(binding) && (!isReassigned(binding) ? binding.kind !== "let" || infersPredicates(loop.unit) : isSettledBefore(inspection, binding));
 }
