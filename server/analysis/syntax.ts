@@ -164,6 +164,15 @@ export function negatedOperand(expression: ts.Expression): ts.Expression | undef
   return ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken ? node.operand : undefined;
 }
 
+/** Whether only the truth of the expression matters where it stands. */
+export function isUsedAsTest(expression: ts.Node): boolean {
+  const node = withWrappers(expression);
+  const { parent } = node;
+  if (ts.isBinaryExpression(parent)) return /^(&&|\|\|)$/.test(parent.operatorToken.getText()) && isUsedAsTest(parent);
+  if (ts.isConditionalExpression(parent)) return parent.condition === node;
+  return ts.isIfStatement(parent) || (ts.isPrefixUnaryExpression(parent) && parent.operator === ts.SyntaxKind.ExclamationToken);
+}
+
 export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
   if (!ts.isBinaryExpression(node)) return false;
   const { kind } = node.operatorToken;

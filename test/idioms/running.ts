@@ -7,7 +7,7 @@ import { findIdioms } from "../../server/rewrite/find-idioms";
 import type { Finding } from "../../server/rewrite/finding";
 
 export function findingsIn(fileName: string, source: string, options?: ts.CompilerOptions): Finding[] {
-  return findIdioms(standaloneUnit(fileName, source, options), { all: true });
+  return findIdioms(standaloneUnit(fileName, source, { lib: ["lib.es2023.d.ts"], ...options }), { all: true });
 }
 
 /** The source with these findings' rewrites, less any that overlaps an earlier one, importing from "unloop". */

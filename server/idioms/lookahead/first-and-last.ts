@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
 import { type Decide, specialise } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
-import { bindingOf } from "../../analysis/scope";
-import { findAll, quoted, withWrappers } from "../../analysis/syntax";
+import { isWritten } from "../../analysis/scope";
+import { referencesIn } from "../../analysis/seeds";
+import { isUsedAsTest, quoted } from "../../analysis/syntax";
 import { comparisonOf } from "../../analysis/terms";
 import { appendOf } from "../collect/filter-map";
 import { answerOf, loopOver } from "../pipeline/chains";
@@ -42,23 +43,19 @@ export const firstAndLast: Rule = {
   },
   recognise(loop) {
     const ends = endsOf(loop);
-    if (!ends || offsetsIn(loop).some((offset) => offset !== 0) || !loop.usesItem(loop.bodyNode)) return undefined;
-    const tests = findAll(loop.bodyNode, ts.isExpression).filter((node) => endTested(ends, node, ends.plain) ?? endTested(ends, node, ends.staged));
-    if (tests.length === 0) return undefined;
+    if (!ends) return undefined;
+    const candidates = [ends.flag, loop.source!.index].flatMap((variable) => (variable ? referencesIn(variable, loop.bodyNode) : [])).flatMap((id) => [id, id.parent, id.parent.parent]);
+    const tests = candidates.filter((node) => ts.isExpression(node) && (endTested(ends, node, ends.plain) ?? endTested(ends, node, ends.staged)));
+    if (tests.length === 0 || offsetsIn(loop).some((offset) => offset !== 0) || !loop.usesItem(loop.bodyNode)) return undefined;
     return { says: `Tells the ends of ${quoted(loop.source!.collection)} from its other items, by ${quoted(tests[0]!)}.`, plans: [...mappingFirst(loop, ends), withEnds(ends)] };
   },
 };
 
 /** Which end a test singles out, and what it answers there. */
 function endTested(ends: Ends, node: ts.Expression, feed: Feed): { end: "first" | "last"; isNegated: boolean } | undefined {
-  const { parent } = withWrappers(node);
-  const isFlag = ts.isIdentifier(node) && !!ends.flag && bindingOf(node) === ends.flag && !ts.isBinaryExpression(parent);
-  const isAsked =
-    (ts.isIfStatement(parent) && ts.isIdentifier(node)) || (ts.isConditionalExpression(parent) && parent.condition === node && ts.isIdentifier(node)) ||
-    (ts.isPrefixUnaryExpression(parent) && parent.operator === ts.SyntaxKind.ExclamationToken && ts.isIdentifier(node)) ||
-    (ts.isIdentifier(node) && ts.isBinaryExpression(parent) && /^(&&|\|\|)$/.test(parent.operatorToken.getText()) && !!ts.findAncestor(parent, (each) => ts.isIfStatement(each.parent) && each.parent.expression === each));
-  if (!isFlag && !isAsked && !(ts.isBinaryExpression(node) && comparisonOf(node))) return undefined;
-  if (ts.isIdentifier(node) && feed.loop.localValue(node)) return undefined;
+  const isFlag = ts.isIdentifier(node) && node.text === ends.flag?.name && !isWritten(node);
+  const isIndex = ts.isIdentifier(node) && node.text === feed.source.index?.name && isUsedAsTest(node);
+  if (!isFlag && !isIndex && !(ts.isBinaryExpression(node) && comparisonOf(node))) return undefined;
   for (const end of ["first", "last"] as const) {
     const [there, elsewhere] = [ends[end](true, feed)(node), ends[end](false, feed)(node)];
     if (there !== undefined && elsewhere === !there) return { end, isNegated: !there };
