@@ -52,7 +52,7 @@ export async function fix(paths: readonly string[], { all = false, review, bugs,
     unwanted.push(...findings.filter((finding) => !wanted(finding)).map((finding) => ({ fix: finding.fix, isFixable: true })));
     if (!findings.some(wanted)) return;
     const text = service.textOf(file);
-    const change = service.planFixAll(file, { all, wanted });
+    const change = service.planFixAll(file, { all, wanted, findings });
     run.note(change.problems);
     total.isIncomplete ||= change.problems.length > 0;
     if (change.fixed === 0) return;

@@ -3,6 +3,7 @@ import { version } from "../../package.json";
 import type { CheckOptions } from "./check";
 import type { EvalOptions } from "./eval";
 import type { FixOptions } from "./fix";
+import type { VerifyOptions } from "./verify";
 
 const COULD_NOT_RUN = 2;
 
@@ -47,6 +48,19 @@ program
   .addHelpText("after", "\nExit code: 0 done, 1 a rewrite had to be left out, 2 could not run.")
   .action(async (paths: string[], options: FixOptions) => {
     process.exitCode = await (await import("./fix")).fix(paths, options);
+  });
+
+program
+  .command("verify")
+  .summary("run loops against their rewrites")
+  .description("Runs each loop and its rewrite on generated inputs, in a child process, and reports any difference. Changes no file.")
+  .argument("[paths...]", PATHS)
+  .option("--all", ALL)
+  .addOption(new Option("--format <format>", "how to print the results").choices(["text", "json"]).default("text"))
+  .option("--timeout <ms>", "time limit for each loop (default: 5000)")
+  .addHelpText("after", "\nExit code: 0 no safe rewrite differs from its loop, 1 one does, 2 could not run.")
+  .action(async (paths: string[], options: VerifyOptions) => {
+    process.exitCode = await (await import("./verify")).verify(paths, options);
   });
 
 program

@@ -3,7 +3,7 @@ import { pathKey, statOf } from "../analysis/project/paths";
 import { causeOf } from "../analysis/project/source-text";
 import { createService } from "../service/service";
 import type { Problem, ReportedFinding, Service } from "../service/types";
-import { Progress } from "./terminal";
+import { printable, Progress } from "./terminal";
 
 /** A pass over the files at some paths, in which a file that fails costs only itself. */
 export class Run {
@@ -19,10 +19,13 @@ export class Run {
 
   constructor(paths: readonly string[], verb: string) {
     const named = (paths.length > 0 ? paths : ["."]).map((name) => path.resolve(name));
+    let isFirstFault = true;
     this.service = createService({
       log: (message) => {
         this.progress.clear();
-        console.error(message);
+        // One stack trace is enough for a bug report.
+        console.error(printable(isFirstFault ? message : message.replace(/\n[^]*/, "")));
+        isFirstFault = false;
       },
     });
     const { files, problems } = this.service.listFiles(named);

@@ -4,7 +4,7 @@ import { isTypeScriptFile } from "../analysis/project/parse";
 import { isDeclarationFileName } from "../analysis/project/paths";
 import type { Workspace } from "../analysis/project/workspace";
 import { standInForDependency } from "../rewrite/delivery/dependency";
-import { applyEdits, composeEdits } from "../rewrite/delivery/edits";
+import { applyEdits, composeEdits, spansAfter } from "../rewrite/delivery/edits";
 import { DeliveryError } from "../rewrite/delivery/placement";
 import type { Finding, Rewrite, TextEdit } from "../rewrite/finding";
 import type { Change, FixAll } from "./types";
@@ -32,7 +32,7 @@ export function withoutOverlaps(findings: readonly Fixable[]): Fixable[] {
 
 /** Both work on the file's text of the moment. */
 export interface Fixer {
-  find(): readonly Fixable[];
+  find(text: string): readonly Fixable[];
   plan(findings: readonly Fixable[]): Change;
 }
 
@@ -49,7 +49,10 @@ export function changeVerifier(workspace: Workspace, file: string, text: string)
   return ({ edits, libraryFiles }) => {
     const copies = libraryFiles.map((copy) => copy.path).filter((copy) => isTypeScriptFile(copy) && !isDeclarationFileName(copy));
     const after = [...dependency, ...libraryFiles, { path: file, text: applyEdits(text, edits) }];
-    const [errors, ...ofCopies] = workspace.supposing(after, () => [file, ...copies].map((name) => workspace.errorsIn(name)));
+    const [errors, ...ofCopies] = workspace.supposing(after, () => [
+      workspace.errorsIn(file, spansAfter(edits)),
+      ...copies.map((copy) => workspace.errorsIn(copy)),
+    ]);
     const [ofCopy] = ofCopies.flat();
     if (ofCopy) return `the library does not compile with this project's options: ${ofCopy.message}`;
     if (!errors?.length) return undefined;
@@ -82,7 +85,7 @@ function planRound(workspace: Workspace, file: string, text: string, fixer: Fixe
     attempt(group.slice(0, group.length >> 1));
     attempt(group.slice(group.length >> 1));
   }
-  attempt(fixer.find());
+  attempt(fixer.find(text));
   return { accepted, change, refused };
 }
 

@@ -113,7 +113,7 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
       return listing;
     },
 
-    planFixAll(file, { all, wanted }) {
+    planFixAll(file, { all, wanted, findings: known }) {
       const settings = settingsOf(file);
       const real = realPath(file);
       const nothing = { edits: [], libraryFiles: [], fixed: 0, problems: [] };
@@ -121,7 +121,7 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
         const text = textOf(file);
         if (settings.isExcluded || reasonToSkip(file, text)) return nothing;
         return fixAll(workspace, real, text, {
-          find: () => find(real, textOf(real), settings, { all }).filter(wanted).filter(isFixable),
+          find: (current) => ((current === text && known) || find(real, current, settings, { all })).filter(wanted).filter(isFixable),
           plan: (findings) => planChange(real, findings),
         });
       } catch (error) {

@@ -39,6 +39,13 @@ export interface Change {
   readonly libraryFiles: readonly { readonly path: string; readonly text: string }[];
 }
 
+export interface FixAllOptions {
+  readonly all: boolean;
+  wanted(finding: ReportedFinding): boolean;
+  /** What `analyze` has just found in the whole file, to save finding it again. */
+  readonly findings?: readonly ReportedFinding[];
+}
+
 export interface FixAll extends Change {
   readonly fixed: number;
   /** The rewrites that were left out, and why. */
@@ -87,7 +94,7 @@ export interface Service {
    */
   planChange(path: string, findings: readonly Finding[], options?: { verify?: boolean }): Change;
   /** Like `planChange` for every finding that `wanted` accepts, repeated until nothing is left, less any rewrite that would add a syntax or type error. */
-  planFixAll(path: string, options: { all: boolean; wanted(finding: ReportedFinding): boolean }): FixAll;
+  planFixAll(path: string, options: FixAllOptions): FixAll;
   /** The library operator named at `offset`, if the name really comes from the library. */
   operatorAt(path: string, offset: number): OperatorHelp | undefined;
 }

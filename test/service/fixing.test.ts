@@ -33,8 +33,9 @@ describe("fixing a whole file", () => {
 
   for (const code of ["f(;", "let taken;", "continue;", "let a: number;", "() => await f();"]) {
     it(`never writes \`${code}\` into JavaScript`, () => {
-      const p = project({ "a.mjs": `let taken;\n${loopBecoming(code)}\n` });
-      assert.match(p.fix("a.mjs")[0], /would add an error/);
+      const body = `let taken;\n${loopBecoming(code)}\n`;
+      const p = project({ "a.mjs": body, "b.mjs": `function a() { a(); }\nclass B { b() { return () => { ${body} }; } }` });
+      for (const name of ["a.mjs", "b.mjs"]) assert.match(p.fix(name)[0], /would add an error/);
     });
   }
 

@@ -1,4 +1,6 @@
 import { ts } from "ts-morph";
+import type { Span } from "../source-unit";
+import { parse } from "./parse";
 import { singleFileProgram } from "./standalone";
 
 export interface CompileError {
@@ -21,10 +23,31 @@ export function errorsOf(program: ts.Program, file: ts.SourceFile): CompileError
     .map(({ code, messageText }) => ({ code, message: ts.flattenDiagnosticMessageText(messageText, "\n").split("\n")[0] ?? "" }));
 }
 
-/** What an engine would reject before running the file, such as a name declared twice or a `continue` outside a loop. */
-export function syntaxErrorsOf(file: ts.SourceFile): CompileError[] {
+/** The text with every function that no span touches emptied. What is in one cannot make another's syntax wrong. */
+function textAround(file: ts.SourceFile, spans: readonly Span[]): string {
+  let text = "";
+  let position = 0;
+  const visit = (parent: ts.Node): void =>
+    ts.forEachChild(parent, (node) => {
+      const isBody = ts.isBlock(node) && ts.isFunctionLike(parent);
+      if (!isBody || spans.some(({ start, end }) => start <= node.end && end >= node.pos)) return visit(node);
+      text += `${file.text.slice(position, node.pos)} {}`;
+      position = node.end;
+    });
+  visit(file);
+  return text + file.text.slice(position);
+}
+
+/**
+ * What an engine would reject before running the file, such as a name declared twice or a `continue` outside a loop.
+ * Only the slow type checker finds those, so with `changed` it is shown no more than it needs.
+ */
+export function syntaxErrorsOf(file: ts.SourceFile, changed: readonly Span[] | undefined): CompileError[] {
   const options = { allowJs: true, noLib: true, noResolve: true, types: [], target: ts.ScriptTarget.ESNext, jsx: ts.JsxEmit.Preserve };
-  return errorsOf(singleFileProgram(file, options), file);
+  const parses = (file as { parseDiagnostics?: unknown[] }).parseDiagnostics?.length === 0;
+  const text = changed && parses ? textAround(file, changed) : file.text;
+  const reduced = parse(file.fileName, text, { options, format: undefined, withJsDoc: false });
+  return errorsOf(singleFileProgram(reduced, options), reduced);
 }
 
 /** The errors in `after` beyond those in `before`. Positions move in a rewrite, so errors are compared by their words. */

@@ -77,8 +77,9 @@ export class Project {
       this.#isGlobal.delete(key);
       if (this.#affectsGlobals(fileName) !== wasGlobal) this.layoutChanged();
     }
-    this.#files.delete(key);
-    for (const slot of this.#slots.values()) slot.isStale ||= slot.program?.getSourceFile(withSlashes(fileName)) !== undefined;
+    // Opening, saving and closing a document seldom change its text.
+    const known = this.#files.get(key);
+    if (known && known.text !== this.disk.readFile(fileName)) this.#dropTree(known.fileName);
   }
 
   /** Files came or went, so imports may lead elsewhere. The trees stay good. */
@@ -102,7 +103,7 @@ export class Project {
   /** A program that holds this very tree. */
   programFor({ file, isOpen, upcoming }: ProgramRequest): ts.Program {
     const key = pathKey(file.fileName);
-    if (this.#files.get(key) !== file) this.textChanged(file.fileName);
+    if (this.#files.get(key) !== file) this.#dropTree(file.fileName);
     this.#files.set(key, file);
     for (const { program, isStale } of this.#slots.values()) {
       if (!isStale && program?.getSourceFile(file.fileName) === file) return program;
@@ -122,6 +123,11 @@ export class Project {
     slot.isStale = false;
     this.#dropIdleFiles();
     return slot.program;
+  }
+
+  #dropTree(fileName: string): void {
+    this.#files.delete(pathKey(fileName));
+    for (const slot of this.#slots.values()) slot.isStale ||= slot.program?.getSourceFile(fileName) !== undefined;
   }
 
   #affectsGlobals(fileName: string): boolean {

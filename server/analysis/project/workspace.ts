@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { ts } from "ts-morph";
-import type { ModuleKind, SourceUnit } from "../source-unit";
+import type { ModuleKind, SourceUnit, Span } from "../source-unit";
 import type { Config } from "./config";
 import { CONFIG_NAME, Configs } from "./configs";
 import { Disk } from "./disk";
@@ -94,10 +94,10 @@ export class Workspace {
   }
 
   /** What the project's compiler says about a file; for JavaScript that it does not check, what an engine would. */
-  errorsIn(file: string): CompileError[] {
+  errorsIn(file: string, changed?: readonly Span[]): CompileError[] {
     const project = this.#projectOf(file);
     const text = this.textOf(file);
-    if (!isTypeChecked(file, text, project.options)) return syntaxErrorsOf(project.parse(file, text, false));
+    if (!isTypeChecked(file, text, project.options)) return syntaxErrorsOf(this.unitOf(file, text).file, changed);
     const tree = isTypeScriptFile(file) ? this.unitOf(file, text).file : project.parse(file, text, true);
     return errorsOf(this.#programFor(tree), tree);
   }

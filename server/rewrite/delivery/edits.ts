@@ -1,3 +1,4 @@
+import type { Span } from "../../analysis/source-unit";
 import type { TextEdit } from "../finding";
 
 /** An insertion sorts before a replacement that starts at the same place. */
@@ -16,17 +17,23 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   return result + text.slice(position);
 }
 
+const growth = ({ start, end, text }: TextEdit): number => text.length - (end - start);
+
+/** Where each edit's text stands once all are applied. */
+export function spansAfter(edits: readonly TextEdit[]): (Span & { growth: number })[] {
+  let shift = 0;
+  return sortEdits(edits).map((edit) => {
+    const start = edit.start + shift;
+    shift += growth(edit);
+    return { start, end: start + edit.text.length, growth: growth(edit) };
+  });
+}
+
 /** Edits of the original text that do what `first` and then `second` do. `result` is the text after both. */
 export function composeEdits(first: readonly TextEdit[], second: readonly TextEdit[], result: string): TextEdit[] {
-  const growth = ({ start, end, text }: TextEdit): number => text.length - (end - start);
-  let shift = 0;
   // Both lists as spans of the text between the two steps.
   const spans = [
-    ...sortEdits(first).map((edit) => {
-      const start = edit.start + shift;
-      shift += growth(edit);
-      return { start, end: start + edit.text.length, firstGrowth: growth(edit), secondGrowth: 0 };
-    }),
+    ...spansAfter(first).map((span) => ({ start: span.start, end: span.end, firstGrowth: span.growth, secondGrowth: 0 })),
     ...second.map((edit) => ({ start: edit.start, end: edit.end, firstGrowth: 0, secondGrowth: growth(edit) })),
   ].sort((a, b) => a.start - b.start);
 
