@@ -109,6 +109,16 @@ describe("slicing", () => {
         `class C { xs = []; add(x) { this.put(x); return this; } put(x) { this.xs.push(x); } dump() { ${TRAP}; } }\nconst c = new C();\nc.add(1).add(2);\nc.dump();\n$0c;`,
         "C { xs: [ 1, 2 ] }",
       ],
+      [
+        "methods on a prototype",
+        `function S() { this.xs = []; }\nS.prototype.put = function (x) { this.xs.push(x); };\nS.prototype.dump = function () { ${TRAP}; };\nconst s = new S();\ns.put(1);\ns.dump();\n$0s.xs;`,
+        "[ 1 ]",
+      ],
+      [
+        "the methods that a factory makes",
+        `function make() { const xs = []; return { put: (x) => xs.push(x), dump() { ${TRAP}; }, all: () => xs }; }\nconst s = make();\ns.put(1);\ns.dump();\n$0s.all();`,
+        "[ 1 ]",
+      ],
       ["a constructor that counts", `class C { static n = 0; constructor() { C.n++; } }\nnew C();\n$0C.n;`, "1"],
       [
         "Object.assign and delete",

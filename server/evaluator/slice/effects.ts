@@ -1,7 +1,9 @@
 import { ts } from "ts-morph";
 import { cached, MAX_DEPTH, type Aliases, type Call } from "./aliases";
 import { bindingOf, declarationOf, isVariableName, lookUp, type Binding } from "./bindings";
+import { isStatement, isWaitedFor, methodsIn, runsCallbacks } from "./call-sites";
 import type { Definition, Definitions } from "./definitions";
+import { globalKey, memberKey, SHARED_HOLDER } from "./globals";
 import { changesFirstArgument, configuresPackage, globalsSetBy, isOutward, isReader, prepares } from "./known-calls";
 import {
   assignedPlaces,
@@ -33,8 +35,6 @@ export interface Change {
 }
 
 const STORING = /^(push|unshift|set|add|assign)$/;
-/** Objects that hold unrelated things, so that setting one member says nothing about the others. */
-const SHARED_HOLDER = /^(globalThis|global|window|self|process|module|exports|prototype)$/;
 const indirect = (changes: Change[]): Change[] => changes.map((change) => ({ ...change, isIndirect: true }));
 const doubtful = (changes: Change[]): Change[] => changes.map((change) => ({ ...change, isDoubtful: true }));
 
@@ -42,7 +42,7 @@ const doubtful = (changes: Change[]): Change[] => changes.map((change) => ({ ...
 export class Effects {
   private readonly globals = new Map<string, Binding>();
   private readonly summaries = new Map<ts.Node, Change[]>();
-  private readonly methods = new Map<ts.SourceFile, ts.MethodDeclaration[]>();
+  private readonly methods = new Map<ts.SourceFile, ReturnType<typeof methodsIn>>();
 
   constructor(
     private readonly definitions: Definitions,
@@ -183,8 +183,7 @@ export class Effects {
     }
     if (definition?.kind === "platform" || definition?.kind === "package") {
       const changes = first && changesFirstArgument(name, call.arguments.length) ? this.mutate(first, 0) : [];
-      if (definition.kind === "package" && first && ts.isExpressionStatement(outerOf(call)))
-        changes.push(...doubtful(this.mutate(first, 0)));
+      if (definition.kind === "package" && first && isStatement(call)) changes.push(...doubtful(this.mutate(first, 0)));
       if (name === "defineProperty" && second && ts.isStringLiteralLike(second))
         changes.push({ binding: this.global(memberKey(first, second.text)), depth: 0 });
       if (definition.kind === "platform" || !isAccess(called) || !configuresPackage(name)) return changes;
@@ -211,15 +210,8 @@ export class Effects {
     const name = lastName(called);
     if (!isAccess(called) || name === undefined || name in Array.prototype || name in Map.prototype || name in Set.prototype)
       return [];
-    const all = cached(this.methods, called.getSourceFile(), () => {
-      const found: ts.MethodDeclaration[] = [];
-      walk(
-        called.getSourceFile(),
-        (node) => void (ts.isMethodDeclaration(node) && ts.isClassLike(node.parent) && found.push(node)),
-      );
-      return found;
-    });
-    return all.filter((method) => lastName(method.name) === name).flatMap((method) => (isFunction(method) ? [method] : []));
+    const file = called.getSourceFile();
+    return cached(this.methods, file, () => methodsIn(file)).flatMap((each) => (each.name === name ? [each.method] : []));
   }
 
   /** What loading a module for its effects changes outside that module. */
@@ -232,30 +224,8 @@ export class Effects {
   }
 }
 
-/** `x` and `globalThis.x` are "x". Any other member is ".x", since `[].x` may be `Array.prototype.x`. */
-function globalKey(node: ts.Node): string {
-  return isAccess(node) ? memberKey(node.expression, lastName(node) ?? "") : (lastName(node) ?? "");
-}
-
-function memberKey(owner: ts.Node | undefined, name: string): string {
-  const ownerName = (owner && lastName(unwrap(owner))) ?? "";
-  if (/^(globalThis|global|window|self)$/.test(ownerName)) return name;
-  return ownerName === "exports" ? `exports.${name}` : `.${name}`;
-}
-
 function isLocal(binding: Binding, code: ts.Node): boolean {
   return binding.scope !== undefined && contains(code, binding.scope);
-}
-
-function outerOf(call: Call): ts.Node {
-  return ts.isAwaitExpression(call.parent) ? call.parent.parent : call.parent;
-}
-
-function isWaitedFor(call: Call): boolean {
-  const { parent } = call;
-  if (ts.isAwaitExpression(parent) || (ts.isPropertyAccessExpression(parent) && /^(then|catch|finally)$/.test(parent.name.text)))
-    return true;
-  return ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent) && isWaitedFor(parent.parent);
 }
 
 function writtenPlaces(node: ts.Node): ts.Node[] {
@@ -265,17 +235,6 @@ function writtenPlaces(node: ts.Node): ts.Node[] {
   const isUnary = ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node);
   const counts = isUnary && (node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken);
   return counts ? assignedPlaces(node.operand) : [];
-}
-
-/** Timers, listeners on the platform, route handlers and test cases run later or never, unless somebody waits for them. */
-function runsCallbacks(call: Call, definition: Definition | undefined): boolean {
-  const name = lastName(unwrap(call.expression)) ?? "";
-  if (ts.isNewExpression(call)) return name === "Promise";
-  if (ts.findAncestor(call, (node) => (isFunction(node) ? "quit" : ts.isAwaitExpression(node)))) return true;
-  if (ts.findAncestor(call, (node) => ts.isNewExpression(node) && lastName(node.expression) === "Promise")) return true;
-  if (/^(describe|it|test|suite|(before|after)(Each|All)?|get|put|patch|delete|addEventListener)$/.test(name) || isOutward(name))
-    return false;
-  return definition?.kind !== "platform" || isReader(name) || changesFirstArgument(name, 0) || name === "from";
 }
 
 /** JSX compiles to calls of a function that the source need not mention. */
