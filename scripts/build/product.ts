@@ -1,8 +1,9 @@
 import { getLibFiles } from "@ts-morph/common";
-import { build, type BuildOptions, type Plugin } from "esbuild";
+import { build, type BuildOptions } from "esbuild";
 import fs from "node:fs";
 import path from "node:path";
 import { thirdPartyNotices } from "../package/notices";
+import { compilerStandIn } from "./compiler-stand-in";
 
 const ROOT = path.resolve(__dirname, "../..");
 const DIST = path.join(ROOT, "dist");
@@ -23,25 +24,6 @@ const BUNDLES: readonly Bundle[] = [
   { entry: "extension/extension.ts", out: "extension.cjs", options: { external: ["vscode"] } },
 ];
 
-/**
- * The compiler and its lib files are most of the product's weight. Each gets a file of its own, read only by
- * the commands that use it. Of ts-morph only `ts` is shipped, so importing anything else fails the build.
- */
-const STAND_INS: Readonly<Record<string, string>> = {
-  // A flat copy: the compiler's own exports are getters, which are slow in hot loops.
-  "ts-morph": `export const ts = { ...require("./compiler.cjs") };`,
-  "@ts-morph/common": `export const getLibFiles = () => require("./lib-files.json");`,
-};
-
-const sharedCompiler: Plugin = {
-  name: "shared-compiler",
-  setup(plugin) {
-    plugin.onResolve({ filter: /^(ts-morph|@ts-morph\/common)$/ }, (module) => ({ path: module.path, namespace: "stand-in" }));
-    plugin.onResolve({ filter: /^\.\//, namespace: "stand-in" }, (module) => ({ path: module.path, external: true }));
-    plugin.onLoad({ filter: /./, namespace: "stand-in" }, (module) => ({ contents: STAND_INS[module.path] }));
-  },
-};
-
 function writeOutput(file: string, content: string): void {
   if (fs.existsSync(file) && fs.readFileSync(file, "utf8") === content) return;
   const temporary = `${file}.${process.pid}.tmp`;
@@ -61,7 +43,7 @@ async function bundle({ entry, out, options }: Bundle): Promise<string[]> {
     target: "node20",
     mainFields: ["module", "main"],
     logLevel: "silent",
-    plugins: [sharedCompiler],
+    plugins: [compilerStandIn],
     ...options,
     write: false,
     metafile: true,

@@ -6,11 +6,11 @@ import { readTextIfAny } from "./source-text";
 type Globs = [base: string, extensions: readonly string[], excludes: readonly string[] | undefined, includes: readonly string[]];
 
 /** The compiler's own matcher for `include` and `exclude`. It is not public, but no other gives the same answers. */
-const { matchFiles } = ts as unknown as {
+interface Internals {
   matchFiles(
     ...args: [...Globs, boolean, string, undefined, (folder: string) => { files: string[]; directories: string[] }, (file: string) => string]
   ): string[];
-};
+}
 
 const NO_INPUT_ERRORS = new Set([18002, 18003]);
 
@@ -90,6 +90,7 @@ export class Config {
       const [next, ...rest] = isInside(folder, file) ? relativePath(folder, file).split("/") : [];
       return { files: next && rest.length === 0 ? [next] : [], directories: next && rest.length > 0 ? [next] : [] };
     };
+    const matchFiles = (ts as unknown as Internals).matchFiles;
     return matchFiles(...this.#globs, IS_CASE_SENSITIVE, this.#globs[0], undefined, onlyTheWayThere, (name) => name).length > 0;
   }
 

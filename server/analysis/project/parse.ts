@@ -14,9 +14,9 @@ export const DEFAULT_OPTIONS: ts.CompilerOptions = {
 };
 
 /** The compiler has no public way to parse a file ahead of its program, yet with the program's idea of a module. */
-const { getSetExternalModuleIndicator } = ts as unknown as {
+interface Internals {
   getSetExternalModuleIndicator(options: ts.CompilerOptions): (file: ts.SourceFile) => void;
-};
+}
 
 export function isTypeScriptFile(fileName: string): boolean {
   return /\.([cm]?ts|tsx)$/i.test(fileName);
@@ -40,7 +40,7 @@ export function parse(fileName: string, text: string, { options, format, withJsD
   return ts.createSourceFile(fileName, text, {
     languageVersion: ts.ScriptTarget.Latest,
     impliedNodeFormat: format,
-    setExternalModuleIndicator: getSetExternalModuleIndicator(options),
+    setExternalModuleIndicator: (ts as unknown as Internals).getSetExternalModuleIndicator(options),
     jsDocParsingMode: withJsDoc ? ts.JSDocParsingMode.ParseForTypeErrors : ts.JSDocParsingMode.ParseNone,
   });
 }
