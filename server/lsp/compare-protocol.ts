@@ -1,0 +1,30 @@
+// The extension imports this file, so it holds only names and types.
+import type { Position } from "vscode-languageserver";
+import type { Comparison } from "../evaluator/compare/types";
+import type { Limits } from "../evaluator/process/limits";
+import type { FixKind } from "../idioms/catalog";
+
+export const COMPARE = "unloop/compare";
+/** The client's command, which hovers and light bulbs offer with a `LoopPlace` as its argument. */
+export const COMPARE_COMMAND = "unloop.compare";
+
+export interface LoopPlace {
+  /** The request fails with `ContentModified` if `version` is given and is not the server's. */
+  readonly textDocument: { readonly uri: string; readonly version?: number };
+  /** Anywhere in the loop, or on the statements that its rewrite takes with it. */
+  readonly position: Position;
+}
+
+export interface CompareParams extends LoopPlace {
+  readonly limits?: Partial<Limits>;
+}
+
+/** The answer is null if there is no recognised loop at that place. */
+export interface CompareAnswer {
+  readonly comparison: Comparison;
+  readonly fix: FixKind;
+  readonly assumptions: readonly string[];
+  /** Of the loop's header. */
+  readonly position: Position;
+  readonly preview?: string;
+}
