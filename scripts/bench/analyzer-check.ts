@@ -1,7 +1,16 @@
 import assert from "node:assert/strict";
 import { spawnSync, type SpawnSyncOptions } from "node:child_process";
 import path from "node:path";
-import { CORPUS_FOLDER, generatedProject, linesIn, median, modules, oneFunctionText, published, sourcesIn } from "./analyzer-inputs";
+import {
+  CORPUS_FOLDER,
+  generatedProject,
+  linesIn,
+  median,
+  modules,
+  oneFunctionText,
+  published,
+  sourcesIn,
+} from "./analyzer-inputs";
 
 export const CLI = path.resolve(__dirname, "../../dist/unloop.cjs");
 const ROUNDS = 5;
@@ -40,7 +49,9 @@ function compare(title: string, cwd: string, folders: readonly string[]): void {
   });
   const middle = (of: (round: (typeof rounds)[number]) => number): number => Number(median(rounds.map(of)).toPrecision(3));
   console.log(`\n${title}: ${linesIn(files).toLocaleString("en")} lines in ${files.length} files`);
-  console.log(`Baselines: createSourceFile alone ${middle(({ parse }) => parse)} ms; its whole process ${middle((round) => round.process)} ms`);
+  console.log(
+    `Baselines: createSourceFile alone ${middle(({ parse }) => parse)} ms; its whole process ${middle((round) => round.process)} ms`,
+  );
   const rows = Object.keys(contenders).map((name, index) => {
     const row = {
       ms: middle(({ runs }) => runs[index]?.ms ?? NaN),
@@ -69,7 +80,9 @@ export function measureScaling(): void {
   const rows = Object.entries(cases).map(([name, make]) => {
     const folders = [1, 300, 3000].map(make);
     const rounds = Array.from({ length: 3 }, () => folders.map((folder) => timedCheck([folder])));
-    const [one = NaN, small = NaN, large = NaN] = folders.map((_, index) => Math.round(median(rounds.map((runs) => runs[index]?.ms ?? NaN))));
+    const [one = NaN, small = NaN, large = NaN] = folders.map((_, index) =>
+      Math.round(median(rounds.map((runs) => runs[index]?.ms ?? NaN))),
+    );
     const ratios = { "× whole": Number((large / small).toFixed(1)), "× net": Number(((large - one) / (small - one)).toFixed(1)) };
     return [name, { "1 (ms)": one, "300 (ms)": small, "3,000 (ms)": large, ...ratios, findings: rounds[0]?.[2]?.found }];
   });
@@ -81,5 +94,7 @@ export function measureCorpusMemory(): void {
   const { ms, stderr } = timed(["--import", REPORT_MEMORY, CLI, "check", "--all", "--format", "json", ...folders], {});
   const megabytes = Math.round(Number(stderr.trim().split("\n").at(-1)) / 1024);
   const lines = linesIn(sourcesIn(folders)).toLocaleString("en");
-  console.log(`\ncheck --all on ${lines} published lines, in one process: ${Math.round(ms)} ms, peak resident memory ${megabytes} MB (target 1 GB)`);
+  console.log(
+    `\ncheck --all on ${lines} published lines, in one process: ${Math.round(ms)} ms, peak resident memory ${megabytes} MB (target 1 GB)`,
+  );
 }

@@ -33,7 +33,9 @@ export async function measureEdit(): Promise<void> {
     const workspaceFolders = [{ name: "project", uri: pathToFileURL(folder).href }];
     await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, workspaceFolders, capabilities: {} });
     await connection.sendNotification("initialized", {});
-    await connection.sendNotification("textDocument/didOpen", { textDocument: { uri, languageId: "typescript", version: 0, text } });
+    await connection.sendNotification("textDocument/didOpen", {
+      textDocument: { uri, languageId: "typescript", version: 0, text },
+    });
     const samples: { answer: number; parse: number }[] = [];
     for (let version = 1; version <= WARM_UP + EDITS; version++) {
       const start = performance.now();
@@ -44,11 +46,20 @@ export async function measureEdit(): Promise<void> {
       const answered = performance.now();
       ts.createSourceFile(file, text, ts.ScriptTarget.Latest);
       samples.push({ answer: answered - start, parse: performance.now() - answered });
-      assert.ok(actions.some(({ isPreferred }) => isPreferred), "no safe rewrite was offered");
+      assert.ok(
+        actions.some(({ isPreferred }) => isPreferred),
+        "no safe rewrite was offered",
+      );
     }
-    const [answer = NaN, parse = NaN] = (["answer", "parse"] as const).map((key) => median(samples.slice(WARM_UP).map((sample) => sample[key])));
-    console.log(`\nEdit to code action: ${lines.length.toLocaleString("en")} lines that import all ${PROJECT_FILES.toLocaleString("en")} other files`);
-    console.log(`  median of ${EDITS}: ${answer.toFixed(1)} ms, ${(answer / parse).toFixed(1)}× createSourceFile's ${parse.toFixed(1)} ms (target 4×)`);
+    const [answer = NaN, parse = NaN] = (["answer", "parse"] as const).map((key) =>
+      median(samples.slice(WARM_UP).map((sample) => sample[key])),
+    );
+    console.log(
+      `\nEdit to code action: ${lines.length.toLocaleString("en")} lines that import all ${PROJECT_FILES.toLocaleString("en")} other files`,
+    );
+    console.log(
+      `  median of ${EDITS}: ${answer.toFixed(1)} ms, ${(answer / parse).toFixed(1)}× createSourceFile's ${parse.toFixed(1)} ms (target 4×)`,
+    );
     console.log(`  the first answer, which builds the program: ${Math.round(samples[0]?.answer ?? NaN)} ms`);
   } finally {
     connection.dispose();

@@ -107,7 +107,9 @@ ${loop}}
 /** One loop in ten is an idiom. Modules import their parent in a binary tree, and the shared model. */
 export function moduleText(index: number, sections: number): string {
   const parent = index > 0 ? `export { Ledger0 as Parent } from "./module${(index - 1) >> 1}";\n` : "";
-  const body = Array.from({ length: sections }, (_, id) => section(id, (index * sections + id) % 10 ? otherLoop(id) : groupingLoop(id)));
+  const body = Array.from({ length: sections }, (_, id) =>
+    section(id, (index * sections + id) % 10 ? otherLoop(id) : groupingLoop(id)),
+  );
   return `import type { Row, Table } from "./model";\n${parent}${body.join("")}`;
 }
 

@@ -2,7 +2,13 @@
 import { measureCheck, measureCorpusMemory, measureScaling } from "./analyzer-check";
 import { measureEdit, measureEditMemory } from "./analyzer-edit";
 
-const PARTS = { check: measureCheck, edit: measureEdit, scaling: measureScaling, corpus: measureCorpusMemory, memory: measureEditMemory };
+const PARTS = {
+  check: measureCheck,
+  edit: measureEdit,
+  scaling: measureScaling,
+  corpus: measureCorpusMemory,
+  memory: measureEditMemory,
+};
 
 async function main(asked: readonly string[]): Promise<void> {
   for (const [name, measure] of Object.entries(PARTS)) if (asked.length === 0 || asked.includes(name)) await measure();

@@ -45,13 +45,17 @@ export function loadWithCodeCache(folder: string, name: string, loaded = new Map
   const cacheFile = path.join(folder, "..", ".cache", "code", `${prefix}${size}-${ctimeMs}`);
   const isEnabled = !process.env.UNLOOP_NO_CODE_CACHE;
   const cachedData = isEnabled ? readIfPresent(cacheFile) : undefined;
-  const script = new vm.Script(`(function (exports, require, module, __filename, __dirname) {${source}\n})`, { filename: file, cachedData });
+  const script = new vm.Script(`(function (exports, require, module, __filename, __dirname) {${source}\n})`, {
+    filename: file,
+    cachedData,
+  });
   if (isEnabled && (!cachedData || script.cachedDataRejected)) {
     process.once("exit", () => process.uptime() > WORTH_CACHING_SECONDS && save(script, cacheFile, prefix));
   }
 
   const nodeRequire = createRequire(file);
-  const load = (id: string): unknown => (/^\.\/[\w-]+\.cjs$/.test(id) ? loadWithCodeCache(folder, id.slice(2), loaded) : nodeRequire(id));
+  const load = (id: string): unknown =>
+    /^\.\/[\w-]+\.cjs$/.test(id) ? loadWithCodeCache(folder, id.slice(2), loaded) : nodeRequire(id);
   const module = { exports: {} };
   script.runInThisContext()(module.exports, Object.assign(load, nodeRequire), module, file, folder);
   loaded.set(file, module.exports);

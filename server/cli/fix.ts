@@ -39,7 +39,8 @@ function printPatch(file: string, change: Change): void {
 export async function fix(paths: readonly string[], { all = false, review, bugs, diff }: FixOptions): Promise<number> {
   const run = new Run(paths, "Fixing");
   const { service } = run;
-  const wanted = ({ fix: kind }: Finding): boolean => kind === "safe" || (kind === "review" && !!review) || (kind === "bug" && !!bugs);
+  const wanted = ({ fix: kind }: Finding): boolean =>
+    kind === "safe" || (kind === "review" && !!review) || (kind === "bug" && !!bugs);
   // With --diff, standard output is the patch and nothing else.
   const say = diff ? console.error : console.log;
   const stopRequested = listenForStop();
@@ -90,7 +91,9 @@ export async function fix(paths: readonly string[], { all = false, review, bugs,
   }
   printProblems(run.problems);
   const done = `${diff ? "Would rewrite" : "Rewrote"} ${counted(total.loops, "loop")} in ${counted(total.files, "file")}`;
-  say(`${signal ? "Interrupted. " : ""}${total.loops > 0 ? done : "Rewrote nothing"}, of ${counted(run.checked, "file")} checked.`);
+  say(
+    `${signal ? "Interrupted. " : ""}${total.loops > 0 ? done : "Rewrote nothing"}, of ${counted(run.checked, "file")} checked.`,
+  );
   if (unwanted.length > 0) say(["Also available:", ...fixHints(unwanted, all)].join("\n"));
   if (signal) return 128 + os.constants.signals[signal];
   return run.couldNotRun ? 2 : Number(total.isIncomplete);

@@ -9,7 +9,8 @@ const BASE = "SRCROOT";
 
 function artifactLocation(file: string): object {
   // A file on another Windows drive has no relative path.
-  if (/^[a-z]:\//i.test(file)) return { uri: `file:///${file.slice(0, 2)}${file.slice(2).split("/").map(encodeURIComponent).join("/")}` };
+  if (/^[a-z]:\//i.test(file))
+    return { uri: `file:///${file.slice(0, 2)}${file.slice(2).split("/").map(encodeURIComponent).join("/")}` };
   return { uri: file.split("/").map(encodeURIComponent).join("/"), uriBaseId: BASE };
 }
 
@@ -19,7 +20,12 @@ function message(text: string): object {
 }
 
 /** SARIF 2.1.0. Paths are relative to `folder`. */
-export function toSarif(findings: readonly LocatedFinding[], problems: readonly Problem[], rules: readonly RuleInfo[], folder: string): object {
+export function toSarif(
+  findings: readonly LocatedFinding[],
+  problems: readonly Problem[],
+  rules: readonly RuleInfo[],
+  folder: string,
+): object {
   const driver = {
     name: "Unloop",
     semanticVersion: version,
@@ -31,13 +37,22 @@ export function toSarif(findings: readonly LocatedFinding[], problems: readonly 
       properties: { tags: [family] },
     })),
   };
-  const results = findings.map(({ file, line, column, endLine, endColumn, rule, family, fix, severity, message: text, assumptions }) => ({
-    ruleId: rule,
-    level: LEVELS[severity],
-    message: message(text),
-    locations: [{ physicalLocation: { artifactLocation: artifactLocation(file), region: { startLine: line, startColumn: column, endLine, endColumn } } }],
-    properties: { family, fix, assumptions },
-  }));
+  const results = findings.map(
+    ({ file, line, column, endLine, endColumn, rule, family, fix, severity, message: text, assumptions }) => ({
+      ruleId: rule,
+      level: LEVELS[severity],
+      message: message(text),
+      locations: [
+        {
+          physicalLocation: {
+            artifactLocation: artifactLocation(file),
+            region: { startLine: line, startColumn: column, endLine, endColumn },
+          },
+        },
+      ],
+      properties: { family, fix, assumptions },
+    }),
+  );
   const toolExecutionNotifications = problems.map((problem) => ({
     level: "warning",
     message: message(problem.message),

@@ -12,10 +12,16 @@ const PAINTS = { hint: "gray", information: "cyan", warning: "yellow", error: "r
 
 /** Roughly the cells that text takes on a terminal. */
 function widthOf(text: string): number {
-  return text.replace(/\p{M}|\u200d/gu, "").replace(/\p{Emoji_Presentation}|[\u1100-\u115f\u2e80-\ud7a3\uff00-\uff60]/gu, "..").length;
+  return text.replace(/\p{M}|\u200d/gu, "").replace(/\p{Emoji_Presentation}|[\u1100-\u115f\u2e80-\ud7a3\uff00-\uff60]/gu, "..")
+    .length;
 }
 
-function frame({ line, column, endLine, endColumn }: LocatedFinding, lines: Lines, paint: Colors["red"], colors: Colors): string[] {
+function frame(
+  { line, column, endLine, endColumn }: LocatedFinding,
+  lines: Lines,
+  paint: Colors["red"],
+  colors: Colors,
+): string[] {
   const last = Math.min(endLine, line + MAX_FRAME_LINES - 1);
   const gutter = (label: string): string => colors.dim(`  ${label.padStart(String(last).length)} |`);
   const rows: string[] = [];
@@ -34,9 +40,12 @@ function frame({ line, column, endLine, endColumn }: LocatedFinding, lines: Line
 
 export function formatFinding(finding: ReportedFinding, located: LocatedFinding, lines: Lines, colors: Colors): string {
   const paint = colors[PAINTS[finding.severity]];
-  const preview = printable(finding.rewrite?.preview.replace(/\r\n?/g, "\n") ?? "").split("\n").filter(Boolean);
+  const preview = printable(finding.rewrite?.preview.replace(/\r\n?/g, "\n") ?? "")
+    .split("\n")
+    .filter(Boolean);
   const shown = preview.length > MAX_PREVIEW_LINES ? [...preview.slice(0, MAX_PREVIEW_LINES - 1), "…"] : preview;
-  const note = (label: string, text: string | undefined): string[] => (text ? [`  ${colors.bold(`${label}:`)} ${printable(text)}`] : []);
+  const note = (label: string, text: string | undefined): string[] =>
+    text ? [`  ${colors.bold(`${label}:`)} ${printable(text)}`] : [];
   return [
     `${colors.bold(printable(`${located.file}:${located.line}:${located.column}`))} ${paint(finding.severity)} ` +
       `${printable(finding.message)} ${colors.dim(`[${finding.rule}, ${FIX_LABELS[finding.fix]}]`)}`,
@@ -56,5 +65,9 @@ export function fixHints(findings: readonly { fix: FixKind; isFixable: boolean }
     const count = findings.filter(({ fix, isFixable }) => fix === kind && isFixable).length;
     return count > 0 ? [`  ${counted(count, noun)}: ${command}${flag}`] : [];
   };
-  return [...hint("safe", "safe rewrite", ""), ...hint("review", "assumption-based rewrite", " --review"), ...hint("bug", "bug", " --bugs")];
+  return [
+    ...hint("safe", "safe rewrite", ""),
+    ...hint("review", "assumption-based rewrite", " --review"),
+    ...hint("bug", "bug", " --bugs"),
+  ];
 }

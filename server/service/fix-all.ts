@@ -96,7 +96,9 @@ function describe(refused: Round["refused"], text: string): string[] {
     const line = text.slice(0, finding.header.start).split(/\r\n?|\n/).length;
     lines.set(reason, [...(lines.get(reason) ?? []), line]);
   }
-  return [...lines].map(([reason, at]) => `left the ${at.length > 1 ? "loops at lines" : "loop at line"} ${at.join(", ")} alone: ${reason}`);
+  return [...lines].map(
+    ([reason, at]) => `left the ${at.length > 1 ? "loops at lines" : "loop at line"} ${at.join(", ")} alone: ${reason}`,
+  );
 }
 
 /** Fixes in rounds until none is left that compiles, so that a second run finds nothing to do. Writes nothing. */
@@ -106,7 +108,9 @@ export function fixAll(workspace: Workspace, file: string, original: string, fix
   let fixed = 0;
   const libraryFiles = new Map<string, Change["libraryFiles"][number]>();
   for (let rounds = 0; rounds < MAX_ROUNDS; rounds++) {
-    const round = workspace.supposing([...libraryFiles.values(), { path: file, text }], () => planRound(workspace, file, text, fixer));
+    const round = workspace.supposing([...libraryFiles.values(), { path: file, text }], () =>
+      planRound(workspace, file, text, fixer),
+    );
     if (round.accepted.length === 0) {
       const problems = describe(round.refused, text).map((message) => ({ file, message }));
       return { edits, libraryFiles: [...libraryFiles.values()], fixed, problems };
@@ -116,5 +120,10 @@ export function fixAll(workspace: Workspace, file: string, original: string, fix
     fixed += round.accepted.length;
     for (const copy of round.change.libraryFiles) libraryFiles.set(path.normalize(copy.path), copy);
   }
-  return { edits: [], libraryFiles: [], fixed: 0, problems: [{ file, message: `left alone: its rewrites did not end in ${MAX_ROUNDS} rounds` }] };
+  return {
+    edits: [],
+    libraryFiles: [],
+    fixed: 0,
+    problems: [{ file, message: `left alone: its rewrites did not end in ${MAX_ROUNDS} rounds` }],
+  };
 }

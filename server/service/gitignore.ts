@@ -14,7 +14,9 @@ export class IgnoreRules {
     const top = [nearestWith(".git"), nearestWith("package.json")].find((index) => index >= 0) ?? 0;
     const all = above.slice(0, top + 1).reduceRight((rules, other) => rules.entering(other), new IgnoreRules([]));
     // Whoever names an ignored folder wants to see what is in it.
-    return new IgnoreRules(all.layers.filter((layer) => layer.folder === folder || !new IgnoreRules([layer]).ignores(folder, true)));
+    return new IgnoreRules(
+      all.layers.filter((layer) => layer.folder === folder || !new IgnoreRules([layer]).ignores(folder, true)),
+    );
   }
 
   entering(folder: string): IgnoreRules {

@@ -8,7 +8,10 @@ import type { Problem } from "./types";
 const FOREIGN_FOLDERS = new Set(["node_modules", "bower_components", "jspm_packages", ".git", ".hg", ".svn", ".yarn"]);
 
 /** A file that is named is listed whatever would hide it from a search. Links to folders are followed only if named. */
-export function listFiles(paths: readonly string[], isExcluded: (file: string) => boolean): { files: string[]; problems: Problem[] } {
+export function listFiles(
+  paths: readonly string[],
+  isExcluded: (file: string) => boolean,
+): { files: string[]; problems: Problem[] } {
   const files = new Map<string, string>();
   const problems: Problem[] = [];
   const add = (file: string, real: string): void => {

@@ -24,7 +24,8 @@ function isDeclaredByLibrary(unit: SourceUnit, name: ts.Node): boolean {
   const declarations = unit.checker().getTypeAtLocation(name).getSymbol()?.declarations ?? [];
   return declarations.some((declaration) => {
     const { fileName, text } = declaration.getSourceFile();
-    const isCallable = ts.isFunctionDeclaration(declaration) || ts.isMethodDeclaration(declaration) || ts.isMethodSignature(declaration);
+    const isCallable =
+      ts.isFunctionDeclaration(declaration) || ts.isMethodDeclaration(declaration) || ts.isMethodSignature(declaration);
     return isCallable && (isLibraryCopy(text) || /\/dist\/library\/index\.d\.[cm]ts$/.test(fileName));
   });
 }
@@ -38,7 +39,9 @@ function givesStream(operator: string): boolean {
 function operatorNamedBy(node: ts.Expression, unit: SourceUnit, imports: readonly ImportedName[]): string | undefined {
   if (ts.isIdentifier(node)) {
     const imported = imports.find(({ local }) => local.text === node.text);
-    return imported && (isNeverShadowed(unit.file, imported.local) || isDeclaredByLibrary(unit, node)) ? imported.exported : undefined;
+    return imported && (isNeverShadowed(unit.file, imported.local) || isDeclaredByLibrary(unit, node))
+      ? imported.exported
+      : undefined;
   }
   if (!ts.isPropertyAccessExpression(node) || !Object.hasOwn(OPERATOR_DOCS, node.name.text)) return undefined;
   const previous = ts.isCallExpression(node.expression) && operatorNamedBy(node.expression.expression, unit, imports);

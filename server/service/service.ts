@@ -1,6 +1,13 @@
 import path from "node:path";
 import { pathKey, realPath } from "../analysis/project/paths";
-import { isMinified, MAX_NESTING, mayHaveLoop, mayNestTooDeeply, nestsTooDeeply } from "../analysis/project/screening";
+import {
+  hasMinifiedName,
+  isMinified,
+  MAX_NESTING,
+  mayHaveLoop,
+  mayNestTooDeeply,
+  nestsTooDeeply,
+} from "../analysis/project/screening";
 import { FileError } from "../analysis/project/source-text";
 import { Workspace } from "../analysis/project/workspace";
 import { RULES } from "../idioms/rules";
@@ -30,18 +37,23 @@ function isStackOverflow(error: unknown): boolean {
 export function createService({ log, findIdioms = analyzer }: ServiceOptions): Service {
   const workspace = new Workspace();
   const store = new SettingsStore(RULES);
+  /** So that the edits planned for a file fit the text that was analysed, even if the disk has moved on. */
   let lastRead: { key: string; text: string } | undefined;
 
   const settingsOf = (file: string): FileSettings => store.of(file, workspace.packages.around(path.dirname(file)));
 
   function textOf(file: string): string {
-    return workspace.disk.overlayOf(file) === undefined && lastRead?.key === pathKey(file) ? lastRead.text : workspace.textOf(file);
+    if (workspace.disk.overlayOf(file) !== undefined) return workspace.textOf(file);
+    if (lastRead?.key !== pathKey(file)) lastRead = { key: pathKey(file), text: workspace.textOf(file) };
+    return lastRead.text;
   }
 
-  function reasonToSkip(file: string, text: string): string | undefined {
-    if (isLibraryCopy(text)) return "a copy of Unloop's library";
-    if (isMinified(file, text)) return "minified";
-    return workspace.isOpen(file) && /[\\/]node_modules[\\/]/.test(file) ? "a dependency" : undefined;
+  /** The path is judged first, so that a file which would be skipped anyway is neither read nor refused. */
+  function reasonToSkip(file: string, settings: FileSettings): string | undefined {
+    if (settings.isExcluded) return "excluded by Unloop's settings";
+    if (workspace.isOpen(file) && /[\\/]node_modules[\\/]/.test(file)) return "a dependency";
+    if (hasMinifiedName(file) || isMinified(textOf(file))) return "minified";
+    return isLibraryCopy(textOf(file)) ? "a copy of Unloop's library" : undefined;
   }
 
   function find(file: string, text: string, settings: FileSettings, options: AnalyzeOptions): ReportedFinding[] {
@@ -51,7 +63,8 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
       ...options,
       all: options.all || settings.showsCollect,
       isOff: settings.isOff,
-      onRuleError: (rule, error) => log(`The rule ${rule} failed on ${file}: ${error instanceof Error ? error.stack : String(error)}`),
+      onRuleError: (rule, error) =>
+        log(`The rule ${rule} failed on ${file}: ${error instanceof Error ? error.stack : String(error)}`),
     });
     return findings.flatMap((finding) => {
       const severity = settings.severityOf(finding);
@@ -67,15 +80,12 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
 
   function analyze(file: string, options: AnalyzeOptions): FileReport {
     const settings = settingsOf(file);
-    if (settings.isExcluded) return { findings: [], problems: settings.problems, skipped: `excluded by Unloop's settings` };
     const faults = workspace.configs.choose(file).faulty.map((config) => ({ file: config.file, message: config.fault ?? "" }));
     const problems = [...settings.problems, ...faults];
     try {
       lastRead = undefined;
-      const text = workspace.textOf(file);
-      if (workspace.disk.overlayOf(file) === undefined) lastRead = { key: pathKey(file), text };
-      const skipped = reasonToSkip(file, text);
-      return skipped ? { findings: [], problems, skipped } : { findings: find(file, text, settings, options), problems };
+      const skipped = reasonToSkip(file, settings);
+      return skipped ? { findings: [], problems, skipped } : { findings: find(file, textOf(file), settings, options), problems };
     } catch (error) {
       return { findings: [], problems: [...problems, problemOf(file, error)] };
     }
@@ -99,8 +109,12 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
     textOf,
     override: (settings, folder) => store.override(settings, folder),
     open: (document) => workspace.open(document.path, document.text),
-    close: (file) => workspace.close(file),
     unitOf: (file) => workspace.unitOf(file),
+
+    close(file) {
+      lastRead = undefined;
+      workspace.close(file);
+    },
 
     changedOnDisk(file) {
       lastRead = undefined;
@@ -118,10 +132,11 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
       const real = realPath(file);
       const nothing = { edits: [], libraryFiles: [], fixed: 0, problems: [] };
       try {
+        if (reasonToSkip(file, settings)) return nothing;
         const text = textOf(file);
-        if (settings.isExcluded || reasonToSkip(file, text)) return nothing;
         return fixAll(workspace, real, text, {
-          find: (current) => ((current === text && known) || find(real, current, settings, { all })).filter(wanted).filter(isFixable),
+          find: (current) =>
+            ((current === text && known) || find(real, current, settings, { all })).filter(wanted).filter(isFixable),
           plan: (findings) => planChange(real, findings),
         });
       } catch (error) {

@@ -23,8 +23,10 @@ function parseSeverities(value: unknown, rules: Rules, faults: string[]): Record
   if (!isRecord(value)) faults.push(`"severity" must be an object such as { "runs": "warning" }`);
   for (const [name, severity] of Object.entries(isRecord(value) ? value : {})) {
     const known = SEVERITIES.find((candidate) => candidate === severity);
-    if (![...FAMILIES, "bug", ...rules.map(({ id }) => id)].includes(name)) faults.push(`"severity" names "${name}", which is no rule or family`);
-    else if (!known) faults.push(`the severity of "${name}" must be one of ${SEVERITIES.join(", ")}, not ${JSON.stringify(severity)}`);
+    if (![...FAMILIES, "bug", ...rules.map(({ id }) => id)].includes(name))
+      faults.push(`"severity" names "${name}", which is no rule or family`);
+    else if (!known)
+      faults.push(`the severity of "${name}" must be one of ${SEVERITIES.join(", ")}, not ${JSON.stringify(severity)}`);
     else severities[name] = known;
   }
   return severities;

@@ -93,7 +93,7 @@ export interface Service {
    * cause if the library cannot be delivered or, with `verify`, which is slow, if the change would add a syntax or type error.
    */
   planChange(path: string, findings: readonly Finding[], options?: { verify?: boolean }): Change;
-  /** Like `planChange` for every finding that `wanted` accepts, repeated until nothing is left, less any rewrite that would add a syntax or type error. */
+  /** Plans every finding that `wanted` accepts until none is left, less any rewrite that would add a syntax or type error. */
   planFixAll(path: string, options: FixAllOptions): FixAll;
   /** The library operator named at `offset`, if the name really comes from the library. */
   operatorAt(path: string, offset: number): OperatorHelp | undefined;

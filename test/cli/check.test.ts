@@ -19,7 +19,10 @@ describe("unloop check", () => {
     const p = cliProject({ "a.js": COLLECT });
     const { stdout, status } = p.unloop("check");
     assert.deepEqual([stdout, status], ["Checked 1 file: nothing found.\n", 0]);
-    assert.deepEqual(p.json("--all").findings.map(({ family, severity }) => [family, severity]), [["collect", "hint"]]);
+    assert.deepEqual(
+      p.json("--all").findings.map(({ family, severity }) => [family, severity]),
+      [["collect", "hint"]],
+    );
   });
 
   it("gives JSON positions in UTF-16 units, after a byte-order mark, CRLF and an emoji", () => {
@@ -27,7 +30,14 @@ describe("unloop check", () => {
     const { findings, problems } = cliProject({ "my src/é.js": text }).json();
     const { rule, message, ...rest } = findings[0];
     const position = { line: 3, column: 10, endLine: 3, endColumn: 29 };
-    assert.deepEqual(rest, { file: "my src/é.js", ...position, family: "runs", fix: "safe", severity: "information", assumptions: [] });
+    assert.deepEqual(rest, {
+      file: "my src/é.js",
+      ...position,
+      family: "runs",
+      fix: "safe",
+      severity: "information",
+      assumptions: [],
+    });
     assert.ok(RULES.some(({ id }) => id === rule) && message);
     assert.deepEqual(problems, []);
   });
@@ -41,7 +51,10 @@ describe("unloop check", () => {
     assert.equal(validate({ ...log, runs: [{ ...log.runs[0], results: [{ level: "loud" }] }] }), false);
     const [{ results, tool, invocations }] = log.runs;
     const places = results.map(({ level, locations }) => [level, locations[0].physicalLocation.artifactLocation.uri]);
-    assert.deepEqual(places, [["warning", "b.js"], ["note", "my%20src/%23%C3%A9.js"]]);
+    assert.deepEqual(places, [
+      ["warning", "b.js"],
+      ["note", "my%20src/%23%C3%A9.js"],
+    ]);
     assert.ok(results.every(({ ruleId }) => tool.driver.rules.some(({ id }) => id === ruleId)));
     assert.match(invocations[0].toolExecutionNotifications[0].message.text, /binary/);
   });
@@ -60,8 +73,14 @@ describe("unloop check", () => {
   it("reports each bad file and config once, and checks the rest", () => {
     const p = cliProject({ "tsconfig.json": "{ oops", "a.ts": BUG, "b.ts": BUG, "c.js": Buffer.alloc(64), "d.min.js": BUG });
     const { findings, problems } = p.json();
-    assert.deepEqual(findings.map(({ file }) => file), ["a.ts", "b.ts"]);
-    assert.deepEqual(problems.map(({ file }) => file), ["tsconfig.json", "c.js"]);
+    assert.deepEqual(
+      findings.map(({ file }) => file),
+      ["a.ts", "b.ts"],
+    );
+    assert.deepEqual(
+      problems.map(({ file }) => file),
+      ["tsconfig.json", "c.js"],
+    );
     assert.deepEqual(p.json("d.min.js").problems.at(-1), { file: "d.min.js", message: "skipped: minified" });
   });
 
@@ -85,7 +104,10 @@ describe("unloop check", () => {
     const missing = p.unloop("check", "gone", "a.js");
     assert.match(missing.stdout, /^a\.js:3:1/);
     assert.deepEqual([missing.status, missing.stderr], [2, "problem gone: no such file or folder\n"]);
-    assert.deepEqual([["check", "--format", "xml"], ["chek"], ["check", "b.js"]].map((args) => p.run(args).status), [2, 2, 2]);
+    assert.deepEqual(
+      [["check", "--format", "xml"], ["chek"], ["check", "b.js"]].map((args) => p.run(args).status),
+      [2, 2, 2],
+    );
   });
 });
 
@@ -102,7 +124,10 @@ describe("unloop explain and --help", () => {
   });
 
   it("helps without loading the compiler", () => {
-    p.write("spy.cjs", `const fs = require("fs"), { openSync } = fs; fs.openSync = (file, ...rest) => (console.error(file), openSync(file, ...rest));`);
+    p.write(
+      "spy.cjs",
+      `const fs = require("fs"), { openSync } = fs; fs.openSync = (file, ...rest) => (console.error(file), openSync(file, ...rest));`,
+    );
     const { stdout, stderr, status } = p.run(["--help"], { NODE_OPTIONS: "--require ./spy.cjs" });
     assert.match(stdout, /check[^]*fix[^]*explain/);
     assert.ok(status === 0 && stderr.includes("server.cjs") && !stderr.includes("compiler.cjs"));

@@ -14,9 +14,18 @@ describe("unloop fix", () => {
       assert.equal(p.unloop("fix", ...flags).status, 0);
       return Object.keys(KINDS).filter((name) => p.read(name) !== before[name]);
     };
-    const steps = [changedBy(), changedBy("--review"), changedBy("--bugs"), changedBy("--all"), changedBy("--all", "--review", "--bugs")];
+    const steps = [
+      changedBy(),
+      changedBy("--review"),
+      changedBy("--bugs"),
+      changedBy("--all"),
+      changedBy("--all", "--review", "--bugs"),
+    ];
     assert.deepEqual(steps, [["safe.js"], ["review.js"], ["bug.js"], ["collect.js"], []]);
-    assert.deepEqual(Object.keys(KINDS).map((name) => p.node(name).stdout), [SAFE_OUTPUT, "1,2\n", "1,2\n", "2,4,6\n"]);
+    assert.deepEqual(
+      Object.keys(KINDS).map((name) => p.node(name).stdout),
+      [SAFE_OUTPUT, "1,2\n", "1,2\n", "2,4,6\n"],
+    );
   });
 
   it("with --diff writes nothing, and prints a patch that does what fix does", () => {

@@ -19,8 +19,14 @@ describe("the npm package, installed outside the checkout", () => {
   });
 
   it("holds the build and nothing else, and needs no other package", () => {
-    assert.deepEqual(packed.files.map((file) => file.path).filter((name) => !name.startsWith("dist/")), ["LICENSE", "README.md", "package.json"]);
-    assert.deepEqual(fs.readdirSync(p.at("node_modules")).filter((name) => !name.startsWith(".")), ["unloop"]);
+    assert.deepEqual(
+      packed.files.map((file) => file.path).filter((name) => !name.startsWith("dist/")),
+      ["LICENSE", "README.md", "package.json"],
+    );
+    assert.deepEqual(
+      fs.readdirSync(p.at("node_modules")).filter((name) => !name.startsWith(".")),
+      ["unloop"],
+    );
   });
 
   it("fixes with imports of the package, which both module systems load", () => {

@@ -40,6 +40,12 @@ console.log(doubled.join());
 /** A package in a temporary folder, and the built command run in it. */
 export function cliProject(files) {
   const place = scratch({ "package.json": {}, ...files });
-  const run = (args, env = {}) => spawnSync(process.execPath, [CLI, ...args], { cwd: place.folder, encoding: "utf8", env: { ...PLAIN_ENV, ...env } });
-  return { ...place, run, unloop: (...args) => run(args), json: (...args) => JSON.parse(run(["check", "--format", "json", ...args]).stdout) };
+  const run = (args, env = {}) =>
+    spawnSync(process.execPath, [CLI, ...args], { cwd: place.folder, encoding: "utf8", env: { ...PLAIN_ENV, ...env } });
+  return {
+    ...place,
+    run,
+    unloop: (...args) => run(args),
+    json: (...args) => JSON.parse(run(["check", "--format", "json", ...args]).stdout),
+  };
 }

@@ -81,9 +81,19 @@ describe("where a copy goes", () => {
     ["not into ignored build output", "a.js", { "package.json": {}, "lib/b.js": "", ".gitignore": "lib/" }, "unloop/stream.cjs"],
     ["into the folder that is served", "public/js/a.mjs", { "package.json": {}, "src/b.js": "" }, "public/unloop/stream.mjs"],
     ["where it is published", "bin/a.js", { "package.json": { files: ["bin/"] }, "src/b.js": "" }, "bin/unloop/stream.cjs"],
-    ["into the nearest package", "packages/a/a.js", { "package.json": {}, "packages/a/package.json": {} }, "packages/a/unloop/stream.cjs"],
+    [
+      "into the nearest package",
+      "packages/a/a.js",
+      { "package.json": {}, "packages/a/package.json": {} },
+      "packages/a/unloop/stream.cjs",
+    ],
     ["where the settings say", "a.js", { "package.json": { unloop: { libraryFolder: "vendor/ops" } } }, "vendor/ops/stream.cjs"],
-    ["where the tsconfig includes it", "app/x/a.ts", { "tsconfig.json": tsconfig({}, { include: ["app"] }) }, "app/unloop/stream.ts"],
+    [
+      "where the tsconfig includes it",
+      "app/x/a.ts",
+      { "tsconfig.json": tsconfig({}, { include: ["app"] }) },
+      "app/unloop/stream.ts",
+    ],
     ["where it moves no output", "app/x/a.ts", { "tsconfig.json": tsconfig({ outDir: "out" }) }, "app/x/unloop/stream.ts"],
     [
       "into the project, if the dependency is a namesake",
@@ -96,7 +106,10 @@ describe("where a copy goes", () => {
     it(where, () => {
       const p = project({ ...files, [name]: PAIRS });
       const { libraryFiles } = p.service.planChange(p.at(name), p.analyze(name).findings);
-      assert.deepEqual(libraryFiles.map((copy) => copy.path), [p.at(expected)]);
+      assert.deepEqual(
+        libraryFiles.map((copy) => copy.path),
+        [p.at(expected)],
+      );
     });
   }
 
@@ -131,11 +144,21 @@ describe("a TypeScript importer's specifier", () => {
     ["./unloop/stream.js", "NodeNext", { module: "nodenext" }],
     ["./unloop/stream.js", "emitted ES modules", { module: "esnext", moduleResolution: "bundler" }],
     ["./unloop/stream.ts", "type stripping", { module: "nodenext", allowImportingTsExtensions: true, noEmit: true }],
-    ["./unloop/stream", "its neighbours' habit", { module: "preserve", allowImportingTsExtensions: true, noEmit: true }, `import { a } from "./a";`],
+    [
+      "./unloop/stream",
+      "its neighbours' habit",
+      { module: "preserve", allowImportingTsExtensions: true, noEmit: true },
+      `import { a } from "./a";`,
+    ],
   ];
   for (const [specifier, what, options, neighbour = ""] of CASES) {
     it(`is ${specifier} for ${what}`, () => {
-      const p = project({ "package.json": { type: "module" }, "tsconfig.json": tsconfig(options), "a.ts": TYPED_PAIRS, "b.ts": neighbour });
+      const p = project({
+        "package.json": { type: "module" },
+        "tsconfig.json": tsconfig(options),
+        "a.ts": TYPED_PAIRS,
+        "b.ts": neighbour,
+      });
       const { edits } = p.service.planChange(p.at("a.ts"), p.analyze("a.ts").findings);
       assert.equal(edits[0].text.trim(), `import { stream } from "${specifier}";`);
     });
@@ -151,8 +174,14 @@ describe("a fixed project", () => {
       "tsconfig.json": tsconfig({ module: "nodenext", rootDir: "src", outDir: "out" }, { include: ["src"] }),
       ...Object.fromEntries([...typed.map((name) => [name, TYPED_PAIRS]), ...plain.map((name) => [name, PAIRS])]),
     });
-    assert.deepEqual([...typed, ...plain].flatMap((name) => p.fix(name)), []);
-    assert.deepEqual(copiesIn(p), ["cjs", "cts", "js", "mjs", "mts", "ts"].map((extension) => `src/unloop/stream.${extension}`));
+    assert.deepEqual(
+      [...typed, ...plain].flatMap((name) => p.fix(name)),
+      [],
+    );
+    assert.deepEqual(
+      copiesIn(p),
+      ["cjs", "cts", "js", "mjs", "mts", "ts"].map((extension) => `src/unloop/stream.${extension}`),
+    );
     assert.equal(p.tsc().stdout, "");
     for (const name of ["out/a.js", "out/deep/b.mjs", "out/c.cjs", ...plain]) assert.equal(p.node(name).stdout, "3,5\n", name);
   });
@@ -189,7 +218,14 @@ describe("operatorAt", () => {
       const p = project({ "package.json": {}, "tsconfig.json": tsconfig({ allowJs: true }), [name]: loopBecoming(code) });
       p.fix(name);
       const at = (word) => p.service.operatorAt(p.at(name), p.read(name).lastIndexOf(word) + 1)?.name;
-      assert.deepEqual(["stream(", "map", "toArray", "filter", "pairwise", "kept"].map(at), ["stream", "map", "toArray", undefined, undefined, undefined]);
+      assert.deepEqual(["stream(", "map", "toArray", "filter", "pairwise", "kept"].map(at), [
+        "stream",
+        "map",
+        "toArray",
+        undefined,
+        undefined,
+        undefined,
+      ]);
     });
   }
 });

@@ -45,7 +45,10 @@ describe("fixing a whole file", () => {
   });
 
   it("refuses a library that the project's options cannot compile", () => {
-    const p = project({ "tsconfig.json": tsconfig({ lib: ["es5", "es2015.core"] }), "a.ts": `export {};\n${loopBecoming("$stream;")}` });
+    const p = project({
+      "tsconfig.json": tsconfig({ lib: ["es5", "es2015.core"] }),
+      "a.ts": `export {};\n${loopBecoming("$stream;")}`,
+    });
     assert.match(p.fix("a.ts")[0], /the library does not compile/);
     assert.deepEqual(p.list(), ["a.ts", "tsconfig.json"]);
   });
@@ -83,7 +86,8 @@ describe("saving a change", () => {
     "UTF-16LE": (text) => utf16(`\ufeff// é😀\r\n${text}`),
     "UTF-16BE": (text) => utf16(`\ufeff// é😀\r\n${text}`).swap16(),
     "UTF-16LE without a mark": (text) => utf16(`// é\n${text}`),
-    "every byte of a legacy code page": (text) => Buffer.from([47, 47, ...Array.from({ length: 128 }, (_, byte) => byte + 128), 10, ...Buffer.from(text)]),
+    "every byte of a legacy code page": (text) =>
+      Buffer.from([47, 47, ...Array.from({ length: 128 }, (_, byte) => byte + 128), 10, ...Buffer.from(text)]),
     "a mark before invalid UTF-8": (text) => Buffer.from(`\xef\xbb\xbf${text}// \xe9`, "latin1"),
   };
   for (const [name, save] of Object.entries(ENCODINGS)) {

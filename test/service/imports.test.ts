@@ -29,7 +29,10 @@ describe("libraryName", () => {
 describe("import edits", () => {
   /** `@` stands for the loop before, and for what it became after. */
   function check(name, before, after, code = "$stream(xs)") {
-    const p = project({ "package.json": { dependencies: { unloop: "file:unloop.tgz" } }, [name]: before.replace("@@", loopBecoming(code)) });
+    const p = project({
+      "package.json": { dependencies: { unloop: "file:unloop.tgz" } },
+      [name]: before.replace("@@", loopBecoming(code)),
+    });
     const file = p.at(name);
     const { edits, libraryFiles } = p.service.planChange(file, p.analyze(name).findings);
     assert.equal(applyEdits(p.service.textOf(file), edits), after);
@@ -41,7 +44,8 @@ describe("import edits", () => {
   it("come before a loop that opens the file", () => check("a.mjs", "@@\n", `${IMPORT}\n\nstream(xs)\n`));
   it("follow a shebang", () => check("a.js", "#!/bin/node\nf();\n@@", `#!/bin/node\n${REQUIRE}\n\nf();\nstream(xs)`));
   it("follow directives", () => check("a.js", `"use strict";\n\nf();\n@@`, `"use strict";\n\n${REQUIRE}\n\nf();\nstream(xs)`));
-  it("follow a licence", () => check("a.mjs", "/* Copyright A */\nf();\n@@", `/* Copyright A */\n\n${IMPORT}\n\nf();\nstream(xs)`));
+  it("follow a licence", () =>
+    check("a.mjs", "/* Copyright A */\nf();\n@@", `/* Copyright A */\n\n${IMPORT}\n\nf();\nstream(xs)`));
   it("follow the whole of a licence in line comments", () =>
     check("a.mjs", "// Copyright A\n// and B\nf();\n@@", `// Copyright A\n// and B\n\n${IMPORT}\n\nf();\nstream(xs)`));
   it("follow a banner and triple-slash lines, but not a declaration's comment", () =>
@@ -53,22 +57,41 @@ describe("import edits", () => {
   it("keep @ts-check on top and a line's directive on its line", () =>
     check("a.mjs", "// @ts-check\n// @ts-ignore\nf();\n@@", `// @ts-check\n\n${IMPORT}\n\n// @ts-ignore\nf();\nstream(xs)`));
   it("follow the opening imports, in their style", () =>
-    check("a.ts", "import {a} from 'a' // why\r\n\r\n@@\r\nimport 'late'", "import {a} from 'a' // why\r\nimport {stream} from 'unloop'\r\n\r\nstream(xs)\r\nimport 'late'"));
+    check(
+      "a.ts",
+      "import {a} from 'a' // why\r\n\r\n@@\r\nimport 'late'",
+      "import {a} from 'a' // why\r\nimport {stream} from 'unloop'\r\n\r\nstream(xs)\r\nimport 'late'",
+    ));
   it("stay above a require that comes after other code", () =>
-    check("a.js", `const a = require("a");\n@@\nconst b = require("b");`, `const a = require("a");\n${REQUIRE}\nstream(xs)\nconst b = require("b");`));
+    check(
+      "a.js",
+      `const a = require("a");\n@@\nconst b = require("b");`,
+      `const a = require("a");\n${REQUIRE}\nstream(xs)\nconst b = require("b");`,
+    ));
   it("end in a semicolon where the next line would run on", () =>
     check("a.js", "(() => { f('a')\n@@ })()", "const { stream } = require('unloop');\n\n(() => { f('a')\nstream(xs) })()"));
-  it("break a line that a directive shares with code", () => check("a.js", `"use strict";f();@@`, `"use strict";\n\n${REQUIRE}\n\nf();stream(xs)`));
+  it("break a line that a directive shares with code", () =>
+    check("a.js", `"use strict";f();@@`, `"use strict";\n\n${REQUIRE}\n\nf();stream(xs)`));
   it("use an alias for a name that is taken", () =>
     check("a.js", "let stream;\n@@", `const { stream: unloopStream } = require("unloop");\n\nlet stream;\nunloopStream(xs)`));
   it("add nothing that is there", () => check("a.ts", `${IMPORT}\n@@`, `${IMPORT}\nstream(xs)`));
   it("merge into an import", () =>
-    check("a.ts", `import { zip } from "unloop";\n@@`, `import { zip, removeIf, stream } from "unloop";\nstream(removeIf)`, "$stream($removeIf)"));
+    check(
+      "a.ts",
+      `import { zip } from "unloop";\n@@`,
+      `import { zip, removeIf, stream } from "unloop";\nstream(removeIf)`,
+      "$stream($removeIf)",
+    ));
   it("merge into an import of several lines, leaving comments with their names", () => {
     check("a.ts", `import {\n\tzip,\n} from "unloop";\n@@`, `import {\n\tzip,\n\tstream,\n} from "unloop";\nstream(xs)`);
-    check("a.ts", `import {\n\tzip, // why\n} from "unloop";\n@@`, `import {\n\tstream,\n\tzip, // why\n} from "unloop";\nstream(xs)`);
+    check(
+      "a.ts",
+      `import {\n\tzip, // why\n} from "unloop";\n@@`,
+      `import {\n\tstream,\n\tzip, // why\n} from "unloop";\nstream(xs)`,
+    );
   });
-  it("leave a namespace import alone", () => check("a.ts", `import * as u from "unloop";\n@@`, `import * as u from "unloop";\n${IMPORT}\nstream(xs)`));
+  it("leave a namespace import alone", () =>
+    check("a.ts", `import * as u from "unloop";\n@@`, `import * as u from "unloop";\n${IMPORT}\nstream(xs)`));
 });
 
 describe("composeEdits", () => {

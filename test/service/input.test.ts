@@ -5,7 +5,8 @@ import { loopBecoming, project, scriptedAnalyzer, tsconfig } from "./support";
 
 const LOOP = loopBecoming("f();");
 const filled = (...names) => Object.fromEntries(names.map((name) => [name, LOOP]));
-const listed = (p, ...names) => p.service.listFiles(names.map(p.at)).files.map((file) => path.relative(p.folder, file).replaceAll("\\", "/"));
+const listed = (p, ...names) =>
+  p.service.listFiles(names.map(p.at)).files.map((file) => path.relative(p.folder, file).replaceAll("\\", "/"));
 
 describe("listing files", () => {
   it("takes every kind of source file, but no declarations or dependencies", () => {
@@ -19,7 +20,16 @@ describe("listing files", () => {
       ".git/info/exclude": "mine.js",
       ".gitignore": "\ufeffdist/\r\n*.gen.js\r\n/top.js\r\n",
       "app/.gitignore": "!kept.gen.js\nlocal.js",
-      ...filled("top.js", "local.js", "app/top.js", "app/mine.js", "app/local.js", "app/a.gen.js", "app/kept.gen.js", "app/dist/b.js"),
+      ...filled(
+        "top.js",
+        "local.js",
+        "app/top.js",
+        "app/mine.js",
+        "app/local.js",
+        "app/a.gen.js",
+        "app/kept.gen.js",
+        "app/dist/b.js",
+      ),
     });
     assert.deepEqual(listed(p, "."), ["app/kept.gen.js", "app/top.js", "local.js"]);
     assert.deepEqual(listed(p, "app"), ["app/kept.gen.js", "app/top.js"]);
@@ -37,7 +47,10 @@ describe("listing files", () => {
     const p = project(filled("a.js", "b.py"));
     const { files, problems } = p.service.listFiles(["gone", "b.py", "a.js"].map(p.at));
     assert.deepEqual(files, [p.at("a.js")]);
-    assert.deepEqual(problems.map(({ message }) => message), ["no such file or folder", "not a TypeScript or JavaScript file"]);
+    assert.deepEqual(
+      problems.map(({ message }) => message),
+      ["no such file or folder", "not a TypeScript or JavaScript file"],
+    );
   });
 });
 
@@ -83,7 +96,7 @@ describe("bad input", () => {
   });
 
   it("skips minified files", () => {
-    const p = project({ "a.min.js": LOOP, "b.js": "for(;;)f();".repeat(100) });
+    const p = project({ "a.min.js": LOOP.padEnd(6_000_000), "b.js": "for(;;)f();".repeat(100) });
     assert.deepEqual([p.analyze("a.min.js").skipped, p.analyze("b.js").skipped], ["minified", "minified"]);
   });
 
@@ -120,13 +133,17 @@ describe("bad input", () => {
     });
     assert.equal(p.analyze("a.js").findings.length, 1);
     assert.match(p.logged[0], /faulty failed on .*a\.js: Error: oops/);
-    assert.throws(() => p.service.analyze(p.at("a.js"), { all: false, checkCancelled: () => assert.fail("cancelled") }), /cancelled/);
+    assert.throws(
+      () => p.service.analyze(p.at("a.js"), { all: false, checkCancelled: () => assert.fail("cancelled") }),
+      /cancelled/,
+    );
   });
 });
 
 describe("settings", () => {
   const KINDS = ["safe runs", "bug removal", "none chunk", "safe collect"].map((kind) => loopBecoming("f();", kind)).join("\n");
-  const severities = (p, name = "a.js", all = true) => p.analyze(name, all).findings.map(({ family, severity }) => `${family} ${severity}`);
+  const severities = (p, name = "a.js", all = true) =>
+    p.analyze(name, all).findings.map(({ family, severity }) => `${family} ${severity}`);
 
   it("have defaults", () => {
     const p = project({ "a.js": KINDS });
@@ -135,7 +152,10 @@ describe("settings", () => {
   });
 
   it("raise, lower and switch off", () => {
-    const p = project({ "a.js": KINDS, "package.json": { unloop: { severity: { runs: "off", bug: "error", chunk: "error", collect: "warning" } } } });
+    const p = project({
+      "a.js": KINDS,
+      "package.json": { unloop: { severity: { runs: "off", bug: "error", chunk: "error", collect: "warning" } } },
+    });
     assert.deepEqual(severities(p, "a.js", false), ["removal error", "collect warning"]);
   });
 
@@ -156,8 +176,17 @@ describe("settings", () => {
 
   it("are overridden key by key, for each root on its own", () => {
     const manifest = { unloop: { severity: { runs: "error", bug: "error" }, exclude: ["b.js"] } };
-    const p = project({ "one/package.json": manifest, "two/package.json": manifest, "one/a.js": KINDS, "two/a.js": KINDS, ...filled("one/b.js") });
-    assert.deepEqual(p.service.override({ severity: { runs: "warning" }, exclude: [], libraryFolder: "", evaluate: {} }, p.at("one")), []);
+    const p = project({
+      "one/package.json": manifest,
+      "two/package.json": manifest,
+      "one/a.js": KINDS,
+      "two/a.js": KINDS,
+      ...filled("one/b.js"),
+    });
+    assert.deepEqual(
+      p.service.override({ severity: { runs: "warning" }, exclude: [], libraryFolder: "", evaluate: {} }, p.at("one")),
+      [],
+    );
     assert.deepEqual(severities(p, "one/a.js", false), ["runs warning", "removal error"]);
     assert.deepEqual(severities(p, "two/a.js", false), ["runs error", "removal error"]);
     assert.deepEqual(listed(p, "one"), ["one/a.js"]);

@@ -122,7 +122,11 @@ describe("keeping up with changes", () => {
   });
 
   it("sees a changed tsconfig, and a change in one that it extends", () => {
-    const p = project({ "base.json": tsconfig(), "tsconfig.json": { extends: "./base.json" }, "a.ts": "export const value = [1][0];" });
+    const p = project({
+      "base.json": tsconfig(),
+      "tsconfig.json": { extends: "./base.json" },
+      "a.ts": "export const value = [1][0];",
+    });
     assert.equal(p.typeIn("a.ts"), "number");
     change(p, "base.json", tsconfig({ noUncheckedIndexedAccess: true }));
     assert.equal(p.typeIn("a.ts"), "number | undefined");
@@ -158,7 +162,10 @@ describe("keeping up with changes", () => {
 
   it("shares a few checkers among the many files of a run", () => {
     const names = Array.from({ length: 60 }, (_, index) => `f${String(index).padStart(2, "0")}.ts`);
-    const p = project({ "tsconfig.json": tsconfig(), ...Object.fromEntries(names.map((name) => [name, "export const value = 1; while (0);"])) });
+    const p = project({
+      "tsconfig.json": tsconfig(),
+      ...Object.fromEntries(names.map((name) => [name, "export const value = 1; while (0);"])),
+    });
     const checkers = p.service.listFiles([p.folder]).files.map((file) => p.service.unitOf(file).checker());
     assert.equal(new Set(checkers).size, 6);
     assert.equal(p.typeIn("f59.ts"), "1");
@@ -180,12 +187,30 @@ describe("module kind", () => {
     ["script", "a UMD wrapper", "a.js", `(function (f) { if (typeof module === "object") module.exports = f(); })(() => 1);`],
     ["script", "an AMD module", "a.js", `define(["a"], (a) => a);`],
     ["script", "a script tag", "js/a.js", "function f() {}", { "index.html": `<script defer src="./js/a.js?v=2"></script>` }],
-    ["esm", "a module script tag", "js/a.js", "document.title = 'a';", { "index.html": `<script type=module src='/js/a.js'></script>` }],
+    [
+      "esm",
+      "a module script tag",
+      "js/a.js",
+      "document.title = 'a';",
+      { "index.html": `<script type=module src='/js/a.js'></script>` },
+    ],
     ["commonjs", "a tag for another file", "data.js", "", { "index.html": `<script src="a.js"></script>` }],
     ["commonjs", "NodeNext without a type", "a.ts", "export {};", { "tsconfig.json": tsconfig({ module: "nodenext" }) }],
     ["esm", "NodeNext in an ES package", "a.ts", "", { ...ESM, "tsconfig.json": tsconfig({ module: "nodenext" }) }],
-    ["script", "TypeScript whose globals others use", "a.ts", "const one = 1;", { "tsconfig.json": tsconfig(), "b.ts": "export const b = one;" }],
-    ["esm", "TypeScript whose names others only repeat", "a.ts", "const one = 1;", { "tsconfig.json": tsconfig(), "b.ts": "export const b = (one) => one;" }],
+    [
+      "script",
+      "TypeScript whose globals others use",
+      "a.ts",
+      "const one = 1;",
+      { "tsconfig.json": tsconfig(), "b.ts": "export const b = one;" },
+    ],
+    [
+      "esm",
+      "TypeScript whose names others only repeat",
+      "a.ts",
+      "const one = 1;",
+      { "tsconfig.json": tsconfig(), "b.ts": "export const b = (one) => one;" },
+    ],
   ];
   for (const [kind, what, name, text, others] of CASES) {
     it(`is ${kind} for ${what}`, () => {
@@ -210,6 +235,9 @@ describe("Windows paths", () => {
   });
 
   it("give specifiers with forward slashes", () => {
-    assert.equal(relativeSpecifier("c:/code/src/deep/a.ts", "C:\\code\\src\\unloop\\stream.ts", path.win32), "../unloop/stream.ts");
+    assert.equal(
+      relativeSpecifier("c:/code/src/deep/a.ts", "C:\\code\\src\\unloop\\stream.ts", path.win32),
+      "../unloop/stream.ts",
+    );
   });
 });

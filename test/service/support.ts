@@ -25,7 +25,12 @@ export function scratch(files = {}) {
     at,
     write,
     read: (name) => fs.readFileSync(at(name), "utf8"),
-    list: () => fs.readdirSync(folder, { recursive: true }).filter((name) => fs.lstatSync(at(name)).isFile()).map((name) => name.replaceAll("\\", "/")).sort(),
+    list: () =>
+      fs
+        .readdirSync(folder, { recursive: true })
+        .filter((name) => fs.lstatSync(at(name)).isFile())
+        .map((name) => name.replaceAll("\\", "/"))
+        .sort(),
     node: (...args) => spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" }),
     tsc(...args) {
       return this.node(require.resolve("typescript/bin/tsc"), ...args);
@@ -45,11 +50,24 @@ export function scriptedAnalyzer(unit, options) {
       const [, fix, family, template] = script;
       const span = { start: node.getStart(unit.file), end: node.end };
       const imports = [...template.matchAll(/\$(\w+)/g)].map(([, name]) => ({ name, local: libraryName(unit, name) }));
-      const text = template.replace(/\$(\w+)/g, (_, name) => libraryName(unit, name)).replace("BODY", node.statement.getText(unit.file));
+      const text = template
+        .replace(/\$(\w+)/g, (_, name) => libraryName(unit, name))
+        .replace("BODY", node.statement.getText(unit.file));
       const uses = [...template.matchAll(/\.(\w+)\(/g)].map(([, name]) => name);
       const rewrite = fix === "none" ? undefined : { uses, edits: [{ ...span, text }], imports, region: span, preview: text };
       const isShown = options.all || (family !== "collect" && fix !== "none");
-      if (isShown) findings.push({ rule: `${family}-rule`, family, fix, header: span, loop: span, message: "", explanation: "", assumptions: [], rewrite });
+      if (isShown)
+        findings.push({
+          rule: `${family}-rule`,
+          family,
+          fix,
+          header: span,
+          loop: span,
+          message: "",
+          explanation: "",
+          assumptions: [],
+          rewrite,
+        });
     }
     ts.forEachChild(node, visit);
   };
@@ -86,4 +104,7 @@ export function project(files, findIdioms = scriptedAnalyzer) {
 }
 
 /** No DOM, which takes longer to load than any of these tests. */
-export const tsconfig = (compilerOptions = {}, rest = {}) => ({ compilerOptions: { strict: true, lib: ["es2022"], types: [], ...compilerOptions }, ...rest });
+export const tsconfig = (compilerOptions = {}, rest = {}) => ({
+  compilerOptions: { strict: true, lib: ["es2022"], types: [], ...compilerOptions },
+  ...rest,
+});

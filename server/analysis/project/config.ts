@@ -8,7 +8,14 @@ type Globs = [base: string, extensions: readonly string[], excludes: readonly st
 /** The compiler's own matcher for `include` and `exclude`. It is not public, but no other gives the same answers. */
 interface Internals {
   matchFiles(
-    ...args: [...Globs, boolean, string, undefined, (folder: string) => { files: string[]; directories: string[] }, (file: string) => string]
+    ...args: [
+      ...Globs,
+      boolean,
+      string,
+      undefined,
+      (folder: string) => { files: string[]; directories: string[] },
+      (file: string) => string,
+    ]
   ): string[];
 }
 
@@ -17,7 +24,8 @@ const NO_INPUT_ERRORS = new Set([18002, 18003]);
 function describe({ file, start, messageText }: ts.Diagnostic, configPath: string): string {
   const message = ts.flattenDiagnosticMessageText(messageText, " ");
   if (!file || start === undefined) return message;
-  const where = pathKey(file.fileName) === pathKey(configPath) ? "" : `${relativePath(path.dirname(configPath), file.fileName)}, `;
+  const where =
+    pathKey(file.fileName) === pathKey(configPath) ? "" : `${relativePath(path.dirname(configPath), file.fileName)}, `;
   return `${where}line ${file.getLineAndCharacterOfPosition(start).line + 1}: ${message}`;
 }
 
@@ -96,7 +104,18 @@ export class Config {
 
   #parse(readDirectory: ts.ParseConfigHost["readDirectory"]): ts.ParsedCommandLine {
     const name = withSlashes(this.file);
-    const host = { useCaseSensitiveFileNames: IS_CASE_SENSITIVE, fileExists: ts.sys.fileExists, readFile: readTextIfAny, readDirectory };
-    return ts.parseJsonSourceFileConfigFileContent(ts.readJsonConfigFile(name, readTextIfAny), host, path.dirname(name), undefined, name);
+    const host = {
+      useCaseSensitiveFileNames: IS_CASE_SENSITIVE,
+      fileExists: ts.sys.fileExists,
+      readFile: readTextIfAny,
+      readDirectory,
+    };
+    return ts.parseJsonSourceFileConfigFileContent(
+      ts.readJsonConfigFile(name, readTextIfAny),
+      host,
+      path.dirname(name),
+      undefined,
+      name,
+    );
   }
 }

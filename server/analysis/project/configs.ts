@@ -66,7 +66,8 @@ export class Configs {
     seen.add(config);
     let found: Config | undefined;
     // A referenced project owns its files, even where the referring config's globs cover them too.
-    for (const reference of config.references) found ??= this.#search(this.load(ts.resolveProjectReferencePath(reference)), file, seen);
+    for (const reference of config.references)
+      found ??= this.#search(this.load(ts.resolveProjectReferencePath(reference)), file, seen);
     return found ?? (config.includes(file) ? config : undefined);
   }
 

@@ -43,7 +43,14 @@ function textAround(file: ts.SourceFile, spans: readonly Span[]): string {
  * Only the slow type checker finds those, so with `changed` it is shown no more than it needs.
  */
 export function syntaxErrorsOf(file: ts.SourceFile, changed: readonly Span[] | undefined): CompileError[] {
-  const options = { allowJs: true, noLib: true, noResolve: true, types: [], target: ts.ScriptTarget.ESNext, jsx: ts.JsxEmit.Preserve };
+  const options = {
+    allowJs: true,
+    noLib: true,
+    noResolve: true,
+    types: [],
+    target: ts.ScriptTarget.ESNext,
+    jsx: ts.JsxEmit.Preserve,
+  };
   const parses = (file as { parseDiagnostics?: unknown[] }).parseDiagnostics?.length === 0;
   const text = changed && parses ? textAround(file, changed) : file.text;
   const reduced = parse(file.fileName, text, { options, format: undefined, withJsDoc: false });

@@ -12,7 +12,8 @@ export interface Surroundings {
   isUsedByOtherFiles(globalNames: readonly string[]): boolean;
 }
 
-const BROWSER_GLOBALS = "window document localStorage sessionStorage location alert self importScripts chrome jQuery $ angular".split(" ");
+const BROWSER_GLOBALS =
+  "window document localStorage sessionStorage location alert self importScripts chrome jQuery $ angular".split(" ");
 const SCRIPT_COMMENT = /\/\/ ==UserScript==|\/\*\s*(exported\s|eslint-env\s+browser)/;
 const COMMONJS_GLOBALS = ["require", "module", "exports"];
 
@@ -22,7 +23,8 @@ function hasModuleSyntax(file: ts.SourceFile): boolean {
     ts.isExportDeclaration(statement) ||
     ts.isExportAssignment(statement) ||
     (ts.isImportEqualsDeclaration(statement) && ts.isExternalModuleReference(statement.moduleReference)) ||
-    (ts.canHaveModifiers(statement) && (ts.getModifiers(statement) ?? []).some(({ kind }) => kind === ts.SyntaxKind.ExportKeyword));
+    (ts.canHaveModifiers(statement) &&
+      (ts.getModifiers(statement) ?? []).some(({ kind }) => kind === ts.SyntaxKind.ExportKeyword));
   const hasImportMeta = (node: ts.Node): boolean | undefined =>
     ts.isMetaProperty(node) ? node.keywordToken === ts.SyntaxKind.ImportKeyword : ts.forEachChild(node, hasImportMeta);
   return file.statements.some(isImportOrExport) || (file.text.includes("import.meta") && hasImportMeta(file) === true);

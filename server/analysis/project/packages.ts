@@ -52,6 +52,10 @@ export class Packages {
   installed(name: string, folder: string): Package | undefined {
     const candidate = path.join(folder, "node_modules", name);
     const parent = path.dirname(folder);
-    return memo(this.#installed, candidate, () => packageAt(candidate) ?? (parent === folder ? undefined : this.installed(name, parent)));
+    return memo(
+      this.#installed,
+      candidate,
+      () => packageAt(candidate) ?? (parent === folder ? undefined : this.installed(name, parent)),
+    );
   }
 }

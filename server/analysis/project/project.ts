@@ -95,7 +95,8 @@ export class Project {
       if (mentioned.length === 0) return false;
       const file = this.parsed(other, text) ?? this.parse(other, text, false);
       // Namespaces and interfaces merge, so two global files that declare one name share it too.
-      const merges = (name: string): boolean => !ts.isExternalModule(file) && new RegExp(`\\b(namespace|interface)\\s+${name}\\b`).test(text);
+      const merges = (name: string): boolean =>
+        !ts.isExternalModule(file) && new RegExp(`\\b(namespace|interface)\\s+${name}\\b`).test(text);
       return mentioned.some((name) => usesGlobal(file, name) || merges(name));
     });
   }
@@ -141,7 +142,8 @@ export class Project {
   #dropIdleFiles(): void {
     const held = new Set([...this.#slots.values()].flatMap(({ program }) => program?.getSourceFiles() ?? []));
     const idle = [...this.#files].filter(([, file]) => !held.has(file));
-    if (idle.reduce((sum, [, file]) => sum + file.text.length, 0) > MAX_IDLE_TEXT) for (const [key] of idle) this.#files.delete(key);
+    if (idle.reduce((sum, [, file]) => sum + file.text.length, 0) > MAX_IDLE_TEXT)
+      for (const [key] of idle) this.#files.delete(key);
   }
 
   #sourceFile(fileName: string, settings: ts.ScriptTarget | ts.CreateSourceFileOptions): ts.SourceFile | undefined {
@@ -161,7 +163,8 @@ export class Project {
       ...LIB_HOST,
       getSourceFile: (name, settings) => this.#sourceFile(name, settings),
       fileExists: (name) => libText(name) !== undefined || disk.fileExists(name),
-      readFile: (name) => (name.endsWith("/package.json") ? memo(this.#manifests, name, () => disk.readFile(name)) : disk.readFile(name)),
+      readFile: (name) =>
+        name.endsWith("/package.json") ? memo(this.#manifests, name, () => disk.readFile(name)) : disk.readFile(name),
       directoryExists: disk.directoryExists,
       realpath: (name) => withSlashes(disk.realpath(name)),
       getDirectories: ts.sys.getDirectories,

@@ -7,9 +7,12 @@ export function mayHaveLoop(text: string): boolean {
   return /\b(?:for|while)\s*(?:\(|\/[*/]|await\b)|\bforEach\b/.test(text);
 }
 
+export function hasMinifiedName(fileName: string): boolean {
+  return /[.-]min\.[cm]?js$/i.test(fileName);
+}
+
 /** Most of the text, and a loop, are on very long lines. One long string of data does not count. */
-export function isMinified(fileName: string, text: string): boolean {
-  if (/[.-]min\.[cm]?js$/i.test(fileName)) return true;
+export function isMinified(text: string): boolean {
   let longText = 0;
   let hasLongLoop = false;
   for (let start = 0, end: number; start < text.length; start = end + 1) {

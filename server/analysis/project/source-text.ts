@@ -41,7 +41,8 @@ const WINDOWS_1252_PATTERN = new RegExp(`[${WINDOWS_1252}]`, "g");
 
 function detect(bytes: Buffer): Encoding {
   const start = bytes.toString("hex", 0, 4);
-  if (start === "fffe0000" || start === "0000feff") throw new FileError("saved as UTF-32, which is not supported: save it as UTF-8");
+  if (start === "fffe0000" || start === "0000feff")
+    throw new FileError("saved as UTF-32, which is not supported: save it as UTF-8");
   if (bytes.length % 2 === 0) {
     // Without a mark, UTF-16 shows in the zero beside each ASCII character.
     if (/^(fffe|([0-7][1-9a-f]00|[1-7]000){2})/.test(start)) return "utf-16le";

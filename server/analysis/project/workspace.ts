@@ -139,7 +139,9 @@ export class Workspace {
     const fileName = path.normalize(file.fileName);
     const project = this.#projectOf(fileName);
     const belongs = (other: string): boolean =>
-      isTypeScriptFile(other) && this.configs.choose(other).config === project.config && mayHaveLoop(this.disk.readFile(other) ?? "");
+      isTypeScriptFile(other) &&
+      this.configs.choose(other).config === project.config &&
+      mayHaveLoop(this.disk.readFile(other) ?? "");
     const upcoming = (count: number): string[] => {
       const next = this.#expected.indexOf(fileName) + 1;
       return next > 0 ? this.#expected.slice(next, next + count).filter(belongs) : [];

@@ -12,7 +12,9 @@ export interface LibraryFile {
   readonly text: string;
 }
 
-const NOTICE = "// A copy of Unloop's operator library (MIT licence). Unloop keeps it up to date unless you edit it.\n/* eslint-disable */\n";
+const NOTICE = `// A copy of Unloop's operator library (MIT licence). Unloop keeps it up to date unless you edit it.
+/* eslint-disable */
+`;
 
 export function entryOf(exportName: string): string {
   const entry = Object.keys(ENTRY_POINTS).find((name) => ENTRY_POINTS[name]?.exports.includes(exportName));
@@ -33,16 +35,26 @@ function isNewer(version: string, than: string): boolean {
 }
 
 /** Nothing if the file that is there will do. */
-function fileToWrite(file: string, body: string, needed: readonly string[], unit: SourceUnit, context: DeliveryContext): LibraryFile[] {
+function fileToWrite(
+  file: string,
+  body: string,
+  needed: readonly string[],
+  unit: SourceUnit,
+  context: DeliveryContext,
+): LibraryFile[] {
   const { workspace } = context;
   const current = withHeader(LIBRARY_VERSION, NOTICE + body);
   const existing = workspace.disk.readFile(file);
-  const write = [{ path: file, text: current.replaceAll("\n", lineEndOf(existing ?? unit.file.text) === "\r\n" ? "\r\n" : "\n") }];
+  const write = [
+    { path: file, text: current.replaceAll("\n", lineEndOf(existing ?? unit.file.text) === "\r\n" ? "\r\n" : "\n") },
+  ];
   if (existing === undefined && !statOf(file)) return write;
 
   const shown = relativePath(workspace.packageOf(file)?.folder ?? path.dirname(unit.file.fileName), file);
   if (existing === undefined || !isLibraryCopy(existing)) {
-    throw new DeliveryError(`${shown} is not Unloop's and will not be overwritten: set "libraryFolder" to put the library elsewhere`);
+    throw new DeliveryError(
+      `${shown} is not Unloop's and will not be overwritten: set "libraryFolder" to put the library elsewhere`,
+    );
   }
   const header = readHeader(existing);
   if (header && !header.isEdited && !isNewer(header.version, LIBRARY_VERSION)) {

@@ -18,7 +18,9 @@ interface Source {
 
 function sourceOf(entry: string, unit: SourceUnit, references: readonly ModuleReference[], context: DeliveryContext): Source {
   const importer = path.normalize(unit.file.fileName);
-  const fitting = references.filter(({ specifier }) => specifier.text === PACKAGE_NAME || path.parse(specifier.text).name === entry);
+  const fitting = references.filter(
+    ({ specifier }) => specifier.text === PACKAGE_NAME || path.parse(specifier.text).name === entry,
+  );
   const reference = fitting.find(({ bindings }) => bindings) ?? fitting[0];
   if (reference) {
     const specifier = reference.specifier.text;
@@ -57,7 +59,8 @@ export function deliver(
     const source = sourceOf(entry, unit, references, context);
     if (source.copy) libraryFiles.push(...filesFor(source.copy, needed, unit, context));
     const names = sorted.filter(({ name, local }) => entryOf(name) === entry && !bound.has(local));
-    if (names.length > 0) missing.set(source.specifier, { source, names: [...(missing.get(source.specifier)?.names ?? []), ...names] });
+    if (names.length > 0)
+      missing.set(source.specifier, { source, names: [...(missing.get(source.specifier)?.names ?? []), ...names] });
   }
 
   const importEdits: TextEdit[] = [];

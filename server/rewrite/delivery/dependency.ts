@@ -9,7 +9,9 @@ const DEPENDENCY_FIELDS = ["dependencies", "devDependencies", "peerDependencies"
 
 function dependencyOf(importer: string, workspace: Workspace): { home: Package; installed: Package | undefined } | undefined {
   const home = workspace.packageOf(importer);
-  const isDeclared = DEPENDENCY_FIELDS.map((field) => home?.manifest[field]).some((names) => isRecord(names) && PACKAGE_NAME in names);
+  const isDeclared = DEPENDENCY_FIELDS.map((field) => home?.manifest[field]).some(
+    (names) => isRecord(names) && PACKAGE_NAME in names,
+  );
   return home && isDeclared ? { home, installed: workspace.packages.installed(PACKAGE_NAME, home.folder) } : undefined;
 }
 

@@ -47,7 +47,11 @@ export function composeEdits(first: readonly TextEdit[], second: readonly TextEd
     firstShift += span.firstGrowth;
     secondShift += span.secondGrowth;
     if ((spans[index + 1]?.start ?? Infinity) <= open.end) continue;
-    composed.push({ start: open.start, end: open.end - firstShift, text: result.slice(open.resultStart, open.end + secondShift) });
+    composed.push({
+      start: open.start,
+      end: open.end - firstShift,
+      text: result.slice(open.resultStart, open.end + secondShift),
+    });
     open = undefined;
   }
   return composed;

@@ -7,7 +7,8 @@ import { isDirective, preamble, type ModuleReference } from "./module-references
 /** Comments that speak of the whole file, and may stop working below an import. */
 const FILE_COMMENT = new RegExp(
   [
-    /^\/\/\/\s*<|^\/\*!|^\/\*\s*(?:eslint(?:-disable|-env)?|globals?|jshint)\s|biome-ignore-all|(?:deno-\w+-ignore|istanbul ignore)[- ]file/,
+    /^\/\/\/\s*<|^\/\*!|^\/\*\s*(?:eslint(?:-disable|-env)?|globals?|jshint)\s/,
+    /biome-ignore-all|(?:deno-\w+-ignore|istanbul ignore)[- ]file/,
     /@(?:ts-(?:no)?check|flow|jsx\w*|license|preserve|file(?:overview)?|module|format|packageDocumentation|\w+-environment)\b/,
     /copyright|SPDX-|licen[sc]ed under/,
   ]
@@ -23,7 +24,11 @@ function spell({ name, local }: LibraryImport, isRequire: boolean): string {
 }
 
 /** Undefined if the import has no braces that can take more names. */
-export function mergeEdit(file: ts.SourceFile, { bindings }: ModuleReference, names: readonly LibraryImport[]): TextEdit | undefined {
+export function mergeEdit(
+  file: ts.SourceFile,
+  { bindings }: ModuleReference,
+  names: readonly LibraryImport[],
+): TextEdit | undefined {
   const last = bindings?.elements.at(-1);
   if (!bindings || !last || (ts.isBindingElement(last) && last.dotDotDotToken)) return undefined;
   // A comment after the last name belongs to it, so then the new names go in front.
@@ -32,7 +37,9 @@ export function mergeEdit(file: ts.SourceFile, { bindings }: ModuleReference, na
   const separator = indent === undefined ? ", " : `,${lineEndOf(file.text)}${indent}`;
   const spelled = names.map((name) => spell(name, ts.isObjectBindingPattern(bindings))).join(separator);
   const canAppend = /^\s*,?\s*}$/.test(file.text.slice(last.end, bindings.end));
-  return canAppend ? { start: last.end, end: last.end, text: separator + spelled } : { start, end: start, text: spelled + separator };
+  return canAppend
+    ? { start: last.end, end: last.end, text: separator + spelled }
+    : { start, end: start, text: spelled + separator };
 }
 
 /** Where the shebang, directives, imports and header comments end. */

@@ -29,7 +29,8 @@ function isLibraryReference({ file, readFile }: SourceUnit, { specifier: { text 
 export function libraryReferences(unit: SourceUnit): ModuleReference[] {
   const leading = new Set(preamble(unit.file));
   return moduleReferences(unit.file).filter(
-    (reference) => (ts.isImportDeclaration(reference.statement) || leading.has(reference.statement)) && isLibraryReference(unit, reference),
+    (reference) =>
+      (ts.isImportDeclaration(reference.statement) || leading.has(reference.statement)) && isLibraryReference(unit, reference),
   );
 }
 

@@ -45,7 +45,8 @@ export function preamble(file: ts.SourceFile): readonly ts.Statement[] {
   const isImport = (statement: ts.Statement): boolean =>
     ts.isExpressionStatement(statement)
       ? requiredModule(statement.expression) !== undefined
-      : referencesIn(statement).length === (ts.isVariableStatement(statement) ? statement.declarationList.declarations.length : 1);
+      : referencesIn(statement).length ===
+        (ts.isVariableStatement(statement) ? statement.declarationList.declarations.length : 1);
   const end = file.statements.findIndex((statement) => !isDirective(statement) && !isImport(statement));
   return end < 0 ? file.statements : file.statements.slice(0, end);
 }
@@ -60,6 +61,8 @@ export function importedNames({ bindings }: ModuleReference): ImportedName[] {
   return elements.flatMap((element) => {
     const exported = element.propertyName ?? element.name;
     const isValue = ts.isImportSpecifier(element) ? !element.isTypeOnly : !element.dotDotDotToken;
-    return isValue && ts.isIdentifier(exported) && ts.isIdentifier(element.name) ? [{ exported: exported.text, local: element.name }] : [];
+    return isValue && ts.isIdentifier(exported) && ts.isIdentifier(element.name)
+      ? [{ exported: exported.text, local: element.name }]
+      : [];
   });
 }

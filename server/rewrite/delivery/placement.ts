@@ -53,7 +53,9 @@ function candidateFolders(importer: string, root: string, { isIgnoredFolder }: D
   const home = under(SOURCE_FOLDERS).find((folder) => statOf(folder)?.isDirectory() && !isIgnoredFolder(folder)) ?? root;
   // Code in the source folder is built or shipped without what lies beside it.
   const top = [home, ...under(SERVED_FOLDERS)].find((folder) => folder !== root && isInside(folder, importer));
-  const downwards = ancestors(path.dirname(importer)).filter((folder) => isInside(top ?? root, folder)).reverse();
+  const downwards = ancestors(path.dirname(importer))
+    .filter((folder) => isInside(top ?? root, folder))
+    .reverse();
   const folders = [...new Set([top ?? home, ...downwards])].map((folder) => path.join(folder, PACKAGE_NAME));
   return [...folders.filter(holdsCopy), ...folders];
 }
@@ -68,11 +70,14 @@ export function placeCopy(importer: string, name: string, context: DeliveryConte
 
   const isListed = (copy: string): boolean => !config || config.includes(copy) || !config.includes(importer);
   const isCompiled = (copy: string): boolean =>
-    (!sourceRoot || isInside(sourceRoot, copy) || !isInside(sourceRoot, importer)) && (!config?.options.composite || isListed(copy));
+    (!sourceRoot || isInside(sourceRoot, copy) || !isInside(sourceRoot, importer)) &&
+    (!config?.options.composite || isListed(copy));
   const isShipped = (copy: string): boolean => !home || isPublished(home, copy) || !isPublished(home, importer);
 
   const folders = libraryFolder ? [path.resolve(root, libraryFolder)] : candidateFolders(importer, root, context);
-  const inPackage = folders.map((folder) => path.join(folder, name)).filter((copy) => libraryFolder || workspace.packageOf(copy) === home);
+  const inPackage = folders
+    .map((folder) => path.join(folder, name))
+    .filter((copy) => libraryFolder || workspace.packageOf(copy) === home);
   const compiled = inPackage.filter(isCompiled);
   const shipped = compiled.filter((copy) => libraryFolder || isShipped(copy));
   const copy = shipped.find(isListed) ?? shipped[0];
@@ -83,7 +88,7 @@ export function placeCopy(importer: string, name: string, context: DeliveryConte
     compiled.length > 0
       ? `package.json would publish this file without the library's copy: add "${folder}" to its "files"`
       : `${path.basename(config?.file ?? "tsconfig.json")} would not compile a copy of the library in ${folder}: ` +
-        `add that folder to its "include", or set "libraryFolder" to one that it compiles`,
+          `add that folder to its "include", or set "libraryFolder" to one that it compiles`,
   );
 }
 
@@ -91,7 +96,8 @@ export function placeCopy(importer: string, name: string, context: DeliveryConte
 export function obstacleToCompiling(options: ts.CompilerOptions, isCommonJs: boolean): string | undefined {
   if (options.verbatimModuleSyntax && isCommonJs) return `"verbatimModuleSyntax" allows no import in a CommonJS file`;
   const isOldTarget = (options.target ?? ts.ScriptTarget.Latest) < ts.ScriptTarget.ES2015;
-  if (isOldTarget && !options.downlevelIteration) return `the library needs iterators, and "target" is ES5 without "downlevelIteration"`;
+  if (isOldTarget && !options.downlevelIteration)
+    return `the library needs iterators, and "target" is ES5 without "downlevelIteration"`;
   const hasIterators = options.lib ? options.lib.some((lib) => /^lib\.es(6|20|next)/.test(lib)) : !isOldTarget;
   return hasIterators ? undefined : `the library needs iterators, and "lib" has nothing newer than ES5`;
 }

@@ -11,7 +11,9 @@ const NEIGHBOURS_ASKED = 10;
 
 /** How a text spells its relative imports of code, if it has any. */
 function endingIn(text: string): Ending | undefined {
-  const specifiers = [...text.matchAll(/^(?:import|export|\})[^"'\n]*\bfrom\s*["'](\.\.?\/[^"']+)["']/gm)].map((match) => match[1] ?? "");
+  const specifiers = [...text.matchAll(/^(?:import|export|\})[^"'\n]*\bfrom\s*["'](\.\.?\/[^"']+)["']/gm)].map(
+    (match) => match[1] ?? "",
+  );
   if (specifiers.some((specifier) => /\.[cm]?tsx?$/.test(specifier))) return "ts";
   if (specifiers.some((specifier) => path.extname(specifier) === "")) return "none";
   return specifiers.some((specifier) => /\.[cm]?jsx?$/.test(specifier)) ? "js" : undefined;
@@ -27,7 +29,14 @@ function customaryEnding({ file }: SourceUnit): Ending | undefined {
 }
 
 function endingFor(unit: SourceUnit, copy: string, isModulePackage: boolean): Ending {
-  const { module = 0, moduleResolution, configFilePath, noEmit, allowImportingTsExtensions, rewriteRelativeImportExtensions } = unit.options;
+  const {
+    module = 0,
+    moduleResolution,
+    configFilePath,
+    noEmit,
+    allowImportingTsExtensions,
+    rewriteRelativeImportExtensions,
+  } = unit.options;
   const isNodeResolution =
     moduleResolution === ts.ModuleResolutionKind.Node16 ||
     moduleResolution === ts.ModuleResolutionKind.NodeNext ||
@@ -35,11 +44,14 @@ function endingFor(unit: SourceUnit, copy: string, isModulePackage: boolean): En
   const needsEnding = !copy.endsWith(".ts") || (isNodeResolution && unit.moduleKind === "esm");
   const allowsTs = Boolean(allowImportingTsExtensions || rewriteRelativeImportExtensions);
   const custom = customaryEnding(unit);
-  if (custom === "ts" ? allowsTs || !configFilePath : custom === "js" || (custom === "none" && !needsEnding)) return custom as Ending;
+  if (custom === "ts" ? allowsTs || !configFilePath : custom === "js" || (custom === "none" && !needsEnding))
+    return custom as Ending;
   if (allowsTs) return "ts";
   // Emitted ES modules are run by Node or a browser, and neither guesses an ending.
   const runsAsEmitted = unit.moduleKind === "esm" && (configFilePath ? !noEmit : isModulePackage);
-  return needsEnding || (runsAsEmitted && (isModulePackage || moduleResolution !== ts.ModuleResolutionKind.Bundler)) ? "js" : "none";
+  return needsEnding || (runsAsEmitted && (isModulePackage || moduleResolution !== ts.ModuleResolutionKind.Bundler))
+    ? "js"
+    : "none";
 }
 
 export function relativeSpecifier(importer: string, target: string, platform = path): string {
