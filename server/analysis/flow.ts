@@ -38,6 +38,8 @@ export type Opens = (statement: ts.Statement) => boolean;
 
 export function flowOf(loop: Loop, opens: Opens = () => true): Flow {
   let flow = flowOfStatements(loop, loop.body, opens);
+  const afterRound = loop.source?.afterRound && sequence(stepsOf(loop.source.afterRound), NEXT);
+  if (afterRound) flow = mapFlow(flow, (node) => (node === NEXT ? afterRound : node));
   for (const condition of [...(loop.source?.conditions ?? [])].reverse()) {
     flow = stoppedByFlag(loop, condition, flow) ?? fork(loop, condition, flow, BREAK);
   }

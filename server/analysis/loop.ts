@@ -9,6 +9,9 @@ import { entriesSource, forEachCallback, forEachSource, forOfSource } from "./so
 import type { Source } from "./sources/source";
 import { contains, enclosingFunction, isFunction, methodCall, siblingsOf, someNode, statementsOf, unwrap, walk } from "./syntax";
 import { constantBeside, keyOf, type Reading, sumOf } from "./terms";
+import { kindOf } from "./types/type-of";
+import { soleKind } from "./types/value-type";
+import { writtenType } from "./types/written-type";
 
 /** A name that the header's pattern takes out of the item. */
 export interface Field {
@@ -126,13 +129,18 @@ export class Loop implements Reading {
     return this.source?.index && constantBeside(sumOf(expression, this), { [variableKey(this.source.index)]: 1 });
   }
 
-  /** Whether the code, with its aliases resolved, has a part that `test` accepts. */
+  /** Whether the code, with its aliases resolved, has a part that `test` accepts. The item is one part, however it is spelled. */
   mentions(code: ts.Node, test: (node: ts.Expression) => unknown): boolean {
-    return someNode(code, (node) => {
-      if (!ts.isExpression(node) || (ts.isIdentifier(node) && !isReference(node))) return false;
-      const value = ts.isIdentifier(node) ? this.localValue(node) : undefined;
-      return value ? this.mentions(value, test) : test(node);
-    });
+    const search = (node: ts.Node): boolean => {
+      if (ts.isIdentifier(node)) {
+        const value = isReference(node) ? this.localValue(node) : undefined;
+        return value ? search(value) : isReference(node) && !!test(node);
+      }
+      if (ts.isExpression(node) && test(node)) return true;
+      const isItem = (ts.isElementAccessExpression(node) || ts.isCallExpression(node)) && this.isItem(node);
+      return !isItem && !!ts.forEachChild(node, search);
+    };
+    return search(code);
   }
 
   uses(code: ts.Node, variables: readonly (Binding | undefined)[]): boolean {
@@ -152,12 +160,14 @@ export class Loop implements Reading {
   get carried(): readonly Binding[] {
     if (this.carriedVariables) return this.carriedVariables;
     const found = new Set<Binding>();
-    walk(this.bodyNode, (node) => {
+    const note = (node: ts.Node): boolean | undefined => {
       if (!isReference(node) || !(isWritten(node) || isChangedThrough(node))) return !isFunction(node);
       const binding = bindingOf(node);
       const isOwn = binding === this.item || this.fieldOf(node) || binding === this.source?.index || this.source?.scaffolding.includes(binding!);
       if (binding && !isOwn && !this.declares(binding)) found.add(binding);
-    });
+      return undefined;
+    };
+    for (const root of [this.bodyNode, this.source?.afterRound]) if (root) walk(root, note);
     return (this.carriedVariables = [...found]);
   }
 
@@ -210,9 +220,10 @@ export function modelLoop(unit: SourceUnit, node: LoopNode): Loop | undefined {
     const source = forOfSource(node);
     const indexed = source && entriesSource(source);
     const loop = indexed && new Loop(unit, node, node.statement, indexed);
-    // A Map has entries too: only a subscript or a splice shows that this is an array.
+    // A Map has entries too: it takes a type, a subscript or a splice to show that this is an array.
     const isArrayUse = (child: ts.Node): boolean => loop!.isCollection(ts.isElementAccessExpression(child) ? child.expression : methodCall(child, "splice")?.receiver);
-    return loop && someNode(node.statement, isArrayUse) ? loop : new Loop(unit, node, node.statement, source);
+    const isArray = (): boolean => soleKind(writtenType(indexed!.collection, unit.isTypeScript)) === "array" || someNode(node.statement, isArrayUse) || (/%|\.length\b/.test(node.statement.getText()) && kindOf(unit, indexed!.collection) === "array");
+    return loop && isArray() ? loop : new Loop(unit, node, node.statement, source);
   }
   const hasHeader = ts.isForStatement(node) || ts.isWhileStatement(node);
   const source = hasHeader ? (indexSource(node) ?? cursorSource(node) ?? iteratorSource(node) ?? sentinelSource(node)) : undefined;

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Decide } from "./flow";
 import { type Loop, variableKey } from "./loop";
 import { binaryOf, numberOf } from "./syntax";
-import { comparisonOf, decideQuantity, isEquality, type Reading } from "./terms";
+import { addSums, comparisonAbout, constantBeside, decideQuantity, isEquality, type Reading, sumOf } from "./terms";
 
 /** Reads a cached `n` as the length that it holds. */
 export function readingLength(loop: Loop): Reading {
@@ -43,9 +43,12 @@ export function firstAnswer(...deciders: readonly Decide[]): Decide {
 
 /** `(i + offset) % size === 0`, or its opposite. */
 export function multipleTestOf(loop: Loop, test: ts.Expression): { offset: number; size: ts.Expression; isNegated: boolean } | undefined {
-  const comparison = comparisonOf(loop.resolve(test));
-  if (comparison && (!isEquality(comparison) || numberOf(comparison.right) !== 0)) return undefined;
+  const comparison = comparisonAbout(loop.resolve(test), (side) => binaryOf(loop.resolve(side), ts.SyntaxKind.PercentToken));
   const remainder = binaryOf(loop.resolve(comparison?.left ?? test), ts.SyntaxKind.PercentToken);
   const offset = remainder && loop.indexOffsetOf(remainder.left);
-  return offset === undefined ? undefined : { offset, size: remainder!.right, isNegated: comparison?.relation !== "===" };
+  if (offset === undefined || (comparison && !isEquality(comparison))) return undefined;
+  const isZero = !comparison || numberOf(comparison.right) === 0;
+  // `i % size === size - 1` is `(i + 1) % size === 0`.
+  const isHighest = !isZero && constantBeside(addSums(sumOf(comparison.right, loop), sumOf(remainder!.right, loop), -1), {}) === -1;
+  return isZero || isHighest ? { offset: isZero ? offset : offset + 1, size: remainder!.right, isNegated: comparison?.relation !== "===" } : undefined;
 }

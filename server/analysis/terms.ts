@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { bindingOf, isReference } from "./scope";
-import { binaryOf, methodCall, numberOf, ownerOf, unwrap } from "./syntax";
+import { binaryOf, isPath, methodCall, nothingOf, numberOf, ownerOf, unwrap } from "./syntax";
 
 /** A string that is equal for two pieces of code exactly when they are written alike. `special` may stand in for any part. */
 export function keyOf(code: ts.Node, special?: (node: ts.Expression) => string | undefined): string {
@@ -16,6 +16,11 @@ export function keyOf(code: ts.Node, special?: (node: ts.Expression) => string |
   if (ts.isNumericLiteral(node)) return node.text;
   if (ts.isShorthandPropertyAssignment(node)) return `${node.name.text}:${keyOf(node.name, special)}`;
   if (ts.isPropertyAssignment(node)) return `${keyOf(node.name, special)}:${keyOf(node.initializer, special)}`;
+  const comparison = ts.isBinaryExpression(node) ? comparisonOf(node) : undefined;
+  if (comparison && isPath(comparison.left) && isPath(comparison.right)) {
+    const [left, right] = [keyOf(comparison.left, special), keyOf(comparison.right, special)];
+    return `<${comparison.isLoose} ${left < right ? `${left} ${comparison.relation} ${right}` : `${right} ${MIRRORED[comparison.relation]} ${left}`}>`;
+  }
   const { text, operator } = node as { text?: string; operator?: number };
   const parts: string[] = [];
   ts.forEachChild(node, (child) => void parts.push(keyOf(child, special)));
@@ -144,6 +149,7 @@ export function decideQuantity(
 /** The `list` of `list[list.length - 1]` or `list.at(-1)`. */
 export function listOfLast(expression: ts.Expression, reading: Reading): ts.Expression | undefined {
   const node = reading.resolve(expression);
+  if (ts.isConditionalExpression(node)) return listOfGuardedLast(node, reading);
   const at = methodCall(node, "at");
   if (at) return at.args.length === 1 && numberOf(at.args[0]) === -1 ? at.receiver : undefined;
   if (!ts.isElementAccessExpression(node)) return undefined;
@@ -152,6 +158,14 @@ export function listOfLast(expression: ts.Expression, reading: Reading): ts.Expr
   const owner = term && ownerOf(term.node, "length");
   const isLast = owner && position.terms.size === 1 && term.times === 1 && position.constant === -1;
   return isLast && reading.key(owner) === reading.key(node.expression) ? node.expression : undefined;
+}
+
+/** `list.length > 0 ? list[list.length - 1] : undefined` */
+function listOfGuardedLast({ condition, whenTrue, whenFalse }: ts.ConditionalExpression, reading: Reading): ts.Expression | undefined {
+  const missesWhen = !!nothingOf(whenTrue);
+  const list = nothingOf(missesWhen ? whenTrue : whenFalse) && listOfLast(missesWhen ? whenFalse : whenTrue, reading);
+  const answer = (range: [number, number]): boolean | undefined => list && decideQuantity(condition, reading, { [`${reading.key(list)}.length`]: 1 }, range);
+  return answer([0, 0]) === missesWhen && answer([1, Infinity]) === !missesWhen ? list : undefined;
 }
 
 /** The `list` of `list[0]` or `list.at(0)`. */

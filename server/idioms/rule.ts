@@ -17,6 +17,7 @@ export interface Match {
 
 export interface Rule {
   readonly info: RuleInfo;
+  /** Nothing, or a refusal, if the loop is not this idiom. */
   recognise(loop: Loop): Match | undefined;
 }
 

@@ -43,7 +43,7 @@ export const RESPELLINGS: Record<string, Change> = {
     return `${list}.forEach((${name}) => {${inner(loop.statement).replaceAll("continue;", "return;")}\n});`;
   },
   "as while": (node) => {
-    if (!ts.isForStatement(node) || !node.initializer || !node.condition || !node.incrementor || continues(node) || !ts.isBlock(node.parent)) return undefined;
+    if (!ts.isForStatement(node) || !node.initializer || !node.condition || !node.incrementor || node.condition.getText().includes("&&") || continues(node) || !ts.isBlock(node.parent)) return undefined;
     return `${node.initializer.getText()};\nwhile (${node.condition.getText()}) {${inner(node.statement)}\n${node.incrementor.getText()};\n}`;
   },
   "with an aliased item": (node) => {
@@ -60,7 +60,7 @@ export const RESPELLINGS: Record<string, Change> = {
     ts.isIfStatement(node) && !node.elseStatement && endsRound(node) && !ts.isWhileStatement(node.parent.parent)
       ? `if (!(${node.expression.getText()})) continue;\n${inner(node.thenStatement)}` : undefined,
   "with a named test": (node) =>
-    ts.isIfStatement(node) && ts.isBlock(node.parent) && !node.expression.getText().includes("done") ? `const holds = ${node.expression.getText()};\n${node.getText().replace(node.expression.getText(), "holds")}` : undefined,
+    ts.isIfStatement(node) && ts.isBlock(node.parent) && !/done|^\w+$/.test(node.expression.getText()) ? `const holds = ${node.expression.getText()};\n${node.getText().replace(node.expression.getText(), "holds")}` : undefined,
   "with a mirrored comparison": (node) => {
     const mirror = ts.isBinaryExpression(node) && MIRRORS[node.operatorToken.getText()];
     return mirror && !/\+\+|--|null|undefined/.test(node.getText()) ? `${node.right.getText()} ${mirror} ${node.left.getText()}` : undefined;

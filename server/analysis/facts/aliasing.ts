@@ -66,6 +66,11 @@ function isDiscardedOrLooped({ parent }: ts.Node): boolean {
   return ts.isExpressionStatement(parent) || ts.isForOfStatement(parent) || ts.isSpreadElement(parent);
 }
 
+/** An object that is pushed to is no Map or Set. */
+function kindByUse(node: ts.Expression): "array" | "unknown" {
+  return methodCall(withWrappers(node).parent.parent, "push")?.receiver === withWrappers(node) ? "array" : "unknown";
+}
+
 /** Whether two expressions are one and the same object while `during` runs. */
 export function areSame(unit: SourceUnit, a: ts.Expression, b: ts.Expression, during: ts.Node): Certainty {
   const [first, second] = [withoutAliases(a), withoutAliases(b)];
@@ -75,7 +80,7 @@ export function areSame(unit: SourceUnit, a: ts.Expression, b: ts.Expression, du
   const isYounger = (young: Binding | undefined, old: Binding | undefined): boolean =>
     !!young && ownsItsValue(unit, young) && !!old && (ownsItsValue(unit, old) || (old.kind === "parameter" && writesOf(old).length === 0 && contains(old.scope, young.scope)));
   if (isYounger(one, other) || isYounger(other, one)) return "no";
-  const kinds = [kindOf(unit, first), kindOf(unit, second)];
+  const kinds = [first, second].map((node) => (kindOf(unit, node) === "unknown" ? kindByUse(node) : kindOf(unit, node)));
   if (kinds.some((kind) => /^(string|number|boolean|bigint)$/.test(kind))) return "no";
   return kinds[0] !== kinds[1] && !kinds.some((kind) => kind === "unknown" || kind === "mixed") ? "no" : "unknown";
 }

@@ -43,7 +43,13 @@ export function likelyKind(unit: SourceUnit, collection: ts.Expression): Kind | 
   const maker = methodCall(made)?.name ?? "";
   if (/^(split|map|filter|sort|flatMap)$/.test(maker)) return "array";
   if (STRING_ONLY_METHODS.has(maker) && maker !== "match") return "string";
-  return (["array", "string", "typed-array", "map", "set"] as const).find((each) => hints.includes(each));
+  return (["array", "string", "typed-array", "map", "set"] as const).find((each) => hints.includes(each)) ?? kindByName(node);
+}
+
+/** The last resort, and only ever a reason to decline: an index walks text and bytes as often as arrays. */
+function kindByName(node: ts.Expression): Kind | undefined {
+  const name = ts.isIdentifier(node) ? node.text : ts.isPropertyAccessExpression(node) ? node.name.text : "";
+  return /(^s|[sS]tr(ing)?|[tT]ext|[wW]ord|[nN]ame)\d?$/.test(name) ? "string" : /(^buf|[bB]ytes)\d?$/.test(name) ? "typed-array" : undefined;
 }
 
 function hintFrom(use: ts.Node): Kind | undefined {
@@ -51,7 +57,7 @@ function hintFrom(use: ts.Node): Kind | undefined {
   if (isGlobal(methodCall(parent, "isArray")?.receiver ?? (use as ts.Expression), "Array")) return "array";
   if (ts.isElementAccessExpression(parent) && parent.expression === use) {
     const comparison = ts.isBinaryExpression(parent.parent) ? comparisonOf(parent.parent) : undefined;
-    return stringOf(comparison?.right)?.length === 1 ? "string" : undefined;
+    return stringOf(comparison?.right)?.length === 1 || stringOf(methodCall(parent.parent)?.receiver) ? "string" : undefined;
   }
   if (!ts.isPropertyAccessExpression(parent)) return undefined;
   const { text } = parent.name;

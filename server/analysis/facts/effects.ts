@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { bindingOf, constantValueOf, isReference, isWritten } from "../scope";
 import type { SourceUnit } from "../source-unit";
-import { contains, isAccess, isFunction, rootOf, unwrap, walk } from "../syntax";
+import { contains, isAccess, isFunction, isPath, rootOf, unwrap, walk } from "../syntax";
 import { kindOf } from "../types/type-of";
 import { isFresh } from "./aliasing";
 import { behaviourOfGlobal, CALLBACK_METHODS, CHANGING_METHODS, READING_METHODS, UNMISTAKABLE_METHODS } from "./built-ins";
@@ -130,7 +130,7 @@ function addLocalCall(unit: SourceUnit, callee: ts.Expression, args: readonly ts
     const standIn = isOnThis && local.receiver !== "new" ? local.receiver : argumentFor(write.target);
     effects.writes.push({ ...write, target: write.kind === "variable" ? write.target : (standIn ?? write.target), at: callee });
   }
-  effects.reads.push(...inner.reads.filter((read) => !contains(local.code, bindingOf(rootOf(read))?.declaration ?? unit.file)));
+  effects.reads.push(...inner.reads.filter((read) => isPath(rootOf(read)) && !contains(local.code, bindingOf(rootOf(read))?.declaration ?? unit.file)));
   if (inner.throws.length > 0) effects.throws.push(callee);
   const isUnknown = (call: ts.Expression): boolean => {
     const passed = argumentFor(call);

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
+import { alwaysLeaves } from "../jumps";
 import { type Binding, bindingOf, isWritten } from "../scope";
 import { referencesIn, seedOf } from "../seeds";
-import { binaryOf, booleanOf, findAll, isPath, methodCall, type MethodCall, negatedOperand, nothingOf, operandsOf, ownerOf } from "../syntax";
-import { siblingsOf, statementsOf, unwrap, withWrappers } from "../syntax";
+import { binaryOf, booleanOf, contains, findAll, isPath, methodCall, type MethodCall, negatedOperand, nothingOf, operandsOf, ownerOf, siblingsOf, statementsOf, unwrap, withWrappers } from "../syntax";
 import { comparisonOf, keyOf } from "../terms";
 import { continuesEarly } from "./indexed";
 import type { Source } from "./source";
@@ -28,20 +28,28 @@ export function nextCallsOn(cursor: ts.Expression, root: ts.Node): ts.CallExpres
 export function cursorSource(node: Header): Source | undefined {
   const tests = testsOf(node);
   const hasNext = tests.map((test) => methodCall(test, "hasNext")).find((call) => call?.args.length === 0);
-  if (!hasNext || (ts.isForStatement(node) && node.incrementor)) return undefined;
+  if (!hasNext) return undefined;
   const [next, ...others] = nextCallsOn(hasNext.receiver, node.statement);
-  if (!next || others.length > 0 || !runsFirst(next, statementsOf(node.statement)[0]!)) return undefined;
+  const isExit = (statement: ts.Statement): boolean => ts.isIfStatement(statement) && !statement.elseStatement && alwaysLeaves(statement.thenStatement) && !continuesEarly(node, statement);
+  const pulling = next && statementsOf(node.statement).find((statement) => contains(statement, next) || !isExit(statement));
+  if (!pulling || others.length > 0 || !contains(pulling, next) || !runsFirst(next, pulling)) return undefined;
   const conditions = tests.filter((test) => unwrap(test) !== hasNext.node);
-  return { kind: "cursor", collection: hasNext.receiver, isItem: (code) => code === next, scaffolding: [], plumbing: [hasNext.node, next], conditions };
+  const plumbing = [hasNext.node, next];
+  return { kind: "cursor", collection: hasNext.receiver, isItem: (code) => code === next, scaffolding: [], plumbing, conditions, pulledAt: pulling.pos, ...ownHeaderOf(node) };
+}
+
+/** A `for` around a cursor may keep a count of its own. */
+function ownHeaderOf(node: Header): Pick<Source, "afterRound"> {
+  return { afterRound: ts.isForStatement(node) ? node.incrementor : undefined };
 }
 
 /** Whether nothing that could have an effect or be skipped comes before `call` in `statement`. */
-function runsFirst(call: ts.Node, statement: ts.Statement): boolean {
+export function runsFirst(call: ts.Node, statement: ts.Statement): boolean {
   for (let node = call; node !== statement; node = node.parent) {
     const { parent } = node;
     const isLeading =
       ts.isExpressionStatement(parent) || ts.isVariableStatement(parent) || ts.isYieldExpression(parent) || ts.isPropertyAccessExpression(parent) ||
-      withWrappers(node) !== node ||
+      withWrappers(node) !== node || ts.isAwaitExpression(parent) ||
       (ts.isVariableDeclaration(parent) && parent.initializer === node) ||
       (ts.isVariableDeclarationList(parent) && parent.declarations[0] === node) ||
       (ts.isIfStatement(parent) && parent.expression === node) ||
@@ -56,12 +64,12 @@ function runsFirst(call: ts.Node, statement: ts.Statement): boolean {
 export function iteratorSource(node: Header): Source | undefined {
   const pull = pulledAtTop(node) ?? pulledInTest(node) ?? pulledAhead(node);
   if (!pull || nextCallsOn(pull.call.receiver, node).some((call) => !pull.plumbing.some(({ pos, end }) => pos <= call.pos && call.end <= end))) return undefined;
-  const { call, step, item, plumbing, conditions } = pull;
+  const { call, step, item, plumbing, conditions, afterRound } = pull;
   const isItem = (code: ts.Expression): boolean => !!step && bindingOf(ownerOf(code, "value")) === step;
-  return { kind: "iterator", collection: call.receiver, item, isItem, scaffolding: step ? [step] : [], plumbing, conditions };
+  return { kind: "iterator", collection: call.receiver, item, isItem, scaffolding: step ? [step] : [], plumbing, conditions, afterRound, pulledAt: node.statement.pos };
 }
 
-interface Pull {
+interface Pull extends Pick<Source, "afterRound"> {
   readonly call: MethodCall;
   readonly step?: Binding;
   readonly item?: ts.BindingName;
@@ -79,10 +87,10 @@ function pulledAtTop(node: Header): Pull | undefined {
   const [first, second] = statementsOf(node.statement);
   const declaration = soleDeclaration(first);
   const call = nextCall(declaration?.initializer);
-  if (!call || !second || !ts.isIfStatement(second) || second.elseStatement || (ts.isForStatement(node) && node.incrementor)) return undefined;
+  if (!call || !second || !ts.isIfStatement(second) || second.elseStatement) return undefined;
   const [exit, ...others] = statementsOf(second.thenStatement);
   if (!exit || !ts.isBreakStatement(exit) || exit.label || others.length > 0) return undefined;
-  const common = { call, plumbing: [first!, second], conditions: testsOf(node) };
+  const common = { call, plumbing: [first!, second], conditions: testsOf(node), ...ownHeaderOf(node) };
   const { name } = declaration!;
   if (ts.isIdentifier(name)) return bindingOf(ownerOf(second.expression, "done")) === bindingOf(name) ? { ...common, step: bindingOf(name) } : undefined;
   if (!ts.isObjectBindingPattern(name) || name.elements.length !== 2 || name.elements.some((element) => element.initializer)) return undefined;

@@ -141,6 +141,6 @@ function motionOf(node: Header, { index, decrement }: Bound): { step: Range["ste
   return step !== undefined && !continuesEarly(node) ? { step, plumbing: [last!] } : { step: 0, plumbing: [] };
 }
 
-export function continuesEarly(node: ts.IterationStatement): boolean {
-  return jumpsOutOf(node.statement).some((jump) => ts.isContinueStatement(jump) && targetOfJump(jump) === node);
+export function continuesEarly(node: ts.IterationStatement, within: ts.Node = node.statement): boolean {
+  return jumpsOutOf(within).some((jump) => ts.isContinueStatement(jump) && targetOfJump(jump) === node);
 }

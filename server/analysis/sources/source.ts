@@ -37,6 +37,10 @@ export interface Source {
   readonly plumbing: readonly ts.Node[];
   /** Further tests in the header; the loop ends when one fails. */
   readonly conditions: readonly ts.Expression[];
+  /** Where a cursor gives up its item. Tests before that run while the item is still in the cursor. */
+  readonly pulledAt?: number;
+  /** The incrementor of a loop whose items come from elsewhere. */
+  readonly afterRound?: ts.Expression;
   /** For a sentinel: the first value, the call for the next, and the test that goes on. */
   readonly sentinel?: { readonly first: ts.Expression; readonly next: ts.Expression; readonly test: ts.Expression };
 }

@@ -118,6 +118,7 @@ function typeOfMethodCall({ receiver, name, args }: MethodCall, of: Of): ValueTy
     const item = { keys: STRING, getOwnPropertyNames: STRING, values: UNKNOWN, entries: valueType("array") }[name];
     return item && Object.hasOwn(item, "kinds") ? valueType("array", () => item) : undefined;
   }
+  if (isGlobal(receiver, "Reflect") && name === "ownKeys") return valueType("array");
   if (DOM_LISTS.test(name)) return valueType("array-like");
   const owner = of(receiver);
   const kind = soleKind(owner);

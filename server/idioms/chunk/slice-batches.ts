@@ -3,7 +3,7 @@ import { type Loop, variableKey } from "../../analysis/loop";
 import { isGlobal } from "../../analysis/scope";
 import { lengthKey, readingLength } from "../../analysis/position";
 import { WHOLE } from "../../analysis/sources/source";
-import { findAll, methodCall, quoted } from "../../analysis/syntax";
+import { findAll, methodCall, numberOf, quoted } from "../../analysis/syntax";
 import { addSums, constantBeside, sumOf } from "../../analysis/terms";
 import { feedOf, stage, through } from "../pipeline/feed";
 import { finishing } from "../pipeline/finish";
@@ -11,6 +11,7 @@ import { Name } from "../plan/code";
 import { refuse } from "../plan/draft";
 import { invariant } from "../plan/quoter";
 import type { Rule } from "../rule";
+import { drainingCopy } from "./draining";
 
 export const sliceBatches: Rule = {
   info: {
@@ -35,20 +36,22 @@ export const sliceBatches: Rule = {
   },
   recognise(loop) {
     const { source } = loop;
+    if (!source) return drainingCopy(loop);
     const range = source?.range;
     if (source?.kind !== "index" || !range || range.isBackward || typeof range.step === "number" || range.isMovedInBody) return undefined;
     const size = range.step;
     const slices = findAll(loop.bodyNode, ts.isCallExpression).filter((call) => isBatch(loop, call, size));
     if (slices.length === 0) return undefined;
     const says = `Takes ${quoted(source.collection)} in slices of ${quoted(size)}.`;
+    const dropsShort = range.margin ? range.high === 0 && loop.same(range.margin, size) : range.high < -1 && numberOf(size) === -range.high;
     const batch = new Name("batch", "chunk");
     const whole = feedOf(loop.withSource({ ...source, range: { ...WHOLE, isLengthCached: range.isLengthCached } }))!;
-    const cut = stage("chunks", () => [invariant(loop, size)]);
+    const cut = stage("chunks", () => [invariant(loop, size), ...(dropsShort ? [{ kind: "text", value: "drop" } as const] : [])]);
     const feed = through({ ...whole, root: loop }, cut, { item: batch, roles: (node) => (slices.includes(node as ts.CallExpression) ? batch : undefined), body: whole.body });
     return {
       says,
       plans: finishing(feed, (draft) => {
-        if (range.low !== 0 || range.high !== -1 || range.margin) refuse("the loop leaves out items at one end");
+        if (range.low !== 0 || (!dropsShort && (range.high !== -1 || range.margin))) refuse("the loop leaves out items at one end");
         if (slices.length > 1) refuse("each slice is a copy of its own");
         draft.need({ kind: "kind", of: source.collection, oneOf: ["array"] });
         draft.need({ kind: "dense", of: source.collection });

@@ -6,7 +6,7 @@ import { type Append, workOf } from "../../analysis/steps";
 import { isEmptyList, methodCall, ownerOf, quoted, unwrap } from "../../analysis/syntax";
 import { hasLibrary } from "../../analysis/types/type-of";
 import { answerOf, arrayMethodsOf } from "../pipeline/chains";
-import { type Feed, feedOf, isStateless, onIndexedItem } from "../pipeline/feed";
+import { type Feed, feedOf, isStateless, onIndexedItem, onItem } from "../pipeline/feed";
 import { flattened, lastFilterOf, suitsArrayMethods } from "../pipeline/flatten";
 import { innerLoopOf, withStages } from "../pipeline/stages";
 import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
@@ -20,7 +20,7 @@ import type { Match } from "../rule";
 export const toList: Terminal = (feed) => appended(feed) ?? eitherAppended(feed) ?? spread(feed) ?? nested(feed);
 
 /** The items after `links` as a new array, in the plainest way that is right for the source. */
-export function listOf(draft: Draft, feed: Feed, links: readonly Link[]): Code {
+function listOf(draft: Draft, feed: Feed, links: readonly Link[]): Code {
   const { source, stages, part } = feed;
   const isPlain = stages.length === 0 && !part && !source.isAsync && !feed.head;
   const collection = verbatim(source.collection);
@@ -55,11 +55,11 @@ function appended(feed: Feed): Match | undefined {
     return [declareResult(draft, list, write(draft))];
   };
   const staged = into((draft) => listOf(draft, feed, mapLinks(draft, feed, value, list)));
-  // One callback keeps a narrowed type, and the index, that a filter and a map would lose between them.
+  // One callback keeps a narrowed type that a filter and a map would lose between them.
   const together = filter && into((draft) => {
-    const either = onIndexedItem(filter.input, (quoter) => choice(quoter.condition(filter.condition), code`[${quoter.expression(value)}]`, code`[]`));
+    const either = onItem(filter.input, (quoter) => choice(quoter.condition(filter.condition), code`[${quoter.expression(value)}]`, code`[]`));
     const links = [{ ...link("flatMap", either), typeArgument: typeToKeep(feed, value, list) }];
-    return hasLibrary(feed.root.unit, 2019) ? listOf(draft, filter.input, links) : answerOf(draft, filter.input, ...links, link("toArray"));
+    return flatListOf(draft, filter.input, links);
   });
   return { says: `Collects ${quoted(value)} into ${quoted(list.binding.name)} for ${feed.says}.`, plans: together ? [staged, together] : [staged] };
 }
@@ -86,12 +86,27 @@ function spread(feed: Feed): Match | undefined {
   const push = methodCall(workOf(soleEffect(feed)), "push");
   const [argument, ...others] = push?.args ?? [];
   const list = push && freshList(feed.root, { target: push.receiver });
-  if (!list || !argument || others.length > 0 || !ts.isSpreadElement(argument) || !isStateless(feed, argument)) return undefined;
+  if (!list || !argument || !push.args.every((each) => isStateless(feed, each))) return undefined;
+  if (others.length > 0 || !ts.isSpreadElement(argument)) return several(feed, list, push.args);
   const flat = flattened(feed, argument.expression);
   return {
     says: `Collects the items of each ${quoted(argument.expression)} into ${quoted(list.binding.name)}.`,
     plans: [(draft) => [declareResult(draft, list, listOf(draft, flat, []))]],
   };
+}
+
+/** `out.push(a, b)` */
+function several(feed: Feed, list: Seed, values: readonly ts.Expression[]): Match {
+  const plan = (draft: Draft): Code[] => {
+    const each = onIndexedItem(feed, (quoter) => code`[${values.map((value) => quoter.expression(value)).reduce((all, value) => code`${all}, ${value}`)}]`);
+    const links = [{ ...link("flatMap", each), typeArgument: values.map((value) => typeToKeep(feed, value, list)).find(Boolean) }];
+    return [declareResult(draft, list, flatListOf(draft, feed, links))];
+  };
+  return { says: `Collects ${values.map(quoted).join(" and ")} into ${quoted(list.binding.name)} for ${feed.says}.`, plans: [plan] };
+}
+
+function flatListOf(draft: Draft, feed: Feed, links: readonly Link[]): Code {
+  return hasLibrary(feed.root.unit, 2019) ? listOf(draft, feed, links) : answerOf(draft, feed, ...links, link("toArray"));
 }
 
 /** An inner loop that needs the outer item too stays inside the outer callback. */

@@ -6,8 +6,9 @@ import { type Feed, onIndexedItem } from "../pipeline/feed";
 import { lastFilterOf } from "../pipeline/flatten";
 import { noteInferredPredicate } from "../pipeline/stages";
 import { collectRule, isFeedItem, solePath, type Terminal } from "../pipeline/terminal";
-import { at, type Code, code, Level, link, operand, returning } from "../plan/code";
+import { at, choice, type Code, code, constant, Level, link, Name, operand, returning, verbatim } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
+import { itemRoles, moved } from "../plan/quoter";
 import { declareResult } from "../plan/results";
 
 /** What a search hands over when it finds something, what it gives otherwise, and where that goes. */
@@ -54,7 +55,8 @@ export const found: Terminal = (feed) => {
   const { value, otherwise } = handover;
   const isIndex = !!input.index && input.loop.indexOffsetOf(value) === 0 && numberOf(otherwise) === -1;
   const field = ts.isPropertyAccessExpression(value) && isFeedItem(feed, value.expression) && nothingOf(otherwise) === "undefined" ? value : undefined;
-  if (!isIndex && !field && !(isFeedItem(feed, value) && nothingOf(otherwise))) return undefined;
+  const isItem = isFeedItem(feed, value) && !!nothingOf(otherwise);
+  if (!isIndex && !field && !isItem && !(feed.item.kind === "name" && feed.loop.usesItem(value) && otherwise && isSimple(otherwise))) return undefined;
   const plan = (draft: Draft): Code[] => {
     const search = link(isIndex ? "findIndex" : "find", onIndexedItem(input, (quoter) => quoter.condition(condition)));
     const native = arrayMethodsOf(draft, input, search);
@@ -62,13 +64,28 @@ export const found: Terminal = (feed) => {
     noteInferredPredicate(draft, input.loop, condition);
     draft.passedOn.push(field?.expression ?? value);
     const answer = native ?? answerOf(draft, input, search);
+    const needPresent = (): void => {
+      if (!readsThroughItem(input, testsIn(condition)[0]!)) draft.need({ kind: "never", of: feed.source.collection, isAboutItems: true, what: "undefined" });
+    };
+    if (!field && !isItem) {
+      if (input.stages.length > 0) refuse("the search would need a name for what it finds");
+      needPresent();
+      const match = new Name("match", "found");
+      const converted = moved({ loop: feed.loop, roles: itemRoles(feed.loop, match) }, value);
+      return [constant(match, answer), handover.write(draft, choice(at(Level.Equality)`${match} === undefined`, verbatim(otherwise!), converted))];
+    }
     if (field) return [handover.write(draft, code`${operand(answer)}?.${field.name.text}`)];
     if (nothingOf(otherwise) === "undefined") return [handover.write(draft, answer)];
-    if (!readsThroughItem(input, testsIn(condition)[0]!)) draft.need({ kind: "never", of: value, what: "undefined" });
+    if (input.stages.length === 0) needPresent();
+    else if (!readsThroughItem(input, testsIn(condition)[0]!)) draft.need({ kind: "never", of: value, what: "undefined" });
     return [handover.write(draft, orNull(answer))];
   };
   return { says: `Looks for the first of ${feed.says}.`, plans: [plan] };
 };
+
+function isSimple(value: ts.Expression): boolean {
+  return !!nothingOf(value) || ts.isLiteralExpression(value) || numberOf(value) !== undefined;
+}
 
 /** Whether the test surely reads a property of the item, so that an item which passes it is there. */
 export function readsThroughItem({ loop }: Pick<Feed, "loop">, test: ts.Expression): boolean {

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Condition, negate, testsIn } from "../../analysis/paths";
+import { type Condition, negate, statementsFor, testsIn } from "../../analysis/paths";
 import { booleanOf, quoted } from "../../analysis/syntax";
 import { answerOf, arrayMethodsOf } from "../pipeline/chains";
 import { type Feed, onIndexedItem } from "../pipeline/feed";
@@ -23,13 +23,18 @@ export interface Search {
 export function searchOf(feed: Feed): Search | undefined {
   const filter = lastFilterOf(feed);
   const path = filter && solePath(feed);
-  if (!path || path.effects.length > 1 || path.end.kind === "jump") return undefined;
+  if (!path || path.end.kind === "jump") return undefined;
   const { root } = feed;
   const { end, effects: [effect] } = path;
   const isAboutItem = (node: ts.Node): boolean => feed.loop.mentions(node, (part) => feed.loop.offsetOf(part) !== undefined || feed.loop.fieldOf(part) || feed.loop.uses(part, [root.source?.index]));
-  if (effect) {
-    const isFlag = effect.kind === "assign" && booleanOf(effect.value) !== undefined && !isAboutItem(effect.target);
-    if (!isFlag || end.kind === "return" || end.kind === "throw") return undefined;
+  const isFlag = path.effects.length === 1 && effect?.kind === "assign" && booleanOf(effect.value) !== undefined && !isAboutItem(effect.target);
+  if (effect && !isFlag) {
+    const work = statementsFor(path, path.effects);
+    if (end.kind !== "break" || work.some(isAboutItem)) return undefined;
+    return { ...filter, plan: (answer) => (draft) => [ifThen(answer(draft, "some"), statementsWithLocals({ loop: root, roles: () => undefined }, work))] };
+  }
+  if (isFlag) {
+    if (end.kind === "return" || end.kind === "throw") return undefined;
     const seed = root.seedOf(effect.target);
     const plan: Search["plan"] = (answer) => (draft) => {
       if (end.kind === "next") stopEarly(draft, feed);
@@ -63,7 +68,7 @@ export const quantified: Terminal = (feed) => {
   const { input, condition } = search;
   const answer = (draft: Draft, wanted: "some" | "none"): Code => {
     const opposite = negate(condition);
-    const cost = (each: Condition, isNegated: boolean): number => awkwardness(input.loop, each) + (isNegated ? 0.2 : 0);
+    const cost = (each: Condition, isNegated: boolean): number => awkwardness(input.loop, each) + (isNegated ? 0.3 : 0);
     const isEvery = cost(opposite, wanted === "some") < cost(condition, wanted === "none");
     const test = link(isEvery ? "every" : "some", onIndexedItem(input, (quoter) => quoter.condition(isEvery ? opposite : condition)));
     const asked = arrayMethodsOf(draft, input, test) ?? answerOf(draft, input, test);

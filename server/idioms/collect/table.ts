@@ -3,7 +3,7 @@ import type { Loop } from "../../analysis/loop";
 import { bindingOf, isGlobal } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
 import { binaryOf, isEmptyNew, methodCall, nothingOf, quoted, unwrap, walk } from "../../analysis/syntax";
-import { hasLibrary } from "../../analysis/types/type-of";
+import { hasLibrary, kindOf } from "../../analysis/types/type-of";
 import type { Feed } from "../pipeline/feed";
 import { chain, type Code, code, link } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
@@ -54,14 +54,19 @@ export class Table {
   declare(draft: Draft, map: Code): Code {
     draft.pure.push(this.key);
     if (!this.isObject) return declareResult(draft, this.seed, map);
+    // A Map keeps 1 and "1" apart, and an object does not.
+    draft.need({ kind: "text", of: this.key });
+    return this.declareObject(draft, map, 'an inherited name such as "constructor"');
+  }
+
+  declareObject(draft: Draft, entries: Code, troublesomeKey: string): Code {
     const { unit } = this.loop;
     const isOpenRecord = /^Record<(string|number),|^\{\s*\[\w+: (string|number)\]/.test(declaredTypeOf(this.seed) ?? "");
     if (!hasLibrary(unit, 2019) || (unit.isTypeScript && !isOpenRecord) || !ts.isObjectLiteralExpression(unwrap(this.seed.value!))) {
       refuse(`\`Object.fromEntries\` cannot make the object that ${quoted(this.seed.binding.name)} is declared as`);
     }
-    draft.need({ kind: "text", of: this.key });
-    draft.need({ kind: "assumed", claim: `${quoted(this.key)} is never an inherited name such as "constructor"` });
-    return declareResult(draft, this.seed, chain(code`Object`, link("fromEntries", map)));
+    if (kindOf(unit, this.key) !== "number") draft.need({ kind: "assumed", claim: `${quoted(this.key)} is never ${troublesomeKey}` });
+    return declareResult(draft, this.seed, chain(code`Object`, link("fromEntries", entries)));
   }
 
   private isSlot(owner: ts.Expression, key: ts.Expression | undefined): boolean {

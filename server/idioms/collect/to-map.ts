@@ -1,34 +1,35 @@
-import { workOf } from "../../analysis/steps";
-import { isEmptyNew, methodCall, quoted } from "../../analysis/syntax";
+import { quoted } from "../../analysis/syntax";
 import { answerOf, arrayMethodsOf } from "../pipeline/chains";
 import { isStateless, onIndexedItem, onItem, valueOf } from "../pipeline/feed";
 import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
 import { type Code, code, link } from "../plan/code";
 import type { Draft } from "../plan/draft";
 import { declareResult } from "../plan/results";
+import { Table } from "./table";
 
 export const toMap: Terminal = (feed) => {
-  const set = methodCall(workOf(soleEffect(feed)), "set");
-  const seed = feed.root.seedOf(set?.receiver);
-  const [key, value] = set?.args ?? [];
-  if (!seed || seed.isInHeader || !isEmptyNew(seed.value, "Map") || !key || !value || !isStateless(feed, key) || !isStateless(feed, value)) return undefined;
+  const effect = soleEffect(feed);
+  const table = effect && Table.of(feed);
+  const value = table?.storedBy(effect!.node);
+  if (!table || !value || !isStateless(feed, table.key) || !isStateless(feed, value)) return undefined;
+  const { seed, key } = table;
   const made = (draft: Draft): Code => {
     const entries = arrayMethodsOf(draft, feed, link("map", onIndexedItem(feed, (quoter) => code`[${quoter.expression(key)}, ${quoter.expression(value)}]`)));
-    if (entries) return { kind: "call", callee: code`new Map`, args: [entries] };
+    if (entries) return table.isObject ? entries : { kind: "call", callee: code`new Map`, args: [entries] };
     return answerOf(draft, feed, link("toMap", onItem(feed, valueOf(key)), onItem(feed, valueOf(value))));
   };
   return {
     says: `Files ${quoted(value)} under ${quoted(key)} in ${quoted(seed.binding.name)} for ${feed.says}.`,
-    plans: [(draft) => [declareResult(draft, seed, made(draft))]],
+    plans: [(draft) => [table.isObject ? table.declareObject(draft, made(draft), '"__proto__"') : declareResult(draft, seed, made(draft))]],
   };
 };
 
 export const toMapRule = collectRule({
   id: "to-map",
-  title: "Fill a Map",
-  finds: "A loop that fills a new Map with one entry an item.",
+  title: "Fill a Map or object",
+  finds: "A loop that fills a new Map or object with one entry an item.",
   why: "The Map is made whole, in one expression. A later entry still replaces an earlier one.",
-  safeWhen: "The Map starts empty beside the loop and nothing reads it meanwhile.",
+  safeWhen: "The table is a Map that starts empty beside the loop, and nothing reads it meanwhile. An object needs a review, for the key `__proto__`.",
   declines: "The loop reads the Map, awaits or yields.",
   example: {
     code: `function example(words: string[]) {

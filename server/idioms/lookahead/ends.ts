@@ -9,6 +9,7 @@ import type { Assign } from "../../analysis/steps";
 import { booleanOf, contains, methodCall } from "../../analysis/syntax";
 import { type Feed, feedOf } from "../pipeline/feed";
 import { withStages } from "../pipeline/stages";
+import { refuse } from "../plan/draft";
 import { oncePerLoop } from "../rule";
 
 /** A loop with the means to tell its first and last rounds from the others. */
@@ -47,6 +48,13 @@ export const endsOf = oncePerLoop((loop: Loop): Ends | undefined => {
     last: (isLast, feed) => (countsItems(feed) ? firstAnswer(decideLast(loop, isLast), byHasNext(isLast)) : unknown),
   };
 });
+
+const LONGEST_BODY = 20;
+
+/** A new header is worth its diff only where the ends are what the loop is about. */
+export function needShortBody({ bodyNode }: Loop): void {
+  if (bodyNode.getText().split("\n").length > LONGEST_BODY) refuse("the ends are a small part of a long body");
+}
 
 /** A boolean that is only ever flipped away from its seed, and only after the round has read it. */
 function isFirstFlag(loop: Loop, { flow }: Feed, variable: Binding): boolean {

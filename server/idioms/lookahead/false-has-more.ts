@@ -3,12 +3,11 @@ import type { Loop } from "../../analysis/loop";
 import { bindingOf } from "../../analysis/scope";
 import { findAll, ownerOf, quoted } from "../../analysis/syntax";
 import { comparisonAbout } from "../../analysis/terms";
-import { type Code, Name } from "../plan/code";
-import { type Draft, refuse } from "../plan/draft";
-import { statementsWithLocals } from "../plan/quoter";
+import type { Code } from "../plan/code";
+import type { Draft } from "../plan/draft";
 import type { Rule } from "../rule";
 import { type Limit, limitOf } from "./limits";
-import { paging } from "./take-limit";
+import { answering, paging } from "./pages";
 
 /** Only its name tells a flag that promises more items from one that rightly says "full". */
 const PROMISES_MORE = /(?:^m|[a-z]M|_m)ore(?![a-z])|hasNext|[tT]runcated/;
@@ -43,19 +42,10 @@ export const falseHasMore: Rule = {
     const limit = limitOf(loop);
     if (!limit) return undefined;
     const { flag, moment, list, size, feed } = limit;
-    const guess = flag ? undefined : guessAfter(loop, limit);
+    const guess = flag ?? limit.answer ? undefined : guessAfter(loop, limit);
     if (!guess && !(flag && moment === "after" && PROMISES_MORE.test(flag.binding.name))) return undefined;
     const name = quoted(flag?.binding.name ?? guess!.name);
-    const plan = (draft: Draft): Code[] => {
-      if (flag) return [paging(draft, limit, flag)];
-      const next = draft.next;
-      if (!next || next.end < guess!.test.end) refuse(`other statements stand between the loop and ${name}`);
-      draft.consume(next);
-      const declared = ts.isVariableStatement(next) && next.declarationList.declarations.length === 1 ? next.declarationList.declarations[0]! : undefined;
-      if (declared?.initializer === guess!.test) return [paging(draft, limit, { binding: bindingOf(declared.name)!, declaration: declared, value: undefined, isInHeader: false })];
-      const hasMore = new Name("hasMore", "more");
-      return [paging(draft, limit, hasMore), ...statementsWithLocals({ loop, roles: (node) => (node === guess!.test ? hasMore : undefined) }, [next])];
-    };
+    const plan = (draft: Draft): Code[] => (flag ? paging(draft, limit, flag) : answering(draft, guess!.test, (hasMore) => paging(draft, limit, hasMore)));
     return {
       says: `Fills ${quoted(list.binding.name)} with up to ${quoted(size)} of ${feed.says}, and sets ${name} when it is full.`,
       bug: { fault: `${name} is true although nothing is left`, goesWrong: `With exactly ${quoted(size)} items to take, ${name} is true and the next page is empty.` },

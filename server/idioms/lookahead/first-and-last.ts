@@ -15,7 +15,7 @@ import { refuse } from "../plan/draft";
 import { eitherRole, type Roles } from "../plan/quoter";
 import { declareResult } from "../plan/results";
 import type { Plan, Rule } from "../rule";
-import { type Ends, endsOf } from "./ends";
+import { type Ends, endsOf, needShortBody } from "./ends";
 import { offsetsIn } from "./windows";
 
 export const firstAndLast: Rule = {
@@ -74,7 +74,7 @@ function mappingFirst(loop: Loop, ends: Ends): Plan[] {
   return [(draft) => {
     draft.drop(ends.flag);
     const mapFirst = link("mapFirst", onItem(views[0]!, valueOf(first.value)), onItem(views[1]!, valueOf(rest.value)));
-    if (typeToKeep(feed, first.value, first.list) && !ts.isTemplateExpression(first.value) && !ts.isConditionalExpression(first.value)) refuse("the values need the list's type to keep their own");
+    if (typeToKeep(feed, first.value, first.list)) refuse("the values need the list's type to keep their own");
     return [declareResult(draft, first.list, answerOf(draft, feed, mapFirst, link("toArray")))];
   }];
 }
@@ -88,6 +88,7 @@ function withEnds(ends: Ends): Plan {
   };
   const item = { kind: "pattern", names: [feed.item as Name, names.first, names.last], properties: ["value", "isFirst", "isLast"] } as const;
   return (draft) => {
+    needShortBody(feed.root);
     draft.drop(ends.flag);
     if (!feed.source.range) draft.need({ kind: "inert", of: feed.source.collection });
     return [loopOver(draft, through(feed, stage("withEnds"), { item, roles: eitherRole(roles, feed.roles), body: feed.body, rereads: true }))];

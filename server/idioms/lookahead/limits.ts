@@ -1,11 +1,11 @@
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { BREAK, type Flow, type Fork, mapFlow, NEXT } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
 import { type Effect, type Path, pathsOf, statementsFor } from "../../analysis/paths";
 import { bindingOf } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
 import { type Append, workOf } from "../../analysis/steps";
-import { booleanOf, methodCall, numberOf, ownerOf } from "../../analysis/syntax";
+import { booleanOf, findAll, methodCall, numberOf, ownerOf } from "../../analysis/syntax";
 import { comparisonAbout, OPPOSITE } from "../../analysis/terms";
 import { type Feed, feedOf, isIdentity, isStateless, onItem } from "../pipeline/feed";
 import { withStages } from "../pipeline/stages";
@@ -24,9 +24,12 @@ export interface Limit {
   readonly size: ts.Expression;
   /** When the loop looks: before it tests an item, once an item has passed, once it is in, or once one too many is. */
   readonly moment: "before" | "on a match" | "after" | "on overflow";
-  readonly isInHeader: boolean;
+  /** It looks before it takes the item from its source. */
+  readonly isBeforePull: boolean;
   /** Set to true when the loop stops at the limit. */
   readonly flag?: Seed;
+  /** Or else the `false` in the `return` after the loop, where the `return` at the limit has `true`. */
+  readonly answer?: ts.Expression;
   /** The `map` from an item to what goes into the list, with any work on the way. */
   convert(draft: Draft): Link[];
 }
@@ -49,7 +52,9 @@ export const limitOf = oncePerLoop((loop: Loop): Limit | undefined => {
   const [setting, ...more] = stopping?.effects.filter((effect) => !(pops && effect.kind === "work")) ?? [];
   const flag = setting?.kind === "assign" && booleanOf(setting.value) ? loop.seedOf(setting.target) : undefined;
   const [after] = loop.following;
-  const leaves = stopping?.end === BREAK || (stopping?.end.kind === "return" && !!after && loop.same(stopping.end.node!, after));
+  const exit = stopping?.end.kind === "return" && after && ts.isReturnStatement(after) ? stopping.end.node! : undefined;
+  const answer = exit && !setting ? findAll(after!, ts.isExpression).find((node) => booleanOf(node) === false && loop.key(after!, (part) => (part === node ? loop.key(ts.factory.createTrue()) : undefined)) === loop.key(exit)) : undefined;
+  const leaves = stopping?.end === BREAK || (!!exit && (!!answer || loop.same(exit, after!)));
   if (!leaves || others.length + more.length > 0 || (setting && booleanOf(flag?.value) !== false) || check.isOver !== pops) return undefined;
 
   const rest = mapFlow(plain.flow, (node) => (node.kind === "fork" && node.test === check.test ? node[check.goesOn] : node.kind === "step" && counter && node.step === counting ? node.next : node));
@@ -71,7 +76,7 @@ export const limitOf = oncePerLoop((loop: Loop): Limit | undefined => {
     if (isIdentity(callback)) draft.passedOn.push(append.value);
     return isIdentity(callback) ? [] : [{ ...link("map", callback), typeArgument: typeToKeep(feed, append.value, list) }];
   };
-  return { feed, list, size: check.size, moment, isInHeader: check.test.pos < loop.bodyNode.pos, flag, convert };
+  return { feed, list, size: check.size, moment, isBeforePull: check.test.end <= (plain.source.pulledAt ?? loop.bodyNode.pos), flag, answer, convert };
 });
 
 /** The one test of the list's size against a limit, and where the flow goes when the limit is reached. */

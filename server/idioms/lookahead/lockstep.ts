@@ -8,7 +8,7 @@ import { nextCall, testsOf } from "../../analysis/sources/cursor";
 import { continuesEarly } from "../../analysis/sources/indexed";
 import { stepsOf } from "../../analysis/steps";
 import { contains, findAll, isPath, methodCall, negatedOperand, numberOf, operandsOf, ownerOf, quoted, statementsOf, unwrap } from "../../analysis/syntax";
-import { comparisonOf } from "../../analysis/terms";
+import { comparisonAbout } from "../../analysis/terms";
 import { block, type Code, library, Name, verbatim } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { singularOf } from "../plan/naming";
@@ -50,7 +50,7 @@ function namesFor(collections: readonly ts.Expression[]): Name[] {
 function byIndex(loop: Loop, node: ts.ForStatement | ts.WhileStatement): Match | undefined {
   const [step] = ts.isForStatement(node) && node.incrementor ? stepsOf(node.incrementor) : [];
   const seed = step?.kind === "add" && step.by === 1 ? loop.seedOf(step.target) : undefined;
-  const bounds = seed?.isInHeader && numberOf(seed.value) === 0 ? testsOf(node).map(comparisonOf) : [];
+  const bounds = seed?.isInHeader && numberOf(seed.value) === 0 ? testsOf(node).map((test) => comparisonAbout(test, (side) => bindingOf(side) === seed.binding)) : [];
   if (!bounds.every((bound) => bound?.relation === "<" && bindingOf(bound.left) === seed!.binding)) return undefined;
   const limit = bounds.length === 1 ? bindingOf(bounds[0]!.right) : undefined;
   const least = bounds.length === 1 ? methodCall(constantValueOf(limit) ?? bounds[0]!.right, "min") : undefined;

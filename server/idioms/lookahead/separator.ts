@@ -3,12 +3,13 @@ import { type Decide, specialise, stepsIn } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
 import { pathsOf } from "../../analysis/paths";
 import { decideEmpty, firstAnswer } from "../../analysis/position";
-import { bindingOf } from "../../analysis/scope";
-import type { Add, Append } from "../../analysis/steps";
+import { type Binding, bindingOf } from "../../analysis/scope";
+import type { Add, Append, Assign } from "../../analysis/steps";
 import { binaryOf, findAll, isPath, methodCall, negatedOperand, numberOf, quoted, stringOf, unwrap } from "../../analysis/syntax";
 import { joinInto } from "../collect/join";
 import { answerOf } from "../pipeline/chains";
 import { type Feed, isStateless } from "../pipeline/feed";
+import { solePath } from "../pipeline/terminal";
 import { mapLinks } from "../pipeline/values";
 import { type Code, link } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
@@ -49,10 +50,11 @@ export const separator: Rule = {
     const [alone, later, last, earlier] = [first(true), first(false), ends.last(true, feed), ends.last(false, feed)].map((decide) => piecesWhen(feed, decide, output));
     const isBefore = alone?.length === 1 && later?.length === 2 && feed.loop.same(alone[0]!, later[1]!);
     const isAfter = last?.length === 1 && earlier?.length === 2 && feed.loop.same(last[0]!, earlier[0]!);
-    const [value, between] = isBefore ? [later[1]!, later[0]!] : isAfter ? [earlier[0]!, earlier[1]!] : [];
+    const carried = output.kind === "add" ? separatorInVariable(feed, output) : undefined;
+    const [value, between] = carried ? [carried.value, carried.between] : isBefore ? [later[1]!, later[0]!] : isAfter ? [earlier[0]!, earlier[1]!] : [];
     if (!value || !between || feed.loop.usesItem(between) || !isStateless(feed, between) || !isStateless({ ...feed, state: loop.carried }, value)) return undefined;
     const plan = (draft: Draft): Code[] => {
-      draft.drop(ends.flag);
+      draft.drop(ends.flag, carried?.variable);
       draft.absorb(...hasNextCallsIn(loop, loop.bodyNode));
       if (!isPath(between) && stringOf(between) === undefined && numberOf(between) === undefined) refuse(`${quoted(between)} is made anew for each gap`);
       if (output.kind === "append") return [declareResult(draft, seed, answerOf(draft, feed, ...mapLinks(draft, feed, value, seed), link("intersperse", invariant(feed.loop, between)), link("toArray")))];
@@ -62,6 +64,15 @@ export const separator: Rule = {
     return { says: `Puts ${quoted(between)} between the ${quoted(value)} of ${feed.says}, in ${quoted(seed.binding.name)}.`, plans: [plan] };
   },
 };
+
+/** `text += gap + x; gap = ", "`, where `gap` starts empty. */
+function separatorInVariable(feed: Feed, output: Add): { value: ts.Expression; between: ts.Expression; variable: Binding } | undefined {
+  const path = solePath(feed);
+  const [first, setting, ...others] = path?.end.kind === "next" ? path.effects : [];
+  const seed = setting?.kind === "assign" && first === output && others.length === 0 ? feed.root.seedOf(setting.target) : undefined;
+  const sum = binaryOf(output.value, ts.SyntaxKind.PlusToken);
+  return seed && stringOf(seed.value) === "" && sum && bindingOf(sum.left) === seed.binding ? { value: sum.right, between: (setting as Assign).value, variable: seed.binding } : undefined;
+}
 
 function hasNextCallsIn(loop: Loop, root: ts.Node): ts.Node[] {
   return findAll(root, ts.isCallExpression).filter((call) => loop.isCollection(methodCall(call, "hasNext")?.receiver));

@@ -10,6 +10,7 @@ import { refuse } from "../plan/draft";
 import { nameForItem } from "../plan/naming";
 import { eitherRole, type Roles } from "../plan/quoter";
 import type { Rule } from "../rule";
+import { needShortBody } from "./ends";
 import { offsetsIn } from "./windows";
 
 export const withNeighbors: Rule = {
@@ -47,6 +48,7 @@ export const withNeighbors: Rule = {
     return {
       says: `Visits each of ${feed.says} together with its neighbours.`,
       plans: [(draft) => {
+        needShortBody(loop);
         const trusting = findAll(loop.bodyNode, ts.isElementAccessExpression).find((slot) => loop.offsetOf(slot) && !expectsNothing(loop, slot));
         if (loop.unit.isTypeScript && trusting) refuse(`${quoted(trusting)} is used as if it were always there`);
         return [loopOver(draft, through(feed, stage("withNeighbors"), { item, roles: eitherRole(roles, feed.roles), body: feed.body, rereads: true }))];

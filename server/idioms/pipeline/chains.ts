@@ -42,7 +42,7 @@ function needNoPromises(draft: Draft, links: readonly Link[]): void {
 
 function headOf(draft: Draft, feed: Feed): Code {
   const { source, root, part } = feed;
-  const collection = verbatim(source.collection);
+  const collection = feed.collectionCode ?? verbatim(source.collection);
   if (source.range?.isLengthCached || feed.rereads) draft.need({ kind: "unchanged", of: source.collection });
   if (source.kind === "cursor") return library("fromCursor", collection);
   if (source.kind === "iterator") {
@@ -121,7 +121,7 @@ export function arrayMethodsOf(draft: Draft, feed: Feed, ...links: Link[]): Code
 
 /** Keeps the body and changes only the header. */
 export function loopOver(draft: Draft, feed: Feed, source: Code = streamOf(draft, feed)): Code {
-  if (!feed.body) refuse("the loop's header has a condition of its own");
+  if (!feed.body) refuse("the loop has a test of its own before it takes an item");
   const statements = statementsWithLocals(feed, feed.body);
   const [only] = statements;
   const { bodyNode } = feed.root;

@@ -64,7 +64,7 @@ export function feedOf(loop: Loop, flow?: Flow): Feed | undefined {
     index: isWhole && source.index ? new Name("index").suggest(source.index.name) : undefined,
     roles: itemRoles(loop, item),
     flow: flow ?? flowOf(loop),
-    body: source.conditions.length === 0 ? loop.body : undefined,
+    body: source.conditions.length === 0 && !source.afterRound && (loop.body[0]?.pos ?? Infinity) >= (source.pulledAt ?? 0) ? loop.body : undefined,
     state: loop.carried,
     says: `the items of ${quoted(source.collection)}`,
   };
@@ -100,7 +100,10 @@ export function valueOf(value: ts.Expression): (quoter: Quoter) => Code {
 
 /** Whether the callback only hands back its item. */
 export function isIdentity({ parameters, body }: Callback): boolean {
-  return body === parameters[0];
+  const [parameter] = parameters;
+  if (parameter?.kind !== "pattern" || parameter.properties) return body === parameter;
+  const isRebuilt = body.kind === "quote" && ts.isArrayLiteralExpression(body.node) && body.node.elements.length === parameter.names.length;
+  return isRebuilt && parameter.names.every((name, at) => body.holes[at]?.code === name && body.holes[at].node.parent === body.node);
 }
 
 export function isStateless(feed: Feed, code: ts.Node): boolean {

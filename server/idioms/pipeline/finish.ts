@@ -34,7 +34,8 @@ export function terminalPlans(given: Feed): readonly Plan[] {
 export function finishing(feed: Feed, prepare: (draft: Draft) => void = () => undefined): Plan[] {
   const keepingBody: Plan = (draft) => [loopOver(draft, feed)];
   // A pattern that every stage would repeat reads better once, in a header.
-  const repeatsPattern = feed.item.kind === "pattern" && withStages(feed).stages.length > feed.stages.length + 1;
+  const staged = feed.item.kind === "pattern" ? withStages(feed) : feed;
+  const repeatsPattern = staged.stages.length - feed.stages.length > (soleEffect(staged)?.kind === "append" ? 0 : 1);
   return preparing([...(repeatsPattern ? [keepingBody] : []), ...terminalPlans(feed), ...yielding(feed), keepingBody], prepare);
 }
 

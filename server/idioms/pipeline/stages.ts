@@ -33,7 +33,7 @@ function withGuard(feed: Feed, exit: End): Feed | undefined {
   };
   const findRest = (flow: Flow): Flow => {
     if (flow.kind === "step" && flow.step.kind === "declare") return convertedLoop(feed, flow) || restOf(flow.next) === flow.next ? flow : restOf(flow.next);
-    if (flow.kind !== "fork" || !isStateless(feed, flow.test)) return flow;
+    if (flow.kind !== "fork" || !isStateless(feed, flow.test) || flow.test.end <= (feed.source.pulledAt ?? 0)) return flow;
     const [yes, no] = [restOf(flow.yes), restOf(flow.no)];
     return yes === exit ? no : no === exit || yes === no ? yes : flow;
   };
@@ -44,11 +44,19 @@ function withGuard(feed: Feed, exit: End): Feed | undefined {
   const condition = paths && conditionFor(paths, ({ end }) => end === reached);
   if (!condition || condition === true) return undefined;
   const says = `${feed.says} ${exit === NEXT ? "chosen" : "up to the one stopped"} by ${testsIn(condition).slice(0, 2).map(quoted).join(" and ")}`;
-  const guard = exit === NEXT ? filterStage(feed, condition) : stage("takeWhile", () => [onItem(feed, (quoter) => quoter.condition(condition))]);
+  const guard = exit === NEXT ? filterStage(feed, condition) : takeWhileStage(feed, condition);
   return through(feed, guard, { flow: rest, says });
 }
 
-export function filterStage(input: Feed, condition: Condition): Stage {
+function takeWhileStage(input: Feed, condition: Condition): Stage {
+  return stage("takeWhile", (draft) => {
+    // A test in the header may also run once when no item is left.
+    draft.pure.push(...testsIn(condition).filter(({ end }) => end <= input.root.bodyNode.pos));
+    return [onItem(input, (quoter) => quoter.condition(condition))];
+  });
+}
+
+function filterStage(input: Feed, condition: Condition): Stage {
   const write = (draft: Draft): ReturnType<Stage["write"]> => {
     noteInferredPredicate(draft, input.loop, condition);
     return link("filter", onIndexedItem(input, (quoter) => quoter.condition(condition)));

@@ -15,7 +15,8 @@ export function mapLinks(draft: Draft, feed: Feed, value: ts.Expression, into?: 
 
 /** A chain cuts a value off from the list's declared type, which may be all that keeps a literal or a tuple from widening. */
 export function typeToKeep(feed: Feed, value: ts.Expression, list: Seed): string | undefined {
-  return needsContext(feed.loop, value) ? declaredItemTypeOf(list) : undefined;
+  const type = needsContext(feed.loop, value) ? declaredItemTypeOf(list) : undefined;
+  return /^(string|number|boolean)(\[\])*$/.test(type ?? "") ? undefined : type;
 }
 
 /** An array's own `map` sees the declared type of the variable that it initialises. */

@@ -12,7 +12,7 @@ interface Entry {
   readonly uses: { readonly id: ts.Identifier; readonly local: Local }[];
 }
 
-const LONGEST_REPEATED_PATH = 16;
+const LONGEST_UNNAMED = 40;
 
 /** The body's constants that one callback needs. Each is either declared at its top or written out where it is used. */
 export class Locals {
@@ -71,7 +71,7 @@ export class Locals {
 
   private inline({ declaration, value, uses }: Entry, isMoved: boolean): void {
     const isCalled = ({ id }: Entry["uses"][number]): boolean => (withWrappers(id).parent as ts.CallExpression).expression === withWrappers(id) && ts.isCallExpression(withWrappers(id).parent);
-    const isShared = uses.length > 1 && someNode(declaration.initializer!, makesObject);
+    const isShared = uses.length > 1 && (hasCall(declaration) || someNode(declaration.initializer!, makesObject));
     const isDeferred = uses.some(({ id }) => enclosingFunction(id) !== enclosingFunction(declaration));
     if (!ts.isIdentifier(declaration.name) || uses.some(isCalled) || isShared || isDeferred) refuse(`${quoted(declaration.name)} would have to be worked out in more than one place`);
     for (const { id, local } of uses) local.inlined = isMoved || this.hasEffectBetween(declaration, id) ? asMoved(value) : value;
@@ -108,5 +108,5 @@ function deservesItsName({ declaration, uses }: Entry): boolean {
   const value = declaration.initializer!;
   const isAnnotated = declaration.type || castComment(value) || commentsBefore(declaration.parent).length + commentsInside(declaration).length > 0;
   if (isAnnotated || !ts.isIdentifier(declaration.name) || hasCall(value)) return true;
-  return uses.length > 1 ? !isPath(value) || value.getWidth() > LONGEST_REPEATED_PATH : value.getWidth() > 2 * LONGEST_REPEATED_PATH + 8;
+  return uses.length > 1 || value.getWidth() > LONGEST_UNNAMED;
 }

@@ -19,6 +19,8 @@ export type Roles = (node: ts.Expression, quoter: Quoter) => Code | undefined;
 export interface View {
   readonly loop: Loop;
   readonly roles: Roles;
+  /** Roles that go by where a node stands, and so come before what it is an alias of. */
+  readonly placed?: Roles;
   /** Tests whose answers are known, and which are left out. */
   readonly decide?: Decide;
   /** Statements that are left out. */
@@ -83,6 +85,8 @@ export class Quoter {
   /** What replaces this very node, if anything does. */
   standIn(node: ts.Node): Code | undefined {
     if (ts.isShorthandPropertyAssignment(node) || !ts.isExpression(node)) return undefined;
+    const placed = this.view.placed?.(node, this);
+    if (placed) return placed;
     if (ts.isIdentifier(node)) return isReference(node) ? (this.local(node) ?? this.role(node)) : undefined;
     if (ts.isParenthesizedExpression(node)) return castComment(node) ? undefined : this.nameIn(node.expression);
     if (ts.isNonNullExpression(node)) return this.presentIn(node.expression);

@@ -4,8 +4,7 @@ import { quoted } from "../../analysis/syntax";
 import type { Code } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { nameForItem } from "../plan/naming";
-import { eitherRole, itemRoles } from "../plan/quoter";
-import { removeAll, removedItemRole } from "./removing";
+import { removeAll, viewOfRemoved } from "./removing";
 import type { Splicing } from "./splicing";
 
 export function describeSplicing(loop: Loop, { removes, call }: Splicing, which: string): string {
@@ -30,6 +29,5 @@ export function removeAllSpliced(draft: Draft, splicing: Splicing): Code[] {
   draft.need({ kind: "unobserved", of: call.receiver });
   draft.complexity = "O(n²) → O(n)";
   const item = nameForItem(loop);
-  const roles = eitherRole(removedItemRole(call.node, item), itemRoles(loop, item));
-  return removeAll(draft, { loop, collection: call.receiver, parameters: [item], item, roles, removes, path: removing, work, isBackward: loop.source!.range?.isBackward });
+  return removeAll(draft, { ...viewOfRemoved(loop, call.node, item), collection: call.receiver, parameters: [item], item, removes, path: removing, work, isBackward: loop.source!.range?.isBackward });
 }

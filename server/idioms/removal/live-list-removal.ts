@@ -20,15 +20,23 @@ export const liveListRemoval: Rule = {
     safeWhen: "Never: the fix walks a copy of the list, which changes behaviour on purpose.",
     declines: "The loop walks backward, steps back, leaves after the removal, or already walks a copy.",
     example: {
-      code: `function example(parent: { childNodes: ArrayLike<{ hidden: boolean; remove(): void }> }) {
+      code: `function example(names: string[]) {
+  const parent = liveParent(names);
   for (let i = 0; i < parent.childNodes.length; i++) {
     const child = parent.childNodes[i];
-    if (child.hidden) child.remove();
+    if (child.nodeName === "IMG") parent.removeChild(child);
   }
-  return parent.childNodes.length;
+  return Array.from(parent.childNodes, (child) => child.nodeName);
+}
+
+/** Stands in for a DOM element. */
+function liveParent(names: string[]) {
+  const nodes = names.map((nodeName) => ({ nodeName }));
+  const childNodes: ArrayLike<{ nodeName: string }> = nodes;
+  return { childNodes, removeChild: (node: { nodeName: string }) => nodes.splice(nodes.indexOf(node), 1) };
 }`,
-      input: "{ childNodes: [{ hidden: false }] }",
-      output: "1",
+      input: '["IMG", "IMG", "P"]',
+      output: '["P"]',
     },
   },
   recognise(loop) {

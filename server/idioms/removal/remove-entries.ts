@@ -12,6 +12,7 @@ import { type Draft, refuse } from "../plan/draft";
 import { nameForItem } from "../plan/naming";
 import { callback, itemRoles, type Roles } from "../plan/quoter";
 import type { Rule } from "../rule";
+import { copiedBy } from "./by-copy-index";
 import { removeAll } from "./removing";
 
 /** How a loop names the entries of the Map, Set or object that it walks. */
@@ -29,7 +30,9 @@ interface Entries {
 function entriesOf(loop: Loop): Entries | undefined {
   const { source } = loop;
   if (!source?.item || source.isAsync || !/^(iterable|forEach|keys)$/.test(source.kind)) return undefined;
-  const { collection, item } = source;
+  const { item } = source;
+  // As long as the test changes nothing, a walk over a copy sees the same entries.
+  const collection = copiedBy(source.collection) ?? source.collection;
   if (source.kind === "keys") return { collection, isObject: true, isMap: false, key: item };
   const view = methodCall(collection);
   const [key, value] = [0, 1].map((position) => loop.fields.find(({ property }) => property === position)?.binding.declaration.name);
@@ -61,10 +64,11 @@ function plan(draft: Draft, entries: Entries, deletion: ts.Expression, paths: re
   const { collection, isObject, isMap } = entries;
   const isRemoving = (path: Path): boolean => path.effects.some(({ node }) => contains(node, deletion));
   const path = commonOutcome(paths.filter(isRemoving));
-  if (!path || !paths.every((each) => testsFirst(each) && (isRemoving(each) ? each.end.kind === "next" : isIdle(each)))) refuse("the loop also works on the entries that it keeps, or leaves early");
+  const isFirstOnly = !isObject && path?.end.kind === "break" && path.effects.length === 1;
+  if (!path || !paths.every((each) => testsFirst(each) && (isRemoving(each) ? each.end.kind === "next" || isFirstOnly : isIdle(each)))) refuse("the loop also works on the entries that it keeps, or leaves early");
   const removes = conditionFor(paths, isRemoving);
   const work = path.effects.filter((effect) => workOf(effect) !== deletion);
-  draft.absorb(deletion, ...(entries.view ? [entries.view] : []));
+  draft.absorb(deletion, loop.source!.collection, ...(entries.view ? [entries.view] : []));
   const [key, value] = [new Name("key"), new Name("value")];
   const readsValue = (node: ts.Expression): boolean => {
     const [owner, name] = ts.isElementAccessExpression(node) && isObject ? [node.expression, node.argumentExpression] : isMap ? [methodCall(node, "get")?.receiver, methodCall(node, "get")?.args[0]] : [];
@@ -83,9 +87,9 @@ function plan(draft: Draft, entries: Entries, deletion: ts.Expression, paths: re
   }
   draft.need({ kind: "kind", of: collection, oneOf: [isMap ? "map" : "set"] });
   draft.need({ kind: work.length > 0 ? "unobserved" : "unchanged", of: collection });
-  if (isMap) return removeAll(draft, { loop, collection, parameters: [value, key], item: { kind: "pattern", names: [key, value] }, roles: entryRoles, removes, path, work });
+  if (isMap) return removeAll(draft, { loop, collection, parameters: [value, key], item: { kind: "pattern", names: [key, value] }, roles: entryRoles, removes, path, work, isFirstOnly });
   const item = nameForItem(loop);
-  return removeAll(draft, { loop, collection, parameters: [item], item, roles: itemRoles(loop, item), removes, path, work });
+  return removeAll(draft, { loop, collection, parameters: [item], item, roles: itemRoles(loop, item), removes, path, work, isFirstOnly });
 }
 
 export const removeEntries: Rule = {

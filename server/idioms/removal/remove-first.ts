@@ -9,10 +9,10 @@ import { endsFunction, readsThroughItem, returnedOrElse } from "../collect/find"
 import { at, chain, type Code, code, constant, ifThen, Level, library, link, Name, statement, usesName, verbatim } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { nameForItem } from "../plan/naming";
-import { callback, eitherRole, itemRoles, Quoter, type Roles, statementsWithLocals } from "../plan/quoter";
+import { callback, itemRoles, Quoter, type Roles, statementsWithLocals } from "../plan/quoter";
 import type { Rule } from "../rule";
 import { describeSplicing, needWholeArray } from "./by-splice";
-import { removedItemRole } from "./removing";
+import { viewOfRemoved } from "./removing";
 import { type Splicing, splicingOf } from "./splicing";
 
 export const removeFirstMatch: Rule = {
@@ -77,9 +77,9 @@ function byItem(draft: Draft, splicing: Splicing): Code[] {
   const rest = statements.filter((node) => !(ts.isExpressionStatement(node) && node.expression === call.node));
   if (rest.length === 0) return [statement(removed)];
   const found = new Name("removed", "match");
-  const view = { loop, roles: eitherRole(removedItemRole(call.node, found), itemRoles(loop, found)) };
+  const view = viewOfRemoved(loop, call.node, found);
   const { value } = removing!.end;
-  const onlyReturns = rest.every((node) => node === removing!.end.node || (ts.isVariableDeclaration(node) && new Quoter(view).aliasFor(node)));
+  const onlyReturns = rest.every((node) => node === removing!.end.node || view.omitted?.includes(node) || (ts.isVariableDeclaration(node) && new Quoter(view).aliasFor(node)));
   const handover = value && onlyReturns && new Quoter(view).standIn(value) === found ? returnedOrElse(loop, value) : undefined;
   if (handover && nothingOf(handover.otherwise) === "undefined") return [handover.write(draft, removed)];
   const isThere = readsThroughItem({ loop }, testsIn(removes)[0]!) || mayBe(typeOf(loop.unit, call.receiver).item(), ["undefined"]) === "no";

@@ -2,26 +2,26 @@ import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/facts/effects";
 import type { Loop } from "../../analysis/loop";
 import { type Condition, type Effect, type Path, statementsFor, testsIn } from "../../analysis/paths";
+import { bindingOf } from "../../analysis/scope";
 import { workOf } from "../../analysis/steps";
 import { booleanOf, methodCall, numberOf, unwrap } from "../../analysis/syntax";
 import { at, block, chain, type Code, Level, library, link, type Name, operand, type Parameter, statement, verbatim } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
-import { callback, Quoter, type Roles, statementsWithLocals } from "../plan/quoter";
+import { callback, eitherRole, itemRoles, Quoter, statementsWithLocals, type View } from "../plan/quoter";
 import { declareResult, freshList } from "../plan/results";
 
 /** Every item that passes a test leaves the collection, whichever way the loop brings that about. */
-export interface Removal {
-  readonly loop: Loop;
+export interface Removal extends View {
   readonly collection: ts.Expression;
   readonly parameters: readonly Parameter[];
   /** What `extractIf` gives for each removed item. */
   readonly item: Parameter;
-  readonly roles: Roles;
   readonly removes: Condition;
   readonly path: Path;
   /** What the loop does for each item that it removes. */
   readonly work: readonly Effect[];
   readonly isBackward?: boolean;
+  readonly isFirstOnly?: boolean;
 }
 
 export function removeAll(draft: Draft, removal: Removal): Code[] {
@@ -31,7 +31,7 @@ export function removeAll(draft: Draft, removal: Removal): Code[] {
   const tested = [...testsIn(removes), ...removal.path.declarations.map(({ node }) => node)];
   const { writes, unknownCalls, throws } = effectsOf(loop.unit, isBackward ? tested : [], (node) => draft.absorbed.has(node));
   const isOrderSeen = writes.length + unknownCalls.length + throws.length > 0;
-  const removed = library(isOrderSeen ? "removeIfFromEnd" : "removeIf", verbatim(collection), test);
+  const removed = library(removal.isFirstOnly ? "removeFirst" : isOrderSeen ? "removeIfFromEnd" : "removeIf", verbatim(collection), test);
   const [only, ...others] = work;
   if (!only) return [statement(removed)];
   const seed = others.length === 0 && "target" in only ? loop.seedOf(only.target) : undefined;
@@ -57,7 +57,16 @@ function listOfRemoved(removal: Removal, effect: Effect): ReturnType<typeof fres
   return isSpliced ? freshList(loop, { target: push!.receiver }) : undefined;
 }
 
-/** The item, also as `xs.splice(i, 1)[0]`. */
-export function removedItemRole(splice: ts.Node, item: Name): Roles {
-  return (node) => (ts.isElementAccessExpression(node) && unwrap(node.expression) === splice && numberOf(node.argumentExpression) === 0 ? item : undefined);
+/** Reads the item also as `xs.splice(i, 1)[0]`, and as the `removed` of `const [removed] = xs.splice(i, 1)`. */
+export function viewOfRemoved(loop: Loop, splice: ts.Node, item: Name): View {
+  const { parent } = splice;
+  const [element, ...others] = ts.isVariableDeclaration(parent) && ts.isArrayBindingPattern(parent.name) ? parent.name.elements : [];
+  const taken = element && others.length === 0 && ts.isBindingElement(element) && !element.dotDotDotToken && !element.initializer ? bindingOf(element.name) : undefined;
+  const isRemoved = (node: ts.Expression): boolean =>
+    ts.isElementAccessExpression(node) ? unwrap(node.expression) === splice && numberOf(node.argumentExpression) === 0 : !!taken && bindingOf(node) === taken;
+  return {
+    loop: taken ? loop.withSource({ ...loop.source!, scaffolding: [...loop.source!.scaffolding, taken] }) : loop,
+    roles: eitherRole((node) => (isRemoved(node) ? item.suggest(taken?.name) : undefined), itemRoles(loop, item)),
+    omitted: taken && [parent],
+  };
 }

@@ -35,7 +35,9 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, flush, isSeeded, 
   if (output?.isInPlace) takeTruncation(draft, state, isSeeded);
   checkClearing(opening);
   checkPhases(draft, phases, runs);
-  const alwaysGivesRun = isSeeded || (!!flush && !flush.isGuarded);
+  const closesPastEnd = flush?.statements.length === 0;
+  const alwaysGivesRun = !closesPastEnd && !feed.collectionCode && (isSeeded || (!!flush && !flush.isGuarded));
+  if (closesPastEnd && !isSeeded) refuse("the first item does not open a run the way later items do");
   if (alwaysGivesRun && feed.stages.some(({ name }) => name !== "map")) refuse("the flush after the loop hands on an empty run when no item gets through");
   if (alwaysGivesRun || state.variables.some((variable) => readsItem(state, variable))) draft.need({ kind: "not-empty", of: feed.source.collection });
   if (isSeeded && !opening.flushes && !output) refuse("the first item is left out of the loop's work");

@@ -2,10 +2,11 @@ import { ts } from "ts-morph";
 import { type Flow, specialise } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
 import { type Path, pathsOf, testsFirst } from "../../analysis/paths";
-import { bindingOf, constantValueOf } from "../../analysis/scope";
+import { type Binding, bindingOf, constantValueOf } from "../../analysis/scope";
 import { itemsOfLiteral, methodCall, nothingOf, numberOf, quoted } from "../../analysis/syntax";
 import { comparisonAbout, isEquality, listOfFirst } from "../../analysis/terms";
 import type { Feed } from "../pipeline/feed";
+import { code, verbatim } from "../plan/code";
 import type { Need } from "../plan/draft";
 import { type Cell, cellsOf, type Opening } from "./cells";
 import type { Phases } from "./phases";
@@ -15,11 +16,28 @@ import { type Holder, OPEN, type RunState } from "./state";
 /** The whole collection, if the loop takes all of it but the first item. */
 export function wholeAfterFirst({ source, part }: Feed): ts.Expression | undefined {
   if (part) return part.low === 1 && part.high === -1 && !part.isBackward ? source.collection : undefined;
+  if (firstBeside(source.collection)) return source.collection;
   const slice = source.index ? undefined : methodCall(source.collection, "slice");
   return slice?.args.length === 1 && numberOf(slice.args[0]) === 1 ? slice.receiver : undefined;
 }
 
+/** For the `rest` of `const [first, ...rest] = xs`, its `first`. */
+function firstBeside(rest: ts.Expression): Binding | undefined {
+  const binding = bindingOf(rest);
+  const element = binding?.kind === "const" ? binding.declaration : undefined;
+  const [first, second] = element && ts.isBindingElement(element) && element.dotDotDotToken && ts.isArrayBindingPattern(element.parent) ? element.parent.elements : [];
+  return second === element && first && ts.isBindingElement(first) ? bindingOf(first.name) : undefined;
+}
+
+/** The feed of all the items, for a loop whose state starts from the first. */
+export function withFirstItem(feed: Feed, whole: ts.Expression): Feed {
+  const first = firstBeside(whole);
+  const collectionCode = first && code`[${first.name}, ...${verbatim(whole)}]`;
+  return { ...feed, source: { ...feed.source, collection: whole }, part: undefined, collectionCode, rereads: true, says: `the items of ${quoted(whole)}` };
+}
+
 export function isFirstItem(loop: Loop, node: ts.Expression, whole: ts.Expression): boolean {
+  if (firstBeside(whole)) return bindingOf(node) === firstBeside(whole);
   const list = listOfFirst(constantValueOf(bindingOf(node)) ?? node, loop);
   return !!list && loop.same(list, whole);
 }
@@ -44,8 +62,9 @@ export function seededOpening(state: RunState, whole: ts.Expression): Opening | 
   const counted = output.counter ? numberOf(loop.seedOf(output.counter.binding)?.value) === 1 - output.counter.lag : true;
   if (output.isInPlace) return counted && !alias && loop.same(whole, output.target) ? { values, changes: [] } : undefined;
   const [first, ...others] = itemsOfLiteral(loop.seedOf(output.target)?.value) ?? [];
-  const aliased = alias && state.seedOf(alias).value;
-  const isAliasSet = !alias || bindingOf(first) === alias || (!!aliased && !!first && isFirstItem(loop, aliased, whole) && isFirstItem(loop, first, whole));
+  const isCarried = alias && !loop.declares(alias);
+  const aliased = isCarried ? state.seedOf(alias).value : undefined;
+  const isAliasSet = !isCarried || bindingOf(first) === alias || (!!aliased && !!first && isFirstItem(loop, aliased, whole) && isFirstItem(loop, first, whole));
   return first && others.length === 0 && counted && isAliasSet ? { values: values.set(OPEN, aliased ?? first), changes: [] } : undefined;
 }
 

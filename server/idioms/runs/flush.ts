@@ -25,7 +25,7 @@ export function flushOf(loop: Loop, { work, whenFull, whenEmpty, special }: Flus
   const keyOf = (node: ts.Node): string =>
     loop.key(node, (part) => {
       const binding = part.pos >= loop.node.end ? bindingOf(part) : undefined;
-      const value = binding && binding.declaration.pos >= loop.node.end ? constantValueOf(binding) : undefined;
+      const value = binding && loop.following.some((statement) => contains(statement, binding.declaration)) ? constantValueOf(binding) : undefined;
       return value ? keyOf(value) : special?.(part);
     });
   const keyOfEffect = (effect: Effect): string =>

@@ -23,6 +23,7 @@ export interface Groups {
   readonly tracking: readonly (Binding | undefined)[];
   /** What each part of the loop's state, as the work reads it, stands for. */
   roles(describe: Describe): Roles;
+  placed?(describe: Describe): Roles;
   /** The statements that hand on a finished group; or else the list that holds them all, and what it holds for each. */
   readonly output: { readonly work: readonly ts.Node[] } | { readonly list: Seed; readonly value: ts.Expression };
   prepare(draft: Draft): void;
@@ -38,7 +39,7 @@ export function groupPlans(groups: Groups, cut: (draft: Draft) => readonly Link[
 
 export function plansFor(groups: Groups, cut: (draft: Draft) => readonly Link[], item: Parameter, describe: Describe): Plan[] {
   const { feed, output } = groups;
-  const changes = { item, roles: groups.roles(describe), state: feed.state.filter((variable) => !groups.tracking.includes(variable)), says: "the groups" };
+  const changes = { item, roles: groups.roles(describe), placed: groups.placed?.(describe), state: feed.state.filter((variable) => !groups.tracking.includes(variable)), says: "the groups" };
   const grouped = through(feed, { name: "cut", write: cut }, changes);
   if ("work" in output) return finishing({ ...grouped, body: output.work, flow: flowOfStatements(feed.loop, output.work) }, groups.prepare);
   return [(draft) => {

@@ -1,4 +1,5 @@
 import { quoted } from "../../analysis/syntax";
+import { Draft } from "../plan/draft";
 import type { Rule } from "../rule";
 import { describeGrouping, groupingOf } from "./groupings";
 import { groupPlans } from "./groups";
@@ -36,6 +37,8 @@ export const lostLastGroup: Rule = {
     const grouping = groupingOf(loop);
     const runs = runsOf(loop);
     if (!(grouping ?? runs)?.losesLast) return undefined;
+    // It is called a bug only if all the rest is the idiom: anything else refuses here.
+    (grouping?.groups ?? runs!).prepare(new Draft(loop));
     const collection = quoted(loop.source!.collection);
     const bug = { fault: "the last group is never handed on", goesWrong: `With one item in ${collection}, such as \`[a]\`, the loop ends with its only group still open, and nothing comes out.` };
     if (!grouping || (runs && startsAsItem(runs))) return { says: `Merges neighbouring items of ${collection}, and hands on each result only when the next one starts.`, bug, plans: mergePlans(runs!) };

@@ -36,7 +36,7 @@ export function neighboursOf(runs: Runs): Neighbours {
     const summary = summaryAt(runs, node);
     if (!summary) return feed.stages.length === 0 && !feed.part && state.loop.offsetOf(node) === -1 ? { which: "previous" } : undefined;
     const which = summary.role === "first" ? "first" : summary.role === "last" ? "previous" : undefined;
-    return which && { which, value: summary.value, name: state.holderOf(node) ? bindingOf(node)?.name : undefined };
+    return which && { which, value: summary.value, name: state.holderOf(node) ? /^(prev|last|first).*/.exec(bindingOf(node)?.name ?? "")?.[0] : undefined };
   };
   return { feed, together, subjectOf };
 }
@@ -47,10 +47,15 @@ export function groupsOf(runs: Runs): Groups | undefined {
   const { loop, output } = state;
   const list = output && !output.isInPlace ? loop.seedOf(output.target) : undefined;
   if (!runs.isSummarised || !(list ?? opening.flushes)) return undefined;
+  const placed = (describe: Describe): Roles => (node) => {
+    const cell = runs.cells.find(({ start }) => start === node);
+    const summary = cell && runs.summaries.get(cell);
+    return summary && describe({ ...summary, value: summary.value && (withOpenedValue(runs, summary.value) ?? summary.value) }, fieldNameOf(cell.id));
+  };
   const roles = (describe: Describe): Roles => (node, quoter) => {
-    const started = runs.cells.find(({ start }) => start && loop.resolve(start) === loop.resolve(node) && start.pos <= node.pos && node.end <= start.end);
-    const summary = started ? runs.summaries.get(started) : summaryAt(runs, node);
-    if (summary) return describe({ ...summary, value: summary.value && (withOpenedValue(runs, summary.value) ?? summary.value) }, started ? fieldNameOf(started.id) : bindingOf(node)?.name);
+    const isPrevious = opening.flushes && feed.stages.length === 0 && loop.offsetOf(node) === -1;
+    const summary: Summary | undefined = isPrevious ? { role: "last" } : summaryAt(runs, node);
+    if (summary) return describe(summary, bindingOf(node)?.name);
     const holder: Holder | undefined = state.holderOf(node);
     const record = holder && opening.values.get(holder);
     return record && quoter.quote(record);
@@ -60,7 +65,8 @@ export function groupsOf(runs: Runs): Groups | undefined {
   return {
     feed,
     name: (buffer ?? (isAliasList ? state.alias : undefined))?.name.replace(/^(current|cur|last|open)([A-Z])/, (_all, _prefix, initial: string) => initial.toLowerCase()).replace(/^(current|cur|curr|last|open)$/, "") || undefined,
-    tracking: state.bindings,
+    tracking: [...state.bindings, feed.source.index],
+    placed,
     roles,
     output: list ? { list, value: opening.values.get(OPEN)! } : { work: runs.work },
     prepare(draft) {

@@ -1,16 +1,18 @@
 import { ts } from "ts-morph";
-import { flowOf, specialise } from "../../analysis/flow";
+import { type Decide, flowOf, type Opens, specialise } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
 import { commonOutcome, type Condition, conditionFor, type Effect, type Path, pathsOf, statementsFor, testsFirst } from "../../analysis/paths";
-import { contains, numberOf, quoted, someNode, unwrap } from "../../analysis/syntax";
+import { decideLast, firstAnswer } from "../../analysis/position";
+import { contains, numberOf, someNode, unwrap } from "../../analysis/syntax";
+import { listOfLast } from "../../analysis/terms";
 import { type Feed, feedOf } from "../pipeline/feed";
 import { withStages } from "../pipeline/stages";
 import type { Draft } from "../plan/draft";
 import { oncePerLoop } from "../rule";
 import { type Cell, cellsOf, type Summary, summaryOf } from "./cells";
 import { checkEdges } from "./edges";
-import { seededOpening, signatureOf, wholeAfterFirst } from "./first-round";
-import { areForgotten, flushOf, mayEndOnPurpose, opensOn } from "./flush";
+import { seededOpening, signatureOf, wholeAfterFirst, withFirstItem } from "./first-round";
+import { areForgotten, type Flush, flushOf, mayEndOnPurpose, opensOn } from "./flush";
 import { Phases } from "./phases";
 import { type Round, roundOf } from "./rounds";
 import { clearedBy, type Holder, OPEN, RunState } from "./state";
@@ -37,7 +39,10 @@ export interface Runs {
 }
 
 export const runsOf = oncePerLoop((root: Loop): Runs | undefined => {
-  const plain = feedOf(root);
+  // A loop that runs one round past the end closes its last run there.
+  const overshoots = root.source?.range?.high === 0 && root.source.range.low === 1;
+  const inner = overshoots ? feedOf(root.withSource({ ...root.source!, range: { ...root.source!.range!, high: -1 } })) : undefined;
+  const plain = inner ? { ...inner, root, loop: root } : feedOf(root);
   const rootState = plain && RunState.of(root);
   if (!rootState) return undefined;
   const sketch = readRounds(rootState, plain, () => true);
@@ -47,7 +52,7 @@ export const runsOf = oncePerLoop((root: Loop): Runs | undefined => {
   const probe = new Phases(rootState, true);
   const flushes = sketch.some((round) => round.opensRun && round.flushes);
   const opens = (statement: ts.Statement): boolean =>
-    opensOn(statement, probe.first) || markers.some((marker) => contains(statement, marker)) ||
+    opensOn(statement, firstAnswer(probe.first, decideOvershoot(root, true))) || markers.some((marker) => contains(statement, marker)) ||
     (rootState.output ? someNode(statement, (node) => ts.isIdentifier(node) && node.text === "pop") : !flushes && rootState.holdersIn((statement as ts.IfStatement).expression).size > 0);
   return machineOf(rootState, plain, opens);
 });
@@ -59,19 +64,29 @@ function markersOf(state: RunState, { effects }: Round): ts.Node[] {
   return effects.filter(isMarker).map(({ node }) => node);
 }
 
-function stagesOf(state: RunState, plain: Feed, opens: (statement: ts.Statement) => boolean): { feed: Feed; state: RunState; phases: Phases } {
+function stagesOf(state: RunState, plain: Feed, opens: Opens): { feed: Feed; state: RunState; phases: Phases } {
   const { loop } = state;
-  const whole = { ...plain, flow: flowOf(loop, opens), state: [...loop.carried, ...(loop.source!.index ? [loop.source!.index] : [])] };
+  const whole = { ...plain, flow: specialise(flowOf(loop, opens), decideOvershoot(loop, false)), state: [...loop.carried, ...(loop.source!.index ? [loop.source!.index] : [])] };
   const feed = wholeAfterFirst(plain) || state.output?.isInPlace || usesNeighbours(loop) ? whole : withStages(whole);
   const staged = state.readBy(feed.loop);
   return { feed, state: staged, phases: new Phases(staged, feed.stages.length === 0) };
+}
+
+function decideOvershoot(loop: Loop, isPastEnd: boolean): Decide {
+  return loop.source!.range?.high === 0 ? decideLast(loop, isPastEnd) : () => undefined;
+}
+
+/** The round past the end as a flush, if it does just what any round that opens a run does. */
+function flushPastEnd(loop: Loop, opening: Round, opens: Opens): Flush | undefined {
+  const paths = pathsOf(specialise(flowOf(loop, opens), decideOvershoot(loop, true)));
+  return paths?.length === 1 && commonOutcome([opening.path, ...paths]) ? { statements: [], isGuarded: true } : undefined;
 }
 
 function usesNeighbours(loop: Loop): boolean {
   return !!loop.source!.index && loop.mentions(loop.bodyNode, (node) => loop.offsetOf(node));
 }
 
-function readRounds(given: RunState, plain: Feed, opens: (statement: ts.Statement) => boolean): Round[] | undefined {
+function readRounds(given: RunState, plain: Feed, opens: Opens): Round[] | undefined {
   const { feed, state, phases } = stagesOf(given, plain, opens);
   return roundsOf(state, pathsOf(specialise(feed.flow, phases.later)));
 }
@@ -81,7 +96,7 @@ function roundsOf(state: RunState, paths: readonly Path[] | undefined): Round[] 
   return rounds?.every((round) => round !== undefined) && rounds.some(({ opensRun }) => opensRun) && !rounds.every(({ opensRun }) => opensRun) ? rounds : undefined;
 }
 
-function machineOf(given: RunState, plain: Feed, opens: (statement: ts.Statement) => boolean): Runs | undefined {
+function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined {
   const { feed, state, phases } = stagesOf(given, plain, opens);
   const { loop } = state;
   const paths = pathsOf(specialise(feed.flow, phases.later));
@@ -95,16 +110,21 @@ function machineOf(given: RunState, plain: Feed, opens: (statement: ts.Statement
   const summaries = new Map(cells.map((cell) => [cell, summaryOf(state, cell, extension.effects, (a, b) => loop.same(a, b))]));
   const isCellChange = (effect: Effect): boolean => "target" in effect && cells.some((cell) => cell.id === state.placeOf(effect.target) && summaries.get(cell));
   const isSummarised = !extension.replacement && extension.effects.every(isCellChange) && [...summaries.values()].every(Boolean);
-  const flush = opening.flushes ? flushOf(loop, { work: opening.work, whenFull: phases.later, whenEmpty: phases.first }) : undefined;
+  const overshoots = loop.source!.range?.high === 0;
+  const special = (node: ts.Expression): string | undefined => (node.pos >= loop.node.end && loop.isCollection(listOfLast(node, loop)) && feed.stages.length === 0 ? "$-1" : undefined);
+  const flush = !opening.flushes ? undefined : overshoots ? flushPastEnd(loop, opening, opens) : flushOf(loop, { work: opening.work, whenFull: phases.later, whenEmpty: phases.first, special });
+  if (overshoots && !flush) return undefined;
   const whole = wholeAfterFirst(plain);
   const isSeeded = !!whole && seedsMatch(state, opening, cells, tuples, whole);
-  const losesLast = opening.flushes && !flush && areForgotten(loop, state.variables) && !mayEndOnPurpose(loop) && (!plain.part || isSeeded);
+  // Work that needs the next item, or a state that only remembers, is about the boundary itself: there is nothing to lose at the end.
+  const accumulates = !isSummarised || [...summaries.values()].some((summary) => summary!.role !== "first" && summary!.role !== "last") || cells.length > 1;
+  const handsOnRun = opening.flushes && accumulates && !opening.work.some(({ node }) => loop.usesItem(node));
+  const losesLast = handsOnRun && !flush && areForgotten(loop, state.variables) && !mayEndOnPurpose(loop) && (!plain.part || isSeeded);
 
-  const source = isSeeded ? { ...feed.source, collection: whole } : feed.source;
   const runs: Runs = {
     state, opening, extension, cells, summaries, isSummarised, losesLast,
     prepare: (draft) => checkEdges(draft, runs, { phases, flush, isSeeded, tuples }),
-    feed: isSeeded ? { ...feed, source, part: undefined, rereads: true, says: `the items of ${quoted(whole)}` } : feed,
+    feed: isSeeded ? withFirstItem(feed, whole) : feed,
     together: conditionFor(paths!, (path) => !rounds!.find((round) => round.path === path)!.opensRun),
     work: statementsFor(opening.path, opening.work),
   };

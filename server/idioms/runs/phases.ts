@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
 import type { Decide } from "../../analysis/flow";
 import { variableKey } from "../../analysis/loop";
-import { decideFirst, firstAnswer, lengthKey, multipleTestOf } from "../../analysis/position";
+import { decideEmpty, decideFirst, firstAnswer, lengthKey, multipleTestOf } from "../../analysis/position";
 import { presenceTestOf } from "../../analysis/presence";
 import { bindingOf } from "../../analysis/scope";
 import { booleanOf, isEmptyList, isPath, itemsOfLiteral, type Nothing, nothingOf, numberOf, ownerOf } from "../../analysis/syntax";
-import { comparisonOf, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../analysis/terms";
+import { comparisonAbout, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../analysis/terms";
 import type { Unwanted } from "../plan/draft";
 import { type Holder, OPEN, type RunState } from "./state";
 
@@ -32,7 +32,9 @@ export class Phases {
     const node = loop.resolve(expression);
     const holder = this.state.holderOf(node);
     const variable = holder && bindingOf(node);
-    if (holder) return variable ? nothingOf(this.state.seedOf(variable).value) : "undefined";
+    const last = variable && loop.declares(variable) ? loop.resolve((variable.declaration as ts.VariableDeclaration).initializer!) : node;
+    if (holder && ts.isConditionalExpression(last)) return nothingOf(last.whenTrue) ?? nothingOf(last.whenFalse);
+    if (holder) return variable && last === node ? nothingOf(this.state.seedOf(variable).value) : "undefined";
     if (ts.isOptionalChain(node) && !ts.isNonNullExpression(node)) return this.nothingAtFirst(node.expression) && "undefined";
     const list = bindingOf(listOfLast(node, loop) ?? listOfFirst(node, loop));
     const isOfEmptyList = list && this.state.variables.includes(list) && isEmptyList(this.state.seedOf(list).value);
@@ -62,9 +64,11 @@ export class Phases {
 
   private decideSize(test: ts.Expression, isFirst: boolean): boolean | undefined {
     const { loop, output } = this.state;
-    const comparison = comparisonOf(test);
-    const measured = loop.resolve(comparison ? (numberOf(comparison.left) === undefined ? comparison.left : comparison.right) : test);
+    const comparison = comparisonAbout(test, (side) => ownerOf(loop.resolve(side), "length")) ?? comparisonAbout(test, (side) => numberOf(side) === undefined);
+    const measured = loop.resolve(comparison?.left ?? test);
     const list = ownerOf(measured, "length");
+    const isAfterLoop = test.pos >= loop.node.end;
+    if (isAfterLoop && this.countsItems && loop.isCollection(list)) return decideEmpty(loop, list!, isFirst)(test);
     const counter = output?.counter;
     if (counter && bindingOf(measured) === counter.binding) {
       return decideQuantity(test, loop, { [variableKey(counter.binding)]: 1 }, isFirst ? [0 - counter.lag, 0 - counter.lag] : [1 - counter.lag, Infinity]);
@@ -75,7 +79,7 @@ export class Phases {
     const isKnown = isFirst ? startsEmpty : startsEmpty || (!!list && !!place) || itemsOfLiteral(seed)?.length === 1;
     const quantity = { [list ? lengthKey(loop, list) : loop.key(measured)]: 1 };
     const answer = isKnown ? decideQuantity(test, loop, quantity, isFirst ? [0, 0] : [1, Infinity]) : undefined;
-    const limit = answer === undefined && isFirst && startsEmpty && comparison && measured === loop.resolve(comparison.left) ? comparison.right : undefined;
+    const limit = answer === undefined && isFirst && startsEmpty ? comparison?.right : undefined;
     if (limit && isPath(limit) && !loop.usesItem(limit) && !loop.uses(limit, loop.carried)) {
       this.limits.push(limit);
       return holdsThroughout(comparison!.relation, -Infinity, -1);

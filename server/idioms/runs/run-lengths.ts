@@ -53,10 +53,10 @@ function isWhole({ feed, subjectOf }: Neighbours, key: ts.Expression, value: ts.
 }
 
 /** What the loop's output asks about each group. */
-function summariesIn({ feed, output, roles }: Groups): Summary[] {
+function summariesIn({ feed, output, roles, placed }: Groups): Summary[] {
   const used: Summary[] = [];
-  const view = { loop: feed.loop, roles: roles((summary) => (used.push(summary), new Name("summary"))) };
-  const quoter = new Quoter(view);
+  const note: Describe = (summary) => (used.push(summary), new Name("summary"));
+  const quoter = new Quoter({ loop: feed.loop, roles: roles(note), placed: placed?.(note) });
   for (const node of "work" in output ? output.work : [output.value]) quoter.quote(node);
   return used;
 }

@@ -1,9 +1,8 @@
 import { ts } from "ts-morph";
-import { type Loop, variableKey } from "../../analysis/loop";
-import { lengthKey, readingLength } from "../../analysis/position";
-import type { Binding } from "../../analysis/scope";
+import type { Loop } from "../../analysis/loop";
+import { lengthKey } from "../../analysis/position";
 import { methodCall } from "../../analysis/syntax";
-import { addSums, constantBeside, type Sum, sumOf } from "../../analysis/terms";
+import { addSums, constantBeside, type Reading, type Sum, sumOf } from "../../analysis/terms";
 import type { Roles } from "../plan/quoter";
 import type { Summary } from "./cells";
 import type { Describe } from "./groups";
@@ -12,20 +11,21 @@ import type { Describe } from "./groups";
 export class Slice {
   constructor(
     private readonly loop: Loop,
-    private readonly start: Binding,
-    /** The end is this variable plus `endOffset`, or, after the loop, the length. */
-    private readonly end: Binding,
+    private readonly reading: Reading,
+    private readonly startKey: string,
+    /** The end is this term plus `endOffset`, or, after the loop, the length. */
+    private readonly endKey: string,
     private readonly endOffset: number,
   ) {}
 
   summaryOf(node: ts.Expression): Summary | undefined {
     const { loop } = this;
-    const sum = (part: ts.Expression): Sum => sumOf(part, readingLength(loop));
+    const sum = (part: ts.Expression): Sum => sumOf(part, this.reading);
     const isAfterLoop = node.pos >= loop.node.end;
-    const endKey = isAfterLoop ? lengthKey(loop, loop.source!.collection) : variableKey(this.end);
+    const endKey = isAfterLoop ? lengthKey(loop, loop.source!.collection) : this.endKey;
     const fromEnd = (part: Sum): number => (constantBeside(part, { [endKey]: 1 }) ?? NaN) - (isAfterLoop ? 0 : this.endOffset);
-    const startSum: Sum = { constant: 0, terms: new Map([[variableKey(this.start), { node, times: 1 }]]) };
-    const isStart = (part: ts.Expression | undefined): boolean => !!part && constantBeside(sum(part), { [variableKey(this.start)]: 1 }) === 0;
+    const startSum: Sum = { constant: 0, terms: new Map([[this.startKey, { node, times: 1 }]]) };
+    const isStart = (part: ts.Expression | undefined): boolean => !!part && constantBeside(sum(part), { [this.startKey]: 1 }) === 0;
     const slice = methodCall(node, "slice");
     if (slice && loop.isCollection(slice.receiver)) {
       const [from, to] = slice.args;

@@ -4,6 +4,7 @@ import { type Loop, variableKey } from "../../analysis/loop";
 import { commonOutcome, type Condition, conditionFor, isIdle, negate, type Path, pathsOf, statementsFor, testsFirst, testsIn } from "../../analysis/paths";
 import { decideLast, lengthKey, readingLength } from "../../analysis/position";
 import { bindingOf } from "../../analysis/scope";
+import { WHOLE } from "../../analysis/sources/source";
 import type { Assign } from "../../analysis/steps";
 import { contains, findAll, methodCall, numberOf } from "../../analysis/syntax";
 import { decideQuantity } from "../../analysis/terms";
@@ -14,7 +15,6 @@ import { areForgotten, flushOf, mayEndOnPurpose, takeFlush } from "./flush";
 import type { Groups } from "./groups";
 import type { Neighbours } from "./neighbours";
 import { Slice } from "./slices";
-import { WHOLE } from "../../analysis/sources/source";
 
 /** A loop that remembers where the open group starts, and slices it off at each boundary. */
 export interface StartIndex {
@@ -38,7 +38,7 @@ export const startIndexOf = oncePerLoop((loop: Loop): StartIndex | undefined => 
   if (!cutting || cutting.end.kind !== "next" || cutting.effects.at(-1)?.node !== restart.node || cutting.effects.length < 2 || !paths!.every(testsFirst) || !paths!.some(isIdle)) return undefined;
   const work = cutting.effects.slice(0, -1);
   const next = loop.indexOffsetOf(restart.value)!;
-  const sliceEndingAt = (offset: number): Slice => new Slice(loop, start, source.index!, offset);
+  const sliceEndingAt = (offset: number): Slice => new Slice(loop, readingLength(loop), variableKey(start), variableKey(source.index!), offset);
   const isUsed = (slice: Slice): boolean => work.some(({ node }) => loop.mentions(node, (part) => /^(items|count)$/.test(slice.summaryOf(part)?.role ?? "")));
   const skipsDelimiter = next === 1 && !isUsed(sliceEndingAt(1));
   const end = skipsDelimiter ? 0 : next;

@@ -32,7 +32,7 @@ export class RunState {
   ) {}
 
   static of(loop: Loop): RunState | undefined {
-    const mayRemember = loop.carried.some((binding) => loop.assigns(binding)) || /length\s*(-\s*1|=\s*0)|\.at\(/.test(loop.bodyNode.getText());
+    const mayRemember = loop.carried.some((binding) => loop.assigns(binding)) || /\.length\b|\.at\(/.test(loop.bodyNode.getText());
     const paths = mayRemember && loop.carried.length > 0 ? pathsOf(flowOf(loop)) : undefined;
     if (!paths) return undefined;
     const remembering = [...new Set(paths.flatMap((path) => restartedOn(loop, path)))].filter((binding) => loop.seedOf(binding));
@@ -41,7 +41,9 @@ export class RunState {
     const appends = paths.flatMap(({ effects }) => effects).filter((effect) => effect.kind === "append");
     for (const append of appends.filter(({ target }) => !variables.includes(bindingOf(target)!) && (loop.seedOf(target) ?? loop.isCollection(target)))) {
       const output = { target: append.target, counter: append.counter, isInPlace: loop.isCollection(append.target) };
-      const alias = variables.find((variable) => isAliasOfLast(loop, variable, append.target, paths));
+      const lookUps = paths.flatMap(({ declarations }) => declarations).filter(({ node }) => node.initializer && loop.same(listOfLast(node.initializer, loop) ?? node, append.target));
+      const reassigned = lookUps.map(({ node }) => bindingOf(node.name)).filter((variable): variable is Binding => !!variable && loop.assigns(variable));
+      const alias = [...variables, ...reassigned].find((variable) => isAliasOfLast(loop, variable, append.target, paths));
       const state = new RunState(loop, variables.filter((variable) => variable !== alias), remembering.filter(isFlag), output, alias);
       if (alias || someNode(loop.bodyNode, (node) => ts.isExpression(node) && state.isLastOfOutput(node))) return state;
     }

@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import { quoted } from "../../analysis/syntax";
 
 const PURE = "has no side effects";
+const MOST_NAMED = 3;
 const PLURALS: Readonly<Record<string, string>> = { has: "have", does: "do" };
 
 /** The named conditions of a `review` fix, gathered so that each thing is spoken of once. */
@@ -31,9 +32,13 @@ export class Assumptions {
     const values = [...this.aboutValues].map(([subject, clauses]) => `${subject} ${[...clauses].sort(kindFirst).join(" and ").replace("array and has no holes", "array with no holes")}`);
     const callees = new Map<string, string[]>();
     for (const [callee, clauses] of this.aboutCalls) callees.set(predicateOf(clauses), [...(callees.get(predicateOf(clauses)) ?? []), callee]);
-    const calls = [...callees].map(([predicate, names]) => `${listed(names, "and")} ${names.length > 1 ? predicate.replace(/\b(has|does)(?= no)/g, (verb) => PLURALS[verb]!) : predicate}`);
+    const calls = [...callees].map(([predicate, names]) => `${listed(shortened(names), "and")} ${names.length > 1 ? predicate.replace(/\b(has|does)(?= no)/g, (verb) => PLURALS[verb]!) : predicate}`);
     return [...values, ...this.claims, ...calls];
   }
+}
+
+function shortened(callees: readonly string[]): readonly string[] {
+  return callees.length > MOST_NAMED + 1 ? [...callees.slice(0, MOST_NAMED), "the loop's other calls"] : callees;
 }
 
 function kindFirst(a: string, b: string): number {

@@ -71,7 +71,7 @@ function checkValue(inspection: Inspection, need: { of: ts.Expression; isAboutIt
   const isItem = !need.isAboutItems && !!loop.source && loop.isItem(value) && /^(iterable|index|forEach)$/.test(loop.source.kind);
   if (!need.isAboutItems && when === "never" && isPlainlyFine(value, what)) return;
   const type = need.isAboutItems ? typeOf(loop.unit, need.of).item() : typeOf(loop.unit, need.of);
-  const isLikelyList = what === "a string" && likelyKind(loop.unit, need.of) === "array";
+  const isLikelyList = what === "a string" && (likelyKind(loop.unit, need.of) === "array" || /(\?\?|\|\|) \[\]$/.test(value.getText()));
   const answer = isLikelyList && type.kinds.has("unknown") ? "no" : mayBe(type, suspects);
   if (answer === "no") return;
   const collection = need.isAboutItems ? need.of : isItem ? loop.source!.collection : undefined;

@@ -40,7 +40,7 @@ function effectsOfUncopied(inspection: Inspection): Effects {
 }
 
 function needPure(inspection: Inspection, { writes, throws, unknownCalls }: Effects, fate: string): void {
-  const isOnState = (node: ts.Expression): boolean => inspection.isState(bindingOf(rootOf(inspection.loop.resolve(rootOf(node)))));
+  const isOnState = (node: ts.Expression): boolean => [rootOf(node), rootOf(inspection.loop.resolve(rootOf(node)))].some((root) => inspection.isState(bindingOf(root)));
   const visible = writes.find(({ kind, target }) => kind === "world" || !isOnState(target))?.at ?? throws[0];
   if (visible) refuse(`${quoted(visible)} has an effect, and ${fate}`);
   for (const callee of unknownCalls) {

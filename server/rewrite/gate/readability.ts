@@ -1,10 +1,12 @@
+import { isAssignment, isIncrement, quoted } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
 
 /** An operator's name and its call cost some characters even where they make a short loop plainer. */
 const ALLOWANCE = 45;
 const MOST_GROWTH = 1.1;
-const MOST_ASSUMPTIONS = 5;
+const MOST_ASSUMPTIONS = 6;
+const WRITTEN_FOR_SPEED = /(\/\/|\/\*|\n\s*\*).*(more performant|for (speed|performance)|hot (path|loop)|faster than|perf:|avoids? (an? |the )?(extra )?(allocat|closure|intermediate))/i;
 
 function weightOf(code: string): number {
   return code.replace(/\/\*[^]*?\*\/|\/\/.*|\s/g, "").length;
@@ -14,5 +16,10 @@ function weightOf(code: string): number {
 export function checkReadability(inspection: Inspection, preview: string): void {
   const before = inspection.replacedNodes.reduce((total, node) => total + weightOf(node.getText()), 0);
   if (weightOf(preview) > before * MOST_GROWTH + ALLOWANCE) refuse("the rewrite would be harder to read than the loop");
+  if (/^if \((?!.*\) \{$)/m.test(preview) && inspection.survey.statements[0]!.kind === "template") refuse("the test would be too long for an `if`");
+  if (WRITTEN_FOR_SPEED.test(preview)) refuse("a comment says that it is written for speed");
+  for (const piece of inspection.survey.pieces.filter(({ callback }) => callback && callback.body.kind !== "block")) {
+    inspection.survey.walk(piece, (node) => void ((isAssignment(node) || isIncrement(node)) && refuse(`${quoted(node)} would hide in a callback`)));
+  }
   if (inspection.assumptions.list().length > MOST_ASSUMPTIONS) refuse("the rewrite would rest on too many assumptions to check");
 }

@@ -3,7 +3,7 @@ import { areSame, isPrivate, withoutAliases } from "../../analysis/facts/aliasin
 import type { Write } from "../../analysis/facts/effects";
 import { collectionsReadBy, prefixesOf } from "../../analysis/facts/reads";
 import { bindingOf } from "../../analysis/scope";
-import { isPath, quoted, rootOf } from "../../analysis/syntax";
+import { contains, isPath, quoted, rootOf } from "../../analysis/syntax";
 import { keyOf } from "../../analysis/terms";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
@@ -32,7 +32,7 @@ function checkWrite(inspection: Inspection, collection: ts.Expression, { kind, t
   const { unit, node } = inspection.loop;
   const reason = `${quoted(at)} changes ${quoted(collection)} during the loop`;
   if (kind === "variable" && isPath(collection) && inspection.loop.uses(collection, [bindingOf(target)])) refuse(reason);
-  if (kind === "contents") needOther(inspection, collection, target, reason);
+  if (kind === "contents") needOther(inspection, collection, target, reason, contains(node, target) ? undefined : at);
   if (kind !== "property") return;
   const step = prefixesOf(collection).find((prefix): prefix is ts.PropertyAccessExpression => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property);
   const answer = step ? areSame(unit, target, step.expression, node) : "no";
@@ -40,7 +40,7 @@ function checkWrite(inspection: Inspection, collection: ts.Expression, { kind, t
   if (answer === "unknown") inspection.assumptions.claim(`${quoted(target)} is not ${quoted(step!.expression)}`);
 }
 
-function needOther(inspection: Inspection, collection: ts.Expression, other: ts.Expression, reason: string): void {
+function needOther(inspection: Inspection, collection: ts.Expression, other: ts.Expression, reason: string, helper?: ts.Node): void {
   const { loop } = inspection;
   const path = loop.resolve(other);
   const isOfItem = inspection.startsFromRole(other) || inspection.startsFromRole(path) || loop.usesItem(rootOf(path));
@@ -50,5 +50,6 @@ function needOther(inspection: Inspection, collection: ts.Expression, other: ts.
   if (isOfItem && depth < 2 && (depth === 0 || lastName(path) !== lastName(withoutAliases(collection)))) return;
   const answer = areSame(loop.unit, other, collection, loop.node);
   if (answer === "yes") refuse(reason);
-  if (answer === "unknown") inspection.assumptions.claim(`${quoted(other)} is not ${quoted(collection)}`);
+  if (answer === "unknown" && helper) inspection.assumptions.doesNot(helper, `change ${quoted(collection)}`);
+  else if (answer === "unknown") inspection.assumptions.claim(`${quoted(other)} is not ${quoted(collection)}`);
 }

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { isNarrowed } from "../../analysis/facts/narrowing";
 import { type Binding, bindingOf, isReassigned, isReference, isWritten, referencesOf, writesOf } from "../../analysis/scope";
 import { isRepeated } from "../../analysis/seeds";
-import { enclosingFunction, isEmptyList, isIncrement, methodCall, quoted, rootOf, walk } from "../../analysis/syntax";
+import { enclosingFunction, isEmptyList, isIncrement, methodCall, quoted, walk } from "../../analysis/syntax";
 import { infersPredicates } from "../../analysis/types/type-of";
 import type { Callback } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
@@ -48,12 +48,12 @@ function firstUsesIn({ loop }: Inspection, nodes: readonly ts.Node[]): Reference
 
 function keepsNarrowing(inspection: Inspection, reference: Reference): boolean {
   const { loop, draft } = inspection;
-  const root = rootOf(loop.resolve(rootOf(reference)));
   if (!ts.isIdentifier(reference)) return false;
   const binding = bindingOf(reference);
   if (!binding || draft.narrowedByFilter.has(binding)) return true;
   // The loop's own state was narrowed only from "nothing yet", which the operators rule out.
-  if (inspection.isState(bindingOf(root)) || (loop.offsetOf(reference) ?? 0) !== 0 || inspection.isState(bindingOf(methodCall(root)?.receiver))) return true;
+  const readsState = !loop.isItem(reference) && loop.mentions(reference, (node) => inspection.isState(bindingOf(node)));
+  if (inspection.isState(binding) || (readsState && inspection.survey.copiesOf(reference).length === 0)) return true;
   if (inspection.isReplaced(binding.declaration)) return inspection.survey.copiesOf(binding.declaration).length === 1 && !loop.isConstant(binding);
   return !isEvolving(binding) && (!isReassigned(binding) ? binding.kind !== "let" || infersPredicates(loop.unit) : isSettledBefore(inspection, binding));
 }

@@ -1,6 +1,7 @@
 import { type Comment, isTypeComment, startOf } from "../../analysis/comments";
 import type { Span } from "../../analysis/source-unit";
 import { quoted } from "../../analysis/syntax";
+import type { Callback } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import type { Survey } from "../survey";
 import { commentsAround } from "./printer";
@@ -31,4 +32,12 @@ export function commentsToLift(survey: Survey, all: readonly Comment[], { isInne
   const paragraphs = inner.filter((comment, at) => at === 0 || /\S/.test(text.slice(inner[at - 1]!.end, comment.start)));
   if (paragraphs.length > MOST_LIFTED_PARAGRAPHS) refuse("its comments explain branches that the rewrite would not have");
   return lifted;
+}
+
+/** The callback that a comment from the loop's body is about: the one with the code on its line, or else with the next code. */
+export function callbackFor(survey: Survey, comment: Comment, text: string): Callback | undefined {
+  const pieces = survey.pieces.filter(({ callback, isMoved }) => callback && !isMoved).sort((a, b) => a.quote.node.pos - b.quote.node.pos);
+  if (new Set(pieces.map(({ callback }) => callback)).size < 2) return undefined;
+  const onSameLine = pieces.findLast(({ quote: { node } }) => node.end <= comment.start && !text.slice(node.end, comment.start).includes("\n"));
+  return (onSameLine ?? pieces.find(({ quote: { node } }) => node.getStart() >= comment.end))?.callback;
 }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Comment, commentsAfter, commentsBefore, literalSpans, startOf } from "../../analysis/comments";
-import { type Callback, type Chain, type Code, Level, type Name, type Parameter, type Quote, type Result, someCode, usesName } from "../../idioms/plan/code";
+import { type Callback, type Chain, type Code, Level, type Link, type Name, type Parameter, type Quote, type Result, someCode, usesName } from "../../idioms/plan/code";
 import { levelAt, levelOf } from "./levels";
 import { indentAt, type Style } from "./style";
 
@@ -13,6 +13,8 @@ export interface Words {
   libraryName(name: string): string;
   /** What comes before the value in a declaration: `const total: number = `. */
   declaration(result: Result): string;
+  /** The lines of comment that go above a callback. */
+  notesOn(code: Code): string;
   /** Whether a comment is the rewrite's to place. */
   owns(comment: Comment): boolean;
 }
@@ -71,7 +73,7 @@ export class Printer {
     const { style, names } = this.words;
     switch (code.kind) {
       case "quote":
-        return this.quote(code, room);
+        return onOneLineIfShort(code, this.quote(code, room));
       case "template":
         return code.parts.reduce<string>((text, part) => text + (typeof part === "string" ? part : this.print(part.code, after(room, text), part.atLeast)), "");
       case "name":
@@ -106,7 +108,8 @@ export class Printer {
       case "for":
         return this.withParameters([code.parameter], code.body, ([parameter]) => {
           const opening = `for ${code.isAsync ? "await " : ""}(const ${parameter ?? "_"} of `;
-          const header = `${opening}${this.scoped(() => this.print(code.source, after(room, `${opening}) {`), Level.Assignment))}) `;
+          const hasCallback = someCode(code.source, ({ kind }) => kind === "callback");
+          const header = `${opening}${this.scoped(() => this.print(code.source, hasCallback ? after(room, `${opening}) {`) : ENDLESS, Level.Assignment))}) `;
           return header + this.print(code.body, after(room, header));
         });
       case "result": {
@@ -138,25 +141,34 @@ export class Printer {
     return text + copy(from, node.end);
   }
 
-  private call(callee: string, args: readonly Code[], room: Room): string {
+  private call(callee: string, args: readonly Code[], room: Room, hasNotesAbove = false): string {
     const flat = args.map((argument) => this.print(argument, ENDLESS, Level.Assignment));
     const hugged = `${callee}(${flat.join(", ")})`;
     const [firstLine] = hugged.slice(callee.lastIndexOf("\n") + 1).split("\n");
     const isLastOpen = flat.slice(0, -1).every((text) => !text.includes("\n")) && /[{[(]$/.test(firstLine!);
+    if (!hasNotesAbove && args.some((argument) => this.words.notesOn(argument))) return this.oneArgumentALine(callee, args, room);
     if (args.length === 0 || (fits(firstLine!, room) && !flat.some((text) => text.includes("\n")))) return hugged;
     if (isLastOpen && fits(firstLine!, room)) return `${callee}(${[...flat.slice(0, -1), this.print(args.at(-1)!, { ...room, used: 0 }, Level.Assignment)].join(", ")})`;
-    const lines = args.map((argument) => this.print(argument, { ...this.inside(room), width: this.inside(room).width - 1 }, Level.Assignment));
+    return this.oneArgumentALine(callee, args, room, hasNotesAbove);
+  }
+
+  private oneArgumentALine(callee: string, args: readonly Code[], room: Room, hasNotesAbove = false): string {
+    const lines = args.map((argument) => (hasNotesAbove ? "" : this.words.notesOn(argument)) + this.print(argument, { width: this.inside(room).width - 1, used: 0 }, Level.Assignment));
     return `${callee}(${this.nested(lines.join(",\n"))}${this.words.style.hasTrailingCommas ? "," : ""}\n)`;
   }
 
   private chain({ head, links }: Chain, room: Room): string {
     const start = this.print(head, room, Level.Member);
-    const calleeOf = ({ name, typeArgument }: Chain["links"][number]): string => `.${name}${typeArgument ? `<${typeArgument}>` : ""}`;
+    const calleeOf = ({ name, typeArgument }: Link): string => `.${name}${typeArgument ? `<${typeArgument}>` : ""}`;
     const flat = links.reduce((text, each) => this.call(text + calleeOf(each), each.args, ENDLESS), start);
     if (fits(flat, room)) return flat;
     const [only] = links;
     if (links.length === 1 && fits(`${start}${calleeOf(only!)}(`, room)) return this.call(start + calleeOf(only!), only!.args, room);
-    return start + this.nested(links.map((each) => this.call(calleeOf(each), each.args, this.inside(room))).join("\n"));
+    const lineFor = (each: Link): string => {
+      const notes = each.args.length === 1 ? this.words.notesOn(each.args[0]!) : "";
+      return notes + this.call(calleeOf(each), each.args, this.inside(room), notes !== "");
+    };
+    return start + this.nested(links.map(lineFor).join("\n"));
   }
 
   private callback({ parameters, body }: Callback, room: Room): string {
@@ -210,6 +222,15 @@ export class Printer {
   private inside({ width }: Room): Room {
     return { width: width - columns(this.words.style.indent), used: 0 };
   }
+}
+
+const LONGEST_REJOINED = 60;
+
+/** An expression that was broken only because it stood deep in a loop. */
+function onOneLineIfShort({ node }: Quote, text: string): string {
+  if (!ts.isExpression(node) || !text.includes("\n") || /[{`]|\/\/|\/\*/.test(text)) return text;
+  const joined = text.replace(/([([])\n\s*/g, "$1").replace(/,?\n\s*([)\].])/g, "$1").replace(/\n\s*/g, " ");
+  return joined.length <= LONGEST_REJOINED ? joined : text;
 }
 
 export function patternText(names: readonly (string | undefined)[], properties?: readonly string[]): string {

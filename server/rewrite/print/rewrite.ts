@@ -6,7 +6,7 @@ import { refuse } from "../../idioms/plan/draft";
 import { libraryName } from "../delivery/imports";
 import type { Rewrite, TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
-import { commentsToLift } from "./comments";
+import { callbackFor, commentsToLift } from "./comments";
 import { declarationOf, seedsOf } from "./declarations";
 import { chooseNames } from "./names";
 import { columns, commentText, indented, KEPT_BREAK, Printer } from "./printer";
@@ -44,7 +44,8 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
     const own = seedsOf(result).flatMap(({ declaration }) => [...(declaration.parent.parent.end <= span.start ? introOf(declaration.parent.parent) : []), ...commentsInside(declaration)]);
     return result.targets.length > 1 ? [] : lifted.filter(({ start, text }) => text.startsWith("/**") && own.some((comment) => comment.start === start));
   };
-  const placed = survey.results.flatMap(({ result }) => documents(result));
+  const notes = new Map(lifted.filter((comment) => inner.includes(comment) && !isTypeComment(comment)).map((comment) => [comment, callbackFor(survey, comment, source)]));
+  const placed = [...survey.results.flatMap(({ result }) => documents(result)), ...lifted.filter((comment) => notes.get(comment))];
   const linesOf = (comments: readonly Comment[]): string => comments.map((comment) => `${commentText(unit.file, comment)}\n`).join("");
 
   const style = styleAt(loop);
@@ -54,6 +55,7 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
     names,
     libraryName: (name) => libraryName(unit, name),
     declaration: (result) => linesOf(documents(result)) + declarationOf(inspection, result, names),
+    notesOn: (code) => linesOf(lifted.filter((comment) => notes.get(comment) === code)),
     owns: (comment) => all.some(({ start }) => start === comment.start),
   });
   // The type of a variable that is gone goes with it.
