@@ -122,7 +122,7 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
     },
 
     listFiles(paths) {
-      const listing = listFiles(paths, (file) => settingsOf(file).isExcluded);
+      const listing = listFiles(paths, (file) => settingsOf(file).isExcluded || workspace.configs.isOutput(file));
       workspace.expect(listing.files);
       return listing;
     },

@@ -36,6 +36,11 @@ describe("listing files", () => {
     assert.deepEqual(listed(p, "app/dist", "top.js"), ["app/dist/b.js", "top.js"]);
   });
 
+  it("passes over what the compiler emitted", () => {
+    const p = project({ "tsconfig.json": tsconfig({ outDir: "out" }), ...filled("a.ts", "b.js", "out/a.js") });
+    assert.deepEqual(listed(p, "."), ["a.ts", "b.js"]);
+  });
+
   it("lists a linked file once, and does not follow a circle of folders", () => {
     const p = project(filled("src/b.js"));
     fs.symlinkSync(p.at("src/b.js"), p.at("a.js"));

@@ -4,7 +4,7 @@ import { Config } from "./config";
 import { memo } from "./memo";
 import type { Packages } from "./packages";
 import { isTypeScriptFile } from "./parse";
-import { namesIn, pathKey, statOf } from "./paths";
+import { isInside, namesIn, pathKey, statOf } from "./paths";
 
 export const CONFIG_NAME = /^[tj]sconfig(\..+)?\.json$/;
 
@@ -37,6 +37,15 @@ export class Configs {
   /** Whether a config was read from this file, or extends it. */
   dependOn(file: string): boolean {
     return [...this.#loaded.values()].some((config) => config?.sources.includes(pathKey(file)));
+  }
+
+  /** Whether the file is JavaScript in the folder that a config above it compiles to. */
+  isOutput(file: string): boolean {
+    if (isTypeScriptFile(file)) return false;
+    return this.#configsAbove(path.dirname(file)).some((name) => {
+      const { outDir, noEmit, emitDeclarationOnly } = this.load(name)?.options ?? {};
+      return outDir !== undefined && !noEmit && !emitDeclarationOnly && isInside(outDir, file) && !isInside(outDir, name);
+    });
   }
 
   /**
