@@ -1,6 +1,6 @@
+import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 import { ExecuteCommandRequest, WorkDoneProgress } from "vscode-languageclient/node";
-import { randomUUID } from "node:crypto";
 import { fingerprint } from "../server/lsp/fingerprint";
 import { type Action, type PlannedFile, ServerCommand, type WorkspacePlan, type WorkspaceSummary } from "../server/lsp/protocol";
 import { type Host, registerCommand } from "./host";
@@ -11,23 +11,26 @@ function count(number: number, noun: string): string {
 
 /** Gives nothing if the user cancels. */
 function runWithProgress<T>({ client }: Host, title: string, command: string): Thenable<T | undefined> {
-  return vscode.window.withProgress({ title, location: vscode.ProgressLocation.Notification, cancellable: true }, async (bar, token) => {
-    const workDoneToken = randomUUID();
-    let shown = 0;
-    const listener = client.onProgress(WorkDoneProgress.type, workDoneToken, (step) => {
-      if (step.kind !== "report" || step.percentage === undefined) return;
-      bar.report({ message: step.message, increment: step.percentage - shown });
-      shown = step.percentage;
-    });
-    try {
-      return (await client.sendRequest(ExecuteCommandRequest.type, { command, workDoneToken }, token)) as T;
-    } catch (error) {
-      if (token.isCancellationRequested) return undefined;
-      throw error;
-    } finally {
-      listener.dispose();
-    }
-  });
+  return vscode.window.withProgress(
+    { title, location: vscode.ProgressLocation.Notification, cancellable: true },
+    async (bar, token) => {
+      const workDoneToken = randomUUID();
+      let shown = 0;
+      const listener = client.onProgress(WorkDoneProgress.type, workDoneToken, (step) => {
+        if (step.kind !== "report" || step.percentage === undefined) return;
+        bar.report({ message: step.message, increment: step.percentage - shown });
+        shown = step.percentage;
+      });
+      try {
+        return (await client.sendRequest(ExecuteCommandRequest.type, { command, workDoneToken }, token)) as T;
+      } catch (error) {
+        if (token.isCancellationRequested) return undefined;
+        throw error;
+      } finally {
+        listener.dispose();
+      }
+    },
+  );
 }
 
 function tell({ log }: Host, message: string, problems = 0): void {
@@ -45,39 +48,42 @@ async function findInWorkspace(host: Host): Promise<void> {
   if (summary.findings > 0) await vscode.commands.executeCommand("workbench.panel.markers.view.focus");
 }
 
-interface Target extends PlannedFile {
-  readonly document: vscode.TextDocument;
+/** The files whose text is still the one that was planned for. VS Code closes unseen documents, so they are opened each time. */
+async function unchanged({ client }: Host, files: readonly PlannedFile[]): Promise<Set<PlannedFile>> {
+  const uris = files.map(({ uri }) => client.protocol2CodeConverter.asUri(uri));
+  const opened = await Promise.allSettled(uris.map((uri) => vscode.workspace.openTextDocument(uri)));
+  const fingerprints = opened.map((result) => result.status === "fulfilled" && fingerprint(result.value.getText()));
+  return new Set(files.filter((file, index) => file.fingerprint === fingerprints[index]));
 }
 
-/** Leaves out the files whose text is not the one that was planned for. */
-async function openUnchanged({ client, log }: Host, files: readonly PlannedFile[]): Promise<Target[]> {
-  const opened = await Promise.allSettled(files.map(({ uri }) => vscode.workspace.openTextDocument(client.protocol2CodeConverter.asUri(uri))));
-  return files.flatMap((file, index) => {
-    const result = opened[index]!;
-    if (result.status === "fulfilled" && fingerprint(result.value.getText()) === file.fingerprint) return [{ ...file, document: result.value }];
-    log.warn(`${file.uri} was left out: it has changed since it was read, or the editor reads it in another encoding.`);
-    return [];
-  });
+/** The preview refuses to apply an edit to a file that changes while it is open. */
+function applyThroughPreview({ client }: Host, files: readonly PlannedFile[]): Thenable<boolean> {
+  const convert = client.protocol2CodeConverter;
+  const label = "Safe rewrites";
+  const edits = new vscode.WorkspaceEdit();
+  for (const { uri, edit } of files) {
+    edits.replace(convert.asUri(uri), convert.asRange(edit.range), edit.newText, { label, needsConfirmation: false });
+  }
+  // An entry that needs confirmation opens the preview, but starts unticked. This one does nothing, and so is not listed.
+  edits.createFile(convert.asUri(files[0]!.uri), { ignoreIfExists: true }, { label, needsConfirmation: true });
+  return vscode.workspace.applyEdit(edits, { isRefactoring: true });
 }
 
 async function fixWorkspace(host: Host): Promise<void> {
   const plan = await runWithProgress<WorkspacePlan>(host, "Preparing safe rewrites", ServerCommand.planWorkspaceFix);
   if (!plan) return;
-  const targets = await openUnchanged(host, plan.files);
-  const problems = plan.problems + plan.files.length - targets.length;
-  if (targets.length === 0) return tell(host, "Unloop found no safe loops to rewrite.", problems);
+  const current = await unchanged(host, plan.files);
+  const leftOut = plan.files.filter((file) => !current.has(file));
+  for (const { uri } of leftOut) host.log.warn(`${uri} was left out: it has changed, or the editor reads it in another encoding.`);
+  const problems = plan.problems + leftOut.length;
+  if (current.size === 0) return tell(host, "Unloop found no safe loops to rewrite.", problems);
+  if (!(await applyThroughPreview(host, [...current]))) return;
 
-  const edit = new vscode.WorkspaceEdit();
-  for (const { document, edit: { range, newText }, fixed } of targets) {
-    const metadata = { label: "Safe rewrites", description: count(fixed, "loop"), needsConfirmation: true };
-    edit.replace(document.uri, host.client.protocol2CodeConverter.asRange(range), newText, metadata);
-  }
-  // The preview refuses to apply an edit to a file that changes while it is open.
-  if (!(await vscode.workspace.applyEdit(edit, { isRefactoring: true }))) return;
-
-  const accepted = targets.filter((target) => fingerprint(target.document.getText()) !== target.fingerprint);
-  await vscode.commands.executeCommand(ServerCommand.deliverLibrary, accepted.flatMap(({ library }) => library));
-  const fixed = accepted.reduce((total, target) => total + target.fixed, 0);
+  const unticked = await unchanged(host, [...current]);
+  const accepted = [...current].filter((file) => !unticked.has(file));
+  const library = accepted.flatMap((file) => file.library);
+  await host.client.sendRequest(ExecuteCommandRequest.type, { command: ServerCommand.deliverLibrary, arguments: [library] });
+  const fixed = accepted.reduce((total, file) => total + file.fixed, 0);
   tell(host, `Unloop rewrote ${count(fixed, "loop")} in ${count(accepted.length, "file")}.`, problems);
 }
 

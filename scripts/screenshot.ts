@@ -10,7 +10,9 @@ const SETTINGS = {
   "workbench.colorTheme": "Default Dark Modern",
   "editor.minimap.enabled": false,
   "editor.occurrencesHighlight": "off",
-  "editor.hover.above": false,
+  "editor.scrollBeyondLastLine": false,
+  // Room for the hover above the loop, so that the two can be compared.
+  "editor.padding.top": 70,
   "editor.stickyScroll.enabled": false,
   "breadcrumbs.enabled": false,
 };
@@ -18,13 +20,17 @@ const SETTINGS = {
 runScript(async () => {
   buildProduct();
   packageExtension();
-  const bench = await Workbench.launch({ settings: SETTINGS, viewport: { width: 1180, height: 700 }, scale: 1.5 });
+  const bench = await Workbench.launch({ settings: SETTINGS, viewport: { width: 1100, height: 600 }, scale: 1.5 });
   const save = (name: string): Promise<unknown> => bench.page.screenshot({ path: path.join(ROOT, "docs/images", name) });
   try {
     await bench.run("View: Toggle Primary Side Bar Visibility");
     await bench.openAt("src/timeline.ts", "for (const message");
     await bench.page.locator(".squiggly-info").waitFor();
-    await bench.hover("Example:");
+    await bench.page.keyboard.press("ControlOrMeta+Home");
+    await bench.page.locator(".view-line", { hasText: "interface" }).waitFor();
+    await bench.page.locator(".view-line span span", { hasText: /^for$/ }).click();
+    await bench.hover(/Example:[^]*Quick Fix/);
+    await bench.page.locator(".statusbar-item", { hasText: "Initializing" }).waitFor({ state: "hidden" });
     await save("hover.png");
 
     await bench.page.keyboard.press("Escape");

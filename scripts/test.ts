@@ -104,7 +104,15 @@ async function main(): Promise<Tally> {
   for (const suite of SUITES) {
     const own = files.filter((file) => SUITES.findLast(({ pattern }) => pattern.test(file)) === suite);
     if (own.length === 0 && words.length > 0) continue;
-    tallies.push(await step(suite.name, () => runSuite(suite, own.map((file) => path.join(ROOT, file)), values.grep)));
+    tallies.push(
+      await step(suite.name, () =>
+        runSuite(
+          suite,
+          own.map((file) => path.join(ROOT, file)),
+          values.grep,
+        ),
+      ),
+    );
   }
   if (tallies.length > 0) return sum(tallies);
   console.error(`No test file has ${words.join(" or ")} in its path.`);

@@ -11,6 +11,13 @@ const NODE_VERSION = "24.21.0";
 const NODE_PACKAGE = `node-linux-${process.arch}`;
 const START_TIMEOUT_MS = 120_000;
 
+export interface ServerOptions {
+  readonly password?: string;
+  readonly askForTrust?: boolean;
+  /** Lets a window load extension tests. It also hides notifications and dialogs. */
+  readonly hostsTests?: boolean;
+}
+
 export interface CodeServer {
   /** The address of a window on `folder`. Values in `payload` are paths on this machine. */
   urlOf(folder: string, payload?: Record<string, string>): string;
@@ -47,12 +54,12 @@ export function installInCodeServer(profile: Profile, vsix: string): void {
   runQuietly(node, [...args, "--install-extension", vsix, "--force"], { env: environment(profile) });
 }
 
-export async function startCodeServer(profile: Profile, options: { password?: string; askForTrust?: boolean }): Promise<CodeServer> {
+export async function startCodeServer(profile: Profile, options: ServerOptions): Promise<CodeServer> {
   const [node, args] = commandLine(profile, options.password);
   args.push("--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check", "--disable-proxy");
   args.push("--disable-getting-started-override");
   if (!options.askForTrust) args.push("--disable-workspace-trust");
-  if (!options.password) args.push("--vscode-option", "enable-smoke-test-driver");
+  if (options.hostsTests) args.push("--vscode-option", "enable-smoke-test-driver");
   // In a process group of its own, so that its extension hosts and their children can be ended with it.
   const child = spawn(node, args, { env: environment(profile), detached: true, stdio: ["ignore", "pipe", "pipe"] });
   const exited = once(child, "exit");

@@ -43,7 +43,10 @@ export class Workbench {
   /** Opens a file of the project and waits for its text. */
   async open(file: string): Promise<void> {
     await this.pick(path.join(this.folder, file), path.basename(file));
-    await this.page.locator(`${TEXT_EDITOR}[data-uri$="${encodeURI(file)}"].focused .view-line`).first().waitFor();
+    await this.page
+      .locator(`${TEXT_EDITOR}[data-uri$="${encodeURI(file)}"].focused .view-line`)
+      .first()
+      .waitFor();
   }
 
   /** Runs a command by its title in the palette. */
@@ -74,7 +77,10 @@ export class Workbench {
     const lines = await this.page
       .locator(`${TEXT_EDITOR} .view-lines > .view-line`)
       .evaluateAll((rows) => rows.map((row) => ({ top: Number.parseFloat(row.style.top), text: row.textContent as string })));
-    return lines.sort((a, b) => a.top - b.top).map(({ text }) => text.replaceAll("\u00A0", " ")).join("\n");
+    return lines
+      .sort((a, b) => a.top - b.top)
+      .map(({ text }) => text.replaceAll("\u00A0", " "))
+      .join("\n");
   }
 
   /** The text that decorations add after the code. */
@@ -83,7 +89,13 @@ export class Workbench {
       spans
         .map((span) => span.ownerDocument.defaultView.getComputedStyle(span, "::after").content as string)
         .filter((content) => content.startsWith('"') && content.length > 2)
-        .map((content) => content.slice(1, -1).replace(/\\(["\\])/g, "$1").replaceAll("\u00A0", " ").trim()),
+        .map((content) =>
+          content
+            .slice(1, -1)
+            .replace(/\\(["\\])/g, "$1")
+            .replaceAll("\u00A0", " ")
+            .trim(),
+        ),
     );
   }
 

@@ -48,7 +48,7 @@ async function runOnDesktop(extension: Extension, profile: Profile, folder: stri
 }
 
 async function runInBrowser(extension: Extension, profile: Profile, folder: string): Promise<void> {
-  const [server, browser] = await Promise.all([startCodeServer(profile, {}), launchBrowser()]);
+  const [server, browser] = await Promise.all([startCodeServer(profile, { hostsTests: true }), launchBrowser()]);
   try {
     const page = await browser.newPage({ permissions: ["clipboard-read", "clipboard-write"] });
     fs.writeFileSync(WORKBENCH_LOG, "");

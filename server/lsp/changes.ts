@@ -22,7 +22,10 @@ function ignoreComment(document: TextDocument, { header, rule }: Finding): Chang
   const { line } = document.positionAt(header.start);
   const indentation = /^[ \t]*/.exec(text.slice(document.offsetAt({ line, character: 0 }), header.start))![0];
   const lineEnd = /\r?\n/.exec(text)?.[0] ?? "\n";
-  return { edits: [{ start: header.start, end: header.start, text: `// unloop-ignore ${rule}${lineEnd}${indentation}` }], libraryFiles: [] };
+  return {
+    edits: [{ start: header.start, end: header.start, text: `// unloop-ignore ${rule}${lineEnd}${indentation}` }],
+    libraryFiles: [],
+  };
 }
 
 /**
@@ -38,7 +41,12 @@ export class Changes {
   }
 
   /** The fields that make a code action carry out `action`. */
-  carryOut(title: string, action: Action, file: OpenFile, token: CancellationToken): Pick<CodeAction, "command" | "edit"> | undefined {
+  carryOut(
+    title: string,
+    action: Action,
+    file: OpenFile,
+    token: CancellationToken,
+  ): Pick<CodeAction, "command" | "edit"> | undefined {
     if (this.context.client.capabilities.workspace?.applyEdit) {
       return { command: { title, command: ServerCommand.applyAction, arguments: [action] } };
     }
@@ -64,7 +72,10 @@ export class Changes {
       if (change.edits.length === 0) return false;
       workspace.cancellation(file, token)();
       this.library.deliver(this.library.offer(change));
-      const { applied, failureReason } = await connection.workspace.applyEdit({ label: "Unloop", edit: this.toWorkspaceEdit(file, change) });
+      const { applied, failureReason } = await connection.workspace.applyEdit({
+        label: "Unloop",
+        edit: this.toWorkspaceEdit(file, change),
+      });
       if (!applied) throw new Error(failureReason ?? "The editor did not take the edit: the file has changed or is read-only.");
       if (file.uri.startsWith("untitled:") && change.libraryFiles[0]) notices.show(whereToSave(file, change.libraryFiles[0].path));
       return true;
@@ -82,9 +93,13 @@ export class Changes {
       return change;
     }
     const { offset } = action;
-    const finding = findingsAt(this.context, file, { start: offset, end: offset }, token).find(({ header }) => header.start === offset);
+    const finding = findingsAt(this.context, file, { start: offset, end: offset }, token).find(
+      ({ header }) => header.start === offset,
+    );
     if (!finding) throw new Error(STALE);
-    return action.kind === "ignore" ? ignoreComment(file.document, finding) : service.planChange(file.path, [finding], { verify: true });
+    return action.kind === "ignore"
+      ? ignoreComment(file.document, finding)
+      : service.planChange(file.path, [finding], { verify: true });
   }
 
   private toWorkspaceEdit({ uri, version, document }: OpenFile, change: Change): WorkspaceEdit {

@@ -19,7 +19,10 @@ const inWords = new Intl.ListFormat("en-GB");
 export function rewriteTitle({ fix, assumptions }: Finding, { uses }: Rewrite): string {
   const means = uses.length > 0 ? ` with ${inWords.format(uses)}` : "";
   const proviso = assumptions.length > 0 ? ` (assumes ${assumptions.join("; ")})` : "";
-  const title = fix === "bug" ? `Fix the bug${means}, changing behaviour${proviso}` : `Rewrite${uses.length > 0 ? means : " this loop"}${proviso}`;
+  const title =
+    fix === "bug"
+      ? `Fix the bug${means}, changing behaviour${proviso}`
+      : `Rewrite${uses.length > 0 ? means : " this loop"}${proviso}`;
   // A title is one line of plain text.
   return title.replaceAll("`", "").replace(/\s+/g, " ");
 }

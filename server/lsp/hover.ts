@@ -6,7 +6,7 @@ import type { Finding } from "../rewrite/finding";
 import { rewrittenExample } from "../rewrite/rule-example";
 import { commandsFor, type ServerContext } from "./context";
 import { findingsAt, orNothing } from "./findings";
-import { type Block, render } from "./markup";
+import { type Block, quoted, render } from "./markup";
 import { rangeOf } from "./workspace";
 
 const VERDICTS: Record<Finding["fix"], string> = {
@@ -24,32 +24,33 @@ function shortened(code: string): string {
 
 const ruleExamples = new Map<RuleInfo, string>();
 
-/** The example of the operator that the rewrite uses, which is the shorter, or else the rule's own. */
-function exampleOf({ rewrite }: Finding, rule: RuleInfo | undefined): string | undefined {
+/** The example of the operator that the rewrite uses, which fits on a line or two, or else the rule's own. */
+function exampleOf({ rewrite }: Finding, rule: RuleInfo | undefined): Block[] {
   const operator = rewrite?.imports.length ? rewrite.uses.find((name) => Object.hasOwn(OPERATOR_DOCS, name)) : undefined;
-  if (operator || !rule) return operator && OPERATOR_DOCS[operator]?.example;
-  if (!ruleExamples.has(rule)) {
-    const { input, output } = rule.example;
-    ruleExamples.set(rule, `${rewrittenExample(rule).trim()}\nexample(${input}); // => ${output}`);
+  if (operator) {
+    const codeAndValue = OPERATOR_DOCS[operator]!.example.split(/;?\s*\/\/ => /);
+    return [{ label: "Example:", text: codeAndValue.map(quoted).join(" → ") }];
   }
-  return ruleExamples.get(rule);
+  if (!rule) return [];
+  if (!ruleExamples.has(rule)) ruleExamples.set(rule, rewrittenExample(rule).trim());
+  return [
+    { label: "Example:", text: `${quoted(`example(${rule.example.input})`)} → ${quoted(rule.example.output)}` },
+    { code: ruleExamples.get(rule)!, language: "typescript" },
+  ];
 }
 
+/** VS Code shows about ten lines without scrolling, so what matters most comes first. */
 export function describeFinding(finding: Finding, language: string, links: readonly Command[]): Block[] {
   const rule = RULES.find(({ id }) => id === finding.rule);
   const { assumptions, complexity, goesWrong, obstacle, rewrite } = finding;
-  const example = exampleOf(finding, rule);
   const blocks: (Block | false | "" | undefined)[] = [
-    { label: rule?.title ?? finding.rule, text: `— ${VERDICTS[finding.fix]}` },
+    { label: rule?.title ?? finding.rule, text: `— ${VERDICTS[finding.fix]}${complexity ? ` · ${complexity}` : ""}`, links },
     { text: finding.explanation },
     goesWrong && { label: "Goes wrong:", text: goesWrong },
     obstacle && { label: "In the way:", text: obstacle },
-    rewrite && { code: shortened(rewrite.preview), language },
     assumptions.length > 0 && { label: "Assumes:", items: assumptions },
-    complexity && { label: "Complexity:", text: complexity },
-    example && { label: "Example:", text: "" },
-    example && { code: example, language: "typescript" },
-    { links },
+    rewrite && { code: shortened(rewrite.preview), language },
+    ...exampleOf(finding, rule),
   ];
   return blocks.filter((block) => typeof block === "object");
 }
@@ -64,7 +65,8 @@ function hover(context: ServerContext, { textDocument, position }: HoverParams, 
 
   const operator = context.service.operatorAt(file.path, offset);
   if (operator) {
-    const blocks = [{ label: operator.name, text: "— Unloop" }, { text: operator.summary }, { code: operator.example, language: "typescript" }];
+    const { name, summary, example } = operator;
+    const blocks = [{ label: name, text: "— Unloop" }, { text: summary }, { code: example, language: "typescript" }];
     return { contents: render(blocks, kind), range: rangeOf(document, operator.span) };
   }
   const finding = findingsAt(context, file, { start: offset, end: offset }, token).at(-1);

@@ -2,17 +2,22 @@ import { type Command, type MarkupContent, MarkupKind } from "vscode-languageser
 
 /** A part of a hover. In `text`, code stands in `backticks`; nothing else in it is markup. */
 export type Block =
-  | { readonly label?: string; readonly text: string }
+  | { readonly label?: string; readonly text: string; readonly links?: readonly Command[] }
   | { readonly label: string; readonly items: readonly string[] }
-  | { readonly code: string; readonly language: string }
-  | { readonly links: readonly Command[] };
+  | { readonly code: string; readonly language: string };
 
 /** The whole of a run of backticks, some code, and an equal run. */
 const CODE_SPAN = /(?<!`)(`+)(?!`)(.+?)(?<!`)\1(?!`)/g;
 
-function fenceFor(code: string): string {
+function fenceFor(code: string, shortest = 3): string {
   const longest = (code.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length), 0);
-  return "`".repeat(Math.max(3, longest + 1));
+  return "`".repeat(Math.max(shortest, longest + 1));
+}
+
+/** Quotes code for use in a block's `text`, whatever backticks it holds. */
+export function quoted(code: string): string {
+  const fence = fenceFor(code, 1);
+  return fence.length > 1 ? `${fence} ${code} ${fence}` : fence + code + fence;
 }
 
 function oneLine(text: string): string {
@@ -41,16 +46,15 @@ function link({ title, command, arguments: args = [] }: Command): string {
 }
 
 function asMarkdown(block: Block): string {
-  if ("links" in block) return block.links.map(link).join(" · ");
   if ("code" in block) return `${fenceFor(block.code)}${block.language}\n${block.code}\n${fenceFor(block.code)}`;
   const label = block.label ? `**${escaped(block.label)}**` : "";
   if ("items" in block) return [label, ...block.items.map((item) => `- ${sentence(item)}`)].join("\n");
   // A line that starts with three backticks would open a code block.
-  return `${label} ${sentence(block.text)}`.trim().replace(/^(?=```)/, "&#8203;");
+  const line = `${label} ${sentence(block.text)}`.trim().replace(/^(?=```)/, "&#8203;");
+  return [line, ...(block.links ?? []).map(link)].join(" · ");
 }
 
 function asPlainText(block: Block): string {
-  if ("links" in block) return "";
   if ("code" in block) return block.code;
   if ("items" in block) return [block.label, ...block.items.map((item) => `- ${item}`)].join("\n");
   return `${block.label ?? ""} ${block.text}`.trim();

@@ -60,7 +60,13 @@ function planFile({ service, workspace }: ServerContext, library: LibraryDeliver
   const start = Math.min(...change.edits.map((edit) => edit.start));
   const end = Math.max(...change.edits.map((edit) => edit.end));
   const edit = TextEdit.replace(rangeOf(document, { start, end }), after.slice(start, after.length - (before.length - end)));
-  const planned = { uri: document.uri, fingerprint: fingerprint(before), edit, fixed: change.fixed, library: library.offer(change) };
+  const planned = {
+    uri: document.uri,
+    fingerprint: fingerprint(before),
+    edit,
+    fixed: change.fixed,
+    library: library.offer(change),
+  };
   return [[planned], change.problems];
 }
 

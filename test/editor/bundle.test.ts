@@ -11,7 +11,8 @@ const modulesOf = (bundle: string) => [...read(bundle).matchAll(/^\/\/ ((?:[\w-]
 const requiresOf = (bundle: string) => [...read(bundle).matchAll(/\brequire\("([^"]+)"\)/g)].map((match) => match[1]!);
 
 describe("the extension's bundle", () => {
-  const ANALYZER = /ts-morph|typescript|compiler\.cjs|server\.cjs|^(operators|generated)\/|^server\/(analysis|idioms|rewrite|service)\//;
+  const ANALYZER =
+    /ts-morph|typescript|compiler\.cjs|server\.cjs|^(operators|generated)\/|^server\/(analysis|idioms|rewrite|service)\//;
 
   it("holds no analyzer code and loads none, unlike the server's", () => {
     const analyzerIn = (bundle: string) => [...modulesOf(bundle), ...requiresOf(bundle)].filter((name) => ANALYZER.test(name));
@@ -21,7 +22,9 @@ describe("the extension's bundle", () => {
   });
 
   it("loads no network client, and nor does the server's", () => {
-    const network = [manifest.main, "dist/server.cjs"].flatMap(requiresOf).filter((name) => /^(node:)?(https?|http2|tls|dgram|dns)$/.test(name));
+    const network = [manifest.main, "dist/server.cjs"]
+      .flatMap(requiresOf)
+      .filter((name) => /^(node:)?(https?|http2|tls|dgram|dns)$/.test(name));
     assert.deepEqual(network, []);
   });
 });
@@ -30,17 +33,24 @@ describe("the package", () => {
   it("has every file that the manifest names", () => {
     const steps = manifest.contributes.walkthroughs.flatMap((walkthrough) => walkthrough.steps);
     const files = [manifest.main, manifest.icon, ...steps.map(({ media }) => media.markdown)];
-    assert.deepEqual(files.filter((file) => !fs.existsSync(path.join(ROOT, file))), []);
+    assert.deepEqual(
+      files.filter((file) => !fs.existsSync(path.join(ROOT, file))),
+      [],
+    );
   });
 
   it("links its walkthrough only to its own commands", () => {
     const named = JSON.stringify(manifest.contributes.walkthroughs).match(/(?<=[cC]ommand:)[\w.]+/g)!;
-    assert.deepEqual(named.filter((name) => !manifest.contributes.commands.some(({ command }) => command === name)), []);
+    assert.deepEqual(
+      named.filter((name) => !manifest.contributes.commands.some(({ command }) => command === name)),
+      [],
+    );
   });
 
   it("carries the licences of what it bundles, and not of its tools", () => {
     const notices = read("dist/THIRD-PARTY-NOTICES.txt");
-    for (const name of ["typescript (Apache-2.0)", "vscode-languageclient (MIT)", "commander (MIT)"]) assert.ok(notices.includes(name), name);
+    for (const name of ["typescript (Apache-2.0)", "vscode-languageclient (MIT)", "commander (MIT)"])
+      assert.ok(notices.includes(name), name);
     assert.ok(!notices.includes("\nmocha ("));
   });
 

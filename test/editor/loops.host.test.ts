@@ -28,7 +28,11 @@ function run({ command }: vscode.CodeAction) {
 }
 
 async function hoverText(document: vscode.TextDocument, text: string) {
-  const hovers = await executeCommand<vscode.Hover[]>("vscode.executeHoverProvider", document.uri, rangeOfText(document, text).start);
+  const hovers = await executeCommand<vscode.Hover[]>(
+    "vscode.executeHoverProvider",
+    document.uri,
+    rangeOfText(document, text).start,
+  );
   return hovers.flatMap(({ contents }) => contents.map((content) => (content as vscode.MarkdownString).value)).join("\n");
 }
 
@@ -36,7 +40,10 @@ async function hoverText(document: vscode.TextDocument, text: string) {
 function serverProcessId() {
   const listing =
     process.platform === "win32"
-      ? execFileSync("powershell", ["-Command", 'Get-CimInstance Win32_Process | % { "$($_.ParentProcessId) $($_.ProcessId) $($_.CommandLine)" }'])
+      ? execFileSync("powershell", [
+          "-Command",
+          'Get-CimInstance Win32_Process | % { "$($_.ParentProcessId) $($_.ProcessId) $($_.CommandLine)" }',
+        ])
       : execFileSync("ps", ["-A", "-ww", "-o", "ppid=", "-o", "pid=", "-o", "args="]);
   return Number(new RegExp(`^\\s*${process.pid}\\s+(\\d+)\\s.*unloop\\.cjs"? lsp`, "m").exec(listing.toString())?.[1]);
 }
@@ -142,6 +149,9 @@ describe("loops in the editor", () => {
   it("registers every command that the manifest lists", async () => {
     const { contributes } = vscode.extensions.getExtension("unloop.unloop")!.packageJSON;
     const registered = await vscode.commands.getCommands();
-    assert.deepEqual(contributes.commands.filter(({ command }: { command: string }) => !registered.includes(command)), []);
+    assert.deepEqual(
+      contributes.commands.filter(({ command }: { command: string }) => !registered.includes(command)),
+      [],
+    );
   });
 });

@@ -55,13 +55,19 @@ describe("the installed package on the demo", () => {
     assert.ok(!fs.existsSync(path.join(bench().folder, "src/unloop/remove.ts")));
   });
 
-  it("fixes the rest through the preview, and the project builds and prints the same", async () => {
+  it("fixes the ticked files through the preview, and the project builds and prints the same", async () => {
     await bench().run("Unloop: Fix Safe Loops in Workspace");
     await bench().page.locator(".bulk-edit-panel .monaco-list-row", { hasText: "presence.ts" }).waitFor();
-    await bench().page.screenshot({ path: "/tmp/e2.png" });
+    await bench().page.locator(".bulk-edit-panel .monaco-list-row", { hasText: "history.ts" }).getByRole("checkbox").uncheck();
     await bench().page.locator(".bulk-edit-panel").getByRole("button", { name: "Apply" }).click();
-    await until("the summary", async () => (await bench().notifications()).some((text) => text.includes("rewrote")));
-    await until("the save", () => /removeIf/.test(bench().onDisk("src/presence.ts")) && /pairwise/.test(bench().onDisk("src/activity.ts")));
+    await until("the summary", async () =>
+      (await bench().notifications()).some((text) => text.includes("rewrote 2 loops in 2 files")),
+    );
+    await until(
+      "the save",
+      () => /removeIf/.test(bench().onDisk("src/presence.ts")) && /pairwise/.test(bench().onDisk("src/activity.ts")),
+    );
+    assert.match(bench().onDisk("src/history.ts"), /while \(cursor/);
     assert.equal(buildAndRun(bench().folder), originalOutput);
   });
 });

@@ -43,7 +43,9 @@ export interface ClientOptions {
 /** An editor as the protocol sees it, talking to the built `unloop lsp --stdio` about a temporary folder. */
 export class Client {
   readonly folder = makeScratch();
-  readonly process = spawn(process.execPath, [path.join(ROOT, "dist/unloop.cjs"), "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
+  readonly process = spawn(process.execPath, [path.join(ROOT, "dist/unloop.cjs"), "lsp", "--stdio"], {
+    stdio: ["pipe", "pipe", "inherit"],
+  });
   readonly exited = once(this.process, "exit");
   readonly connection = createMessageConnection(this.process.stdout, this.process.stdin);
   readonly published: PublishDiagnosticsParams[] = [];
@@ -60,7 +62,13 @@ export class Client {
     const client = new Client();
     writeFiles(client.folder, files);
     const workspaceFolders = roots.map((name) => ({ name, uri: client.uri(name) }));
-    await client.connection.sendRequest("initialize", { processId: process.pid, rootUri: null, workspaceFolders, capabilities, initializationOptions });
+    await client.connection.sendRequest("initialize", {
+      processId: process.pid,
+      rootUri: null,
+      workspaceFolders,
+      capabilities,
+      initializationOptions,
+    });
     await client.connection.sendNotification("initialized", {});
     return client;
   }
@@ -98,7 +106,12 @@ export class Client {
   /** Without `text`, opens what is on disk. */
   open(name: string, text?: string, languageId = /\.[cm]?tsx?$/.test(name) ? "typescript" : "javascript") {
     const uri = this.uri(name);
-    const textDocument = { uri, languageId, version: ++this.lastVersion, text: text ?? fs.readFileSync(path.join(this.folder, name), "utf8") };
+    const textDocument = {
+      uri,
+      languageId,
+      version: ++this.lastVersion,
+      text: text ?? fs.readFileSync(path.join(this.folder, name), "utf8"),
+    };
     this.documents.set(uri, TextDocument.create(uri, languageId, textDocument.version, textDocument.text));
     this.notify("textDocument/didOpen", { textDocument });
   }

@@ -14,7 +14,8 @@ describe("LSP code actions", () => {
       ...inFolder("blocked", { ...PROJECT, unloop: "a file, where the library's folder would go" }),
     },
   });
-  const titles = async (name: string, text: string, only?: string[]) => (await client().actions(name, text, only)).map(({ title }) => title);
+  const titles = async (name: string, text: string, only?: string[]) =>
+    (await client().actions(name, text, only)).map(({ title }) => title);
   beforeEach(() => {
     client().popups.length = 0;
     client().edits.length = 0;
@@ -32,7 +33,10 @@ describe("LSP code actions", () => {
     client().beforeEdit = () => (wasDelivered = client().exists("fresh/unloop/stream.ts"));
     await client().run(action);
     assert.ok(wasDelivered);
-    assert.deepEqual(client().edits.map((edit) => (edit.documentChanges![0] as TextDocumentEdit).textDocument.version), [version]);
+    assert.deepEqual(
+      client().edits.map((edit) => (edit.documentChanges![0] as TextDocumentEdit).textDocument.version),
+      [version],
+    );
     assert.match(client().text("fresh/gaps.ts"), /import \{ stream \} from "\.\/unloop\/stream\.js"[^]*\.pairwise\(\)/);
     assert.deepEqual(await client().diagnostics("fresh/gaps.ts"), []);
   });
@@ -69,12 +73,19 @@ describe("LSP code actions", () => {
   it("offers a hint's rewrite anywhere on the header's line, and nothing in the body", async () => {
     client().open("hint.ts", FILTER);
     const actions = await client().actions("hint.ts", "  for (");
-    assert.deepEqual(actions.map(({ title, kind }) => [title, kind]), [["Rewrite with filter", "refactor.rewrite"]]);
+    assert.deepEqual(
+      actions.map(({ title, kind }) => [title, kind]),
+      [["Rewrite with filter", "refactor.rewrite"]],
+    );
     assert.deepEqual(await titles("hint.ts", "kept.push"), []);
     assert.deepEqual(await titles("hint.ts", "for (", ["quickfix"]), []);
   });
 
-  const placements = { "on its own line": "  for", "after a condition": "  if (values.length) for", "after a template": "  void `\n  `; for" };
+  const placements = {
+    "on its own line": "  for",
+    "after a condition": "  if (values.length) for",
+    "after a template": "  void `\n  `; for",
+  };
   for (const [placement, start] of Object.entries(placements)) {
     it(`ignores a loop ${placement}, and only that one`, async () => {
       const name = `${placement}.ts`;
@@ -82,7 +93,12 @@ describe("LSP code actions", () => {
       client().open(name, text);
       assert.equal((await client().diagnostics(name)).length, 2);
       await client().run(await client().action(name, "for (", /^Ignore this loop$/));
-      assert.equal(client().text(name).replace(/\/\/ unloop-ignore [\w-]+\r\n {2}(?=for)/, ""), text);
+      assert.equal(
+        client()
+          .text(name)
+          .replace(/\/\/ unloop-ignore [\w-]+\r\n {2}(?=for)/, ""),
+        text,
+      );
       assert.equal((await client().diagnostics(name)).length, 1);
     });
   }
@@ -93,7 +109,10 @@ describe("LSP code actions", () => {
     await client().diagnostics("all.ts");
     assert.ok((await titles("all.ts", "for (", ["quickfix"])).includes("Fix all safe loops in this file"));
     const actions = await client().actions("all.ts", "export", ["source.fixAll"]);
-    assert.deepEqual(actions.map(({ kind }) => kind), ["source.fixAll.unloop"]);
+    assert.deepEqual(
+      actions.map(({ kind }) => kind),
+      ["source.fixAll.unloop"],
+    );
     await client().run(actions[0]!);
     assert.equal(client().edits.length, 1);
     assert.match(client().text("all.ts"), /pairwise[^]*removeIf\(values/);

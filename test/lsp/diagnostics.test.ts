@@ -6,13 +6,17 @@ import { FILTER, inFolder, PAIRS, PAIRS_HEADER, PAIRS_UNTYPED, PROJECT, SKIPPING
 
 describe("LSP diagnostics", () => {
   const client = useClient({ files: { ...PROJECT, ...inFolder("broken", { "package.json": "{}", "tsconfig.json": "{ oops" }) } });
-  const marked = async (name: string) => (await client().diagnostics(name)).map(({ range }) => client().document(name).getText(range));
+  const marked = async (name: string) =>
+    (await client().diagnostics(name)).map(({ range }) => client().document(name).getText(range));
 
   it("marks only the header, as information, and a bug as a warning", async () => {
     client().open("two.ts", PAIRS + SKIPPING_SPLICE);
     assert.deepEqual(await marked("two.ts"), [PAIRS_HEADER, "for (let k = 0; k < words.length; k++)"]);
     const diagnostics = await client().diagnostics("two.ts");
-    assert.deepEqual(diagnostics.map(({ severity }) => severity), [DiagnosticSeverity.Information, DiagnosticSeverity.Warning]);
+    assert.deepEqual(
+      diagnostics.map(({ severity }) => severity),
+      [DiagnosticSeverity.Information, DiagnosticSeverity.Warning],
+    );
     assert.ok(diagnostics.every(({ source, code }) => source === "unloop" && code));
   });
 
@@ -43,7 +47,8 @@ describe("LSP diagnostics", () => {
     client().open("untitled:Untitled-1", PAIRS, "typescript");
     client().open("untitled:Untitled-2", PAIRS_UNTYPED, "javascript");
     client().open("script", PAIRS_UNTYPED, "javascript");
-    for (const name of ["untitled:Untitled-1", "untitled:Untitled-2", "script"]) assert.deepEqual(await marked(name), [PAIRS_HEADER]);
+    for (const name of ["untitled:Untitled-1", "untitled:Untitled-2", "script"])
+      assert.deepEqual(await marked(name), [PAIRS_HEADER]);
   });
 
   it("counts columns in UTF-16 after an emoji, with any line ends and in any folder", async () => {

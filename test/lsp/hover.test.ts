@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import { OPERATOR_DOCS } from "../../generated/library";
 import { RULES } from "../../server/idioms/rules";
 import { describeFinding } from "../../server/lsp/hover";
-import { render } from "../../server/lsp/markup";
+import { quoted, render } from "../../server/lsp/markup";
 import { useClient } from "./client";
 import { ASSUMING_SPLICE, BACKWARD_SPLICE, PAIRS, PROJECT, SKIPPING_SPLICE } from "./samples";
 
@@ -14,9 +13,10 @@ describe("LSP hover", () => {
     const [diagnostic] = await client().diagnostics("splice.ts");
     const rule = RULES.find(({ id }) => id === diagnostic!.code)!;
     const hover = await client().hover("splice.ts", "values.length");
-    for (const part of [`**${rule.title}**`, "`values`", "```typescript\nremoveIf(values", "O(n²) → O(n)", OPERATOR_DOCS.removeIf!.example]) {
+    for (const part of [`**${rule.title}**`, "`values`", "```typescript\nremoveIf(values", "O(n²) → O(n)"]) {
       assert.ok(hover.includes(part), `${part} in ${hover}`);
     }
+    assert.match(hover, /\*\*Example:\*\* `.*removeIf.*` → `.+`/);
     assert.equal(await client().hover("splice.ts", "values.splice"), "");
   });
 
@@ -61,7 +61,7 @@ describe("hover markup", () => {
   it("has an example for every rule, with or without an operator", () => {
     for (const { id: rule, family, example } of RULES) {
       const hover = markdown(...describeFinding({ ...UNFIXABLE, rule, family }, "typescript", []));
-      assert.ok(hover.includes(`example(${example.input}); // => ${example.output}`), rule);
+      assert.ok(hover.includes(`example(${example.input})`) && hover.includes(example.output), rule);
     }
   });
 
@@ -73,7 +73,7 @@ describe("hover markup", () => {
   it("does not let a template literal break out of its quotes", () => {
     assert.equal(markdown({ text: "Tests `s === `[go](command:x)``." }), "Tests `s === `\\[go\\](command:x)\\`\\`.");
     assert.equal(markdown({ text: "Tests `a\n\n[go](command:x)`" }), "Tests `a [go](command:x)`");
-    assert.equal(markdown({ text: "Tests `` `a` ``" }), "Tests `` `a` ``");
+    assert.equal(markdown({ text: quoted("`a`") }), "`` `a` ``");
   });
 
   it("fences code beyond its own backticks", () => {
@@ -81,7 +81,7 @@ describe("hover markup", () => {
   });
 
   it("keeps a link's arguments inside the link", () => {
-    const link = markdown({ links: [{ title: "Go", command: "c", arguments: ["a) [b](d"] }] });
-    assert.deepEqual(JSON.parse(decodeURIComponent(/^\[Go\]\(command:c\?([^()\s]+)\)$/.exec(link)![1]!)), ["a) [b](d"]);
+    const link = markdown({ text: "See", links: [{ title: "Go", command: "c", arguments: ["a) [b](d"] }] });
+    assert.deepEqual(JSON.parse(decodeURIComponent(/^See · \[Go\]\(command:c\?([^()\s]+)\)$/.exec(link)![1]!)), ["a) [b](d"]);
   });
 });

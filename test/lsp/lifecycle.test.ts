@@ -1,10 +1,16 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { MessageChannel } from "node:worker_threads";
+import { CancellationTokenSource, LSPErrorCodes } from "vscode-languageserver";
+import { writeFiles } from "../../scripts/editor/tools";
+import { until } from "../../scripts/editor/until";
 import { Inbox } from "../../server/lsp/inbox";
 import { isWithin, locate, pathOfUri, uriOfPath } from "../../server/lsp/paths";
+import { ServerCommand } from "../../server/lsp/protocol";
 import { Client } from "./client";
 import { PAIRS, PROJECT } from "./samples";
+
+const copiesOfPairs = (length: number) => Array.from({ length }, (_, index) => PAIRS.replace("gaps", `gaps${index}`)).join("");
 
 describe("the LSP process", () => {
   let client: Client;
@@ -28,11 +34,26 @@ describe("the LSP process", () => {
     await assert.rejects(client.execute("unloop.server.nothing"), /no command "unloop\.server\.nothing"/);
   });
 
+  it("stops a workspace search half-way when it is cancelled", async () => {
+    writeFiles(client.folder, Object.fromEntries(Array.from({ length: 1000 }, (_, index) => [`${index}.ts`, copiesOfPairs(10)])));
+    const source = new CancellationTokenSource();
+    const params = { command: ServerCommand.findInWorkspace };
+    const search = client.connection.sendRequest("workspace/executeCommand", params, source.token);
+    await until("the first result", () => client.published.length > 0);
+    source.cancel();
+    await assert.rejects(search, { code: LSPErrorCodes.RequestCancelled });
+    assert.ok(client.published.length < 1000);
+  });
+
   it("abandons work on a version that an edit has overtaken", async () => {
-    const many = Array.from({ length: 1500 }, (_, index) => PAIRS.replace("gaps", `gaps${index}`)).join("");
+    const many = copiesOfPairs(1500);
     client.open("many.ts", many);
     const whole = { start: { line: 0, character: 0 }, end: client.document("many.ts").positionAt(many.length) };
-    const actions = client.connection.sendRequest("textDocument/codeAction", { ...client.at("many.ts", "for"), range: whole, context: {} });
+    const actions = client.connection.sendRequest("textDocument/codeAction", {
+      ...client.at("many.ts", "for"),
+      range: whole,
+      context: {},
+    });
     client.type("many.ts", PAIRS);
     assert.equal(await actions, null);
     assert.equal((await client.diagnostics("many.ts")).length, 1);
@@ -57,7 +78,9 @@ describe("the worker's inbox", () => {
 
 describe("URIs and paths", () => {
   it("gives every spelling of a drive letter one path and one URI", () => {
-    const paths = ["file:///C:/My%20App/a.ts", "file:///c%3A/My%20App/a.ts", "file:///c:/My App/a.ts"].map((uri) => pathOfUri(uri)!);
+    const paths = ["file:///C:/My%20App/a.ts", "file:///c%3A/My%20App/a.ts", "file:///c:/My App/a.ts"].map((uri) =>
+      pathOfUri(uri)!,
+    );
     assert.deepEqual([...new Set(paths)], [["c:", "My App", "a.ts"].join(path.sep)]);
     assert.equal(uriOfPath("C:/My App/a.ts"), "file:///c%3A/My%20App/a.ts");
   });
@@ -72,6 +95,9 @@ describe("URIs and paths", () => {
   });
 
   it("never names an untitled document after a real file", () => {
-    assert.deepEqual(locate("untitled:client", "typescript", () => __dirname), { path: path.join(__dirname, "client_.ts"), isUntitled: true });
+    assert.deepEqual(
+      locate("untitled:client", "typescript", () => __dirname),
+      { path: path.join(__dirname, "client_.ts"), isUntitled: true },
+    );
   });
 });

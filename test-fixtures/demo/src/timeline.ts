@@ -25,4 +25,6 @@ export const morning: Message[] = [
   { author: "ops", minute: 30, text: "Fixed" },
 ];
 
-export const bubbles = toBursts(morning).map((burst) => burst.map((message) => message.text));
+const texts = (burst: Message[]) => burst.map((message) => message.text);
+
+export const bubbles = toBursts(morning).map(texts);
