@@ -3,6 +3,7 @@ import { firstIndexWhere, isFunction, walk } from "./syntax";
 
 export type LoopNode = ts.IterationStatement | ts.ExpressionStatement;
 
+const SMALL_SCOPE = 2000;
 const loopsByFile = new WeakMap<ts.SourceFile, readonly LoopNode[]>();
 const namesByContainer = new WeakMap<ts.Node, Map<string, ts.Identifier[]>>();
 
@@ -35,7 +36,8 @@ function isLoopNode(node: ts.Node): node is LoopNode {
 
 /** The identifiers spelled `name` inside `scope`, property names included, in source order. */
 export function occurrencesOf(name: string, scope: ts.Node): readonly ts.Identifier[] {
-  const container = ts.findAncestor(scope, isFunction) ?? scope.getSourceFile();
+  // A small scope is quicker to index by itself than through the function around it.
+  const container = scope.end - scope.pos < SMALL_SCOPE ? scope : (ts.findAncestor(scope, isFunction) ?? scope.getSourceFile());
   const all = namesIn(container).get(name) ?? [];
   if (container === scope) return all;
   return all.slice(firstIndexWhere(all, (id) => id.pos >= scope.pos), firstIndexWhere(all, (id) => id.pos >= scope.end));

@@ -36,7 +36,16 @@ export const BREAK: End = { kind: "break" };
 /** Which `if` statements to take apart. One with a jump always is; any other stays a single piece of work. */
 export type Opens = (statement: ts.Statement) => boolean;
 
-export function flowOf(loop: Loop, opens: Opens = () => true): Flow {
+const ALL: Opens = () => true;
+const openFlows = new WeakMap<Loop, Flow>();
+
+export function flowOf(loop: Loop, opens: Opens = ALL): Flow {
+  if (opens !== ALL) return buildFlow(loop, opens);
+  if (!openFlows.has(loop)) openFlows.set(loop, buildFlow(loop, opens));
+  return openFlows.get(loop)!;
+}
+
+function buildFlow(loop: Loop, opens: Opens): Flow {
   let flow = flowOfStatements(loop, loop.body, opens);
   const afterRound = loop.source?.afterRound && sequence(stepsOf(loop.source.afterRound), NEXT);
   if (afterRound) flow = mapFlow(flow, (node) => (node === NEXT ? afterRound : node));
@@ -46,7 +55,7 @@ export function flowOf(loop: Loop, opens: Opens = () => true): Flow {
   return flow;
 }
 
-export function flowOfStatements(loop: Loop, statements: readonly ts.Node[], opens: Opens = () => true, after: Flow = NEXT): Flow {
+export function flowOfStatements(loop: Loop, statements: readonly ts.Node[], opens: Opens = ALL, after: Flow = NEXT): Flow {
   return statements.reduceRight<Flow>((next, statement) => flowOfStatement(loop, statement, opens, next), after);
 }
 

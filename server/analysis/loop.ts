@@ -29,6 +29,7 @@ export class Loop implements Reading {
   readonly fields: readonly Field[];
   private readonly item: Binding | undefined;
   private readonly collectionKey: string | undefined;
+  private bodyText: string | undefined;
   private carriedVariables: readonly Binding[] | undefined;
 
   constructor(
@@ -52,6 +53,16 @@ export class Loop implements Reading {
     return { start, end: this.bodyNode.pos };
   }
 
+  /** A cheap first sieve for the rules: whether the body's text has the pattern. */
+  shows(pattern: RegExp): boolean {
+    return pattern.test((this.bodyText ??= this.unit.file.text.slice(this.bodyNode.pos, this.bodyNode.end)));
+  }
+
+  /** Whether the body is short enough to be all idiom. A longer one can only get a new header. */
+  get isShort(): boolean {
+    return this.bodyNode.end - this.bodyNode.pos <= LONGEST_IDIOM;
+  }
+
   /** The same loop with another reading of its header. */
   withSource(source: Source): Loop {
     return new Loop(this.unit, this.node, this.bodyNode, source);
@@ -69,7 +80,7 @@ export class Loop implements Reading {
   /** The value of one of the body's constants. */
   localValue(node: ts.Node): ts.Expression | undefined {
     const binding = bindingOf(node);
-    return binding && binding.declaration.end <= node.pos && this.isConstant(binding) ? constantValueOf(binding) : undefined;
+    return binding && binding.declaration.pos >= this.bodyNode.pos && binding.declaration.end <= node.pos && this.isConstant(binding) ? constantValueOf(binding) : undefined;
   }
 
   declares(binding: Binding): boolean {
@@ -110,7 +121,7 @@ export class Loop implements Reading {
   offsetOf(expression: ts.Expression): number | undefined {
     const node = this.resolve(expression);
     if ((this.item && bindingOf(node) === this.item) || this.source?.isItem?.(node)) return 0;
-    if (!this.collectionKey) return undefined;
+    if (!this.collectionKey || !(ts.isElementAccessExpression(node) || ts.isCallExpression(node))) return undefined;
     const byCall = methodCall(node, "item");
     const [owner, position] = ts.isElementAccessExpression(node) ? [node.expression, node.argumentExpression] : [byCall?.receiver, byCall?.args[0]];
     return owner && position && this.isCollection(owner) ? this.indexOffsetOf(position) : undefined;
@@ -183,6 +194,7 @@ export class Loop implements Reading {
 }
 
 const REACH = 6;
+const LONGEST_IDIOM = 3000;
 const FILLING = new Set(["push", "add", "set"]);
 
 function isChangedThrough(id: ts.Identifier): boolean {

@@ -14,6 +14,8 @@ export interface Binding {
   writes?: readonly ts.Identifier[];
 }
 
+/** Kept on the identifier: this is the hottest question that the rules ask, and a WeakMap doubles its cost. */
+const RESOLVED = Symbol("binding");
 const tables = new WeakMap<ts.Node, Map<string, Binding>>();
 
 export function lookUp(name: string, from: ts.Node): Binding | undefined {
@@ -27,7 +29,10 @@ export function lookUp(name: string, from: ts.Node): Binding | undefined {
 /** The variable that an expression names, through parentheses and casts. */
 export function bindingOf(expression: ts.Node | undefined): Binding | undefined {
   const node = expression && unwrap(expression as ts.Expression);
-  return node && ts.isIdentifier(node) ? lookUp(node.text, node) : undefined;
+  if (!node || !ts.isIdentifier(node)) return undefined;
+  const id: ts.Identifier & { [RESOLVED]?: Binding | null } = node;
+  if (id[RESOLVED] === undefined) id[RESOLVED] = lookUp(node.text, node) ?? null;
+  return id[RESOLVED] ?? undefined;
 }
 
 export function isGlobal(expression: ts.Expression, name: string): boolean {

@@ -15,6 +15,8 @@ function sample(cases: Case[], changes: Record<string, Change>, isWanted: (node:
   return fc.sample(fc.shuffledSubarray(all, { minLength: size, maxLength: size }), { seed: SEED, numRuns: 1 })[0];
 }
 
+/** A mutated cursor would hand out `undefined` against its declared type. */
+const isCursorHelper = (node: ts.Node) => ts.isClassDeclaration(node) && node.name?.text === "C" || (ts.isFunctionDeclaration(node) && node.name?.text === "cursorOver");
 const isLoop = (node: ts.Node) => ts.isIterationStatement(node, false) || (ts.isCallExpression(node) && node.expression.getText().endsWith(".forEach"));
 
 describe("variants of the rule fixtures", function () {
@@ -41,7 +43,7 @@ describe("variants of the rule fixtures", function () {
   it("behave as the mutant does after a safe rewrite", async () => {
     const faults: string[] = [];
     let rewrites = 0;
-    const inCase = (node: ts.Node, { source }: Case) => node.pos > source.indexOf("\n\n") && !(source.includes("intended") && node.pos >= source.indexOf("export const intended"));
+    const inCase = (node: ts.Node, { source }: Case) => node.pos > source.indexOf("\n\n") && !ts.findAncestor(node, isCursorHelper) && !(source.includes("intended") && node.pos >= source.indexOf("export const intended"));
     for (const { change, source, original } of sample(typed, MUTATIONS, inCase)) {
       const findings = findingsIn(original.fileName, source).filter(({ fix }) => fix === "safe");
       if (findings.length === 0) continue;

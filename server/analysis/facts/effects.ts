@@ -21,6 +21,8 @@ export interface Effects {
   readonly writes: Write[];
   /** Variables and property paths, each as long as it is written. */
   readonly reads: ts.Expression[];
+  /** What helpers read through their own parameters and variables. */
+  readonly innerReads: ts.Expression[];
   /** Callees whose code we cannot see. */
   readonly unknownCalls: ts.Expression[];
   readonly throws: ts.Node[];
@@ -29,7 +31,7 @@ export interface Effects {
 const DEEPEST_CALL = 4;
 
 export function noEffects(): Effects {
-  return { writes: [], reads: [], unknownCalls: [], throws: [] };
+  return { writes: [], reads: [], innerReads: [], unknownCalls: [], throws: [] };
 }
 
 export function effectsOf(unit: SourceUnit, roots: readonly ts.Node[], skip?: (node: ts.Node) => boolean, callers: readonly ts.Node[] = []): Effects {
@@ -130,7 +132,9 @@ function addLocalCall(unit: SourceUnit, callee: ts.Expression, args: readonly ts
     const standIn = isOnThis && local.receiver !== "new" ? local.receiver : argumentFor(write.target);
     effects.writes.push({ ...write, target: write.kind === "variable" ? write.target : (standIn ?? write.target), at: callee });
   }
-  effects.reads.push(...inner.reads.filter((read) => isPath(rootOf(read)) && !contains(local.code, bindingOf(rootOf(read))?.declaration ?? unit.file)));
+  const isOuter = (read: ts.Expression): boolean => isPath(rootOf(read)) && !contains(local.code, bindingOf(rootOf(read))?.declaration ?? unit.file);
+  for (const read of inner.reads) (isOuter(read) ? effects.reads : effects.innerReads).push(read);
+  for (const read of inner.innerReads) effects.innerReads.push(read);
   if (inner.throws.length > 0) effects.throws.push(callee);
   const isUnknown = (call: ts.Expression): boolean => {
     const passed = argumentFor(call);

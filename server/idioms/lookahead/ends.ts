@@ -23,8 +23,8 @@ export interface Ends {
 }
 
 export const endsOf = oncePerLoop((loop: Loop): Ends | undefined => {
-  const given = loop.source?.range?.isBackward ? undefined : feedOf(loop);
-  if (!given || (!loop.source!.index && loop.carried.length === 0)) return undefined;
+  const given = loop.source && !loop.source.range?.isBackward && (loop.source.index ?? loop.carried.length > 0) ? feedOf(loop) : undefined;
+  if (!given) return undefined;
   const { source } = given;
   const flag = loop.carried.find((variable) => isFirstFlag(loop, given, variable));
   const settings = stepsIn(given.flow).filter((step) => flag && step.kind === "assign" && bindingOf(step.target) === flag).map(({ node }) => node);
@@ -34,9 +34,9 @@ export const endsOf = oncePerLoop((loop: Loop): Ends | undefined => {
   const byFlag = (isFirst: boolean): Decide => (test) => (flag && bindingOf(test) === flag ? booleanOf(loop.seedOf(flag)!.value) === isFirst : undefined);
   const setsFlag = (feed: Feed): boolean =>
     !!pathsOf(specialise(feed.flow, byFlag(true)))?.every(({ effects, end }) => end.kind !== "next" || effects.some(({ node }) => settings.includes(node)));
-  const coarse = { ...given, flow: flowOf(loop, (statement) => settings.some((node) => contains(statement, node))) };
+  const coarse = (): Feed => ({ ...given, flow: flowOf(loop, (statement) => settings.some((node) => contains(statement, node))) });
   const countsItems = (feed: Feed): boolean => feed.stages.every(({ name }) => name === "map");
-  const [isPlainFlag, isStagedFlag] = flag ? [setsFlag(coarse), setsFlag(staged)] : [false, false];
+  const [isPlainFlag, isStagedFlag] = flag ? [setsFlag(coarse()), setsFlag(staged)] : [false, false];
   const unknown: Decide = () => undefined;
   const byHasNext = (isLast: boolean): Decide => (test) => (source.kind === "cursor" && loop.isCollection(methodCall(test, "hasNext")?.receiver) ? !isLast : undefined);
   const plain = isPlainFlag ? withoutFlag(given) : given;

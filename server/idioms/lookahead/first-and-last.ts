@@ -42,7 +42,9 @@ export const firstAndLast: Rule = {
     },
   },
   recognise(loop) {
-    const ends = endsOf(loop);
+    const index = loop.source?.index;
+    const testsIndex = index && referencesIn(index, loop.bodyNode).some(({ parent }) => !ts.isElementAccessExpression(parent));
+    const ends = testsIndex || (loop.source && loop.shows(/= (true|false)\b/)) ? endsOf(loop) : undefined;
     if (!ends) return undefined;
     const candidates = [ends.flag, loop.source!.index].flatMap((variable) => (variable ? referencesIn(variable, loop.bodyNode) : [])).flatMap((id) => [id, id.parent, id.parent.parent]);
     const tests = candidates.filter((node) => ts.isExpression(node) && (endTested(ends, node, ends.plain) ?? endTested(ends, node, ends.staged)));

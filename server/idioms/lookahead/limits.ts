@@ -35,7 +35,8 @@ export interface Limit {
 }
 
 export const limitOf = oncePerLoop((loop: Loop): Limit | undefined => {
-  const plain = loop.carried.length > 0 ? feedOf(loop) : undefined;
+  const mayStop = loop.source && loop.isShort && loop.shows(/\.push\(/) && (loop.source.conditions.length > 0 || loop.shows(/\b(break|return)\b/));
+  const plain = mayStop && loop.carried.length > 0 ? feedOf(loop) : undefined;
   const paths = plain && pathsOf(plain.flow);
   const append = paths?.flatMap(({ effects }) => effects).find((effect): effect is Append => effect.kind === "append" && !effect.counter && !!freshList(loop, effect));
   if (!plain || !paths || !append) return undefined;
@@ -48,8 +49,9 @@ export const limitOf = oncePerLoop((loop: Loop): Limit | undefined => {
   const check = checkIn(plain.flow, isSize);
   if (!check || !isStateless(plain, check.size) || loop.usesItem(check.size)) return undefined;
   const [stopping, ...others] = pathsOf(check.stop) ?? [];
-  const pops = !!stopping && bindingOf(methodCall(workOf(stopping.effects.find((effect) => effect.kind === "work")), "pop")?.receiver) === list.binding;
-  const [setting, ...more] = stopping?.effects.filter((effect) => !(pops && effect.kind === "work")) ?? [];
+  const pop = stopping?.effects.find((effect) => bindingOf(methodCall(workOf(effect), "pop")?.receiver) === list.binding);
+  const pops = !!pop;
+  const [setting, ...more] = stopping?.effects.filter((effect) => effect !== pop) ?? [];
   const flag = setting?.kind === "assign" && booleanOf(setting.value) ? loop.seedOf(setting.target) : undefined;
   const [after] = loop.following;
   const exit = stopping?.end.kind === "return" && after && ts.isReturnStatement(after) ? stopping.end.node! : undefined;

@@ -41,7 +41,7 @@ export const separator: Rule = {
     },
   },
   recognise(loop) {
-    const ends = endsOf(loop);
+    const ends = loop.isShort && loop.shows(/\+=|\.push\(|= \w+ \+/) && loop.shows(/\bif\b|[?&|]|\+ /) ? endsOf(loop) : undefined;
     const feed = ends?.staged;
     const output = feed && stepsIn(feed.flow).find((step): step is Add | Append => (step.kind === "append" && !step.counter) || (step.kind === "add" && step.by === undefined));
     const seed = output && (output.kind === "append" ? freshList(loop, output) : loop.seedOf(output.target));

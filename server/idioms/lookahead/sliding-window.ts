@@ -41,7 +41,7 @@ export const slidingWindow: Rule = {
 function bySlicing(loop: Loop): Match | undefined {
   const { source } = loop;
   const range = source?.range;
-  if (source?.kind !== "index" || !range || range.isBackward || range.step !== 1 || range.isMovedInBody) return undefined;
+  if (source?.kind !== "index" || !range || range.isBackward || range.step !== 1 || range.isMovedInBody || !loop.shows(/\.slice\(/)) return undefined;
   const [slice, ...others] = findAll(loop.bodyNode, ts.isCallExpression).map((call) => methodCall(call, "slice")).filter((call) => loop.isCollection(call?.receiver));
   const [from, to] = slice?.args ?? [];
   const start = from && loop.indexOffsetOf(from);

@@ -24,13 +24,13 @@ export interface Sliding {
 }
 
 /** The offsets from the index at which the body reads the collection, in order. None if it writes there. */
-export function offsetsIn(loop: Loop): number[] {
+export const offsetsIn = oncePerLoop((loop: Loop): number[] => {
   if (!loop.source?.index) return [];
   const slots = findAll(loop.bodyNode, ts.isElementAccessExpression).filter((slot) => loop.isCollection(slot.expression));
   if (slots.length === 0 || slots.some(isWritten)) return [];
   const offsets = [...slots.map((slot) => loop.offsetOf(slot)), loop.source.item ? 0 : undefined].filter((offset) => offset !== undefined);
   return [...new Set(offsets)].sort((a, b) => a - b);
-}
+});
 
 /**
  * Whether a test of "is there a neighbour?" can go. It stays where an item could fail it;

@@ -28,7 +28,7 @@ export function isFeedItem(feed: Feed, node: ts.Expression | undefined): boolean
 
 const plainFeedOf = oncePerLoop((loop: Loop): Feed | undefined => {
   const isPlain = /^(iterable|index|forEach)$/.test(loop.source?.kind ?? "");
-  const feed = isPlain ? feedOf(loop) : undefined;
+  const feed = isPlain && loop.isShort ? feedOf(loop) : undefined;
   return feed && withAllStages(feed);
 });
 

@@ -27,7 +27,7 @@ export function copiedBy(expression: ts.Expression): ts.Expression | undefined {
 /** A forward walk over one of two equal arrays that splices the other by the walk's index. */
 export function removalByCopyIndex(loop: Loop): Match | undefined {
   const { source } = loop;
-  if (!source?.index || source.range?.step !== 1 || source.range.isMovedInBody || !loop.bodyNode.getText().includes("splice")) return undefined;
+  if (!source?.index || source.range?.step !== 1 || source.range.isMovedInBody || !loop.shows(/splice/)) return undefined;
   const [call, ...others] = findAll(loop.bodyNode, ts.isCallExpression).filter((node) => methodCall(node, "splice")).map(isSpliceOfOne);
   const copyOf = (node: ts.Expression): ts.Expression | undefined => copiedBy(constantValueOf(bindingOf(node)) ?? node);
   const isTwin = (copy: ts.Expression, original: ts.Expression): boolean => !!copyOf(copy) && loop.same(copyOf(copy)!, original);

@@ -18,7 +18,7 @@ import { removeAll } from "./removing";
 /** The items to keep are copied to the front, and the array is cut to their number. */
 export function compactionOf(loop: Loop): Match | undefined {
   const { source } = loop;
-  if (!source || source.kind === "keys" || loop.carried.length === 0 || source.range?.isBackward || (source.range && source.range.step !== 1)) return undefined;
+  if (!source || source.kind === "keys" || !loop.shows(/\] =/) || loop.carried.length === 0 || source.range?.isBackward || (source.range && source.range.step !== 1)) return undefined;
   const keep = stepsIn(flowOf(loop)).find((step): step is Append => step.kind === "append" && !!step.counter && loop.isCollection(step.target) && loop.isItem(step.value));
   const seed = loop.seedOf(keep?.counter!.binding);
   if (!keep || !seed || keep.counter!.lag !== 0 || numberOf(seed.value) !== 0) return undefined;

@@ -41,13 +41,13 @@ function liveParent(names: string[]) {
   },
   recognise(loop) {
     const { source } = loop;
-    const feed = source && !source.range?.isBackward && /remove/.test(loop.bodyNode.getText()) ? feedOf(loop) : undefined;
+    const feed = source && !source.range?.isBackward && loop.shows(/\.remove(Child)?\(/) ? feedOf(loop) : undefined;
     const removals = feed ? findAll(loop.bodyNode, ts.isCallExpression).filter((call) => removesItem(loop, call)) : [];
     if (removals.length === 0 || !isLiveDomList(loop.unit, source!.collection)) return undefined;
     const paths = pathsOf(flowOf(loop, (statement) => removals.some((call) => contains(statement, call))));
     const goesOn = paths?.some(({ effects, end }) => end.kind === "next" && effects.some(({ node }) => removals.some((call) => contains(node, call))));
     // A node put in its place keeps the list as long as it was.
-    if (!goesOn || /insertBefore|replace|\.(before|after)\(/.test(loop.bodyNode.getText())) return undefined;
+    if (!goesOn || loop.shows(/insertBefore|replace|\.(before|after)\(/)) return undefined;
     return {
       says: `Removes nodes while walking ${quoted(source!.collection)}, which shrinks as they go.`,
       bug: { fault: "the node after each removed one is skipped", goesWrong: "With two neighbouring nodes `[a, b]` that should both go, `b` moves into the place of `a` and stays." },

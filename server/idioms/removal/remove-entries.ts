@@ -114,7 +114,7 @@ export const removeEntries: Rule = {
     },
   },
   recognise(loop) {
-    const entries = loop.source && loop.bodyNode.getText().includes("delete") ? entriesOf(loop) : undefined;
+    const entries = loop.source && loop.shows(/delete/) ? entriesOf(loop) : undefined;
     const deletion = entries && isPath(entries.collection) ? deletionIn(loop, entries) : undefined;
     const paths = deletion && pathsOf(flowOf(loop, (statement) => contains(statement, deletion)));
     const grows = (node: ts.Node): boolean => ts.isCallExpression(node) && /^(add|set)$/.test(methodCall(node)?.name ?? "") && loop.same(methodCall(node)!.receiver, entries!.collection);

@@ -47,7 +47,7 @@ export function offsetRemovedBy(loop: Loop, { receiver, args: [given] }: MethodC
 
 export const splicingOf = oncePerLoop((loop: Loop): Splicing | undefined => {
   const { source } = loop;
-  if (!source || !/^(index|iterable|forEach)$/.test(source.kind) || !loop.bodyNode.getText().includes("splice")) return undefined;
+  if (!source || !/^(index|iterable|forEach)$/.test(source.kind) || !loop.shows(/splice/)) return undefined;
   const calls = findAll(loop.bodyNode, ts.isCallExpression).map((node) => methodCall(node)).filter((call) => call && /^(splice|push|unshift)$/.test(call.name) && loop.isCollection(call.receiver));
   const call = calls.length === 1 ? isSpliceOfOne(calls[0]!.node) : undefined;
   const offset = call && offsetRemovedBy(loop, call);

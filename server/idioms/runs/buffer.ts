@@ -96,7 +96,8 @@ export class Buffer {
 }
 
 export const bufferOf = oncePerLoop((root: Loop): Buffer | undefined => {
-  const plain = root.carried.length > 0 ? feedOf(root) : undefined;
+  const mayEmpty = root.source && root.isShort && root.shows(/= (\[\]|0\b|new Array)|\.splice\(0\)/) && root.carried.length > 0;
+  const plain = mayEmpty ? feedOf(root) : undefined;
   const steps = plain ? stepsIn(plain.flow).filter((step) => step.kind !== "declare") : [];
   for (const fill of steps) {
     const isList = fill.kind === "append" && !fill.counter && isEmptyList(root.seedOf(fill.target)?.value) && !!root.seedOf(fill.target);

@@ -39,13 +39,13 @@ export interface Runs {
 }
 
 export const runsOf = oncePerLoop((root: Loop): Runs | undefined => {
+  const rootState = root.source && root.isShort ? RunState.of(root) : undefined;
+  if (!rootState) return undefined;
   // A loop that runs one round past the end closes its last run there.
   const overshoots = root.source?.range?.high === 0 && root.source.range.low === 1;
   const inner = overshoots ? feedOf(root.withSource({ ...root.source!, range: { ...root.source!.range!, high: -1 } })) : undefined;
   const plain = inner ? { ...inner, root, loop: root } : feedOf(root);
-  const rootState = plain && RunState.of(root);
-  if (!rootState) return undefined;
-  const sketch = readRounds(rootState, plain, () => true);
+  const sketch = plain && readRounds(rootState, plain, () => true);
   if (!sketch) return undefined;
   // Read again, now leaving whole the `if`s that only say how to merge or what to do with a run.
   const markers = sketch.filter((round) => round.opensRun).flatMap((round) => markersOf(rootState, round));

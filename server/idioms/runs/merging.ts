@@ -67,7 +67,8 @@ function plansFor(runs: Runs): Plan[] {
   }];
 }
 
-export function inPlace(draft: Draft, { source: { collection } }: Pick<Feed, "source">, name: string, args: readonly Code[]): Code {
+export function inPlace(draft: Draft, { source: { collection }, part }: Feed, name: string, args: readonly Code[]): Code {
+  if (part) refuse("the loop leaves out items at one end");
   draft.need({ kind: "kind", of: collection, oneOf: ["array"] });
   draft.need({ kind: "unobserved", of: collection });
   return statement(library(name, verbatim(collection), ...args));

@@ -28,7 +28,7 @@ export interface StartIndex {
 export const startIndexOf = oncePerLoop((loop: Loop): StartIndex | undefined => {
   const { source } = loop;
   const range = source?.range;
-  if (!source?.index || !range || range.isBackward || range.step !== 1 || range.isMovedInBody || source.conditions.length > 0 || loop.carried.length === 0) return undefined;
+  if (!source?.index || !range || range.isBackward || range.step !== 1 || range.isMovedInBody || source.conditions.length > 0 || !loop.isShort || !loop.carried.some((variable) => numberOf(loop.seedOf(variable)?.value) === 0)) return undefined;
   const restart = stepsIn(flowOf(loop)).find((step): step is Assign => step.kind === "assign" && numberOf(loop.seedOf(step.target)?.value) === 0 && loop.indexOffsetOf(step.value) !== undefined);
   if (!restart) return undefined;
   const start = bindingOf(restart.target)!;

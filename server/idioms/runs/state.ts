@@ -32,17 +32,19 @@ export class RunState {
   ) {}
 
   static of(loop: Loop): RunState | undefined {
-    const mayRemember = loop.carried.some((binding) => loop.assigns(binding)) || /\.length\b|\.at\(/.test(loop.bodyNode.getText());
-    const paths = mayRemember && loop.carried.length > 0 ? pathsOf(flowOf(loop)) : undefined;
+    const readsOutput = loop.shows(/\.length\b|\.at\(/) && loop.shows(/\.push\(|\] =/);
+    const mayRemember = loop.shows(/\bif\b|[?&|]/) && loop.carried.some((binding) => loop.seedOf(binding) && (readsOutput || loop.assigns(binding)));
+    const paths = mayRemember ? pathsOf(flowOf(loop)) : undefined;
     if (!paths) return undefined;
     const remembering = [...new Set(paths.flatMap((path) => restartedOn(loop, path)))].filter((binding) => loop.seedOf(binding));
     const isFlag = (binding: Binding): boolean => booleanOf(loop.seedOf(binding)!.value) !== undefined;
     const variables = remembering.filter((binding) => !isFlag(binding));
-    const appends = paths.flatMap(({ effects }) => effects).filter((effect) => effect.kind === "append");
+    const appends = [...new Set(paths.flatMap(({ effects }) => effects))].filter((effect) => effect.kind === "append");
     for (const append of appends.filter(({ target }) => !variables.includes(bindingOf(target)!) && (loop.seedOf(target) ?? loop.isCollection(target)))) {
       const output = { target: append.target, counter: append.counter, isInPlace: loop.isCollection(append.target) };
-      const lookUps = paths.flatMap(({ declarations }) => declarations).filter(({ node }) => node.initializer && loop.same(listOfLast(node.initializer, loop) ?? node, append.target));
-      const reassigned = lookUps.map(({ node }) => bindingOf(node.name)).filter((variable): variable is Binding => !!variable && loop.assigns(variable));
+      const lookUps = paths.flatMap(({ declarations }) => declarations).map(({ node }) => node).filter(({ parent, initializer }) => initializer && !(parent.flags & ts.NodeFlags.Const));
+      const isLookUp = ({ initializer }: ts.VariableDeclaration): boolean => !!listOfLast(initializer!, loop) && loop.same(listOfLast(initializer!, loop)!, append.target);
+      const reassigned = [...new Set(lookUps)].filter(isLookUp).map(({ name }) => bindingOf(name)).filter((variable): variable is Binding => !!variable && loop.assigns(variable));
       const alias = [...variables, ...reassigned].find((variable) => isAliasOfLast(loop, variable, append.target, paths));
       const state = new RunState(loop, variables.filter((variable) => variable !== alias), remembering.filter(isFlag), output, alias);
       if (alias || someNode(loop.bodyNode, (node) => ts.isExpression(node) && state.isLastOfOutput(node))) return state;

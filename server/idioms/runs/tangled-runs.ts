@@ -8,7 +8,7 @@ import { declined, type Match } from "../rule";
 
 /** The signs of a loop over runs whose rounds are too mixed with other work to be read. */
 export function tangledRuns(loop: Loop): Match | undefined {
-  if (!loop.source || loop.carried.length === 0) return undefined;
+  if (!loop.source || !loop.isShort || !loop.shows(/\.push\(/) || !loop.shows(/\bif\b/) || !loop.shows(/=|\.length|\.at\(/) || loop.carried.length === 0) return undefined;
   const steps = stepsIn(flowOf(loop));
   const branches = findAll(loop.bodyNode, ts.isIfStatement);
   const isConditional = (node: ts.Node): boolean => branches.some((branch) => contains(branch, node));

@@ -1,9 +1,10 @@
 import { ts } from "ts-morph";
-import { areSame, isFresh, isPrivate } from "../../analysis/facts/aliasing";
+import { areSame, isFresh, isPrivate, withoutAliases } from "../../analysis/facts/aliasing";
 import { addOwnEffects, type Effects, effectsOf, noEffects, type Write } from "../../analysis/facts/effects";
 import { collectionsReadBy, isCallee, prefixesOf } from "../../analysis/facts/reads";
 import { bindingOf, constantValueOf, isReassigned } from "../../analysis/scope";
-import { isAccess, isAssignment, isIncrement, quoted, rootOf, unwrap, walk, withWrappers } from "../../analysis/syntax";
+import { isAccess, isAssignment, isIncrement, isPath, quoted, rootOf, unwrap, walk, withWrappers } from "../../analysis/syntax";
+import { keyOf } from "../../analysis/terms";
 import { refuse } from "../../idioms/plan/draft";
 import type { Piece } from "../survey";
 import type { Inspection } from "./inspection";
@@ -16,8 +17,8 @@ export function checkOrder(inspection: Inspection): void {
   const isShifted = ({ isMoved, callback }: Piece): boolean => isMoved || (!draft.keepsOrder && !!callback);
   const shifted = inspection.workingPieces.filter(isShifted).map((piece) => inspection.effectsOf(piece));
   for (const effects of shifted) needPure(inspection, effects, "would run at another moment");
-  const reads = shifted.flatMap((effects) => effects.reads).filter((read) => mayChange(inspection, read));
-  if (reads.length > 0) for (const piece of inspection.workingPieces.filter((each) => !isShifted(each))) checkInterference(inspection, inspection.effectsOf(piece), reads);
+  const unshifted = shifted.length > 0 ? inspection.workingPieces.filter((piece) => !isShifted(piece)) : [];
+  for (const piece of unshifted) checkInterference(inspection, inspection.effectsOf(piece), shifted);
   if (draft.mustNotThrow) for (const piece of inspection.workingPieces) needNoThrow(inspection, inspection.effectsOf(piece));
 }
 
@@ -64,16 +65,18 @@ function mayChange(inspection: Inspection, read: ts.Expression): boolean {
 }
 
 /** Code that reads at another moment must not be able to tell, whatever the rest does in between. */
-function checkInterference(inspection: Inspection, { writes, unknownCalls }: Effects, reads: readonly ts.Expression[]): void {
+function checkInterference(inspection: Inspection, { writes, unknownCalls }: Effects, shifted: readonly Effects[]): void {
   const { loop, assumptions } = inspection;
+  const reads = shifted.flatMap((effects) => effects.reads);
+  const innerReads = shifted.flatMap((effects) => effects.innerReads);
   for (const write of writes) {
-    for (const read of reads) {
+    for (const read of write.kind === "property" ? [...reads, ...innerReads] : reads) {
       const clash = clashOf(inspection, write, read);
       if (clash === "yes") refuse(`${quoted(write.at)} changes ${quoted(read)}, which the rewrite would read at another moment`);
       if (clash) assumptions.claim(`${quoted(write.target)} is not ${quoted(clash)}`);
     }
   }
-  const exposed = reads.filter((read) => !isPrivate(loop.unit, rootOf(read), loop.node)).map((read) => (isCallee(read) ? (read as ts.PropertyAccessExpression).expression : read));
+  const exposed = [...reads, ...innerReads.filter(isAccess)].filter((read) => mayChange(inspection, read) && !isPrivate(loop.unit, rootOf(read), loop.node)).map((read) => (isCallee(read) ? (read as ts.PropertyAccessExpression).expression : read));
   const [first] = exposed;
   for (const callee of first ? unknownCalls : []) assumptions.doesNot(callee, `change ${new Set(exposed.map(quoted)).size > 1 ? "what the tests read" : quoted(first!)}`);
 }
@@ -87,6 +90,8 @@ function clashOf(inspection: Inspection, { kind, target, property }: Write, read
     const owner = prefixesOf(read, inspection.survey.roles).find((prefix) => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property) as ts.PropertyAccessExpression | undefined;
     return owner && areSame(unit, target, owner.expression, node) !== "no" ? "yes" : undefined;
   }
+  // Whatever is handed the collection may look inside.
+  if (isPath(read) && keyOf(withoutAliases(read)) === keyOf(withoutAliases(target))) return "yes";
   const answers = collectionsReadBy(read, inspection.survey.roles).map((collection) => ({ collection, answer: areSame(unit, target, collection, node) }));
   return answers.some(({ answer }) => answer === "yes") ? "yes" : answers.find(({ answer }) => answer === "unknown")?.collection;
 }

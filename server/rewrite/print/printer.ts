@@ -229,7 +229,7 @@ const LONGEST_REJOINED = 60;
 /** An expression that was broken only because it stood deep in a loop. */
 function onOneLineIfShort({ node }: Quote, text: string): string {
   if (!ts.isExpression(node) || !text.includes("\n") || /[{`]|\/\/|\/\*/.test(text)) return text;
-  const joined = text.replace(/([([])\n\s*/g, "$1").replace(/,?\n\s*([)\].])/g, "$1").replace(/\n\s*/g, " ");
+  const joined = text.replace(/([([])\n\s*/g, "$1").replace(/,?\n\s*([)\]])|\n\s*(\??\.(?!\.))/g, "$1$2").replace(/\n\s*/g, " ");
   return joined.length <= LONGEST_REJOINED ? joined : text;
 }
 
