@@ -5,7 +5,7 @@ import { registerCommand, type Host } from "../host";
 import { ask, rememberAnswers, rememberedAnswers, type Answers } from "./answers";
 import { CHANGE_ARGUMENTS, COPY_RESULT, fullText, OPEN_RESULT } from "./hover";
 import { lineNow, Results, type Result } from "./results";
-import { readLimits, requireTrust, withSlowProgress } from "./running";
+import { plain, readLimits, requireTrust, withSlowProgress } from "./running";
 import { TracePanel } from "./trace-panel";
 
 interface Wish {
@@ -131,9 +131,4 @@ async function evaluate(
   }
   if (answers !== remembered) void rememberAnswers(workspaceState, uri, answers);
   return answer;
-}
-
-/** A notification turns `[text](command:…)` into a link, and these messages quote the user's code. */
-function plain(message: string): string {
-  return message.replaceAll("](", "] (");
 }

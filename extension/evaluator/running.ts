@@ -38,3 +38,8 @@ export async function withSlowProgress<T>(
     clearTimeout(timer);
   }
 }
+
+/** A notification turns `[text](command:…)` into a link, and these messages quote the user's code. */
+export function plain(message: string): string {
+  return message.replaceAll("](", "] (");
+}
