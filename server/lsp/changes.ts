@@ -40,6 +40,11 @@ export class Changes {
     context.commands.set(ServerCommand.applyAction, (action, token) => this.apply(action as Action, token));
   }
 
+  /** Whether an edit can wait until its action is chosen. */
+  get areDeferred(): boolean {
+    return this.context.client.capabilities.workspace?.applyEdit === true;
+  }
+
   /** The fields that make a code action carry out `action`. */
   carryOut(
     title: string,
@@ -47,7 +52,7 @@ export class Changes {
     file: OpenFile,
     token: CancellationToken,
   ): Pick<CodeAction, "command" | "edit"> | undefined {
-    if (this.context.client.capabilities.workspace?.applyEdit) {
+    if (this.areDeferred) {
       return { command: { title, command: ServerCommand.applyAction, arguments: [action] } };
     }
     try {

@@ -61,7 +61,8 @@ export function registerCodeActions(context: ServerContext, diagnostics: Diagnos
     const offers = findings.flatMap((finding) => offersFor(context, file, finding));
 
     const fixAll = { title: FIX_ALL_TITLE, action: { kind: "fix-all", uri: file.uri } } as const;
-    const safeLoops = diagnostics.safeLoopsIn(file);
+    // Planning a whole file at every move of the cursor would be slow.
+    const safeLoops = changes.areDeferred ? diagnostics.safeLoopsIn(file) : 0;
     if (safeLoops > 1 && findings.some(isFixedInBulk)) offers.push({ ...fixAll, kind: CodeActionKind.QuickFix });
     // On saving, the last look may be older than the text.
     if (only || safeLoops > 0) offers.push({ ...fixAll, kind: FIX_ALL_KIND });

@@ -118,9 +118,10 @@ export class Diagnostics {
     const file = workspace.fileAt(path);
     if (!file && !this.searched.has(path)) return;
     try {
-      const { problems } = this.publish(path, workspace.cancellation(file));
+      const { problems, skipped } = this.publish(path, workspace.cancellation(file));
       for (const problem of problems) {
-        if (file) notices.showOnce(problem);
+        // A dependency's tsconfig is often broken as published, and is not the user's to mend.
+        if (file && !skipped) notices.showOnce(problem);
         else notices.log(problem);
       }
     } catch (error) {
@@ -144,7 +145,7 @@ export class Diagnostics {
       const diagnostics = document ? findings.map((finding) => toDiagnostic(document, finding)) : [];
       this.send(file?.uri ?? uriOfPath(path), diagnostics, file?.version);
     }
-    return { findings, problems: report.problems };
+    return { ...report, findings };
   }
 
   private send(uri: string, diagnostics: Diagnostic[], version?: number): void {

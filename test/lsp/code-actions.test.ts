@@ -164,6 +164,14 @@ describe("LSP with a client of few capabilities", () => {
     assert.ok(client().exists("unloop/stream.ts"));
   });
 
+  it("plans a fix-all only when that is asked for", async () => {
+    client().open("all.ts", PAIRS + BACKWARD_SPLICE);
+    await client().diagnostics("all.ts");
+    assert.deepEqual(await client().actions("all.ts", "export"), []);
+    await client().run((await client().actions("all.ts", "export", ["source.fixAll"]))[0]!);
+    assert.match(client().text("all.ts"), /pairwise[^]*removeIf/);
+  });
+
   it("hovers in plain text, with no links", async () => {
     client().open("splice.ts", BACKWARD_SPLICE);
     const hover = await client().hover("splice.ts", "for (");

@@ -91,6 +91,13 @@ describe("LSP diagnostics", () => {
     assert.equal(client().popups.filter((message) => message.includes("tsconfig.json")).length, 1);
   });
 
+  it("says nothing about a dependency, whatever its tsconfig", async () => {
+    client().changeOnDisk("node_modules/dep/tsconfig.json", '{ "extends": "../../unpublished.json" }');
+    client().open("node_modules/dep/index.ts", PAIRS);
+    assert.deepEqual(await marked("node_modules/dep/index.ts"), []);
+    assert.doesNotMatch(client().popups.join(), /node_modules/);
+  });
+
   it("refuses a huge file with one message", async () => {
     client().open("huge.ts", PAIRS + "// padding\n".repeat(600_000));
     assert.deepEqual(await marked("huge.ts"), []);
