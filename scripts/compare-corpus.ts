@@ -19,12 +19,18 @@ function verify(folder: string): Verified[] {
   const options = { cwd: folder, encoding: "utf8", maxBuffer: 2 ** 28 } as const;
   const { status, stdout, stderr, error } = spawnSync(process.execPath, [CLI, "verify", "--all", "--format", "json"], options);
   if (status !== 0 && status !== 1) throw new Error(`Could not verify ${folder}: ${error?.message ?? (stderr || stdout)}`);
-  return (JSON.parse(stdout) as { findings: Verified[] }).findings.map((finding) => ({ ...finding, file: path.join(folder, finding.file) }));
+  return (JSON.parse(stdout) as { findings: Verified[] }).findings.map((finding) => ({
+    ...finding,
+    file: path.join(folder, finding.file),
+  }));
 }
 
 function row(findings: readonly Verified[]): Record<string, number | string> {
   const count = (result: string): number => findings.filter((finding) => finding.result === result).length;
-  const agreeing = findings.filter(({ result }) => result === "agrees").map(({ inputs }) => inputs).sort((a, b) => a - b);
+  const agreeing = findings
+    .filter(({ result }) => result === "agrees")
+    .map(({ inputs }) => inputs)
+    .sort((a, b) => a - b);
   return {
     loops: findings.length,
     agree: count("agrees"),
@@ -44,5 +50,7 @@ const findings = positionals.flatMap(verify).filter(({ fix }) => fix !== "none")
 for (const { file, line, fix, result, detail } of findings) {
   if (result === "differs" || (values.verbose && result === "not-run")) console.log(`${fix} ${result} ${file}:${line} ${detail}`);
 }
-console.table(Object.fromEntries(["safe", "review", "bug"].map((kind) => [kind, row(findings.filter(({ fix }) => fix === kind))])));
+console.table(
+  Object.fromEntries(["safe", "review", "bug"].map((kind) => [kind, row(findings.filter(({ fix }) => fix === kind))])),
+);
 process.exitCode = Number(findings.some(({ fix, result }) => fix === "safe" && result === "differs"));

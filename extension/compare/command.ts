@@ -1,8 +1,14 @@
 import * as vscode from "vscode";
 import { detailOf } from "../../server/evaluator/compare/describe";
-import { COMPARE, COMPARE_COMMAND, type CompareAnswer, type CompareParams, type LoopPlace } from "../../server/lsp/compare-protocol";
+import {
+  COMPARE,
+  COMPARE_COMMAND,
+  type CompareAnswer,
+  type CompareParams,
+  type LoopPlace,
+} from "../../server/lsp/compare-protocol";
 import { LANGUAGES } from "../client";
-import { readLimits, requireTrust, withSlowProgress } from "../evaluator/running";
+import { plain, readLimits, requireTrust, withSlowProgress } from "../evaluator/running";
 import { type Host, registerCommand } from "../host";
 import { Report } from "./report";
 
@@ -21,14 +27,16 @@ export function registerCompare(host: Host): void {
     const uri = host.client.protocol2CodeConverter.asUri(place.textDocument.uri);
     const params: CompareParams = { ...place, limits: readLimits(uri) };
     try {
-      const request = (token: vscode.CancellationToken): Promise<CompareAnswer | null> => host.client.sendRequest(COMPARE, params, token);
+      const request = (token: vscode.CancellationToken): Promise<CompareAnswer | null> =>
+        host.client.sendRequest(COMPARE, params, token);
       const answer = await withSlowProgress("Unloop is comparing the loop and its rewrite…", request, cancellation);
       if (cancellation.token.isCancellationRequested) return undefined;
       if (!answer) return void vscode.window.showInformationMessage("Put the cursor in a loop that Unloop can rewrite.");
       await tell(answer, `${vscode.workspace.asRelativePath(uri)}:${answer.position.line + 1}`, report);
       return answer;
     } catch (error) {
-      if (!cancellation.token.isCancellationRequested) void vscode.window.showErrorMessage(plain(`Unloop could not compare this: ${(error as Error).message}`));
+      if (!cancellation.token.isCancellationRequested)
+        void vscode.window.showErrorMessage(plain(`Unloop could not compare this: ${(error as Error).message}`));
       return undefined;
     }
   }
@@ -41,19 +49,17 @@ function placeOfCursor({ client }: Host): LoopPlace | undefined {
   if (!editor || !LANGUAGES.includes(editor.document.languageId)) return undefined;
   const { document, selection } = editor;
   const convert = client.code2ProtocolConverter;
-  return { textDocument: { uri: convert.asUri(document.uri), version: document.version }, position: convert.asPosition(selection.active) };
+  return {
+    textDocument: { uri: convert.asUri(document.uri), version: document.version },
+    position: convert.asPosition(selection.active),
+  };
 }
 
 async function tell(answer: CompareAnswer, place: string, report: Report): Promise<void> {
   const { comparison, fix, assumptions } = answer;
   if (comparison.result === "differs") return report.show(place, answer, comparison.difference);
-  const detail = plain(detailOf(comparison, fix, assumptions));
+  const detail = detailOf(comparison, fix, assumptions);
   // A notification with a button is shown in full; one without is cut to a line.
-  if (comparison.result === "agrees") void vscode.window.showInformationMessage(detail, "OK");
-  else void vscode.window.showWarningMessage(`Not compared. ${detail}`, "OK");
-}
-
-/** Quoted code must not turn into a link. */
-function plain(message: string): string {
-  return message.replaceAll("](", "] (");
+  if (comparison.result === "agrees") void vscode.window.showInformationMessage(plain(`${place}: ${detail}`), "OK");
+  else void vscode.window.showWarningMessage(plain(`${place}: Not run. ${detail}`), "OK");
 }

@@ -16,9 +16,19 @@ export class Report implements vscode.TextDocumentContentProvider, vscode.Dispos
     return this.text;
   }
 
-  async show(place: string, { comparison, fix, assumptions, preview = "" }: CompareAnswer, difference: Difference): Promise<void> {
-    const parts = [...sections(difference, fix), ["Assumes", assumptions] as const, ["New code", preview.split(/\r?\n/)] as const];
-    const blocks = parts.filter(([, lines]) => lines.length > 0).map(([title, lines]) => [title, ...lines.map((line) => `  ${line}`)].join("\n"));
+  async show(
+    place: string,
+    { comparison, fix, assumptions, preview = "" }: CompareAnswer,
+    difference: Difference,
+  ): Promise<void> {
+    const parts = [
+      ...sections(difference, fix),
+      ["Assumes", assumptions] as const,
+      ["New code", preview.split(/\r?\n/)] as const,
+    ];
+    const blocks = parts
+      .filter(([, lines]) => lines.length > 0)
+      .map(([title, lines]) => [title, ...lines.map((line) => `  ${line}`)].join("\n"));
     this.text = `${[`${place}\n${headline(comparison, fix)}`, ...blocks, ...caveats(comparison, assumptions)].join("\n\n")}\n`;
     this.changed.fire(ADDRESS);
     await vscode.window.showTextDocument(ADDRESS, { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true, preview: true });

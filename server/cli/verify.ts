@@ -17,11 +17,10 @@ interface Verified {
   readonly comparison: Comparison;
 }
 
-const WORDS = { agrees: "agrees", differs: "differs", "not-run": "not run" } as const;
-
 /** Resolves with the exit code. */
 export async function verify(paths: readonly string[], { all = false, format, timeout }: VerifyOptions): Promise<number> {
-  if (timeout !== undefined && !/^\d+$/.test(timeout)) throw new Error(`--timeout takes a whole number above 0, not "${timeout}".`);
+  if (timeout !== undefined && !/^\d+$/.test(timeout))
+    throw new Error(`--timeout takes a whole number above 0, not "${timeout}".`);
   const limits = completeLimits({ timeoutMs: timeout === undefined ? undefined : Number(timeout) });
   const run = new Run(paths, "Comparing");
   const colors = colorsFor(process.stdout);
@@ -47,7 +46,13 @@ export async function verify(paths: readonly string[], { all = false, format, ti
 
   if (format === "text") {
     printProblems(run.problems);
-    console.log(summary(results.filter(({ finding }) => finding.fix !== "none"), run.checked, colors));
+    console.log(
+      summary(
+        results.filter(({ finding }) => finding.fix !== "none"),
+        run.checked,
+        colors,
+      ),
+    );
   } else console.log(JSON.stringify({ findings: results.map(asJson), problems: locateProblems(run.problems) }, undefined, 2));
   return run.couldNotRun ? 2 : Number(results.some(isFault));
 }
@@ -57,28 +62,53 @@ function isFault({ finding, comparison }: Verified): boolean {
 }
 
 function asJson({ finding, comparison }: Verified): object {
-  return { ...finding, result: comparison.result, inputs: comparison.inputs, detail: detailOf(comparison, finding.fix, finding.assumptions) };
+  return {
+    ...finding,
+    result: comparison.result,
+    inputs: comparison.inputs,
+    detail: detailOf(comparison, finding.fix, finding.assumptions),
+  };
 }
 
 function formatResult({ finding, comparison }: Verified, colors: Colors): string {
   const { file, line, column, rule, fix, assumptions } = finding;
-  const paint = comparison.result === "agrees" ? colors.green : comparison.result === "not-run" ? colors.gray : fix === "safe" ? colors.red : colors.yellow;
-  const head = `${colors.bold(printable(`${file}:${line}:${column}`))} ${paint(WORDS[comparison.result])} ${printable(headline(comparison, fix))}`;
-  const parts = comparison.result === "differs" ? [...sections(comparison.difference, fix), ["Assumes", assumptions] as const] : [];
-  const rows = parts.flatMap(([title, texts]) => texts.map((text, at) => `  ${colors.bold((at === 0 ? `${title}:` : "").padEnd(8))} ${printable(text)}`));
+  const paint =
+    comparison.result === "agrees"
+      ? colors.green
+      : comparison.result === "not-run"
+        ? colors.gray
+        : fix === "safe"
+          ? colors.red
+          : colors.yellow;
+  const verdict = `${comparison.result === "not-run" ? "Not run. " : ""}${headline(comparison, fix)}`;
+  const head = `${colors.bold(printable(`${file}:${line}:${column}`))} ${paint(printable(verdict))}`;
+  const parts =
+    comparison.result === "differs" ? [...sections(comparison.difference, fix), ["Assumes", assumptions] as const] : [];
+  const rows = parts.flatMap(([title, texts]) =>
+    texts.map((text, at) => `  ${colors.bold((at === 0 ? `${title}:` : "").padEnd(8))} ${printable(text)}`),
+  );
   return [`${head} ${colors.dim(`[${rule}, ${fix}]`)}`, ...rows].join("\n");
 }
 
 function summary(results: readonly Verified[], checked: number, colors: Colors): string {
   if (results.length === 0) return colors.bold(`Checked ${counted(checked, "file")}: no rewrite to compare.`);
   const count = (wanted: (verified: Verified) => boolean): number => results.filter(wanted).length;
-  const differing = (isBug: boolean): number => count(({ finding, comparison }) => comparison.result === "differs" && (finding.fix === "bug") === isBug);
+  const differing = (isBug: boolean): number =>
+    count(({ finding, comparison }) => comparison.result === "differs" && (finding.fix === "bug") === isBug);
   const tally = [
     `${count(({ comparison }) => comparison.result === "agrees")} agreed`,
     `${differing(false)} differed`,
     ...(differing(true) > 0 ? [`${counted(differing(true), "bug")} shown`] : []),
     `${count(({ comparison }) => comparison.result === "not-run")} not run`,
   ];
-  const notes = new Set(results.flatMap(({ finding, comparison }) => (comparison.result === "agrees" ? caveats(comparison, finding.assumptions) : [])));
-  return ["", colors.bold(`${counted(results.length, "loop")} in ${counted(checked, "file")}: ${tally.join(", ")}.`), ...(notes.size > 0 ? [[...notes].join(" ")] : [])].join("\n");
+  const notes = new Set(
+    results.flatMap(({ finding, comparison }) =>
+      comparison.result === "agrees" ? caveats(comparison, finding.assumptions) : [],
+    ),
+  );
+  return [
+    "",
+    colors.bold(`${counted(results.length, "loop")} in ${counted(checked, "file")}: ${tally.join(", ")}.`),
+    ...(notes.size > 0 ? [[...notes].join(" ")] : []),
+  ].join("\n");
 }

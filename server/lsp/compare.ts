@@ -18,11 +18,18 @@ export function registerCompare(context: ServerContext): void {
   });
 }
 
-async function compare(comparer: Comparer, context: ServerContext, params: CompareParams, token: CancellationToken): Promise<CompareAnswer | null> {
+async function compare(
+  comparer: Comparer,
+  context: ServerContext,
+  params: CompareParams,
+  token: CancellationToken,
+): Promise<CompareAnswer | null> {
   const { textDocument, limits } = params;
   const file = context.workspace.file(textDocument.uri);
-  if (!file) throw new ResponseError(ErrorCodes.InvalidParams, `${textDocument.uri} is not an open TypeScript or JavaScript document.`);
-  if ((textDocument.version ?? file.version) !== file.version) throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
+  if (!file)
+    throw new ResponseError(ErrorCodes.InvalidParams, `${textDocument.uri} is not an open TypeScript or JavaScript document.`);
+  if ((textDocument.version ?? file.version) !== file.version)
+    throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
   const finding = findingAt(context, file, params, token);
   if (!finding) return null;
   const { fix, assumptions, header, rewrite } = finding;
@@ -30,16 +37,26 @@ async function compare(comparer: Comparer, context: ServerContext, params: Compa
   const position = file.document.positionAt(header.start);
   const controller = new AbortController();
   token.onCancellationRequested(() => controller.abort());
-  const comparison = await comparer.compare(context.service.unitOf(file.path), finding, { limits, signal: controller.signal }).catch((error: unknown) => {
-    throw new ResponseError(LSPErrorCodes.RequestFailed, error instanceof Error ? error.message : String(error));
-  });
+  const comparison = await comparer
+    .compare(context.service.unitOf(file.path), finding, { limits, signal: controller.signal })
+    .catch((error: unknown) => {
+      throw new ResponseError(LSPErrorCodes.RequestFailed, error instanceof Error ? error.message : String(error));
+    });
   return { comparison, fix, assumptions, position, preview: rewrite?.preview };
 }
 
 /** The loop that starts at the cursor, or else the innermost one on its line that has a rewrite. */
-function findingAt({ service, workspace }: ServerContext, file: OpenFile, { position }: LoopPlace, token: CancellationToken): Finding | undefined {
+function findingAt(
+  { service, workspace }: ServerContext,
+  file: OpenFile,
+  { position }: LoopPlace,
+  token: CancellationToken,
+): Finding | undefined {
   const { document } = file;
-  const line = { start: document.offsetAt({ ...position, character: 0 }), end: document.offsetAt({ ...position, character: Number.MAX_SAFE_INTEGER }) };
+  const line = {
+    start: document.offsetAt({ ...position, character: 0 }),
+    end: document.offsetAt({ ...position, character: Number.MAX_SAFE_INTEGER }),
+  };
   const touches = (span: Span | undefined): boolean => !!span && span.start <= line.end && line.start < span.end;
   const { findings } = service.analyze(file.path, { all: true, checkCancelled: workspace.cancellation(file, token) });
   return (

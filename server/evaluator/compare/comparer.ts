@@ -9,7 +9,11 @@ import type { Comparison } from "./types";
 const notRun = (reason: string): Comparison => ({ result: "not-run", inputs: 0, reason });
 
 /** Everything that needs the compiler is done before the first wait, so the file may change while the code runs. */
-export async function compareWith(run: (experiment: Experiment) => Promise<Comparison>, unit: SourceUnit, finding: Finding): Promise<Comparison> {
+export async function compareWith(
+  run: (experiment: Experiment) => Promise<Comparison>,
+  unit: SourceUnit,
+  finding: Finding,
+): Promise<Comparison> {
   if (!finding.rewrite) return notRun("There is no rewrite to compare the loop with.");
   let first: Comparison | undefined;
   try {
@@ -36,10 +40,14 @@ export class Comparer {
 
   /** Rejects for a limit that makes no sense. */
   compare(unit: SourceUnit, finding: Finding, options: Pick<JobOptions, "limits" | "signal"> = {}): Promise<Comparison> {
-    return compareWith(async (experiment) => {
-      const outcome = await this.runner.run(experiment, options);
-      return outcome.kind === "done" ? outcome.result : notRun(outcome.message);
-    }, unit, finding);
+    return compareWith(
+      async (experiment) => {
+        const outcome = await this.runner.run(experiment, options);
+        return outcome.kind === "done" ? outcome.result : notRun(outcome.message);
+      },
+      unit,
+      finding,
+    );
   }
 
   dispose(): void {

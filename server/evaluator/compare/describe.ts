@@ -8,14 +8,21 @@ export const NOT_CONFIRMED = "Stand-ins cannot confirm what a rewrite assumes.";
 /** One sentence, or the reason why nothing was compared. */
 export function headline(comparison: Comparison, fix: FixKind): string {
   if (comparison.result === "not-run") return comparison.reason;
-  if (comparison.result === "differs") return fix === "bug" ? "The loop goes wrong on this input." : "The rewrite differs from the loop on this input.";
+  if (comparison.result === "differs")
+    return fix === "bug" ? "The loop goes wrong on this input." : "The rewrite differs from the loop on this input.";
   const inputs = `${comparison.inputs.toLocaleString("en")} input${comparison.inputs === 1 ? "" : "s"}`;
-  return fix === "bug" ? `The fix agrees with the loop on ${inputs}: none of them shows the bug.` : `The rewrite agrees with the loop on ${inputs}.`;
+  return fix === "bug"
+    ? `The fix agrees with the loop on ${inputs}: none of them shows the bug.`
+    : `The rewrite agrees with the loop on ${inputs}.`;
 }
 
 /** The input and both outcomes, each under its title. */
 export function sections({ input, loop, rewrite }: Difference, fix: FixKind): [title: string, lines: readonly string[]][] {
-  return [["Input", input.length > 0 ? input : ["none"]], ["Loop", loop], [fix === "bug" ? "Fix" : "Rewrite", rewrite]];
+  return [
+    ["Input", input.length > 0 ? input : ["any"]],
+    ["Loop", loop],
+    [fix === "bug" ? "Fix" : "Rewrite", rewrite],
+  ];
 }
 
 /** How far the answer can be trusted. */
@@ -27,6 +34,9 @@ export function caveats({ result }: Comparison, assumptions: readonly string[]):
 
 /** The whole answer on one line. */
 export function detailOf(comparison: Comparison, fix: FixKind, assumptions: readonly string[]): string {
-  const parts = comparison.result === "differs" ? sections(comparison.difference, fix).map(([title, lines]) => `${title}: ${lines.join("; ")}.`) : [];
+  const parts =
+    comparison.result === "differs"
+      ? sections(comparison.difference, fix).map(([title, lines]) => `${title}: ${lines.join("; ")}.`)
+      : [];
   return [headline(comparison, fix), ...parts, ...caveats(comparison, assumptions)].join(" ");
 }

@@ -35,7 +35,8 @@ export function bodyOf(region: Region, loop: Span): Span | undefined {
     walk(statement, (node) => {
       if (body || node.getStart() < loop.start) return !body;
       if (ts.isIterationStatement(node, false)) body = node.statement;
-      else if (ts.isCallExpression(node) && /forEach$/.test(node.expression.getText())) body = (node.arguments[0] as Partial<ts.ArrowFunction> | undefined)?.body;
+      else if (ts.isCallExpression(node) && /forEach$/.test(node.expression.getText()))
+        body = (node.arguments[0] as Partial<ts.ArrowFunction> | undefined)?.body;
       return true;
     });
   }

@@ -4,9 +4,8 @@ import { bindingOf } from "../../../analysis/scope";
 import type { Span } from "../../../analysis/source-unit";
 import { isFunction, someNode } from "../../../analysis/syntax";
 import type { LibraryImport } from "../../../rewrite/finding";
-import { Refusal } from "../../refusal";
 import { HARNESS } from "../runtime/contract";
-import { instrument } from "./instrument";
+import { type Claim, instrument, type Probes } from "./instrument";
 import { referencesIn } from "./names";
 import type { Region } from "./region";
 import type { Surroundings } from "./surroundings";
@@ -25,8 +24,9 @@ export interface Side {
   readonly code: string;
   readonly imports: readonly LibraryImport[];
   /** In `code`. */
-  readonly tests: readonly Span[];
+  readonly tests?: readonly Span[];
   readonly body?: Span;
+  readonly claims?: readonly Claim[];
 }
 
 export interface Frame {
@@ -44,7 +44,9 @@ export function isGenerator({ home }: Region): boolean {
 function keywordOf(region: Region): string {
   const waits = (node: ts.Node): boolean => ts.isAwaitExpression(node) || node.kind === ts.SyntaxKind.AwaitKeyword;
   const { home, statements } = region;
-  const isAsync = isFunction(home) ? ts.getCombinedModifierFlags(home) & ts.ModifierFlags.Async : statements.some((statement) => someNode(statement, waits));
+  const isAsync = isFunction(home)
+    ? ts.getCombinedModifierFlags(home) & ts.ModifierFlags.Async
+    : statements.some((statement) => someNode(statement, waits));
   return `${isAsync ? "async " : ""}function${isGenerator(region) ? "*" : ""}`;
 }
 
@@ -55,17 +57,33 @@ function fileNameFor({ first }: Region): string {
 
 /** A declaration at the top of a module may be exported, which one in a function cannot. */
 function withoutExports(code: string, region: Region): string {
-  return isFunction(region.home) ? code : code.replace(/^([ \t]*)export(?=\s+(const|let|var|function|async|class)\b)/gm, "$1      ");
+  return isFunction(region.home)
+    ? code
+    : code.replace(/^([ \t]*)export(?=\s+(const|let|var|function|async|class)\b)/gm, "$1      ");
 }
 
 /** The names that the rewritten code takes from outside itself. */
 export function freeNamesOfRewrite(region: Region): string[] {
-  const file = ts.createSourceFile(fileNameFor(region), `(${keywordOf(region)} () {\n${region.after}\n})`, ts.ScriptTarget.Latest, true);
-  return [...new Set(referencesIn([file]).filter((id) => !bindingOf(id)).map(({ text }) => text))];
+  const file = ts.createSourceFile(
+    fileNameFor(region),
+    `(${keywordOf(region)} () {\n${region.after}\n})`,
+    ts.ScriptTarget.Latest,
+    true,
+  );
+  return [
+    ...new Set(
+      referencesIn([file])
+        .filter((id) => !bindingOf(id))
+        .map(({ text }) => text),
+    ),
+  ];
 }
 
-/** One side as JavaScript: a function of the harness, which gives the lifted function. */
-export function compile({ code, imports, tests, body }: Side, { region, surroundings, watched, conditions }: Frame): string {
+/** One side as JavaScript: a function of the harness, which gives the lifted function. For a syntax error, code that throws it. */
+export function compile(
+  { code, imports, tests = [], body, claims = [] }: Side,
+  { region, surroundings, watched, conditions }: Frame,
+): string {
   const { inputs, definitions, guards, library } = surroundings;
   const isShadowed = (name: string): boolean => imports.some(({ local }) => local === name);
   const operators = [...library.filter(({ local }) => !isShadowed(local)), ...imports];
@@ -77,14 +95,22 @@ export function compile({ code, imports, tests, body }: Side, { region, surround
     `return ${keywordOf(region)} () {`,
     // `var`, so that the region may declare one of them again.
     `var { ${[...inputs.keys()].join(", ")} } = ${HARNESS}.inputs;`,
-    ...definitions.map(({ binding, code: value }) => `var ${binding.name} = (${value.getText().replace(/^export\s+(default\s+)?/, "")}\n);`),
+    ...definitions.map(
+      ({ binding, code: value }) => `var ${binding.name} = (${value.getText().replace(/^export\s+(default\s+)?/, "")}\n);`,
+    ),
     ...required.map((condition) => `if (!(${condition})) return ${HARNESS}.impossible;`),
     `${HARNESS}.watch({ ${watched.map((name) => `${name}: () => ${name}`).join(", ")} });\n`,
   ].join("\n");
   const { fallsInto } = region;
-  const end = fallsInto === "return" ? "" : `return ${HARNESS}.jump(${JSON.stringify(fallsInto ? jumpText("continues", fallsInto) : "")});`;
-  const moved = ({ start, end: stop }: Span): Span => ({ start: start + head.length, end: stop + head.length });
-  const probes = { tests: tests.map(moved), body: body && moved(body), describeJump: (jump: ts.BreakOrContinueStatement) => describeJump(jump, region) };
+  const end =
+    fallsInto === "return" ? "" : `return ${HARNESS}.jump(${JSON.stringify(fallsInto ? jumpText("continues", fallsInto) : "")});`;
+  const moved = <T extends Span>(span: T): T => ({ ...span, start: span.start + head.length, end: span.end + head.length });
+  const probes: Probes = {
+    tests: tests.map(moved),
+    body: body && moved(body),
+    claims: claims.map(moved),
+    describeJump: (jump) => describeJump(jump, region),
+  };
   const { outputText, diagnostics = [] } = ts.transpileModule(`${head}${withoutExports(code, region)}\n;${end}\n}; }`, {
     fileName: fileNameFor(region),
     compilerOptions: OPTIONS,
@@ -92,8 +118,9 @@ export function compile({ code, imports, tests, body }: Side, { region, surround
     transformers: { before: [instrument(probes)] },
   });
   const fault = diagnostics.find(({ file }) => file);
-  if (fault) throw new Refusal(`The code does not compile on its own: ${ts.flattenDiagnosticMessageText(fault.messageText, " ")}`);
-  return `"use strict";\n${outputText}`;
+  return fault
+    ? `throw new SyntaxError(${JSON.stringify(ts.flattenDiagnosticMessageText(fault.messageText, " "))});`
+    : `"use strict";\n${outputText}`;
 }
 
 function describeJump(jump: ts.BreakOrContinueStatement, { first }: Region): string {

@@ -18,7 +18,11 @@ export function guardsBefore(place: ts.Node): Guard[] {
     else if (ts.isForStatement(parent) && parent.condition) guards.push(...parts(parent.condition, true));
     const { list, at } = ts.isStatement(node) ? siblingsOf(node) : { list: [], at: 0 };
     for (const earlier of list.slice(0, at)) {
-      for (let arm: ts.Statement | undefined = earlier; arm && ts.isIfStatement(arm) && alwaysLeaves(arm.thenStatement); arm = arm.elseStatement) {
+      for (
+        let arm: ts.Statement | undefined = earlier;
+        arm && ts.isIfStatement(arm) && alwaysLeaves(arm.thenStatement);
+        arm = arm.elseStatement
+      ) {
         guards.push(...parts(arm.expression, false));
       }
     }

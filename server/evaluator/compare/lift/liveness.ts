@@ -10,14 +10,26 @@ import { isInside, type Region } from "./region";
 export function livenessOf(name: string, binding: Binding | undefined, region: Region): LiveVariable | undefined {
   if (!binding) return { name, outlivesJump: true, outlivesExit: true };
   const isOuter = !contains(region.home, binding.scope);
-  const outerLoop = ts.findAncestor(region.first.parent, (node) => ts.isIterationStatement(node, false) && node !== binding.scope.parent && contains(binding.scope, node));
+  const outerLoop = ts.findAncestor(
+    region.first.parent,
+    (node) => ts.isIterationStatement(node, false) && node !== binding.scope.parent && contains(binding.scope, node),
+  );
   const isInClosure = (id: ts.Node): boolean => !isInside(region, id) && enclosingFunction(id) !== region.home;
-  const isReached = (id: ts.Node): boolean => id.end > region.end || isOuter || isInClosure(id) || (!!outerLoop && contains(outermost(outerLoop, binding), id));
-  const reads = referencesOf(binding).filter((id) => !rangeOfWrite(id) && !ts.findAncestor(id, ts.isTypeNode) && isReached(id) && !isOverwritten(id, binding, region));
+  const isReached = (id: ts.Node): boolean =>
+    id.end > region.end || isOuter || isInClosure(id) || (!!outerLoop && contains(outermost(outerLoop, binding), id));
+  const reads = referencesOf(binding).filter(
+    (id) => !rangeOfWrite(id) && !ts.findAncestor(id, ts.isTypeNode) && isReached(id) && !isOverwritten(id, binding, region),
+  );
   if (reads.length === 0 && !isExported(binding)) return undefined;
-  const guard = ts.findAncestor(region.first, (node) => (node === region.home ? "quit" : ts.isTryStatement(node) && contains(binding.scope, node)));
+  const guard = ts.findAncestor(region.first, (node) =>
+    node === region.home ? "quit" : ts.isTryStatement(node) && contains(binding.scope, node),
+  );
   const isOwn = binding.kind !== "var" && isInside(region, binding.declaration);
-  return { name, outlivesJump: !isOwn, outlivesExit: !isOwn && (isOuter || !!guard || reads.some((id) => isInClosure(id) && id.end <= region.start)) };
+  return {
+    name,
+    outlivesJump: !isOwn,
+    outlivesExit: !isOwn && (isOuter || !!guard || reads.some((id) => isInClosure(id) && id.end <= region.start)),
+  };
 }
 
 function outermost(loop: ts.Node, binding: Binding): ts.Node {
@@ -34,7 +46,11 @@ function isOverwritten(read: ts.Identifier, binding: Binding, region: Region): b
     if (name.end > region.end || (isInside(region, name) && isInside(region, read))) return true;
     const repeating = ts.findAncestor(read, (node) => ts.isIterationStatement(node, false) && contains(node, region.first));
     const isSameFunction = enclosingFunction(name) === enclosingFunction(read);
-    return isSameFunction && (enclosingFunction(read) !== region.home || read.end <= region.end) && (!repeating || (repeating !== range && contains(repeating, name)));
+    return (
+      isSameFunction &&
+      (enclosingFunction(read) !== region.home || read.end <= region.end) &&
+      (!repeating || (repeating !== range && contains(repeating, name)))
+    );
   });
 }
 

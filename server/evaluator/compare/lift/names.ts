@@ -27,14 +27,19 @@ export function referencesIn(roots: readonly ts.Node[]): ts.Identifier[] {
 
 /** The function or class member that gives `this` and `arguments` their meaning at a node. */
 export function receiverScopeOf(node: ts.Node): ts.Node {
-  return ts.findAncestor(node.parent, (each) => (isFunction(each) && !ts.isArrowFunction(each)) || ts.isClassElement(each)) ?? node.getSourceFile();
+  return (
+    ts.findAncestor(node.parent, (each) => (isFunction(each) && !ts.isArrowFunction(each)) || ts.isClassElement(each)) ??
+    node.getSourceFile()
+  );
 }
 
 /** For a name that is imported or required: the module, and what it is called there. */
 export function importOf({ declaration, name }: Binding): { from: string; name: string } | undefined {
   const exported = (declaration as ts.ImportSpecifier | ts.BindingElement).propertyName?.getText() ?? name;
-  if (ts.isImportSpecifier(declaration)) return { from: stringOf(declaration.parent.parent.parent.moduleSpecifier) ?? "", name: exported };
+  if (ts.isImportSpecifier(declaration))
+    return { from: stringOf(declaration.parent.parent.parent.moduleSpecifier) ?? "", name: exported };
   const value = ts.isBindingElement(declaration) ? declaration.parent.parent.initializer : undefined;
-  const from = value && ts.isCallExpression(value) && value.expression.getText() === "require" ? stringOf(value.arguments[0]) : undefined;
+  const from =
+    value && ts.isCallExpression(value) && value.expression.getText() === "require" ? stringOf(value.arguments[0]) : undefined;
   return from === undefined ? undefined : { from, name: exported };
 }

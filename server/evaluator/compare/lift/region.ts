@@ -38,7 +38,10 @@ export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite): Regi
     before: before + tail,
     after: applyEdits(before, shifted) + tail,
     home: enclosingFunction(first),
-    fallsInto: next === "return" || (next && ts.isIterationStatement(next, false) && contains(next, first)) ? (next as Region["fallsInto"]) : undefined,
+    fallsInto:
+      next === "return" || (next && ts.isIterationStatement(next, false) && contains(next, first))
+        ? (next as Region["fallsInto"])
+        : undefined,
   };
 }
 
@@ -63,11 +66,15 @@ function whatFollows(statement: ts.Statement): ts.Statement | "return" | undefin
   if (list[at + 1]) return list[at + 1];
   if (isFunction(parent)) return "return";
   if (ts.isIterationStatement(parent, false)) return parent;
-  const isTransparent = ts.isBlock(parent) || ts.isIfStatement(parent) || ts.isLabeledStatement(parent) || ts.isTryStatement(parent);
+  const isTransparent =
+    ts.isBlock(parent) || ts.isIfStatement(parent) || ts.isLabeledStatement(parent) || ts.isTryStatement(parent);
   return isTransparent && !(ts.isTryStatement(parent) && parent.finallyBlock) ? whatFollows(parent) : undefined;
 }
 
 function isPlainExit(statement: ts.Statement): boolean {
   if (ts.isBreakOrContinueStatement(statement)) return targetOfJump(statement) !== undefined;
-  return ts.isReturnStatement(statement) && !someNode(statement, (node) => ts.isCallLikeExpression(node) || isFunction(node) || ts.isAwaitExpression(node));
+  return (
+    ts.isReturnStatement(statement) &&
+    !someNode(statement, (node) => ts.isCallLikeExpression(node) || isFunction(node) || ts.isAwaitExpression(node))
+  );
 }

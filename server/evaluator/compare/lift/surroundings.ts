@@ -1,10 +1,30 @@
 import { ts } from "ts-morph";
 import { ENTRY_POINTS } from "../../../../generated/library";
-import { type Binding, bindingOf, constantValueOf, isReassigned, isWritten, lookUp, referencesOf, writesOf } from "../../../analysis/scope";
-import { contains, findAll, isAccess, isAssignment, isFunction, isIncrement, isPath, rootOf, someNode, unwrap } from "../../../analysis/syntax";
+import {
+  type Binding,
+  bindingOf,
+  constantValueOf,
+  isReassigned,
+  isWritten,
+  lookUp,
+  referencesOf,
+  writesOf,
+} from "../../../analysis/scope";
+import {
+  contains,
+  enclosingFunction,
+  findAll,
+  isAccess,
+  isFunction,
+  isPath,
+  rootOf,
+  someNode,
+  unwrap,
+} from "../../../analysis/syntax";
 import type { LibraryImport } from "../../../rewrite/finding";
 import { type Guard, guardsBefore } from "./guards";
 import { importOf, isRealGlobal, receiverScopeOf, referencesIn } from "./names";
+import { isBlank, isPlain } from "./plain";
 import { isInside, type Region } from "./region";
 
 /** In characters. More code than this needs inputs too particular to be generated. */
@@ -25,6 +45,15 @@ export interface Definition {
   readonly code: ts.Expression | ts.FunctionDeclaration;
 }
 
+export interface Wishes {
+  /** The names that the rewritten code takes from outside. */
+  readonly rewriteNames: readonly string[];
+  readonly imports: readonly LibraryImport[];
+  readonly runsHelpers: boolean;
+  /** Something is assumed about this name, which only a generated value can be made to keep to. */
+  isAssumed(name: string): boolean;
+}
+
 /** Decides for each name from outside the region whether it is generated, worked out by its own code, or the library's. */
 export class Surroundings {
   readonly inputs = new Map<string, Input>();
@@ -38,7 +67,11 @@ export class Surroundings {
   private readonly used: ReadonlySet<Binding | undefined>;
   private budget: number;
 
-  constructor(private readonly region: Region, rewriteNames: readonly string[], private readonly imports: readonly LibraryImport[], runsHelpers: boolean) {
+  constructor(
+    private readonly region: Region,
+    private readonly wishes: Wishes,
+  ) {
+    const { rewriteNames, imports, runsHelpers } = wishes;
     this.budget = runsHelpers ? HELPER_BUDGET : 0;
     const references = referencesIn(region.statements).filter((id) => this.isFromOutside(bindingOf(id)));
     this.used = new Set(references.map((id) => bindingOf(id)));
@@ -72,10 +105,14 @@ export class Surroundings {
     this.settled.add(name);
     this.meanings.set(name, binding);
     const imported = binding && importOf(binding);
-    const isOurs = imported && (/\bunloop\b/.test(imported.from) || this.imports.some((each) => each.local === name && each.name === imported.name));
+    const isOurs =
+      imported &&
+      (/\bunloop\b/.test(imported.from) ||
+        this.wishes.imports.some((each) => each.local === name && each.name === imported.name));
     if (isOurs && LIBRARY_EXPORTS.has(imported.name)) return void this.library.push({ name: imported.name, local: name });
-    const code = binding && (this.helperOf(binding) ?? this.constantOf(binding, 0));
-    if (!code) return void this.inputs.set(name, { name, binding, use });
+    const code = binding && (this.helperOf(binding) ?? this.constantOf(binding, 0) ?? this.seedOf(binding));
+    if (!code || (this.wishes.isAssumed(name) && !(ts.isExpression(code) && isPath(code))))
+      return void this.inputs.set(name, { name, binding, use });
     if (isFunction(code)) this.budget -= code.getWidth();
     const needs = outerReferencesOf(code);
     for (const id of needs) this.meanings.set(id.text, bindingOf(id));
@@ -84,16 +121,27 @@ export class Surroundings {
   }
 
   private fitsInScope(code: ts.Node): boolean {
-    const isAtHome = (node: ts.Node): boolean => contains(code, receiverScopeOf(node)) || receiverScopeOf(node) === receiverScopeOf(this.region.first);
-    const isClear = (id: ts.Identifier): boolean => this.isFromOutside(bindingOf(id)) && (!this.meanings.has(id.text) || this.meanings.get(id.text) === bindingOf(id));
-    return outerReferencesOf(code).every(isClear) && !someNode(code, (node) => node.kind === ts.SyntaxKind.ThisKeyword && !isAtHome(node));
+    const isAtHome = (node: ts.Node): boolean =>
+      contains(code, receiverScopeOf(node)) || receiverScopeOf(node) === receiverScopeOf(this.region.first);
+    const isClear = (id: ts.Identifier): boolean =>
+      this.isFromOutside(bindingOf(id)) && (!this.meanings.has(id.text) || this.meanings.get(id.text) === bindingOf(id));
+    return (
+      outerReferencesOf(code).every(isClear) &&
+      !someNode(code, (node) => node.kind === ts.SyntaxKind.ThisKeyword && !isAtHome(node))
+    );
   }
 
   private helperOf(binding: Binding): Definition["code"] | undefined {
     const value = constantValueOf(binding);
-    const code = value ? unwrap(value) : ts.isFunctionDeclaration(binding.declaration) && !isReassigned(binding) ? binding.declaration : undefined;
+    const code = value
+      ? unwrap(value)
+      : ts.isFunctionDeclaration(binding.declaration) && !isReassigned(binding)
+        ? binding.declaration
+        : undefined;
     if (!code || !isFunction(code) || code.getWidth() > this.budget || contains(code, this.region.first)) return undefined;
-    const hasMembers = referencesOf(binding).some(({ parent }) => (isAccess(parent) && isWritten(parent)) || ts.isNewExpression(parent));
+    const hasMembers = referencesOf(binding).some(
+      ({ parent }) => (isAccess(parent) && isWritten(parent)) || ts.isNewExpression(parent),
+    );
     return !hasMembers && this.fitsInScope(code) ? code : undefined;
   }
 
@@ -101,7 +149,8 @@ export class Surroundings {
   private constantOf(binding: Binding, depth: number): ts.Expression | undefined {
     const value = constantValueOf(binding);
     const isLater = contains(this.region.home, binding.declaration) && binding.declaration.end > this.region.start;
-    if (!value || isLater || depth > DEEPEST_CONSTANT || !isPlain(value) || !this.fitsInScope(value) || !this.staysTrue(value)) return undefined;
+    if (!value || isLater || depth > DEEPEST_CONSTANT || !isPlain(value) || !this.fitsInScope(value) || !this.staysTrue(value))
+      return undefined;
     const isKnown = (id: ts.Identifier): boolean => {
       const other = bindingOf(id);
       return other ? this.used.has(other) || !!this.constantOf(other, depth + 1) : isRealGlobal(id.text);
@@ -109,9 +158,30 @@ export class Surroundings {
     if (isPath(value) && !/\.length$/.test(value.getText())) {
       const isAlias = !someNode(value, ts.isElementAccessExpression) || ts.isIdentifier(rootOf(value));
       const isShared = this.region.before.includes(value.getText());
-      return isAlias && (isShared || (rootOf(value).kind !== ts.SyntaxKind.ThisKeyword && referencesIn([value]).every(isKnown))) ? value : undefined;
+      return isAlias && (isShared || (rootOf(value).kind !== ts.SyntaxKind.ThisKeyword && referencesIn([value]).every(isKnown)))
+        ? value
+        : undefined;
     }
-    return referencesIn([value]).every(isKnown) || /\.length\b|\bMath\.|(\|\||\?\?)\s*\d/.test(value.getText()) ? value : undefined;
+    return referencesIn([value]).every(isKnown) || /\.length\b|\bMath\.|(\|\||\?\?)\s*\d/.test(value.getText())
+      ? value
+      : undefined;
+  }
+
+  /** A flag, a count or an empty collection that is declared beside the region, and untouched until it starts. */
+  private seedOf(binding: Binding): ts.Expression | undefined {
+    const { declaration, declarations } = binding;
+    const { start, first, home } = this.region;
+    if (
+      !ts.isVariableDeclaration(declaration) ||
+      declarations.length > 1 ||
+      declaration.end > start ||
+      declaration.parent.parent.parent !== first.parent
+    )
+      return undefined;
+    const value = declaration.initializer;
+    const mayComeFirst = (id: ts.Node): boolean =>
+      !isInside(this.region, id) && (id.end <= start || enclosingFunction(id) !== home);
+    return value && isBlank(value) && !referencesOf(binding).some(mayComeFirst) ? value : undefined;
   }
 
   /** Whether no variable in the expression is assigned between it and the region. */
@@ -129,14 +199,27 @@ export class Surroundings {
       const value = binding && !this.meanings.has(id.text) ? this.constantOf(binding, 0) : undefined;
       return binding ? !!value && this.isAboutInputs(value, paths) : isRealGlobal(id.text);
     };
-    const isKnownPath = (path: ts.Node): boolean => paths.has(path.getText()) || /\.(length|size)$|^(Array|Number|Math)\./.test(path.getText());
-    return isPlain(test) && this.staysTrue(test) && referencesIn([test]).every(isProvided) && findAll(test, isAccess).every(isKnownPath);
+    const isKnownPath = (path: ts.Node): boolean =>
+      paths.has(path.getText()) || /\.(length|size)$|^(Array|Number|Math)\./.test(path.getText());
+    const isAboutKeys = someNode(
+      test,
+      ({ kind }) => kind === ts.SyntaxKind.InKeyword || kind === ts.SyntaxKind.InstanceOfKeyword,
+    );
+    return (
+      !isAboutKeys &&
+      isPlain(test) &&
+      this.staysTrue(test) &&
+      referencesIn([test]).every(isProvided) &&
+      findAll(test, isAccess).every(isKnownPath)
+    );
   }
 }
 
 /** Those that are still in scope after the region. */
 export function variablesDeclaredIn(region: Region): Binding[] {
-  const names = region.statements.flatMap((statement) => findAll(statement, ts.isIdentifier)).filter((id) => (id.parent as ts.NamedDeclaration).name === id);
+  const names = region.statements
+    .flatMap((statement) => findAll(statement, ts.isIdentifier))
+    .filter((id) => (id.parent as ts.NamedDeclaration).name === id);
   const declared = names.flatMap((id) => {
     const binding = lookUp(id.text, region.first.parent);
     return binding?.declarations.includes(id.parent as ts.NamedDeclaration) ? [binding] : [];
@@ -148,14 +231,5 @@ function outerReferencesOf(code: ts.Node): ts.Identifier[] {
   return referencesIn([code]).filter((id) => {
     const binding = bindingOf(id);
     return !binding || !contains(code, binding.scope);
-  });
-}
-
-/** Whether the expression only reads and calculates. */
-function isPlain(expression: ts.Expression): boolean {
-  return !someNode(expression, (node) => {
-    if (ts.isCallExpression(node)) return !/^(Math\.(?!random)\w+|Number(\.\w+)?|Array\.isArray|(["'`]).*\3\.\w+)$/.test(node.expression.getText());
-    const makesObject = ts.isCallLikeExpression(node) || ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || isFunction(node) || ts.isClassLike(node);
-    return makesObject || isAssignment(node) || isIncrement(node) || ts.isAwaitExpression(node) || ts.isYieldExpression(node) || ts.isDeleteExpression(node);
   });
 }

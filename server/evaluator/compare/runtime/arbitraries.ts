@@ -13,7 +13,10 @@ const LONGEST_LIMIT = 1024;
 const SYMBOLS = [Symbol("a"), Symbol("b")];
 const HOLE: Build = () => undefined;
 
-const constant = (value: unknown): Build => () => value;
+const constant =
+  (value: unknown): Build =>
+  () =>
+    value;
 const rarely = (oneIn: number): fc.Arbitrary<boolean> => pick([...Array<boolean>(oneIn - 1).fill(false), true]);
 const isNested = ({ kind }: Shape): boolean => /^(list|tuple|table|object|function|promise)$/.test(kind);
 
@@ -50,8 +53,22 @@ class Arbitraries {
   private estimate(shape: Shape, left: number): number {
     const sum = (ids: readonly ShapeId[]): number => ids.reduce((total, id) => total + this.sizeOf(id, left - 1), 0);
     if (shape.kind === "union") return Math.max(...shape.options.map((option) => this.sizeOf(option.shape, left)));
-    const repeated = shape.kind === "list" ? [shape.item] : shape.kind === "function" ? [shape.result] : shape.kind === "table" ? [shape.key, shape.value] : [];
-    const single = "fields" in shape ? shape.fields.map(([, id]) => id) : shape.kind === "tuple" ? shape.items : shape.kind === "promise" ? [shape.value] : [];
+    const repeated =
+      shape.kind === "list"
+        ? [shape.item]
+        : shape.kind === "function"
+          ? [shape.result]
+          : shape.kind === "table"
+            ? [shape.key, shape.value]
+            : [];
+    const single =
+      "fields" in shape
+        ? shape.fields.map(([, id]) => id)
+        : shape.kind === "tuple"
+          ? shape.items
+          : shape.kind === "promise"
+            ? [shape.value]
+            : [];
     return 1 + 2 * sum(repeated) + sum(single);
   }
 
@@ -63,13 +80,15 @@ class Arbitraries {
 
   private create(id: ShapeId, place: Place): fc.Arbitrary<Build> {
     const shape = this.experiment.shapes[id]!;
-    if (place.left < 0 && isNested(shape)) return fc.constant(constant(undefined));
+    // Past the cut, lists are empty and methods still answer, but an object can only be one that is there already.
+    if (place.left < 0 && (shape.kind === "object" || (place.left < -2 && isNested(shape))))
+      return fc.constant((world) => world.madeOf(id)[0]);
     const inner = { ...place, left: place.left - 1 };
     switch (shape.kind) {
       case "constant":
         return fc.constant(constant(shape.value));
       case "number":
-        return numbers(shape, this.experiment.numbers).map(constant);
+        return numbers(shape, this.experiment.numbers);
       case "string":
         return strings(shape).map(constant);
       case "bigint":
@@ -77,7 +96,9 @@ class Arbitraries {
       case "symbol":
         return pick(SYMBOLS).map(constant);
       case "date":
-        return pick([0, 0, 1, 1000, 6e4, 36e5, 864e5, 1728e5, 4e10]).map((time) => (world, label) => world.adopt(new Date(time), label));
+        return pick([0, 0, 1, 1000, 6e4, 36e5, 864e5, 1728e5, 4e10]).map(
+          (time) => (world, label) => world.adopt(new Date(time), label),
+        );
       case "regexp":
         return pick(["a", "b", "^.$"]).map((source) => (world, label) => world.adopt(new RegExp(source), label));
       case "union": {
@@ -86,9 +107,13 @@ class Arbitraries {
         return weighted(...options.map((option) => [option.weight, this.of(option.shape, place)] as const));
       }
       case "promise":
-        return this.of(shape.value, inner).map((build) => (world, label) => world.adopt(Promise.resolve(build(world, `await ${label}`)), label));
+        return this.of(shape.value, inner).map(
+          (build) => (world, label) => world.adopt(Promise.resolve(build(world, `await ${label}`)), label),
+        );
       case "tuple":
-        return fc.tuple(...shape.items.map((item) => this.of(item, inner))).map((items) => (world, label) => world.adopt(buildAll(items, world, label), label));
+        return fc
+          .tuple(...shape.items.map((item) => this.of(item, inner)))
+          .map((items) => (world, label) => world.adopt(buildAll(items, world, label), label));
       case "table":
         return this.table(shape, place);
       case "object":
@@ -113,7 +138,11 @@ class Arbitraries {
   }
 
   private object(id: ShapeId, fields: Fields, place: Place): fc.Arbitrary<Build> {
-    const empty = fc.constant<Build>((world, label) => world.adopt({}, label));
+    const empty = fc.constant<Build>((world, label) => {
+      const value = world.adopt({}, label);
+      world.madeOf(id).push(value);
+      return value;
+    });
     const fresh = this.withFields(empty, fields, { ...place, left: place.left - 1 });
     const twin = pick([undefined, undefined, undefined, undefined, undefined, 0, 0, 1]);
     return fc.tuple(fresh, pick([1, 2, 3, 4]), twin).map(([build, tag, earlier]) => (world, label) => {
@@ -121,31 +150,45 @@ class Arbitraries {
       if (earlier !== undefined && made[earlier]) return made[earlier];
       const value = build(world, label) as object;
       // Something for a stand-in, and for the reader, to tell it by.
-      if ((place.isRepeated || fields.length === 0) && Object.values(value).every(isObject)) Object.assign(value, { id: tag, ...value });
-      made.push(value);
+      if ((place.isRepeated || fields.length === 0) && Object.values(value).every(isObject))
+        Object.assign(value, { id: tag, ...value });
       return value;
     });
   }
 
   private table(shape: Shape & { kind: "table" }, { left, isRepeated }: Place): fc.Arbitrary<Build> {
     const inner = { left: left - 1, isRepeated: true };
-    const entries = fc.array(fc.tuple(this.of(shape.key, inner), this.of(shape.value, inner)), { maxLength: left > 0 ? (isRepeated ? 3 : 6) : 0 });
+    const entries = fc.array(fc.tuple(this.of(shape.key, inner), this.of(shape.value, inner)), {
+      maxLength: left > 0 ? (isRepeated ? 3 : 6) : 0,
+    });
     return entries.map((builds) => (world, label) => {
-      const pairs = builds.map(([key, value], at) => [key(world, `key ${at + 1} of ${label}`), value(world, `value ${at + 1} of ${label}`)] as const);
-      return world.adopt(shape.as === "map" ? new Map(pairs) : Object.fromEntries(pairs.map(([key, value]) => [String(key), value])), label);
+      const pairs = builds.map(
+        ([key, value], at) => [key(world, `key ${at + 1} of ${label}`), value(world, `value ${at + 1} of ${label}`)] as const,
+      );
+      return world.adopt(
+        shape.as === "map" ? new Map(pairs) : Object.fromEntries(pairs.map(([key, value]) => [String(key), value])),
+        label,
+      );
     });
   }
 
   private list(shape: ListShape, { left, isRepeated }: Place): fc.Arbitrary<Build> {
     const minLength = Number(shape.isNeverEmpty);
-    const item = weighted([12, this.of(shape.item, { left: left - 1, isRepeated: true })], [Number(shape.mayHaveHoles), fc.constant(HOLE)]);
+    const item = weighted(
+      [12, this.of(shape.item, { left: left - 1, isRepeated: true })],
+      [Number(shape.mayHaveHoles), fc.constant(HOLE)],
+    );
     const items = fc.array(fc.tuple(item, rarely(5)), { minLength, maxLength: left > 0 ? (isRepeated ? 3 : 7) : minLength });
-    const limits = isRepeated || this.sizeOf(shape.item, left - 1) > 20 ? [] : this.experiment.numbers.filter((n) => Number.isInteger(n) && n > 3 && n <= LONGEST_LIMIT);
+    const limits =
+      isRepeated || this.sizeOf(shape.item, left - 1) > 20
+        ? []
+        : this.experiment.numbers.filter((n) => Number.isInteger(n) && n > 3 && n <= LONGEST_LIMIT);
     const lengths = limits.flatMap((limit) => [limit - 1, limit, limit + 1, 2 * limit, 2 * limit + 1]).sort((a, b) => a - b);
     const length = weighted<number | undefined>([9, fc.constant(undefined)], [1, lengths.length > 0 ? pick(lengths) : undefined]);
     return fc.tuple(items, length).map(([drawn, stretched]) => {
       const builds = drawn.map(([build, isLikePrevious], at) => (isLikePrevious && at > 0 ? drawn[at - 1]![0] : build));
-      const all = stretched && builds.length > 0 ? Array.from({ length: stretched }, (_, at) => builds[at % builds.length]!) : builds;
+      const all =
+        stretched && builds.length > 0 ? Array.from({ length: stretched }, (_, at) => builds[at % builds.length]!) : builds;
       return (world, label) => world.adopt(listOf(shape.as, buildAll(all, world, label), world, label), label);
     });
   }
@@ -157,7 +200,10 @@ class Arbitraries {
     const runsDry = shape.ending !== undefined;
     const script = fc.record({
       results: fc.array(result, { minLength: runsDry ? 0 : 1, maxLength: runsDry ? 6 : isRepeated ? 2 : 5 }),
-      failingCall: weighted<number | undefined>([isRepeated ? 60 : 15, fc.constant(undefined)], [Number(shape.mayThrow), pick([1, 2, 3])]),
+      failingCall: weighted<number | undefined>(
+        [isRepeated ? 60 : 15, fc.constant(undefined)],
+        [Number(shape.mayThrow), pick([1, 2, 3])],
+      ),
       ending: runsDry ? this.of(shape.ending, inner) : fc.constant(undefined),
     });
     return script.map((drawn) => (world, label) => standIn(world, label, shape, drawn, declared.kind === "promise"));

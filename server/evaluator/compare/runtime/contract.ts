@@ -3,10 +3,19 @@
 /** The name by which lifted code reaches its `Harness`. */
 export const HARNESS = "$unloop";
 
-export type Unwanted = "falsy" | "undefined" | "null" | "NaN" | "infinite" | "string";
+export type Unwanted = "falsy" | "undefined" | "null" | "NaN" | "infinite" | "-0" | "string";
 export type ListKind =
-  | "array" | "set" | "typed-array" | "array-like" | "live-list"
-  | "iterable" | "iterator" | "built-in-iterator" | "async-iterable" | "async-iterator" | "cursor";
+  | "array"
+  | "set"
+  | "typed-array"
+  | "array-like"
+  | "live-list"
+  | "iterable"
+  | "iterator"
+  | "built-in-iterator"
+  | "async-iterable"
+  | "async-iterator"
+  | "cursor";
 
 /** An index into `Experiment.shapes`, so that shapes can be recursive. */
 export type ShapeId = number;
@@ -101,6 +110,8 @@ export interface Harness {
   tick(): void;
   /** Notes branch `index` if `value` is truthy, and the one after it if not. */
   branch<T>(index: number, value: T): T;
+  /** Rules the input out if the value is one that an assumption excludes. */
+  assume<T>(value: T, ...never: Unwanted[]): T;
   /** Marks a value as thrown on purpose. */
   thrown<T>(value: T): T;
   /** Returned in place of a jump out of the statements. An empty text means that they ran to their end. */

@@ -38,7 +38,9 @@ export function fingerprint(root: unknown, naming: Naming, opened = 0): string {
 }
 
 function contentsOf(value: object, visit: (part: unknown) => string): string {
-  const fields = Object.keys(value).map((key) => `${JSON.stringify(key)}:${visit(Object.getOwnPropertyDescriptor(value, key)?.value)}`).join();
+  const fields = Object.keys(value)
+    .map((key) => `${JSON.stringify(key)}:${visit(Object.getOwnPropertyDescriptor(value, key)?.value)}`)
+    .join();
   if (Array.isArray(value)) return `[${value.length}|${fields}]`;
   if (types.isMap(value)) return `Map{${[...value].map(([key, item]) => `${visit(key)}=>${visit(item)}`).join()}}`;
   if (types.isSet(value)) return `Set{${[...value].map((item) => visit(item)).join()}}`;
@@ -54,8 +56,17 @@ function contentsOf(value: object, visit: (part: unknown) => string): string {
 export function looksOf(value: unknown, depth = 0): string {
   if (!isObject(value)) return primitiveText(value);
   if (types.isDate(value)) return String(value.getTime());
-  if (Array.isArray(value)) return depth > 1 ? "" : `[${value.slice(0, 8).map((item) => looksOf(item, depth + 1)).join()}]`;
-  return Object.values(value).filter((field) => !isObject(field)).map(primitiveText).join();
+  if (Array.isArray(value))
+    return depth > 1
+      ? ""
+      : `[${value
+          .slice(0, 8)
+          .map((item) => looksOf(item, depth + 1))
+          .join()}]`;
+  return Object.values(value)
+    .filter((field) => !isObject(field))
+    .map(primitiveText)
+    .join();
 }
 
 export function hashOf(text: string): number {

@@ -10,6 +10,7 @@ export function listOf(kind: ListKind, items: unknown[], world: World, label: st
       return items;
     case "live-list":
       world.liveLists.push(items);
+      hide(items, { item: itemAt });
       return items;
     case "set":
       return new Set(items);
@@ -22,9 +23,13 @@ export function listOf(kind: ListKind, items: unknown[], world: World, label: st
   }
 }
 
+function itemAt(this: ArrayLike<unknown>, index: number): unknown {
+  return this[index] ?? null;
+}
+
 function arrayLike(items: unknown[]): object {
   const list = { ...items, length: items.length };
-  hide(list, { [Symbol.iterator]: Array.prototype.values, forEach: Array.prototype.forEach });
+  hide(list, { [Symbol.iterator]: Array.prototype.values, forEach: Array.prototype.forEach, item: itemAt });
   return list;
 }
 
@@ -32,7 +37,8 @@ function lazyList(kind: ListKind, items: unknown[], world: World, label: string)
   world.hidden.push(kind, items);
   const isAsync = kind.startsWith("async");
   const walkKey = isAsync ? Symbol.asyncIterator : Symbol.iterator;
-  const list = kind === "cursor" ? cursor(items, world, label) : kind.endsWith("iterator") ? iterator(kind, items, world, label) : {};
+  const list =
+    kind === "cursor" ? cursor(items, world, label) : kind.endsWith("iterator") ? iterator(kind, items, world, label) : {};
   if (kind.endsWith("iterable")) hide(list, { [walkKey]: () => iterator(kind, items, world, label) });
   hide(list, { [inspect.custom]: () => `${isAsync ? "an async" : "a lazy"} source of ${shown(items)}` });
   return list;
@@ -45,7 +51,10 @@ function iterator(kind: ListKind, items: readonly unknown[], world: World, label
   const answer = (step: IteratorResult<unknown>): unknown => (isAsync ? Promise.resolve(step) : step);
   const next = (): unknown => {
     world.tick();
-    if (!isOver) world.record(`pull ${label}`, [], () => (at < items.length ? `pulls ${shown(items[at])} from ${label}` : `reaches the end of ${label}`));
+    if (!isOver)
+      world.record(`pull ${label}`, [], () =>
+        at < items.length ? `pulls ${shown(items[at])} from ${label}` : `reaches the end of ${label}`,
+      );
     isOver ||= at >= items.length;
     return answer(isOver ? { done: true, value: undefined } : { done: false, value: items[at++] });
   };
@@ -56,7 +65,11 @@ function iterator(kind: ListKind, items: readonly unknown[], world: World, label
   };
   // The prototype brings `[Symbol.iterator]`, and the iterator helpers where the runtime has them.
   const self = Object.create(isAsync ? Object.prototype : Object.getPrototypeOf(Object.getPrototypeOf([].values()))) as object;
-  hide(self, { next, ...(kind !== "built-in-iterator" && { return: close }), ...(isAsync && { [Symbol.asyncIterator]: () => self }) });
+  hide(self, {
+    next,
+    ...(kind !== "built-in-iterator" && { return: close }),
+    ...(isAsync && { [Symbol.asyncIterator]: () => self }),
+  });
   return self;
 }
 

@@ -21,7 +21,10 @@ export function observe({ world, ending, readers }: Run, { live, privateInputs }
   const facts = new Map<string, Event & { identity?: string }>();
   const note = (subject: string, lead: string, value: unknown, opened = 0): void => {
     const key = lead + fingerprint(value, world, opened);
-    facts.set(subject, world.isNarrated ? { key, text: `${lead} ${described(value)}`, identity: identityOf(value, world) } : { key, text: "" });
+    facts.set(
+      subject,
+      world.isNarrated ? { key, text: `${lead} ${described(value)}`, identity: identityOf(value, world) } : { key, text: "" },
+    );
   };
   const attempt = (subject: string, lead: string, read: () => unknown, failure: string): void => {
     try {
@@ -43,7 +46,10 @@ export function observe({ world, ending, readers }: Run, { live, privateInputs }
     if (!(hasLeft && privateInputs.includes(label))) note(`object ${label}`, `${label} is left as`, object, 1);
   }
   // A closure shows which variables it has captured only when it is called.
-  for (const [index, closure] of [...world.closures].filter(({ length }) => length === 0).slice(0, MAX_CLOSURES).entries()) {
+  for (const [index, closure] of [...world.closures]
+    .filter(({ length }) => length === 0)
+    .slice(0, MAX_CLOSURES)
+    .entries()) {
     const lead = `closure ${index + 1}, called afterwards,`;
     attempt(lead, `${lead} gives`, closure, `${lead} throws`);
   }
@@ -56,7 +62,11 @@ export function described(value: unknown): string {
 
 function endingText(ending: Ending): string {
   if (ending.kind === "jumped") return ending.text;
-  return ending.kind === "endless" ? "does not end" : ending.kind === "stalled" ? "waits for ever" : "goes on to the next statement";
+  return ending.kind === "endless"
+    ? "does not end"
+    : ending.kind === "stalled"
+      ? "waits for ever"
+      : "goes on to the next statement";
 }
 
 function identityOf(value: unknown, world: World): string {
@@ -67,7 +77,9 @@ function identityOf(value: unknown, world: World): string {
 }
 
 function differingSubjects(a: Observation, b: Observation): string[] {
-  return [...a.facts].filter(([subject, { key }]) => b.facts.has(subject) && b.facts.get(subject)!.key !== key).map(([subject]) => subject);
+  return [...a.facts]
+    .filter(([subject, { key }]) => b.facts.has(subject) && b.facts.get(subject)!.key !== key)
+    .map(([subject]) => subject);
 }
 
 function firstDifferingEvent(a: Observation, b: Observation): number {

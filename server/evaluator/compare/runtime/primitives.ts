@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import type { NumberShape, StringShape, Unwanted } from "./contract";
+import type { Build } from "./world";
 
 // Small pools make equal values likely. The plainest come first, because shrinking moves to the front.
 const PLAIN_NUMBERS = [0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7, 10, -1];
@@ -12,16 +13,45 @@ const IS_UNWANTED: Readonly<Record<Unwanted, (value: unknown) => boolean>> = {
   null: (value) => value === null,
   NaN: (value) => Number.isNaN(value),
   infinite: (value) => value === Infinity || value === -Infinity,
+  "-0": (value) => Object.is(value, -0),
   string: (value) => typeof value === "string",
 };
 
-function isAllowed(value: unknown, never: readonly Unwanted[]): boolean {
+export function isAllowed(value: unknown, never: readonly Unwanted[]): boolean {
   return !never.some((what) => IS_UNWANTED[what](value));
 }
 
-export function pick<T>(pool: readonly T[]): fc.Arbitrary<T> {
-  return fc.noBias(fc.nat(pool.length - 1)).map((index) => pool[index]!);
+/** Like `fc.constantFrom`, but shrinking tries every earlier value and not only the first. */
+class Pool<T> extends fc.Arbitrary<T> {
+  constructor(private readonly values: readonly T[]) {
+    super();
+  }
+
+  generate(random: fc.Random): fc.Value<T> {
+    return new fc.Value(this.values[random.nextInt(0, this.values.length - 1)]!, undefined);
+  }
+
+  canShrinkWithoutContext(value: unknown): value is T {
+    return this.values.includes(value as T);
+  }
+
+  shrink(value: T): fc.Stream<fc.Value<T>> {
+    const earlier = new Set(
+      this.values.slice(
+        0,
+        this.values.findIndex((each) => Object.is(each, value)),
+      ),
+    );
+    return fc.Stream.of(...earlier).map((each) => new fc.Value(each, undefined));
+  }
 }
+
+export function pick<T>(pool: readonly T[]): fc.Arbitrary<T> {
+  return new Pool(pool);
+}
+
+/** An odd number seldom meets its like by chance, so in some inputs one of them takes the place of every 1. */
+export const insteadOfOne = pick([1, 1, 1, 1, 1, 1, 1, 1, NaN, NaN, -0, 0.5]);
 
 /** Any of the arbitraries that have a weight. It shrinks towards the first. */
 export function weighted<T>(...options: readonly (readonly [number, fc.Arbitrary<T> | undefined])[]): fc.Arbitrary<T> {
@@ -29,23 +59,36 @@ export function weighted<T>(...options: readonly (readonly [number, fc.Arbitrary
   return present.length === 1 ? present[0]!.arbitrary : fc.oneof({ withCrossShrink: true }, ...present);
 }
 
-export function numbers({ literals, never, least }: NumberShape, mentioned: readonly number[]): fc.Arbitrary<number> {
+export function numbers({ literals, never, least }: NumberShape, mentioned: readonly number[]): fc.Arbitrary<Build> {
   const fits = (value: number): boolean =>
     isAllowed(value, never) && (least === undefined || (Number.isSafeInteger(value) && value >= least && !Object.is(value, -0)));
-  const among = (pool: readonly number[]): fc.Arbitrary<number> | undefined => (pool.some(fits) ? pick(pool.filter(fits)) : undefined);
   const around = (value: number): number[] => [value, value, value + 1, value - 1];
-  return weighted([12, among(PLAIN_NUMBERS)], [8, among(literals.flatMap(around))], [3, among(mentioned.flatMap(around))], [1, among(ODD_NUMBERS)]);
+  const pool = [
+    ...repeated(PLAIN_NUMBERS, 96),
+    ...repeated(literals.flatMap(around), 64),
+    ...repeated(mentioned.flatMap(around), 24),
+    ...ODD_NUMBERS,
+  ];
+  return pick(pool.filter(fits)).map(
+    (value) =>
+      ({ insteadOfOne: odd }) =>
+        value === 1 && fits(odd) ? odd : value,
+  );
 }
 
 export function strings({ literals, patterns, never }: StringShape): fc.Arbitrary<string> {
   const pieces = pick([...literals, ...literals, "a", "b", " "]);
   const any = weighted(
-    [literals.length > 0 ? 3 : 8, pick(PLAIN_STRINGS)],
-    [7, literals.length > 0 ? pick(literals) : undefined],
+    [9, pick([...PLAIN_STRINGS, ...repeated(literals, 30)])],
     [3, fc.array(pieces, { maxLength: 5 }).map((parts) => parts.join(""))],
     ...patterns.map((source) => [4, matching(source)] as const),
   );
   return any.map((text) => (text === "" && never.includes("falsy") ? "a" : text));
+}
+
+/** The values over and over, to give them about `share` places in a pool. */
+function repeated<T>(values: readonly T[], share: number): T[] {
+  return values.length === 0 ? [] : Array.from({ length: Math.ceil(share / values.length) }, () => values).flat();
 }
 
 function matching(source: string): fc.Arbitrary<string> | undefined {

@@ -1,6 +1,7 @@
 import { types } from "node:util";
 import * as library from "../../../../operators/index";
 import type { Experiment, Harness } from "./contract";
+import { isAllowed } from "./primitives";
 import { steadyGlobals } from "./stand-ins";
 import { type Build, shown, World } from "./world";
 
@@ -8,6 +9,7 @@ export type Lifted = (harness: Harness) => (this: unknown, ...args: unknown[]) =
 
 export interface Input {
   readonly builds: readonly Build[];
+  readonly insteadOfOne: number;
   /** In a generator: after how many values its consumer stops. */
   readonly stopAfter: number | undefined;
 }
@@ -37,9 +39,16 @@ export function buildInputs({ inputs }: Experiment, { builds }: Input, world: Wo
 }
 
 /** Runs one side on inputs that were built in `world` for it alone. */
-export async function runSide(lifted: Lifted, experiment: Experiment, input: Input, world: World, inputs: Record<string, unknown>): Promise<Run> {
+export async function runSide(
+  lifted: Lifted,
+  experiment: Experiment,
+  input: Input,
+  world: World,
+  inputs: Record<string, unknown>,
+): Promise<Run> {
   const branches = new Set<number>();
   let readers = {};
+  let isAsAssumed = true;
   const harness: Harness = {
     inputs,
     library,
@@ -48,6 +57,7 @@ export async function runSide(lifted: Lifted, experiment: Experiment, input: Inp
     watch: (given) => void (readers = given),
     tick: () => world.tick(),
     branch: (index, value) => (branches.add(value ? index : index + 1), value),
+    assume: (value, ...never) => ((isAsAssumed &&= isAllowed(value, never)), value),
     thrown: (value) => (world.thrownOnPurpose.add(value), value),
     jump: (text) => new Jump(text),
     element: (...parts) => ({ element: parts }),
@@ -60,6 +70,7 @@ export async function runSide(lifted: Lifted, experiment: Experiment, input: Inp
   } catch (error) {
     ending = { kind: world.thrownOnPurpose.has(error) ? "threw" : "crashed", value: error };
   }
+  if (!isAsAssumed) ending = { kind: "impossible" };
   return { world, ending: world.isOutOfFuel ? { kind: "endless" } : ending, readers, branches };
 }
 

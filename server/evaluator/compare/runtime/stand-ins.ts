@@ -12,7 +12,8 @@ export interface Script {
 }
 
 export function hide(target: object, members: Record<PropertyKey, unknown>): void {
-  for (const key of Reflect.ownKeys(members)) Object.defineProperty(target, key, { value: members[key], writable: true, configurable: true });
+  for (const key of Reflect.ownKeys(members))
+    Object.defineProperty(target, key, { value: members[key], writable: true, configurable: true });
 }
 
 /**
@@ -30,8 +31,9 @@ export function standIn(world: World, label: string, shape: FunctionShape, scrip
     const isNew = new.target !== undefined;
     const call = (): string => `${isNew ? "new " : ""}${label}(${args.map(shown).join(", ")})`;
     const receiver = !isNew && isObject(this) ? (world.labelOf(this) ?? "an object") : "";
-    const isDetached = !isNew && receiver === "" && label.includes(".");
-    if (shape.isRecorded) world.record(`${receiver} ${isNew} ${label}`, args, () => `calls ${call()}${isDetached ? " without its `this`" : ""}`);
+    const isUsual = isNew || receiver === label.replace(/(^|\.)[^.]*$/, "");
+    const oddity = isUsual ? "" : receiver === "" ? " without its `this`" : ` with \`this\` = ${receiver}`;
+    if (shape.isRecorded) world.record(`${receiver} ${isNew} ${label}`, args, () => `calls ${call()}${oddity}`);
     if (++calls === script.failingCall) {
       if (world.isNarrated) world.answers.add(`${call()} throws`);
       const error = new Error(`${label} failed`);
@@ -40,7 +42,8 @@ export function standIn(world: World, label: string, shape: FunctionShape, scrip
     }
     detachNode(world, label, this, args);
     const choice = script.ending ? calls - 1 : hashOf(args.map((argument) => looksOf(argument)).join()) % results.length;
-    if (isNew) return Object.assign(Object(world.unlabelled(() => script.results[choice]?.(world, `new ${label}`))), { madeFrom: args });
+    if (isNew)
+      return Object.assign(Object(world.unlabelled(() => script.results[choice]?.(world, `new ${label}`))), { madeFrom: args });
     const result = choice < results.length ? results[choice] : ending;
     if (world.isNarrated && result !== undefined) world.answers.add(`${call()} gives ${shown(result)}`);
     if (!later) return result;

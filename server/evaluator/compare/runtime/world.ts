@@ -38,7 +38,10 @@ export class World implements Naming {
   private isLabelling = true;
 
   /** Putting things into words is slow, so only the run that is reported is narrated. */
-  constructor(readonly isNarrated: boolean) {}
+  constructor(
+    readonly isNarrated: boolean,
+    readonly insteadOfOne: number,
+  ) {}
 
   get isOutOfFuel(): boolean {
     return this.fuel < 0;

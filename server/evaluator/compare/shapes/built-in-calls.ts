@@ -1,7 +1,8 @@
 // How values flow through the methods and functions of the language.
 import { listOf, pairOf, Usage } from "./usage";
 
-const STRING_RESULT = /^(charAt|substring|substr|to(Locale)?(Lower|Upper)Case|trim\w*|replace(All)?|pad(Start|End)|repeat|normalize|join|toString|toFixed)$/;
+const STRING_RESULT =
+  /^(charAt|substring|substr|to(Locale)?(Lower|Upper)Case|trim\w*|replace(All)?|pad(Start|End)|repeat|normalize|join|toString|toFixed)$/;
 const NUMBER_RESULT = /^(charCodeAt|codePointAt|localeCompare|search|(last)?[iI]ndexOf|find(Last)?Index|push|unshift|getTime)$/;
 const NUMBER_ARGUMENTS = /^(charAt|charCodeAt|codePointAt|substring|substr|slice|subarray|at)$/;
 
@@ -17,21 +18,24 @@ export function flowThroughMethod(receiver: Usage, name: string, args: readonly 
   if (STRING_RESULT.test(name)) result.note("string");
   if (NUMBER_RESULT.test(name)) result.note("number");
   if (NUMBER_ARGUMENTS.test(name)) for (const argument of args) argument.note("number");
-  if (/^(startsWith|endsWith|includes|indexOf|lastIndexOf|split|replace(All)?|match|search|localeCompare)$/.test(name)) takeTexts(receiver, first);
+  if (/^(startsWith|endsWith|includes|indexOf|lastIndexOf|split|replace(All)?|match|search|localeCompare)$/.test(name))
+    takeTexts(receiver, first);
   if (/^(test|exec)$/.test(name) && receiver.facts.patterns.size > 0) takeTexts(first.note("string"), receiver);
 
   if (/^(push|unshift)$/.test(name)) for (const argument of args) item().merge(argument);
   else if (/^(includes|indexOf|lastIndexOf|fill)$/.test(name)) item().merge(first);
-  else if (/^(at|pop|shift)$/.test(name)) result.merge(item());
+  else if (/^(at|item|pop|shift)$/.test(name)) result.merge(item());
   else if (/^(slice|subarray|reverse|toReversed|concat)$/.test(name)) result.merge(receiver);
-  else if (/^(splice|toSpliced)$/.test(name)) result.merge(listOf(args.slice(2).reduce((all, added) => all.merge(added), item())));
+  else if (/^(splice|toSpliced)$/.test(name))
+    result.merge(listOf(args.slice(2).reduce((all, added) => all.merge(added), item())));
   else if (/^(filter|find(Last)?(Index)?|some|every)$/.test(name)) {
     callback().note("tested");
     if (/^(filter|find(Last)?)$/.test(name)) result.merge(name === "filter" ? listOf(item()) : item());
   } else if (name === "map") result.merge(listOf(callback()));
   else if (name === "flatMap") result.merge(listOf(callback().note("array").part("item")));
   else if (/^reduce(Right)?$/.test(name)) result.merge(callback(1)).merge(first.part(0)).merge(second);
-  else if (/^(sort|toSorted)$/.test(name)) result.merge(listOf(item().merge(first.part(0)).merge(first.part(1))));
+  else if (/^(sort|toSorted)$/.test(name))
+    result.merge(listOf(item().merge(first.note("function").part(0)).merge(first.part(1))));
   else if (name === "split") result.merge(listOf(new Usage("string")));
   else flowThroughTable(receiver, name, first, second, result);
 }
@@ -73,7 +77,11 @@ export function resultOfGlobal(path: string, args: readonly Usage[]): Usage {
     case "Map": {
       const collection = new Usage(path === "Set" ? "set" : "map");
       const item = collection.part("item").merge(first.note("iterated").part("item"));
-      item.merge(path === "Set" ? collection.part("key").merge(collection.part("value")) : pairOf(collection.part("key"), collection.part("value")));
+      item.merge(
+        path === "Set"
+          ? collection.part("key").merge(collection.part("value"))
+          : pairOf(collection.part("key"), collection.part("value")),
+      );
       return collection;
     }
     case "Object.keys":
@@ -85,7 +93,10 @@ export function resultOfGlobal(path: string, args: readonly Usage[]): Usage {
       return listOf(pairOf(first.note("keyed").part("key").note("string"), first.part("value")));
     case "Object.hasOwn":
     case "Object.prototype.hasOwnProperty.call":
-      first.note("keyed").part("key").merge(second ?? new Usage());
+      first
+        .note("keyed")
+        .part("key")
+        .merge(second ?? new Usage());
       return new Usage("boolean");
     case "Object.assign":
       return args.reduce((target, source) => target.merge(source), first.note("object"));

@@ -15,15 +15,23 @@ export class Catalog {
   private readonly unused = new Usage();
 
   /** `names` are the properties that the code mentions anywhere; no others are generated. */
-  constructor(private readonly names: ReadonlySet<string>, private readonly never: readonly Unwanted[]) {}
+  constructor(
+    private readonly names: ReadonlySet<string>,
+    private readonly never: readonly Unwanted[],
+  ) {}
 
   shapeOf(usage: Usage, declared?: Declared): ShapeId {
     const forms = this.formsOf(usage, declared);
     const isMissing = ({ kind, constant }: Form): boolean => kind === "constant" && (constant ?? undefined) === undefined;
     const isMentioned = ({ constant }: Form): boolean => usage.facts.literals.has(constant as string);
-    const options = forms.map((form) => ({ shape: this.shapeOfForm(usage, form), weight: isMissing(form) ? 1 : isMentioned(form) ? 4 + forms.length : 4 }));
+    const options = forms.map((form) => ({
+      shape: this.shapeOfForm(usage, form),
+      weight: isMissing(form) ? 1 : isMentioned(form) ? 4 + forms.length : 4,
+    }));
     // Shrinking moves towards the first.
-    return options.length === 1 ? options[0]!.shape : this.shapes.push({ kind: "union", options: options.sort((a, b) => b.weight - a.weight) }) - 1;
+    return options.length === 1
+      ? options[0]!.shape
+      : this.shapes.push({ kind: "union", options: options.sort((a, b) => b.weight - a.weight) }) - 1;
   }
 
   private formsOf(usage: Usage, declared: Declared | undefined): readonly Form[] {
@@ -31,21 +39,25 @@ export class Catalog {
     const stated = this.shapes.length < MAX_SHAPES ? (declared?.() ?? usage.facts.declared?.()) : undefined;
     const forms = (stated ?? guessForms(usage)).flatMap((form) => this.refined(form, usage, !stated));
     const isRuledOut = ({ kind, constant }: Form): boolean =>
-      kind === "constant" ? (never.has("falsy") && !constant) || never.has(String(constant) as Unwanted) : never.has("string") && kind === "string";
+      kind === "constant"
+        ? (never.has("falsy") && !constant) || never.has(String(constant) as Unwanted)
+        : never.has("string") && kind === "string";
     const allowed = forms.filter((form) => !isRuledOut(form));
     return allowed.length > 0 ? allowed : forms;
   }
 
   private refined(form: Form, usage: Usage, isGuess: boolean): readonly Form[] {
     if (form.kind === "array-like" && usage.has("live")) return [{ ...form, kind: "live-list" }];
-    const isOnlyWalked = usage.has("iterated") && !usage.has("array", "inert", "indexed") && usage.facts.fields.size === 0;
+    const isOnlyWalked = usage.has("source") && !usage.has("array", "inert", "indexed") && usage.facts.fields.size === 0;
     if (form.kind === "iterable" && !isGuess) return [{ ...form, kind: "array" }, ...(usage.has("array", "inert") ? [] : [form])];
     if (form.kind === "array" && isGuess && isOnlyWalked) return [form, { kind: "iterable" }];
     if (form.kind !== "object") return [form];
     const used = mainForm(usage);
     if (form.isVague) return [used && !/^(string|number)$/.test(used.kind) ? used : form];
     if (used?.kind === "cursor" || isIterator(usage)) return [{ ...form, kind: used!.kind }];
-    return [usage.has("iterated", "async-iterated") ? { ...form, kind: usage.has("iterated") ? "iterable" : "async-iterable" } : form];
+    return [
+      usage.has("iterated", "async-iterated") ? { ...form, kind: usage.has("iterated") ? "iterable" : "async-iterable" } : form,
+    ];
   }
 
   private shapeOfForm(usage: Usage, form: Form): ShapeId {
@@ -60,7 +72,7 @@ export class Catalog {
   }
 
   private describe(usage: Usage, form: Form): Shape {
-    const { literals, patterns } = usage.facts;
+    const { literals } = usage.facts;
     const never = [...this.never, ...usage.facts.never];
     switch (form.kind) {
       case "constant":
@@ -70,7 +82,7 @@ export class Catalog {
         return { kind: "number", literals: [...literals].filter((literal) => typeof literal === "number"), never, least };
       }
       case "string":
-        return { kind: "string", literals: textsOf(usage), patterns: [...patterns], never };
+        return { kind: "string", ...textsOf(usage), never };
       case "bigint":
       case "symbol":
       case "date":
@@ -79,8 +91,12 @@ export class Catalog {
       case "promise":
         return { kind: "promise", value: this.shapeOf(usage, form.item ?? (() => guessForms(usage))) };
       case "tuple": {
-        const length = form.items?.length ?? Math.min(16, Math.max(...[...usage.facts.fields.keys()].filter(isPosition).map(Number)) + 1);
-        return { kind: "tuple", items: Array.from({ length }, (_, at) => this.shapeOf(usage.field(String(at)), form.items?.[at])) };
+        const length =
+          form.items?.length ?? Math.min(16, Math.max(...[...usage.facts.fields.keys()].filter(isPosition).map(Number)) + 1);
+        return {
+          kind: "tuple",
+          items: Array.from({ length }, (_, at) => this.shapeOf(usage.field(String(at)), form.items?.[at])),
+        };
       }
       case "map":
       case "dictionary":
@@ -99,12 +115,17 @@ export class Catalog {
     const copied = usage.has("spread", "keyed") ? [...(declared?.keys() ?? [])].slice(0, MAX_SPREAD_FIELDS) : [];
     // A property that is read somewhere may be read from this object, by a way that the inference did not follow.
     const mentioned = [...(declared?.keys() ?? [])].filter((name) => this.names.has(name));
-    const names = [...new Set([...mentioned, ...copied, ...namedFields(usage)])].filter((name) => !isBuiltIn(name) && !(name in Object.prototype));
-    const isAbsent = (name: string): boolean => !!declared && !declared.has(name) && !name.startsWith("#") && !usage.facts.fields.get(name)?.facts.declared;
-    return names.filter((name) => !isAbsent(name)).map((name) => {
-      const field = usage.facts.fields.get(name) ?? this.unused;
-      return [name, this.shapeOf(/^(length|size)$/.test(name) ? new Usage("count") : field, declared?.get(name))];
-    });
+    const names = [...new Set([...mentioned, ...copied, ...namedFields(usage)])].filter(
+      (name) => !isBuiltIn(name) && !(name in Object.prototype),
+    );
+    const isAbsent = (name: string): boolean =>
+      !!declared && !declared.has(name) && !name.startsWith("#") && !usage.facts.fields.get(name)?.facts.declared;
+    return names
+      .filter((name) => !isAbsent(name))
+      .map((name) => {
+        const field = usage.facts.fields.get(name) ?? this.unused;
+        return [name, this.shapeOf(/^(length|size)$/.test(name) ? new Usage("count") : field, declared?.get(name))];
+      });
   }
 
   private table(usage: Usage, form: Form, as: "map" | "dictionary"): Shape {
@@ -118,7 +139,12 @@ export class Catalog {
       value.merge(usage.field(name));
     }
     const text: Declared = () => [{ kind: key.has("number") ? "number" : "string" }];
-    return { kind: "table", as, key: this.shapeOf(key, form.key ?? (as === "map" ? undefined : text)), value: this.shapeOf(value, form.item) };
+    return {
+      kind: "table",
+      as,
+      key: this.shapeOf(key, form.key ?? (as === "map" ? undefined : text)),
+      value: this.shapeOf(value, form.item),
+    };
   }
 
   private list(usage: Usage, form: Form, as: ListKind): Shape {
@@ -126,19 +152,35 @@ export class Catalog {
     if (as === "set") item.merge(usage.part("key"));
     for (const [name, field] of usage.facts.fields) {
       if (isPosition(name)) item.merge(field);
-      else if (as === "cursor" ? /^(next|peek)$/.test(name) : name === "next") item.merge(as === "cursor" ? field.part("result") : field.part("result").field("value"));
+      else if (as === "cursor" ? /^(next|peek)$/.test(name) : name === "next")
+        item.merge(as === "cursor" ? field.part("result") : field.part("result").field("value"));
     }
-    const declared: Declared | undefined = as === "typed-array" ? () => [{ kind: "number" }] : as === "cursor" ? form.members?.().get("next")?.()?.[0]?.item : form.item;
+    const declared: Declared | undefined =
+      as === "typed-array"
+        ? () => [{ kind: "number" }]
+        : as === "cursor"
+          ? form.members?.().get("next")?.()?.[0]?.item
+          : form.item;
     const isBuiltIn = (name: string): boolean =>
-      BUILT_IN_LISTS.test(as) ? !!form.id || !!form.item || name in Array.prototype || name in Set.prototype || name in Uint8Array.prototype : /^(next|hasNext|peek|return|throw)$/.test(name);
-    const mayBeUndefined = declared?.()?.some(({ kind, constant }) => kind === "constant" && constant === undefined) ?? true;
+      BUILT_IN_LISTS.test(as)
+        ? !!form.id ||
+          !!form.item ||
+          name in Array.prototype ||
+          name in Set.prototype ||
+          name in Uint8Array.prototype ||
+          name === "item"
+        : /^(next|hasNext|peek|return|throw)$/.test(name);
+    const mayBeUndefined =
+      declared?.()?.some(({ kind, constant }) => kind === "constant" && constant === undefined) ??
+      (!mainForm(item) || item.has("tested", "may-be-undefined"));
     return {
       kind: "list",
       as,
       item: this.shapeOf(item, declared),
       fields: this.fieldsOf(usage, form, isBuiltIn),
       isNeverEmpty: usage.has("not-empty"),
-      mayHaveHoles: as === "array" && usage.has("may-have-holes") && !usage.has("dense") && mayBeUndefined && item.facts.never.size === 0,
+      mayHaveHoles:
+        as === "array" && usage.has("may-have-holes") && !usage.has("dense") && mayBeUndefined && item.facts.never.size === 0,
     };
   }
 
@@ -160,10 +202,22 @@ export class Catalog {
 }
 
 /** The texts that a string is compared with, as a whole or a character at a time. */
-function textsOf(usage: Usage): string[] {
+function textsOf(usage: Usage): { literals: string[]; patterns: string[] } {
   const { fields, parts } = usage.facts;
   const codes = ["charCodeAt", "codePointAt"].flatMap((name) => [...(fields.get(name)?.part("result").facts.literals ?? [])]);
-  const pieces = [usage, parts.get("value"), parts.get("item"), fields.get("0"), ...[...fields.values()].map(({ facts }) => facts.parts.get("result"))];
-  const characters = codes.flatMap((code) => (typeof code === "number" && code > 0 && code < 0x10000 ? [String.fromCharCode(code)] : []));
-  return [...new Set([...pieces.flatMap((piece) => [...(piece?.facts.literals ?? [])]).filter((literal) => typeof literal === "string"), ...characters])];
+  const pieces = [
+    usage,
+    parts.get("value"),
+    parts.get("item"),
+    fields.get("0"),
+    ...[...fields.values()].map(({ facts }) => facts.parts.get("result")),
+  ];
+  const characters = codes.flatMap((code) =>
+    typeof code === "number" && code > 0 && code < 0x10000 ? [String.fromCharCode(code)] : [],
+  );
+  const literals = pieces.flatMap((piece) => [...(piece?.facts.literals ?? [])]).filter((literal) => typeof literal === "string");
+  return {
+    literals: [...new Set([...literals, ...characters])],
+    patterns: pieces.flatMap((piece) => [...(piece?.facts.patterns ?? [])]),
+  };
 }

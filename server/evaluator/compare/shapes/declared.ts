@@ -7,7 +7,21 @@ export type Declared = () => readonly Form[] | undefined;
 
 /** One kind of value. Parts that are left out are taken from how the value is used. */
 export interface Form {
-  readonly kind: ListKind | "constant" | "number" | "string" | "bigint" | "symbol" | "date" | "regexp" | "tuple" | "map" | "dictionary" | "object" | "function" | "promise";
+  readonly kind:
+    | ListKind
+    | "constant"
+    | "number"
+    | "string"
+    | "bigint"
+    | "symbol"
+    | "date"
+    | "regexp"
+    | "tuple"
+    | "map"
+    | "dictionary"
+    | "object"
+    | "function"
+    | "promise";
   /** Tells forms of one kind apart. */
   readonly id?: number;
   readonly constant?: string | number | boolean | null;
@@ -20,7 +34,10 @@ export interface Form {
   readonly isVague?: boolean;
 }
 
-export const BOOLEANS: readonly Form[] = [{ kind: "constant", constant: false }, { kind: "constant", constant: true }];
+export const BOOLEANS: readonly Form[] = [
+  { kind: "constant", constant: false },
+  { kind: "constant", constant: true },
+];
 export const UNDEFINED: Form = { kind: "constant" };
 export const NULL: Form = { kind: "constant", constant: null };
 
@@ -59,13 +76,16 @@ export class CheckedTypes {
 
   private formsOf(given: ts.Type): readonly Form[] | undefined {
     const type = given.flags & ts.TypeFlags.Instantiable ? this.checker.getBaseConstraintOfType(given) : given;
-    if (!type || type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Never | ts.TypeFlags.Instantiable)) return undefined;
+    if (!type || type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Never | ts.TypeFlags.Instantiable))
+      return undefined;
     if (type.isUnion()) {
       const parts = type.types.map((part) => this.formsOf(part));
       return parts.flatMap((forms) => forms ?? [{ kind: "object", isVague: true }]);
     }
     // A branded primitive or collection is still that primitive or collection.
-    const core = type.isIntersection() ? type.types.map((part) => this.formsOf(part)).find((forms) => forms && forms[0]?.kind !== "object") : undefined;
+    const core = type.isIntersection()
+      ? type.types.map((part) => this.formsOf(part)).find((forms) => forms && forms[0]?.kind !== "object")
+      : undefined;
     if (!this.ids.has(type)) this.ids.set(type, this.ids.size);
     const form = core ? undefined : (this.primitive(type) ?? this.builtIn(type) ?? this.structure(type));
     return core ?? (form && [{ ...form, id: this.ids.get(type) }]);
@@ -88,10 +108,17 @@ export class CheckedTypes {
     const item = this.lazily(type.getNumberIndexType());
     if (this.checker.isTupleType(type)) {
       const { combinedFlags, fixedLength } = (type as ts.TupleTypeReference).target;
-      return combinedFlags & ts.ElementFlags.Variable ? { kind: "array", item } : { kind: "tuple", items: parts.slice(0, fixedLength) };
+      return combinedFlags & ts.ElementFlags.Variable
+        ? { kind: "array", item }
+        : { kind: "tuple", items: parts.slice(0, fixedLength) };
     }
-    const name = type.symbol?.declarations?.some((declaration) => declaration.getSourceFile().isDeclarationFile) ? type.symbol.name.replace(/^Weak/, "") : "";
-    const kind = name === "RegExp" ? "regexp" : (LAZY_KINDS.find(([pattern]) => pattern.test(name))?.[1] ?? (kindNamed(name) as Form["kind"] | undefined));
+    const name = type.symbol?.declarations?.some((declaration) => declaration.getSourceFile().isDeclarationFile)
+      ? type.symbol.name.replace(/^Weak/, "")
+      : "";
+    const kind =
+      name === "RegExp"
+        ? "regexp"
+        : (LAZY_KINDS.find(([pattern]) => pattern.test(name))?.[1] ?? (kindNamed(name) as Form["kind"] | undefined));
     if (kind === "map") return { kind, key: parts[0], item: parts[1] };
     if (kind) return { kind, item: /array/.test(kind) ? item : parts[0] };
     return this.checker.isArrayLikeType(type) ? { kind: "array", item } : undefined;
@@ -99,13 +126,24 @@ export class CheckedTypes {
 
   private structure(type: ts.Type): Form | undefined {
     const properties = type.getProperties();
-    const members = (): Map<string, Declared> => new Map(properties.map((property) => [property.name, () => this.formsOf(this.checker.getTypeOfSymbol(property))]));
+    const members = (): Map<string, Declared> =>
+      new Map(properties.map((property) => [property.name, () => this.formsOf(this.checker.getTypeOfSymbol(property))]));
     const [signature, ...overloads] = [...type.getCallSignatures(), ...type.getConstructSignatures()];
     // The result of a generic or overloaded function is read where it is called.
-    if (signature) return { kind: "function", members, item: overloads.length > 0 || signature.typeParameters ? undefined : this.lazily(signature.getReturnType()) };
+    if (signature)
+      return {
+        kind: "function",
+        members,
+        item: overloads.length > 0 || signature.typeParameters ? undefined : this.lazily(signature.getReturnType()),
+      };
     const [index] = this.checker.getIndexInfosOfType(type);
     if (index && type.getProperty("length")) return { kind: "array-like", item: this.lazily(index.type) };
-    if (index && properties.length === 0) return { kind: "dictionary", key: this.lazily(index.keyType), item: this.lazily(index.type) };
-    return properties.length > 0 ? { kind: "object", members } : type.flags & ts.TypeFlags.NonPrimitive ? { kind: "object", isVague: true } : undefined;
+    if (index && properties.length === 0)
+      return { kind: "dictionary", key: this.lazily(index.keyType), item: this.lazily(index.type) };
+    return properties.length > 0
+      ? { kind: "object", members }
+      : type.flags & ts.TypeFlags.NonPrimitive
+        ? { kind: "object", isVague: true }
+        : undefined;
   }
 }

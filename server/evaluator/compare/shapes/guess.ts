@@ -29,14 +29,22 @@ export function guessForms(usage: Usage): Form[] {
     ...(usage.has("may-be-function") ? [{ kind: "function" } as const] : []),
   ];
   if (others.length > 0 || usage.has("may-be-number")) others.push({ kind: "number" });
-  const forms = [...(main ? [main] : others.length > 0 ? [] : vagueForms(usage)), ...others.filter(({ kind }) => kind !== main?.kind)];
+  const forms = [
+    ...(main ? [main] : others.length > 0 ? [] : vagueForms(usage)),
+    ...others.filter(({ kind }) => kind !== main?.kind),
+  ];
   const isFalsyOnlyIfMissing = usage.has("tested") && !forms.some(({ kind }) => /^(constant|number|string)$/.test(kind));
-  return [...forms, ...(usage.has("may-be-undefined") || isFalsyOnlyIfMissing ? [UNDEFINED] : []), ...(usage.has("may-be-null") ? [NULL] : [])];
+  return [
+    ...forms,
+    ...(usage.has("may-be-undefined") || isFalsyOnlyIfMissing ? [UNDEFINED] : []),
+    ...(usage.has("may-be-null") ? [NULL] : []),
+  ];
 }
 
 function vagueForms(usage: Usage): readonly Form[] {
   const literals = [...usage.facts.literals];
-  if (literals.length > 0) return [...new Set(literals.map((literal) => typeof literal as "string" | "number"))].map((kind) => ({ kind }));
+  if (literals.length > 0)
+    return [...new Set(literals.map((literal) => typeof literal as "string" | "number"))].map((kind) => ({ kind }));
   if (usage.has("string") || usage.facts.patterns.size > 0) return [{ kind: "string" }];
   if (usage.has("number", "ordered", "added", "count", "positive")) return [{ kind: "number" }];
   if (usage.has("boolean", "tested")) return BOOLEANS;
@@ -63,11 +71,15 @@ export function mainForm(usage: Usage): Form | undefined {
     if (isWalked || hasPositions) return { kind: isWalked ? "array" : "tuple" };
     return usage.has("object", "spread") || fields.has("hasOwnProperty") ? { kind: "object" } : undefined;
   }
-  const looksLikeMap = !isCalled("add") && (parts.get("item")?.facts.fields.has("1") || (isCalled("entries") && !usage.has("indexed")));
-  const fitting = BUILT_INS.filter(([, sample]) => names.every((name) => isMemberOf(sample, name, isCalled(name)))).map(([kind]) => kind);
+  const looksLikeMap =
+    !isCalled("add") && (parts.get("item")?.facts.fields.has("1") || (isCalled("entries") && !usage.has("indexed")));
+  const fitting = BUILT_INS.filter(([, sample]) => names.every((name) => isMemberOf(sample, name, isCalled(name)))).map(
+    ([kind]) => kind,
+  );
   const kind = looksLikeMap && fitting.includes("map") ? "map" : fitting[0];
   if (kind && !(usage.has("object") && !isWalked && !usage.has("indexed"))) return { kind };
-  if (usage.has("indexed") || hasPositions || isCalled("push") || isCalled("splice")) return { kind: usage.has("keyed") ? "dictionary" : "array" };
+  if (usage.has("indexed") || hasPositions || isCalled("push") || isCalled("splice"))
+    return { kind: usage.has("keyed") ? "dictionary" : "array" };
   return { kind: isWalked ? "iterable" : "object" };
 }
 
@@ -79,5 +91,9 @@ export function isIterator({ facts }: Usage): boolean {
 /** A property called `keys` or `map` that is never called is the user's own. */
 function isMemberOf(sample: object, name: string, isCalled: boolean): boolean {
   if (/^(length|size|byteLength|lastIndex)$/.test(name)) return !isCalled && name in sample;
-  return isCalled && typeof Object.getOwnPropertyDescriptor(sample === Uint8Array.prototype ? Object.getPrototypeOf(sample) : sample, name)?.value === "function";
+  return (
+    isCalled &&
+    typeof Object.getOwnPropertyDescriptor(sample === Uint8Array.prototype ? Object.getPrototypeOf(sample) : sample, name)
+      ?.value === "function"
+  );
 }

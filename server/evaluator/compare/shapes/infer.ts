@@ -6,9 +6,13 @@ import { isRealGlobal, receiverScopeOf } from "../lift/names";
 import { flowThroughMethod, resultOfGlobal } from "./built-in-calls";
 import { type Hint, listOf, Usage } from "./usage";
 
-const { SyntaxKind } = ts;
 const ARITHMETIC = /^(-|\*\*?|\/|%|&|\||\^|<<|>>>?)=?$/;
-const TYPE_TESTS: Readonly<Record<string, Hint>> = { string: "may-be-string", number: "may-be-number", function: "may-be-function", undefined: "may-be-undefined" };
+const TYPE_TESTS: Readonly<Record<string, Hint>> = {
+  string: "may-be-string",
+  number: "may-be-number",
+  function: "may-be-function",
+  undefined: "may-be-undefined",
+};
 
 /** Works out from syntax alone what some code expects of the values that it is given. */
 export class Inference {
@@ -33,7 +37,8 @@ export class Inference {
   visit(node: ts.Node): void {
     if (ts.isTypeNode(node)) return;
     if (ts.isExpression(node)) this.of(node);
-    else if (ts.isFunctionDeclaration(node) && node.name) this.variable(node.name.text, bindingOf(node.name)).merge(this.ofFunction(node));
+    else if (ts.isFunctionDeclaration(node) && node.name)
+      this.variable(node.name.text, bindingOf(node.name)).merge(this.ofFunction(node));
     else if (isFunction(node)) this.ofFunction(node);
     else if (ts.isVariableDeclaration(node)) this.assign(node.name, node.initializer ? this.of(node.initializer) : new Usage());
     else if (ts.isForOfStatement(node) || ts.isForInStatement(node)) this.visitEach(node);
@@ -42,7 +47,11 @@ export class Inference {
       this.of(node.parent.parent.expression).merge(this.of(node.expression));
       for (const statement of node.statements) this.visit(statement);
     } else {
-      const test = ts.isForStatement(node) ? node.condition : ts.isIfStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node) ? node.expression : undefined;
+      const test = ts.isForStatement(node)
+        ? node.condition
+        : ts.isIfStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node)
+          ? node.expression
+          : undefined;
       ts.forEachChild(node, (child) => (child === test ? this.test(test) : this.visit(child)));
     }
   }
@@ -54,13 +63,16 @@ export class Inference {
 
   test(expression: ts.Expression): void {
     const node = unwrap(expression);
-    if (ts.isBinaryExpression(node) && /^(&&|\|\|)$/.test(node.operatorToken.getText())) for (const side of [node.left, node.right]) this.test(side);
+    if (ts.isBinaryExpression(node) && /^(&&|\|\|)$/.test(node.operatorToken.getText()))
+      for (const side of [node.left, node.right]) this.test(side);
     else this.of(expression).note("tested");
   }
 
   private visitEach(loop: ts.ForInOrOfStatement): void {
     const source = this.of(loop.expression);
-    const each = ts.isForInStatement(loop) ? source.note("keyed").part("key").note("string") : source.note(loop.awaitModifier ? "async-iterated" : "iterated").part("item");
+    const each = ts.isForInStatement(loop)
+      ? source.note("keyed").part("key").note("string")
+      : source.note(loop.awaitModifier ? "async-iterated" : "iterated").part("item");
     this.assign(ts.isVariableDeclarationList(loop.initializer) ? loop.initializer.declarations[0]!.name : loop.initializer, each);
     this.visit(loop.statement);
   }
@@ -86,7 +98,9 @@ export class Inference {
     for (const [at, element] of target.elements.entries()) {
       if (ts.isOmittedExpression(element)) continue;
       const name = ts.isArrayBindingPattern(target) ? String(at) : keyOf(element.propertyName ?? element.name);
-      const part = element.dotDotDotToken ? value.note(ts.isArrayBindingPattern(target) ? "array" : "spread") : this.fieldOf(value, name);
+      const part = element.dotDotDotToken
+        ? value.note(ts.isArrayBindingPattern(target) ? "array" : "spread")
+        : this.fieldOf(value, name);
       if (element.initializer) part.note("may-be-undefined").merge(this.of(element.initializer));
       this.assign(element.name, part);
     }
@@ -103,7 +117,12 @@ export class Inference {
     const literal = numberOf(node) ?? stringOf(node);
     if (literal !== undefined) return this.ofLiteral(literal);
     if (nothingOf(node)) return new Usage();
-    const keyword = node.kind === SyntaxKind.ThisKeyword ? "this" : ts.isIdentifier(node) && node.text === "arguments" ? "arguments" : KEYWORD_INPUTS.get(node.kind);
+    const keyword =
+      node.kind === ts.SyntaxKind.ThisKeyword
+        ? "this"
+        : ts.isIdentifier(node) && node.text === "arguments"
+          ? "arguments"
+          : KEYWORD_INPUTS.get(node.kind);
     if (keyword) return this.ofKeyword(keyword, node);
     if (ts.isIdentifier(node)) return this.variable(node.text, bindingOf(node));
     if (isFunction(node)) return this.ofFunction(node);
@@ -119,15 +138,16 @@ export class Inference {
       return this.of(node.whenTrue).merge(this.of(node.whenFalse));
     }
     if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) {
-      if (node.operator === SyntaxKind.ExclamationToken) this.test(node.operand);
+      if (node.operator === ts.SyntaxKind.ExclamationToken) this.test(node.operand);
       else this.of(node.operand).note("number");
-      return new Usage(node.operator === SyntaxKind.ExclamationToken ? "boolean" : "number");
+      return new Usage(node.operator === ts.SyntaxKind.ExclamationToken ? "boolean" : "number");
     }
     ts.forEachChild(node, (child) => this.visit(child));
     if (ts.isYieldExpression(node) && node.asteriskToken) this.of(node.expression!).note("iterated");
     if (ts.isTaggedTemplateExpression(node)) return this.of(node.tag).note("function", "has-effects").part("result");
     if (ts.isTemplateExpression(node)) return new Usage("string");
-    const usage = node.kind === SyntaxKind.TrueKeyword || node.kind === SyntaxKind.FalseKeyword ? new Usage("boolean") : new Usage();
+    const usage =
+      node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword ? new Usage("boolean") : new Usage();
     if (ts.isRegularExpressionLiteral(node)) usage.facts.patterns.add(node.text.slice(1, node.text.lastIndexOf("/")));
     return usage;
   }
@@ -169,7 +189,10 @@ export class Inference {
     const method = ts.isPropertyAccessExpression(callee) ? callee : undefined;
     // `f.call(x)` calls `f`, which is no object with a method of that name.
     const isIndirect = method && /^(call|apply|bind)$/.test(method.name.text);
-    const called = this.of(isIndirect ? method.expression : callee).note("function", ...(isIndirect ? (["has-effects"] as const) : []));
+    const called = this.of(isIndirect ? method.expression : callee).note(
+      "function",
+      ...(isIndirect ? (["has-effects"] as const) : []),
+    );
     if (ts.isCallExpression(node) && node.questionDotToken) called.note("may-be-undefined");
     const result = called.part("result");
     if (method) flowThroughMethod(this.of(method.expression), method.name.text, args, result);
@@ -216,7 +239,8 @@ export class Inference {
     const node = unwrap(side);
     const nothing = nothingOf(other);
     if (ts.isTypeOfExpression(node)) this.of(node.expression).note(TYPE_TESTS[stringOf(other) ?? ""] ?? "may-be-number");
-    else if (nothing) this.of(side).note(...(isLoose ? (["may-be-null", "may-be-undefined"] as const) : [`may-be-${nothing}` as const]));
+    else if (nothing)
+      this.of(side).note(...(isLoose ? (["may-be-null", "may-be-undefined"] as const) : [`may-be-${nothing}` as const]));
     else if (!nothingOf(side)) this.of(side).merge(this.of(other));
   }
 
@@ -226,7 +250,11 @@ export class Inference {
       if (ts.isSpreadAssignment(property)) usage.merge(this.of(property.expression).note("spread"));
       else {
         if (ts.isComputedPropertyName(property.name)) this.of(property.name.expression);
-        const value = ts.isPropertyAssignment(property) ? this.of(property.initializer) : ts.isShorthandPropertyAssignment(property) ? this.of(property.name) : this.ofFunction(property);
+        const value = ts.isPropertyAssignment(property)
+          ? this.of(property.initializer)
+          : ts.isShorthandPropertyAssignment(property)
+            ? this.of(property.name)
+            : this.ofFunction(property);
         this.fieldOf(usage, keyOf(property.name)).merge(value);
       }
     }
@@ -234,8 +262,14 @@ export class Inference {
   }
 
   /** Two or three items may be a tuple, whose parts have nothing in common. */
-  private ofArray({ elements }: ts.ArrayLiteralExpression): Usage {
-    if (elements.length < 2 || elements.some(ts.isSpreadElement)) return listOf(elements.reduce((item, element) => item.merge(this.of(element)), new Usage()));
+  private ofArray({ elements, parent }: ts.ArrayLiteralExpression): Usage {
+    const isList =
+      elements.length < 2 ||
+      elements.length > 3 ||
+      elements.some(ts.isSpreadElement) ||
+      ts.isForOfStatement(parent) ||
+      isAccess(parent);
+    if (isList) return listOf(elements.reduce((item, element) => item.merge(this.of(element)), new Usage()));
     const usage = new Usage();
     for (const [at, element] of elements.entries()) usage.field(String(at)).merge(this.of(element));
     return usage;

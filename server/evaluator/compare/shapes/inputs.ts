@@ -19,7 +19,12 @@ import type { Usage } from "./usage";
 type TypeAt = (node: ts.Expression) => Declared;
 
 /** What to generate for each input: by its declared type, its use in the code, and what is known or assumed about it. */
-export function shapesOf(unit: SourceUnit, region: Region, surroundings: Surroundings, assumptions: Assumptions): Pick<Experiment, "inputs" | "shapes" | "numbers"> {
+export function shapesOf(
+  unit: SourceUnit,
+  region: Region,
+  surroundings: Surroundings,
+  assumptions: Assumptions,
+): Pick<Experiment, "inputs" | "shapes" | "numbers"> {
   const checked = unit.isTypeScript ? new CheckedTypes(unit.checker()) : undefined;
   const typeAt: TypeAt = (node) => checked?.at(node) ?? written(writtenType(node, false));
   const inference = inferred(region, surroundings);
@@ -27,10 +32,14 @@ export function shapesOf(unit: SourceUnit, region: Region, surroundings: Surroun
     noteFacts(unit, region, node, usage);
     assumptions.applyTo(node, usage);
     const isResult = ts.isCallExpression(node) && !!checked;
-    const isAnnotated = !checked && (ts.isPropertyAccessExpression(node) || ts.isParenthesizedExpression(node)) && typeAt(node)() !== undefined;
+    const isAnnotated =
+      !checked && (ts.isPropertyAccessExpression(node) || ts.isParenthesizedExpression(node)) && typeAt(node)() !== undefined;
     if (isResult || isAnnotated || node.kind === ts.SyntaxKind.ThisKeyword) usage.facts.declared ??= typeAt(node);
   }
-  const variables = [...surroundings.inputs.values()].map((input) => ({ input, usage: noteOrigin(input, inference.variable(input.name, input.binding), region) }));
+  const variables = [...surroundings.inputs.values()].map((input) => ({
+    input,
+    usage: noteOrigin(input, inference.variable(input.name, input.binding), region),
+  }));
   const catalog = new Catalog(inference.names, assumptions.neverAnywhere);
   const inputs = [
     ...variables.map(({ input, usage }) => [input.name, catalog.shapeOf(usage, typeOfInput(input, typeAt))] as const),
@@ -56,28 +65,41 @@ function typeOfInput({ binding, use }: Input, typeAt: TypeAt): Declared | undefi
 }
 
 function noteFacts(unit: SourceUnit, region: Region, node: ts.Expression, usage: Usage): void {
-  if (ts.isCallExpression(node) || ts.isNewExpression(node)) return;
   const { parent } = node;
-  if ((ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === node) noteCall(unit, region, parent, usage);
+  if ((ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === node)
+    noteCall(unit, region, parent, usage);
   // A function that is handed to `map` or the like is called there.
   else if (ts.isCallExpression(parent) && usage.has("function") && !isFunction(node)) usage.note("has-effects");
-  const isSource = (ts.isForOfStatement(parent) || ts.isElementAccessExpression(parent) || methodCall(parent.parent, "forEach")) && (parent as ts.ForOfStatement).expression === node;
-  if (!isSource || !isPath(node)) return;
+  const isWalked = ts.isPropertyAccessExpression(parent)
+    ? /^(forEach|length)$/.test(parent.name.text)
+    : ts.isForOfStatement(parent) || ts.isElementAccessExpression(parent);
+  if (!isWalked || (parent as ts.ForOfStatement).expression !== node) return;
+  if (ts.isForOfStatement(parent) && region.statements.includes(parent)) usage.note("source");
+  if (!isPath(node)) return;
   if (isLiveDomList(unit, node)) usage.note("live");
   if (hasHoles(unit, node) !== "no") usage.note("may-have-holes");
 }
 
 function noteCall(unit: SourceUnit, region: Region, call: ts.CallExpression | ts.NewExpression, callee: Usage): void {
+  if (ts.isNewExpression(call) && /Error$/.test(call.expression.getText())) return;
   const effects = noEffects();
   addOwnEffects(unit, call, effects);
   const mayThrow = effects.unknownCalls.length + effects.throws.length > 0;
   if (mayThrow || effects.writes.length > 0) callee.note("has-effects");
   if (mayThrow) callee.note("may-throw");
-  const loop = ts.findAncestor(call, (node) => ts.isIterationStatement(node, false) && contains(region.statements.at(-1)!.parent, node));
+  const loop = ts.findAncestor(
+    call,
+    (node) => ts.isIterationStatement(node, false) && contains(region.statements.at(-1)!.parent, node),
+  );
   const hasNoCounter = loop && (ts.isWhileStatement(loop) || ts.isDoStatement(loop) || ts.isForStatement(loop));
   const isInHeader = hasNoCounter && !contains(loop.statement, call);
   const name = isAccess(unwrap(call.expression)) ? (methodCall(call)?.name ?? "") : call.expression.getText();
-  if (hasNoCounter && (isInHeader || /^(next|read|take|poll|shift|pop|dequeue|receive|exec)/.test(name)) && call.arguments?.every(isUnchanging)) callee.note("runs-dry");
+  if (
+    hasNoCounter &&
+    (isInHeader || /^(next|read|take|poll|shift|pop|dequeue|receive|exec)/.test(name)) &&
+    call.arguments?.every(isUnchanging)
+  )
+    callee.note("runs-dry");
 }
 
 function isUnchanging(argument: ts.Expression): boolean {
@@ -92,7 +114,8 @@ function noteOrigin({ binding, use }: Input, usage: Usage, region: Region): Usag
   if (use && value && !isPath(value) && isKnownNotEmpty(use, region.first)) usage.note("not-empty");
   const { initializer } = binding.declaration;
   for (const kind of initializer ? writtenType(initializer, false).kinds : []) {
-    if (kind === "string" || kind === "number" || kind === "boolean" || kind === "array" || kind === "set" || kind === "map") usage.note(kind);
+    if (kind === "string" || kind === "number" || kind === "boolean" || kind === "array" || kind === "set" || kind === "map")
+      usage.note(kind);
   }
   return isCounter(binding) ? usage.note("count") : usage;
 }

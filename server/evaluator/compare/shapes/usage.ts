@@ -3,11 +3,44 @@ import type { Declared } from "./declared";
 
 /** Something that the code does with a value, or that an assumption says about it. */
 export type Hint =
-  | "number" | "string" | "boolean" | "array" | "set" | "map" | "typed-array" | "function" | "object"
-  | "ordered" | "added" | "count" | "positive" | "indexed" | "keyed" | "iterated" | "async-iterated" | "awaited" | "spread"
-  | "tested" | "may-be-null" | "may-be-undefined" | "may-be-string" | "may-be-number" | "may-be-array" | "may-be-function"
-  | "not-empty" | "inert" | "dense" | "may-have-holes" | "live" | "text"
-  | "has-effects" | "may-throw" | "pure" | "never-throws" | "runs-dry";
+  | "number"
+  | "string"
+  | "boolean"
+  | "array"
+  | "set"
+  | "map"
+  | "typed-array"
+  | "function"
+  | "object"
+  | "ordered"
+  | "added"
+  | "count"
+  | "positive"
+  | "indexed"
+  | "keyed"
+  | "iterated"
+  | "async-iterated"
+  | "awaited"
+  | "spread"
+  | "tested"
+  | "may-be-null"
+  | "may-be-undefined"
+  | "may-be-string"
+  | "may-be-number"
+  | "may-be-array"
+  | "may-be-function"
+  | "not-empty"
+  | "inert"
+  | "dense"
+  | "may-have-holes"
+  | "live"
+  | "source"
+  | "text"
+  | "has-effects"
+  | "may-throw"
+  | "pure"
+  | "never-throws"
+  | "runs-dry";
 
 /** `item` is what iterating gives, `key` and `value` go with `get` and brackets, and `result` is what calling gives. */
 export type Part = "item" | "key" | "value" | "result";
@@ -27,7 +60,15 @@ let nextId = 0;
 
 /** What the code expects of a value. Values that flow into one another, or are compared, are merged into one usage. */
 export class Usage {
-  private own: Facts | Usage = { id: nextId++, hints: new Set(), never: new Set(), literals: new Set(), patterns: new Set(), fields: new Map(), parts: new Map() };
+  private own: Facts | Usage = {
+    id: nextId++,
+    hints: new Set(),
+    never: new Set(),
+    literals: new Set(),
+    patterns: new Set(),
+    fields: new Map(),
+    parts: new Map(),
+  };
 
   constructor(...hints: Hint[]) {
     this.note(...hints);
