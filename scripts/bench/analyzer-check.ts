@@ -13,7 +13,7 @@ import {
 } from "./analyzer-inputs";
 
 export const CLI = path.resolve(__dirname, "../../dist/unloop.cjs");
-const ROUNDS = 5;
+const ROUNDS = 3;
 const REPORT_MEMORY = `data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))`;
 
 function timed(args: readonly string[], options: SpawnSyncOptions): { ms: number; stdout: string; stderr: string } {

@@ -14,11 +14,11 @@ const WARM_UP = 15;
 const EDITS = 101;
 const PROJECT_FILES = 1000;
 
-/** Through the built server and the protocol: from sending one typed character to holding the rewrite for a loop. */
+/** Through the built server and the protocol: from sending one typed character to holding the code actions for a loop. */
 export async function measureEdit(): Promise<void> {
   // The edited file reaches every other module through one more, so that its program is the whole project.
   const imports = Array.from({ length: PROJECT_FILES / 2 }, (_, index) => `import "./module${PROJECT_FILES - 1 - index}";`);
-  const text = `${moduleText(0, 81)}import "./module${PROJECT_FILES + 1}";\n`;
+  const text = `${moduleText(0, 83)}import "./module${PROJECT_FILES + 1}";\n`;
   const folder = generatedProject([...modules(PROJECT_FILES), text, imports.join("\n")]);
   const file = path.join(folder, `src/module${PROJECT_FILES}.ts`);
   const uri = pathToFileURL(file).href;
@@ -31,12 +31,16 @@ export async function measureEdit(): Promise<void> {
   connection.listen();
   try {
     const workspaceFolders = [{ name: "project", uri: pathToFileURL(folder).href }];
-    await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, workspaceFolders, capabilities: {} });
+    // As in VS Code, where a rewrite is compiled when it is chosen and not when it is listed.
+    const capabilities = { workspace: { applyEdit: true } };
+    connection.onRequest("workspace/applyEdit", () => ({ applied: true }));
+    await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, workspaceFolders, capabilities });
     await connection.sendNotification("initialized", {});
     await connection.sendNotification("textDocument/didOpen", {
       textDocument: { uri, languageId: "typescript", version: 0, text },
     });
     const samples: { answer: number; parse: number }[] = [];
+    let rewrite: CodeAction | undefined;
     for (let version = 1; version <= WARM_UP + EDITS; version++) {
       const start = performance.now();
       const contentChanges = [{ range: at(line - 2), text: " " }];
@@ -46,10 +50,8 @@ export async function measureEdit(): Promise<void> {
       const answered = performance.now();
       ts.createSourceFile(file, text, ts.ScriptTarget.Latest);
       samples.push({ answer: answered - start, parse: performance.now() - answered });
-      assert.ok(
-        actions.some(({ isPreferred }) => isPreferred),
-        "no safe rewrite was offered",
-      );
+      rewrite = actions.find(({ isPreferred }) => isPreferred);
+      assert.ok(rewrite, "no safe rewrite was offered");
     }
     const [answer = NaN, parse = NaN] = (["answer", "parse"] as const).map((key) =>
       median(samples.slice(WARM_UP).map((sample) => sample[key])),
@@ -61,6 +63,9 @@ export async function measureEdit(): Promise<void> {
       `  median of ${EDITS}: ${answer.toFixed(1)} ms, ${(answer / parse).toFixed(1)}× createSourceFile's ${parse.toFixed(1)} ms (target 4×)`,
     );
     console.log(`  the first answer, which builds the program: ${Math.round(samples[0]?.answer ?? NaN)} ms`);
+    const chosen = performance.now();
+    assert.equal(await connection.sendRequest("workspace/executeCommand", rewrite?.command), true);
+    console.log(`  applying it, which type-checks the file and the library: ${Math.round(performance.now() - chosen)} ms`);
   } finally {
     connection.dispose();
     server.kill();
@@ -77,7 +82,8 @@ export function measureEditMemory(): void {
   const heaps: Record<string, number> = {};
   for (let edit = 1; edit <= 2000; edit++) {
     service.open({ path: file, text: `${text}export const edit${edit} = ${edit};\n` });
-    assert.ok(service.planChange(file, service.analyze(file, { all: true }).findings).edits.length > 0);
+    const { findings } = service.analyze(file, { all: true });
+    assert.ok(service.planChange(file, findings, { verify: edit % 50 === 0 }).edits.length > 0);
     if (edit !== 100 && edit % 500 !== 0) continue;
     collect();
     heaps[`after ${edit}`] = Number((process.memoryUsage().heapUsed / 2 ** 20).toFixed(1));
