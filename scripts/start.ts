@@ -13,10 +13,13 @@ function heading(text: string): void {
   console.log(`\n${colors.bold(colors.underline(text))}`);
 }
 
-function unloop(expectedStatus: number, ...args: string[]): void {
+function unloop(expectedStatus: number, ...args: string[]): string {
   console.log(colors.dim(`$ unloop ${args.join(" ")}\n`));
-  const { status } = spawnSync(process.execPath, [path.join(ROOT, "dist/unloop.cjs"), ...args], { cwd: DEMO, stdio: "inherit" });
-  if (status !== expectedStatus) throw new Error(`unloop ${args[0]} ended with exit code ${status}.`);
+  const env = colors.isColorSupported ? { ...process.env, FORCE_COLOR: "1" } : process.env;
+  const cli = path.join(ROOT, "dist/unloop.cjs");
+  const { status, stdout, stderr } = spawnSync(process.execPath, [cli, ...args], { cwd: DEMO, env, encoding: "utf8" });
+  if (status !== expectedStatus) throw new Error(`unloop ${args[0]} ended with exit code ${status}.\n${stdout}${stderr}`);
+  return stdout.trimEnd();
 }
 
 runScript(() => {
@@ -25,16 +28,19 @@ runScript(() => {
   packageExtension();
 
   heading("The loop idioms in test-fixtures/demo");
-  unloop(1, "check");
+  console.log(unloop(1, "check"));
 
   heading("One rewrite");
-  unloop(0, "fix", "--diff", SHOWCASE);
+  const [rewrite, ...newFiles] = unloop(0, "fix", "--diff", SHOWCASE).split(/^.*--- \/dev\/null.*\n/m);
+  console.log(rewrite);
+  for (const diff of newFiles)
+    console.log(`It also adds ${/ b\/([\w/.-]+)/.exec(diff)?.[1]}, a copy of the library, not shown here.`);
 
   const lines = fs.readFileSync(path.join(DEMO, SHOWCASE), "utf8").split("\n");
   const index = lines.findIndex((line) => line.includes("toBursts(morning)"));
   heading("One evaluation");
   console.log(lines[index]);
-  unloop(0, "eval", SHOWCASE, "--line", String(index + 1));
+  console.log(unloop(0, "eval", SHOWCASE, "--line", String(index + 1)));
 
   heading(`Built unloop.vsix (${(fs.statSync(VSIX).size / 1e6).toFixed(1)} MB)`);
   console.log("Install it:           code --install-extension unloop.vsix");
