@@ -46,6 +46,12 @@ export function testsFirst({ tests }: Path): boolean {
   return tests.every(({ effectsBefore }) => effectsBefore === 0);
 }
 
+/** The effects that every path starts with, if no test comes before them and no other effect before a test. */
+export function commonPrefixOf(paths: readonly Path[]): readonly Effect[] | undefined {
+  const length = paths[0]?.tests[0]?.effectsBefore ?? 0;
+  return paths.every(({ tests }) => tests.every(({ effectsBefore }) => effectsBefore === length)) ? paths[0]?.effects.slice(0, length) : undefined;
+}
+
 /** The one thing that all these paths do, if they differ only in how they get there. */
 export function commonOutcome(paths: readonly Path[]): Path | undefined {
   const [first] = paths;
@@ -124,10 +130,10 @@ export function soleTest(condition: Condition): { test: ts.Expression; isNegated
   return typeof condition === "object" && condition.kind === "test" ? condition : undefined;
 }
 
-/** The statements of these effects, with the declarations that stand between them. */
-export function statementsFor(path: Path, effects: readonly Effect[]): ts.Node[] {
+/** The statements of these effects, with the declarations that stand between them, or between `from` and them. */
+export function statementsFor(path: Path, effects: readonly Effect[], from?: number): ts.Node[] {
   const nodes = [...new Set(effects.map(({ node }) => node))];
   if (nodes.length === 0) return nodes;
-  const between = path.declarations.map(({ node }) => node).filter(({ pos }) => pos > nodes[0]!.pos && pos < nodes.at(-1)!.pos);
+  const between = path.declarations.map(({ node }) => node).filter(({ pos }) => pos > (from ?? nodes[0]!.pos) && pos < nodes.at(-1)!.pos);
   return [...nodes, ...between].sort((a, b) => a.pos - b.pos);
 }

@@ -72,6 +72,8 @@ export function isReference(id: ts.Node): id is Reference {
   const parent = id.parent as ts.Node & { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node };
   if (ts.isShorthandPropertyAssignment(parent)) return true;
   if (ts.isExportSpecifier(parent)) return (parent.propertyName ?? parent.name) === id;
+  // `<li>` names an element, whatever variables there are.
+  if ((parent as Partial<ts.JsxOpeningElement>).tagName === id) return !/^[a-z]/.test(id.text);
   if (ts.isQualifiedName(parent)) return parent.left === id;
   return parent.name !== id && parent.propertyName !== id && parent.label !== id;
 }

@@ -173,6 +173,10 @@ export function isUsedAsTest(expression: ts.Node): boolean {
   return ts.isIfStatement(parent) || (ts.isPrefixUnaryExpression(parent) && parent.operator === ts.SyntaxKind.ExclamationToken);
 }
 
+export function isJsxTag(id: ts.Identifier): boolean {
+  return ts.isJsxOpeningLikeElement(id.parent) && id.parent.tagName === id;
+}
+
 export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
   if (!ts.isBinaryExpression(node)) return false;
   const { kind } = node.operatorToken;

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import type { Span } from "../analysis/source-unit";
 import { walk } from "../analysis/syntax";
 import { type Callback, childrenOf, type Code, type Quote, type Result } from "../idioms/plan/code";
 
@@ -9,8 +10,15 @@ export interface Piece {
   readonly callback: Callback | undefined;
   readonly isInLoop: boolean;
   readonly isMoved: boolean;
+  /** The stretch of the body that it moves past, if that is all that changes for it. */
+  readonly passes?: Span;
   /** Which of the rewrite's statements it is in. */
   readonly statement: number;
+}
+
+function joinPasses(outer: Pick<Piece, "isMoved" | "passes">, inner: Quote): Span | undefined {
+  if (!outer.isMoved || !inner.isMoved) return outer.isMoved ? outer.passes : inner.passes;
+  return outer.passes && inner.passes && { start: inner.passes.start, end: outer.passes.end };
 }
 
 /** What a plan's code is made of. */
@@ -47,7 +55,7 @@ export class Survey {
     if (code.kind === "callback") place = { ...place, callback: code };
     if (code.kind === "result") this.results.push({ result: code, statement: place.statement });
     if (code.kind === "quote") {
-      place = { ...place, isMoved: place.isMoved || !!code.isMoved };
+      place = { ...place, isMoved: place.isMoved || !!code.isMoved, passes: joinPasses(place, code) };
       this.addPiece({ ...place, quote: code });
     }
     for (const child of childrenOf(code)) this.add(child, code.kind === "for" && child === code.body ? { ...place, isInLoop: true } : place);

@@ -47,6 +47,11 @@ describe("a rewrite's text", () => {
     assert.match(fixed(source, "/a.ts", { lib: ["lib.es2018.d.ts"] }), /= stream\(rows\)\.flatMap/);
   });
 
+  it("keeps the name of a JSX tag", () => {
+    const source = lines("export function f(icons: Record<string, string>, names: string[]) {", "  const out = [];", "  for (const li of names) {", "    const Icon = icons[li];", "    out.push(<li><Icon /></li>);", "  }", "  return out;", "}");
+    assert.match(fixed(source, "/a.tsx"), /names\.map\(\(li\) => \{\s+const Icon = icons\[li\];\s+return <li><Icon \/><\/li>;/);
+  });
+
   it("needs no library in a classic script", () => {
     const source = lines("function f() {", "  const xs = [1, 0];", "  for (let i = xs.length - 1; i >= 0; i--) if (!xs[i]) xs.splice(i, 1);", "  for (const x of xs) if (x > 1) return true;", "  return false;", "}");
     const findings = findIdioms({ ...standaloneUnit("/a.js", source), moduleKind: "script" }, { all: true });

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { occurrencesOf } from "../file-index";
 import { bindingOf, constantValueOf, isGlobal, isWritten } from "../scope";
 import type { SourceUnit } from "../source-unit";
-import { binaryOf, enclosingFunction, firstIndexWhere, isIncrement, isPath, methodCall, stringOf, unwrap, withWrappers } from "../syntax";
+import { binaryOf, contains, enclosingFunction, firstIndexWhere, isEmptyList, isIncrement, isPath, methodCall, numberOf, stringOf, unwrap, withWrappers } from "../syntax";
 import { comparisonOf, keyOf } from "../terms";
 import { kindOf, typeOf } from "../types/type-of";
 import { type Certainty, type Kind, mayBe, soleKind } from "../types/value-type";
@@ -73,7 +73,7 @@ export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0)
   const binding = bindingOf(array);
   const made = unwrap((binding && (binding.declaration as ts.VariableDeclaration).initializer) ?? array);
   const isLiteral = ts.isArrayLiteralExpression(made);
-  if (usesOf(array).some((use) => punchesHole(use, isLiteral))) return "yes";
+  if (usesOf(array).some((use) => punchesHole(use, isEmptyList(made)))) return "yes";
   const isOnlyValue = made === array || !!constantValueOf(binding);
   if (isLiteral && (isOnlyValue || made.elements.some(ts.isOmittedExpression))) return made.elements.some(ts.isOmittedExpression) ? "yes" : "no";
   if ((ts.isNewExpression(made) || ts.isCallExpression(made)) && isGlobal(made.expression, "Array") && made.arguments?.length === 1) return "yes";
@@ -84,11 +84,20 @@ export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0)
   return mayBe(typeOf(unit, collection).item(), ["undefined"]) === "no" ? "no" : "unknown";
 }
 
-function punchesHole(use: ts.Node, startsAsLiteral: boolean): boolean {
+function punchesHole(use: ts.Node, startsEmpty: boolean): boolean {
   const { parent } = withWrappers(use);
-  if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length") return startsAsLiteral && isWritten(parent);
+  if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length") return isWritten(parent) && !!numberOf(binaryOf(parent.parent, ts.SyntaxKind.EqualsToken)?.right);
   if (!ts.isElementAccessExpression(parent) || parent.argumentExpression === use || !isWritten(parent)) return false;
-  return ts.isDeleteExpression(parent.parent) || (startsAsLiteral && !isIncrement(parent.argumentExpression) && !/\.length\b/.test(parent.argumentExpression.getText()));
+  return ts.isDeleteExpression(parent.parent) || (startsEmpty && !isNextSlot(parent.argumentExpression));
+}
+
+/** A counter, a length, or the index of a loop that starts at zero. */
+function isNextSlot(position: ts.Expression): boolean {
+  const declaration = bindingOf(position)?.declaration;
+  const countsFromZero = !!declaration && ts.isVariableDeclaration(declaration) && numberOf(declaration.initializer) === 0;
+  const owner = countsFromZero ? declaration.parent.parent : undefined;
+  const isEveryRound = !!owner && ts.isForStatement(owner) && !ts.findAncestor(position, (node) => ts.isIfStatement(node) && contains(owner, node)) && !/continue/.test(owner.getText());
+  return isEveryRound || isIncrement(position) || /\.length\b/.test(position.getText());
 }
 
 /** Whether reading an item early, or stopping early, goes unnoticed: true of built-in collections and not of generators. */

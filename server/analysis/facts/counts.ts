@@ -41,7 +41,9 @@ function isCountOperation(node: ts.BinaryExpression, least: number, of: (part: t
     case ts.SyntaxKind.BarBarToken:
       return worstOf([of(node.left, 0), of(node.right)]);
     case ts.SyntaxKind.PlusToken:
-      return worstOf([of(node.left, 0), of(node.right, least)]);
+      return of(node.left) === "no" ? worstOf([of(node.left, 0), of(node.right)]) : worstOf([of(node.left), of(node.right, 0)]);
+    case ts.SyntaxKind.PercentToken:
+      return least > 0 ? "no" : worstOf([of(node.left), of(node.right, 1)]);
     default:
       return "no";
   }

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { alwaysLeaves } from "../jumps";
 import { bindingOf, constantValueOf, isGlobal, isWritten } from "../scope";
-import { binaryOf, isFunction, methodCall, negatedOperand, ownerOf, siblingsOf, unwrap, withWrappers } from "../syntax";
+import { binaryOf, contains, enclosingFunction, isFunction, methodCall, negatedOperand, ownerOf, siblingsOf, unwrap, withWrappers } from "../syntax";
 import { decideQuantity, keyOf, type Reading } from "../terms";
 import { usesOf } from "./collections";
 
@@ -19,7 +19,7 @@ const THROUGH_CONSTANTS: Reading = {
 export function isKnownNotEmpty(collection: ts.Expression, place: ts.Node, depth = 0): boolean {
   const node = unwrap(collection);
   const guard = guardAgainstEmpty(node, place);
-  const shrinksAfter = (from: number): boolean => usesOf(node).some((use) => use.pos > from && use.end <= place.pos && mayShrink(use));
+  const shrinksAfter = (from: number): boolean => usesOf(node).some((use) => mayShrink(use) && mayRunBetween(use, from, place));
   if (guard) return !shrinksAfter(guard.end);
   const made = unwrap(constantValueOf(bindingOf(node)) ?? node);
   if (depth > 4 || (made !== node && shrinksAfter(made.end))) return false;
@@ -29,6 +29,11 @@ export function isKnownNotEmpty(collection: ts.Expression, place: ts.Node, depth
   if (call.name === "from" && isGlobal(call.receiver, "Array")) return !!call.args[0] && isKnownNotEmpty(call.args[0], made, depth + 1);
   const keepsLength = /^(map|sort|toSorted|reverse|toReversed)$/.test(call.name) || (call.name === "slice" && call.args.length === 0);
   return keepsLength && isKnownNotEmpty(call.receiver, made, depth + 1);
+}
+
+function mayRunBetween(code: ts.Node, from: number, place: ts.Node): boolean {
+  const repeating = ts.findAncestor(place.parent, (node) => ts.isIterationStatement(node, false) && node.pos >= from && contains(node, code));
+  return (code.pos > from && code.end <= place.pos) || !!repeating || enclosingFunction(code) !== enclosingFunction(place);
 }
 
 function mayShrink(use: ts.Node): boolean {

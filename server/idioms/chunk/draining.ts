@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { decideEmpty } from "../../analysis/position";
 import { WHOLE } from "../../analysis/sources/source";
-import { findAll, isPath, methodCall, numberOf, quoted, siblingsOf, statementsOf } from "../../analysis/syntax";
+import { findAll, isPath, methodCall, numberOf, quoted, statementsOf } from "../../analysis/syntax";
 import { runsFirst } from "../../analysis/sources/cursor";
 import { feedOf, stage, through } from "../pipeline/feed";
 import { finishing } from "../pipeline/finish";
@@ -30,8 +30,6 @@ export function drainingCopy(plain: Loop): Match | undefined {
     says: `Takes batches of ${quoted(size)} off the front of ${quoted(take.receiver)}.`,
     plans: finishing(feed, (draft) => {
       if (collection === take.receiver || !isPath(collection)) refuse(`the loop also empties ${quoted(take.receiver)}`);
-      const { list, at } = siblingsOf(plain.statement);
-      draft.pure.push(...list.slice(siblingsOf(seed!.declaration.parent.parent as ts.Statement).at + 1, at));
       draft.drop(seed!.binding);
       draft.need({ kind: "count", of: size, least: 1 });
       draft.need({ kind: "dense", of: collection });

@@ -1,6 +1,7 @@
 import type { ts } from "ts-morph";
 import type { Field } from "../../analysis/loop";
 import type { Seed } from "../../analysis/seeds";
+import type { Span } from "../../analysis/source-unit";
 
 /** What a plan is made of: the user's own code, and the little that goes around it. Layout and names are left to the printer. */
 export type Code = Quote | Template | Name | Pattern | FieldOf | Local | Library | Text | Logic | Call | Chain | Callback | Statement | Block | ForOf | Result;
@@ -12,6 +13,8 @@ export interface Quote {
   readonly holes: readonly { readonly node: ts.Node; readonly code: Code }[];
   /** It runs at another moment than in the loop, or another number of times. */
   readonly isMoved?: boolean;
+  /** If it still runs in its own round: the stretch of the body that now runs before it. */
+  readonly passes?: Span;
 }
 
 /** How tightly an expression binds, loosest first. */

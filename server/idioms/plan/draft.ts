@@ -45,10 +45,8 @@ export class Draft {
   readonly narrowedByFilter = new Set<Binding>();
   /** False if callbacks run in another order than in the loop, among themselves or against the code that stays. */
   keepsOrder = true;
-  /** The code that stays runs after all the removing is done. */
-  defersWork = false;
-  /** The loop and the rewrite leave different things behind if a callback throws. */
-  mustNotThrow = false;
+  /** The loop and the rewrite leave different things behind if the code from this position on throws. */
+  mustNotThrowFrom = Infinity;
   complexity?: string;
 
   constructor(readonly loop: Loop) {

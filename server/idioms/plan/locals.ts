@@ -2,7 +2,8 @@ import { ts } from "ts-morph";
 import { castComment, commentsBefore, commentsInside } from "../../analysis/comments";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf } from "../../analysis/scope";
-import { enclosingFunction, isAssignment, isIncrement, isPath, quoted, siblingsOf, someNode, withWrappers } from "../../analysis/syntax";
+import type { Span } from "../../analysis/source-unit";
+import { enclosingFunction, isAssignment, isIncrement, isJsxTag, isPath, quoted, siblingsOf, someNode, withWrappers } from "../../analysis/syntax";
 import { type Code, code, type Local, statement } from "./code";
 import { refuse } from "./draft";
 
@@ -41,7 +42,7 @@ export class Locals {
   }
 
   inlineAll(): void {
-    for (const entry of this.entries.values()) this.inline(entry, true);
+    for (const entry of this.entries.values()) this.inline(entry, true, false);
   }
 
   /** Gives the declarations for the top of the callback. `value` is its whole body, if that is one expression. */
@@ -63,18 +64,17 @@ export class Locals {
 
   private declare({ declaration, value }: Entry): Code {
     const isMoved = hasCall(declaration) ? !this.runsJustBefore(declaration) : this.hasEffectBetween(declaration, this.first!);
-    const holes = [{ node: declaration.initializer!, code: isMoved ? asMoved(value) : value }];
+    const holes = [{ node: declaration.initializer!, code: isMoved ? asMoved(value, { start: declaration.end, end: this.first!.pos }) : value }];
     const list = declaration.parent as ts.VariableDeclarationList;
     if (list.declarations.length === 1) return { kind: "quote", node: list.parent, holes };
     return statement(code`const ${{ kind: "quote", node: declaration, holes }}`);
   }
 
-  private inline({ declaration, value, uses }: Entry, isMoved: boolean): void {
-    const isCalled = ({ id }: Entry["uses"][number]): boolean => (withWrappers(id).parent as ts.CallExpression).expression === withWrappers(id) && ts.isCallExpression(withWrappers(id).parent);
+  private inline({ declaration, value, uses }: Entry, isMoved: boolean, isSameRound = true): void {
     const isShared = uses.length > 1 && (hasCall(declaration) || someNode(declaration.initializer!, makesObject));
     const isDeferred = uses.some(({ id }) => enclosingFunction(id) !== enclosingFunction(declaration));
-    if (!ts.isIdentifier(declaration.name) || uses.some(isCalled) || isShared || isDeferred) refuse(`${quoted(declaration.name)} would have to be worked out in more than one place`);
-    for (const { id, local } of uses) local.inlined = isMoved || this.hasEffectBetween(declaration, id) ? asMoved(value) : value;
+    if (!ts.isIdentifier(declaration.name) || uses.some(({ id }) => needsPlainName(id)) || isShared || isDeferred) refuse(`${quoted(declaration.name)} would have to be worked out in more than one place`);
+    for (const { id, local } of uses) local.inlined = isMoved || this.hasEffectBetween(declaration, id) ? asMoved(value, isSameRound ? { start: declaration.end, end: id.pos } : undefined) : value;
   }
 
   /** Whether only other declarations, all of which come along, stand between this one and the callback's code. */
@@ -92,12 +92,18 @@ export class Locals {
   }
 }
 
-function asMoved(value: Code): Code {
-  return value.kind === "quote" ? { ...value, isMoved: true } : value;
+function asMoved(value: Code, passes: Span | undefined): Code {
+  return value.kind === "quote" ? { ...value, isMoved: true, passes } : value;
 }
 
 function hasCall(node: ts.Node): boolean {
   return someNode(node, (part) => ts.isCallOrNewExpression(part) || ts.isAwaitExpression(part) || isAssignment(part) || isIncrement(part));
+}
+
+/** Written out, a callee would get another `this`, and a JSX tag might not parse. */
+function needsPlainName(id: ts.Identifier): boolean {
+  const { parent } = withWrappers(id);
+  return isJsxTag(id) || (ts.isCallExpression(parent) && parent.expression === withWrappers(id));
 }
 
 function makesObject(node: ts.Node): boolean {
@@ -107,6 +113,6 @@ function makesObject(node: ts.Node): boolean {
 function deservesItsName({ declaration, uses }: Entry): boolean {
   const value = declaration.initializer!;
   const isAnnotated = declaration.type || castComment(value) || commentsBefore(declaration.parent).length + commentsInside(declaration).length > 0;
-  if (isAnnotated || !ts.isIdentifier(declaration.name) || hasCall(value)) return true;
+  if (isAnnotated || !ts.isIdentifier(declaration.name) || hasCall(value) || uses.some(({ id }) => needsPlainName(id))) return true;
   return uses.length > 1 || value.getWidth() > LONGEST_UNNAMED;
 }

@@ -3,8 +3,8 @@ import { castComment } from "../../analysis/comments";
 import type { Decide } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
 import type { Condition } from "../../analysis/paths";
-import { bindingOf, isReference, isWritten } from "../../analysis/scope";
-import { contains, quoted } from "../../analysis/syntax";
+import { bindingOf, isReference, isWritten, referencesOf } from "../../analysis/scope";
+import { contains, isJsxTag, quoted } from "../../analysis/syntax";
 import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import { arrow, block, type Callback, type Code, type Name, type Parameter, property, type Quote, returning } from "./code";
@@ -105,7 +105,7 @@ export class Quoter {
   aliasFor({ name, initializer, type }: ts.VariableDeclaration): Code | undefined {
     const isWidened = type?.kind === ts.SyntaxKind.AnyKeyword || type?.kind === ts.SyntaxKind.UnknownKeyword;
     const binding = bindingOf(name);
-    if (!initializer || isWidened || !binding || !this.view.loop.isConstant(binding)) return undefined;
+    if (!initializer || isWidened || !binding || !this.view.loop.isConstant(binding) || referencesOf(binding).some(isJsxTag)) return undefined;
     const role = this.nameIn(initializer);
     return role?.kind === "name" ? role.suggest(binding.name) : role;
   }

@@ -4,14 +4,15 @@ import type { Loop } from "../../analysis/loop";
 import { bindingOf, referencesOf } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
 import type { Append } from "../../analysis/steps";
-import { isEmptyList, numberOf, someNode, unwrap } from "../../analysis/syntax";
+import { isEmptyList, numberOf, quoted, someNode, unwrap } from "../../analysis/syntax";
 import { type Code, returning } from "./code";
-import type { Draft } from "./draft";
+import { type Draft, refuse } from "./draft";
 
 /** Declares what the loop used to fill. If it is only returned, and has no type to keep, it needs no name. */
 export function declareResult(draft: Draft, seed: Seed, value: Code): Code {
   const { next } = draft;
   const { binding, declaration } = seed;
+  if (seed.isInHeader) refuse(`${quoted(binding.name)} belongs to the loop's header`);
   const isReturned = next && ts.isReturnStatement(next) && next.expression && ts.isIdentifier(next.expression) && bindingOf(next.expression) === binding;
   const hasType = declaration.type ?? typeArgumentsOf(seed) ?? (seed.value && unwrap(seed.value) !== seed.value ? seed.value : documentedType(declaration));
   if (!isReturned || hasType || commentsBefore(declaration.parent).length > 0 || referencesOf(binding).at(-1) !== next.expression) return { kind: "result", targets: [seed], value };

@@ -38,7 +38,7 @@ export function compactionOf(loop: Loop): Match | undefined {
     draft.need({ kind: "kind", of: source.collection, oneOf: ["array"] });
     draft.need({ kind: "unobserved", of: source.collection });
     // A throw leaves the loop's array half copied, and `removeIf`'s in order.
-    draft.mustNotThrow = true;
+    draft.mustNotThrowFrom = 0;
     if (source.kind === "forEach") draft.need({ kind: "dense", of: source.collection });
     const item = nameForItem(loop);
     const removed = removeAll(draft, { loop, collection: source.collection, parameters: [item], item, roles: itemRoles(loop, item), removes, path: dropping, work: dropping.effects });

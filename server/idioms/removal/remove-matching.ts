@@ -1,7 +1,6 @@
 import { testsIn } from "../../analysis/paths";
-import { refuse } from "../plan/draft";
 import { declined, type Rule } from "../rule";
-import { describeSplicing, removeAllSpliced } from "./by-splice";
+import { describeSplicing, splicingPlans } from "./by-splice";
 import { compactionOf } from "./compaction";
 import { splicingOf } from "./splicing";
 
@@ -13,7 +12,7 @@ export const removeMatching: Rule = {
     finds: "A loop that removes every matching item from an array in place: by splicing backward, splicing forward with a step back, or copying the rest to the front.",
     why: "`removeIf` has no index to mend and takes one pass, where each splice moves all the items after it. The array stays the same object.",
     safeWhen: "The source is an array that the test neither reads nor changes.",
-    declines: "The test reads the array or the index, or the loop also works on the items that it keeps.",
+    declines: "The test reads the array or the index, or the loop does more with each item than fits in a test.",
     example: {
       code: `function example(stock: number[]) {
   for (let i = stock.length - 1; i >= 0; i--) {
@@ -30,7 +29,8 @@ export const removeMatching: Rule = {
     if (!splicing) return compactionOf(loop);
     if (splicing.offset !== 0 || (splicing.removing && splicing.removing.end.kind !== "next") || testsIn(splicing.removes).length === 0) return undefined;
     const says = describeSplicing(loop, splicing, "the matching items");
-    if (splicing.keepsPlace || !(splicing.skips || splicing.overruns)) return { says, plans: [(draft) => (splicing.keepsPlace ? removeAllSpliced(draft, splicing) : refuse("the index does not follow the items as they move"))] };
-    return declined(says, splicing.skips ? "the loop skips the item after each one that it removes" : "the loop reads on past the end of the shortened array");
+    if (splicing.keepsPlace) return { says, plans: splicingPlans(splicing) };
+    if (splicing.skips) return declined(says, "the loop skips the item after each one that it removes");
+    return declined(says, splicing.overruns ? "the loop reads on past the end of the shortened array" : "the index does not follow the items as they move");
   },
 };

@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/facts/effects";
 import type { Loop } from "../../analysis/loop";
-import { type Condition, type Effect, type Path, statementsFor, testsIn } from "../../analysis/paths";
+import { type Condition, type Effect, negate, type Path, statementsFor, testsIn } from "../../analysis/paths";
 import { bindingOf } from "../../analysis/scope";
 import { workOf } from "../../analysis/steps";
 import { booleanOf, methodCall, numberOf, unwrap } from "../../analysis/syntax";
-import { at, block, chain, type Code, Level, library, link, type Name, operand, type Parameter, statement, verbatim } from "../plan/code";
+import { at, block, chain, type Code, code, Level, library, link, type Name, operand, type Parameter, returning, statement, verbatim } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { callback, eitherRole, itemRoles, Quoter, statementsWithLocals, type View } from "../plan/quoter";
 import { declareResult, freshList } from "../plan/results";
@@ -42,9 +42,26 @@ export function removeAll(draft: Draft, removal: Removal): Code[] {
   const list = others.length === 0 ? listOfRemoved(removal, only) : undefined;
   if (list) return [declareResult(draft, list, extracted)];
   draft.keepsOrder = false;
-  draft.defersWork = true;
-  draft.mustNotThrow = true;
+  draft.mustNotThrowFrom = 0;
   return [{ kind: "for", parameter: removal.item, source: extracted, body: block(statementsWithLocals(removal, statementsFor(removal.path, work))) }];
+}
+
+const MOST_STATEMENTS_IN_TEST = 3;
+
+/** The work goes inside the test, and so keeps its place between one item's test and the next. */
+export function removeWorking(draft: Draft, removal: Removal, { removedAt, operator }: { removedAt: number; operator: string }): Code[] {
+  const { collection, removes, path, work } = removal;
+  const isBeforeTest = ({ node }: Effect): boolean => node.end <= path.tests[0]!.test.pos;
+  const [before, after] = [work.filter(isBeforeTest), work.filter((effect) => !isBeforeTest(effect))];
+  if (work.length > MOST_STATEMENTS_IN_TEST) refuse("the work on each item is too much to go inside a test");
+  draft.mustNotThrowFrom = Math.min(draft.mustNotThrowFrom, removedAt);
+  const test = callback(removal, removal.parameters, (quoter) => {
+    const first = quoter.statements(statementsFor(path, before));
+    if (after.length === 0) return { first, value: quoter.condition(removes) };
+    const guard = code`if (${quoter.condition(negate(removes))}) ${returning(code`false`)}`;
+    return { first: [...first, guard, ...quoter.statements(statementsFor(path, after, path.tests.at(-1)!.test.end))], value: code`true` };
+  });
+  return [statement(library(operator, verbatim(collection), test))];
 }
 
 /** The new list that gets each removed item, by `push(item)` or `push(...xs.splice(i, 1))`. */

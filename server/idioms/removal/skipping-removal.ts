@@ -6,7 +6,7 @@ import { methodCall, quoted, someNode, unwrap } from "../../analysis/syntax";
 import { comparisonOf } from "../../analysis/terms";
 import { readsThroughItem } from "../collect/find";
 import type { Match, Rule } from "../rule";
-import { describeSplicing, removeAllSpliced } from "./by-splice";
+import { describeSplicing, splicingPlans } from "./by-splice";
 import { copiedBy, removalByCopyIndex } from "./by-copy-index";
 import { type Splicing, splicingOf } from "./splicing";
 
@@ -34,7 +34,7 @@ export const skippingRemoval: Rule = {
     const splicing = splicingOf(loop);
     if (!splicing) return removalByCopyIndex(loop);
     const bug = bugIn(loop, splicing);
-    return bug && { says: describeSplicing(loop, splicing, "the matching items"), bug, plans: [(draft) => removeAllSpliced(draft, splicing)] };
+    return bug && { says: describeSplicing(loop, splicing, "the matching items"), bug, plans: splicingPlans(splicing) };
   },
 };
 

@@ -1,11 +1,12 @@
 import { ts } from "ts-morph";
 import { flowOf } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
-import { commonOutcome, type Condition, conditionFor, type Effect, type Path, pathsOf, testsFirst } from "../../analysis/paths";
+import { commonOutcome, commonPrefixOf, type Condition, conditionFor, type Effect, type Path, pathsOf, soleTest, testsIn } from "../../analysis/paths";
 import { type Binding, bindingOf, isWritten } from "../../analysis/scope";
 import { referencesIn } from "../../analysis/seeds";
 import { workOf } from "../../analysis/steps";
 import { contains, findAll, isFunction, isIncrement, methodCall, type MethodCall, numberOf, quoted, someNode, unwrap } from "../../analysis/syntax";
+import { comparisonAbout } from "../../analysis/terms";
 import { type Draft, refuse } from "../plan/draft";
 import { oncePerLoop } from "../rule";
 
@@ -19,6 +20,8 @@ export interface Splicing {
   readonly removes: Condition;
   /** Its effects other than the splice and the care of the index. Absent if rounds that keep their item do anything. */
   readonly work: readonly Effect[] | undefined;
+  /** The same, where every round may also do something before its test. */
+  readonly workWithPrefix: readonly Effect[] | undefined;
   readonly workAfterRemoval: readonly Effect[];
   /** After a removal the loop goes on with the item that moved up. */
   readonly keepsPlace: boolean;
@@ -70,17 +73,20 @@ export const splicingOf = oncePerLoop((loop: Loop): Splicing | undefined => {
   const isBackward = !!source.range?.isBackward;
   const isAccountedFor = careful.every((id) => source.plumbing.some((node) => contains(node, id)) || contains(call.node, id) || paths.some(({ effects }) => effects.some((effect) => isCare(effect) && contains(effect.node, id))));
   const keepersStep = keeping.every((path) => path.end.kind !== "next" || (advance(path) === (isBackward ? -1 : 1) && change(path, counters[1]) === 0));
-  const isSimple = keeping.every((path) => path.end.kind === "next" && path.effects.every(isCare)) && paths.every(testsFirst);
+  const prefix = commonPrefixOf(paths);
+  const isSimple = !!prefix && !prefix.some(isCare) && keeping.every((path) => path.end.kind === "next" && path.effects.slice(prefix.length).every(isCare));
   const removing = commonOutcome(removals);
   const work = removing?.effects.filter((effect) => !isCare(effect) && (workOf(effect) ?? effect.node) !== call.node) ?? [];
   const isRegular = isAccountedFor && keepersStep && removals.length > 0;
   const overruns = !isBackward && source.kind === "index" && !!counters[1] && goingOn.some((path) => change(path, counters[1]) !== -1);
   const readsByIndex = (code: ts.Node): boolean => someNode(code, (node) => ts.isElementAccessExpression(node) && loop.isCollection(node.expression));
+  const removes = conditionFor(paths, isRemoving);
   const firstCare = removing?.effects.find(isCare)?.node.pos ?? Infinity;
   return {
     call, offset, removing, overruns, readsByIndex,
-    removes: conditionFor(paths, isRemoving),
-    work: isSimple && removing ? work : undefined,
+    removes,
+    work: isSimple && removing && prefix.length === 0 ? work : undefined,
+    workWithPrefix: isSimple && removing ? work : undefined,
     workAfterRemoval: work.filter(({ node }) => node.pos >= call.node.end),
     keepsPlace: isRegular && !overruns && goingOn.every((path) => advance(path) === (isBackward ? -1 : 0)),
     skips: isRegular && !isBackward && offset === 0 && goingOn.some((path) => advance(path) === 1),
@@ -89,6 +95,13 @@ export const splicingOf = oncePerLoop((loop: Loop): Splicing | undefined => {
       if (firstCare < call.node.pos) refuse("the index moves before the item is removed");
       const late = [...work, ...removing?.declarations ?? []].find(({ node }) => node.pos >= call.node.end && readsByIndex(node));
       if (late) refuse(`${quoted(late.node)} reads the array after its items have moved`);
+      // `indexOf` finds the first equal item, which is this one only on the way forward, and never finds NaN.
+      const lookUp = methodCall(loop.resolve(call.args[0]!), "indexOf");
+      if (lookUp && isBackward) refuse("`indexOf` may find an earlier item than the one that matched");
+      const sole = soleTest(removes);
+      const comparison = sole && !sole.isNegated ? comparisonAbout(sole.test, (side) => loop.isItem(side)) : undefined;
+      if (lookUp && (!comparison || comparison.relation === "!==")) draft.need({ kind: "never", of: lookUp.args[0]!, what: "NaN" });
+      if (lookUp) draft.pure.push(...testsIn(removes));
       draft.absorb(call.node, loop.resolve(call.args[0]!));
       draft.need({ kind: "kind", of: source.collection, oneOf: ["array"] });
     },

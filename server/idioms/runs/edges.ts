@@ -63,6 +63,8 @@ function takeTruncation(draft: Draft, { loop, output }: RunState, isSeeded: bool
   if (!isCut || constantBeside(sumOf(assignment.right, loop), { [variableKey(counter.binding)]: 1 }) !== counter.lag) refuse(`${quoted(target)} is not cut to its new length right after the loop`);
   if (!isSeeded && numberOf(loop.seedOf(counter.binding)?.value) !== 0 - counter.lag) refuse("the write index does not start at the front");
   takeFlush(draft, { statements: [next!], isGuarded: false });
+  // A throw leaves the loop's array half copied, and the operator's in order.
+  draft.mustNotThrowFrom = 0;
 }
 
 /** A buffer that is cleared in place is a new list each time only if nothing keeps hold of it. */

@@ -1,4 +1,6 @@
 import type { ts } from "ts-morph";
+import { typeOf } from "../../analysis/types/type-of";
+import { mayBe } from "../../analysis/types/value-type";
 import { link, Name } from "../plan/code";
 import { refuse } from "../plan/draft";
 import { Quoter } from "../plan/quoter";
@@ -49,7 +51,8 @@ export const runLengths: Rule = {
 };
 
 function isWhole({ feed, subjectOf }: Neighbours, key: ts.Expression, value: ts.Expression | undefined): boolean {
-  return !value && (feed.loop.isItem(key) || !!subjectOf(feed.loop.resolve(key)));
+  const hasSignedZeros = mayBe(typeOf(feed.root.unit, key), ["number"]) !== "no";
+  return !value && !hasSignedZeros && (feed.loop.isItem(key) || !!subjectOf(feed.loop.resolve(key)));
 }
 
 /** What the loop's output asks about each group. */

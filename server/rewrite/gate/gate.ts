@@ -1,6 +1,7 @@
 import type { Code } from "../../idioms/plan/code";
 import type { Draft } from "../../idioms/plan/draft";
 import { Survey } from "../survey";
+import { checkCapture } from "./capture";
 import { Inspection } from "./inspection";
 import { checkJumps } from "./jumps";
 import { checkNeeds } from "./needs";
@@ -12,6 +13,7 @@ import { checkVariables } from "./variables";
 export function inspect(draft: Draft, statements: readonly Code[]): Inspection {
   const inspection = new Inspection(draft, new Survey(statements));
   checkVariables(inspection);
+  checkCapture(inspection);
   checkJumps(inspection);
   checkNeeds(inspection);
   checkOrder(inspection);

@@ -15,11 +15,15 @@ export function checkOrder(inspection: Inspection): void {
   needPure(inspection, effectsOfUncopied(inspection), "would no longer run exactly as often");
   needPure(inspection, effectsOf(loop.unit, draft.pure, (node) => node !== draft.pure[0] && draft.absorbed.has(node)), "would no longer run exactly as often");
   const isShifted = ({ isMoved, callback }: Piece): boolean => isMoved || (!draft.keepsOrder && !!callback);
-  const shifted = inspection.workingPieces.filter(isShifted).map((piece) => inspection.effectsOf(piece));
-  for (const effects of shifted) needPure(inspection, effects, "would run at another moment");
-  const unshifted = shifted.length > 0 ? inspection.workingPieces.filter((piece) => !isShifted(piece)) : [];
-  for (const piece of unshifted) checkInterference(inspection, inspection.effectsOf(piece), shifted);
-  if (draft.mustNotThrow) for (const piece of inspection.workingPieces) needNoThrow(inspection, inspection.effectsOf(piece));
+  const shifted = inspection.workingPieces.filter(isShifted);
+  for (const piece of shifted) needPure(inspection, inspection.effectsOf(piece), "would run at another moment");
+  for (const piece of inspection.workingPieces.filter((each) => !isShifted(each))) {
+    const { node } = piece.quote;
+    const crosses = ({ passes, callback }: Piece): boolean => !passes || (!draft.keepsOrder && !!callback) || (node.end > passes.start && node.pos < passes.end);
+    const crossing = shifted.filter(crosses).map((each) => inspection.effectsOf(each));
+    if (crossing.length > 0) checkInterference(inspection, inspection.effectsOf(piece), crossing);
+  }
+  for (const piece of inspection.workingPieces.filter(({ quote }) => quote.node.pos >= draft.mustNotThrowFrom)) needNoThrow(inspection, inspection.effectsOf(piece));
 }
 
 /** What the replaced code does that the rewrite does not do exactly once, and has not taken over. */

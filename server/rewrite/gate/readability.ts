@@ -3,7 +3,8 @@ import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
 
 /** An operator's name and its call cost some characters even where they make a short loop plainer. */
-const ALLOWANCE = 45;
+const ALLOWANCE = 40;
+const ALLOWANCE_A_CALLBACK = 20;
 const MOST_GROWTH = 1.1;
 const MOST_ASSUMPTIONS = 6;
 const WRITTEN_FOR_SPEED = /(\/\/|\/\*|\n\s*\*).*(more performant|for (speed|performance)|hot (path|loop)|faster than|perf:|avoids? (an? |the )?(extra )?(allocat|closure|intermediate))/i;
@@ -15,7 +16,8 @@ function weightOf(code: string): number {
 /** A rewrite that is harder to read, or to check, than its loop is not offered. */
 export function checkReadability(inspection: Inspection, preview: string): void {
   const before = inspection.replacedNodes.reduce((total, node) => total + weightOf(node.getText()), 0);
-  if (weightOf(preview) > before * MOST_GROWTH + ALLOWANCE) refuse("the rewrite would be harder to read than the loop");
+  const callbacks = inspection.survey.parts.filter(({ kind }) => kind === "callback").length;
+  if (weightOf(preview) > before * MOST_GROWTH + ALLOWANCE + callbacks * ALLOWANCE_A_CALLBACK) refuse("the rewrite would be harder to read than the loop");
   if (/^if \((?!.*\) \{$)/m.test(preview) && inspection.survey.statements[0]!.kind === "template") refuse("the test would be too long for an `if`");
   if (WRITTEN_FOR_SPEED.test(preview)) refuse("a comment says that it is written for speed");
   for (const piece of inspection.survey.pieces.filter(({ callback }) => callback && callback.body.kind !== "block")) {

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { isNarrowed } from "../../analysis/facts/narrowing";
 import { type Binding, bindingOf, isReassigned, isReference, isWritten, referencesOf, writesOf } from "../../analysis/scope";
 import { isRepeated } from "../../analysis/seeds";
-import { enclosingFunction, isEmptyList, isIncrement, methodCall, quoted, walk } from "../../analysis/syntax";
+import { binaryOf, enclosingFunction, isEmptyList, isIncrement, methodCall, quoted, walk } from "../../analysis/syntax";
 import { infersPredicates } from "../../analysis/types/type-of";
 import type { Callback } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
@@ -23,13 +23,23 @@ export function checkTypes(inspection: Inspection): void {
     }
   }
   for (const piece of survey.pieces.filter(({ callback }) => callback)) {
-    const assigned = inspection.effectsOf(piece).writes.find(({ kind, at }) => kind === "variable" && ts.isIdentifier(at) && !isIncrement(at.parent) && !inspection.isReplaced(bindingOf(at)?.declaration ?? loop.unit.file));
+    const assigned = inspection.effectsOf(piece).writes.find(({ kind, at }) => kind === "variable" && ts.isIdentifier(at) && !isIncrement(at.parent) && !binaryOf(at.parent, ts.SyntaxKind.PlusEqualsToken) && !binaryOf(at.parent, ts.SyntaxKind.MinusEqualsToken) && !inspection.isReplaced(bindingOf(at)?.declaration ?? loop.unit.file));
     if (assigned && isWritten(assigned.at)) refuse(`the compiler would not see that a callback assigns ${quoted(assigned.target)}`);
   }
+  checkInference(inspection);
   for (const seed of results) {
     const growsLater = referencesOf(seed.binding).some((id) => id.pos >= loop.node.end && !inspection.isReplaced(id) && (isWritten(id) || /^(push|unshift)$/.test(methodCall(id.parent.parent)?.name ?? "")));
     const evolves = !declaredTypeOf(seed) && (!seed.value || isEmptyList(seed.value) || seed.value.kind === ts.SyntaxKind.NullKeyword);
     if (evolves && growsLater) refuse(`${quoted(seed.binding.name)} has no declared type, and takes more values after the loop`);
+  }
+}
+
+/** A function with no return type cannot be inferred through a callback that mentions it. */
+function checkInference({ loop, survey }: Inspection): void {
+  const owner = enclosingFunction(loop.statement);
+  const name = ts.isSourceFile(owner) || owner.type ? undefined : ts.getNameOfDeclaration(owner)?.getText();
+  for (const piece of name ? survey.pieces.filter(({ callback }) => callback) : []) {
+    survey.walk(piece, (node) => void (ts.isIdentifier(node) && node.text === name && refuse(`${quoted(name)} would need a return type`)));
   }
 }
 

@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
 import { CALLBACK_METHODS } from "../../analysis/facts/built-ins";
-import { effectsOf } from "../../analysis/facts/effects";
 import { type Binding, bindingOf, isExported, isReassigned, isReference, namesDeclaredBy, referencesOf } from "../../analysis/scope";
 import { isIndependentUse } from "../../analysis/seeds";
-import { contains, enclosingFunction, findAll, isFunction, methodCall, quoted, rootOf, siblingsOf } from "../../analysis/syntax";
+import { contains, enclosingFunction, findAll, isFunction, methodCall, quoted, rootOf } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Piece } from "../survey";
 import type { Inspection } from "./inspection";
+import { checkSeeds, declarationBeside } from "./seeds";
 
 /** Hazards: variables that escape the loop, and results that are seen before they are whole. */
 export function checkVariables(inspection: Inspection): void {
@@ -15,18 +15,11 @@ export function checkVariables(inspection: Inspection): void {
   const declarations = new Map([...draft.dropped].map((binding) => [binding, declarationBeside(inspection, binding)]));
   for (const declaration of declarations.values()) if (declaration) removed.add(declaration);
   for (const [binding, declaration] of declarations) checkDropped(inspection, binding, declaration);
-  for (const binding of draft.spare) dropIfUnused(inspection, binding);
+  checkSeeds(inspection);
   for (const { binding } of results) checkResult(inspection, binding);
   checkOwnVariables(inspection);
   for (const piece of inspection.survey.pieces) inspection.survey.walk(piece, (node) => void (isReference(node) && checkUse(inspection, piece, node)));
   checkClosures(inspection);
-}
-
-function declarationBeside({ loop }: Inspection, binding: Binding): ts.VariableDeclaration | undefined {
-  const declaration = binding.declarations.findLast(({ end }) => end <= loop.statement.pos);
-  const isInLoop = binding.declarations.some((each) => contains(loop.node, each));
-  const statement = declaration?.parent.parent;
-  return !isInLoop && statement && ts.isVariableStatement(statement) && statement.parent === loop.statement.parent ? (declaration as ts.VariableDeclaration) : undefined;
 }
 
 function checkDropped(inspection: Inspection, binding: Binding, declaration: ts.VariableDeclaration | undefined): void {
@@ -42,25 +35,6 @@ function checkDropped(inspection: Inspection, binding: Binding, declaration: ts.
     removed.delete(declaration);
   }
   if (outside.length === 0 && staysDeclared && binding.declarations.length === 1 && loop.unit.isTypeScript) refuse(`${name} would be left over, declared far from the loop`);
-}
-
-function dropIfUnused(inspection: Inspection, binding: Binding): void {
-  const { loop, survey, removed } = inspection;
-  const declaration = declarationBeside(inspection, binding);
-  const isUnused = referencesOf(binding).every((id) => inspection.isReplaced(id) && survey.copiesOf(id).length === 0);
-  // A length that was read some statements earlier is the length now only if nothing ran in between.
-  const home = binding.declaration.parent.parent;
-  const path = ts.findAncestor(loop.statement, ({ parent }) => parent === home.parent) as ts.Statement | undefined;
-  if (!path || enclosingFunction(home) !== enclosingFunction(loop.statement) || (path !== loop.statement && !ts.isIfStatement(path))) refuse(`${quoted(binding.name)} was worked out too long before the loop`);
-  const { list, at } = siblingsOf(path);
-  const inner = path === loop.statement ? [] : siblingsOf(loop.statement).list.slice(0, siblingsOf(loop.statement).at);
-  const { writes, unknownCalls } = effectsOf(loop.unit, [...list.slice(siblingsOf(home as ts.Statement).at + 1, at), ...inner]);
-  if (writes.length > 0) refuse(`the code between ${quoted(binding.name)} and the loop may change what it measured`);
-  for (const callee of unknownCalls) inspection.assumptions.doesNot(callee, `change ${quoted(loop.source?.collection ?? binding.name)}`);
-  if (isUnused && declaration && !isExported(binding)) {
-    removed.add(declaration);
-    inspection.draft.replaced.add(declaration);
-  } else if (isUnused && loop.unit.isTypeScript) refuse(`${quoted(binding.name)} would be left over, declared far from the loop`);
 }
 
 function checkResult(inspection: Inspection, binding: Binding): void {
