@@ -129,6 +129,13 @@ describe("what is compared", () => {
     );
   });
 
+  it("code without semicolons", async () => {
+    await agrees(
+      "function f(xs: number[]) {\n«let n = 0\nfor (const x of xs) n += x»\nreturn n\n}",
+      "const n = xs.reduce((a, b) => a + b, 0)",
+    );
+  });
+
   it("JSX", async () => {
     const code =
       "function F({ xs }) { «const rows = []; for (const x of xs) rows.push(<Row id={x.id}><b /></Row>);» return rows; }";

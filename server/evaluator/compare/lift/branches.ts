@@ -28,8 +28,8 @@ export function branchPointsOf(region: Region, loop: Span): BranchPoint[] {
   return points;
 }
 
-/** The place of the loop's body in the region's text. */
-export function bodyOf(region: Region, loop: Span): Span | undefined {
+/** Where the loop's body starts in the region's text. */
+export function bodyStartOf(region: Region, loop: Span): number | undefined {
   let body: ts.Node | undefined;
   for (const statement of region.statements) {
     walk(statement, (node) => {
@@ -40,5 +40,5 @@ export function bodyOf(region: Region, loop: Span): Span | undefined {
       return true;
     });
   }
-  return body && { start: body.getStart() - region.start, end: body.end - region.start };
+  return body && body.getStart() - region.start;
 }

@@ -25,7 +25,7 @@ export interface Side {
   readonly imports: readonly LibraryImport[];
   /** In `code`. */
   readonly tests?: readonly Span[];
-  readonly body?: Span;
+  readonly bodyStart?: number;
   readonly claims?: readonly Claim[];
 }
 
@@ -81,7 +81,7 @@ export function freeNamesOfRewrite(region: Region): string[] {
 
 /** One side as JavaScript: a function of the harness, which gives the lifted function. For a syntax error, code that throws it. */
 export function compile(
-  { code, imports, tests = [], body, claims = [] }: Side,
+  { code, imports, tests = [], bodyStart, claims = [] }: Side,
   { region, surroundings, watched, conditions }: Frame,
 ): string {
   const { inputs, definitions, guards, library } = surroundings;
@@ -107,7 +107,7 @@ export function compile(
   const moved = <T extends Span>(span: T): T => ({ ...span, start: span.start + head.length, end: span.end + head.length });
   const probes: Probes = {
     tests: tests.map(moved),
-    body: body && moved(body),
+    bodyStart: bodyStart === undefined ? undefined : bodyStart + head.length,
     claims: claims.map(moved),
     describeJump: (jump) => describeJump(jump, region),
   };

@@ -7,7 +7,7 @@ import type { Finding, Rewrite } from "../../../rewrite/finding";
 import type { Experiment, LiveVariable } from "../runtime/contract";
 import { Assumptions } from "../shapes/assumptions";
 import { shapesOf } from "../shapes/inputs";
-import { bodyOf, branchPointsOf } from "./branches";
+import { bodyStartOf, branchPointsOf } from "./branches";
 import { compile, freeNamesOfRewrite, isGenerator } from "./compile";
 import type { Claim } from "./instrument";
 import { livenessOf } from "./liveness";
@@ -33,7 +33,7 @@ export function experimentsFor(unit: SourceUnit, finding: Finding, rewrite: Rewr
     ? [withHelpers, new Surroundings(region, { ...wishes, runsHelpers: false })]
     : [withHelpers];
   const tests = branchPointsOf(region, finding.loop);
-  const body = bodyOf(region, finding.loop);
+  const bodyStart = bodyStartOf(region, finding.loop);
   const claims = claimsIn(region, assumptions);
   return choices.map((surroundings) => {
     const live = liveVariables(region, surroundings);
@@ -44,7 +44,7 @@ export function experimentsFor(unit: SourceUnit, finding: Finding, rewrite: Rewr
       conditions: assumptions.conditionsOn(surroundings.inputs),
     };
     return {
-      loop: compile({ code: region.before, imports: [], tests, body, claims }, frame),
+      loop: compile({ code: region.before, imports: [], tests, bodyStart, claims }, frame),
       rewrite: compile({ code: region.after, imports: rewrite.imports }, frame),
       isGenerator: isGenerator(region),
       ...shapesOf(unit, region, surroundings, assumptions),
@@ -52,7 +52,7 @@ export function experimentsFor(unit: SourceUnit, finding: Finding, rewrite: Rewr
       privateInputs: privateInputs(unit, region, surroundings),
       branches: [
         ...tests.flatMap(({ neverTrue, neverFalse }) => [neverTrue, neverFalse]),
-        ...(body ? ["its body never ran"] : []),
+        ...(bodyStart === undefined ? [] : ["its body never ran"]),
       ],
     };
   });

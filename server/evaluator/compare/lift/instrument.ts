@@ -22,8 +22,8 @@ export interface Claim extends Span {
 export interface Probes {
   /** Test `n` notes branch `2n` when true and `2n + 1` when false. */
   readonly tests: readonly Span[];
-  /** Entering it notes the branch after those. */
-  readonly body: Span | undefined;
+  /** Entering the loop's body notes the branch after those. */
+  readonly bodyStart: number | undefined;
   readonly claims: readonly Claim[];
   /** Puts a jump to a loop outside the lifted code into words. */
   describeJump(jump: ts.BreakOrContinueStatement): string;
@@ -34,9 +34,9 @@ const call = (name: string, ...args: ts.Expression[]): ts.Expression =>
   factory.createCallExpression(member(name), undefined, args);
 
 /** Makes lifted code able to stand alone, and has it report its branches, rounds and throws to the harness. */
-export function instrument({ tests, body, claims, describeJump }: Probes): ts.TransformerFactory<ts.SourceFile> {
+export function instrument({ tests, bodyStart, claims, describeJump }: Probes): ts.TransformerFactory<ts.SourceFile> {
   return (context) => (file) => {
-    const isAt = (node: ts.Node, span: Span | undefined): boolean => node.end === span?.end && node.getStart(file) === span.start;
+    const isAt = (node: ts.Node, span: Span): boolean => node.end === span.end && node.getStart(file) === span.start;
 
     const replaced = (node: ts.Node): ts.Node => {
       const input = KEYWORD_INPUTS.get(node.kind);
@@ -75,7 +75,9 @@ export function instrument({ tests, body, claims, describeJump }: Probes): ts.Tr
         return result;
       const notes = [
         call("tick"),
-        ...(isAt(node, body) ? [call("branch", factory.createNumericLiteral(2 * tests.length), factory.createTrue())] : []),
+        ...(node.getStart(file) === bodyStart
+          ? [call("branch", factory.createNumericLiteral(2 * tests.length), factory.createTrue())]
+          : []),
       ];
       if (ts.isExpression(result))
         return factory.createParenthesizedExpression(

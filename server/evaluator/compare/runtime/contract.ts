@@ -53,6 +53,7 @@ export interface FunctionShape {
   /** False if it is known or assumed to have no effect, so that it may be called any number of times. */
   readonly isRecorded: boolean;
   readonly mayThrow: boolean;
+  readonly usesThis: boolean;
   /** For a function that hands out one thing after another: what it gives when it has run dry. */
   readonly ending?: ShapeId;
 }

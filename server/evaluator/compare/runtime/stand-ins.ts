@@ -30,8 +30,9 @@ export function standIn(world: World, label: string, shape: FunctionShape, scrip
     world.tick();
     const isNew = new.target !== undefined;
     const call = (): string => `${isNew ? "new " : ""}${label}(${args.map(shown).join(", ")})`;
-    const receiver = !isNew && isObject(this) ? (world.labelOf(this) ?? "an object") : "";
-    const isUsual = isNew || receiver === label.replace(/(^|\.)[^.]*$/, "");
+    const receiver =
+      shape.usesThis && !isNew && isObject(this) && this !== globalThis ? (world.labelOf(this) ?? "an object") : "";
+    const isUsual = isNew || !shape.usesThis || receiver === label.replace(/(^|\.)[^.]*$/, "");
     const oddity = isUsual ? "" : receiver === "" ? " without its `this`" : ` with \`this\` = ${receiver}`;
     if (shape.isRecorded) world.record(`${receiver} ${isNew} ${label}`, args, () => `calls ${call()}${oddity}`);
     if (++calls === script.failingCall) {

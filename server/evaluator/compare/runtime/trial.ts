@@ -132,7 +132,9 @@ class Trial {
 
   private run(side: Lifted, input: Input, isNarrated: boolean): Promise<Run> {
     const world = new World(isNarrated, input.insteadOfOne);
-    return runSide(side, this.experiment, input, world, buildInputs(this.experiment, input, world));
+    const inputs = buildInputs(this.experiment, input, world);
+    if (side === this.rewrite) world.allowMore();
+    return runSide(side, this.experiment, input, world, inputs);
   }
 }
 

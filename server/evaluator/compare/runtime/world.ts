@@ -13,6 +13,7 @@ export interface Event {
 const SHOWN_LENGTH = 240;
 const BASE_FUEL = 3000;
 const FUEL_PER_ITEM = 40;
+const REWRITE_ALLOWANCE = 10;
 
 export class OutOfFuel extends Error {}
 
@@ -79,6 +80,11 @@ export class World implements Naming {
 
   allowFor(items: number): void {
     this.fuel += items * FUEL_PER_ITEM;
+  }
+
+  /** For the rewrite, whose callbacks count as steps too: it must not run out where the loop just got through. */
+  allowMore(): void {
+    this.fuel *= REWRITE_ALLOWANCE;
   }
 
   tick(): void {

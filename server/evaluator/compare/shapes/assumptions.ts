@@ -18,6 +18,7 @@ const HINTS: readonly (readonly [RegExp, ...Hint[]])[] = [
   [/NaN|finite number/, "ordered"],
   [/no side effects/, "pure"],
   [/\bthrow\b/, "never-throws"],
+  [/use `this`/, "ignores-this"],
 ];
 
 const UNWANTED: readonly (readonly [RegExp, ...Unwanted[]])[] = [

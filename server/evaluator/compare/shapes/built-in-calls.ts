@@ -85,6 +85,7 @@ export function resultOfGlobal(path: string, args: readonly Usage[]): Usage {
       return collection;
     }
     case "Object.keys":
+    case "Reflect.ownKeys":
     case "Object.getOwnPropertyNames":
       return listOf(first.note("keyed").part("key").note("string"));
     case "Object.values":

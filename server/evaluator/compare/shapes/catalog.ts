@@ -124,7 +124,10 @@ export class Catalog {
       .filter((name) => !isAbsent(name))
       .map((name) => {
         const field = usage.facts.fields.get(name) ?? this.unused;
-        return [name, this.shapeOf(/^(length|size)$/.test(name) ? new Usage("count") : field, declared?.get(name))];
+        return [
+          name,
+          this.shapeOf(/^(length|size)$/.test(name) && !field.has("function") ? new Usage("count") : field, declared?.get(name)),
+        ];
       });
   }
 
@@ -187,7 +190,8 @@ export class Catalog {
   private standIn(usage: Usage, form: Form): Shape {
     const result = usage.part("result");
     const isPromised = result.has("awaited") && !(form.item?.() ?? result.facts.declared?.());
-    const value = this.shapeOf(result, form.item);
+    const isIgnored = usage.has("called-for-effect") && !usage.has("called-for-result");
+    const value = isIgnored ? this.shapeOfForm(this.unused, UNDEFINED) : this.shapeOf(result, form.item);
     const ending = result.has("may-be-null") ? NULL : result.has("may-be-undefined", "tested") ? UNDEFINED : undefined;
     const isRecorded = usage.has("has-effects") && !usage.has("pure");
     return {
@@ -195,6 +199,7 @@ export class Catalog {
       result: isPromised ? this.shapes.push({ kind: "promise", value }) - 1 : value,
       fields: this.fieldsOf(usage, form, (name) => name in Function.prototype),
       isRecorded,
+      usesThis: !usage.has("ignores-this"),
       mayThrow: isRecorded && usage.has("may-throw") && !usage.has("never-throws"),
       ending: isRecorded && usage.has("runs-dry") && ending ? this.shapeOfForm(this.unused, ending) : undefined,
     };

@@ -28,7 +28,7 @@ export function guessForms(usage: Usage): Form[] {
     ...(usage.has("may-be-array") ? [{ kind: "array" } as const] : []),
     ...(usage.has("may-be-function") ? [{ kind: "function" } as const] : []),
   ];
-  if (others.length > 0 || usage.has("may-be-number")) others.push({ kind: "number" });
+  if ((others.length > 0 && !main) || usage.has("may-be-number")) others.push({ kind: "number" });
   const forms = [
     ...(main ? [main] : others.length > 0 ? [] : vagueForms(usage)),
     ...others.filter(({ kind }) => kind !== main?.kind),
@@ -48,6 +48,7 @@ function vagueForms(usage: Usage): readonly Form[] {
   if (usage.has("string") || usage.facts.patterns.size > 0) return [{ kind: "string" }];
   if (usage.has("number", "ordered", "added", "count", "positive")) return [{ kind: "number" }];
   if (usage.has("boolean", "tested")) return BOOLEANS;
+  if (usage.has("equated")) return [{ kind: "number" }, { kind: "object" }];
   return usage.has("text") ? [{ kind: "string" }] : [{ kind: "number" }, { kind: "string" }, { kind: "object" }];
 }
 

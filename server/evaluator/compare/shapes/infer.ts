@@ -241,7 +241,7 @@ export class Inference {
     if (ts.isTypeOfExpression(node)) this.of(node.expression).note(TYPE_TESTS[stringOf(other) ?? ""] ?? "may-be-number");
     else if (nothing)
       this.of(side).note(...(isLoose ? (["may-be-null", "may-be-undefined"] as const) : [`may-be-${nothing}` as const]));
-    else if (!nothingOf(side)) this.of(side).merge(this.of(other));
+    else if (!nothingOf(side)) this.of(side).merge(this.of(other)).note("equated");
   }
 
   private ofObject({ properties }: ts.ObjectLiteralExpression): Usage {

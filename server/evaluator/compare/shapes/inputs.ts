@@ -69,7 +69,8 @@ function noteFacts(unit: SourceUnit, region: Region, node: ts.Expression, usage:
   if ((ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === node)
     noteCall(unit, region, parent, usage);
   // A function that is handed to `map` or the like is called there.
-  else if (ts.isCallExpression(parent) && usage.has("function") && !isFunction(node)) usage.note("has-effects");
+  else if (ts.isCallExpression(parent) && usage.has("function") && !isFunction(node))
+    usage.note("has-effects", "called-for-result");
   const isWalked = ts.isPropertyAccessExpression(parent)
     ? /^(forEach|length)$/.test(parent.name.text)
     : ts.isForOfStatement(parent) || ts.isElementAccessExpression(parent);
@@ -81,6 +82,7 @@ function noteFacts(unit: SourceUnit, region: Region, node: ts.Expression, usage:
 }
 
 function noteCall(unit: SourceUnit, region: Region, call: ts.CallExpression | ts.NewExpression, callee: Usage): void {
+  callee.note(ts.isExpressionStatement(call.parent) ? "called-for-effect" : "called-for-result");
   if (ts.isNewExpression(call) && /Error$/.test(call.expression.getText())) return;
   const effects = noEffects();
   addOwnEffects(unit, call, effects);

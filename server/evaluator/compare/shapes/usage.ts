@@ -13,6 +13,7 @@ export type Hint =
   | "function"
   | "object"
   | "ordered"
+  | "equated"
   | "added"
   | "count"
   | "positive"
@@ -40,6 +41,9 @@ export type Hint =
   | "may-throw"
   | "pure"
   | "never-throws"
+  | "ignores-this"
+  | "called-for-effect"
+  | "called-for-result"
   | "runs-dry";
 
 /** `item` is what iterating gives, `key` and `value` go with `get` and brackets, and `result` is what calling gives. */
