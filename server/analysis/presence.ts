@@ -1,5 +1,7 @@
 import { ts } from "ts-morph";
-import { type Nothing, nothingOf, stringOf, unwrap } from "./syntax";
+import type { Loop } from "./loop";
+import type { Path } from "./paths";
+import { isAccess, isFunction, type Nothing, nothingOf, stringOf, unwrap } from "./syntax";
 import { comparisonAbout, isEquality } from "./terms";
 
 /** A test read as "is there one yet?": `x`, `x !== undefined`, `x == null`. */
@@ -24,4 +26,16 @@ export function presenceTestOf(test: ts.Expression): PresenceTest {
     rulesOut: isLoose ? "nullish" : empty,
     answerFor: (nothing) => (isLoose ? !!nothing : nothing === empty) === (comparison!.relation === "==="),
   };
+}
+
+/** Whether a path surely throws before its first effect, by reading a property of something that is not there yet. */
+export function readsThroughNothing(loop: Loop, { tests, declarations }: Path, isMissing: (node: ts.Expression) => unknown): boolean {
+  const throws = (node: ts.Node): boolean => {
+    if (isAccess(node) && !ts.isOptionalChain(node) && isMissing(loop.resolve(node.expression))) return true;
+    if (ts.isConditionalExpression(node)) return throws(node.condition);
+    const isShortCircuit = ts.isBinaryExpression(node) && /^(&&|\|\||\?\?)$/.test(node.operatorToken.getText());
+    return isShortCircuit ? throws(node.left) : !isFunction(node) && !!ts.forEachChild(node, throws);
+  };
+  const early = declarations.filter(({ effectsBefore }) => effectsBefore === 0);
+  return [...tests.map(({ test }) => test), ...early.map(({ node }) => node)].some(throws);
 }

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { ts } from "ts-morph";
 import { allCases, type Case } from "./cases";
+import { typeErrorsIn } from "./compiling";
 import { type Change, MUTATIONS, RESPELLINGS, variantsOf } from "./respelling";
 import { findingsIn, firstDifference, INPUTS_WITH_NAN, load, rewritten } from "./running";
 
@@ -49,9 +50,9 @@ describe("variants of the rule fixtures", function () {
       if (findings.length === 0) continue;
       rewrites++;
       const result = rewritten(source, findings);
-      // A mutant that never ends, or that reads through `undefined` against its declared types, promises nothing.
-      const fault = await firstDifference(load(source).run, load(result).run, INPUTS_WITH_NAN, (threw) => threw !== "Endless" && threw !== "TypeError");
-      if (fault) faults.push(`${original.name} ${change}: ${fault}\n${source.slice(source.indexOf("\n\n"))}\n${findings[0].rewrite!.preview}`);
+      const fault = await firstDifference(load(source).run, load(result).run, INPUTS_WITH_NAN, (threw) => threw !== "Endless");
+      // A safe fix takes declared types to be true, which they need not be in a mutant that does not compile.
+      if (fault && typeErrorsIn(new Map([["mutant", source]])).get("mutant")!.every((message) => message.includes("is declared but"))) faults.push(`${original.name} ${change}: ${fault}\n${source.slice(source.indexOf("\n\n"))}\n${findings[0].rewrite!.preview}`);
     }
     assert.deepEqual(faults, []);
     assert.ok(rewrites > SAMPLE_SIZE / 10 || rewrites > 500, `only ${rewrites} mutants had a safe rewrite`);

@@ -3,7 +3,7 @@ import { type Decide, flowOf, mapFlow, specialise, stepsIn } from "../../analysi
 import type { Loop } from "../../analysis/loop";
 import { type Path, pathsOf } from "../../analysis/paths";
 import { firstAnswer } from "../../analysis/position";
-import { presenceTestOf } from "../../analysis/presence";
+import { presenceTestOf, readsThroughNothing } from "../../analysis/presence";
 import { bindingOf, isWritten } from "../../analysis/scope";
 import { referencesIn } from "../../analysis/seeds";
 import type { Assign } from "../../analysis/steps";
@@ -54,7 +54,8 @@ export const trailingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
   };
   const first = isSeeded ? [] : pathsOf(specialise(coarse, deciding(true)));
   const onlyRemembers = ({ effects, end }: Path): boolean => end.kind === "next" && effects.every(({ node }) => isOwn(node) || flagSettings.includes(node));
-  const skipsFirst = !!first?.every(onlyRemembers);
+  const isMissing = (node: ts.Expression): unknown => bindingOf(node) === variable && nothingOf(seed.value);
+  const skipsFirst = !!first?.every((path) => onlyRemembers(path) && !readsThroughNothing(loop, path, isMissing));
   // A first round like any other pairs its item with the starting value.
   const start = isItem && !skipsFirst && seed.value && (ts.isLiteralExpression(seed.value) || numberOf(seed.value) !== undefined) && !ends.flag ? seed.value : undefined;
   if (!(skipsFirst || start) || !pathsOf(coarse)?.every(keepsUp)) return undefined;

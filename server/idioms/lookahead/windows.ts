@@ -3,7 +3,7 @@ import { type Decide, flowOf, specialise } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
 import { isIdle, pathsOf } from "../../analysis/paths";
 import { decideFirst, decideLast, firstAnswer } from "../../analysis/position";
-import { presenceTestOf } from "../../analysis/presence";
+import { presenceTestOf, readsThroughNothing } from "../../analysis/presence";
 import { isWritten } from "../../analysis/scope";
 import { WHOLE } from "../../analysis/sources/source";
 import { findAll, isAccess, quoted, someNode } from "../../analysis/syntax";
@@ -68,6 +68,8 @@ export const slidingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
   ];
   const edgePaths = edges.map((edge) => pathsOf(specialise(flowOf(loop, (statement) => opensOn(statement, edge(true))), edge(true))));
   if (low < -1 || high > 0 || !edgePaths.every((paths) => paths?.every(isIdle))) return undefined;
+  const missing = [...(low === -1 ? [lowest] : []), ...(high === 0 ? [highest] : [])];
+  if (edgePaths.some((paths, at) => paths!.some((path) => readsThroughNothing(loop, path, (node) => loop.offsetOf(node) === missing[at])))) return undefined;
   const decide = firstAnswer(...edges.map((edge) => edge(false)));
   const names: Name[] = Array.from({ length: width }, (_, at) => nameForItem(loop, lowest + at, ...(NAMES[lowest + at] ?? ["other"])));
   if (lowest === 0 && !source.item) names[0]!.invented.unshift("current");

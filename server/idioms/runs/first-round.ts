@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { type Flow, specialise } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
 import { type Path, pathsOf, testsFirst } from "../../analysis/paths";
+import { readsThroughNothing } from "../../analysis/presence";
 import { type Binding, bindingOf, constantValueOf } from "../../analysis/scope";
 import { itemsOfLiteral, methodCall, nothingOf, numberOf, quoted } from "../../analysis/syntax";
 import { comparisonAbout, isEquality, listOfFirst } from "../../analysis/terms";
@@ -85,6 +86,7 @@ export function firstRoundOf(
   const result: FirstRound = { needs: [], skipped: [] };
   let openings = 0;
   for (const path of pathsOf(specialise(flow, phases.first)) ?? []) {
+    if (readsThroughNothing(loop, path, (node) => phases.nothingAtFirst(node))) return undefined;
     const round = path.end.kind === "next" && testsFirst(path) ? roundOf(state, path) : undefined;
     const sentinel = sentinelTestOn(state, phases, path);
     const setsFlags = state.flags.every((flag) => path.effects.some((effect) => effect.kind === "assign" && bindingOf(effect.target) === flag));
