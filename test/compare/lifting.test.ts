@@ -136,6 +136,19 @@ describe("what is compared", () => {
     );
   });
 
+  it("code that uses super and import.meta", async () => {
+    const code = "class A extends B { f(xs) { «for (const x of xs) super.add(x, import.meta.url);» } }";
+    await agrees(code, "for (const y of xs) super.add(y, import.meta.url);", UNTYPED);
+    await differs(code, "for (const y of xs) super.add(y);", UNTYPED);
+  });
+
+  it("an asynchronous source", async () => {
+    const code =
+      "async function f(xs: AsyncIterable<number>) { «const out = []; for await (const x of xs) if (x > 1) out.push(x);» return out; }";
+    await agrees(code, "const out = await asyncStream(xs).filter((x) => x > 1).toArray();");
+    await differs(code, "const out = await asyncStream(xs).takeWhile((x) => x > 1).toArray();");
+  });
+
   it("JSX", async () => {
     const code =
       "function F({ xs }) { «const rows = []; for (const x of xs) rows.push(<Row id={x.id}><b /></Row>);» return rows; }";

@@ -15,16 +15,18 @@ export async function compareWith(
   finding: Finding,
 ): Promise<Comparison> {
   if (!finding.rewrite) return notRun("There is no rewrite to compare the loop with.");
-  let first: Comparison | undefined;
+  let experiments: Experiment[];
   try {
-    for (const experiment of experimentsFor(unit, finding, finding.rewrite)) {
-      const comparison = await run(experiment);
-      if (comparison.result !== "not-run") return comparison;
-      first ??= comparison;
-    }
+    experiments = experimentsFor(unit, finding, finding.rewrite);
   } catch (error) {
-    if (error instanceof Refusal) return notRun(error.message);
-    throw error;
+    // A loop that cannot be lifted costs only its own answer.
+    return notRun(error instanceof Refusal ? error.message : `Unloop failed on this loop: ${String(error)}`);
+  }
+  let first: Comparison | undefined;
+  for (const experiment of experiments) {
+    const comparison = await run(experiment);
+    if (comparison.result !== "not-run") return comparison;
+    first ??= comparison;
   }
   return first!;
 }

@@ -14,7 +14,7 @@ const HINTS: readonly (readonly [RegExp, ...Hint[]])[] = [
   [/is not empty/, "not-empty"],
   [/positive whole number/, "number", "positive"],
   [/whole number, not negative|never `-[1-9]/, "count"],
-  [/a string or a number/, "text"],
+  [/a string or a number/, "string-or-number"],
   [/NaN|finite number/, "ordered"],
   [/no side effects/, "pure"],
   [/\bthrow\b/, "never-throws"],

@@ -23,6 +23,7 @@ export function namedFields(usage: Usage): string[] {
 
 export function guessForms(usage: Usage): Form[] {
   const main = mainForm(usage);
+  if (usage.has("string-or-number") && main?.kind !== "string") return [{ kind: usage.has("number") ? "number" : "string" }];
   const others: Form[] = [
     ...(usage.has("may-be-string") ? [{ kind: "string" } as const] : []),
     ...(usage.has("may-be-array") ? [{ kind: "array" } as const] : []),

@@ -37,6 +37,7 @@ export type Hint =
   | "live"
   | "source"
   | "text"
+  | "string-or-number"
   | "has-effects"
   | "may-throw"
   | "pure"
