@@ -11,7 +11,8 @@ const ABOUT: Readonly<Record<Family, string>> = {
   lookahead: "Cursors, limits, neighbours, and the ends of a list.",
   removal: "Removal during iteration, always in place.",
   chunk: "Fixed-size batches.",
-  collect: "Filling a list, a table or a single value. These get a light bulb and no squiggle, and the CLI shows them with `--all`.",
+  collect:
+    "Filling a list, a table or a single value. These get a light bulb and no squiggle, and the CLI shows them with `--all`.",
 };
 
 function pageOf(rule: RuleInfo): string {

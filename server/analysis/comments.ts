@@ -84,7 +84,8 @@ export function documentedType(declaration: ts.Node): string | undefined {
   if (own || !ts.isParameter(declaration) || !ts.isIdentifier(declaration.name)) return own;
   let host: ts.Node = declaration.parent;
   if (ts.isVariableDeclaration(host.parent)) host = host.parent.parent.parent;
-  else if (ts.isBinaryExpression(host.parent) || ts.isPropertyAssignment(host.parent) || ts.isPropertyDeclaration(host.parent)) host = host.parent;
+  else if (ts.isBinaryExpression(host.parent) || ts.isPropertyAssignment(host.parent) || ts.isPropertyDeclaration(host.parent))
+    host = host.parent;
   return typeInTag(commentsBefore(host), /@param\s*\{/g, declaration.name.text);
 }
 
@@ -98,7 +99,8 @@ export function typeInTag(comments: readonly Comment[], opening: RegExp, name?: 
       if (text[end] === "{") depth++;
       else if (text[end] === "}" && --depth === 0) break;
     }
-    if (name === undefined || /^\s*\[?([\w$.]+)/.exec(text.slice(end + 1))?.[1] === name) return text.slice(start, end).replace(/\n\s*\*/g, " ");
+    if (name === undefined || /^\s*\[?([\w$.]+)/.exec(text.slice(end + 1))?.[1] === name)
+      return text.slice(start, end).replace(/\n\s*\*/g, " ");
   }
   return undefined;
 }

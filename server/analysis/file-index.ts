@@ -40,7 +40,10 @@ export function occurrencesOf(name: string, scope: ts.Node): readonly ts.Identif
   const container = scope.end - scope.pos < SMALL_SCOPE ? scope : (ts.findAncestor(scope, isFunction) ?? scope.getSourceFile());
   const all = namesIn(container).get(name) ?? [];
   if (container === scope) return all;
-  return all.slice(firstIndexWhere(all, (id) => id.pos >= scope.pos), firstIndexWhere(all, (id) => id.pos >= scope.end));
+  return all.slice(
+    firstIndexWhere(all, (id) => id.pos >= scope.pos),
+    firstIndexWhere(all, (id) => id.pos >= scope.end),
+  );
 }
 
 function namesIn(container: ts.Node): Map<string, ts.Identifier[]> {

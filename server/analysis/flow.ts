@@ -69,10 +69,14 @@ function flowOfStatement(loop: Loop, node: ts.Node, opens: Opens, next: Flow): F
     if (loop.source?.kind !== "forEach" || node.pos >= loop.node.end) return { kind: "return", node, value: node.expression };
     return node.expression ? flowOfExpression(loop, node.expression, node.expression, opens, NEXT) : NEXT;
   }
-  if (ts.isBreakOrContinueStatement(node)) return targetOfJump(node) !== loop.node ? { kind: "jump", node } : ts.isBreakStatement(node) ? BREAK : NEXT;
+  if (ts.isBreakOrContinueStatement(node))
+    return targetOfJump(node) !== loop.node ? { kind: "jump", node } : ts.isBreakStatement(node) ? BREAK : NEXT;
   if (ts.isVariableStatement(node)) {
     const declarations = node.declarationList.declarations.filter((declaration) => !isNamedTest(declaration));
-    return sequence(declarations.map((declaration) => ({ kind: "declare", node: declaration })), next);
+    return sequence(
+      declarations.map((declaration) => ({ kind: "declare", node: declaration })),
+      next,
+    );
   }
   if (ts.isIfStatement(node)) {
     const store = needlesslyGuardedStore(loop, node);
@@ -141,9 +145,17 @@ function isNamedTest(declaration: ts.Node | undefined): declaration is ts.Variab
 /** `if (write < read) xs[write] = xs[read]` skips only a store of an item onto itself. */
 function needlesslyGuardedStore(loop: Loop, node: ts.IfStatement): ts.Statement | undefined {
   const [statement, ...others] = statementsOf(node.thenStatement);
-  const store = statement && ts.isExpressionStatement(statement) ? binaryOf(statement.expression, ts.SyntaxKind.EqualsToken) : undefined;
+  const store =
+    statement && ts.isExpressionStatement(statement) ? binaryOf(statement.expression, ts.SyntaxKind.EqualsToken) : undefined;
   const slot = store && unwrap(store.left);
-  if (!slot || others.length > 0 || node.elseStatement || !ts.isElementAccessExpression(slot) || !loop.isCollection(slot.expression)) return undefined;
+  if (
+    !slot ||
+    others.length > 0 ||
+    node.elseStatement ||
+    !ts.isElementAccessExpression(slot) ||
+    !loop.isCollection(slot.expression)
+  )
+    return undefined;
   const test = comparisonAbout(node.expression, (side) => keyOf(side) === keyOf(slot.argumentExpression));
   const isBehind = test && (test.relation === "<" || test.relation === "!==") && loop.indexOffsetOf(test.right) === 0;
   return isBehind && loop.isItem(store.right) ? statement : undefined;
@@ -157,7 +169,13 @@ function stoppedByFlag(loop: Loop, condition: ts.Expression, flow: Flow): Flow |
   if (!seed || loop.source?.kind !== "index" || booleanOf(seed.value) !== !stops) return undefined;
   let stopping = 0;
   const result = mapFlow(flow, (node) => {
-    if (node.kind !== "step" || node.step.kind !== "assign" || bindingOf(node.step.target) !== seed.binding || booleanOf(node.step.value) !== stops) return node;
+    if (
+      node.kind !== "step" ||
+      node.step.kind !== "assign" ||
+      bindingOf(node.step.target) !== seed.binding ||
+      booleanOf(node.step.value) !== stops
+    )
+      return node;
     stopping++;
     return { ...node, next: mapFlow(node.next, (end) => (end === NEXT ? BREAK : end)) };
   });

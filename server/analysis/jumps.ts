@@ -7,10 +7,16 @@ export type Jump = ts.BreakOrContinueStatement | ts.ReturnStatement;
 export function targetOfJump(jump: ts.BreakOrContinueStatement): ts.Node | undefined {
   const { label } = jump;
   if (label) {
-    const labelled = ts.findAncestor(jump, (node): node is ts.LabeledStatement => ts.isLabeledStatement(node) && node.label.text === label.text);
+    const labelled = ts.findAncestor(
+      jump,
+      (node): node is ts.LabeledStatement => ts.isLabeledStatement(node) && node.label.text === label.text,
+    );
     return labelled?.statement;
   }
-  return ts.findAncestor(jump, (node) => ts.isIterationStatement(node, false) || (ts.isBreakStatement(jump) && ts.isSwitchStatement(node)));
+  return ts.findAncestor(
+    jump,
+    (node) => ts.isIterationStatement(node, false) || (ts.isBreakStatement(jump) && ts.isSwitchStatement(node)),
+  );
 }
 
 /** The jumps inside `root` that go somewhere outside it. */

@@ -70,8 +70,11 @@ export class Loop implements Reading {
 
   /** Whether the body itself declares the variable, with a value, and never assigns it again. */
   isConstant(binding: Binding): boolean {
-    if (!this.declares(binding) || binding === this.item || this.source?.scaffolding.includes(binding) || isReassigned(binding)) return false;
-    const declaration = ts.isParameter(binding.declaration) ? undefined : ts.findAncestor(binding.declaration, ts.isVariableDeclaration);
+    if (!this.declares(binding) || binding === this.item || this.source?.scaffolding.includes(binding) || isReassigned(binding))
+      return false;
+    const declaration = ts.isParameter(binding.declaration)
+      ? undefined
+      : ts.findAncestor(binding.declaration, ts.isVariableDeclaration);
     const statement = declaration?.initializer && declaration.parent.parent;
     const isOwn = statement && ts.isVariableStatement(statement) && !this.source?.plumbing.includes(statement);
     return !!isOwn && binding.kind !== "other" && enclosingFunction(binding.declaration) === enclosingFunction(this.bodyNode);
@@ -80,7 +83,12 @@ export class Loop implements Reading {
   /** The value of one of the body's constants. */
   localValue(node: ts.Node): ts.Expression | undefined {
     const binding = bindingOf(node);
-    return binding && binding.declaration.pos >= this.bodyNode.pos && binding.declaration.end <= node.pos && this.isConstant(binding) ? constantValueOf(binding) : undefined;
+    return binding &&
+      binding.declaration.pos >= this.bodyNode.pos &&
+      binding.declaration.end <= node.pos &&
+      this.isConstant(binding)
+      ? constantValueOf(binding)
+      : undefined;
   }
 
   declares(binding: Binding): boolean {
@@ -123,7 +131,9 @@ export class Loop implements Reading {
     if ((this.item && bindingOf(node) === this.item) || this.source?.isItem?.(node)) return 0;
     if (!this.collectionKey || !(ts.isElementAccessExpression(node) || ts.isCallExpression(node))) return undefined;
     const byCall = methodCall(node, "item");
-    const [owner, position] = ts.isElementAccessExpression(node) ? [node.expression, node.argumentExpression] : [byCall?.receiver, byCall?.args[0]];
+    const [owner, position] = ts.isElementAccessExpression(node)
+      ? [node.expression, node.argumentExpression]
+      : [byCall?.receiver, byCall?.args[0]];
     return owner && position && this.isCollection(owner) ? this.indexOffsetOf(position) : undefined;
   }
 
@@ -132,12 +142,15 @@ export class Loop implements Reading {
   }
 
   isCollection(expression: ts.Expression | undefined): boolean {
-    return !!expression && !!this.source && keyOf(this.resolve(expression)) === (this.collectionKey ?? keyOf(this.source.collection));
+    return (
+      !!expression && !!this.source && keyOf(this.resolve(expression)) === (this.collectionKey ?? keyOf(this.source.collection))
+    );
   }
 
   /** The `k` of `i + k`. */
   indexOffsetOf(expression: ts.Expression): number | undefined {
-    return this.source?.index && constantBeside(sumOf(expression, this), { [variableKey(this.source.index)]: 1 });
+    const offset = this.source?.index && constantBeside(sumOf(expression, this), { [variableKey(this.source.index)]: 1 });
+    return offset === undefined ? undefined : offset + (this.source!.range?.lead ?? 0);
   }
 
   /** Whether the code, with its aliases resolved, has a part that `test` accepts. The item is one part, however it is spelled. */
@@ -155,7 +168,11 @@ export class Loop implements Reading {
   }
 
   uses(code: ts.Node, variables: readonly (Binding | undefined)[]): boolean {
-    return this.mentions(code, (node) => ts.isIdentifier(node) && variables.some((variable) => variable?.name === node.text && variable === bindingOf(node)));
+    return this.mentions(
+      code,
+      (node) =>
+        ts.isIdentifier(node) && variables.some((variable) => variable?.name === node.text && variable === bindingOf(node)),
+    );
   }
 
   usesItem(code: ts.Node): boolean {
@@ -174,7 +191,11 @@ export class Loop implements Reading {
     const note = (node: ts.Node): boolean | undefined => {
       if (!isReference(node) || !(isWritten(node) || isChangedThrough(node))) return !isFunction(node);
       const binding = bindingOf(node);
-      const isOwn = binding === this.item || this.fieldOf(node) || binding === this.source?.index || this.source?.scaffolding.includes(binding!);
+      const isOwn =
+        binding === this.item ||
+        this.fieldOf(node) ||
+        binding === this.source?.index ||
+        this.source?.scaffolding.includes(binding!);
       if (binding && !isOwn && !this.declares(binding)) found.add(binding);
       return undefined;
     };
@@ -233,11 +254,17 @@ export function modelLoop(unit: SourceUnit, node: LoopNode): Loop | undefined {
     const indexed = source && entriesSource(source);
     const loop = indexed && new Loop(unit, node, node.statement, indexed);
     // A Map has entries too: it takes a type, a subscript or a splice to show that this is an array.
-    const isArrayUse = (child: ts.Node): boolean => loop!.isCollection(ts.isElementAccessExpression(child) ? child.expression : methodCall(child, "splice")?.receiver);
-    const isArray = (): boolean => soleKind(writtenType(indexed!.collection, unit.isTypeScript)) === "array" || someNode(node.statement, isArrayUse) || (/%|\.length\b/.test(node.statement.getText()) && kindOf(unit, indexed!.collection) === "array");
+    const isArrayUse = (child: ts.Node): boolean =>
+      loop!.isCollection(ts.isElementAccessExpression(child) ? child.expression : methodCall(child, "splice")?.receiver);
+    const isArray = (): boolean =>
+      soleKind(writtenType(indexed!.collection, unit.isTypeScript)) === "array" ||
+      someNode(node.statement, isArrayUse) ||
+      (/%|\.length\b/.test(node.statement.getText()) && kindOf(unit, indexed!.collection) === "array");
     return loop && isArray() ? loop : new Loop(unit, node, node.statement, source);
   }
   const hasHeader = ts.isForStatement(node) || ts.isWhileStatement(node);
-  const source = hasHeader ? (indexSource(node) ?? cursorSource(node) ?? iteratorSource(node) ?? sentinelSource(node)) : undefined;
+  const source = hasHeader
+    ? (indexSource(node) ?? cursorSource(node) ?? iteratorSource(node) ?? sentinelSource(node))
+    : undefined;
   return new Loop(unit, node, node.statement, source);
 }

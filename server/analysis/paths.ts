@@ -22,13 +22,19 @@ export function pathsOf(flow: Flow): Path[] | undefined {
   const follow = (node: Flow, path: Omit<Path, "end">): boolean => {
     const effectsBefore = path.effects.length;
     if (node.kind === "fork") {
-      const taking = (answer: boolean): Omit<Path, "end"> => ({ ...path, tests: [...path.tests, { test: node.test, answer, effectsBefore }] });
+      const taking = (answer: boolean): Omit<Path, "end"> => ({
+        ...path,
+        tests: [...path.tests, { test: node.test, answer, effectsBefore }],
+      });
       return follow(node.yes, taking(true)) && follow(node.no, taking(false));
     }
     if (node.kind !== "step") return paths.push({ ...path, end: node }) <= MOST_PATHS;
     const { step, next } = node;
-    if (step.kind === "declare") return follow(next, { ...path, declarations: [...path.declarations, { node: step.node, effectsBefore }] });
-    return !(step.kind === "work" && jumpsOutOf(step.node).length > 0) && follow(next, { ...path, effects: [...path.effects, step] });
+    if (step.kind === "declare")
+      return follow(next, { ...path, declarations: [...path.declarations, { node: step.node, effectsBefore }] });
+    return (
+      !(step.kind === "work" && jumpsOutOf(step.node).length > 0) && follow(next, { ...path, effects: [...path.effects, step] })
+    );
   };
   return follow(flow, { tests: [], declarations: [], effects: [] }) ? paths : undefined;
 }
@@ -49,7 +55,9 @@ export function testsFirst({ tests }: Path): boolean {
 /** The effects that every path starts with, if no test comes before them and no other effect before a test. */
 export function commonPrefixOf(paths: readonly Path[]): readonly Effect[] | undefined {
   const length = paths[0]?.tests[0]?.effectsBefore ?? 0;
-  return paths.every(({ tests }) => tests.every(({ effectsBefore }) => effectsBefore === length)) ? paths[0]?.effects.slice(0, length) : undefined;
+  return paths.every(({ tests }) => tests.every(({ effectsBefore }) => effectsBefore === length))
+    ? paths[0]?.effects.slice(0, length)
+    : undefined;
 }
 
 /** The one thing that all these paths do, if they differ only in how they get there. */
@@ -75,7 +83,12 @@ export function conditionFor(paths: readonly Path[], chosen: (path: Path) => boo
   const answers = paths.map(chosen);
   if (answers.every((answer) => answer === answers[0])) return answers[0] ?? false;
   const { test } = paths[0]!.tests[depth]!;
-  const branch = (answer: boolean): Condition => conditionFor(paths.filter((path) => path.tests[depth]!.answer === answer), chosen, depth + 1);
+  const branch = (answer: boolean): Condition =>
+    conditionFor(
+      paths.filter((path) => path.tests[depth]!.answer === answer),
+      chosen,
+      depth + 1,
+    );
   return choose(test, branch(true), branch(false));
 }
 
@@ -90,7 +103,11 @@ export function choose(test: ts.Expression, yes: Condition, no: Condition): Cond
     const [inYes, inNo] = [partsOf(kind, yes), partsOf(kind, no)];
     let shared = 0;
     while (shared < Math.min(inYes.length, inNo.length) && sameCondition(inYes.at(-1 - shared)!, inNo.at(-1 - shared)!)) shared++;
-    if (shared > 0) return join(kind, [choose(test, join(kind, inYes.slice(0, -shared)), join(kind, inNo.slice(0, -shared))), ...inYes.slice(-shared)]);
+    if (shared > 0)
+      return join(kind, [
+        choose(test, join(kind, inYes.slice(0, -shared)), join(kind, inNo.slice(0, -shared))),
+        ...inYes.slice(-shared),
+      ]);
   }
   return { kind: "choice", test, yes, no };
 }
@@ -115,14 +132,17 @@ export function negate(condition: Condition): Condition {
 function sameCondition(a: Condition, b: Condition): boolean {
   if (typeof a === "boolean" || typeof b === "boolean") return a === b;
   if (a.kind === "test") return b.kind === "test" && a.test === b.test && a.isNegated === b.isNegated;
-  if (a.kind === "choice") return b.kind === "choice" && a.test === b.test && sameCondition(a.yes, b.yes) && sameCondition(a.no, b.no);
+  if (a.kind === "choice")
+    return b.kind === "choice" && a.test === b.test && sameCondition(a.yes, b.yes) && sameCondition(a.no, b.no);
   return b.kind === a.kind && a.parts.length === b.parts.length && a.parts.every((part, at) => sameCondition(part, b.parts[at]!));
 }
 
 export function testsIn(condition: Condition): ts.Expression[] {
   if (typeof condition === "boolean") return [];
   if (condition.kind === "test") return [condition.test];
-  return condition.kind === "choice" ? [condition.test, ...testsIn(condition.yes), ...testsIn(condition.no)] : condition.parts.flatMap(testsIn);
+  return condition.kind === "choice"
+    ? [condition.test, ...testsIn(condition.yes), ...testsIn(condition.no)]
+    : condition.parts.flatMap(testsIn);
 }
 
 /** The one test that a condition consists of, if so. */
@@ -134,6 +154,8 @@ export function soleTest(condition: Condition): { test: ts.Expression; isNegated
 export function statementsFor(path: Path, effects: readonly Effect[], from?: number): ts.Node[] {
   const nodes = [...new Set(effects.map(({ node }) => node))];
   if (nodes.length === 0) return nodes;
-  const between = path.declarations.map(({ node }) => node).filter(({ pos }) => pos > (from ?? nodes[0]!.pos) && pos < nodes.at(-1)!.pos);
+  const between = path.declarations
+    .map(({ node }) => node)
+    .filter(({ pos }) => pos > (from ?? nodes[0]!.pos) && pos < nodes.at(-1)!.pos);
   return [...nodes, ...between].sort((a, b) => a.pos - b.pos);
 }

@@ -8,7 +8,8 @@ import { addSums, comparisonAbout, constantBeside, decideQuantity, isEquality, t
 export function readingLength(loop: Loop): Reading {
   const variable = loop.source?.range?.lengthVariable;
   const value = variable && (variable.declaration as ts.VariableDeclaration).initializer;
-  const resolve = (node: ts.Expression): ts.Expression => (value && loop.key(node) === variableKey(variable) ? loop.resolve(value) : loop.resolve(node));
+  const resolve = (node: ts.Expression): ts.Expression =>
+    value && loop.key(node) === variableKey(variable) ? loop.resolve(value) : loop.resolve(node);
   return { resolve, key: (node) => loop.key(node) };
 }
 
@@ -20,7 +21,8 @@ export function lengthKey(loop: Loop, list: ts.Expression): string {
 export function decideFirst(loop: Loop, isFirst: boolean): Decide {
   const { index, range } = loop.source ?? {};
   if (!index || !range || range.isBackward) return () => undefined;
-  return (test) => decideQuantity(test, loop, { [variableKey(index)]: 1 }, isFirst ? [range.low, range.low] : [range.low + 1, Infinity]);
+  return (test) =>
+    decideQuantity(test, loop, { [variableKey(index)]: 1 }, isFirst ? [range.low, range.low] : [range.low + 1, Infinity]);
 }
 
 /** Answers tests of the index against the length in the loop's last round, or in any earlier one. */
@@ -42,13 +44,19 @@ export function firstAnswer(...deciders: readonly Decide[]): Decide {
 }
 
 /** `(i + offset) % size === 0`, or its opposite. */
-export function multipleTestOf(loop: Loop, test: ts.Expression): { offset: number; size: ts.Expression; isNegated: boolean } | undefined {
+export function multipleTestOf(
+  loop: Loop,
+  test: ts.Expression,
+): { offset: number; size: ts.Expression; isNegated: boolean } | undefined {
   const comparison = comparisonAbout(loop.resolve(test), (side) => binaryOf(loop.resolve(side), ts.SyntaxKind.PercentToken));
   const remainder = binaryOf(loop.resolve(comparison?.left ?? test), ts.SyntaxKind.PercentToken);
   const offset = remainder && loop.indexOffsetOf(remainder.left);
   if (offset === undefined || (comparison && !isEquality(comparison))) return undefined;
   const isZero = !comparison || numberOf(comparison.right) === 0;
   // `i % size === size - 1` is `(i + 1) % size === 0`.
-  const isHighest = !isZero && constantBeside(addSums(sumOf(comparison.right, loop), sumOf(remainder!.right, loop), -1), {}) === -1;
-  return isZero || isHighest ? { offset: isZero ? offset : offset + 1, size: remainder!.right, isNegated: comparison?.relation !== "===" } : undefined;
+  const isHighest =
+    !isZero && constantBeside(addSums(sumOf(comparison.right, loop), sumOf(remainder!.right, loop), -1), {}) === -1;
+  return isZero || isHighest
+    ? { offset: isZero ? offset : offset + 1, size: remainder!.right, isNegated: comparison?.relation !== "===" }
+    : undefined;
 }

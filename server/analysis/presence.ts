@@ -29,7 +29,11 @@ export function presenceTestOf(test: ts.Expression): PresenceTest {
 }
 
 /** Whether a path surely throws before its first effect, by reading a property of something that is not there yet. */
-export function readsThroughNothing(loop: Loop, { tests, declarations }: Path, isMissing: (node: ts.Expression) => unknown): boolean {
+export function readsThroughNothing(
+  loop: Loop,
+  { tests, declarations }: Path,
+  isMissing: (node: ts.Expression) => unknown,
+): boolean {
   const throws = (node: ts.Node): boolean => {
     if (isAccess(node) && !ts.isOptionalChain(node) && isMissing(loop.resolve(node.expression))) return true;
     if (ts.isConditionalExpression(node)) return throws(node.condition);

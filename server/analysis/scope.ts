@@ -42,7 +42,9 @@ export function isGlobal(expression: ts.Expression, name: string): boolean {
 
 /** Every use of the variable, its declarations aside, in source order. */
 export function referencesOf(binding: Binding): readonly ts.Identifier[] {
-  return (binding.references ??= occurrencesOf(binding.name, binding.scope).filter((id) => isReference(id) && bindingOf(id) === binding));
+  return (binding.references ??= occurrencesOf(binding.name, binding.scope).filter(
+    (id) => isReference(id) && bindingOf(id) === binding,
+  ));
 }
 
 export function writesOf(binding: Binding): readonly ts.Identifier[] {
@@ -138,9 +140,12 @@ function forEachDeclaration(scope: ts.Node, declare: Declare): void {
   if (ts.isClassExpression(scope) && scope.name) declare(scope.name, "class");
   if (ts.isCatchClause(scope) && scope.variableDeclaration) declare(scope.variableDeclaration.name, "other");
   if (ts.isIterationStatement(scope, false)) declareLexical((scope as ts.ForStatement).initializer, declare);
-  const statements = ts.isCaseBlock(scope) ? scope.clauses.flatMap((clause) => clause.statements) : (scope as Partial<ts.Block>).statements;
+  const statements = ts.isCaseBlock(scope)
+    ? scope.clauses.flatMap((clause) => clause.statements)
+    : (scope as Partial<ts.Block>).statements;
   for (const statement of statements ?? []) declareStatement(statement, declare);
-  if (isFunction(scope) || ts.isSourceFile(scope) || ts.isModuleBlock(scope) || ts.isClassStaticBlockDeclaration(scope)) declareVars(scope, declare);
+  if (isFunction(scope) || ts.isSourceFile(scope) || ts.isModuleBlock(scope) || ts.isClassStaticBlockDeclaration(scope))
+    declareVars(scope, declare);
 }
 
 function declareLexical(list: ts.Node | undefined, declare: Declare): void {

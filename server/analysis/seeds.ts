@@ -22,14 +22,17 @@ export function seedOf(binding: Binding | undefined, loop: ts.Statement): Seed |
   if (!declaration || !ts.isVariableDeclaration(declaration) || binding.kind === "other") return undefined;
   const declaring = declaration.parent.parent;
   if (!ts.isVariableStatement(declaring) || declaring.parent !== statement.parent) return undefined;
-  if (!declaration.initializer && binding.kind === "var" && (binding.declarations.length > 1 || isRepeated(statement))) return undefined;
+  if (!declaration.initializer && binding.kind === "var" && (binding.declarations.length > 1 || isRepeated(statement)))
+    return undefined;
   if (referencesBetween(binding, declaration.end, statement.pos).some((id) => !isCopiedInDeclaration(id))) return undefined;
   return { binding, declaration, value: declaration.initializer, isInHeader: false };
 }
 
 /** `let start = xs[0], end = start` leaves `start` as it was. The gate still sees the use. */
 function isCopiedInDeclaration(id: ts.Identifier): boolean {
-  return ts.isVariableDeclaration(id.parent) || (ts.isArrayLiteralExpression(id.parent) && ts.isVariableDeclaration(id.parent.parent));
+  return (
+    ts.isVariableDeclaration(id.parent) || (ts.isArrayLiteralExpression(id.parent) && ts.isVariableDeclaration(id.parent.parent))
+  );
 }
 
 function seedInHeader(binding: Binding, { initializer }: ts.ForStatement): Seed | undefined {
@@ -41,12 +44,22 @@ function seedInHeader(binding: Binding, { initializer }: ts.ForStatement): Seed 
   const assignment = operandsOf(initializer, ts.SyntaxKind.CommaToken)
     .map((part) => binaryOf(part, ts.SyntaxKind.EqualsToken))
     .find((part) => part && bindingOf(part.left) === binding);
-  return assignment && { binding, declaration: binding.declaration as ts.VariableDeclaration, value: assignment.right, isInHeader: true };
+  return (
+    assignment && {
+      binding,
+      declaration: binding.declaration as ts.VariableDeclaration,
+      value: assignment.right,
+      isInHeader: true,
+    }
+  );
 }
 
 export function referencesBetween(binding: Binding, from: number, to: number): readonly ts.Identifier[] {
   const all = referencesOf(binding);
-  return all.slice(firstIndexWhere(all, (id) => id.pos >= from), firstIndexWhere(all, (id) => id.pos >= to));
+  return all.slice(
+    firstIndexWhere(all, (id) => id.pos >= from),
+    firstIndexWhere(all, (id) => id.pos >= to),
+  );
 }
 
 export function referencesIn(binding: Binding, node: ts.Node): readonly ts.Identifier[] {

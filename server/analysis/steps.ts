@@ -69,8 +69,10 @@ export function stepsOf(expression: ts.Expression, origin: ts.Node = expression)
 }
 
 function stepOf(node: ts.Expression, origin: ts.Node): Step {
-  if (isIncrement(node)) return { kind: "add", node: origin, target: node.operand, by: node.operator === ts.SyntaxKind.PlusPlusToken ? 1 : -1 };
-  if (ts.isYieldExpression(node) && node.expression && !node.asteriskToken) return { kind: "yield", node: origin, value: node.expression };
+  if (isIncrement(node))
+    return { kind: "add", node: origin, target: node.operand, by: node.operator === ts.SyntaxKind.PlusPlusToken ? 1 : -1 };
+  if (ts.isYieldExpression(node) && node.expression && !node.asteriskToken)
+    return { kind: "yield", node: origin, value: node.expression };
   const step = isAssignment(node) ? assignmentStep(node, origin) : undefined;
   return step ?? { kind: "work", node: origin, expression: node };
 }
@@ -78,10 +80,12 @@ function stepOf(node: ts.Expression, origin: ts.Node): Step {
 function assignmentStep({ left: target, operatorToken, right: value }: ts.BinaryExpression, node: ts.Node): Step | undefined {
   const amount = numberOf(value);
   if (operatorToken.kind === ts.SyntaxKind.PlusEqualsToken) return { kind: "add", node, target, value, by: amount };
-  if (operatorToken.kind === ts.SyntaxKind.MinusEqualsToken) return amount === undefined ? undefined : { kind: "add", node, target, by: -amount };
+  if (operatorToken.kind === ts.SyntaxKind.MinusEqualsToken)
+    return amount === undefined ? undefined : { kind: "add", node, target, by: -amount };
   if (operatorToken.kind !== ts.SyntaxKind.EqualsToken) return undefined;
   const plus = binaryOf(value, ts.SyntaxKind.PlusToken);
-  if (plus && keyOf(plus.left) === keyOf(target)) return { kind: "add", node, target, value: plus.right, by: numberOf(plus.right) };
+  if (plus && keyOf(plus.left) === keyOf(target))
+    return { kind: "add", node, target, value: plus.right, by: numberOf(plus.right) };
   const minus = binaryOf(value, ts.SyntaxKind.MinusToken);
   const less = minus && keyOf(minus.left) === keyOf(target) ? numberOf(minus.right) : undefined;
   if (less !== undefined) return { kind: "add", node, target, by: -less };
@@ -92,8 +96,17 @@ function appendByIndex(slot: ts.Expression, value: ts.Expression, node: ts.Node)
   if (!ts.isElementAccessExpression(slot)) return undefined;
   const position = unwrap(slot.argumentExpression);
   if (keyOf(position) === `${keyOf(slot.expression)}.length`) return { kind: "append", node, target: slot.expression, value };
-  const binding = isIncrement(position) && position.operator === ts.SyntaxKind.PlusPlusToken ? bindingOf(position.operand) : undefined;
-  return binding && { kind: "append", node, target: slot.expression, value, counter: { binding, lag: ts.isPrefixUnaryExpression(position) ? 1 : 0 } };
+  const binding =
+    isIncrement(position) && position.operator === ts.SyntaxKind.PlusPlusToken ? bindingOf(position.operand) : undefined;
+  return (
+    binding && {
+      kind: "append",
+      node,
+      target: slot.expression,
+      value,
+      counter: { binding, lag: ts.isPrefixUnaryExpression(position) ? 1 : 0 },
+    }
+  );
 }
 
 /** `list[n] = x; n++` and `n++; list[n] = x` as the one append that they are. */
@@ -103,7 +116,13 @@ export function fuseAppend(first: Step, second: Step): Append | undefined {
   const slot = unwrap(store.target);
   const binding = bindingOf(count.target);
   if (!binding || !ts.isElementAccessExpression(slot) || bindingOf(slot.argumentExpression) !== binding) return undefined;
-  return { kind: "append", node: store.node, target: slot.expression, value: store.value, counter: { binding, lag: store === first ? 0 : 1 } };
+  return {
+    kind: "append",
+    node: store.node,
+    target: slot.expression,
+    value: store.value,
+    counter: { binding, lag: store === first ? 0 : 1 },
+  };
 }
 
 /** The variable or property that a step changes, if it says so. */

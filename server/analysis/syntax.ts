@@ -145,7 +145,13 @@ export function isEmptyList(expression: ts.Expression | undefined): boolean {
 
 export function isEmptyNew(expression: ts.Expression | undefined, name: string): boolean {
   const node = expression && unwrap(expression);
-  return !!node && ts.isNewExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === name && !node.arguments?.length;
+  return (
+    !!node &&
+    ts.isNewExpression(node) &&
+    ts.isIdentifier(node.expression) &&
+    node.expression.text === name &&
+    !node.arguments?.length
+  );
 }
 
 export function binaryOf(expression: ts.Node | undefined, operator: ts.SyntaxKind): ts.BinaryExpression | undefined {
@@ -202,7 +208,7 @@ export function siblingsOf(statement: ts.Statement): { list: readonly ts.Stateme
 /** Binary search: `test` must be false for a prefix of `list` and true for the rest. */
 export function firstIndexWhere<T>(list: readonly T[], test: (item: T) => boolean): number {
   let low = 0;
-  for (let high = list.length; low < high; ) {
+  for (let high = list.length; low < high;) {
     const middle = (low + high) >>> 1;
     if (test(list[middle]!)) high = middle;
     else low = middle + 1;
@@ -214,6 +220,10 @@ const LONGEST_QUOTE = 60;
 
 /** Code for a sentence: on one line, shortened, in backticks. */
 export function quoted(code: ts.Node | string): string {
-  const text = (typeof code === "string" ? code : code.getText()).replace(/\/\*[^]*?\*\//g, "").replace(/\s+/g, " ").replaceAll("`", "'").trim();
+  const text = (typeof code === "string" ? code : code.getText())
+    .replace(/\/\*[^]*?\*\//g, "")
+    .replace(/\s+/g, " ")
+    .replaceAll("`", "'")
+    .trim();
   return `\`${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE - 1)}…` : text}\``;
 }

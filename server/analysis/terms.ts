@@ -88,9 +88,23 @@ const RELATIONS = new Map<ts.SyntaxKind, Relation>([
   [ts.SyntaxKind.ExclamationEqualsToken, "!=="],
   [ts.SyntaxKind.ExclamationEqualsEqualsToken, "!=="],
 ]);
-export const MIRRORED: Readonly<Record<Relation, Relation>> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=", "===": "===", "!==": "!==" };
+export const MIRRORED: Readonly<Record<Relation, Relation>> = {
+  "<": ">",
+  "<=": ">=",
+  ">": "<",
+  ">=": "<=",
+  "===": "===",
+  "!==": "!==",
+};
 /** True of numbers other than NaN only. */
-export const OPPOSITE: Readonly<Record<Relation, Relation>> = { "<": ">=", "<=": ">", ">": "<=", ">=": "<", "===": "!==", "!==": "===" };
+export const OPPOSITE: Readonly<Record<Relation, Relation>> = {
+  "<": ">=",
+  "<=": ">",
+  ">": "<=",
+  ">=": "<",
+  "===": "!==",
+  "!==": "===",
+};
 
 export function comparisonOf(expression: ts.Expression): Comparison | undefined {
   const node = unwrap(expression);
@@ -161,10 +175,14 @@ export function listOfLast(expression: ts.Expression, reading: Reading): ts.Expr
 }
 
 /** `list.length > 0 ? list[list.length - 1] : undefined` */
-function listOfGuardedLast({ condition, whenTrue, whenFalse }: ts.ConditionalExpression, reading: Reading): ts.Expression | undefined {
+function listOfGuardedLast(
+  { condition, whenTrue, whenFalse }: ts.ConditionalExpression,
+  reading: Reading,
+): ts.Expression | undefined {
   const missesWhen = !!nothingOf(whenTrue);
   const list = nothingOf(missesWhen ? whenTrue : whenFalse) && listOfLast(missesWhen ? whenFalse : whenTrue, reading);
-  const answer = (range: [number, number]): boolean | undefined => list && decideQuantity(condition, reading, { [`${reading.key(list)}.length`]: 1 }, range);
+  const answer = (range: [number, number]): boolean | undefined =>
+    list && decideQuantity(condition, reading, { [`${reading.key(list)}.length`]: 1 }, range);
   return answer([0, 0]) === missesWhen && answer([1, Infinity]) === !missesWhen ? list : undefined;
 }
 

@@ -83,7 +83,11 @@ function findingFor(loop: Loop, { info }: Rule, { says, bug, plans }: Match, dec
 
 type Outcome = Pick<Finding, "rewrite" | "assumptions" | "complexity" | "obstacle">;
 
-function firstToPass(loop: Loop, plans: Match["plans"], { declaredNearby, isBug }: { declaredNearby: Set<string>; isBug: boolean }): Outcome {
+function firstToPass(
+  loop: Loop,
+  plans: Match["plans"],
+  { declaredNearby, isBug }: { declaredNearby: Set<string>; isBug: boolean },
+): Outcome {
   let obstacle: string | undefined;
   for (const plan of plans) {
     try {

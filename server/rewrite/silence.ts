@@ -8,10 +8,15 @@ import type { RuleInfo } from "../idioms/catalog";
 
 /** `// unloop-ignore`, alone or with rule ids or families, and perhaps `-- a reason`. */
 export function isIgnored({ node, statement, unit }: Loop, { id, family }: RuleInfo): boolean {
-  return [statement, node].flatMap((each) => commentsBetween(unit.file.text, each.pos, each.getStart())).some(({ text }) => {
-    const named = /^\/[/*]\s*unloop-ignore(?![\w-])(.*?)(?:--.*|\*\/)?$/s.exec(text)?.[1]?.split(/[\s,]+/).filter(Boolean);
-    return !!named && (named.length === 0 || named.includes(id) || named.includes(family));
-  });
+  return [statement, node]
+    .flatMap((each) => commentsBetween(unit.file.text, each.pos, each.getStart()))
+    .some(({ text }) => {
+      const named = /^\/[/*]\s*unloop-ignore(?![\w-])(.*?)(?:--.*|\*\/)?$/s
+        .exec(text)?.[1]
+        ?.split(/[\s,]+/)
+        .filter(Boolean);
+      return !!named && (named.length === 0 || named.includes(id) || named.includes(family));
+    });
 }
 
 /** Half-typed code, `with` and `eval` can all hide uses of a variable. */
@@ -23,7 +28,13 @@ export function isUnreadable(node: ts.Node): boolean {
     if (isFunction(outer)) scope = outer;
   }
   const { parseDiagnostics = [] } = file as { parseDiagnostics?: readonly ts.DiagnosticWithLocation[] };
-  if (parseDiagnostics.some(({ start }) => scope.pos <= start && (start <= scope.end || start >= file.endOfFileToken.pos && scope.end >= file.endOfFileToken.pos))) return true;
+  if (
+    parseDiagnostics.some(
+      ({ start }) =>
+        scope.pos <= start && (start <= scope.end || (start >= file.endOfFileToken.pos && scope.end >= file.endOfFileToken.pos)),
+    )
+  )
+    return true;
   return mentionsEval(file) && occurrencesOf("eval", scope).some((id) => isReference(id) && ts.isCallExpression(id.parent));
 }
 

@@ -58,7 +58,8 @@ export class Survey {
       place = { ...place, isMoved: place.isMoved || !!code.isMoved, passes: joinPasses(place, code) };
       this.addPiece({ ...place, quote: code });
     }
-    for (const child of childrenOf(code)) this.add(child, code.kind === "for" && child === code.body ? { ...place, isInLoop: true } : place);
+    for (const child of childrenOf(code))
+      this.add(child, code.kind === "for" && child === code.body ? { ...place, isInLoop: true } : place);
   }
 
   private addPiece(piece: Piece): void {

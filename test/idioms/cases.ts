@@ -17,16 +17,29 @@ const items = (xs: number[]): Item[] => xs.map((v, id) => ({ id, v }));\n`;
 const UNTYPED_MODEL = "const items = (xs) => xs.map((v, id) => ({ id, v }));\n";
 
 export function parseCases(text: string): Case[] {
-  return text.split(/^\/\/\/\/ /m).slice(1).map((block) => {
-    const [header, ...body] = block.split("\n");
-    const [title, ...rest] = header.split(" | ");
-    const [expect, family, name] = title.trim().split(/\s+/);
-    const isUntyped = name.endsWith(".mjs");
-    const source = `${isUntyped ? UNTYPED_MODEL : TYPED_MODEL}\n${body.join("\n").trim()}\n`;
-    return { expect: expect as Case["expect"], family, name, text: rest.join(" | ").trim() || undefined, fileName: `/${name}${isUntyped ? "" : ".ts"}`, source };
-  });
+  return text
+    .split(/^\/\/\/\/ /m)
+    .slice(1)
+    .map((block) => {
+      const [header, ...body] = block.split("\n");
+      const [title, ...rest] = header.split(" | ");
+      const [expect, family, name] = title.trim().split(/\s+/);
+      const isUntyped = name.endsWith(".mjs");
+      const source = `${isUntyped ? UNTYPED_MODEL : TYPED_MODEL}\n${body.join("\n").trim()}\n`;
+      return {
+        expect: expect as Case["expect"],
+        family,
+        name,
+        text: rest.join(" | ").trim() || undefined,
+        fileName: `/${name}${isUntyped ? "" : ".ts"}`,
+        source,
+      };
+    });
 }
 
 export function allCases(): Case[] {
-  return fs.readdirSync(FOLDER).filter((name) => name.endsWith(".txt")).flatMap((name) => parseCases(fs.readFileSync(path.join(FOLDER, name), "utf8")));
+  return fs
+    .readdirSync(FOLDER)
+    .filter((name) => name.endsWith(".txt"))
+    .flatMap((name) => parseCases(fs.readFileSync(path.join(FOLDER, name), "utf8")));
 }

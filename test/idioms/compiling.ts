@@ -15,9 +15,13 @@ export function typeErrorsIn(sources: ReadonlyMap<string, string>): Map<string, 
     paths: { unloop: [path.join(root, "operators/index.ts")] },
   };
   const project = new Project({ compilerOptions });
-  const files = [...sources].map(([name, text]) => [name, project.createSourceFile(path.join(root, "in-memory", `${name}.ts`), text)] as const);
+  const files = [...sources].map(
+    ([name, text]) => [name, project.createSourceFile(path.join(root, "in-memory", `${name}.ts`), text)] as const,
+  );
   const program = project.getProgram().compilerObject;
   const messages = (file: ts.SourceFile) =>
-    [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, " "));
+    [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map(({ messageText }) =>
+      ts.flattenDiagnosticMessageText(messageText, " "),
+    );
   return new Map(files.map(([name, file]) => [name, messages(file.compilerNode)]));
 }

@@ -12,10 +12,14 @@ describe("each rule's example", () => {
     it(id, () => {
       const source = `export ${example.code}`;
       const findings = findingsIn("/example.ts", source, { lib: undefined });
-      assert.deepEqual(findings.map(({ rule }) => rule), [id]);
+      assert.deepEqual(
+        findings.map(({ rule }) => rule),
+        [id],
+      );
       const [{ fix, goesWrong }] = findings;
       assert.match(fix, /^(safe|bug)$/);
-      const answerOf = (code: string) => (load(code).example as (...args: unknown[]) => unknown)(...valueOf(`[${example.input}]`));
+      const answerOf = (code: string) =>
+        (load(code).example as (...args: unknown[]) => unknown)(...valueOf(`[${example.input}]`));
       assert.deepEqual(answerOf(rewritten(source, findings)), valueOf(example.output));
       if (fix === "safe") return assert.deepEqual(answerOf(source), valueOf(example.output));
       assert.ok(goesWrong);
@@ -24,7 +28,9 @@ describe("each rule's example", () => {
   }
 
   it("is what its page shows (npm run docs:rules)", () => {
-    const onDisk = new Map(fs.readdirSync(RULES_FOLDER).map((name) => [name, fs.readFileSync(path.join(RULES_FOLDER, name), "utf8")]));
+    const onDisk = new Map(
+      fs.readdirSync(RULES_FOLDER).map((name) => [name, fs.readFileSync(path.join(RULES_FOLDER, name), "utf8")]),
+    );
     assert.deepEqual(onDisk, rulePages());
   });
 });

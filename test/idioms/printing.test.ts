@@ -6,31 +6,78 @@ import { findIdioms } from "../../server/rewrite/find-idioms";
 import { findingsIn } from "./running";
 
 function fixed(source: string, fileName = "/a.ts", options?: ts.CompilerOptions) {
-  return applyEdits(source, findingsIn(fileName, source, options).flatMap(({ rewrite }) => rewrite?.edits ?? []));
+  return applyEdits(
+    source,
+    findingsIn(fileName, source, options).flatMap(({ rewrite }) => rewrite?.edits ?? []),
+  );
 }
 
 const lines = (...all: string[]) => `${all.join("\n")}\n`;
 
 describe("a rewrite's text", () => {
   it("follows the file's tabs, quotes, semicolons, arrows and line ends", () => {
-    const before = lines("const id = x => x", "export function f(words: string[]) {", "\tlet text = ''", "\tfor (const word of words) {", "\t\ttext += word.trim()", "\t}", "\treturn [text, 'a']", "}");
-    const after = lines("const id = x => x", "export function f(words: string[]) {", "\tconst text = words.map(word => word.trim()).join('')", "\treturn [text, 'a']", "}");
+    const before = lines(
+      "const id = x => x",
+      "export function f(words: string[]) {",
+      "\tlet text = ''",
+      "\tfor (const word of words) {",
+      "\t\ttext += word.trim()",
+      "\t}",
+      "\treturn [text, 'a']",
+      "}",
+    );
+    const after = lines(
+      "const id = x => x",
+      "export function f(words: string[]) {",
+      "\tconst text = words.map(word => word.trim()).join('')",
+      "\treturn [text, 'a']",
+      "}",
+    );
     assert.equal(fixed(before.replaceAll("\n", "\r\n")), after.replaceAll("\n", "\r\n"));
   });
 
   it("moves a result's documentation down with it, and leaves the statements between alone", () => {
-    const before = lines("const xs = [1, 2];", "/** Twice each. */", "export const doubled: number[] = [];", "const factor = 2;", "", "for (const x of xs) doubled.push(x * factor);");
-    assert.equal(fixed(before), lines("const xs = [1, 2];", "const factor = 2;", "", "/** Twice each. */", "export const doubled: number[] = xs.map((x) => x * factor);"));
+    const before = lines(
+      "const xs = [1, 2];",
+      "/** Twice each. */",
+      "export const doubled: number[] = [];",
+      "const factor = 2;",
+      "",
+      "for (const x of xs) doubled.push(x * factor);",
+    );
+    assert.equal(
+      fixed(before),
+      lines(
+        "const xs = [1, 2];",
+        "const factor = 2;",
+        "",
+        "/** Twice each. */",
+        "export const doubled: number[] = xs.map((x) => x * factor);",
+      ),
+    );
   });
 
   it("puts each comment by the callback that it is about", () => {
     const before = lines(
-      "export function f(xs: number[]) {", "  const out: number[] = [];", "  for (const x of xs) {", "    // Zero is padding.", "    if (x === 0) continue;",
-      "    out.push(x / 100); // cents", "  }", "  return out;", "}",
+      "export function f(xs: number[]) {",
+      "  const out: number[] = [];",
+      "  for (const x of xs) {",
+      "    // Zero is padding.",
+      "    if (x === 0) continue;",
+      "    out.push(x / 100); // cents",
+      "  }",
+      "  return out;",
+      "}",
     );
     const after = lines(
-      "export function f(xs: number[]) {", "  const out: number[] = xs", "    // Zero is padding.", "    .filter((x) => x !== 0)", "    // cents", "    .map((x) => x / 100);",
-      "  return out;", "}",
+      "export function f(xs: number[]) {",
+      "  const out: number[] = xs",
+      "    // Zero is padding.",
+      "    .filter((x) => x !== 0)",
+      "    // cents",
+      "    .map((x) => x / 100);",
+      "  return out;",
+      "}",
     );
     assert.equal(fixed(before), after);
   });
@@ -42,24 +89,58 @@ describe("a rewrite's text", () => {
   });
 
   it("uses no array method that the project's lib lacks", () => {
-    const source = lines("export function f(rows: number[][]) {", "  const out: number[] = [];", "  for (const row of rows) out.push(...row);", "  return out;", "}");
+    const source = lines(
+      "export function f(rows: number[][]) {",
+      "  const out: number[] = [];",
+      "  for (const row of rows) out.push(...row);",
+      "  return out;",
+      "}",
+    );
     assert.match(fixed(source), /= rows\.flatMap/);
     assert.match(fixed(source, "/a.ts", { lib: ["lib.es2018.d.ts"] }), /= stream\(rows\)\.flatMap/);
   });
 
   it("keeps the name of a JSX tag", () => {
-    const source = lines("export function f(icons: Record<string, string>, names: string[]) {", "  const out = [];", "  for (const li of names) {", "    const Icon = icons[li];", "    out.push(<li><Icon /></li>);", "  }", "  return out;", "}");
+    const source = lines(
+      "export function f(icons: Record<string, string>, names: string[]) {",
+      "  const out = [];",
+      "  for (const li of names) {",
+      "    const Icon = icons[li];",
+      "    out.push(<li><Icon /></li>);",
+      "  }",
+      "  return out;",
+      "}",
+    );
     assert.match(fixed(source, "/a.tsx"), /names\.map\(\(li\) => \{\s+const Icon = icons\[li\];\s+return <li><Icon \/><\/li>;/);
   });
 
   it("needs no library in a classic script", () => {
-    const source = lines("function f() {", "  const xs = [1, 0];", "  for (let i = xs.length - 1; i >= 0; i--) if (!xs[i]) xs.splice(i, 1);", "  for (const x of xs) if (x > 1) return true;", "  return false;", "}");
+    const source = lines(
+      "function f() {",
+      "  const xs = [1, 0];",
+      "  for (let i = xs.length - 1; i >= 0; i--) if (!xs[i]) xs.splice(i, 1);",
+      "  for (const x of xs) if (x > 1) return true;",
+      "  return false;",
+      "}",
+    );
     const findings = findIdioms({ ...standaloneUnit("/a.js", source), moduleKind: "script" }, { all: true });
-    assert.deepEqual(findings.map(({ fix, obstacle }) => [fix, obstacle]), [["none", "a classic script cannot import the library"], ["safe", undefined]]);
+    assert.deepEqual(
+      findings.map(({ fix, obstacle }) => [fix, obstacle]),
+      [
+        ["none", "a classic script cannot import the library"],
+        ["safe", undefined],
+      ],
+    );
   });
 
   it("is not offered where a comment asks for speed", () => {
-    const source = lines("export function f(xs: number[]) {", "  // A hot path: no closures.", "  for (const x of xs) if (x > 1) return true;", "  return false;", "}");
+    const source = lines(
+      "export function f(xs: number[]) {",
+      "  // A hot path: no closures.",
+      "  for (const x of xs) if (x > 1) return true;",
+      "  return false;",
+      "}",
+    );
     assert.match(findingsIn("/a.ts", source)[0].obstacle!, /written for speed/);
   });
 });

@@ -12,9 +12,16 @@ export function findingsIn(fileName: string, source: string, options?: ts.Compil
 
 /** The source with these findings' rewrites, less any that overlaps an earlier one, importing from "unloop". */
 export function rewritten(source: string, findings: readonly Finding[]): string {
-  const rewrites = findings.flatMap(({ rewrite }) => rewrite ?? []).filter(({ region }, at, all) => all.slice(0, at).every((other) => other.region.end <= region.start));
-  const names = new Set(rewrites.flatMap(({ imports }) => imports.map(({ name, local }) => (name === local ? name : `${name} as ${local}`))));
-  const edited = applyEdits(source, rewrites.flatMap(({ edits }) => edits));
+  const rewrites = findings
+    .flatMap(({ rewrite }) => rewrite ?? [])
+    .filter(({ region }, at, all) => all.slice(0, at).every((other) => other.region.end <= region.start));
+  const names = new Set(
+    rewrites.flatMap(({ imports }) => imports.map(({ name, local }) => (name === local ? name : `${name} as ${local}`))),
+  );
+  const edited = applyEdits(
+    source,
+    rewrites.flatMap(({ edits }) => edits),
+  );
   return names.size > 0 ? `import { ${[...names].join(", ")} } from "unloop";\n${edited}` : edited;
 }
 
@@ -26,8 +33,14 @@ const withFuel: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
   const visit = (given: ts.Node): ts.Node => {
     const node = ts.visitEachChild(given, visit, context);
     if (!ts.isIterationStatement(node, false)) return node;
-    const burn = factory.createExpressionStatement(factory.createCallExpression(factory.createIdentifier("burnFuel"), undefined, []));
-    return ts.visitEachChild(node, (child) => (child === node.statement ? factory.createBlock([burn, node.statement]) : child), context);
+    const burn = factory.createExpressionStatement(
+      factory.createCallExpression(factory.createIdentifier("burnFuel"), undefined, []),
+    );
+    return ts.visitEachChild(
+      node,
+      (child) => (child === node.statement ? factory.createBlock([burn, node.statement]) : child),
+      context,
+    );
   };
   return ts.visitNode(file, visit) as ts.SourceFile;
 };
@@ -55,7 +68,16 @@ for (const xs of INPUTS) if (xs.length < 4) INPUTS.push(...[0, 1, 2, 5].map((x) 
 let seed = 1;
 export const random = (below: number) => (seed = (seed * 48271) % 2147483647) % below;
 for (let i = 0; i < 60; i++) INPUTS.push(Array.from({ length: random(14) }, () => random(12) - 3));
-export const INPUTS_WITH_NAN = [...INPUTS, [NaN], [NaN, NaN], [1, NaN, 1], [NaN, 1, 2], [2, NaN, NaN, 5], [0, -0, 0], [Infinity, 1]];
+export const INPUTS_WITH_NAN = [
+  ...INPUTS,
+  [NaN],
+  [NaN, NaN],
+  [1, NaN, 1],
+  [NaN, 1, 2],
+  [2, NaN, NaN, 5],
+  [0, -0, 0],
+  [Infinity, 1],
+];
 
 async function outcome(run: Run, input: number[]) {
   const xs = [...input];
@@ -68,7 +90,12 @@ async function outcome(run: Run, input: number[]) {
 }
 
 /** The first input on which the two differ, in words. `isFair` leaves out inputs by what the first did with them. */
-export async function firstDifference(a: Run, b: Run, inputs = INPUTS, isFair = (_threw?: string) => true): Promise<string | undefined> {
+export async function firstDifference(
+  a: Run,
+  b: Run,
+  inputs = INPUTS,
+  isFair = (_threw?: string) => true,
+): Promise<string | undefined> {
   for (const input of inputs) {
     const before = await outcome(a, input);
     if (!isFair(before.threw)) continue;

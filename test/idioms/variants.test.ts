@@ -11,14 +11,19 @@ const SAMPLE_SIZE = Number(process.env.UNLOOP_VARIANTS ?? 150);
 const SEED = 20;
 
 function sample(cases: Case[], changes: Record<string, Change>, isWanted: (node: ts.Node, each: Case) => boolean) {
-  const all = cases.flatMap((each) => variantsOf(each.source, changes, (node) => isWanted(node, each)).map((variant) => ({ ...variant, original: each })));
+  const all = cases.flatMap((each) =>
+    variantsOf(each.source, changes, (node) => isWanted(node, each)).map((variant) => ({ ...variant, original: each })),
+  );
   const size = Math.min(SAMPLE_SIZE, all.length);
   return fc.sample(fc.shuffledSubarray(all, { minLength: size, maxLength: size }), { seed: SEED, numRuns: 1 })[0];
 }
 
 /** A mutated cursor would hand out `undefined` against its declared type. */
-const isCursorHelper = (node: ts.Node) => ts.isClassDeclaration(node) && node.name?.text === "C" || (ts.isFunctionDeclaration(node) && node.name?.text === "cursorOver");
-const isLoop = (node: ts.Node) => ts.isIterationStatement(node, false) || (ts.isCallExpression(node) && node.expression.getText().endsWith(".forEach"));
+const isCursorHelper = (node: ts.Node) =>
+  (ts.isClassDeclaration(node) && node.name?.text === "C") ||
+  (ts.isFunctionDeclaration(node) && node.name?.text === "cursorOver");
+const isLoop = (node: ts.Node) =>
+  ts.isIterationStatement(node, false) || (ts.isCallExpression(node) && node.expression.getText().endsWith(".forEach"));
 
 describe("variants of the rule fixtures", function () {
   this.timeout(3_600_000);
@@ -28,9 +33,14 @@ describe("variants of the rule fixtures", function () {
     const faults: string[] = [];
     const inLoop = (node: ts.Node) => ts.isFunctionDeclaration(node) || !!ts.findAncestor(node, isLoop);
     const rules = new Map<Case, string | undefined>();
-    for (const { change, source, original } of sample(typed.filter(({ expect }) => /^(safe|review|bug)$/.test(expect)), RESPELLINGS, inLoop)) {
+    for (const { change, source, original } of sample(
+      typed.filter(({ expect }) => /^(safe|review|bug)$/.test(expect)),
+      RESPELLINGS,
+      inLoop,
+    )) {
       const { name, fileName, family, expect } = original;
-      if (!rules.has(original)) rules.set(original, findingsIn(fileName, original.source).find((each) => each.family === family && each.rewrite)?.rule);
+      if (!rules.has(original))
+        rules.set(original, findingsIn(fileName, original.source).find((each) => each.family === family && each.rewrite)?.rule);
       const findings = findingsIn(fileName, source);
       const { run, intended } = load(source);
       const fault = !findings.some(({ rule, rewrite }) => rule === rules.get(original) && rewrite)
@@ -44,7 +54,10 @@ describe("variants of the rule fixtures", function () {
   it("behave as the mutant does after a safe rewrite", async () => {
     const faults: string[] = [];
     let rewrites = 0;
-    const inCase = (node: ts.Node, { source }: Case) => node.pos > source.indexOf("\n\n") && !ts.findAncestor(node, isCursorHelper) && !(source.includes("intended") && node.pos >= source.indexOf("export const intended"));
+    const inCase = (node: ts.Node, { source }: Case) =>
+      node.pos > source.indexOf("\n\n") &&
+      !ts.findAncestor(node, isCursorHelper) &&
+      !(source.includes("intended") && node.pos >= source.indexOf("export const intended"));
     for (const { change, source, original } of sample(typed, MUTATIONS, inCase)) {
       const findings = findingsIn(original.fileName, source).filter(({ fix }) => fix === "safe");
       if (findings.length === 0) continue;
@@ -52,7 +65,15 @@ describe("variants of the rule fixtures", function () {
       const result = rewritten(source, findings);
       const fault = await firstDifference(load(source).run, load(result).run, INPUTS_WITH_NAN, (threw) => threw !== "Endless");
       // A safe fix takes declared types to be true, which they need not be in a mutant that does not compile.
-      if (fault && typeErrorsIn(new Map([["mutant", source]])).get("mutant")!.every((message) => message.includes("is declared but"))) faults.push(`${original.name} ${change}: ${fault}\n${source.slice(source.indexOf("\n\n"))}\n${findings[0].rewrite!.preview}`);
+      if (
+        fault &&
+        typeErrorsIn(new Map([["mutant", source]]))
+          .get("mutant")!
+          .every((message) => message.includes("is declared but"))
+      )
+        faults.push(
+          `${original.name} ${change}: ${fault}\n${source.slice(source.indexOf("\n\n"))}\n${findings[0].rewrite!.preview}`,
+        );
     }
     assert.deepEqual(faults, []);
     assert.ok(rewrites > SAMPLE_SIZE / 10 || rewrites > 500, `only ${rewrites} mutants had a safe rewrite`);

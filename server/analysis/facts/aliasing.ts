@@ -14,23 +14,65 @@ export function isFresh(unit: SourceUnit, expression: ts.Expression): boolean {
   if (ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isNewExpression(node)) return true;
   const call = methodCall(node);
   if (!call) return false;
-  if (isGlobal(call.receiver, "Array") || isGlobal(call.receiver, "Object")) return /^(from|of|keys|values|entries|create)$/.test(call.name);
+  if (isGlobal(call.receiver, "Array") || isGlobal(call.receiver, "Object"))
+    return /^(from|of|keys|values|entries|create)$/.test(call.name);
   if (/^(sort|reverse|fill)$/.test(call.name)) return isFresh(unit, call.receiver);
   return COPYING_METHODS.has(call.name) && kindOf(unit, call.receiver) !== "object";
 }
 
 /** The path that `const alias = path` stands for. */
 export function withoutAliases(expression: ts.Expression, depth = 0): ts.Expression {
-  const value = depth < 8 ? constantValueOf(bindingOf(expression)) : undefined;
+  const value = depth < 8 ? (constantValueOf(bindingOf(expression)) ?? fieldValueOf(expression)) : undefined;
   const inPlace = methodCall(value, "sort") ?? methodCall(value, "reverse");
   const target = inPlace?.receiver ?? value;
   return target && isPath(target) ? withoutAliases(target, depth + 1) : unwrap(expression);
 }
 
+/** The `xs` in `const owner = { list: xs }`, for `owner.list`. */
+function fieldValueOf(expression: ts.Expression): ts.Expression | undefined {
+  const node = unwrap(expression);
+  const owner = ts.isPropertyAccessExpression(node) ? constantValueOf(bindingOf(rootAliasOf(node.expression))) : undefined;
+  const field =
+    owner && ts.isObjectLiteralExpression(owner)
+      ? owner.properties.find(({ name }) => name?.getText() === (node as ts.PropertyAccessExpression).name.text)
+      : undefined;
+  return (
+    field &&
+    (ts.isPropertyAssignment(field) ? field.initializer : ts.isShorthandPropertyAssignment(field) ? field.name : undefined)
+  );
+}
+
+function rootAliasOf(node: ts.Expression): ts.Expression {
+  return bindingOf(node) ? withoutAliases(node, 6) : node;
+}
+
+/** Equal for two paths that name one object, whichever aliases they go through. */
+export function identityOf(path: ts.Expression): string {
+  return keyOf(withoutAliases(path), (part) =>
+    bindingOf(part) && withoutAliases(part) !== part ? keyOf(withoutAliases(part)) : undefined,
+  );
+}
+
+/** The property names under which the code nearby stores this collection. */
+export function namesItIsStoredAs(uses: readonly ts.Expression[]): string[] {
+  return uses.map(withWrappers).flatMap((use) => {
+    const { parent } = use;
+    const target = binaryOf(parent, ts.SyntaxKind.EqualsToken)?.right === use ? (parent as ts.BinaryExpression).left : parent;
+    const isField =
+      ts.isPropertyAssignment(target) ||
+      ts.isShorthandPropertyAssignment(target) ||
+      (target !== parent && ts.isPropertyAccessExpression(target));
+    return isField ? [(target as ts.PropertyAssignment).name.getText()] : [];
+  });
+}
+
 /** Whether the variable only ever holds objects made for it. */
 function ownsItsValue(unit: SourceUnit, binding: Binding | undefined): boolean {
   if (!binding || binding.declarations.length > 1 || !ts.isVariableDeclaration(binding.declaration)) return false;
-  const values = [binding.declaration.initializer, ...writesOf(binding).map((id) => binaryOf(id.parent, ts.SyntaxKind.EqualsToken)?.right)];
+  const values = [
+    binding.declaration.initializer,
+    ...writesOf(binding).map((id) => binaryOf(id.parent, ts.SyntaxKind.EqualsToken)?.right),
+  ];
   return values.every((value) => value && isFresh(unit, value));
 }
 
@@ -40,7 +82,13 @@ const firstEscapes = new WeakMap<Binding, number>();
 export function isPrivate(unit: SourceUnit, expression: ts.Expression, during: ts.Node): boolean {
   if (!isPath(expression)) return isFresh(unit, expression);
   const binding = bindingOf(expression);
-  if (!binding || !ownsItsValue(unit, binding) || isExported(binding) || (unit.moduleKind === "script" && ts.isSourceFile(binding.scope))) return false;
+  if (
+    !binding ||
+    !ownsItsValue(unit, binding) ||
+    isExported(binding) ||
+    (unit.moduleKind === "script" && ts.isSourceFile(binding.scope))
+  )
+    return false;
   const home = enclosingFunction(binding.declaration);
   let firstEscape = firstEscapes.get(binding);
   if (firstEscape === undefined) {
@@ -58,7 +106,10 @@ function isInClosure(id: ts.Node, home: ts.Node): boolean {
 function escapes(id: ts.Identifier): boolean {
   const node = withWrappers(id);
   const { parent } = node;
-  if (isAccess(parent)) return /^(sort|reverse|values|keys|entries)$/.test(methodCall(parent.parent)?.name ?? "") && !isDiscardedOrLooped(parent.parent);
+  if (isAccess(parent))
+    return (
+      /^(sort|reverse|values|keys|entries)$/.test(methodCall(parent.parent)?.name ?? "") && !isDiscardedOrLooped(parent.parent)
+    );
   return !ts.isSpreadElement(parent) && !ts.isForOfStatement(parent) && !ts.isForInStatement(parent);
 }
 
@@ -74,11 +125,14 @@ function kindByUse(node: ts.Expression): "array" | "unknown" {
 /** Whether two expressions are one and the same object while `during` runs. */
 export function areSame(unit: SourceUnit, a: ts.Expression, b: ts.Expression, during: ts.Node): Certainty {
   const [first, second] = [withoutAliases(a), withoutAliases(b)];
-  if (isPath(first) && keyOf(first) === keyOf(second)) return "yes";
+  if (isPath(first) && identityOf(first) === identityOf(second)) return "yes";
   if (isPrivate(unit, first, during) || isPrivate(unit, second, during)) return "no";
   const [one, other] = [bindingOf(first), bindingOf(second)];
   const isYounger = (young: Binding | undefined, old: Binding | undefined): boolean =>
-    !!young && ownsItsValue(unit, young) && !!old && (ownsItsValue(unit, old) || (old.kind === "parameter" && writesOf(old).length === 0 && contains(old.scope, young.scope)));
+    !!young &&
+    ownsItsValue(unit, young) &&
+    !!old &&
+    (ownsItsValue(unit, old) || (old.kind === "parameter" && writesOf(old).length === 0 && contains(old.scope, young.scope)));
   if (isYounger(one, other) || isYounger(other, one)) return "no";
   const kinds = [first, second].map((node) => (kindOf(unit, node) === "unknown" ? kindByUse(node) : kindOf(unit, node)));
   if (kinds.some((kind) => /^(string|number|boolean|bigint)$/.test(kind))) return "no";

@@ -31,8 +31,11 @@ function definitionOf(node: ts.Expression, depth = 0): ts.Node | undefined {
 
 function constructorOf(node: ts.Expression): Callee | undefined {
   const type = definitionOf(node);
-  if (!type || !ts.isClassLike(type) || type.heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)) return undefined;
-  const constructor = type.members.find((member): member is ts.ConstructorDeclaration => ts.isConstructorDeclaration(member) && !!member.body);
+  if (!type || !ts.isClassLike(type) || type.heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword))
+    return undefined;
+  const constructor = type.members.find(
+    (member): member is ts.ConstructorDeclaration => ts.isConstructorDeclaration(member) && !!member.body,
+  );
   return { code: type, parameters: constructor?.parameters ?? [], isReplaceable: false, receiver: "new" };
 }
 
@@ -41,7 +44,13 @@ function methodOf({ expression, name }: ts.PropertyAccessExpression): Callee | u
   const isThis = receiver.kind === ts.SyntaxKind.ThisKeyword;
   const value = isThis ? classAround(receiver) : definitionOf(receiver);
   const owner = value && ts.isNewExpression(value) ? definitionOf(value.expression) : value;
-  const members: readonly ts.NamedDeclaration[] = !owner ? [] : ts.isClassLike(owner) ? owner.members : ts.isObjectLiteralExpression(owner) ? owner.properties : [];
+  const members: readonly ts.NamedDeclaration[] = !owner
+    ? []
+    : ts.isClassLike(owner)
+      ? owner.members
+      : ts.isObjectLiteralExpression(owner)
+        ? owner.properties
+        : [];
   const member = members.findLast((each) => (each.name as ts.Identifier | undefined)?.text === name.text);
   const code = member && (ts.isPropertyAssignment(member) || ts.isPropertyDeclaration(member) ? member.initializer : member);
   if (!code || !isFunction(code) || !code.body || ts.isAccessor(code)) return undefined;
@@ -53,7 +62,15 @@ function methodOf({ expression, name }: ts.PropertyAccessExpression): Callee | u
 /** What the calls in this file pass for a parameter, and its default. */
 export function argumentsFor(parameter: ts.ParameterDeclaration): ts.Expression[] {
   const owner = parameter.parent;
-  const binding = bindingOf(ts.isVariableDeclaration(owner.parent) ? owner.parent.name : ts.isFunctionDeclaration(owner) ? owner.name : undefined);
-  const calls = binding ? referencesOf(binding).map(({ parent }) => parent).filter(ts.isCallExpression) : [];
-  return [parameter.initializer, ...calls.map((call) => call.arguments[owner.parameters.indexOf(parameter)])].filter((value) => value !== undefined);
+  const binding = bindingOf(
+    ts.isVariableDeclaration(owner.parent) ? owner.parent.name : ts.isFunctionDeclaration(owner) ? owner.name : undefined,
+  );
+  const calls = binding
+    ? referencesOf(binding)
+        .map(({ parent }) => parent)
+        .filter(ts.isCallExpression)
+    : [];
+  return [parameter.initializer, ...calls.map((call) => call.arguments[owner.parameters.indexOf(parameter)])].filter(
+    (value) => value !== undefined,
+  );
 }

@@ -2,14 +2,29 @@ import { ts } from "ts-morph";
 import { occurrencesOf } from "../file-index";
 import { bindingOf, constantValueOf, isGlobal, isWritten } from "../scope";
 import type { SourceUnit } from "../source-unit";
-import { binaryOf, contains, enclosingFunction, firstIndexWhere, isEmptyList, isIncrement, isPath, methodCall, numberOf, stringOf, unwrap, withWrappers } from "../syntax";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  findAll,
+  firstIndexWhere,
+  isEmptyList,
+  isIncrement,
+  isPath,
+  methodCall,
+  numberOf,
+  ownerOf,
+  stringOf,
+  unwrap,
+  withWrappers,
+} from "../syntax";
 import { comparisonOf, keyOf } from "../terms";
 import { kindOf, typeOf } from "../types/type-of";
 import { type Certainty, type Kind, mayBe, soleKind } from "../types/value-type";
 import { memberOf, writtenType } from "../types/written-type";
 import { withoutAliases } from "./aliasing";
 import { ARRAY_ONLY_METHODS, STRING_ONLY_METHODS } from "./built-ins";
-import { argumentsFor } from "./callees";
+import { argumentsFor, calleeOf } from "./callees";
 
 const NEARBY_USES = 40;
 
@@ -31,13 +46,21 @@ export function usesOf(expression: ts.Expression): ts.Expression[] {
 export function likelyKind(unit: SourceUnit, collection: ts.Expression): Kind | undefined {
   const hints = usesOf(collection).map((use) => hintFrom(withWrappers(use)));
   const node = unwrap(collection);
-  const member = ts.isPropertyAccessExpression(node) && node.expression.kind === ts.SyntaxKind.ThisKeyword ? memberOf(node, node.name.text) : undefined;
-  const stored = member && (ts.isExpressionStatement(member) ? binaryOf(member.expression, ts.SyntaxKind.EqualsToken)?.right : (member as ts.PropertyDeclaration).initializer);
+  const member =
+    ts.isPropertyAccessExpression(node) && node.expression.kind === ts.SyntaxKind.ThisKeyword
+      ? memberOf(node, node.name.text)
+      : undefined;
+  const stored =
+    member &&
+    (ts.isExpressionStatement(member)
+      ? binaryOf(member.expression, ts.SyntaxKind.EqualsToken)?.right
+      : (member as ts.PropertyDeclaration).initializer);
   const made = stored ?? constantValueOf(bindingOf(node)) ?? node;
   const kind = soleKind(writtenType(unwrap(made), unit.isTypeScript));
   if (kind !== "unknown" && kind !== "mixed") return kind;
   const declaration = bindingOf(node)?.declaration;
-  const passed = declaration && ts.isParameter(declaration) ? argumentsFor(declaration).map((argument) => kindOf(unit, argument)) : [];
+  const passed =
+    declaration && ts.isParameter(declaration) ? argumentsFor(declaration).map((argument) => kindOf(unit, argument)) : [];
   const otherKind = passed.find((each) => !/^(array|unknown|mixed)$/.test(each));
   if (otherKind) return otherKind as Kind;
   const maker = methodCall(made)?.name ?? "";
@@ -49,7 +72,11 @@ export function likelyKind(unit: SourceUnit, collection: ts.Expression): Kind | 
 /** The last resort, and only ever a reason to decline: an index walks text and bytes as often as arrays. */
 function kindByName(node: ts.Expression): Kind | undefined {
   const name = ts.isIdentifier(node) ? node.text : ts.isPropertyAccessExpression(node) ? node.name.text : "";
-  return /(^s|[sS]tr(ing)?|[tT]ext|[wW]ord|[nN]ame)\d?$/.test(name) ? "string" : /(^buf|[bB]ytes)\d?$/.test(name) ? "typed-array" : undefined;
+  return /(^s|[sS]tr(ing)?|[tT]ext|[wW]ord|[nN]ame)\d?$/.test(name)
+    ? "string"
+    : /(^buf|[bB]ytes)\d?$/.test(name)
+      ? "typed-array"
+      : undefined;
 }
 
 function hintFrom(use: ts.Node): Kind | undefined {
@@ -64,7 +91,13 @@ function hintFrom(use: ts.Node): Kind | undefined {
   if (/^(subarray|byteLength|byteOffset)$/.test(text)) return "typed-array";
   if (!ts.isCallExpression(parent.parent) || parent.parent.expression !== parent) return undefined;
   if (text === "get" || text === "set") return "map";
-  return text === "add" ? "set" : STRING_ONLY_METHODS.has(text) ? "string" : ARRAY_ONLY_METHODS.has(text) && text !== "concat" ? "array" : undefined;
+  return text === "add"
+    ? "set"
+    : STRING_ONLY_METHODS.has(text)
+      ? "string"
+      : ARRAY_ONLY_METHODS.has(text) && text !== "concat"
+        ? "array"
+        : undefined;
 }
 
 /** Array methods skip holes, and `for` loops visit them. */
@@ -75,18 +108,46 @@ export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0)
   const isLiteral = ts.isArrayLiteralExpression(made);
   if (usesOf(array).some((use) => punchesHole(use, isEmptyList(made)))) return "yes";
   const isOnlyValue = made === array || !!constantValueOf(binding);
-  if (isLiteral && (isOnlyValue || made.elements.some(ts.isOmittedExpression))) return made.elements.some(ts.isOmittedExpression) ? "yes" : "no";
-  if ((ts.isNewExpression(made) || ts.isCallExpression(made)) && isGlobal(made.expression, "Array") && made.arguments?.length === 1) return "yes";
+  if (isLiteral && (isOnlyValue || made.elements.some(ts.isOmittedExpression)))
+    return made.elements.some(ts.isOmittedExpression) ? "yes" : "no";
+  if (
+    (ts.isNewExpression(made) || ts.isCallExpression(made)) &&
+    isGlobal(made.expression, "Array") &&
+    made.arguments?.length === 1
+  )
+    return "yes";
+  if (depth < 4 && makersOf(array, made).some((maker) => hasHoles(unit, maker, depth + 1) === "yes")) return "yes";
   const call = methodCall(made);
   if (call && isOnlyValue && /^(filter|split|from|keys|values|entries|fill|flat|flatMap|toSorted)$/.test(call.name)) return "no";
-  const inherited = call && depth < 4 && /^(map|slice|concat|sort|reverse)$/.test(call.name) ? hasHoles(unit, call.receiver, depth + 1) : "unknown";
+  const inherited =
+    call && depth < 4 && /^(map|slice|concat|sort|reverse)$/.test(call.name)
+      ? hasHoles(unit, call.receiver, depth + 1)
+      : "unknown";
   if (inherited === "yes" || (inherited === "no" && isOnlyValue && call?.name !== "concat")) return inherited;
   return mayBe(typeOf(unit, collection).item(), ["undefined"]) === "no" ? "no" : "unknown";
 }
 
+/** The expressions that a helper of this file returns for the array, or a `map` callback for the list that it is an item of. */
+function makersOf(array: ts.Expression, made: ts.Expression): ts.Expression[] {
+  const owner = bindingOf(array)?.declaration.parent.parent;
+  const list = owner && ts.isForOfStatement(owner) ? owner.expression : undefined;
+  const producer = list
+    ? methodCall(constantValueOf(bindingOf(list)) ?? list, "map")?.args[0]
+    : ts.isCallExpression(made)
+      ? made.expression
+      : undefined;
+  const body = producer && (calleeOf(producer, false)?.code as ts.FunctionLikeDeclaration | undefined)?.body;
+  return !body
+    ? []
+    : ts.isBlock(body)
+      ? findAll(body, ts.isReturnStatement).flatMap(({ expression }) => expression ?? [])
+      : [body];
+}
+
 function punchesHole(use: ts.Node, startsEmpty: boolean): boolean {
   const { parent } = withWrappers(use);
-  if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length") return isWritten(parent) && !!numberOf(binaryOf(parent.parent, ts.SyntaxKind.EqualsToken)?.right);
+  if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length")
+    return isWritten(parent) && !!numberOf(binaryOf(parent.parent, ts.SyntaxKind.EqualsToken)?.right);
   if (!ts.isElementAccessExpression(parent) || parent.argumentExpression === use || !isWritten(parent)) return false;
   return ts.isDeleteExpression(parent.parent) || (startsEmpty && !isNextSlot(parent.argumentExpression));
 }
@@ -96,14 +157,25 @@ function isNextSlot(position: ts.Expression): boolean {
   const declaration = bindingOf(position)?.declaration;
   const countsFromZero = !!declaration && ts.isVariableDeclaration(declaration) && numberOf(declaration.initializer) === 0;
   const owner = countsFromZero ? declaration.parent.parent : undefined;
-  const isEveryRound = !!owner && ts.isForStatement(owner) && !ts.findAncestor(position, (node) => ts.isIfStatement(node) && contains(owner, node)) && !/continue/.test(owner.getText());
-  return isEveryRound || isIncrement(position) || /\.length\b/.test(position.getText());
+  const isEveryRound =
+    !!owner &&
+    ts.isForStatement(owner) &&
+    !ts.findAncestor(position, (node) => ts.isIfStatement(node) && contains(owner, node)) &&
+    !/continue/.test(owner.getText());
+  return (
+    isEveryRound ||
+    isIncrement(position) ||
+    ownerOf(position, "length")?.getText() === (position.parent as ts.ElementAccessExpression).expression.getText()
+  );
 }
 
 /** Whether reading an item early, or stopping early, goes unnoticed: true of built-in collections and not of generators. */
 export function isInert(unit: SourceUnit, collection: ts.Expression): Certainty {
   const view = methodCall(collection);
-  const kind = kindOf(unit, view && /^(keys|values|entries)$/.test(view.name) && view.args.length === 0 ? view.receiver : collection);
+  const kind = kindOf(
+    unit,
+    view && /^(keys|values|entries)$/.test(view.name) && view.args.length === 0 ? view.receiver : collection,
+  );
   return kind === "unknown" ? "unknown" : kind === "object" || kind === "mixed" ? "no" : "yes";
 }
 

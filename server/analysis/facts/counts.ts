@@ -20,7 +20,8 @@ export function isCount(expression: ts.Expression, least: number, depth = 0): Ce
   const call = methodCall(node);
   if (call && isGlobal(call.receiver, "Math")) {
     if (call.name === "min") return worstOf(call.args.map((part) => of(part)));
-    const isWhole = (part: ts.Expression): boolean => of(part, 0) !== "no" || /^(floor|ceil|round)$/.test(methodCall(part)?.name ?? "");
+    const isWhole = (part: ts.Expression): boolean =>
+      of(part, 0) !== "no" || /^(floor|ceil|round)$/.test(methodCall(part)?.name ?? "");
     return call.name === "max" && call.args.some((part) => of(part) === "yes") && call.args.every(isWhole) ? "unknown" : "no";
   }
   if (ts.isElementAccessExpression(node)) return "no";
@@ -33,7 +34,11 @@ export function isCount(expression: ts.Expression, least: number, depth = 0): Ce
   return passed.some((argument) => of(argument) === "no") ? "no" : "unknown";
 }
 
-function isCountOperation(node: ts.BinaryExpression, least: number, of: (part: ts.Expression, atLeast?: number) => Certainty): Certainty {
+function isCountOperation(
+  node: ts.BinaryExpression,
+  least: number,
+  of: (part: ts.Expression, atLeast?: number) => Certainty,
+): Certainty {
   switch (node.operatorToken.kind) {
     case ts.SyntaxKind.AsteriskToken:
     case ts.SyntaxKind.QuestionQuestionToken:

@@ -34,7 +34,12 @@ export function noEffects(): Effects {
   return { writes: [], reads: [], innerReads: [], unknownCalls: [], throws: [] };
 }
 
-export function effectsOf(unit: SourceUnit, roots: readonly ts.Node[], skip?: (node: ts.Node) => boolean, callers: readonly ts.Node[] = []): Effects {
+export function effectsOf(
+  unit: SourceUnit,
+  roots: readonly ts.Node[],
+  skip?: (node: ts.Node) => boolean,
+  callers: readonly ts.Node[] = [],
+): Effects {
   const effects = noEffects();
   for (const root of roots) {
     walk(root, (node) => {
@@ -70,7 +75,12 @@ function writeTo(node: ts.Expression): Write {
   return { kind: property && property !== "length" ? "property" : "contents", target: node.expression, property, at: node };
 }
 
-function addCall(unit: SourceUnit, call: ts.CallExpression | ts.NewExpression, effects: Effects, callers: readonly ts.Node[]): void {
+function addCall(
+  unit: SourceUnit,
+  call: ts.CallExpression | ts.NewExpression,
+  effects: Effects,
+  callers: readonly ts.Node[],
+): void {
   const callee = unwrap(call.expression);
   const args = call.arguments ?? [];
   const isNew = ts.isNewExpression(call);
@@ -78,7 +88,10 @@ function addCall(unit: SourceUnit, call: ts.CallExpression | ts.NewExpression, e
   const local = calleeOf(callee, isNew);
   if (local) return addLocalCall(unit, callee, args, local, effects, callers);
   const root = rootOf(callee);
-  const behaviour = ts.isIdentifier(root) && !bindingOf(root) ? behaviourOfGlobal(callee.getText(), { isNew, argumentCount: args.length }) : undefined;
+  const behaviour =
+    ts.isIdentifier(root) && !bindingOf(root)
+      ? behaviourOfGlobal(callee.getText(), { isNew, argumentCount: args.length })
+      : undefined;
   if (behaviour === "worldly") effects.writes.push({ kind: "world", target: callee, at: call });
   else if (behaviour === "throws") effects.throws.push(call);
   else if (behaviour === "changes its argument" && args[0]) effects.writes.push({ kind: "contents", target: args[0], at: call });
@@ -93,7 +106,8 @@ function addCallback(unit: SourceUnit, callback: ts.Expression, effects: Effects
   if (!ts.isIdentifier(callback) && !isAccess(callback)) return;
   const local = calleeOf(callback, false);
   if (local) return addLocalCall(unit, callback, [], local, effects, callers);
-  const isPure = !bindingOf(rootOf(callback)) && behaviourOfGlobal(callback.getText(), { isNew: false, argumentCount: 1 }) === "pure";
+  const isPure =
+    !bindingOf(rootOf(callback)) && behaviourOfGlobal(callback.getText(), { isNew: false, argumentCount: 1 }) === "pure";
   if (!isPure && kindOf(unit, callback) !== "string") effects.unknownCalls.push(callback);
 }
 
@@ -104,7 +118,8 @@ function addMethodCall(unit: SourceUnit, call: ts.Node, callee: ts.Expression, e
   if (name.text === "test" || name.text === "exec") {
     const pattern = unwrap(constantValueOf(bindingOf(receiver)) ?? receiver);
     if (!ts.isRegularExpressionLiteral(pattern)) return false;
-    if (/[gy][a-z]*$/.test(pattern.text.slice(pattern.text.lastIndexOf("/")))) effects.writes.push({ kind: "property", target: receiver, property: "lastIndex", at: call });
+    if (/[gy][a-z]*$/.test(pattern.text.slice(pattern.text.lastIndexOf("/"))))
+      effects.writes.push({ kind: "property", target: receiver, property: "lastIndex", at: call });
     return true;
   }
   if (name.text === "next") effects.writes.push({ kind: "property", target: receiver, property: "next", at: call });
@@ -119,12 +134,21 @@ function addMethodCall(unit: SourceUnit, call: ts.Node, callee: ts.Expression, e
   return isBuiltIn || name.text === "push";
 }
 
-function addLocalCall(unit: SourceUnit, callee: ts.Expression, args: readonly ts.Expression[], local: Callee, effects: Effects, callers: readonly ts.Node[]): void {
+function addLocalCall(
+  unit: SourceUnit,
+  callee: ts.Expression,
+  args: readonly ts.Expression[],
+  local: Callee,
+  effects: Effects,
+  callers: readonly ts.Node[],
+): void {
   if (callers.includes(local.code)) return;
   if (callers.length >= DEEPEST_CALL) return void effects.unknownCalls.push(callee);
-  const isIdle = (node: ts.Node): boolean => local.receiver === "new" && node.parent === local.code && (ts.isMethodDeclaration(node) || ts.isAccessor(node));
+  const isIdle = (node: ts.Node): boolean =>
+    local.receiver === "new" && node.parent === local.code && (ts.isMethodDeclaration(node) || ts.isAccessor(node));
   const inner = effectsOf(unit, [local.code], isIdle, [...callers, local.code]);
-  const argumentFor = (node: ts.Expression): ts.Expression | undefined => args[local.parameters.indexOf(bindingOf(node)?.declaration as ts.ParameterDeclaration)];
+  const argumentFor = (node: ts.Expression): ts.Expression | undefined =>
+    args[local.parameters.indexOf(bindingOf(node)?.declaration as ts.ParameterDeclaration)];
   for (const write of inner.writes) {
     const root = rootOf(write.target);
     const isOnThis = root.kind === ts.SyntaxKind.ThisKeyword;
@@ -132,7 +156,8 @@ function addLocalCall(unit: SourceUnit, callee: ts.Expression, args: readonly ts
     const standIn = isOnThis && local.receiver !== "new" ? local.receiver : argumentFor(write.target);
     effects.writes.push({ ...write, target: write.kind === "variable" ? write.target : (standIn ?? write.target), at: callee });
   }
-  const isOuter = (read: ts.Expression): boolean => isPath(rootOf(read)) && !contains(local.code, bindingOf(rootOf(read))?.declaration ?? unit.file);
+  const isOuter = (read: ts.Expression): boolean =>
+    isPath(rootOf(read)) && !contains(local.code, bindingOf(rootOf(read))?.declaration ?? unit.file);
   for (const read of inner.reads) (isOuter(read) ? effects.reads : effects.innerReads).push(read);
   for (const read of inner.innerReads) effects.innerReads.push(read);
   if (inner.throws.length > 0) effects.throws.push(callee);

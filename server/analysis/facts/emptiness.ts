@@ -1,8 +1,20 @@
 import { ts } from "ts-morph";
 import { alwaysLeaves } from "../jumps";
+import { presenceTestOf } from "../presence";
 import { bindingOf, constantValueOf, isGlobal, isWritten } from "../scope";
-import { binaryOf, contains, enclosingFunction, isFunction, methodCall, negatedOperand, ownerOf, siblingsOf, unwrap, withWrappers } from "../syntax";
-import { decideQuantity, keyOf, type Reading } from "../terms";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  isFunction,
+  methodCall,
+  negatedOperand,
+  ownerOf,
+  siblingsOf,
+  unwrap,
+  withWrappers,
+} from "../syntax";
+import { decideQuantity, keyOf, listOfFirst, type Reading } from "../terms";
 import { usesOf } from "./collections";
 
 const GUARDS_LOOKED_AT = 30;
@@ -23,16 +35,22 @@ export function isKnownNotEmpty(collection: ts.Expression, place: ts.Node, depth
   if (guard) return !shrinksAfter(guard.end);
   const made = unwrap(constantValueOf(bindingOf(node)) ?? node);
   if (depth > 4 || (made !== node && shrinksAfter(made.end))) return false;
-  if (ts.isArrayLiteralExpression(made)) return made.elements.some((item) => !ts.isSpreadElement(item) || isKnownNotEmpty(item.expression, made, depth + 1));
+  if (ts.isArrayLiteralExpression(made))
+    return made.elements.some((item) => !ts.isSpreadElement(item) || isKnownNotEmpty(item.expression, made, depth + 1));
   const call = methodCall(made);
   if (!call) return false;
-  if (call.name === "from" && isGlobal(call.receiver, "Array")) return !!call.args[0] && isKnownNotEmpty(call.args[0], made, depth + 1);
-  const keepsLength = /^(map|sort|toSorted|reverse|toReversed)$/.test(call.name) || (call.name === "slice" && call.args.length === 0);
+  if (call.name === "from" && isGlobal(call.receiver, "Array"))
+    return !!call.args[0] && isKnownNotEmpty(call.args[0], made, depth + 1);
+  const keepsLength =
+    /^(map|sort|toSorted|reverse|toReversed)$/.test(call.name) || (call.name === "slice" && call.args.length === 0);
   return keepsLength && isKnownNotEmpty(call.receiver, made, depth + 1);
 }
 
 function mayRunBetween(code: ts.Node, from: number, place: ts.Node): boolean {
-  const repeating = ts.findAncestor(place.parent, (node) => ts.isIterationStatement(node, false) && node.pos >= from && contains(node, code));
+  const repeating = ts.findAncestor(
+    place.parent,
+    (node) => ts.isIterationStatement(node, false) && node.pos >= from && contains(node, code),
+  );
   return (code.pos > from && code.end <= place.pos) || !!repeating || enclosingFunction(code) !== enclosingFunction(place);
 }
 
@@ -45,11 +63,17 @@ function mayShrink(use: ts.Node): boolean {
 function guardAgainstEmpty(collection: ts.Expression, place: ts.Node): ts.Expression | undefined {
   for (let node = place; !isFunction(node) && !ts.isSourceFile(node); node = node.parent) {
     const { parent } = node;
-    if (ts.isIfStatement(parent) && node !== parent.expression && whenEmpty(parent.expression, collection) === (node === parent.elseStatement)) return parent.expression;
+    if (
+      ts.isIfStatement(parent) &&
+      node !== parent.expression &&
+      whenEmpty(parent.expression, collection) === (node === parent.elseStatement)
+    )
+      return parent.expression;
     if (!ts.isStatement(node)) continue;
     const { list, at } = siblingsOf(node);
     for (const earlier of list.slice(Math.max(0, at - GUARDS_LOOKED_AT), at)) {
-      if (ts.isIfStatement(earlier) && alwaysLeaves(earlier.thenStatement) && whenEmpty(earlier.expression, collection)) return earlier.expression;
+      if (ts.isIfStatement(earlier) && alwaysLeaves(earlier.thenStatement) && whenEmpty(earlier.expression, collection))
+        return earlier.expression;
     }
   }
   return undefined;
@@ -68,6 +92,11 @@ function whenEmpty(test: ts.Expression, collection: ts.Expression): boolean | un
     const answers = [whenEmpty(logical.left, collection), whenEmpty(logical.right, collection)];
     return answers.includes(!!or) ? !!or : answers.includes(undefined) ? undefined : !or;
   }
-  const [byLength, bySize] = ["length", "size"].map((name) => decideQuantity(test, THROUGH_CONSTANTS, { [`${keyOf(collection)}.${name}`]: 1 }, [0, 0]));
+  const { subject, answerFor } = presenceTestOf(test);
+  const list = listOfFirst(constantValueOf(bindingOf(subject)) ?? subject, THROUGH_CONSTANTS);
+  if (list && keyOf(list) === keyOf(collection)) return answerFor("undefined");
+  const [byLength, bySize] = ["length", "size"].map((name) =>
+    decideQuantity(test, THROUGH_CONSTANTS, { [`${keyOf(collection)}.${name}`]: 1 }, [0, 0]),
+  );
   return byLength ?? bySize;
 }

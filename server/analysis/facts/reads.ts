@@ -17,10 +17,17 @@ export function isCallee(read: ts.Expression): boolean {
 
 /** The parts of a path whose items or size it reads. */
 export function collectionsReadBy(read: ts.Expression, replaced: ReadonlySet<ts.Node>): ts.Expression[] {
-  const isMethod = (node: ts.PropertyAccessExpression): boolean => isCallee(node) && (READING_METHODS.has(node.name.text) || CHANGING_METHODS.has(node.name.text));
+  const isMethod = (node: ts.PropertyAccessExpression): boolean =>
+    isCallee(node) && (READING_METHODS.has(node.name.text) || CHANGING_METHODS.has(node.name.text));
   const looksInside = (node: ts.Expression): boolean =>
-    ts.isElementAccessExpression(node) || (ts.isPropertyAccessExpression(node) && (/^(length|size)$/.test(node.name.text) || isMethod(node)));
+    ts.isElementAccessExpression(node) ||
+    (ts.isPropertyAccessExpression(node) && (/^(length|size)$/.test(node.name.text) || isMethod(node)));
   const { parent } = withWrappers(read);
   const isWalked = ts.isSpreadElement(parent) || ts.isForOfStatement(parent);
-  return [...(isWalked ? [read] : []), ...prefixesOf(read, replaced).filter(looksInside).map((node) => (node as ts.ElementAccessExpression).expression)];
+  return [
+    ...(isWalked ? [read] : []),
+    ...prefixesOf(read, replaced)
+      .filter(looksInside)
+      .map((node) => (node as ts.ElementAccessExpression).expression),
+  ];
 }

@@ -2,7 +2,23 @@ import { ts } from "ts-morph";
 import { alwaysLeaves } from "../jumps";
 import { type Binding, bindingOf, isWritten } from "../scope";
 import { referencesIn, seedOf } from "../seeds";
-import { binaryOf, booleanOf, contains, findAll, isPath, methodCall, type MethodCall, negatedOperand, nothingOf, operandsOf, ownerOf, siblingsOf, statementsOf, unwrap, withWrappers } from "../syntax";
+import {
+  binaryOf,
+  booleanOf,
+  contains,
+  findAll,
+  isPath,
+  methodCall,
+  type MethodCall,
+  negatedOperand,
+  nothingOf,
+  operandsOf,
+  ownerOf,
+  siblingsOf,
+  statementsOf,
+  unwrap,
+  withWrappers,
+} from "../syntax";
 import { comparisonOf, keyOf } from "../terms";
 import { continuesEarly } from "./indexed";
 import type { Source } from "./source";
@@ -30,12 +46,25 @@ export function cursorSource(node: Header): Source | undefined {
   const hasNext = tests.map((test) => methodCall(test, "hasNext")).find((call) => call?.args.length === 0);
   if (!hasNext) return undefined;
   const [next, ...others] = nextCallsOn(hasNext.receiver, node.statement);
-  const isExit = (statement: ts.Statement): boolean => ts.isIfStatement(statement) && !statement.elseStatement && alwaysLeaves(statement.thenStatement) && !continuesEarly(node, statement);
+  const isExit = (statement: ts.Statement): boolean =>
+    ts.isIfStatement(statement) &&
+    !statement.elseStatement &&
+    alwaysLeaves(statement.thenStatement) &&
+    !continuesEarly(node, statement);
   const pulling = next && statementsOf(node.statement).find((statement) => contains(statement, next) || !isExit(statement));
   if (!pulling || others.length > 0 || !contains(pulling, next) || !runsFirst(next, pulling)) return undefined;
   const conditions = tests.filter((test) => unwrap(test) !== hasNext.node);
   const plumbing = [hasNext.node, next];
-  return { kind: "cursor", collection: hasNext.receiver, isItem: (code) => code === next, scaffolding: [], plumbing, conditions, pulledAt: pulling.pos, ...ownHeaderOf(node) };
+  return {
+    kind: "cursor",
+    collection: hasNext.receiver,
+    isItem: (code) => code === next,
+    scaffolding: [],
+    plumbing,
+    conditions,
+    pulledAt: pulling.pos,
+    ...ownHeaderOf(node),
+  };
 }
 
 /** A `for` around a cursor may keep a count of its own. */
@@ -48,13 +77,20 @@ export function runsFirst(call: ts.Node, statement: ts.Statement): boolean {
   for (let node = call; node !== statement; node = node.parent) {
     const { parent } = node;
     const isLeading =
-      ts.isExpressionStatement(parent) || ts.isVariableStatement(parent) || ts.isYieldExpression(parent) || ts.isPropertyAccessExpression(parent) ||
-      withWrappers(node) !== node || ts.isAwaitExpression(parent) ||
+      ts.isExpressionStatement(parent) ||
+      ts.isVariableStatement(parent) ||
+      ts.isYieldExpression(parent) ||
+      ts.isPropertyAccessExpression(parent) ||
+      withWrappers(node) !== node ||
+      ts.isAwaitExpression(parent) ||
       (ts.isVariableDeclaration(parent) && parent.initializer === node) ||
       (ts.isVariableDeclarationList(parent) && parent.declarations[0] === node) ||
       (ts.isIfStatement(parent) && parent.expression === node) ||
-      (ts.isBinaryExpression(parent) && (parent.left === node || (binaryOf(parent, ts.SyntaxKind.PlusEqualsToken) && ts.isIdentifier(parent.left)))) ||
-      (ts.isCallExpression(parent) && (parent.expression === node || (parent.arguments[0] === node && isPath(parent.expression) && !ts.isOptionalChain(parent))));
+      (ts.isBinaryExpression(parent) &&
+        (parent.left === node || (binaryOf(parent, ts.SyntaxKind.PlusEqualsToken) && ts.isIdentifier(parent.left)))) ||
+      (ts.isCallExpression(parent) &&
+        (parent.expression === node ||
+          (parent.arguments[0] === node && isPath(parent.expression) && !ts.isOptionalChain(parent))));
     if (!isLeading) return false;
   }
   return true;
@@ -63,10 +99,26 @@ export function runsFirst(call: ts.Node, statement: ts.Statement): boolean {
 /** The standard protocol driven by hand: `.next()`, then `.done`, then `.value`. */
 export function iteratorSource(node: Header): Source | undefined {
   const pull = pulledAtTop(node) ?? pulledInTest(node) ?? pulledAhead(node);
-  if (!pull || nextCallsOn(pull.call.receiver, node).some((call) => !pull.plumbing.some(({ pos, end }) => pos <= call.pos && call.end <= end))) return undefined;
+  if (
+    !pull ||
+    nextCallsOn(pull.call.receiver, node).some(
+      (call) => !pull.plumbing.some(({ pos, end }) => pos <= call.pos && call.end <= end),
+    )
+  )
+    return undefined;
   const { call, step, item, plumbing, conditions, afterRound } = pull;
   const isItem = (code: ts.Expression): boolean => !!step && bindingOf(ownerOf(code, "value")) === step;
-  return { kind: "iterator", collection: call.receiver, item, isItem, scaffolding: step ? [step] : [], plumbing, conditions, afterRound, pulledAt: node.statement.pos };
+  return {
+    kind: "iterator",
+    collection: call.receiver,
+    item,
+    isItem,
+    scaffolding: step ? [step] : [],
+    plumbing,
+    conditions,
+    afterRound,
+    pulledAt: node.statement.pos,
+  };
 }
 
 interface Pull extends Pick<Source, "afterRound"> {
@@ -92,9 +144,12 @@ function pulledAtTop(node: Header): Pull | undefined {
   if (!exit || !ts.isBreakStatement(exit) || exit.label || others.length > 0) return undefined;
   const common = { call, plumbing: [first!, second], conditions: testsOf(node), ...ownHeaderOf(node) };
   const { name } = declaration!;
-  if (ts.isIdentifier(name)) return bindingOf(ownerOf(second.expression, "done")) === bindingOf(name) ? { ...common, step: bindingOf(name) } : undefined;
-  if (!ts.isObjectBindingPattern(name) || name.elements.length !== 2 || name.elements.some((element) => element.initializer)) return undefined;
-  const field = (property: string): ts.BindingName | undefined => name.elements.find((element) => (element.propertyName ?? element.name).getText() === property)?.name;
+  if (ts.isIdentifier(name))
+    return bindingOf(ownerOf(second.expression, "done")) === bindingOf(name) ? { ...common, step: bindingOf(name) } : undefined;
+  if (!ts.isObjectBindingPattern(name) || name.elements.length !== 2 || name.elements.some((element) => element.initializer))
+    return undefined;
+  const field = (property: string): ts.BindingName | undefined =>
+    name.elements.find((element) => (element.propertyName ?? element.name).getText() === property)?.name;
   const done = bindingOf(field("done"));
   return done && field("value") && bindingOf(second.expression) === done ? { ...common, item: field("value") } : undefined;
 }
@@ -110,7 +165,8 @@ function pulledInTest(node: Header): Pull | undefined {
   const assignment = binaryOf(soleUndoneTest(node), ts.SyntaxKind.EqualsToken);
   const call = nextCall(assignment?.right);
   const step = bindingOf(assignment?.left);
-  const isPlain = call && step && !(ts.isForStatement(node) && node.incrementor) && !referencesIn(step, node.statement).some(isWritten);
+  const isPlain =
+    call && step && !(ts.isForStatement(node) && node.incrementor) && !referencesIn(step, node.statement).some(isWritten);
   return isPlain ? { call, step, plumbing: [call.node], conditions: [] } : undefined;
 }
 

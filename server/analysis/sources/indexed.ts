@@ -46,15 +46,20 @@ function readingLengths(node: Header, lengths: Set<Binding>): Reading {
 
 function isLengthSum(value: ts.Expression): boolean {
   const node = unwrap(value);
-  const isLess = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.MinusToken && ts.isNumericLiteral(node.right);
+  const isLess =
+    ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.MinusToken && ts.isNumericLiteral(node.right);
   return !!ownerOf(isLess ? node.left : node, "length");
 }
 
 /** Whether the variable is what the loop moves, unlike a cached length that shrinks with a removal. */
 function stepOfIndex(node: Header, binding: Binding): boolean {
-  const inHeader = [ts.isForStatement(node) ? node.incrementor : undefined, ts.isForStatement(node) ? node.condition : node.expression];
+  const inHeader = [
+    ts.isForStatement(node) ? node.incrementor : undefined,
+    ts.isForStatement(node) ? node.condition : node.expression,
+  ];
   if (inHeader.some((part) => part && referencesIn(binding, part).some(isWritten))) return true;
-  const isSubscript = (child: ts.Node): boolean => ts.isElementAccessExpression(child) && bindingOf(child.argumentExpression) === binding;
+  const isSubscript = (child: ts.Node): boolean =>
+    ts.isElementAccessExpression(child) && bindingOf(child.argumentExpression) === binding;
   return referencesIn(binding, node.statement).some(isWritten) && someNode(node.statement, isSubscript);
 }
 
@@ -87,10 +92,20 @@ function sourceFrom(node: Header, bound: Bound, reading: Reading, lengths: Set<B
   if (!seed || !motion) return undefined;
   const start = sumOf(seed, reading);
   const ends = start.terms.size > 0 ? backwardEnds(start, bound, motion.step) : forwardEnds(start, bound, motion.step);
-  if (!ends || !isPath(ends.collection) || !Number.isInteger(ends.low) || !Number.isInteger(ends.high) || ends.low < 0 || lengths.size > 1) return undefined;
+  if (
+    !ends ||
+    !isPath(ends.collection) ||
+    !Number.isInteger(ends.low) ||
+    !Number.isInteger(ends.high) ||
+    ends.low < 0 ||
+    lengths.size > 1
+  )
+    return undefined;
   const [lengthVariable] = lengths;
   const isMoved = (binding: Binding): boolean =>
-    referencesIn(binding, node.statement).some((id) => isWritten(id) && !motion.plumbing.some(({ pos, end }) => pos <= id.pos && id.end <= end));
+    referencesIn(binding, node.statement).some(
+      (id) => isWritten(id) && !motion.plumbing.some(({ pos, end }) => pos <= id.pos && id.end <= end),
+    );
   const { collection, ...limits } = ends;
   const range: Range = {
     ...limits,
@@ -102,13 +117,14 @@ function sourceFrom(node: Header, bound: Bound, reading: Reading, lengths: Set<B
   return { kind: "index", collection, index, range, scaffolding: [index], plumbing: motion.plumbing };
 }
 
-type Ends = Pick<Range, "isBackward" | "low" | "high" | "margin"> & { readonly collection: ts.Expression };
+type Ends = Pick<Range, "isBackward" | "low" | "high" | "lead" | "margin"> & { readonly collection: ts.Expression };
 
 function forwardEnds(start: Sum, { relation, rest, decrement }: Bound, step: Range["step"]): Ends | undefined {
   const terms = [...rest.terms.values()];
   const length = terms.find(({ node, times }) => times === -1 && ownerOf(node, "length"));
   const [margin, ...others] = terms.filter((term) => term !== length);
-  if (!length || decrement || others.length > 0 || (margin && margin.times !== 1) || (typeof step === "number" && step < 0)) return undefined;
+  if (!length || decrement || others.length > 0 || (margin && margin.times !== 1) || (typeof step === "number" && step < 0))
+    return undefined;
   // `!==` is a bound only where the index cannot start or step past it.
   const isExact = relation === "!==" && start.constant === 0 && rest.constant === 0 && step === 1 && !margin;
   if (relation !== "<" && relation !== "<=" && !isExact) return undefined;
@@ -123,7 +139,9 @@ function backwardEnds(start: Sum, { relation, rest, decrement }: Bound, step: Ra
   const isExact = relation === "!==" && start.constant === 0 && rest.constant === 0 && decrement?.isPostfix;
   if (relation !== ">" && relation !== ">=" && !isExact) return undefined;
   const lowestTested = 0 - rest.constant + (relation === ">=" ? 0 : 1);
-  return { collection, isBackward: true, low: lowestTested - (decrement?.isPostfix ? 1 : 0), high: start.constant - (decrement ? 1 : 0) };
+  const [low, high] = [lowestTested - (decrement?.isPostfix ? 1 : 0), start.constant - (decrement ? 1 : 0)];
+  const lead = low === 1 && high === 0 ? 1 : 0;
+  return { collection, isBackward: true, low: low - lead, high: high - lead, lead };
 }
 
 /** What moves the index in every round, and where that is written. */
@@ -131,7 +149,11 @@ function motionOf(node: Header, { index, decrement }: Bound): { step: Range["ste
   const incrementor = ts.isForStatement(node) ? node.incrementor : undefined;
   if (decrement) return incrementor ? undefined : { step: -1, plumbing: [] };
   const amountOf = ([step, ...others]: Step[]): Range["step"] | undefined =>
-    step?.kind === "add" && others.length === 0 && bindingOf(targetOf(step)) === index ? (Math.abs(step.by ?? 0) === 1 ? step.by : step.value) : undefined;
+    step?.kind === "add" && others.length === 0 && bindingOf(targetOf(step)) === index
+      ? Math.abs(step.by ?? 0) === 1
+        ? step.by
+        : step.value
+      : undefined;
   if (incrementor) {
     const step = amountOf(stepsOf(incrementor));
     return step === undefined ? undefined : { step, plumbing: [] };

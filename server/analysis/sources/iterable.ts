@@ -33,11 +33,22 @@ export function forEachCallback(node: ts.ExpressionStatement): ts.ArrowFunction 
   return isInline && others.length === 0 && !callback.modifiers?.length && !callback.asteriskToken ? callback : undefined;
 }
 
-export function forEachSource(node: ts.ExpressionStatement, callback: ts.ArrowFunction | ts.FunctionExpression): Source | undefined {
+export function forEachSource(
+  node: ts.ExpressionStatement,
+  callback: ts.ArrowFunction | ts.FunctionExpression,
+): Source | undefined {
   const call = methodCall(node.expression);
   const [item, position] = callback.parameters;
   const isPlain = callback.parameters.every((parameter) => !parameter.initializer && !parameter.dotDotDotToken);
   if (!call || ts.isOptionalChain(call.node) || !item || !isPlain) return undefined;
   const range = { ...WHOLE, isLengthCached: true };
-  return { kind: "forEach", collection: call.receiver, item: item.name, index: bindingOf(position?.name), range, ...NOTHING_ELSE, plumbing: [call.node] };
+  return {
+    kind: "forEach",
+    collection: call.receiver,
+    item: item.name,
+    index: bindingOf(position?.name),
+    range,
+    ...NOTHING_ELSE,
+    plumbing: [call.node],
+  };
 }

@@ -8,6 +8,8 @@ export interface Range {
   readonly low: number;
   /** The highest index visited, counted from the length: -1 is the last item. */
   readonly high: number;
+  /** How far the variable runs above the index that it stands for: 1 in `for (i = n; i > 0; i--) xs[i - 1]`. */
+  readonly lead?: number;
   /** An amount that the bound subtracts too, as in `i <= xs.length - size`. */
   readonly margin?: ts.Expression;
   /** What the header adds to the index: 1, -1, the expression of any other stride, or 0 if it leaves that to the body. */

@@ -26,7 +26,12 @@ export function annotatedType(declaration: ts.Node, isTypeScript: boolean): Valu
 }
 
 export function typeOfText(text: string, place: ts.Node): ValueType {
-  const plain = text.trim().replace(/\.</g, "<").replace(/^\.\.\.(.*)/s, "($1)[]").replace(/^\?(.+)/s, "$1 | null").replace(/=$/, " | undefined");
+  const plain = text
+    .trim()
+    .replace(/\.</g, "<")
+    .replace(/^\.\.\.(.*)/s, "($1)[]")
+    .replace(/^\?(.+)/s, "$1 | null")
+    .replace(/=$/, " | undefined");
   const [alias, ...others] = ts.createSourceFile("type.ts", `type T = ${plain}`, ts.ScriptTarget.Latest).statements;
   return alias && others.length === 0 && ts.isTypeAliasDeclaration(alias) ? typeOfAnnotation(alias.type, place) : UNKNOWN;
 }
@@ -38,13 +43,16 @@ export function typeOfAnnotation(node: ts.TypeNode, place: ts.Node): ValueType {
   if (ts.isArrayTypeNode(node)) return valueType("array", () => of(node.elementType));
   if (ts.isTupleTypeNode(node)) return valueType("array", () => unionOf(node.elements.map(of)));
   if (ts.isUnionTypeNode(node)) return unionOf(node.types.map(of));
-  if (ts.isParenthesizedTypeNode(node) || (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword)) return of(node.type);
+  if (ts.isParenthesizedTypeNode(node) || (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword))
+    return of(node.type);
   if (ts.isLiteralTypeNode(node)) return typeOfLiteral(node.literal) ?? UNKNOWN;
   // A string has a length and an index too, and anything at all fits `{}`.
-  if (ts.isTypeLiteralNode(node)) return node.members.some(({ name }) => name && ts.isIdentifier(name) && name.text !== "length") ? OBJECT : UNKNOWN;
+  if (ts.isTypeLiteralNode(node))
+    return node.members.some(({ name }) => name && ts.isIdentifier(name) && name.text !== "length") ? OBJECT : UNKNOWN;
   if (!ts.isTypeReferenceNode(node) || !ts.isIdentifier(node.typeName)) return UNKNOWN;
   const declared = lookUp(node.typeName.text, place);
-  if (declared) return declared.kind === "class" && !(declared.declaration as ts.ClassDeclaration).heritageClauses ? OBJECT : UNKNOWN;
+  if (declared)
+    return declared.kind === "class" && !(declared.declaration as ts.ClassDeclaration).heritageClauses ? OBJECT : UNKNOWN;
   return typeOfBuiltIn(node.typeName.text, () => of(node.typeArguments?.[0])) ?? UNKNOWN;
 }
 

@@ -18,7 +18,11 @@ export function checkedType(checker: ts.TypeChecker, given: ts.Type): ValueType 
   if (type.isUnion()) return unionOf(type.types.map(of));
   if (type.isIntersection()) {
     const parts = type.types.map(of);
-    return parts.find(({ kinds }) => !kinds.has("object") && !kinds.has("unknown")) ?? parts.find(({ kinds }) => kinds.has("object")) ?? UNKNOWN;
+    return (
+      parts.find(({ kinds }) => !kinds.has("object") && !kinds.has("unknown")) ??
+      parts.find(({ kinds }) => kinds.has("object")) ??
+      UNKNOWN
+    );
   }
   const primitive = PRIMITIVES.find(([flags]) => type.flags & flags);
   if (primitive) return valueType(primitive[1]);
@@ -28,9 +32,16 @@ export function checkedType(checker: ts.TypeChecker, given: ts.Type): ValueType 
   if (checker.isArrayType(type) || checker.isTupleType(type)) return valueType("array", indexed);
   const kind = builtInKind(type);
   if (kind === "map") return valueType(kind, () => valueType("array"));
-  const argument = (): ValueType => of((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference ? checker.getTypeArguments(type as ts.TypeReference)[0] : undefined);
+  const argument = (): ValueType =>
+    of(
+      (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference
+        ? checker.getTypeArguments(type as ts.TypeReference)[0]
+        : undefined,
+    );
   if (kind) return valueType(kind, kind === "set" ? argument : indexed);
-  const isIterable = /^(Async)?(Iterable|Iterator|Generator|IterableIterator)$|^(Array|Set|Map)Iterator$/.test(type.symbol?.name ?? "");
+  const isIterable = /^(Async)?(Iterable|Iterator|Generator|IterableIterator)$|^(Array|Set|Map)Iterator$/.test(
+    type.symbol?.name ?? "",
+  );
   if (isIterable) return valueType("object", argument);
   return type.getProperties().length + type.getCallSignatures().length > 0 || type.getStringIndexType() ? OBJECT : UNKNOWN;
 }

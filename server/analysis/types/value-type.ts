@@ -1,6 +1,19 @@
 export type Kind =
-  | "array" | "set" | "map" | "typed-array" | "array-like" | "date" | "promise" | "object"
-  | "string" | "number" | "bigint" | "boolean" | "undefined" | "null" | "unknown";
+  | "array"
+  | "set"
+  | "map"
+  | "typed-array"
+  | "array-like"
+  | "date"
+  | "promise"
+  | "object"
+  | "string"
+  | "number"
+  | "bigint"
+  | "boolean"
+  | "undefined"
+  | "null"
+  | "unknown";
 
 /** As much of a type as a rewrite depends on. */
 export interface ValueType {
@@ -12,7 +25,10 @@ export interface ValueType {
 export const UNKNOWN: ValueType = { kinds: new Set(["unknown"]), item: () => UNKNOWN };
 
 export function valueType(kind: Kind, item?: () => ValueType): ValueType {
-  return { kinds: new Set([kind]), item: item ?? (() => (kind === "string" ? STRING : kind === "typed-array" ? NUMBER : UNKNOWN)) };
+  return {
+    kinds: new Set([kind]),
+    item: item ?? (() => (kind === "string" ? STRING : kind === "typed-array" ? NUMBER : UNKNOWN)),
+  };
 }
 
 export const STRING = valueType("string");

@@ -9,7 +9,8 @@ import { BOOLEAN, NUMBER, OBJECT, soleKind, STRING, unionOf, UNKNOWN, type Value
 const DEEPEST = 12;
 const SAME_ITEMS = new Set(["slice", "filter", "sort", "toSorted", "reverse", "toReversed", "splice"]);
 const NEW_ITEMS = new Set(["map", "flatMap", "flat", "concat", "fill"]);
-const STRING_TO_STRING = /^(slice|substring|substr|trim(Start|End)?|to(Lower|Upper)Case|replace(All)?|pad(Start|End)|repeat|charAt|normalize)$/;
+const STRING_TO_STRING =
+  /^(slice|substring|substr|trim(Start|End)?|to(Lower|Upper)Case|replace(All)?|pad(Start|End)|repeat|charAt|normalize)$/;
 const DOM_LISTS = /^(childNodes|getElementsBy\w+|querySelectorAll)$/;
 
 /** The type that the text of the file gives an expression. It costs no type checker, and is all that untyped code has. */
@@ -21,19 +22,30 @@ export function writtenType(node: ts.Expression, isTypeScript: boolean, depth = 
     const text = cast && typeInTag([cast], /@type\s*\{/g);
     return text ? typeOfText(text, node) : of(node.expression);
   }
-  if (ts.isAsExpression(node) || ts.isTypeAssertionExpression(node)) return ts.isConstTypeReference(node.type) ? of(node.expression) : typeOfAnnotation(node.type, node);
+  if (ts.isAsExpression(node) || ts.isTypeAssertionExpression(node))
+    return ts.isConstTypeReference(node.type) ? of(node.expression) : typeOfAnnotation(node.type, node);
   const nothing = nothingOf(node);
   if (nothing) return valueType(nothing);
   if (ts.isIdentifier(node)) {
     const binding = bindingOf(node);
     return binding ? typeOfVariable(binding, isTypeScript, of) : node.text === "arguments" ? valueType("array-like") : UNKNOWN;
   }
-  if (ts.isArrayLiteralExpression(node)) return valueType("array", () => unionOf(node.elements.map((item) => (ts.isSpreadElement(item) ? of(item.expression).item() : of(item)))));
-  if (ts.isObjectLiteralExpression(node) || ts.isArrowFunction(node) || ts.isFunctionExpression(node) || ts.isRegularExpressionLiteral(node)) return OBJECT;
+  if (ts.isArrayLiteralExpression(node))
+    return valueType("array", () =>
+      unionOf(node.elements.map((item) => (ts.isSpreadElement(item) ? of(item.expression).item() : of(item)))),
+    );
+  if (
+    ts.isObjectLiteralExpression(node) ||
+    ts.isArrowFunction(node) ||
+    ts.isFunctionExpression(node) ||
+    ts.isRegularExpressionLiteral(node)
+  )
+    return OBJECT;
   if (ts.isNewExpression(node)) return typeOfNew(node);
   if (ts.isConditionalExpression(node)) return unionOf([of(node.whenTrue), of(node.whenFalse)]);
   if (ts.isPropertyAccessExpression(node)) return typeOfProperty(node, isTypeScript, of);
-  if (ts.isElementAccessExpression(node)) return /^(array|string|typed-array)$/.test(soleKind(of(node.expression))) ? of(node.expression).item() : UNKNOWN;
+  if (ts.isElementAccessExpression(node))
+    return /^(array|string|typed-array)$/.test(soleKind(of(node.expression))) ? of(node.expression).item() : UNKNOWN;
   if (ts.isCallExpression(node)) return typeOfCall(node, of);
   return typeOfLiteral(node) ?? typeOfOperation(node, of);
 }
@@ -44,7 +56,8 @@ function typeOfVariable(binding: Binding, isTypeScript: boolean, of: Of): ValueT
   const { declaration } = binding;
   if (!ts.isVariableDeclaration(declaration) && !ts.isParameter(declaration)) return UNKNOWN;
   const annotated = annotatedType(declaration, isTypeScript);
-  if (ts.isParameter(declaration) && declaration.dotDotDotToken) return annotated && soleKind(annotated) === "array" ? annotated : valueType("array");
+  if (ts.isParameter(declaration) && declaration.dotDotDotToken)
+    return annotated && soleKind(annotated) === "array" ? annotated : valueType("array");
   if (annotated && (isTypeScript || !annotated.kinds.has("unknown"))) return annotated;
   if (ts.isParameter(declaration)) return UNKNOWN;
   const owner = declaration.parent.parent;
@@ -53,12 +66,17 @@ function typeOfVariable(binding: Binding, isTypeScript: boolean, of: Of): ValueT
   const initial = of(declaration.initializer);
   const isSameKind = (id: ts.Identifier): boolean => {
     const value = binaryOf(id.parent, ts.SyntaxKind.EqualsToken)?.right;
-    return !!value && (ts.isArrayLiteralExpression(value) || ts.isNewExpression(value)) && soleKind(of(value)) === soleKind(initial);
+    return (
+      !!value && (ts.isArrayLiteralExpression(value) || ts.isNewExpression(value)) && soleKind(of(value)) === soleKind(initial)
+    );
   };
   const kind = soleKind(initial);
   if (!writesOf(binding).every(isSameKind)) return UNKNOWN;
   // Nothing holds an untyped collection to the items that it started with.
-  return kind === "array" && !isTypeScript && ts.isArrayLiteralExpression(declaration.initializer) && !declaration.initializer.elements.some(ts.isSpreadElement)
+  return kind === "array" &&
+    !isTypeScript &&
+    ts.isArrayLiteralExpression(declaration.initializer) &&
+    !declaration.initializer.elements.some(ts.isSpreadElement)
     ? valueType(kind)
     : initial;
 }
@@ -82,8 +100,13 @@ function typeOfProperty(node: ts.PropertyAccessExpression, isTypeScript: boolean
 
 /** The class whose instance `this` is at `node`. */
 export function classAround(node: ts.Node): ts.ClassLikeDeclaration | undefined {
-  const member = ts.findAncestor(node, (each) => (ts.isFunctionLike(each) && !ts.isArrowFunction(each)) || ts.isClassElement(each));
-  const isStatic = member && (ts.isClassStaticBlockDeclaration(member) || ts.getCombinedModifierFlags(member as ts.Declaration) & ts.ModifierFlags.Static);
+  const member = ts.findAncestor(
+    node,
+    (each) => (ts.isFunctionLike(each) && !ts.isArrowFunction(each)) || ts.isClassElement(each),
+  );
+  const isStatic =
+    member &&
+    (ts.isClassStaticBlockDeclaration(member) || ts.getCombinedModifierFlags(member as ts.Declaration) & ts.ModifierFlags.Static);
   return member && !isStatic && ts.isClassLike(member.parent) ? member.parent : undefined;
 }
 
@@ -91,10 +114,19 @@ export function classAround(node: ts.Node): ts.ClassLikeDeclaration | undefined 
 export function memberOf(node: ts.Node, name: string): ts.Node | undefined {
   const members = classAround(node)?.members;
   const named = (declaration: ts.NamedDeclaration): boolean => (declaration.name as ts.Identifier | undefined)?.text === name;
-  const constructor = members?.find((member): member is ts.ConstructorDeclaration => ts.isConstructorDeclaration(member) && !!member.body);
+  const constructor = members?.find(
+    (member): member is ts.ConstructorDeclaration => ts.isConstructorDeclaration(member) && !!member.body,
+  );
   const assigns = (statement: ts.Statement): boolean => {
-    const target = ts.isExpressionStatement(statement) ? binaryOf(statement.expression, ts.SyntaxKind.EqualsToken)?.left : undefined;
-    return !!target && ts.isPropertyAccessExpression(target) && target.expression.kind === ts.SyntaxKind.ThisKeyword && target.name.text === name;
+    const target = ts.isExpressionStatement(statement)
+      ? binaryOf(statement.expression, ts.SyntaxKind.EqualsToken)?.left
+      : undefined;
+    return (
+      !!target &&
+      ts.isPropertyAccessExpression(target) &&
+      target.expression.kind === ts.SyntaxKind.ThisKeyword &&
+      target.name.text === name
+    );
   };
   return (
     members?.find((member) => ts.isPropertyDeclaration(member) && named(member)) ??
@@ -113,7 +145,8 @@ function typeOfCall(node: ts.CallExpression, of: Of): ValueType {
 
 function typeOfMethodCall({ receiver, name, args }: MethodCall, of: Of): ValueType | undefined {
   if (isGlobal(receiver, "Math")) return NUMBER;
-  if (isGlobal(receiver, "Array") && name === "from") return valueType("array", () => (args.length === 1 ? of(args[0]!).item() : UNKNOWN));
+  if (isGlobal(receiver, "Array") && name === "from")
+    return valueType("array", () => (args.length === 1 ? of(args[0]!).item() : UNKNOWN));
   if (isGlobal(receiver, "Object")) {
     const item = { keys: STRING, getOwnPropertyNames: STRING, values: UNKNOWN, entries: valueType("array") }[name];
     return item && Object.hasOwn(item, "kinds") ? valueType("array", () => item) : undefined;
@@ -122,7 +155,8 @@ function typeOfMethodCall({ receiver, name, args }: MethodCall, of: Of): ValueTy
   if (DOM_LISTS.test(name)) return valueType("array-like");
   const owner = of(receiver);
   const kind = soleKind(owner);
-  if (kind === "string") return name === "split" ? valueType("array", () => STRING) : STRING_TO_STRING.test(name) ? STRING : undefined;
+  if (kind === "string")
+    return name === "split" ? valueType("array", () => STRING) : STRING_TO_STRING.test(name) ? STRING : undefined;
   if (kind !== "array") return undefined;
   // A filter may narrow its items, which only the checker can tell.
   if (SAME_ITEMS.has(name)) return valueType("array", () => (owner.item().kinds.size > 1 ? UNKNOWN : owner.item()));
@@ -130,7 +164,8 @@ function typeOfMethodCall({ receiver, name, args }: MethodCall, of: Of): ValueTy
 }
 
 function typeOfOperation(node: ts.Expression, of: Of): ValueType {
-  if (comparisonOf(node) || (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken)) return BOOLEAN;
+  if (comparisonOf(node) || (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken))
+    return BOOLEAN;
   if (ts.isTypeOfExpression(node)) return STRING;
   if (ts.isPrefixUnaryExpression(node)) return soleKind(of(node.operand)) === "number" ? NUMBER : UNKNOWN;
   if (!ts.isBinaryExpression(node)) return UNKNOWN;

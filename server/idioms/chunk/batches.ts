@@ -31,26 +31,48 @@ export const batchesOf = oncePerLoop((loop: Loop): Batches | undefined => {
 });
 
 /** The `size` in `batch.length >= size`, or in `(i + offset) % size === 0`. */
-function sizeIn({ feed }: Groups, isFull: Condition, summaryOf: (node: ts.Expression) => Summary | undefined, offset: number): ts.Expression | undefined {
+function sizeIn(
+  { feed }: Groups,
+  isFull: Condition,
+  summaryOf: (node: ts.Expression) => Summary | undefined,
+  offset: number,
+): ts.Expression | undefined {
   const sole = soleTest(isFull);
   if (!sole) return undefined;
   const multiple = multipleTestOf(feed.loop, sole.test);
   const countsItems = !feed.part && feed.stages.every(({ name }) => name === "map");
-  const comparison = comparisonAbout(feed.loop.resolve(sole.test), (side) => summaryOf(feed.loop.resolve(side))?.role === "count");
+  const comparison = comparisonAbout(
+    feed.loop.resolve(sole.test),
+    (side) => summaryOf(feed.loop.resolve(side))?.role === "count",
+  );
   const relation = comparison && (sole.isNegated ? OPPOSITE[comparison.relation] : comparison.relation);
-  const size = multiple ? (countsItems && multiple.offset === offset && multiple.isNegated === sole.isNegated ? multiple.size : undefined) : relation === ">=" || relation === "===" ? comparison!.right : undefined;
+  const size = multiple
+    ? countsItems && multiple.offset === offset && multiple.isNegated === sole.isNegated
+      ? multiple.size
+      : undefined
+    : relation === ">=" || relation === "==="
+      ? comparison!.right
+      : undefined;
   return size && isStateless(feed, size) && !feed.loop.usesItem(size) ? size : undefined;
 }
 
 function batchesFor(groups: Groups, size: ts.Expression, losesLast: boolean, waitsForNextItem: boolean): Batches {
   const { feed } = groups;
-  const plans = groupPlans(groups, (draft) => {
-    draft.need({ kind: "count", of: size, least: 1 });
-    // `chunks` hands on a full batch at once; this loop first reads one more item.
-    if (waitsForNextItem && !feed.source.isAsync) draft.need({ kind: "inert", of: feed.source.collection });
-    if (waitsForNextItem && feed.source.isAsync) draft.need({ kind: "assumed", claim: `a batch may be handed on before the next item of ${quoted(feed.source.collection)} arrives` });
-    if (waitsForNextItem && feed.stages.length > 0) draft.keepsOrder = false;
-    return [link("chunks", invariant(feed.loop, size))];
-  }, "batch");
+  const plans = groupPlans(
+    groups,
+    (draft) => {
+      draft.need({ kind: "count", of: size, least: 1 });
+      // `chunks` hands on a full batch at once; this loop first reads one more item.
+      if (waitsForNextItem && !feed.source.isAsync) draft.need({ kind: "inert", of: feed.source.collection });
+      if (waitsForNextItem && feed.source.isAsync)
+        draft.need({
+          kind: "assumed",
+          claim: `a batch may be handed on before the next item of ${quoted(feed.source.collection)} arrives`,
+        });
+      if (waitsForNextItem && feed.stages.length > 0) draft.keepsOrder = false;
+      return [link("chunks", invariant(feed.loop, size))];
+    },
+    "batch",
+  );
   return { says: `Gathers ${feed.says} into batches of ${quoted(size)}, and ${describeOutput(groups)}.`, plans, size, losesLast };
 }

@@ -16,16 +16,40 @@ import type { Match } from "../rule";
 export function drainingCopy(plain: Loop): Match | undefined {
   const { node } = plain;
   if (!ts.isWhileStatement(node) || !plain.shows(/\.splice\(0/)) return undefined;
-  const [take, ...others] = findAll(node.statement, ts.isCallExpression).map((call) => methodCall(call, "splice")).filter((call) => call !== undefined);
+  const [take, ...others] = findAll(node.statement, ts.isCallExpression)
+    .map((call) => methodCall(call, "splice"))
+    .filter((call) => call !== undefined);
   const [from, size, ...inserted] = take?.args ?? [];
-  if (!take || !size || others.length + inserted.length > 0 || numberOf(from) !== 0 || !runsFirst(take.node, statementsOf(node.statement)[0]!)) return undefined;
-  if (decideEmpty(plain, take.receiver, true)(node.expression) !== false || !decideEmpty(plain, take.receiver, false)(node.expression)) return undefined;
+  if (
+    !take ||
+    !size ||
+    others.length + inserted.length > 0 ||
+    numberOf(from) !== 0 ||
+    !runsFirst(take.node, statementsOf(node.statement)[0]!)
+  )
+    return undefined;
+  if (
+    decideEmpty(plain, take.receiver, true)(node.expression) !== false ||
+    !decideEmpty(plain, take.receiver, false)(node.expression)
+  )
+    return undefined;
   const seed = plain.seedOf(take.receiver);
   const collection = (seed?.value && copiedBy(seed.value)) ?? take.receiver;
-  const loop = plain.withSource({ kind: "iterable", collection, scaffolding: [], plumbing: [], conditions: [], range: { ...WHOLE, isLengthCached: true } });
+  const loop = plain.withSource({
+    kind: "iterable",
+    collection,
+    scaffolding: [],
+    plumbing: [],
+    conditions: [],
+    range: { ...WHOLE, isLengthCached: true },
+  });
   const batch = new Name("batch", "chunk");
   const whole = feedOf(loop)!;
-  const feed = through({ ...whole, root: plain, state: plain.carried }, stage("chunks", () => [invariant(loop, size)]), { item: batch, roles: (part) => (part === take.node ? batch : undefined), body: whole.body });
+  const feed = through(
+    { ...whole, root: plain, state: plain.carried },
+    stage("chunks", () => [invariant(loop, size)]),
+    { item: batch, roles: (part) => (part === take.node ? batch : undefined), body: whole.body },
+  );
   return {
     says: `Takes batches of ${quoted(size)} off the front of ${quoted(take.receiver)}.`,
     plans: finishing(feed, (draft) => {

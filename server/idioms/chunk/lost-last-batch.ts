@@ -9,7 +9,8 @@ export const lostLastBatch: Rule = {
     title: "The last batch is lost",
     finds: "A loop that hands on only full batches, with nothing after it for the items that are left.",
     why: "Up to a batch of items disappears whenever the size does not divide their number.",
-    safeWhen: "Never: the fix hands on the short last batch too, which changes behaviour on purpose. If only full batches are meant, `chunks(n, \"drop\")` says so.",
+    safeWhen:
+      'Never: the fix hands on the short last batch too, which changes behaviour on purpose. If only full batches are meant, `chunks(n, "drop")` says so.',
     declines: "The rest is used after the loop, or the code checks that the size divides the length.",
     example: {
       code: `function example(rows: number[]) {

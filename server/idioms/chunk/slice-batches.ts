@@ -21,7 +21,8 @@ export const sliceBatches: Rule = {
     finds: "A loop that steps an index by a size and slices that many items each time.",
     why: "`chunks` names the size once, and rejects one that would never end or would overlap.",
     safeWhen: "The source is an array that the body leaves alone, and the size is a known positive whole number.",
-    declines: "The source is a string or a typed array, the index is needed for more than the slice, or the size could be zero or a fraction.",
+    declines:
+      "The source is a string or a typed array, the index is needed for more than the slice, or the size could be zero or a fraction.",
     example: {
       code: `function example(ids: number[]) {
   const queries: string[] = [];
@@ -38,20 +39,28 @@ export const sliceBatches: Rule = {
     const { source } = loop;
     if (!source) return drainingCopy(loop);
     const range = source?.range;
-    if (source?.kind !== "index" || !range || range.isBackward || typeof range.step === "number" || range.isMovedInBody) return undefined;
+    if (source?.kind !== "index" || !range || range.isBackward || typeof range.step === "number" || range.isMovedInBody)
+      return undefined;
     const size = range.step;
     const slices = findAll(loop.bodyNode, ts.isCallExpression).filter((call) => isBatch(loop, call, size));
     if (slices.length === 0) return undefined;
     const says = `Takes ${quoted(source.collection)} in slices of ${quoted(size)}.`;
-    const dropsShort = range.margin ? range.high === 0 && loop.same(range.margin, size) : range.high < -1 && numberOf(size) === -range.high;
+    const dropsShort = range.margin
+      ? range.high === 0 && loop.same(range.margin, size)
+      : range.high < -1 && numberOf(size) === -range.high;
     const batch = new Name("batch", "chunk");
     const whole = feedOf(loop.withSource({ ...source, range: { ...WHOLE, isLengthCached: range.isLengthCached } }))!;
     const cut = stage("chunks", () => [invariant(loop, size), ...(dropsShort ? [{ kind: "text", value: "drop" } as const] : [])]);
-    const feed = through({ ...whole, root: loop }, cut, { item: batch, roles: (node) => (slices.includes(node as ts.CallExpression) ? batch : undefined), body: whole.body });
+    const feed = through({ ...whole, root: loop }, cut, {
+      item: batch,
+      roles: (node) => (slices.includes(node as ts.CallExpression) ? batch : undefined),
+      body: whole.body,
+    });
     return {
       says,
       plans: finishing(feed, (draft) => {
-        if (range.low !== 0 || (!dropsShort && (range.high !== -1 || range.margin))) refuse("the loop leaves out items at one end");
+        if (range.low !== 0 || (!dropsShort && (range.high !== -1 || range.margin)))
+          refuse("the loop leaves out items at one end");
         if (slices.length > 1) refuse("each slice is a copy of its own");
         draft.need({ kind: "kind", of: source.collection, oneOf: ["array"] });
         draft.need({ kind: "dense", of: source.collection });
@@ -66,9 +75,22 @@ export const sliceBatches: Rule = {
 function isBatch(loop: Loop, node: ts.CallExpression, size: ts.Expression): boolean {
   const call = methodCall(node);
   const [from, to] = call?.args ?? [];
-  if (!call || !/^(slice|subarray|substring)$/.test(call.name) || !loop.isCollection(call.receiver) || !from || !to || loop.indexOffsetOf(from) !== 0) return false;
+  if (
+    !call ||
+    !/^(slice|subarray|substring)$/.test(call.name) ||
+    !loop.isCollection(call.receiver) ||
+    !from ||
+    !to ||
+    loop.indexOffsetOf(from) !== 0
+  )
+    return false;
   const least = methodCall(loop.resolve(to), "min");
-  const isLength = (part: ts.Expression): boolean => constantBeside(sumOf(part, readingLength(loop)), { [lengthKey(loop, call.receiver)]: 1 }) === 0;
+  const isLength = (part: ts.Expression): boolean =>
+    constantBeside(sumOf(part, readingLength(loop)), { [lengthKey(loop, call.receiver)]: 1 }) === 0;
   const [end, ...others] = least && isGlobal(least.receiver, "Math") ? least.args.filter((part) => !isLength(part)) : [to];
-  return !!end && others.length === 0 && constantBeside(addSums(sumOf(end, loop), sumOf(size, loop), -1), { [variableKey(loop.source!.index!)]: 1 }) === 0;
+  return (
+    !!end &&
+    others.length === 0 &&
+    constantBeside(addSums(sumOf(end, loop), sumOf(size, loop), -1), { [variableKey(loop.source!.index!)]: 1 }) === 0
+  );
 }

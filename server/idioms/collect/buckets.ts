@@ -16,7 +16,12 @@ type Value = Bucket | typeof MISSING | undefined;
 class Round {
   private readonly variables = new Map<Binding, Value>();
 
-  constructor(private readonly loop: Loop, private readonly table: Table, public stored: Value, private readonly plumbing: ts.Node[]) {}
+  constructor(
+    private readonly loop: Loop,
+    private readonly table: Table,
+    public stored: Value,
+    private readonly plumbing: ts.Node[],
+  ) {}
 
   play(flow: Flow): boolean {
     if (flow.kind === "step") return this.perform(flow.step) && this.play(flow.next);
@@ -56,7 +61,8 @@ class Round {
     const node = unwrap(expression);
     if (this.table.isRead(node)) return this.stored;
     if (ts.isIdentifier(node)) return this.variables.get(bindingOf(node)!);
-    if (ts.isArrayLiteralExpression(node)) return this.concatenate(node.elements.map((item) => (ts.isSpreadElement(item) ? this.evaluate(item.expression) : [item])));
+    if (ts.isArrayLiteralExpression(node))
+      return this.concatenate(node.elements.map((item) => (ts.isSpreadElement(item) ? this.evaluate(item.expression) : [item])));
     const concat = methodCall(node, "concat");
     if (concat) {
       this.plumbing.push(concat.node);
@@ -66,7 +72,11 @@ class Round {
     const operator = node.operatorToken.getText();
     if (operator === "=") return this.assign(node.left, this.evaluate(node.right));
     const left = /^(\?\?|\|\|)=?$/.test(operator) ? this.evaluate(node.left) : undefined;
-    return left !== MISSING ? left : operator.endsWith("=") ? this.assign(node.left, this.evaluate(node.right)) : this.evaluate(node.right);
+    return left !== MISSING
+      ? left
+      : operator.endsWith("=")
+        ? this.assign(node.left, this.evaluate(node.right))
+        : this.evaluate(node.right);
   }
 
   private concatenate(parts: readonly Value[]): Value {
@@ -75,13 +85,22 @@ class Round {
 }
 
 /** The value that a round adds to its key's list, if that is all it does whether or not the list is there yet. */
-export function valueAddedToBucket(loop: Loop, flow: Flow, table: Table): { value: ts.Expression; plumbing: ts.Node[] } | undefined {
+export function valueAddedToBucket(
+  loop: Loop,
+  flow: Flow,
+  table: Table,
+): { value: ts.Expression; plumbing: ts.Node[] } | undefined {
   const plumbing: ts.Node[] = [];
   const [first, later] = [MISSING, [EARLIER]].map((before) => {
     const round = new Round(loop, table, before as Value, plumbing);
     return round.play(flow) && Array.isArray(round.stored) ? round.stored : [];
   });
   const [value] = first!;
-  const isAdded = first!.length === 1 && later!.length === 2 && later![0] === EARLIER && typeof value === "object" && typeof later![1] === "object";
+  const isAdded =
+    first!.length === 1 &&
+    later!.length === 2 &&
+    later![0] === EARLIER &&
+    typeof value === "object" &&
+    typeof later![1] === "object";
   return isAdded && loop.same(value, later![1] as ts.Expression) ? { value, plumbing } : undefined;
 }

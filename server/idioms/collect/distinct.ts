@@ -31,10 +31,17 @@ const withoutRepeats: Terminal = (feed) => {
     return bindingOf(target) === seen.binding && !!value && loop.same(value, key);
   };
   const isSet = isEmptyNew(seen.value, "Set");
-  if (known !== NEXT || !(isSet || isEmptyList(seen.value)) || !pathsOf(fresh)?.every(({ effects }) => effects.filter(remembers).length === 1)) return undefined;
+  if (
+    known !== NEXT ||
+    !(isSet || isEmptyList(seen.value)) ||
+    !pathsOf(fresh)?.every(({ effects }) => effects.filter(remembers).length === 1)
+  )
+    return undefined;
   // A list that does nothing but remember is also the result.
   const isResult = !!soleEffect({ ...feed, flow: fresh });
-  const flow: Flow = isResult ? fresh : mapFlow(fresh, (node) => (node.kind === "step" && node.step.kind !== "declare" && remembers(node.step) ? node.next : node));
+  const flow: Flow = isResult
+    ? fresh
+    : mapFlow(fresh, (node) => (node.kind === "step" && node.step.kind !== "declare" && remembers(node.step) ? node.next : node));
   const distinct = stage("distinct", () => [onItem(feed, valueOf(key))].filter((keyOf) => !isIdentity(keyOf)));
   const rest = through(feed, distinct, { flow });
   const plans = [...throughSet(feed, rest, key), ...terminalPlans(rest)];
@@ -51,19 +58,34 @@ const withoutRepeats: Terminal = (feed) => {
 function throughSet(feed: Feed, rest: Feed, key: ts.Expression): Plan[] {
   const append = appendOf(rest, soleEffect(rest));
   const isCopy = append && !append.counter && isFeedItem(feed, key) && isFeedItem(feed, append.value) && feed.stages.length === 0;
-  if (!isCopy || feed.source.kind !== "iterable" || feed.source.isAsync || mayBe(typeOf(feed.root.unit, key), ["number"]) !== "no") return [];
-  return [(draft): Code[] => [declareResult(draft, append.list, code`[...${{ kind: "call", callee: code`new Set`, args: [verbatim(feed.source.collection)] }}]`)]];
+  if (
+    !isCopy ||
+    feed.source.kind !== "iterable" ||
+    feed.source.isAsync ||
+    mayBe(typeOf(feed.root.unit, key), ["number"]) !== "no"
+  )
+    return [];
+  return [
+    (draft): Code[] => [
+      declareResult(
+        draft,
+        append.list,
+        code`[...${{ kind: "call", callee: code`new Set`, args: [verbatim(feed.source.collection)] }}]`,
+      ),
+    ],
+  ];
 }
 
-export const distinct = collectRule({
-  id: "distinct",
-  title: "Distinct items",
-  finds: "A loop that skips the items, or keys, that it has already seen.",
-  why: "`distinct` needs no `seen` Set, and replaces a search of the result with a hash lookup.",
-  safeWhen: "The key has no effects and nothing uses `seen` afterwards.",
-  declines: "`seen` is used after the loop.",
-  example: {
-    code: `function example(names: string[]) {
+export const distinct = collectRule(
+  {
+    id: "distinct",
+    title: "Distinct items",
+    finds: "A loop that skips the items, or keys, that it has already seen.",
+    why: "`distinct` needs no `seen` Set, and replaces a search of the result with a hash lookup.",
+    safeWhen: "The key has no effects and nothing uses `seen` afterwards.",
+    declines: "`seen` is used after the loop.",
+    example: {
+      code: `function example(names: string[]) {
   const seen = new Set<string>();
   const unique: string[] = [];
   for (const name of names) {
@@ -73,7 +95,9 @@ export const distinct = collectRule({
   }
   return unique;
 }`,
-    input: '["Ab", "ab", "c"]',
-    output: '["Ab", "c"]',
+      input: '["Ab", "ab", "c"]',
+      output: '["Ab", "c"]',
+    },
   },
-}, withoutRepeats);
+  withoutRepeats,
+);

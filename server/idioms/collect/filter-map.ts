@@ -26,23 +26,38 @@ function listOf(draft: Draft, feed: Feed, links: readonly Link[]): Code {
   const collection = verbatim(source.collection);
   if (isPlain && source.kind === "iterable" && links.length === 0) return code`[...${collection}]`;
   const isOneMap = isPlain && source.kind === "iterable" && links.length === 1 && links[0]!.name === "map";
-  if (isOneMap && !suitsArrayMethods(feed.root, source.collection, false) && hasLibrary(feed.root.unit, 2015)) return chain(code`Array`, link("from", collection, ...links[0]!.args));
+  if (isOneMap && !suitsArrayMethods(feed.root, source.collection, false) && hasLibrary(feed.root.unit, 2015))
+    return chain(code`Array`, link("from", collection, ...links[0]!.args));
   const native = arrayMethodsOf(draft, feed, ...(isPlain && links.length === 0 ? [link("slice")] : withoutTypes(links)));
   return native ?? answerOf(draft, feed, ...links, link("toArray"));
 }
 
 /** `out.push(v)`, or `out[i] = v` where every index gets a value. */
-export function appendOf(feed: Feed, effect: Effect | undefined): { list: Seed; value: ts.Expression; counter?: Append["counter"] } | undefined {
+export function appendOf(
+  feed: Feed,
+  effect: Effect | undefined,
+): { list: Seed; value: ts.Expression; counter?: Append["counter"] } | undefined {
   if (effect?.kind === "append") {
     const list = freshList(feed.root, effect);
     return list && isStateless(feed, effect.value) ? { list, value: effect.value, counter: effect.counter } : undefined;
   }
   const slot = effect?.kind === "assign" && feed.index ? unwrap(effect.target) : undefined;
-  if (effect?.kind !== "assign" || !slot || !ts.isElementAccessExpression(slot) || feed.loop.indexOffsetOf(slot.argumentExpression) !== 0) return undefined;
+  if (
+    effect?.kind !== "assign" ||
+    !slot ||
+    !ts.isElementAccessExpression(slot) ||
+    feed.loop.indexOffsetOf(slot.argumentExpression) !== 0
+  )
+    return undefined;
   const list = feed.root.seedOf(slot.expression);
   const made = list?.value && unwrap(list.value);
-  const size = made && ts.isNewExpression(made) && isGlobal(made.expression, "Array") && made.arguments?.length === 1 ? ownerOf(made.arguments[0]!, "length") : undefined;
-  return list && !list.isInHeader && (isEmptyList(made) || feed.loop.isCollection(size)) && isStateless(feed, effect.value) ? { list, value: effect.value } : undefined;
+  const size =
+    made && ts.isNewExpression(made) && isGlobal(made.expression, "Array") && made.arguments?.length === 1
+      ? ownerOf(made.arguments[0]!, "length")
+      : undefined;
+  return list && !list.isInHeader && (isEmptyList(made) || feed.loop.isCollection(size)) && isStateless(feed, effect.value)
+    ? { list, value: effect.value }
+    : undefined;
 }
 
 function appended(feed: Feed): Match | undefined {
@@ -50,18 +65,27 @@ function appended(feed: Feed): Match | undefined {
   if (!append) return undefined;
   const { list, value, counter } = append;
   const filter = lastFilterOf(feed);
-  const into = (write: (draft: Draft) => Code) => (draft: Draft): Code[] => {
-    draft.drop(counter?.binding);
-    return [declareResult(draft, list, write(draft))];
-  };
+  const into =
+    (write: (draft: Draft) => Code) =>
+    (draft: Draft): Code[] => {
+      draft.drop(counter?.binding);
+      return [declareResult(draft, list, write(draft))];
+    };
   const staged = into((draft) => listOf(draft, feed, mapLinks(draft, feed, value, list)));
   // One callback keeps a narrowed type that a filter and a map would lose between them.
-  const together = filter && into((draft) => {
-    const either = onItem(filter.input, (quoter) => choice(quoter.condition(filter.condition), code`[${quoter.expression(value)}]`, code`[]`));
-    const links = [{ ...link("flatMap", either), typeArgument: typeToKeep(feed, value, list) }];
-    return flatListOf(draft, filter.input, links);
-  });
-  return { says: `Collects ${quoted(value)} into ${quoted(list.binding.name)} for ${feed.says}.`, plans: together ? [staged, together] : [staged] };
+  const together =
+    filter &&
+    into((draft) => {
+      const either = onItem(filter.input, (quoter) =>
+        choice(quoter.condition(filter.condition), code`[${quoter.expression(value)}]`, code`[]`),
+      );
+      const links = [{ ...link("flatMap", either), typeArgument: typeToKeep(feed, value, list) }];
+      return flatListOf(draft, filter.input, links);
+    });
+  return {
+    says: `Collects ${quoted(value)} into ${quoted(list.binding.name)} for ${feed.says}.`,
+    plans: together ? [staged, together] : [staged],
+  };
 }
 
 /** `if (test) out.push(a); else out.push(b);` */
@@ -69,16 +93,25 @@ function eitherAppended(feed: Feed): Match | undefined {
   const paths = pathsOf(feed.flow);
   const [first] = paths ?? [];
   const isFirst = ({ effects }: Path): boolean => effects[0]?.node === first!.effects[0]?.node;
-  const isOneAppend = (path: Path): boolean => path.end.kind === "next" && path.effects.length === 1 && testsFirst(path) && path.tests.every(({ test }) => isStateless(feed, test));
+  const isOneAppend = (path: Path): boolean =>
+    path.end.kind === "next" &&
+    path.effects.length === 1 &&
+    testsFirst(path) &&
+    path.tests.every(({ test }) => isStateless(feed, test));
   const second = paths?.every(isOneAppend) ? commonOutcome(paths.filter((path) => !isFirst(path))) : undefined;
   const [a, b] = [appendOf(feed, first?.effects[0]), appendOf(feed, second?.effects[0])];
   if (!a || !b || a.list.binding !== b.list.binding || a.counter || b.counter) return undefined;
   const plan = (draft: Draft): Code[] => {
-    const either = onIndexedItem(feed, (quoter) => choice(quoter.condition(conditionFor(paths!, isFirst)), quoter.expression(a.value), quoter.expression(b.value)));
+    const either = onIndexedItem(feed, (quoter) =>
+      choice(quoter.condition(conditionFor(paths!, isFirst)), quoter.expression(a.value), quoter.expression(b.value)),
+    );
     const typeArgument = typeToKeep(feed, a.value, a.list) ?? typeToKeep(feed, b.value, b.list);
     return [declareResult(draft, a.list, listOf(draft, feed, [{ ...link("map", either), typeArgument }]))];
   };
-  return { says: `Collects ${quoted(a.value)} or ${quoted(b.value)} into ${quoted(a.list.binding.name)} for ${feed.says}.`, plans: [plan] };
+  return {
+    says: `Collects ${quoted(a.value)} or ${quoted(b.value)} into ${quoted(a.list.binding.name)} for ${feed.says}.`,
+    plans: [plan],
+  };
 }
 
 /** `out.push(...inner)` */
@@ -98,11 +131,19 @@ function spread(feed: Feed): Match | undefined {
 /** `out.push(a, b)` */
 function several(feed: Feed, list: Seed, values: readonly ts.Expression[]): Match {
   const plan = (draft: Draft): Code[] => {
-    const each = onIndexedItem(feed, (quoter) => code`[${values.map((value) => quoter.expression(value)).reduce((all, value) => code`${all}, ${value}`)}]`);
-    const links = [{ ...link("flatMap", each), typeArgument: values.map((value) => typeToKeep(feed, value, list)).find(Boolean) }];
+    const each = onIndexedItem(
+      feed,
+      (quoter) => code`[${values.map((value) => quoter.expression(value)).reduce((all, value) => code`${all}, ${value}`)}]`,
+    );
+    const links = [
+      { ...link("flatMap", each), typeArgument: values.map((value) => typeToKeep(feed, value, list)).find(Boolean) },
+    ];
     return [declareResult(draft, list, flatListOf(draft, feed, links))];
   };
-  return { says: `Collects ${values.map(quoted).join(" and ")} into ${quoted(list.binding.name)} for ${feed.says}.`, plans: [plan] };
+  return {
+    says: `Collects ${values.map(quoted).join(" and ")} into ${quoted(list.binding.name)} for ${feed.says}.`,
+    plans: [plan],
+  };
 }
 
 function flatListOf(draft: Draft, feed: Feed, links: readonly Link[]): Code {
@@ -116,9 +157,14 @@ function nested(feed: Feed): Match | undefined {
   const append = plain && appendOf({ ...plain, root: feed.root }, soleEffect(withStages(plain)));
   if (!append || append.counter) return undefined;
   const items = (quoter: Quoter, draft: Draft): Code => {
-    const roles = eitherRole(plain.roles, (node) => (bindingOf(node) && innerLoop!.declares(bindingOf(node)!) ? undefined : quoter.standIn(node)));
+    const roles = eitherRole(plain.roles, (node) =>
+      bindingOf(node) && innerLoop!.declares(bindingOf(node)!) ? undefined : quoter.standIn(node),
+    );
     const inner = withStages({ ...plain, roles, collectionCode: quoter.expression(plain.source.collection) });
-    return arrayMethodsOf(draft, inner, ...withoutTypes(mapLinks(draft, inner, append.value))) ?? refuse(`${quoted(plain.source.collection)} is not known to be an array`);
+    return (
+      arrayMethodsOf(draft, inner, ...withoutTypes(mapLinks(draft, inner, append.value))) ??
+      refuse(`${quoted(plain.source.collection)} is not known to be an array`)
+    );
   };
   const flat = flattened(feed, plain.source.collection, { items });
   return {
@@ -127,15 +173,17 @@ function nested(feed: Feed): Match | undefined {
   };
 }
 
-export const filterMap = collectRule({
-  id: "filter-map",
-  title: "Filter and map",
-  finds: "A loop that fills a new array with some of the items, something made from them, or the items of inner lists.",
-  why: "`filter`, `map` and `flatMap` name each step, and the array is never seen half built.",
-  safeWhen: "The array starts empty beside the loop, nothing reads it meanwhile, and the callbacks have no effects that could notice the new order.",
-  declines: "The loop reads or changes its own result or source, needs an index after a filter, or awaits.",
-  example: {
-    code: `function example(prices: number[]) {
+export const filterMap = collectRule(
+  {
+    id: "filter-map",
+    title: "Filter and map",
+    finds: "A loop that fills a new array with some of the items, something made from them, or the items of inner lists.",
+    why: "`filter`, `map` and `flatMap` name each step, and the array is never seen half built.",
+    safeWhen:
+      "The array starts empty beside the loop, nothing reads it meanwhile, and the callbacks have no effects that could notice the new order.",
+    declines: "The loop reads or changes its own result or source, needs an index after a filter, or awaits.",
+    example: {
+      code: `function example(prices: number[]) {
   const labels: string[] = [];
   for (const price of prices) {
     if (price === 0) continue;
@@ -143,7 +191,9 @@ export const filterMap = collectRule({
   }
   return labels;
 }`,
-    input: "[3, 0, 4.5]",
-    output: '["3.00", "4.50"]',
+      input: "[3, 0, 4.5]",
+      output: '["3.00", "4.50"]',
+    },
   },
-}, toList);
+  toList,
+);

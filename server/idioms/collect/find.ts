@@ -22,7 +22,8 @@ function handoverOf(feed: Feed): Handover | undefined {
   const path = solePath(feed);
   const [effect, ...others] = path?.effects ?? [];
   if (path?.end.kind === "return" && path.end.value && !effect) return returnedOrElse(feed.root, path.end.value);
-  const seed = effect?.kind === "assign" && others.length === 0 && path!.end.kind === "break" ? feed.root.seedOf(effect.target) : undefined;
+  const seed =
+    effect?.kind === "assign" && others.length === 0 && path!.end.kind === "break" ? feed.root.seedOf(effect.target) : undefined;
   if (!seed || seed.isInHeader || effect?.kind !== "assign") return undefined;
   return { value: effect.value, otherwise: seed.value, write: (draft, answer) => declareResult(draft, seed, answer) };
 }
@@ -54,25 +55,42 @@ export const found: Terminal = (feed) => {
   const { input, condition } = filter;
   const { value, otherwise } = handover;
   const isIndex = !!input.index && input.loop.indexOffsetOf(value) === 0 && numberOf(otherwise) === -1;
-  const field = ts.isPropertyAccessExpression(value) && isFeedItem(feed, value.expression) && nothingOf(otherwise) === "undefined" ? value : undefined;
+  const field =
+    ts.isPropertyAccessExpression(value) && isFeedItem(feed, value.expression) && nothingOf(otherwise) === "undefined"
+      ? value
+      : undefined;
   const isItem = isFeedItem(feed, value) && !!nothingOf(otherwise);
-  if (!isIndex && !field && !isItem && !(feed.item.kind === "name" && feed.loop.usesItem(value) && otherwise && isSimple(otherwise))) return undefined;
+  if (
+    !isIndex &&
+    !field &&
+    !isItem &&
+    !(feed.item.kind === "name" && feed.loop.usesItem(value) && otherwise && isSimple(otherwise))
+  )
+    return undefined;
   const plan = (draft: Draft): Code[] => {
-    const search = link(isIndex ? "findIndex" : "find", onIndexedItem(input, (quoter) => quoter.condition(condition)));
+    const search = link(
+      isIndex ? "findIndex" : "find",
+      onIndexedItem(input, (quoter) => quoter.condition(condition)),
+    );
     const native = arrayMethodsOf(draft, input, search);
-    if (isIndex) return [handover.write(draft, native ?? refuse(`${quoted(input.source.collection)} is not known to be an array`))];
+    if (isIndex)
+      return [handover.write(draft, native ?? refuse(`${quoted(input.source.collection)} is not known to be an array`))];
     noteInferredPredicate(draft, input.loop, condition);
     draft.passedOn.push(field?.expression ?? value);
     const answer = native ?? answerOf(draft, input, search);
     const needPresent = (): void => {
-      if (!readsThroughItem(input, testsIn(condition)[0]!)) draft.need({ kind: "never", of: feed.source.collection, isAboutItems: true, what: "undefined" });
+      if (!readsThroughItem(input, testsIn(condition)[0]!))
+        draft.need({ kind: "never", of: feed.source.collection, isAboutItems: true, what: "undefined" });
     };
     if (!field && !isItem) {
       if (input.stages.length > 0) refuse("the search would need a name for what it finds");
       needPresent();
       const match = new Name("match", "found");
       const converted = moved({ loop: feed.loop, roles: itemRoles(feed.loop, match) }, value);
-      return [constant(match, answer), handover.write(draft, choice(at(Level.Equality)`${match} === undefined`, verbatim(otherwise!), converted))];
+      return [
+        constant(match, answer),
+        handover.write(draft, choice(at(Level.Equality)`${match} === undefined`, verbatim(otherwise!), converted)),
+      ];
     }
     if (field) return [handover.write(draft, code`${operand(answer)}?.${field.name.text}`)];
     if (nothingOf(otherwise) === "undefined") return [handover.write(draft, answer)];
@@ -89,26 +107,33 @@ function isSimple(value: ts.Expression): boolean {
 
 /** Whether the test surely reads a property of the item, so that an item which passes it is there. */
 export function readsThroughItem({ loop }: Pick<Feed, "loop">, test: ts.Expression): boolean {
-  const isDirect = (node: ts.Expression): boolean => ts.isPropertyAccessExpression(node) && !node.questionDotToken && loop.isItem(node.expression);
-  const mayBeSkipped = (node: ts.Expression): boolean => ts.isConditionalExpression(node) || ts.isArrowFunction(node) || (ts.isBinaryExpression(node) && /^(&&|\|\||\?\?)$/.test(node.operatorToken.getText()));
+  const isDirect = (node: ts.Expression): boolean =>
+    ts.isPropertyAccessExpression(node) && !node.questionDotToken && loop.isItem(node.expression);
+  const mayBeSkipped = (node: ts.Expression): boolean =>
+    ts.isConditionalExpression(node) ||
+    ts.isArrowFunction(node) ||
+    (ts.isBinaryExpression(node) && /^(&&|\|\||\?\?)$/.test(node.operatorToken.getText()));
   return loop.mentions(test, isDirect) && !loop.mentions(test, mayBeSkipped);
 }
 
-export const find = collectRule({
-  id: "find",
-  title: "Find",
-  finds: "A loop that returns or keeps the first item that passes a test, or its index.",
-  why: "`find` and `findIndex` need no exit and no variable to assign.",
-  safeWhen: "The source is a known collection that the test does not change.",
-  declines: "The test awaits or yields, or the loop changes its source.",
-  example: {
-    code: `function example(words: string[]) {
+export const find = collectRule(
+  {
+    id: "find",
+    title: "Find",
+    finds: "A loop that returns or keeps the first item that passes a test, or its index.",
+    why: "`find` and `findIndex` need no exit and no variable to assign.",
+    safeWhen: "The source is a known collection that the test does not change.",
+    declines: "The test awaits or yields, or the loop changes its source.",
+    example: {
+      code: `function example(words: string[]) {
   for (const word of words) {
     if (word.startsWith("un")) return word;
   }
   return undefined;
 }`,
-    input: '["loop", "unloop"]',
-    output: '"unloop"',
+      input: '["loop", "unloop"]',
+      output: '"unloop"',
+    },
   },
-}, found);
+  found,
+);

@@ -17,7 +17,12 @@ const filteredByList: Terminal = (feed) => {
   const { collection, key } = membership;
   const { input } = filter!;
   // A short literal list is searched faster than it is hashed.
-  if (input.loop.usesItem(collection) || itemsOfLiteral(constantValueOf(bindingOf(collection))) || kindOf(feed.root.unit, collection) !== "array") return undefined;
+  if (
+    input.loop.usesItem(collection) ||
+    itemsOfLiteral(constantValueOf(bindingOf(collection))) ||
+    kindOf(feed.root.unit, collection) !== "array"
+  )
+    return undefined;
   const name = test.isNegated === membership.isNegated ? "intersect" : "difference";
   const lookUp = stage(name, (draft) => {
     draft.need({ kind: "unchanged", of: collection });
@@ -25,25 +30,33 @@ const filteredByList: Terminal = (feed) => {
     return [invariant(input.loop, collection), ...[onItem(input, valueOf(key))].filter((keyOf) => !isIdentity(keyOf))];
   });
   const match = toList(through(input, lookUp, { flow: feed.flow }));
-  return match && { ...match, says: `Keeps ${input.says} whose ${quoted(key)} is ${name === "intersect" ? "" : "not "}in ${quoted(collection)}.` };
+  return (
+    match && {
+      ...match,
+      says: `Keeps ${input.says} whose ${quoted(key)} is ${name === "intersect" ? "" : "not "}in ${quoted(collection)}.`,
+    }
+  );
 };
 
-export const intersect = collectRule({
-  id: "intersect",
-  title: "Intersection or difference",
-  finds: "A loop that keeps the items that are, or are not, in another array.",
-  why: "`intersect` and `difference` hash the other array once, where the loop searches it for every item. Order and repeats are kept.",
-  safeWhen: "The other array does not change during the loop.",
-  declines: "The loop changes the other array.",
-  example: {
-    code: `function example(wanted: string[], owned: string[]) {
+export const intersect = collectRule(
+  {
+    id: "intersect",
+    title: "Intersection or difference",
+    finds: "A loop that keeps the items that are, or are not, in another array.",
+    why: "`intersect` and `difference` hash the other array once, where the loop searches it for every item. Order and repeats are kept.",
+    safeWhen: "The other array does not change during the loop.",
+    declines: "The loop changes the other array.",
+    example: {
+      code: `function example(wanted: string[], owned: string[]) {
   const missing: string[] = [];
   for (const title of wanted) {
     if (!owned.includes(title)) missing.push(title);
   }
   return missing;
 }`,
-    input: '["a", "b", "c"], ["b"]',
-    output: '["a", "c"]',
+      input: '["a", "b", "c"], ["b"]',
+      output: '["a", "c"]',
+    },
   },
-}, filteredByList);
+  filteredByList,
+);

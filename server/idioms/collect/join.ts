@@ -25,25 +25,33 @@ export function joinInto(draft: Draft, feed: Feed, seed: Seed, value: ts.Express
   draft.need({ kind: "text", of: value });
   const links = [...mapLinks(draft, feed, value), link("join", separator)];
   const text = arrayMethodsOf(draft, feed, ...links) ?? answerOf(draft, feed, ...links);
-  return declareResult(draft, seed, stringOf(seed.value) === "" ? text : at(Level.Sum)`${verbatim(seed.value!)} + ${operand(text, Level.Product)}`);
+  return declareResult(
+    draft,
+    seed,
+    stringOf(seed.value) === "" ? text : at(Level.Sum)`${verbatim(seed.value!)} + ${operand(text, Level.Product)}`,
+  );
 }
 
-export const join = collectRule({
-  id: "join",
-  title: "Join",
-  finds: "A string that grows by one piece for each item.",
-  why: "The text becomes a constant, built in one step.",
-  safeWhen: "The pieces are strings or numbers.",
-  declines: "A piece can be null, undefined or an object, which `+=` and `join` print differently; or the loop reads the text so far.",
-  example: {
-    code: `function example(words: string[]) {
+export const join = collectRule(
+  {
+    id: "join",
+    title: "Join",
+    finds: "A string that grows by one piece for each item.",
+    why: "The text becomes a constant, built in one step.",
+    safeWhen: "The pieces are strings or numbers.",
+    declines:
+      "A piece can be null, undefined or an object, which `+=` and `join` print differently; or the loop reads the text so far.",
+    example: {
+      code: `function example(words: string[]) {
   let initials = "";
   for (const word of words) {
     initials += word.charAt(0);
   }
   return initials;
 }`,
-    input: '["Read", "Eval", "Print"]',
-    output: '"REP"',
+      input: '["Read", "Eval", "Print"]',
+      output: '"REP"',
+    },
   },
-}, joined);
+  joined,
+);

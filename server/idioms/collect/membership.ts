@@ -21,6 +21,9 @@ export function membershipOf(test: ts.Expression): Membership | undefined {
   const common = { collection: call.receiver, key: call.args[0]!, isHashed: call.name === "has", missesNaN: !direct };
   if (!comparison) return { ...common, isNegated: false };
   const bound = numberOf(comparison.right) ?? NaN;
-  const [absent, present] = [holdsThroughout(comparison.relation, -1 - bound, -1 - bound), holdsThroughout(comparison.relation, -bound, Infinity)];
+  const [absent, present] = [
+    holdsThroughout(comparison.relation, -1 - bound, -1 - bound),
+    holdsThroughout(comparison.relation, -bound, Infinity),
+  ];
   return absent !== undefined && present === !absent ? { ...common, isNegated: absent } : undefined;
 }

@@ -11,32 +11,50 @@ import { appendOf } from "./filter-map";
 
 export const partitioned: Terminal = (feed) => {
   const paths = pathsOf(feed.flow);
-  const isPlain = (path: Path): boolean => path.end.kind === "next" && path.effects.length === 1 && testsFirst(path) && path.tests.every(({ test }) => isStateless(feed, test));
+  const isPlain = (path: Path): boolean =>
+    path.end.kind === "next" &&
+    path.effects.length === 1 &&
+    testsFirst(path) &&
+    path.tests.every(({ test }) => isStateless(feed, test));
   if (!paths?.every(isPlain)) return undefined;
   const isFirst = ({ effects }: Path): boolean => effects[0] === paths[0]!.effects[0];
-  const [a, b] = [paths[0], commonOutcome(paths.filter((path) => !isFirst(path)))].map((path) => appendOf(feed, path?.effects[0]));
-  if (!a || !b || a.list.binding === b.list.binding || ![a, b].every(({ value, counter }) => isFeedItem(feed, value) && !counter)) return undefined;
+  const [a, b] = [paths[0], commonOutcome(paths.filter((path) => !isFirst(path)))].map((path) =>
+    appendOf(feed, path?.effects[0]),
+  );
+  if (!a || !b || a.list.binding === b.list.binding || ![a, b].every(({ value, counter }) => isFeedItem(feed, value) && !counter))
+    return undefined;
   const plan = (draft: Draft): Code[] => {
     const first = conditionFor(paths, isFirst);
     const isSwapped = awkwardness(feed.loop, negate(first)) < awkwardness(feed.loop, first);
     const condition = isSwapped ? negate(first) : first;
     noteInferredPredicate(draft, feed.loop, condition);
     draft.passedOn.push(a.value, b.value);
-    const value = answerOf(draft, feed, link("partition", onItem(feed, (quoter) => quoter.condition(condition))));
+    const value = answerOf(
+      draft,
+      feed,
+      link(
+        "partition",
+        onItem(feed, (quoter) => quoter.condition(condition)),
+      ),
+    );
     return [{ kind: "result", targets: isSwapped ? [b.list, a.list] : [a.list, b.list], value }];
   };
-  return { says: `Puts each of ${feed.says} into either ${quoted(a.list.binding.name)} or ${quoted(b.list.binding.name)}.`, plans: [plan] };
+  return {
+    says: `Puts each of ${feed.says} into either ${quoted(a.list.binding.name)} or ${quoted(b.list.binding.name)}.`,
+    plans: [plan],
+  };
 };
 
-export const partition = collectRule({
-  id: "partition",
-  title: "Partition",
-  finds: "A loop that puts every item into one of two new arrays.",
-  why: "`partition` shows that each item goes to exactly one side.",
-  safeWhen: "Both arrays start empty beside the loop and nothing reads them meanwhile.",
-  declines: "The test reads either array, awaits or yields.",
-  example: {
-    code: `function example(amounts: number[]) {
+export const partition = collectRule(
+  {
+    id: "partition",
+    title: "Partition",
+    finds: "A loop that puts every item into one of two new arrays.",
+    why: "`partition` shows that each item goes to exactly one side.",
+    safeWhen: "Both arrays start empty beside the loop and nothing reads them meanwhile.",
+    declines: "The test reads either array, awaits or yields.",
+    example: {
+      code: `function example(amounts: number[]) {
   const debits: number[] = [];
   const credits: number[] = [];
   for (const amount of amounts) {
@@ -45,7 +63,9 @@ export const partition = collectRule({
   }
   return { debits, credits };
 }`,
-    input: "[5, -2, 1]",
-    output: "{ debits: [-2], credits: [5, 1] }",
+      input: "[5, -2, 1]",
+      output: "{ debits: [-2], credits: [5, 1] }",
+    },
   },
-}, partitioned);
+  partitioned,
+);

@@ -25,13 +25,29 @@ export function searchOf(feed: Feed): Search | undefined {
   const path = filter && solePath(feed);
   if (!path || path.end.kind === "jump") return undefined;
   const { root } = feed;
-  const { end, effects: [effect] } = path;
-  const isAboutItem = (node: ts.Node): boolean => feed.loop.mentions(node, (part) => feed.loop.offsetOf(part) !== undefined || feed.loop.fieldOf(part) || feed.loop.uses(part, [root.source?.index]));
-  const isFlag = path.effects.length === 1 && effect?.kind === "assign" && booleanOf(effect.value) !== undefined && !isAboutItem(effect.target);
+  const {
+    end,
+    effects: [effect],
+  } = path;
+  const isAboutItem = (node: ts.Node): boolean =>
+    feed.loop.mentions(
+      node,
+      (part) => feed.loop.offsetOf(part) !== undefined || feed.loop.fieldOf(part) || feed.loop.uses(part, [root.source?.index]),
+    );
+  const isFlag =
+    path.effects.length === 1 &&
+    effect?.kind === "assign" &&
+    booleanOf(effect.value) !== undefined &&
+    !isAboutItem(effect.target);
   if (effect && !isFlag) {
     const work = statementsFor(path, path.effects);
     if (end.kind !== "break" || work.some(isAboutItem)) return undefined;
-    return { ...filter, plan: (answer) => (draft) => [ifThen(answer(draft, "some"), statementsWithLocals({ loop: root, roles: () => undefined }, work))] };
+    return {
+      ...filter,
+      plan: (answer) => (draft) => [
+        ifThen(answer(draft, "some"), statementsWithLocals({ loop: root, roles: () => undefined }, work)),
+      ],
+    };
   }
   if (isFlag) {
     if (end.kind === "return" || end.kind === "throw") return undefined;
@@ -49,7 +65,8 @@ export function searchOf(feed: Feed): Search | undefined {
     const { next } = draft;
     const result = end.kind === "return" ? booleanOf(end.value) : undefined;
     const isOpposite = result !== undefined && next && ts.isReturnStatement(next) && booleanOf(next.expression) === !result;
-    if (!isOpposite) return [ifThen(answer(draft, "some"), statementsWithLocals({ loop: root, roles: () => undefined }, [end.node!]))];
+    if (!isOpposite)
+      return [ifThen(answer(draft, "some"), statementsWithLocals({ loop: root, roles: () => undefined }, [end.node!]))];
     draft.consume(next);
     return [returning(answer(draft, result ? "some" : "none"))];
   };
@@ -70,28 +87,37 @@ export const quantified: Terminal = (feed) => {
     const opposite = negate(condition);
     const cost = (each: Condition, isNegated: boolean): number => awkwardness(input.loop, each) + (isNegated ? 0.3 : 0);
     const isEvery = cost(opposite, wanted === "some") < cost(condition, wanted === "none");
-    const test = link(isEvery ? "every" : "some", onIndexedItem(input, (quoter) => quoter.condition(isEvery ? opposite : condition)));
+    const test = link(
+      isEvery ? "every" : "some",
+      onIndexedItem(input, (quoter) => quoter.condition(isEvery ? opposite : condition)),
+    );
     const asked = arrayMethodsOf(draft, input, test) ?? answerOf(draft, input, test);
     return isEvery === (wanted === "some") ? not(asked) : asked;
   };
-  return { says: `Tests ${input.says} until ${quoted(testsIn(condition)[0]!)} settles the answer.`, plans: [search.plan(answer)] };
+  return {
+    says: `Tests ${input.says} until ${quoted(testsIn(condition)[0]!)} settles the answer.`,
+    plans: [search.plan(answer)],
+  };
 };
 
-export const someEvery = collectRule({
-  id: "some-every",
-  title: "Any or all",
-  finds: "A loop that returns, throws or sets a flag as soon as one item passes a test.",
-  why: "`some` and `every` say which question is asked, and need no flag.",
-  safeWhen: "The loop stops at the first match too, or its test has no effects.",
-  declines: "The loop goes on after a match and its test has effects, which a short circuit would skip.",
-  example: {
-    code: `function example(sizes: number[]) {
+export const someEvery = collectRule(
+  {
+    id: "some-every",
+    title: "Any or all",
+    finds: "A loop that returns, throws or sets a flag as soon as one item passes a test.",
+    why: "`some` and `every` say which question is asked, and need no flag.",
+    safeWhen: "The loop stops at the first match too, or its test has no effects.",
+    declines: "The loop goes on after a match and its test has effects, which a short circuit would skip.",
+    example: {
+      code: `function example(sizes: number[]) {
   for (const size of sizes) {
     if (size > 100) return true;
   }
   return false;
 }`,
-    input: "[20, 300]",
-    output: "true",
+      input: "[20, 300]",
+      output: "true",
+    },
   },
-}, quantified);
+  quantified,
+);

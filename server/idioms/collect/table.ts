@@ -2,12 +2,14 @@ import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf, isGlobal } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
-import { binaryOf, isEmptyNew, methodCall, nothingOf, quoted, unwrap, walk } from "../../analysis/syntax";
+import { binaryOf, enclosingFunction, isEmptyNew, methodCall, nothingOf, quoted, unwrap, walk } from "../../analysis/syntax";
 import { hasLibrary, kindOf } from "../../analysis/types/type-of";
 import type { Feed } from "../pipeline/feed";
 import { chain, type Code, code, link } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { declaredTypeOf, declareResult } from "../plan/results";
+
+const INHERITED_NAME = /["'`](constructor|__proto__|toString|valueOf|hasOwnProperty)["'`]/;
 
 /** A new Map, or a new object used as one, that a round reads and writes under a single key. */
 export class Table {
@@ -22,9 +24,12 @@ export class Table {
     let table: Table | undefined;
     walk(loop.bodyNode, (node) => {
       const call = ts.isCallExpression(node) ? methodCall(node) : undefined;
-      const [owner, key] = ts.isElementAccessExpression(node) ? [node.expression, node.argumentExpression] : [call?.receiver, call?.args[0]];
+      const [owner, key] = ts.isElementAccessExpression(node)
+        ? [node.expression, node.argumentExpression]
+        : [call?.receiver, call?.args[0]];
       const seed = table || !key || (call && !/^(has|get|set)$/.test(call.name)) ? undefined : root.seedOf(owner);
-      if (seed && !seed.isInHeader && (call ? isEmptyNew(seed.value, "Map") : isEmptyObject(seed.value))) table = new Table(loop, seed, key!, !call);
+      if (seed && !seed.isInHeader && (call ? isEmptyNew(seed.value, "Map") : isEmptyObject(seed.value)))
+        table = new Table(loop, seed, key!, !call);
     });
     return table;
   }
@@ -47,7 +52,11 @@ export class Table {
     const node = ts.isExpressionStatement(expression) ? expression.expression : expression;
     const assignment = this.isObject ? binaryOf(node, ts.SyntaxKind.EqualsToken) : undefined;
     const set = this.isObject ? undefined : methodCall(node, "set");
-    return assignment && this.isRead(assignment.left) ? assignment.right : set && this.isSlot(set.receiver, set.args[0]) ? set.args[1] : undefined;
+    return assignment && this.isRead(assignment.left)
+      ? assignment.right
+      : set && this.isSlot(set.receiver, set.args[0])
+        ? set.args[1]
+        : undefined;
   }
 
   /** Declares the table from an expression that gives a Map. */
@@ -62,10 +71,17 @@ export class Table {
   declareObject(draft: Draft, entries: Code, troublesomeKey: string): Code {
     const { unit } = this.loop;
     const isOpenRecord = /^Record<(string|number),|^\{\s*\[\w+: (string|number)\]/.test(declaredTypeOf(this.seed) ?? "");
-    if (!hasLibrary(unit, 2019) || (unit.isTypeScript && !isOpenRecord) || !ts.isObjectLiteralExpression(unwrap(this.seed.value!))) {
+    if (
+      !hasLibrary(unit, 2019) ||
+      (unit.isTypeScript && !isOpenRecord) ||
+      !ts.isObjectLiteralExpression(unwrap(this.seed.value!))
+    ) {
       refuse(`\`Object.fromEntries\` cannot make the object that ${quoted(this.seed.binding.name)} is declared as`);
     }
-    if (kindOf(unit, this.key) !== "number") draft.need({ kind: "assumed", claim: `${quoted(this.key)} is never ${troublesomeKey}` });
+    if (INHERITED_NAME.test(unit.file.text.slice(enclosingFunction(this.loop.node).pos, this.loop.node.end)))
+      refuse("a key may be a name that every object inherits");
+    if (kindOf(unit, this.key) !== "number")
+      draft.need({ kind: "assumed", claim: `${quoted(this.key)} is never ${troublesomeKey}` });
     return declareResult(draft, this.seed, chain(code`Object`, link("fromEntries", entries)));
   }
 
@@ -77,5 +93,9 @@ export class Table {
 function isEmptyObject(value: ts.Expression | undefined): boolean {
   const node = value && unwrap(value);
   const create = methodCall(node, "create");
-  return !!node && ((ts.isObjectLiteralExpression(node) && node.properties.length === 0) || (!!create && isGlobal(create.receiver, "Object") && nothingOf(create.args[0]) === "null"));
+  return (
+    !!node &&
+    ((ts.isObjectLiteralExpression(node) && node.properties.length === 0) ||
+      (!!create && isGlobal(create.receiver, "Object") && nothingOf(create.args[0]) === "null"))
+  );
 }

@@ -14,32 +14,47 @@ export const toMap: Terminal = (feed) => {
   if (!table || !value || !isStateless(feed, table.key) || !isStateless(feed, value)) return undefined;
   const { seed, key } = table;
   const made = (draft: Draft): Code => {
-    const entries = arrayMethodsOf(draft, feed, link("map", onIndexedItem(feed, (quoter) => code`[${quoter.expression(key)}, ${quoter.expression(value)}]`)));
+    const entries = arrayMethodsOf(
+      draft,
+      feed,
+      link(
+        "map",
+        onIndexedItem(feed, (quoter) => code`[${quoter.expression(key)}, ${quoter.expression(value)}]`),
+      ),
+    );
     if (entries) return table.isObject ? entries : { kind: "call", callee: code`new Map`, args: [entries] };
     return answerOf(draft, feed, link("toMap", onItem(feed, valueOf(key)), onItem(feed, valueOf(value))));
   };
   return {
     says: `Files ${quoted(value)} under ${quoted(key)} in ${quoted(seed.binding.name)} for ${feed.says}.`,
-    plans: [(draft) => [table.isObject ? table.declareObject(draft, made(draft), '"__proto__"') : declareResult(draft, seed, made(draft))]],
+    plans: [
+      (draft) => [
+        table.isObject ? table.declareObject(draft, made(draft), '"__proto__"') : declareResult(draft, seed, made(draft)),
+      ],
+    ],
   };
 };
 
-export const toMapRule = collectRule({
-  id: "to-map",
-  title: "Fill a Map or object",
-  finds: "A loop that fills a new Map or object with one entry an item.",
-  why: "The Map is made whole, in one expression. A later entry still replaces an earlier one.",
-  safeWhen: "The table is a Map that starts empty beside the loop, and nothing reads it meanwhile. An object needs a review, for the key `__proto__`.",
-  declines: "The loop reads the Map, awaits or yields.",
-  example: {
-    code: `function example(words: string[]) {
+export const toMapRule = collectRule(
+  {
+    id: "to-map",
+    title: "Fill a Map or object",
+    finds: "A loop that fills a new Map or object with one entry an item.",
+    why: "The Map is made whole, in one expression. A later entry still replaces an earlier one.",
+    safeWhen:
+      "The table is a Map that starts empty beside the loop, and nothing reads it meanwhile. An object needs a review, for the key `__proto__`.",
+    declines: "The loop reads the Map, awaits or yields.",
+    example: {
+      code: `function example(words: string[]) {
   const lengths = new Map<string, number>();
   for (const word of words) {
     lengths.set(word, word.length);
   }
   return [...lengths];
 }`,
-    input: '["to", "map"]',
-    output: '[["to", 2], ["map", 3]]',
+      input: '["to", "map"]',
+      output: '[["to", 2], ["map", 3]]',
+    },
   },
-}, toMap);
+  toMap,
+);

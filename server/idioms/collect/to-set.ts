@@ -19,25 +19,31 @@ export const toSet: Terminal = (feed) => {
     const items = isCopy ? verbatim(feed.source.collection) : arrayMethodsOf(draft, feed, ...withoutTypes(links));
     return items ? { kind: "call", callee: code`new Set`, args: [items] } : answerOf(draft, feed, ...links, link("toSet"));
   };
-  return { says: `Adds ${quoted(value)} to the Set ${quoted(seed.binding.name)} for ${feed.says}.`, plans: [(draft) => [declareResult(draft, seed, made(draft))]] };
+  return {
+    says: `Adds ${quoted(value)} to the Set ${quoted(seed.binding.name)} for ${feed.says}.`,
+    plans: [(draft) => [declareResult(draft, seed, made(draft))]],
+  };
 };
 
-export const toSetRule = collectRule({
-  id: "to-set",
-  title: "Fill a Set",
-  finds: "A loop that fills a new Set.",
-  why: "The Set is made whole, in one expression.",
-  safeWhen: "The Set starts empty beside the loop and nothing reads it meanwhile.",
-  declines: "The loop reads the Set, awaits or yields.",
-  example: {
-    code: `function example(tags: string[]) {
+export const toSetRule = collectRule(
+  {
+    id: "to-set",
+    title: "Fill a Set",
+    finds: "A loop that fills a new Set.",
+    why: "The Set is made whole, in one expression.",
+    safeWhen: "The Set starts empty beside the loop and nothing reads it meanwhile.",
+    declines: "The loop reads the Set, awaits or yields.",
+    example: {
+      code: `function example(tags: string[]) {
   const known = new Set<string>();
   for (const tag of tags) {
     known.add(tag.toLowerCase());
   }
   return [...known];
 }`,
-    input: '["A", "a", "B"]',
-    output: '["a", "b"]',
+      input: '["A", "a", "B"]',
+      output: '["a", "b"]',
+    },
   },
-}, toSet);
+  toSet,
+);

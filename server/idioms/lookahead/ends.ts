@@ -23,28 +23,50 @@ export interface Ends {
 }
 
 export const endsOf = oncePerLoop((loop: Loop): Ends | undefined => {
-  const given = loop.source && !loop.source.range?.isBackward && (loop.source.index ?? loop.carried.length > 0) ? feedOf(loop) : undefined;
+  const given =
+    loop.source && !loop.source.range?.isBackward && (loop.source.index ?? loop.carried.length > 0) ? feedOf(loop) : undefined;
   if (!given) return undefined;
   const { source } = given;
   const flag = loop.carried.find((variable) => isFirstFlag(loop, given, variable));
-  const settings = stepsIn(given.flow).filter((step) => flag && step.kind === "assign" && bindingOf(step.target) === flag).map(({ node }) => node);
-  const withoutFlag = (feed: Feed): Feed => ({ ...feed, omitted: settings, flow: mapFlow(feed.flow, (node) => (node.kind === "step" && settings.includes(node.step.node) ? node.next : node)) });
+  const settings = stepsIn(given.flow)
+    .filter((step) => flag && step.kind === "assign" && bindingOf(step.target) === flag)
+    .map(({ node }) => node);
+  const withoutFlag = (feed: Feed): Feed => ({
+    ...feed,
+    omitted: settings,
+    flow: mapFlow(feed.flow, (node) => (node.kind === "step" && settings.includes(node.step.node) ? node.next : node)),
+  });
   const cursor = source.kind === "cursor" ? bindingOf(source.collection) : undefined;
-  const staged = withStages({ ...given, state: [...given.state, source.index, cursor].filter((variable) => variable !== undefined) });
-  const byFlag = (isFirst: boolean): Decide => (test) => (flag && bindingOf(test) === flag ? booleanOf(loop.seedOf(flag)!.value) === isFirst : undefined);
+  const staged = withStages({
+    ...given,
+    state: [...given.state, source.index, cursor].filter((variable) => variable !== undefined),
+  });
+  const byFlag =
+    (isFirst: boolean): Decide =>
+    (test) =>
+      flag && bindingOf(test) === flag ? booleanOf(loop.seedOf(flag)!.value) === isFirst : undefined;
   const setsFlag = (feed: Feed): boolean =>
-    !!pathsOf(specialise(feed.flow, byFlag(true)))?.every(({ effects, end }) => end.kind !== "next" || effects.some(({ node }) => settings.includes(node)));
-  const coarse = (): Feed => ({ ...given, flow: flowOf(loop, (statement) => settings.some((node) => contains(statement, node))) });
+    !!pathsOf(specialise(feed.flow, byFlag(true)))?.every(
+      ({ effects, end }) => end.kind !== "next" || effects.some(({ node }) => settings.includes(node)),
+    );
+  const coarse = (): Feed => ({
+    ...given,
+    flow: flowOf(loop, (statement) => settings.some((node) => contains(statement, node))),
+  });
   const countsItems = (feed: Feed): boolean => feed.stages.every(({ name }) => name === "map");
   const [isPlainFlag, isStagedFlag] = flag ? [setsFlag(coarse()), setsFlag(staged)] : [false, false];
   const unknown: Decide = () => undefined;
-  const byHasNext = (isLast: boolean): Decide => (test) => (source.kind === "cursor" && loop.isCollection(methodCall(test, "hasNext")?.receiver) ? !isLast : undefined);
+  const byHasNext =
+    (isLast: boolean): Decide =>
+    (test) =>
+      source.kind === "cursor" && loop.isCollection(methodCall(test, "hasNext")?.receiver) ? !isLast : undefined;
   const plain = isPlainFlag ? withoutFlag(given) : given;
   return {
     plain,
     staged: isStagedFlag ? withoutFlag(staged) : staged,
     flag: isPlainFlag || isStagedFlag ? flag : undefined,
-    first: (isFirst, feed) => firstAnswer(feed.omitted ? byFlag(isFirst) : unknown, countsItems(feed) ? decideFirst(loop, isFirst) : unknown),
+    first: (isFirst, feed) =>
+      firstAnswer(feed.omitted ? byFlag(isFirst) : unknown, countsItems(feed) ? decideFirst(loop, isFirst) : unknown),
     last: (isLast, feed) => (countsItems(feed) ? firstAnswer(decideLast(loop, isLast), byHasNext(isLast)) : unknown),
   };
 });
@@ -61,8 +83,15 @@ function isFirstFlag(loop: Loop, { flow }: Feed, variable: Binding): boolean {
   const start = booleanOf(loop.seedOf(variable)?.value);
   if (start === undefined) return false;
   const uses = referencesIn(variable, loop.bodyNode);
-  const flips = stepsIn(flow).filter((step): step is Assign => step.kind === "assign" && bindingOf(step.target) === variable && booleanOf(step.value) === !start);
+  const flips = stepsIn(flow).filter(
+    (step): step is Assign => step.kind === "assign" && bindingOf(step.target) === variable && booleanOf(step.value) === !start,
+  );
   const reads = uses.filter((id) => !isWritten(id));
-  const isInRound = (id: ts.Node): boolean => ts.findAncestor(id, (node) => node === loop.bodyNode || ts.isIterationStatement(node, false)) === loop.bodyNode;
-  return reads.length > 0 && flips.length === uses.length - reads.length && reads.every((id) => isInRound(id) && flips.every(({ node }) => id.end <= node.pos));
+  const isInRound = (id: ts.Node): boolean =>
+    ts.findAncestor(id, (node) => node === loop.bodyNode || ts.isIterationStatement(node, false)) === loop.bodyNode;
+  return (
+    reads.length > 0 &&
+    flips.length === uses.length - reads.length &&
+    reads.every((id) => isInRound(id) && flips.every(({ node }) => id.end <= node.pos))
+  );
 }

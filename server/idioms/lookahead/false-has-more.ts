@@ -16,7 +16,7 @@ export const falseHasMore: Rule = {
   info: {
     id: "false-has-more",
     family: "lookahead",
-    title: "\"Has more\" with nothing left",
+    title: '"Has more" with nothing left',
     finds: "A flag named for there being more, set because the page is full.",
     why: "A source with exactly one page of items claims a next page, which is empty.",
     safeWhen: "Never: the fix looks for one more item, which changes behaviour on purpose.",
@@ -42,13 +42,17 @@ export const falseHasMore: Rule = {
     const limit = limitOf(loop);
     if (!limit) return undefined;
     const { flag, moment, list, size, feed } = limit;
-    const guess = flag ?? limit.answer ? undefined : guessAfter(loop, limit);
+    const guess = (flag ?? limit.answer) ? undefined : guessAfter(loop, limit);
     if (!guess && !(flag && moment === "after" && PROMISES_MORE.test(flag.binding.name))) return undefined;
     const name = quoted(flag?.binding.name ?? guess!.name);
-    const plan = (draft: Draft): Code[] => (flag ? paging(draft, limit, flag) : answering(draft, guess!.test, (hasMore) => paging(draft, limit, hasMore)));
+    const plan = (draft: Draft): Code[] =>
+      flag ? paging(draft, limit, flag) : answering(draft, guess!.test, (hasMore) => paging(draft, limit, hasMore));
     return {
       says: `Fills ${quoted(list.binding.name)} with up to ${quoted(size)} of ${feed.says}, and sets ${name} when it is full.`,
-      bug: { fault: `${name} is true although nothing is left`, goesWrong: `With exactly ${quoted(size)} items to take, ${name} is true and the next page is empty.` },
+      bug: {
+        fault: `${name} is true although nothing is left`,
+        goesWrong: `With exactly ${quoted(size)} items to take, ${name} is true and the next page is empty.`,
+      },
       plans: [plan],
     };
   },
@@ -60,7 +64,8 @@ function guessAfter(loop: Loop, { list, size }: Limit): { name: string; test: ts
     const comparison = comparisonAbout(test, (side) => bindingOf(ownerOf(side, "length")) === list.binding);
     const { parent } = test;
     const name = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent) ? parent.name.getText() : "";
-    if (comparison && /^(===|>=)$/.test(comparison.relation) && loop.same(comparison.right, size) && PROMISES_MORE.test(name)) return { name, test };
+    if (comparison && /^(===|>=)$/.test(comparison.relation) && loop.same(comparison.right, size) && PROMISES_MORE.test(name))
+      return { name, test };
   }
   return undefined;
 }

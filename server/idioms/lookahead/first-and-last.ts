@@ -46,10 +46,17 @@ export const firstAndLast: Rule = {
     const testsIndex = index && referencesIn(index, loop.bodyNode).some(({ parent }) => !ts.isElementAccessExpression(parent));
     const ends = testsIndex || (loop.source && loop.shows(/= (true|false)\b/)) ? endsOf(loop) : undefined;
     if (!ends) return undefined;
-    const candidates = [ends.flag, loop.source!.index].flatMap((variable) => (variable ? referencesIn(variable, loop.bodyNode) : [])).flatMap((id) => [id, id.parent, id.parent.parent]);
-    const tests = candidates.filter((node) => ts.isExpression(node) && (endTested(ends, node, ends.plain) ?? endTested(ends, node, ends.staged)));
+    const candidates = [ends.flag, loop.source!.index]
+      .flatMap((variable) => (variable ? referencesIn(variable, loop.bodyNode) : []))
+      .flatMap((id) => [id, id.parent, id.parent.parent]);
+    const tests = candidates.filter(
+      (node) => ts.isExpression(node) && (endTested(ends, node, ends.plain) ?? endTested(ends, node, ends.staged)),
+    );
     if (tests.length === 0 || offsetsIn(loop).some((offset) => offset !== 0) || !loop.usesItem(loop.bodyNode)) return undefined;
-    return { says: `Tells the ends of ${quoted(loop.source!.collection)} from its other items, by ${quoted(tests[0]!)}.`, plans: [...mappingFirst(loop, ends), withEnds(ends)] };
+    return {
+      says: `Tells the ends of ${quoted(loop.source!.collection)} from its other items, by ${quoted(tests[0]!)}.`,
+      plans: [...mappingFirst(loop, ends), withEnds(ends)],
+    };
   },
 };
 
@@ -69,16 +76,23 @@ function mappingFirst(loop: Loop, ends: Ends): Plan[] {
   const feed = ends.staged;
   const views = [true, false].map((isFirst): Feed => {
     const decide: Decide = ends.first(isFirst, feed);
-    return { ...feed, decide, flow: specialise(feed.flow, decide), state: loop.carried.filter((variable) => variable !== ends.flag) };
+    return {
+      ...feed,
+      decide,
+      flow: specialise(feed.flow, decide),
+      state: loop.carried.filter((variable) => variable !== ends.flag),
+    };
   });
   const [first, rest] = views.map((view) => appendOf(view, soleEffect(view)));
   if (!first || !rest || first.list.binding !== rest.list.binding || first.counter || rest.counter) return [];
-  return [(draft) => {
-    draft.drop(ends.flag);
-    const mapFirst = link("mapFirst", onItem(views[0]!, valueOf(first.value)), onItem(views[1]!, valueOf(rest.value)));
-    if (typeToKeep(feed, first.value, first.list)) refuse("the values need the list's type to keep their own");
-    return [declareResult(draft, first.list, answerOf(draft, feed, mapFirst, link("toArray")))];
-  }];
+  return [
+    (draft) => {
+      draft.drop(ends.flag);
+      const mapFirst = link("mapFirst", onItem(views[0]!, valueOf(first.value)), onItem(views[1]!, valueOf(rest.value)));
+      if (typeToKeep(feed, first.value, first.list)) refuse("the values need the list's type to keep their own");
+      return [declareResult(draft, first.list, answerOf(draft, feed, mapFirst, link("toArray")))];
+    },
+  ];
 }
 
 function withEnds(ends: Ends): Plan {
@@ -88,11 +102,20 @@ function withEnds(ends: Ends): Plan {
     const tested = endTested(ends, node, feed);
     return tested && (tested.isNegated ? not(names[tested.end]) : names[tested.end]);
   };
-  const item = { kind: "pattern", names: [feed.item as Name, names.first, names.last], properties: ["value", "isFirst", "isLast"] } as const;
+  const item = {
+    kind: "pattern",
+    names: [feed.item as Name, names.first, names.last],
+    properties: ["value", "isFirst", "isLast"],
+  } as const;
   return (draft) => {
     needShortBody(feed.root);
     draft.drop(ends.flag);
     if (!feed.source.range) draft.need({ kind: "inert", of: feed.source.collection });
-    return [loopOver(draft, through(feed, stage("withEnds"), { item, roles: eitherRole(roles, feed.roles), body: feed.body, rereads: true }))];
+    return [
+      loopOver(
+        draft,
+        through(feed, stage("withEnds"), { item, roles: eitherRole(roles, feed.roles), body: feed.body, rereads: true }),
+      ),
+    ];
   };
 }

@@ -45,6 +45,9 @@ export const isSorted: Rule = {
       const sorted = answerOf(draft, { ...feed, stages: feed.stages.slice(0, -1) }, link("isSorted"));
       return wanted === "none" ? sorted : not(sorted);
     };
-    return { says: `Checks that ${quoted(feed.source.collection)} is in ascending order.`, plans: preparing([search!.plan(answer)], pairs!.prepare) };
+    return {
+      says: `Checks that ${quoted(feed.source.collection)} is in ascending order.`,
+      plans: preparing([search!.plan(answer)], pairs!.prepare),
+    };
   },
 };

@@ -7,7 +7,19 @@ import { referencesIn } from "../../analysis/seeds";
 import { nextCall, testsOf } from "../../analysis/sources/cursor";
 import { continuesEarly } from "../../analysis/sources/indexed";
 import { stepsOf } from "../../analysis/steps";
-import { contains, findAll, isPath, methodCall, negatedOperand, numberOf, operandsOf, ownerOf, quoted, statementsOf, unwrap } from "../../analysis/syntax";
+import {
+  contains,
+  findAll,
+  isPath,
+  methodCall,
+  negatedOperand,
+  numberOf,
+  operandsOf,
+  ownerOf,
+  quoted,
+  statementsOf,
+  unwrap,
+} from "../../analysis/syntax";
 import { comparisonAbout } from "../../analysis/terms";
 import { block, type Code, library, Name, verbatim } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
@@ -36,11 +48,19 @@ export const lockstep: Rule = {
       output: '["a1"]',
     },
   },
-  recognise: (loop) => (ts.isForStatement(loop.node) || ts.isWhileStatement(loop.node) ? (byIndex(loop, loop.node) ?? byIterators(loop, loop.node)) : undefined),
+  recognise: (loop) =>
+    ts.isForStatement(loop.node) || ts.isWhileStatement(loop.node)
+      ? (byIndex(loop, loop.node) ?? byIterators(loop, loop.node))
+      : undefined,
 };
 
 function zipped(loop: Loop, sources: readonly Code[], names: readonly Name[], roles: Roles, body: readonly ts.Node[]): Code {
-  return { kind: "for", parameter: { kind: "pattern", names }, source: library("zip", ...sources), body: block(statementsWithLocals({ loop, roles }, body)) };
+  return {
+    kind: "for",
+    parameter: { kind: "pattern", names },
+    source: library("zip", ...sources),
+    body: block(statementsWithLocals({ loop, roles }, body)),
+  };
 }
 
 function namesFor(collections: readonly ts.Expression[]): Name[] {
@@ -50,14 +70,27 @@ function namesFor(collections: readonly ts.Expression[]): Name[] {
 function byIndex(loop: Loop, node: ts.ForStatement | ts.WhileStatement): Match | undefined {
   const [step] = ts.isForStatement(node) && node.incrementor ? stepsOf(node.incrementor) : [];
   const seed = step?.kind === "add" && step.by === 1 ? loop.seedOf(step.target) : undefined;
-  const bounds = seed?.isInHeader && numberOf(seed.value) === 0 ? testsOf(node).map((test) => comparisonAbout(test, (side) => bindingOf(side) === seed.binding)) : [];
+  const bounds =
+    seed?.isInHeader && numberOf(seed.value) === 0
+      ? testsOf(node).map((test) => comparisonAbout(test, (side) => bindingOf(side) === seed.binding))
+      : [];
   if (!bounds.every((bound) => bound?.relation === "<" && bindingOf(bound.left) === seed!.binding)) return undefined;
   const limit = bounds.length === 1 ? bindingOf(bounds[0]!.right) : undefined;
   const least = bounds.length === 1 ? methodCall(constantValueOf(limit) ?? bounds[0]!.right, "min") : undefined;
-  const lists = (least && isGlobal(least.receiver, "Math") ? least.args : bounds.map((bound) => bound!.right)).map((length) => ownerOf(length, "length"));
-  if (lists.length !== 2 || !lists.every((list): list is ts.Expression => !!list && isPath(list)) || referencesIn(seed!.binding, loop.bodyNode).some(isWritten)) return undefined;
+  const lists = (least && isGlobal(least.receiver, "Math") ? least.args : bounds.map((bound) => bound!.right)).map((length) =>
+    ownerOf(length, "length"),
+  );
+  if (
+    lists.length !== 2 ||
+    !lists.every((list): list is ts.Expression => !!list && isPath(list)) ||
+    referencesIn(seed!.binding, loop.bodyNode).some(isWritten)
+  )
+    return undefined;
   const names = namesFor(lists);
-  const sideOf = (slot: ts.Node): number => (ts.isElementAccessExpression(slot) && bindingOf(slot.argumentExpression) === seed!.binding ? lists.findIndex((list) => loop.same(list, slot.expression)) : -1);
+  const sideOf = (slot: ts.Node): number =>
+    ts.isElementAccessExpression(slot) && bindingOf(slot.argumentExpression) === seed!.binding
+      ? lists.findIndex((list) => loop.same(list, slot.expression))
+      : -1;
   const plan = (draft: Draft): Code[] => {
     draft.drop(seed!.binding);
     if (limit) draft.spare.add(limit);
@@ -80,7 +113,9 @@ function sidesOf(loop: Loop): Side[] {
   const sides = new Map<Binding, Side>();
   for (const call of findAll(loop.node, ts.isCallExpression)) {
     const { parent } = call;
-    const step = bindingOf(ts.isVariableDeclaration(parent) ? parent.name : ts.isBinaryExpression(parent) ? parent.left : undefined);
+    const step = bindingOf(
+      ts.isVariableDeclaration(parent) ? parent.name : ts.isBinaryExpression(parent) ? parent.left : undefined,
+    );
     const iterator = bindingOf(nextCall(call)?.receiver);
     if (step && iterator) sides.set(iterator, { step, iterator, pulls: [...(sides.get(iterator)?.pulls ?? []), call] });
   }
@@ -90,36 +125,62 @@ function sidesOf(loop: Loop): Side[] {
 function byIterators(loop: Loop, node: ts.ForStatement | ts.WhileStatement): Match | undefined {
   const sides = node.getText().includes(".done") ? sidesOf(loop) : [];
   if (sides.length !== 2) return undefined;
-  const endOf = (test: ts.Expression | undefined): Side | undefined => sides.find(({ step }) => test && bindingOf(ownerOf(test, "done")) === step);
+  const endOf = (test: ts.Expression | undefined): Side | undefined =>
+    sides.find(({ step }) => test && bindingOf(ownerOf(test, "done")) === step);
   const plan = (draft: Draft): Code[] => {
     const statements = statementsOf(node.statement);
     const isPull = (statement: ts.Statement): boolean => {
-      const parts = ts.isVariableStatement(statement) ? statement.declarationList.declarations.map(({ initializer }) => initializer) : ts.isExpressionStatement(statement) ? [(statement.expression as ts.BinaryExpression).right] : [undefined];
+      const parts = ts.isVariableStatement(statement)
+        ? statement.declarationList.declarations.map(({ initializer }) => initializer)
+        : ts.isExpressionStatement(statement)
+          ? [(statement.expression as ts.BinaryExpression).right]
+          : [undefined];
       return parts.every((part) => sides.some(({ pulls }) => pulls.includes(part!)));
     };
     const endsTestedBy = (statement: ts.Statement): (Side | undefined)[] =>
-      ts.isIfStatement(statement) && !statement.elseStatement && statementsOf(statement.thenStatement).length === 1 ? operandsOf(statement.expression, ts.SyntaxKind.BarBarToken).map(endOf) : [undefined];
+      ts.isIfStatement(statement) && !statement.elseStatement && statementsOf(statement.thenStatement).length === 1
+        ? operandsOf(statement.expression, ts.SyntaxKind.BarBarToken).map(endOf)
+        : [undefined];
     const isPlumbing = (statement: ts.Statement): boolean => isPull(statement) || endsTestedBy(statement).every(Boolean);
     const inHeader = testsOf(node).map((test) => endOf(negatedOperand(test)));
-    const cut = inHeader.length > 0 ? statements.findLastIndex((statement) => !isPull(statement)) + 1 : statements.findIndex((statement) => !isPlumbing(statement));
-    const [plumbing, body] = inHeader.length > 0 ? [statements.slice(cut), statements.slice(0, cut)] : [statements.slice(0, cut), statements.slice(cut)];
+    const cut =
+      inHeader.length > 0
+        ? statements.findLastIndex((statement) => !isPull(statement)) + 1
+        : statements.findIndex((statement) => !isPlumbing(statement));
+    const [plumbing, body] =
+      inHeader.length > 0 ? [statements.slice(cut), statements.slice(0, cut)] : [statements.slice(0, cut), statements.slice(cut)];
     const checks = plumbing.filter(ts.isIfStatement);
     const exits = checks.map(({ thenStatement }) => statementsOf(thenStatement)[0]!);
     const [exit] = exits;
-    const pullsOnce = sides.every(({ pulls }) => pulls.length === 1 && plumbing.some((statement) => contains(statement, pulls[0]!)));
+    const pullsOnce = sides.every(
+      ({ pulls }) => pulls.length === 1 && plumbing.some((statement) => contains(statement, pulls[0]!)),
+    );
     const isPlainHeader = !ts.isForStatement(node) || (!node.initializer && !node.incrementor);
-    if (cut < 0 || !pullsOnce || !isPlainHeader || !inHeader.every(Boolean) || (inHeader.length > 0 && continuesEarly(node))) refuse("a round does not simply take one item from each and then work on them");
-    if (!exits.every((each) => loop.same(each, exit!) && (ts.isReturnStatement(each) || (ts.isBreakStatement(each) && !each.label)))) refuse("the loop needs to know which source ended");
-    if (exit && ts.isReturnStatement(exit) && body.some((statement) => jumpsOutOf(statement).some(ts.isBreakStatement))) refuse("the loop has two ways to end");
+    if (cut < 0 || !pullsOnce || !isPlainHeader || !inHeader.every(Boolean) || (inHeader.length > 0 && continuesEarly(node)))
+      refuse("a round does not simply take one item from each and then work on them");
+    if (
+      !exits.every((each) => loop.same(each, exit!) && (ts.isReturnStatement(each) || (ts.isBreakStatement(each) && !each.label)))
+    )
+      refuse("the loop needs to know which source ended");
+    if (exit && ts.isReturnStatement(exit) && body.some((statement) => jumpsOutOf(statement).some(ts.isBreakStatement)))
+      refuse("the loop has two ways to end");
     const collections = sides.map((side) => collectionBehind(draft, side, inHeader.length > 0));
     const checked = [...inHeader, ...checks.flatMap(endsTestedBy)];
     for (const [at, side] of sides.entries()) {
-      if (!checked.includes(side)) draft.need({ kind: "assumed", claim: `${quoted(collections[at]!)} has at least as many items as ${quoted(collections[1 - at]!)}`, unlessTyped: true });
+      if (!checked.includes(side))
+        draft.need({
+          kind: "assumed",
+          claim: `${quoted(collections[at]!)} has at least as many items as ${quoted(collections[1 - at]!)}`,
+          unlessTyped: true,
+        });
     }
     draft.takeOver(plumbing.filter(isPull));
     const names = namesFor(collections);
     const roles: Roles = (part) => names[sides.findIndex(({ step }) => bindingOf(ownerOf(part, "value")) === step)];
-    return [zipped(loop, collections.map(verbatim), names, roles, body), ...(exit && ts.isReturnStatement(exit) ? statementsWithLocals({ loop, roles: () => undefined }, [exit]) : [])];
+    return [
+      zipped(loop, collections.map(verbatim), names, roles, body),
+      ...(exit && ts.isReturnStatement(exit) ? statementsWithLocals({ loop, roles: () => undefined }, [exit]) : []),
+    ];
   };
   return { says: `Advances ${quoted(sides[0]!.iterator.name)} and ${quoted(sides[1]!.iterator.name)} together.`, plans: [plan] };
 }
@@ -131,9 +192,14 @@ function collectionBehind(draft: Draft, { step, iterator, pulls }: Side, pullsAh
   const made = iterator.declaration.parent.parent.parent === loop.statement.parent ? constantValueOf(iterator) : undefined;
   const callee = made && ts.isCallExpression(made) && made.arguments.length === 0 ? unwrap(made.expression) : undefined;
   const isDefault = callee && ts.isElementAccessExpression(callee) && callee.argumentExpression.getText() === "Symbol.iterator";
-  const collection = isDefault ? callee.expression : /^(keys|values|entries)$/.test(methodCall(made)?.name ?? "") ? made : undefined;
+  const collection = isDefault
+    ? callee.expression
+    : /^(keys|values|entries)$/.test(methodCall(made)?.name ?? "")
+      ? made
+      : undefined;
   const isOnlyUse = referencesOf(iterator).every((id) => [...pulls, firstPull].some((pull) => pull && contains(pull, id)));
-  if (!collection || !isOnlyUse || (pullsAhead && !firstPull) || isInert(loop.unit, collection) === "no") refuse(`\`zip\` would close ${quoted(iterator.name)}, which the loop leaves open`);
+  if (!collection || !isOnlyUse || (pullsAhead && !firstPull) || isInert(loop.unit, collection) === "no")
+    refuse(`\`zip\` would close ${quoted(iterator.name)}, which the loop leaves open`);
   draft.drop(step, iterator);
   draft.absorb(made!, ...(firstPull ? [firstPull] : []));
   draft.need({ kind: "inert", of: collection });

@@ -30,7 +30,8 @@ export function paging(draft: Draft, limit: Limit, hasMore: Seed | Name): Code[]
   const converting = limit.convert(draft);
   // `takeWithMore` converts the one extra item too.
   if (moment !== "on overflow" && converting.length > 0) draft.keepsOrder = false;
-  if (!feed.source.range && limit.isBeforePull) refuse(`\`takeWithMore\` would take an item that the loop leaves in ${quoted(feed.source.collection)}`);
+  if (!feed.source.range && limit.isBeforePull)
+    refuse(`\`takeWithMore\` would take an item that the loop leaves in ${quoted(feed.source.collection)}`);
   const value = answerOf(draft, feed, ...converting, link("takeWithMore", invariant(feed.loop, size)));
   return [{ kind: "result", targets: [list, hasMore], properties: ["items", "hasMore"], value }];
 }
@@ -38,14 +39,18 @@ export function paging(draft: Draft, limit: Limit, hasMore: Seed | Name): Code[]
 /** "The source has more", of a cursor that can say so. */
 export function askingCursor(draft: Draft, limit: Limit, hasMore: Seed | Name): Code[] {
   const asked = chain(invariant(limit.feed.root, limit.feed.source.collection), link("hasNext"));
-  return [{ kind: "result", targets: [limit.list], value: taking(draft, limit) }, { kind: "result", targets: [hasMore], value: asked }];
+  return [
+    { kind: "result", targets: [limit.list], value: taking(draft, limit) },
+    { kind: "result", targets: [hasMore], value: asked },
+  ];
 }
 
 /** "The source has more", of a collection. */
 export function peeking(draft: Draft, limit: Limit, hasMore: Seed | Name): Code[] {
   const { feed, list } = limit;
   const { source } = feed;
-  if (feed.part || source.isAsync || !/^(iterable|index)$/.test(source.kind)) refuse(`${quoted(source.collection)} cannot be peeked at`);
+  if (feed.part || source.isAsync || !/^(iterable|index)$/.test(source.kind))
+    refuse(`${quoted(source.collection)} cannot be peeked at`);
   // The loop closes its source when it stops, and a peekable stays open.
   draft.need(source.range ? { kind: "kind", of: source.collection, oneOf: ["array"] } : { kind: "inert", of: source.collection });
   const rest = new Name("rest", "remaining");
@@ -63,7 +68,11 @@ export function answering(draft: Draft, question: ts.Expression, write: (hasMore
   if (!next || !contains(next, question)) refuse(`other statements stand between the loop and ${quoted(question)}`);
   draft.consume(next);
   const declaration = soleDeclaration(next);
-  if (declaration?.initializer === question && ts.isIdentifier(declaration.name)) return write({ binding: bindingOf(declaration.name)!, declaration, value: undefined, isInHeader: false });
+  if (declaration?.initializer === question && ts.isIdentifier(declaration.name))
+    return write({ binding: bindingOf(declaration.name)!, declaration, value: undefined, isInHeader: false });
   const hasMore = new Name("hasMore", "more");
-  return [...write(hasMore), ...statementsWithLocals({ loop, roles: (node) => (node === question ? hasMore : undefined) }, [next])];
+  return [
+    ...write(hasMore),
+    ...statementsWithLocals({ loop, roles: (node) => (node === question ? hasMore : undefined) }, [next]),
+  ];
 }

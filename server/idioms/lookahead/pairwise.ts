@@ -11,7 +11,8 @@ export const pairwise: Rule = {
     finds: "A loop that looks at each item with the one before or after it, by index or by a variable that trails behind.",
     why: "`pairwise` has no bound to get wrong by one, and no first round to skip.",
     safeWhen: "The loop does nothing for an item that has no neighbour, and leaves the source alone.",
-    declines: "The loop writes to the array, needs the index for more than the pair, or walks a string, whose indexes split emoji.",
+    declines:
+      "The loop writes to the array, needs the index for more than the pair, or walks a string, whose indexes split emoji.",
     example: {
       code: `function example(readings: number[]) {
   const changes: number[] = [];

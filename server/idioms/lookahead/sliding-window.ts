@@ -33,7 +33,9 @@ export const slidingWindow: Rule = {
   },
   recognise(loop) {
     const sliding = slidingOf(loop);
-    return sliding && sliding.width > 2 ? { says: `Visits ${sliding.feed.says}.`, plans: finishing(sliding.feed, sliding.prepare) } : bySlicing(loop);
+    return sliding && sliding.width > 2
+      ? { says: `Visits ${sliding.feed.says}.`, plans: finishing(sliding.feed, sliding.prepare) }
+      : bySlicing(loop);
   },
 };
 
@@ -41,8 +43,18 @@ export const slidingWindow: Rule = {
 function bySlicing(loop: Loop): Match | undefined {
   const { source } = loop;
   const range = source?.range;
-  if (source?.kind !== "index" || !range || range.isBackward || range.step !== 1 || range.isMovedInBody || !loop.shows(/\.slice\(/)) return undefined;
-  const [slice, ...others] = findAll(loop.bodyNode, ts.isCallExpression).map((call) => methodCall(call, "slice")).filter((call) => loop.isCollection(call?.receiver));
+  if (
+    source?.kind !== "index" ||
+    !range ||
+    range.isBackward ||
+    range.step !== 1 ||
+    range.isMovedInBody ||
+    !loop.shows(/\.slice\(/)
+  )
+    return undefined;
+  const [slice, ...others] = findAll(loop.bodyNode, ts.isCallExpression)
+    .map((call) => methodCall(call, "slice"))
+    .filter((call) => loop.isCollection(call?.receiver));
   const [from, to] = slice?.args ?? [];
   const start = from && loop.indexOffsetOf(from);
   if (!to || start === undefined || others.length > 0 || range.low + start !== 0) return undefined;
@@ -52,7 +64,11 @@ function bySlicing(loop: Loop): Match | undefined {
   const window = new Name("span", "frame");
   const whole = feedOf(loop.withSource({ ...source, range: { ...WHOLE, isLengthCached: range.isLengthCached } }))!;
   const slide = stage("windows", () => [range.margin ? invariant(loop, range.margin) : code`${String(end - start)}`]);
-  const feed = through({ ...whole, root: loop }, slide, { item: window, roles: (node) => (node === slice!.node ? window : undefined), body: whole.body });
+  const feed = through({ ...whole, root: loop }, slide, {
+    item: window,
+    roles: (node) => (node === slice!.node ? window : undefined),
+    body: whole.body,
+  });
   return {
     says: `Slides a window over ${quoted(source.collection)}.`,
     plans: finishing(feed, (draft) => {

@@ -16,11 +16,12 @@ export const takeLimit: Rule = {
   info: {
     id: "take-limit",
     family: "lookahead",
-    title: "A limit, and \"has more\"",
+    title: 'A limit, and "has more"',
     finds: "A loop that fills a list up to a limit, and perhaps notes whether there is more.",
-    why: "\"More items match\" and \"the source has more\" are different questions. `takeWithMore` answers the first and `peekable` the second, and the rewrite asks the one that the loop did.",
+    why: '"More items match" and "the source has more" are different questions. `takeWithMore` answers the first and `peekable` the second, and the rewrite asks the one that the loop did.',
     safeWhen: "The limit is a known whole number, and reading one item more or fewer goes unnoticed.",
-    declines: "The source is a generator that the loop reads further than the operator would, or the limit is a budget other than a count.",
+    declines:
+      "The source is a generator that the loop reads further than the operator would, or the limit is a budget other than a count.",
     example: {
       code: `function example(hits: string[]) {
   const page: string[] = [];
@@ -44,12 +45,13 @@ export const takeLimit: Rule = {
     const { feed, list, size, flag, moment } = limit;
     const asked = flag ? undefined : (limit.answer ?? restTestAfter(loop, limit));
     const question = moment === "before" ? "the source has more" : moment === "after" ? "it is full" : "more of them follow";
-    const says = `Fills ${quoted(list.binding.name)} with up to ${quoted(size)} of ${feed.says}${flag ?? asked ? `, and notes whether ${question}` : ""}.`;
+    const says = `Fills ${quoted(list.binding.name)} with up to ${quoted(size)} of ${feed.says}${(flag ?? asked) ? `, and notes whether ${question}` : ""}.`;
     const plan = (draft: Draft): Code[] => {
       if (!flag && !asked) return [declareResult(draft, list, taking(draft, limit))];
       if (moment === "after") refuse(`${quoted(flag?.binding.name ?? asked!)} only says that the list is full`);
       const write = (hasMore: Seed | Name): Code[] => {
-        if (moment === "before" && feed.source.kind === "cursor" && limit.isBeforePull) return askingCursor(draft, limit, hasMore);
+        if (moment === "before" && feed.source.kind === "cursor" && limit.isBeforePull)
+          return askingCursor(draft, limit, hasMore);
         return moment === "before" && feed.stages.length > 0 ? peeking(draft, limit, hasMore) : paging(draft, limit, hasMore);
       };
       return flag ? write(flag) : answering(draft, asked!, write);
@@ -63,5 +65,7 @@ function restTestAfter(loop: Loop, { isBeforePull, feed }: Limit): ts.Expression
   const [next] = loop.following;
   const candidates = next && isBeforePull && feed.source.kind === "index" ? findAll(next, ts.isBinaryExpression) : [];
   const past = loop.withSource({ ...feed.source, range: { ...WHOLE, ...feed.source.range, high: 0 } });
-  return candidates.find((test) => comparisonOf(test) && decideLast(past, false)(test) === true && decideLast(past, true)(test) === false);
+  return candidates.find(
+    (test) => comparisonOf(test) && decideLast(past, false)(test) === true && decideLast(past, true)(test) === false,
+  );
 }

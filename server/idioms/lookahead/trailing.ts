@@ -23,14 +23,24 @@ import { canDropPresenceTest, type Sliding } from "./windows";
 
 /** Pairs by a variable that trails one item behind: `if (previous) f(previous, x); previous = x`. */
 export const trailingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
-  const ends = loop.source && loop.carried.some((variable) => loop.assigns(variable) && loop.seedOf(variable)) ? endsOf(loop) : undefined;
+  const ends =
+    loop.source && loop.carried.some((variable) => loop.assigns(variable) && loop.seedOf(variable)) ? endsOf(loop) : undefined;
   if (!ends) return undefined;
   const { plain } = ends;
-  const assignments = stepsIn(plain.flow).filter((step): step is Assign => step.kind === "assign" && !!loop.seedOf(step.target) && loop.usesItem(step.value) && !loop.uses(step.value, loop.carried));
+  const assignments = stepsIn(plain.flow).filter(
+    (step): step is Assign =>
+      step.kind === "assign" && !!loop.seedOf(step.target) && loop.usesItem(step.value) && !loop.uses(step.value, loop.carried),
+  );
   const variable = bindingOf(assignments[0]?.target);
   const own = assignments.filter(({ target }) => bindingOf(target) === variable);
   const uses = variable ? referencesIn(variable, loop.bodyNode) : [];
-  if (!variable || uses.filter(isWritten).length !== own.length || uses.length === own.length || !own.every(({ value }) => loop.same(value, own[0]!.value))) return undefined;
+  if (
+    !variable ||
+    uses.filter(isWritten).length !== own.length ||
+    uses.length === own.length ||
+    !own.every(({ value }) => loop.same(value, own[0]!.value))
+  )
+    return undefined;
   const { value } = own[0]!;
   const isItem = loop.isItem(value);
   const seed = loop.seedOf(variable)!;
@@ -39,33 +49,65 @@ export const trailingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
   const isOwn = (node: ts.Node): boolean => own.some((assignment) => assignment.node === node);
   const flagSettings = plain.omitted ?? [];
   const unwanted = new Set<Unwanted>();
-  const canDrop = (rulesOut: Unwanted): boolean => (isItem ? canDropPresenceTest(loop, rulesOut) : rulesOut !== "falsy" && mayBe(typeOf(loop.unit, value), ["undefined", "null"]) === "no");
-  const deciding = (isFirst: boolean): Decide => firstAnswer(isSeeded ? () => undefined : ends.first(isFirst, plain), (test) => {
-    const { subject, rulesOut, answerFor } = presenceTestOf(test);
-    if (bindingOf(subject) !== variable || (isFirst ? !nothingOf(seed.value) : !canDrop(rulesOut))) return undefined;
-    if (!isFirst) unwanted.add(rulesOut);
-    return answerFor(isFirst ? nothingOf(seed.value) : undefined);
-  });
-  const coarse = flowOf(loop, (statement) => [...own.map(({ node }) => node), ...flagSettings].some((node) => contains(statement, node)) || opensOn(statement, deciding(true)));
+  const canDrop = (rulesOut: Unwanted): boolean =>
+    isItem
+      ? canDropPresenceTest(loop, rulesOut)
+      : rulesOut !== "falsy" && mayBe(typeOf(loop.unit, value), ["undefined", "null"]) === "no";
+  const deciding = (isFirst: boolean): Decide =>
+    firstAnswer(isSeeded ? () => undefined : ends.first(isFirst, plain), (test) => {
+      const { subject, rulesOut, answerFor } = presenceTestOf(test);
+      if (bindingOf(subject) !== variable || (isFirst ? !nothingOf(seed.value) : !canDrop(rulesOut))) return undefined;
+      if (!isFirst) unwanted.add(rulesOut);
+      return answerFor(isFirst ? nothingOf(seed.value) : undefined);
+    });
+  const coarse = flowOf(
+    loop,
+    (statement) =>
+      [...own.map(({ node }) => node), ...flagSettings].some((node) => contains(statement, node)) ||
+      opensOn(statement, deciding(true)),
+  );
   const keepsUp = ({ effects, end, tests, declarations }: Path): boolean => {
     const at = effects.findIndex(({ node }) => isOwn(node));
-    const after = [...effects.slice(at + 1).map(({ node }) => node), ...tests.filter((each) => each.effectsBefore > at).map(({ test }) => test), ...declarations.filter((each) => each.effectsBefore > at).map(({ node }) => node), end.node];
+    const after = [
+      ...effects.slice(at + 1).map(({ node }) => node),
+      ...tests.filter((each) => each.effectsBefore > at).map(({ test }) => test),
+      ...declarations.filter((each) => each.effectsBefore > at).map(({ node }) => node),
+      end.node,
+    ];
     return at < 0 ? end.kind !== "next" : after.every((node) => !node || referencesIn(variable, node).length === 0);
   };
   const first = isSeeded ? [] : pathsOf(specialise(coarse, deciding(true)));
-  const onlyRemembers = ({ effects, end }: Path): boolean => end.kind === "next" && effects.every(({ node }) => isOwn(node) || flagSettings.includes(node));
+  const onlyRemembers = ({ effects, end }: Path): boolean =>
+    end.kind === "next" && effects.every(({ node }) => isOwn(node) || flagSettings.includes(node));
   const isMissing = (node: ts.Expression): unknown => bindingOf(node) === variable && nothingOf(seed.value);
   const skipsFirst = !!first?.every((path) => onlyRemembers(path) && !readsThroughNothing(loop, path, isMissing));
   // A first round like any other pairs its item with the starting value.
-  const start = isItem && !skipsFirst && seed.value && (ts.isLiteralExpression(seed.value) || numberOf(seed.value) !== undefined) && !ends.flag ? seed.value : undefined;
+  const start =
+    isItem &&
+    !skipsFirst &&
+    seed.value &&
+    (ts.isLiteralExpression(seed.value) || numberOf(seed.value) !== undefined || /^-?Infinity$/.test(seed.value.getText())) &&
+    !ends.flag
+      ? seed.value
+      : undefined;
   if (!(skipsFirst || start) || !pathsOf(coarse)?.every(keepsUp)) return undefined;
 
   const previous = new Name("previous", "prev").suggest(isItem ? variable.name : undefined);
   const decide: Decide = start ? () => undefined : deciding(false);
-  const items = isSeeded ? withFirstItem(plain, whole) : start ? through(plain, stage("prepend", () => [verbatim(start)])) : plain;
+  const items = isSeeded
+    ? withFirstItem(plain, whole)
+    : start
+      ? through(
+          plain,
+          stage("prepend", () => [verbatim(start)]),
+        )
+      : plain;
   const feed = through(items, stage("pairwise"), {
     item: { kind: "pattern", names: [previous, plain.item as Name] },
-    roles: eitherRole((node) => (bindingOf(node) === variable ? valueFor(plain, isItem ? undefined : value, previous) : undefined), plain.roles),
+    roles: eitherRole(
+      (node) => (bindingOf(node) === variable ? valueFor(plain, isItem ? undefined : value, previous) : undefined),
+      plain.roles,
+    ),
     flow: mapFlow(specialise(plain.flow, decide), (node) => (node.kind === "step" && isOwn(node.step.node) ? node.next : node)),
     body: plain.body,
     omitted: [...own.map(({ node }) => node), ...flagSettings],
@@ -76,7 +118,8 @@ export const trailingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
   const prepare = (draft: Draft): void => {
     draft.drop(variable, plain.omitted && ends.flag);
     for (const what of unwanted) draft.need({ kind: "never", of: value, what });
-    for (const path of start ? [] : first!) draft.pure.push(...path.tests.map(({ test }) => test), ...path.declarations.map(({ node }) => node));
+    for (const path of start ? [] : first!)
+      draft.pure.push(...path.tests.map(({ test }) => test), ...path.declarations.map(({ node }) => node));
   };
   return { feed, width: 2, prepare };
 });

@@ -28,7 +28,9 @@ export const offsetsIn = oncePerLoop((loop: Loop): number[] => {
   if (!loop.source?.index) return [];
   const slots = findAll(loop.bodyNode, ts.isElementAccessExpression).filter((slot) => loop.isCollection(slot.expression));
   if (slots.length === 0 || slots.some(isWritten)) return [];
-  const offsets = [...slots.map((slot) => loop.offsetOf(slot)), loop.source.item ? 0 : undefined].filter((offset) => offset !== undefined);
+  const offsets = [...slots.map((slot) => loop.offsetOf(slot)), loop.source.item ? 0 : undefined].filter(
+    (offset) => offset !== undefined,
+  );
   return [...new Set(offsets)].sort((a, b) => a - b);
 });
 
@@ -37,14 +39,24 @@ export const offsetsIn = oncePerLoop((loop: Loop): number[] => {
  * in untyped code it goes, on a named assumption, only if the loop treats its items as objects.
  */
 export function canDropPresenceTest(loop: Loop, rulesOut: Unwanted): boolean {
-  const suspects: readonly Kind[] = rulesOut === "falsy" ? FALSY_KINDS : rulesOut === "nullish" ? ["null", "undefined"] : [rulesOut as Kind];
+  const suspects: readonly Kind[] =
+    rulesOut === "falsy" ? FALSY_KINDS : rulesOut === "nullish" ? ["null", "undefined"] : [rulesOut as Kind];
   const answer = mayBe(typeOf(loop.unit, loop.source!.collection).item(), suspects);
   const isRead = (node: ts.Node): boolean => isAccess(node) && !node.questionDotToken && loop.isItem(node.expression);
-  const isTested = (node: ts.Node): boolean => ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken && (loop.isItem(node.left) || loop.isItem(node.right));
+  const isTested = (node: ts.Node): boolean =>
+    ts.isBinaryExpression(node) &&
+    node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken &&
+    (loop.isItem(node.left) || loop.isItem(node.right));
   return answer === "no" || (answer === "unknown" && someNode(loop.bodyNode, isRead) && !someNode(loop.bodyNode, isTested));
 }
 
-const NAMES: Readonly<Record<number, string[]>> = { [-2]: ["earlier"], [-1]: ["previous", "prev"], 0: ["current"], 1: ["next"], 2: ["afterNext"] };
+const NAMES: Readonly<Record<number, string[]>> = {
+  [-2]: ["earlier"],
+  [-1]: ["previous", "prev"],
+  0: ["current"],
+  1: ["next"],
+  2: ["afterNext"],
+};
 
 export const slidingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
   const { source } = loop;
@@ -55,37 +67,68 @@ export const slidingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
   if (offsets.length < 2 || width > 4 || !source || !range) return undefined;
   const [low, high] = [range.low + lowest, range.high + highest];
   const unwanted = new Set<Unwanted>();
-  const deciding = (offset: number, isMissing: boolean): Decide => (test) => {
-    const { subject, rulesOut, answerFor } = presenceTestOf(test);
-    if (loop.offsetOf(subject) !== offset || (!isMissing && !canDropPresenceTest(loop, rulesOut))) return undefined;
-    if (!isMissing) unwanted.add(rulesOut);
-    return answerFor(isMissing ? "undefined" : undefined);
-  };
+  const deciding =
+    (offset: number, isMissing: boolean): Decide =>
+    (test) => {
+      const { subject, rulesOut, answerFor } = presenceTestOf(test);
+      if (loop.offsetOf(subject) !== offset || (!isMissing && !canDropPresenceTest(loop, rulesOut))) return undefined;
+      if (!isMissing) unwanted.add(rulesOut);
+      return answerFor(isMissing ? "undefined" : undefined);
+    };
   // A round whose window sticks out at an end must do nothing.
   const edges = [
     ...(low === -1 ? [(isEdge: boolean): Decide => firstAnswer(decideFirst(loop, isEdge), deciding(lowest, isEdge))] : []),
     ...(high === 0 ? [(isEdge: boolean): Decide => firstAnswer(decideLast(loop, isEdge), deciding(highest, isEdge))] : []),
   ];
-  const edgePaths = edges.map((edge) => pathsOf(specialise(flowOf(loop, (statement) => opensOn(statement, edge(true))), edge(true))));
+  const edgePaths = edges.map((edge) =>
+    pathsOf(
+      specialise(
+        flowOf(loop, (statement) => opensOn(statement, edge(true))),
+        edge(true),
+      ),
+    ),
+  );
   if (low < -1 || high > 0 || !edgePaths.every((paths) => paths?.every(isIdle))) return undefined;
   const missing = [...(low === -1 ? [lowest] : []), ...(high === 0 ? [highest] : [])];
-  if (edgePaths.some((paths, at) => paths!.some((path) => readsThroughNothing(loop, path, (node) => loop.offsetOf(node) === missing[at])))) return undefined;
+  if (
+    edgePaths.some((paths, at) =>
+      paths!.some((path) => readsThroughNothing(loop, path, (node) => loop.offsetOf(node) === missing[at])),
+    )
+  )
+    return undefined;
   const decide = firstAnswer(...edges.map((edge) => edge(false)));
-  const names: Name[] = Array.from({ length: width }, (_, at) => nameForItem(loop, lowest + at, ...(NAMES[lowest + at] ?? ["other"])));
+  const names: Name[] = Array.from({ length: width }, (_, at) =>
+    nameForItem(loop, lowest + at, ...(NAMES[lowest + at] ?? ["other"])),
+  );
   if (lowest === 0 && !source.item) names[0]!.invented.unshift("current");
-  const plain = feedOf(loop.withSource({ ...source, range: { ...WHOLE, isLengthCached: range.isLengthCached, low: Math.max(low, 0), high: Math.min(high, -1) } }), specialise(flowOf(loop), decide))!;
-  const feed = through({ ...plain, root: loop, loop }, width === 2 ? stage("pairwise") : stage("windows", () => [code`${String(width)}`]), {
-    item: { kind: "pattern", names },
-    roles: (node) => (loop.fieldOf(node) ? { kind: "field", owner: names[0 - lowest]!, field: loop.fieldOf(node)! } : names[(loop.offsetOf(node) ?? NaN) - lowest]),
-    body: plain.body,
-    decide,
-    rereads: true,
-    says: `the ${width === 2 ? "pairs" : "windows"} of neighbours in ${quoted(source.collection)}`,
-  });
+  const plain = feedOf(
+    loop.withSource({
+      ...source,
+      range: { ...WHOLE, isLengthCached: range.isLengthCached, low: Math.max(low, 0), high: Math.min(high, -1) },
+    }),
+    specialise(flowOf(loop), decide),
+  )!;
+  const feed = through(
+    { ...plain, root: loop, loop },
+    width === 2 ? stage("pairwise") : stage("windows", () => [code`${String(width)}`]),
+    {
+      item: { kind: "pattern", names },
+      roles: (node) =>
+        loop.fieldOf(node)
+          ? { kind: "field", owner: names[0 - lowest]!, field: loop.fieldOf(node)! }
+          : names[(loop.offsetOf(node) ?? NaN) - lowest],
+      body: plain.body,
+      decide,
+      rereads: true,
+      says: `the ${width === 2 ? "pairs" : "windows"} of neighbours in ${quoted(source.collection)}`,
+    },
+  );
   const prepare = (draft: Draft): void => {
-    if (width > 2 && loop.unit.isTypeScript && loop.unit.options.noUncheckedIndexedAccess) refuse("under `noUncheckedIndexedAccess` each item of a window would need a `!`");
+    if (width > 2 && loop.unit.isTypeScript && loop.unit.options.noUncheckedIndexedAccess)
+      refuse("under `noUncheckedIndexedAccess` each item of a window would need a `!`");
     for (const what of unwanted) draft.need({ kind: "never", of: source.collection, what, isAboutItems: true });
-    for (const path of edgePaths.flatMap((paths) => paths!)) draft.pure.push(...path.tests.map(({ test }) => test), ...path.declarations.map(({ node }) => node));
+    for (const path of edgePaths.flatMap((paths) => paths!))
+      draft.pure.push(...path.tests.map(({ test }) => test), ...path.declarations.map(({ node }) => node));
     if (source.kind === "iterable") draft.need({ kind: "kind", of: source.collection, oneOf: ["array"] });
   };
   return { feed, width, prepare };

@@ -44,15 +44,33 @@ export const withNeighbors: Rule = {
       const offset = guardedOffsetOf(loop, node) ?? loop.offsetOf(node);
       return offset === -1 ? previous : offset === 1 ? next : undefined;
     };
-    const item = { kind: "pattern", names: [previous, feed.item as Name, next], properties: ["previous", "value", "next"] } as const;
+    const item = {
+      kind: "pattern",
+      names: [previous, feed.item as Name, next],
+      properties: ["previous", "value", "next"],
+    } as const;
     return {
       says: `Visits each of ${feed.says} together with its neighbours.`,
-      plans: [(draft) => {
-        needShortBody(loop);
-        const trusting = findAll(loop.bodyNode, ts.isElementAccessExpression).find((slot) => loop.offsetOf(slot) && !expectsNothing(loop, slot));
-        if (loop.unit.isTypeScript && trusting) refuse(`${quoted(trusting)} is used as if it were always there`);
-        return [loopOver(draft, through(feed, stage("withNeighbors"), { item, roles: eitherRole(roles, feed.roles), body: feed.body, rereads: true }))];
-      }],
+      plans: [
+        (draft) => {
+          needShortBody(loop);
+          const trusting = findAll(loop.bodyNode, ts.isElementAccessExpression).find(
+            (slot) => loop.offsetOf(slot) && !expectsNothing(loop, slot),
+          );
+          if (loop.unit.isTypeScript && trusting) refuse(`${quoted(trusting)} is used as if it were always there`);
+          return [
+            loopOver(
+              draft,
+              through(feed, stage("withNeighbors"), {
+                item,
+                roles: eitherRole(roles, feed.roles),
+                body: feed.body,
+                rereads: true,
+              }),
+            ),
+          ];
+        },
+      ],
     };
   },
 };
@@ -61,9 +79,14 @@ export const withNeighbors: Rule = {
 function guardedOffsetOf(loop: Loop, node: ts.Node): number | undefined {
   if (!ts.isConditionalExpression(node)) return undefined;
   const missesWhen = nothingOf(node.whenTrue) === "undefined";
-  const offset = nothingOf(missesWhen ? node.whenTrue : node.whenFalse) === "undefined" ? loop.offsetOf(missesWhen ? node.whenFalse : node.whenTrue) : undefined;
+  const offset =
+    nothingOf(missesWhen ? node.whenTrue : node.whenFalse) === "undefined"
+      ? loop.offsetOf(missesWhen ? node.whenFalse : node.whenTrue)
+      : undefined;
   const decide = offset === -1 ? decideFirst : decideLast;
-  return offset && decide(loop, true)(node.condition) === missesWhen && decide(loop, false)(node.condition) === !missesWhen ? offset : undefined;
+  return offset && decide(loop, true)(node.condition) === missesWhen && decide(loop, false)(node.condition) === !missesWhen
+    ? offset
+    : undefined;
 }
 
 /** Whether the code that reads a neighbour would still compile if its type admitted `undefined`. */
@@ -73,6 +96,12 @@ function expectsNothing(loop: Loop, slot: ts.Node): boolean {
     const [firstUse] = bindingOf(parent.name) ? referencesOf(bindingOf(parent.name)!) : [];
     return !!parent.type || (!!firstUse && expectsNothing(loop, firstUse));
   }
-  const isTested = ts.isBinaryExpression(parent) ? /^([=!]==?|&&|\|\||\?\?)$/.test(parent.operatorToken.getText()) : ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent);
-  return isTested || (ts.isConditionalExpression(parent) && (parent.condition === slot || !!guardedOffsetOf(loop, parent))) || (isAccess(parent) && !!parent.questionDotToken);
+  const isTested = ts.isBinaryExpression(parent)
+    ? /^([=!]==?|&&|\|\||\?\?)$/.test(parent.operatorToken.getText())
+    : ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent);
+  return (
+    isTested ||
+    (ts.isConditionalExpression(parent) && (parent.condition === slot || !!guardedOffsetOf(loop, parent))) ||
+    (isAccess(parent) && !!parent.questionDotToken)
+  );
 }

@@ -6,7 +6,22 @@ import { bindingOf, referencesOf } from "../../analysis/scope";
 import { soleDeclaration } from "../../analysis/sources/cursor";
 import { contains, methodCall, unwrap } from "../../analysis/syntax";
 import { hasLibrary, kindOf } from "../../analysis/types/type-of";
-import { arrow, at, block, chain, type Code, code, Level, library, link, type Link, Name, operand, someCode, verbatim } from "../plan/code";
+import {
+  arrow,
+  at,
+  block,
+  chain,
+  type Code,
+  code,
+  Level,
+  library,
+  link,
+  type Link,
+  Name,
+  operand,
+  someCode,
+  verbatim,
+} from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { callback, itemRoles, statementsWithLocals } from "../plan/quoter";
 import type { Feed } from "./feed";
@@ -33,7 +48,12 @@ export function answerOf(draft: Draft, feed: Feed, ...links: Link[]): Code {
 function needNoPromises(draft: Draft, links: readonly Link[]): void {
   for (const { args } of links) {
     for (const argument of args) {
-      const body = argument.kind === "callback" && argument.body.kind === "local" ? argument.body.inlined : argument.kind === "callback" ? argument.body : undefined;
+      const body =
+        argument.kind === "callback" && argument.body.kind === "local"
+          ? argument.body.inlined
+          : argument.kind === "callback"
+            ? argument.body
+            : undefined;
       if (body?.kind === "block") refuse("an async stream would wait for what its callbacks return, which the loop does not");
       if (body?.kind === "quote") draft.need({ kind: "never", of: body.node as ts.Expression, what: "a promise" });
     }
@@ -55,16 +75,26 @@ function headOf(draft: Draft, feed: Feed): Code {
     const goesOn = callback({ loop: root, roles: itemRoles(root, item) }, [item], (quoter) => quoter.expression(test));
     return chain(library("iterate", verbatim(first), arrow([], verbatim(next))), link("takeWhile", goesOn));
   }
-  if (source.range) draft.need({ kind: "kind", of: source.collection, oneOf: source.kind === "forEach" && !source.index ? ["array", "set"] : part ? ["array"] : ["array", "typed-array"] });
+  if (source.range)
+    draft.need({
+      kind: "kind",
+      of: source.collection,
+      oneOf: source.kind === "forEach" && !source.index ? ["array", "set"] : part ? ["array"] : ["array", "typed-array"],
+    });
   if (source.kind === "forEach") draft.need({ kind: "dense", of: source.collection });
   if (part && (part.isBackward || part.high < -1)) return library("stream", partOf(feed));
-  return chain(library(source.isAsync ? "asyncStream" : "stream", collection), ...(part?.low ? [link("drop", code`${String(part.low)}`)] : []));
+  return chain(
+    library(source.isAsync ? "asyncStream" : "stream", collection),
+    ...(part?.low ? [link("drop", code`${String(part.low)}`)] : []),
+  );
 }
 
 function partOf({ source, part, collectionCode }: Feed): Code {
   const collection = collectionCode ?? verbatim(source.collection);
   if (!part) return collection;
-  const bounds = (part.high < -1 ? [part.low, part.high + 1] : part.low > 0 ? [part.low] : []).map((bound) => code`${String(bound)}`);
+  const bounds = (part.high < -1 ? [part.low, part.high + 1] : part.low > 0 ? [part.low] : []).map(
+    (bound) => code`${String(bound)}`,
+  );
   return chain(collection, link("slice", ...bounds), ...(part.isBackward ? [link("reverse")] : []));
 }
 
@@ -77,7 +107,11 @@ export function iterableBehind(draft: Draft, loop: Loop): Code | undefined {
   if (!referencesOf(seed!.binding).every(isPlumbing)) return undefined;
   const callee = made.expression;
   const isDefault = ts.isElementAccessExpression(callee) && callee.argumentExpression.getText() === "Symbol.iterator";
-  const iterable = isDefault ? callee.expression : /^(values|keys|entries)$/.test(methodCall(made)?.name ?? "") ? made : undefined;
+  const iterable = isDefault
+    ? callee.expression
+    : /^(values|keys|entries)$/.test(methodCall(made)?.name ?? "")
+      ? made
+      : undefined;
   if (!iterable || isInert(loop.unit, iterable) !== "yes") return undefined;
   draft.drop(seed!.binding);
   draft.absorb(made);
@@ -96,17 +130,40 @@ function seedBeforeFirstPull(loop: Loop): ReturnType<Loop["seedOf"]> {
 export function arrayMethodsOf(draft: Draft, feed: Feed, ...links: Link[]): Code | undefined {
   const { source, root, stages } = feed;
   const { unit } = root;
-  if (feed.head || source.isAsync || !/^(iterable|index|forEach)$/.test(source.kind) || !stages.every(({ name }) => ARRAY_STAGES.has(name))) return undefined;
+  if (
+    feed.head ||
+    source.isAsync ||
+    !/^(iterable|index|forEach)$/.test(source.kind) ||
+    !stages.every(({ name }) => ARRAY_STAGES.has(name))
+  )
+    return undefined;
   const lists = stages.filter(({ name }) => name === "flatMap").map((flat) => (flat as FlatStage).inner);
-  if (lists.length > 0 && !(hasLibrary(unit, 2019) && lists.every((list) => !list || suitsArrayMethods(root, list, false)))) return undefined;
+  if (lists.length > 0 && !(hasLibrary(unit, 2019) && lists.every((list) => !list || suitsArrayMethods(root, list, false))))
+    return undefined;
   const stopsEarly = links.some(({ name }) => STOPS_EARLY.has(name));
   if (stopsEarly && (stages.length > 0 || (links[0]!.name.startsWith("find") && !hasLibrary(unit, 2015)))) return undefined;
   const isArray = suitsArrayMethods(root, source.collection, source.kind !== "iterable");
-  const isSpread = !isArray && !stopsEarly && source.kind === "iterable" && isInert(unit, source.collection) === "yes" && kindOf(unit, source.collection) !== "array";
+  const isSpread =
+    !isArray &&
+    !stopsEarly &&
+    source.kind === "iterable" &&
+    isInert(unit, source.collection) === "yes" &&
+    kindOf(unit, source.collection) !== "array";
   if (!isArray && !isSpread) return undefined;
   const all = [...stages.flatMap((each) => each.write(draft)), ...links];
   const callbacks = all.flatMap(({ args }) => args).filter(({ kind }) => kind === "callback");
-  if (callbacks.length > 1 && callbacks.some((each) => someCode(each, (part) => part.kind === "quote" && hasVisibleEffects(effectsOf(unit, [part.node], (node) => part.holes.some((hole) => hole.node === node)))))) return undefined;
+  if (
+    callbacks.length > 1 &&
+    callbacks.some((each) =>
+      someCode(
+        each,
+        (part) =>
+          part.kind === "quote" &&
+          hasVisibleEffects(effectsOf(unit, [part.node], (node) => part.holes.some((hole) => hole.node === node))),
+      ),
+    )
+  )
+    return undefined;
   if (callbacks.length > 1) draft.keepsOrder = false;
   for (const list of [...(isArray ? [source.collection] : []), ...lists.filter(Boolean)]) {
     draft.need({ kind: "kind", of: list, oneOf: ["array"] });
@@ -122,6 +179,7 @@ export function loopOver(draft: Draft, feed: Feed, source: Code = streamOf(draft
   const statements = statementsWithLocals(feed, feed.body);
   const [only] = statements;
   const { bodyNode } = feed.root;
-  const isBare = statements.length === 1 && only!.kind === "quote" && only!.node === bodyNode && !bodyNode.getFullText().includes("\n");
+  const isBare =
+    statements.length === 1 && only!.kind === "quote" && only!.node === bodyNode && !bodyNode.getFullText().includes("\n");
   return { kind: "for", parameter: feed.item, source, body: isBare ? only! : block(statements), isAsync: feed.source.isAsync };
 }

@@ -49,7 +49,8 @@ export function feedOf(loop: Loop, flow?: Flow): Feed | undefined {
   const { source } = loop;
   const range = source?.range;
   if (!source || source.kind === "keys") return undefined;
-  if (range && (range.step !== (range.isBackward ? -1 : 1) || range.isMovedInBody || range.margin || range.high > -1)) return undefined;
+  if (range && (range.step !== (range.isBackward ? -1 : 1) || range.isMovedInBody || range.margin || range.high > -1))
+    return undefined;
   const isWhole = !range || (range.low === 0 && range.high === -1 && !range.isBackward);
   const item = nameForItem(loop);
   if (source.kind === "sentinel") item.suggest(source.scaffolding[0]?.name);
@@ -64,7 +65,10 @@ export function feedOf(loop: Loop, flow?: Flow): Feed | undefined {
     index: isWhole && source.index ? new Name("index").suggest(source.index.name) : undefined,
     roles: itemRoles(loop, item),
     flow: flow ?? flowOf(loop),
-    body: source.conditions.length === 0 && !source.afterRound && (loop.body[0]?.pos ?? Infinity) >= (source.pulledAt ?? 0) ? loop.body : undefined,
+    body:
+      source.conditions.length === 0 && !source.afterRound && (loop.body[0]?.pos ?? Infinity) >= (source.pulledAt ?? 0)
+        ? loop.body
+        : undefined,
     state: loop.carried,
     says: `the items of ${quoted(source.collection)}`,
   };
@@ -102,8 +106,11 @@ export function valueOf(value: ts.Expression): (quoter: Quoter) => Code {
 export function isIdentity({ parameters, body }: Callback): boolean {
   const [parameter] = parameters;
   if (parameter?.kind !== "pattern" || parameter.properties) return body === parameter;
-  const isRebuilt = body.kind === "quote" && ts.isArrayLiteralExpression(body.node) && body.node.elements.length === parameter.names.length;
-  return isRebuilt && parameter.names.every((name, at) => body.holes[at]?.code === name && body.holes[at].node.parent === body.node);
+  const isRebuilt =
+    body.kind === "quote" && ts.isArrayLiteralExpression(body.node) && body.node.elements.length === parameter.names.length;
+  return (
+    isRebuilt && parameter.names.every((name, at) => body.holes[at]?.code === name && body.holes[at].node.parent === body.node)
+  );
 }
 
 export function isStateless(feed: Feed, code: ts.Node): boolean {

@@ -18,7 +18,19 @@ import { withStages } from "./stages";
 import { soleEffect, type Terminal } from "./terminal";
 import { mapLinks } from "./values";
 
-const TERMINALS: readonly Terminal[] = [toList, counted, summed, joined, quantified, found, extreme, bestItem, partitioned, toSet, toMap];
+const TERMINALS: readonly Terminal[] = [
+  toList,
+  counted,
+  summed,
+  joined,
+  quantified,
+  found,
+  bestItem,
+  extreme,
+  partitioned,
+  toSet,
+  toMap,
+];
 
 /** The plans of the first terminal that fits what is left of the body. */
 export function terminalPlans(given: Feed): readonly Plan[] {
@@ -49,8 +61,10 @@ export function preparing(plans: readonly Plan[], prepare: (draft: Draft) => voi
 function yielding(feed: Feed): Plan[] {
   const effect = feed.item.kind === "name" ? soleEffect(feed) : undefined;
   if (effect?.kind !== "yield" || !isStateless(feed, effect.value) || feed.source.isAsync) return [];
-  return [(draft) => {
-    draft.absorb(effect.value.parent);
-    return [statement(code`yield* ${streamOf(draft, feed, ...mapLinks(draft, feed, effect.value))}`)];
-  }];
+  return [
+    (draft) => {
+      draft.absorb(effect.value.parent);
+      return [statement(code`yield* ${streamOf(draft, feed, ...mapLinks(draft, feed, effect.value))}`)];
+    },
+  ];
 }

@@ -33,14 +33,23 @@ export function withAllStages(given: Feed): Feed {
 }
 
 export function usesOuterItem({ loop, source }: Feed, inner: Loop): boolean {
-  const isOuter = (node: ts.Expression): boolean => !inner.isItem(node) && (loop.isItem(node) || !!loop.fieldOf(node) || (!!source.index && bindingOf(node) === source.index));
-  const isOuterLocal = (node: ts.Expression): boolean => !!bindingOf(node) && loop.declares(bindingOf(node)!) && bindingOf(node)!.declaration.pos < inner.node.pos;
-  const key = (node: ts.Node): string => inner.key(node, (part) => (inner.offsetOf(part) === undefined && (isOuter(part) || isOuterLocal(part)) ? "$outer" : undefined));
+  const isOuter = (node: ts.Expression): boolean =>
+    !inner.isItem(node) && (loop.isItem(node) || !!loop.fieldOf(node) || (!!source.index && bindingOf(node) === source.index));
+  const isOuterLocal = (node: ts.Expression): boolean =>
+    !!bindingOf(node) && loop.declares(bindingOf(node)!) && bindingOf(node)!.declaration.pos < inner.node.pos;
+  const key = (node: ts.Node): string =>
+    inner.key(node, (part) =>
+      inner.offsetOf(part) === undefined && (isOuter(part) || isOuterLocal(part)) ? "$outer" : undefined,
+    );
   return key(inner.bodyNode).includes("$outer");
 }
 
 /** Adds a `flatMap`. A guard on the list itself moves inside, where it still narrows the list's type. */
-export function flattened(feed: Feed, list: ts.Expression, { items, inner }: { items?: (quoter: Quoter, draft: Draft) => Code; inner?: Loop } = {}): Feed {
+export function flattened(
+  feed: Feed,
+  list: ts.Expression,
+  { items, inner }: { items?: (quoter: Quoter, draft: Draft) => Code; inner?: Loop } = {},
+): Feed {
   const filter = lastFilterOf(feed);
   const guard = filter && soleTest(filter.condition);
   const isOnList = !!guard && feed.loop.key(guard.test).includes(feed.loop.key(list));
@@ -54,13 +63,17 @@ export function flattened(feed: Feed, list: ts.Expression, { items, inner }: { i
       if (inner.source!.kind === "forEach") draft.need({ kind: "dense", of: list });
     }
     const listed = (quoter: Quoter): Code => items?.(quoter, draft) ?? quoter.expression(list);
-    return link("flatMap", onIndexedItem(input, (quoter) => {
-      if (!isOnList) return listed(quoter);
-      const isPresence = !guard.isNegated && feed.loop.same(guard.test, list);
-      const test = quoter.condition(filter!.condition);
-      if (isPresence && !items) return at(Level.Conditional)`${operand(test, Level.BitOr)} ${feed.root.unit.isTypeScript ? "??" : "||"} []`;
-      return choice(test, listed(quoter), code`[]`);
-    }));
+    return link(
+      "flatMap",
+      onIndexedItem(input, (quoter) => {
+        if (!isOnList) return listed(quoter);
+        const isPresence = !guard.isNegated && feed.loop.same(guard.test, list);
+        const test = quoter.condition(filter!.condition);
+        if (isPresence && !items)
+          return at(Level.Conditional)`${operand(test, Level.BitOr)} ${feed.root.unit.isTypeScript ? "??" : "||"} []`;
+        return choice(test, listed(quoter), code`[]`);
+      }),
+    );
   };
   const flat: FlatStage = { name: "flatMap", write, inner: list };
   return through(input, flat);
@@ -69,6 +82,8 @@ export function flattened(feed: Feed, list: ts.Expression, { items, inner }: { i
 /** Whether array methods suit the collection: surely, or as far as untyped code shows. */
 export function suitsArrayMethods({ unit }: Loop, collection: ts.Expression, isIndexed: boolean): boolean {
   const kind = kindOf(unit, collection);
-  const isArray = kind === "array" || (kind === "unknown" && !unit.isTypeScript && (likelyKind(unit, collection) ?? (isIndexed ? "array" : undefined)) === "array");
+  const isArray =
+    kind === "array" ||
+    (kind === "unknown" && !unit.isTypeScript && (likelyKind(unit, collection) ?? (isIndexed ? "array" : undefined)) === "array");
   return isArray && (hasHoles(unit, collection) === "no" || (hasHoles(unit, collection) === "unknown" && !unit.isTypeScript));
 }

@@ -32,7 +32,8 @@ function withGuard(feed: Feed, exit: End): Feed | undefined {
     return known.get(flow)!;
   };
   const findRest = (flow: Flow): Flow => {
-    if (flow.kind === "step" && flow.step.kind === "declare") return convertedLoop(feed, flow) || restOf(flow.next) === flow.next ? flow : restOf(flow.next);
+    if (flow.kind === "step" && flow.step.kind === "declare")
+      return convertedLoop(feed, flow) || restOf(flow.next) === flow.next ? flow : restOf(flow.next);
     if (flow.kind !== "fork" || !isStateless(feed, flow.test) || flow.test.end <= (feed.source.pulledAt ?? 0)) return flow;
     const [yes, no] = [restOf(flow.yes), restOf(flow.no)];
     return yes === exit ? no : no === exit || yes === no ? yes : flow;
@@ -59,7 +60,10 @@ function takeWhileStage(input: Feed, condition: Condition): Stage {
 function filterStage(input: Feed, condition: Condition): Stage {
   const write = (draft: Draft): ReturnType<Stage["write"]> => {
     noteInferredPredicate(draft, input.loop, condition);
-    return link("filter", onIndexedItem(input, (quoter) => quoter.condition(condition)));
+    return link(
+      "filter",
+      onIndexedItem(input, (quoter) => quoter.condition(condition)),
+    );
   };
   return { name: "filter", write, filter: { condition, input } };
 }
@@ -74,7 +78,8 @@ export function noteInferredPredicate(draft: Draft, loop: Loop, condition: Condi
 
 function subjectOfTypeTest(loop: Loop, test: ts.Expression, isAlone: boolean): ts.Expression | undefined {
   const node = unwrap(test);
-  if (ts.isIdentifier(node)) return mayBe(typeOf(loop.unit, node), ["string", "number", "bigint", "boolean"]) === "no" ? node : undefined;
+  if (ts.isIdentifier(node))
+    return mayBe(typeOf(loop.unit, node), ["string", "number", "bigint", "boolean"]) === "no" ? node : undefined;
   if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword) return node.left;
   if (ts.isCallExpression(node)) return isAlone && node.arguments.length === 1 ? node.arguments[0] : undefined;
   const comparison = comparisonOf(node);
@@ -93,21 +98,45 @@ function withMap(feed: Feed): Feed | undefined {
   const { name, initializer } = (flow as Then).step.node as ts.VariableDeclaration;
   const item = new Name("value").suggest(name.getText());
   const convert = stage("map", () => [onIndexedItem(feed, valueOf(initializer!))]);
-  return through(feed, convert, { loop, item, roles: itemRoles(loop, item), flow: (flow as Then).next, says: `each ${quoted(name)} made from ${feed.says}` });
+  return through(feed, convert, {
+    loop,
+    item,
+    roles: itemRoles(loop, item),
+    flow: (flow as Then).next,
+    says: `each ${quoted(name)} made from ${feed.says}`,
+  });
 }
 
 /** If the rest of the round tests one constant made from the item, and uses nothing else of it: the loop with that as its item. */
 function convertedLoop(feed: Feed, { step, next }: Then): Loop | undefined {
   const { loop, source } = feed;
   const binding = step.kind === "declare" && !step.node.type ? bindingOf(step.node.name) : undefined;
-  if (!binding || step.kind !== "declare" || feed.item.kind !== "name" || feed.omitted || !loop.isConstant(binding)) return undefined;
+  if (!binding || step.kind !== "declare" || feed.item.kind !== "name" || feed.omitted || !loop.isConstant(binding))
+    return undefined;
   const value = step.node.initializer!;
   const isAlias = loop.offsetOf(value) !== undefined && unwrap(value) === value;
-  if (isAlias || referencesOf(binding).length < 2 || afterDeclarations(next).kind !== "fork" || !loop.usesItem(value) || !isStateless(feed, value)) return undefined;
+  if (
+    isAlias ||
+    referencesOf(binding).length < 2 ||
+    afterDeclarations(next).kind !== "fork" ||
+    !loop.usesItem(value) ||
+    !isStateless(feed, value)
+  )
+    return undefined;
   const converted = loop.withSource({ ...source, item: step.node.name, isItem: undefined, index: undefined });
   const usesOldItem = (node: ts.Node): boolean =>
-    node.pos >= step.node.end && isReference(node) && bindingOf(node) !== binding && (bindingOf(node) === source.index ? !!source.index : converted.mentions(node, (part) => loop.localValue(part) === undefined && (loop.isItem(part) || loop.fieldOf(part))));
-  const isStillNeeded = someNode(loop.bodyNode, (node) => usesOldItem(node) || (node.pos >= step.node.end && ts.isExpression(node) && !ts.isIdentifier(node) && loop.source?.isItem?.(node)));
+    node.pos >= step.node.end &&
+    isReference(node) &&
+    bindingOf(node) !== binding &&
+    (bindingOf(node) === source.index
+      ? !!source.index
+      : converted.mentions(node, (part) => loop.localValue(part) === undefined && (loop.isItem(part) || loop.fieldOf(part))));
+  const isStillNeeded = someNode(
+    loop.bodyNode,
+    (node) =>
+      usesOldItem(node) ||
+      (node.pos >= step.node.end && ts.isExpression(node) && !ts.isIdentifier(node) && loop.source?.isItem?.(node)),
+  );
   return isStillNeeded || (isPath(value) && referencesOf(binding).length < 3 && value.getWidth() < 12) ? undefined : converted;
 }
 
@@ -116,9 +145,14 @@ export function innerLoopOf(feed: Feed): Loop | undefined {
   const flow = afterDeclarations(feed.flow);
   if (flow.kind !== "step" || flow.next !== NEXT || flow.step.kind !== "work") return undefined;
   const node = flow.step.node;
-  const isForEach = ts.isExpressionStatement(node) && /\.forEach$/.test((node.expression as ts.CallExpression).expression?.getText() ?? "");
-  const inner = ts.isForOfStatement(node) || ts.isForStatement(node) || isForEach ? modelLoop(feed.root.unit, node as ts.ForOfStatement) : undefined;
-  if (!inner?.source || inner.source.isAsync || feed.source.isAsync || !isStateless(feed, inner.source.collection)) return undefined;
+  const isForEach =
+    ts.isExpressionStatement(node) && /\.forEach$/.test((node.expression as ts.CallExpression).expression?.getText() ?? "");
+  const inner =
+    ts.isForOfStatement(node) || ts.isForStatement(node) || isForEach
+      ? modelLoop(feed.root.unit, node as ts.ForOfStatement)
+      : undefined;
+  if (!inner?.source || inner.source.isAsync || feed.source.isAsync || !isStateless(feed, inner.source.collection))
+    return undefined;
   const breaks = pathsOf(flowOf(inner))?.some(({ end }) => end === BREAK) ?? true;
   const leavesWrongly = jumpsOutOf(node).some((jump) => !ts.isReturnStatement(jump) || feed.source.kind === "forEach");
   return breaks || leavesWrongly ? undefined : inner;

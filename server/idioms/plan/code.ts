@@ -4,7 +4,23 @@ import type { Seed } from "../../analysis/seeds";
 import type { Span } from "../../analysis/source-unit";
 
 /** What a plan is made of: the user's own code, and the little that goes around it. Layout and names are left to the printer. */
-export type Code = Quote | Template | Name | Pattern | FieldOf | Local | Library | Text | Logic | Call | Chain | Callback | Statement | Block | ForOf | Result;
+export type Code =
+  | Quote
+  | Template
+  | Name
+  | Pattern
+  | FieldOf
+  | Local
+  | Library
+  | Text
+  | Logic
+  | Call
+  | Chain
+  | Callback
+  | Statement
+  | Block
+  | ForOf
+  | Result;
 
 export interface Quote {
   readonly kind: "quote";
@@ -18,7 +34,24 @@ export interface Quote {
 }
 
 /** How tightly an expression binds, loosest first. */
-export enum Level { Comma, Assignment, Conditional, Or, And, BitOr, BitXor, BitAnd, Equality, Relation, Shift, Sum, Product, Power, Unary, Member }
+export enum Level {
+  Comma,
+  Assignment,
+  Conditional,
+  Or,
+  And,
+  BitOr,
+  BitXor,
+  BitAnd,
+  Equality,
+  Relation,
+  Shift,
+  Sum,
+  Product,
+  Power,
+  Unary,
+  Member,
+}
 
 export interface Template {
   readonly kind: "template";
@@ -139,8 +172,13 @@ type Slot = Code | string | { readonly code: Code; readonly atLeast: Level };
 /** A tag for an expression that binds at `level`. Its slots take anything short of a comma, unless wrapped in `operand`. */
 export function at(level: Level): (strings: TemplateStringsArray, ...slots: Slot[]) => Template {
   return (strings, ...slots) => {
-    const part = (slot: Slot): Template["parts"][number] => (typeof slot === "string" || "atLeast" in slot ? slot : { code: slot, atLeast: Level.Assignment });
-    return { kind: "template", level, parts: strings.flatMap((text, index) => (index < slots.length ? [text, part(slots[index]!)] : [text])) };
+    const part = (slot: Slot): Template["parts"][number] =>
+      typeof slot === "string" || "atLeast" in slot ? slot : { code: slot, atLeast: Level.Assignment };
+    return {
+      kind: "template",
+      level,
+      parts: strings.flatMap((text, index) => (index < slots.length ? [text, part(slots[index]!)] : [text])),
+    };
   };
 }
 

@@ -10,11 +10,17 @@ import type { Quoter } from "./quoter";
 export function quoteCondition(quoter: Quoter, condition: Condition): Code {
   if (typeof condition === "boolean") return code`${String(condition)}`;
   const { loop } = quoter.view;
-  if (condition.kind === "choice") return choice(quoter.expression(condition.test), quoteCondition(quoter, condition.yes), quoteCondition(quoter, condition.no));
-  if (condition.kind === "test") return condition.isNegated ? quoteNegated(quoter, condition.test) : quoter.expression(withoutParentheses(condition.test));
+  if (condition.kind === "choice")
+    return choice(quoter.expression(condition.test), quoteCondition(quoter, condition.yes), quoteCondition(quoter, condition.no));
+  if (condition.kind === "test")
+    return condition.isNegated ? quoteNegated(quoter, condition.test) : quoter.expression(withoutParentheses(condition.test));
   const opposite = negate(condition);
   if (awkwardness(loop, condition) > awkwardness(loop, opposite) + 1) return not(quoteCondition(quoter, opposite));
-  return { kind: "logic", operator: condition.kind === "and" ? "&&" : "||", parts: condition.parts.map((part) => quoteCondition(quoter, part)) };
+  return {
+    kind: "logic",
+    operator: condition.kind === "and" ? "&&" : "||",
+    parts: condition.parts.map((part) => quoteCondition(quoter, part)),
+  };
 }
 
 function withoutParentheses(test: ts.Expression): ts.Expression {
@@ -24,7 +30,8 @@ function withoutParentheses(test: ts.Expression): ts.Expression {
 function quoteNegated(quoter: Quoter, test: ts.Expression): Code {
   const node = unwrap(test);
   const operator = oppositeOperator(quoter.view.loop, node);
-  if (!operator || !ts.isBinaryExpression(node) || quoter.view.roles(node, quoter)) return not(quoter.expression(withoutParentheses(test)));
+  if (!operator || !ts.isBinaryExpression(node) || quoter.view.roles(node, quoter))
+    return not(quoter.expression(withoutParentheses(test)));
   quoter.locals.noteUseOf(node);
   return quoter.quote(node, (part) => (part === node.operatorToken ? code`${operator}` : undefined));
 }
@@ -35,9 +42,12 @@ function oppositeOperator(loop: Loop, test: ts.Expression): string | undefined {
   if (!comparison) return undefined;
   const { left, right, relation, isLoose } = comparison;
   if (isEquality(comparison)) return isLoose ? OPPOSITE[relation].slice(0, 2) : OPPOSITE[relation];
-  const isWhole = (side: ts.Expression): boolean => numberOf(side) !== undefined || !!ownerOf(side, "length") || loop.indexOffsetOf(side) !== undefined;
+  const isWhole = (side: ts.Expression): boolean =>
+    numberOf(side) !== undefined || !!ownerOf(side, "length") || loop.indexOffsetOf(side) !== undefined;
   const isText = (side: ts.Expression): boolean => [...typeOf(loop.unit, side).kinds].join() === "string";
-  return [left, right].every(isWhole) || (numberOf(right) === undefined && [left, right].every(isText)) ? OPPOSITE[relation] : undefined;
+  return [left, right].every(isWhole) || (numberOf(right) === undefined && [left, right].every(isText))
+    ? OPPOSITE[relation]
+    : undefined;
 }
 
 /** How hard the negations in a condition make it to read. */
@@ -65,7 +75,10 @@ function simplify(quoter: Quoter, test: ts.Expression): Code | boolean | undefin
   }
   const or = binaryOf(test, ts.SyntaxKind.BarBarToken);
   const logical = or ?? binaryOf(test, ts.SyntaxKind.AmpersandAmpersandToken);
-  if (!logical) return loop.localValue(test) && typeof simplify(quoter, loop.localValue(test)!) === "boolean" ? simplify(quoter, loop.localValue(test)!) : decide(test);
+  if (!logical)
+    return loop.localValue(test) && typeof simplify(quoter, loop.localValue(test)!) === "boolean"
+      ? simplify(quoter, loop.localValue(test)!)
+      : decide(test);
   const settles = !!or;
   const left = simplify(quoter, logical.left);
   if (left === settles) return settles;
@@ -75,5 +88,9 @@ function simplify(quoter: Quoter, test: ts.Expression): Code | boolean | undefin
   if (typeof right === "boolean") return right === settles ? settles : (left ?? quoter.quote(withoutParentheses(logical.left)));
   const parts = [left ?? quoter.quote(logical.left), right ?? quoter.quote(logical.right)];
   const operator = or ? "||" : "&&";
-  return { kind: "logic", operator, parts: parts.flatMap((part) => (part.kind === "logic" && part.operator === operator ? part.parts : [part])) };
+  return {
+    kind: "logic",
+    operator,
+    parts: parts.flatMap((part) => (part.kind === "logic" && part.operator === operator ? part.parts : [part])),
+  };
 }

@@ -18,7 +18,11 @@ export type Unwanted = "falsy" | "undefined" | "null" | "nullish" | "NaN" | "a p
 /** What must be true for a plan to behave as its loop does. The gate proves it, assumes it by name, or refuses. */
 export type Need =
   | { readonly kind: "kind"; readonly of: ts.Expression; readonly oneOf: readonly Kind[] }
-  | { readonly kind: "dense" | "not-empty" | "inert" | "unchanged" | "unobserved"; readonly of: ts.Expression; readonly whileTesting?: boolean }
+  | {
+      readonly kind: "dense" | "not-empty" | "inert" | "unchanged" | "unobserved";
+      readonly of: ts.Expression;
+      readonly whileTesting?: boolean;
+    }
   | { readonly kind: "never"; readonly of: ts.Expression; readonly what: Unwanted; readonly isAboutItems?: boolean }
   | { readonly kind: "text"; readonly of: ts.Expression }
   | { readonly kind: "count"; readonly of: ts.Expression; readonly least: 0 | 1 }
@@ -65,7 +69,8 @@ export class Draft {
   }
 
   absorb(...nodes: readonly ts.Node[]): void {
-    for (const node of nodes) this.absorbed.add(unwrap(ts.isExpressionStatement(node) ? node.expression : (node as ts.Expression)));
+    for (const node of nodes)
+      this.absorbed.add(unwrap(ts.isExpressionStatement(node) ? node.expression : (node as ts.Expression)));
   }
 
   takeOver(plumbing: readonly ts.Node[]): void {

@@ -3,7 +3,17 @@ import { castComment, commentsBefore, commentsInside } from "../../analysis/comm
 import type { Loop } from "../../analysis/loop";
 import { bindingOf } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
-import { enclosingFunction, isAssignment, isIncrement, isJsxTag, isPath, quoted, siblingsOf, someNode, withWrappers } from "../../analysis/syntax";
+import {
+  enclosingFunction,
+  isAssignment,
+  isIncrement,
+  isJsxTag,
+  isPath,
+  quoted,
+  siblingsOf,
+  someNode,
+  withWrappers,
+} from "../../analysis/syntax";
 import { type Code, code, type Local, statement } from "./code";
 import { refuse } from "./draft";
 
@@ -48,7 +58,8 @@ export class Locals {
   /** Gives the declarations for the top of the callback. `value` is its whole body, if that is one expression. */
   settle(value: Code | undefined): Code[] {
     const entries = [...this.entries.values()].sort((a, b) => a.declaration.pos - b.declaration.pos);
-    const isWhole = (entry: Entry): boolean => entry.uses.length === 1 && entry.uses[0]!.local === value && !entry.declaration.type;
+    const isWhole = (entry: Entry): boolean =>
+      entry.uses.length === 1 && entry.uses[0]!.local === value && !entry.declaration.type;
     const named = entries.filter((entry) => !isPath(entry.declaration.initializer!) && !isWhole(entry));
     const declarations: Code[] = [];
     for (const entry of entries) {
@@ -64,7 +75,12 @@ export class Locals {
 
   private declare({ declaration, value }: Entry): Code {
     const isMoved = hasCall(declaration) ? !this.runsJustBefore(declaration) : this.hasEffectBetween(declaration, this.first!);
-    const holes = [{ node: declaration.initializer!, code: isMoved ? asMoved(value, { start: declaration.end, end: this.first!.pos }) : value }];
+    const holes = [
+      {
+        node: declaration.initializer!,
+        code: isMoved ? asMoved(value, { start: declaration.end, end: this.first!.pos }) : value,
+      },
+    ];
     const list = declaration.parent as ts.VariableDeclarationList;
     if (list.declarations.length === 1) return { kind: "quote", node: list.parent, holes };
     return statement(code`const ${{ kind: "quote", node: declaration, holes }}`);
@@ -73,22 +89,40 @@ export class Locals {
   private inline({ declaration, value, uses }: Entry, isMoved: boolean, isSameRound = true): void {
     const isShared = uses.length > 1 && (hasCall(declaration) || someNode(declaration.initializer!, makesObject));
     const isDeferred = uses.some(({ id }) => enclosingFunction(id) !== enclosingFunction(declaration));
-    if (!ts.isIdentifier(declaration.name) || uses.some(({ id }) => needsPlainName(id)) || isShared || isDeferred) refuse(`${quoted(declaration.name)} would have to be worked out in more than one place`);
-    for (const { id, local } of uses) local.inlined = isMoved || this.hasEffectBetween(declaration, id) ? asMoved(value, isSameRound ? { start: declaration.end, end: id.pos } : undefined) : value;
+    if (!ts.isIdentifier(declaration.name) || uses.some(({ id }) => needsPlainName(id)) || isShared || isDeferred)
+      refuse(`${quoted(declaration.name)} would have to be worked out in more than one place`);
+    for (const { id, local } of uses)
+      local.inlined =
+        isMoved || this.hasEffectBetween(declaration, id)
+          ? asMoved(value, isSameRound ? { start: declaration.end, end: id.pos } : undefined)
+          : value;
   }
 
   /** Whether only other declarations, all of which come along, stand between this one and the callback's code. */
   private runsJustBefore(declaration: ts.VariableDeclaration): boolean {
     const { list, at } = siblingsOf(declaration.parent.parent as ts.Statement);
     const comesAlong = (sibling: ts.Statement): boolean =>
-      ts.isVariableStatement(sibling) && sibling.declarationList.declarations.every((each) => this.entries.has(each) || !hasCall(each));
+      ts.isVariableStatement(sibling) &&
+      sibling.declarationList.declarations.every((each) => this.entries.has(each) || !hasCall(each));
     const next = list.slice(at).find((sibling) => !comesAlong(sibling));
     const head = next && ts.isIfStatement(next) ? next.expression : next;
-    return !!head && !!this.first && head.pos <= this.first.pos && this.first.end <= head.end && (!ts.isIfStatement(next!) || head.getStart() >= this.first.getStart() - 2);
+    return (
+      !!head &&
+      !!this.first &&
+      head.pos <= this.first.pos &&
+      this.first.end <= head.end &&
+      (!ts.isIfStatement(next!) || head.getStart() >= this.first.getStart() - 2)
+    );
   }
 
   private hasEffectBetween(declaration: ts.Node, use: ts.Node): boolean {
-    return someNode(this.loop.bodyNode, (node) => node.pos >= declaration.end && node.end <= use.pos && (ts.isCallExpression(node) || isAssignment(node) || isIncrement(node)));
+    return someNode(
+      this.loop.bodyNode,
+      (node) =>
+        node.pos >= declaration.end &&
+        node.end <= use.pos &&
+        (ts.isCallExpression(node) || isAssignment(node) || isIncrement(node)),
+    );
   }
 }
 
@@ -97,7 +131,10 @@ function asMoved(value: Code, passes: Span | undefined): Code {
 }
 
 function hasCall(node: ts.Node): boolean {
-  return someNode(node, (part) => ts.isCallOrNewExpression(part) || ts.isAwaitExpression(part) || isAssignment(part) || isIncrement(part));
+  return someNode(
+    node,
+    (part) => ts.isCallOrNewExpression(part) || ts.isAwaitExpression(part) || isAssignment(part) || isIncrement(part),
+  );
 }
 
 /** Written out, a callee would get another `this`, and a JSX tag might not parse. */
@@ -112,7 +149,9 @@ function makesObject(node: ts.Node): boolean {
 
 function deservesItsName({ declaration, uses }: Entry): boolean {
   const value = declaration.initializer!;
-  const isAnnotated = declaration.type || castComment(value) || commentsBefore(declaration.parent).length + commentsInside(declaration).length > 0;
-  if (isAnnotated || !ts.isIdentifier(declaration.name) || hasCall(value) || uses.some(({ id }) => needsPlainName(id))) return true;
+  const isAnnotated =
+    declaration.type || castComment(value) || commentsBefore(declaration.parent).length + commentsInside(declaration).length > 0;
+  if (isAnnotated || !ts.isIdentifier(declaration.name) || hasCall(value) || uses.some(({ id }) => needsPlainName(id)))
+    return true;
   return uses.length > 1 || value.getWidth() > LONGEST_UNNAMED;
 }

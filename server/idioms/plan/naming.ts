@@ -29,8 +29,17 @@ export function nameForItem(loop: Loop, offset = 0, ...fallbacks: string[]): Nam
   const declared = offset === 0 ? loop.source?.item : undefined;
   if (declared && ts.isIdentifier(declared)) name.suggest(declared.text);
   if (offset === 0) name.fields = loop.fields;
-  for (const { name: alias, initializer } of loop.source?.item && offset === 0 ? [] : findAll(loop.bodyNode, ts.isVariableDeclaration)) {
-    if (ts.isIdentifier(alias) && initializer && !isReference(initializer) && unwrap(initializer) === initializer && loop.offsetOf(initializer) === offset) name.suggest(alias.text);
+  for (const { name: alias, initializer } of loop.source?.item && offset === 0
+    ? []
+    : findAll(loop.bodyNode, ts.isVariableDeclaration)) {
+    if (
+      ts.isIdentifier(alias) &&
+      initializer &&
+      !isReference(initializer) &&
+      unwrap(initializer) === initializer &&
+      loop.offsetOf(initializer) === offset
+    )
+      name.suggest(alias.text);
   }
   return name;
 }

@@ -98,14 +98,17 @@ export class Quoter {
       return owner && property(owner, node.name.text);
     }
     const test = ts.isConditionalExpression(node) && this.view.decide ? quoteTest(this, node.condition) : undefined;
-    return typeof test === "boolean" && ts.isConditionalExpression(node) ? this.quote(test ? node.whenTrue : node.whenFalse) : undefined;
+    return typeof test === "boolean" && ts.isConditionalExpression(node)
+      ? this.quote(test ? node.whenTrue : node.whenFalse)
+      : undefined;
   }
 
   /** The new name for a constant that only renames a role. */
   aliasFor({ name, initializer, type }: ts.VariableDeclaration): Code | undefined {
     const isWidened = type?.kind === ts.SyntaxKind.AnyKeyword || type?.kind === ts.SyntaxKind.UnknownKeyword;
     const binding = bindingOf(name);
-    if (!initializer || isWidened || !binding || !this.view.loop.isConstant(binding) || referencesOf(binding).some(isJsxTag)) return undefined;
+    if (!initializer || isWidened || !binding || !this.view.loop.isConstant(binding) || referencesOf(binding).some(isJsxTag))
+      return undefined;
     const role = this.nameIn(initializer);
     return role?.kind === "name" ? role.suggest(binding.name) : role;
   }
@@ -117,19 +120,31 @@ export class Quoter {
   }
 
   private nameIn(node: ts.Expression): Code | undefined {
-    const role = ts.isIdentifier(node) ? (this.aliasAt(node) ?? (this.view.loop.localValue(node) ? undefined : this.role(node))) : this.mayBeRole(node) ? this.standIn(node) : undefined;
+    const role = ts.isIdentifier(node)
+      ? (this.aliasAt(node) ?? (this.view.loop.localValue(node) ? undefined : this.role(node)))
+      : this.mayBeRole(node)
+        ? this.standIn(node)
+        : undefined;
     return role?.kind === "name" || role?.kind === "field" ? role : undefined;
   }
 
   private mayBeRole(node: ts.Expression): boolean {
-    return ts.isParenthesizedExpression(node) || ts.isNonNullExpression(node) || ts.isConditionalExpression(node) || !!this.view.roles(node, new Quoter(this.view));
+    return (
+      ts.isParenthesizedExpression(node) ||
+      ts.isNonNullExpression(node) ||
+      ts.isConditionalExpression(node) ||
+      !!this.view.roles(node, new Quoter(this.view))
+    );
   }
 
   /** A role under `!` or `?.` that needed it only because an index, or the first round, could miss. */
   private presentIn(node: ts.Expression): Code | undefined {
     const { loop } = this.view;
     const role = this.nameIn(node);
-    const isPresent = role?.kind === "name" && loop.source && mayBe(typeOf(loop.unit, loop.source.collection).item(), ["undefined", "null"]) === "no";
+    const isPresent =
+      role?.kind === "name" &&
+      loop.source &&
+      mayBe(typeOf(loop.unit, loop.source.collection).item(), ["undefined", "null"]) === "no";
     return isPresent ? role : undefined;
   }
 
@@ -147,12 +162,19 @@ export class Quoter {
 }
 
 /** A callback that gives a value, after any statements that `write` gives first. */
-export function callback(view: View, parameters: readonly Parameter[], write: (quoter: Quoter) => Code | { first: Code[]; value?: Code }): Callback {
+export function callback(
+  view: View,
+  parameters: readonly Parameter[],
+  write: (quoter: Quoter) => Code | { first: Code[]; value?: Code },
+): Callback {
   const quoter = new Quoter(view);
   const written = write(quoter);
   const { first, value } = "kind" in written ? { first: [], value: written } : written;
   const statements = [...quoter.locals.settle(first.length > 0 ? undefined : value), ...first];
-  return arrow(parameters, value && statements.length === 0 ? value : block(value ? [...statements, returning(value)] : statements));
+  return arrow(
+    parameters,
+    value && statements.length === 0 ? value : block(value ? [...statements, returning(value)] : statements),
+  );
 }
 
 /** Statements of the loop for a block of their own, after the constants that they need. */

@@ -13,9 +13,18 @@ export function declareResult(draft: Draft, seed: Seed, value: Code): Code {
   const { next } = draft;
   const { binding, declaration } = seed;
   if (seed.isInHeader) refuse(`${quoted(binding.name)} belongs to the loop's header`);
-  const isReturned = next && ts.isReturnStatement(next) && next.expression && ts.isIdentifier(next.expression) && bindingOf(next.expression) === binding;
-  const hasType = declaration.type ?? typeArgumentsOf(seed) ?? (seed.value && unwrap(seed.value) !== seed.value ? seed.value : documentedType(declaration));
-  if (!isReturned || hasType || commentsBefore(declaration.parent).length > 0 || referencesOf(binding).at(-1) !== next.expression) return { kind: "result", targets: [seed], value };
+  const isReturned =
+    next &&
+    ts.isReturnStatement(next) &&
+    next.expression &&
+    ts.isIdentifier(next.expression) &&
+    bindingOf(next.expression) === binding;
+  const hasType =
+    declaration.type ??
+    typeArgumentsOf(seed) ??
+    (seed.value && unwrap(seed.value) !== seed.value ? seed.value : documentedType(declaration));
+  if (!isReturned || hasType || commentsBefore(declaration.parent).length > 0 || referencesOf(binding).at(-1) !== next.expression)
+    return { kind: "result", targets: [seed], value };
   draft.consume(next);
   draft.drop(binding);
   return returning(value);
@@ -37,15 +46,22 @@ export function declaredTypeOf({ declaration, value }: Seed): string | undefined
 export function declaredItemTypeOf({ declaration, value }: Seed): string | undefined {
   const type = declaration.type ?? (value && ts.isAsExpression(value) ? value.type : undefined);
   if (!type) return value && ts.isNewExpression(value) ? value.typeArguments?.[0]?.getText() : undefined;
-  if (ts.isArrayTypeNode(type)) return (ts.isParenthesizedTypeNode(type.elementType) ? type.elementType.type : type.elementType).getText();
-  return ts.isTypeReferenceNode(type) && /^(Array|Set)$/.test(type.typeName.getText()) ? type.typeArguments?.[0]?.getText() : `${type.getText()}[number]`;
+  if (ts.isArrayTypeNode(type))
+    return (ts.isParenthesizedTypeNode(type.elementType) ? type.elementType.type : type.elementType).getText();
+  return ts.isTypeReferenceNode(type) && /^(Array|Set)$/.test(type.typeName.getText())
+    ? type.typeArguments?.[0]?.getText()
+    : `${type.getText()}[number]`;
 }
 
 /** Whether a value's type depends on where it goes: a literal could widen, a tuple could become an array. */
 export function needsContext(loop: Loop, value: ts.Expression): boolean {
   const isOpen = (node: ts.Node): boolean =>
-    ((ts.isStringLiteralLike(node) || node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword) && !ts.isBinaryExpression(node.parent) && !ts.isCallExpression(node.parent)) ||
-    ts.isArrayLiteralExpression(node) || (ts.isArrowFunction(node) && !ts.isCallExpression(node.parent)) || (ts.isPropertyAssignment(node) && /\.[A-Z]/.test(node.initializer.getText()));
+    ((ts.isStringLiteralLike(node) || node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword) &&
+      !ts.isBinaryExpression(node.parent) &&
+      !ts.isCallExpression(node.parent)) ||
+    ts.isArrayLiteralExpression(node) ||
+    (ts.isArrowFunction(node) && !ts.isCallExpression(node.parent)) ||
+    (ts.isPropertyAssignment(node) && /\.[A-Z]/.test(node.initializer.getText()));
   return loop.unit.isTypeScript && someNode(loop.resolve(value), isOpen);
 }
 

@@ -19,13 +19,21 @@ function quoteStatement(quoter: Quoter, node: ts.Node): Code[] {
   if (ts.isVariableDeclaration(node)) return quoteDeclarations(quoter, node.parent.parent as ts.VariableStatement, [node]);
   if (ts.isVariableStatement(node)) return quoteDeclarations(quoter, node, node.declarationList.declarations);
   if (ts.isIfStatement(node)) return quoteIf(quoter, node);
-  if (ts.isReturnStatement(node) && endsForEachRound(quoter, node)) return [...(node.expression ? [statement(quoter.quote(node.expression))] : []), statement(code`continue`)];
-  if (jumpsOutOf(node).some((jump) => ts.isReturnStatement(jump) && endsForEachRound(quoter, jump))) refuse("a `return` deep in the callback has no `continue` to match it");
-  return [quoter.quote(node, (part) => (quoter.view.omitted?.includes(part) ? refuse(`${quoted(part)} is too deep in the body to take out`) : undefined))];
+  if (ts.isReturnStatement(node) && endsForEachRound(quoter, node))
+    return [...(node.expression ? [statement(quoter.quote(node.expression))] : []), statement(code`continue`)];
+  if (jumpsOutOf(node).some((jump) => ts.isReturnStatement(jump) && endsForEachRound(quoter, jump)))
+    refuse("a `return` deep in the callback has no `continue` to match it");
+  return [
+    quoter.quote(node, (part) =>
+      quoter.view.omitted?.includes(part) ? refuse(`${quoted(part)} is too deep in the body to take out`) : undefined,
+    ),
+  ];
 }
 
 function endsForEachRound({ view: { loop } }: Quoter, node: ts.Node): boolean {
-  return loop.source?.kind === "forEach" && contains(loop.bodyNode, node) && ts.findAncestor(node, isFunction) === loop.bodyNode.parent;
+  return (
+    loop.source?.kind === "forEach" && contains(loop.bodyNode, node) && ts.findAncestor(node, isFunction) === loop.bodyNode.parent
+  );
 }
 
 function quoteDeclarations(quoter: Quoter, whole: ts.VariableStatement, declarations: readonly ts.VariableDeclaration[]): Code[] {
@@ -38,7 +46,8 @@ function quoteDeclarations(quoter: Quoter, whole: ts.VariableStatement, declarat
 function onlyNamesKnownTest(quoter: Quoter, { name, initializer }: ts.VariableDeclaration): boolean {
   const binding = bindingOf(name);
   if (!binding || !initializer || !quoter.view.decide || !quoter.view.loop.isConstant(binding)) return false;
-  const isTest = ({ parent }: ts.Node): boolean => ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent) || ts.isConditionalExpression(parent);
+  const isTest = ({ parent }: ts.Node): boolean =>
+    ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent) || ts.isConditionalExpression(parent);
   return referencesOf(binding).every(isTest) && typeof quoteTest(quoter, initializer) === "boolean";
 }
 
@@ -48,7 +57,10 @@ function quoteIf(quoter: Quoter, node: ts.IfStatement): Code[] {
   const yes = quoteStatements(quoter, statementsOf(node.thenStatement));
   const no = node.elseStatement ? quoteStatements(quoter, statementsOf(node.elseStatement)) : [];
   if (yes.length === 0 && statementsOf(node.thenStatement).length > 0) return no.length > 0 ? [ifThen(not(test), no)] : [];
-  const holes = [{ node: node.expression, code: test }, { node: node.thenStatement, code: branch(node.thenStatement, yes, !!node.elseStatement) }];
+  const holes = [
+    { node: node.expression, code: test },
+    { node: node.thenStatement, code: branch(node.thenStatement, yes, !!node.elseStatement) },
+  ];
   if (!node.elseStatement) return [{ kind: "quote", node, holes }];
   if (no.length === 0 && statementsOf(node.elseStatement).length > 0) return [ifThen(test, yes)];
   return [{ kind: "quote", node, holes: [...holes, { node: node.elseStatement, code: branch(node.elseStatement, no, false) }] }];
@@ -57,8 +69,12 @@ function quoteIf(quoter: Quoter, node: ts.IfStatement): Code[] {
 /** A branch keeps its own braces, line breaks and comments unless statements came or went. */
 function branch(original: ts.Statement, statements: readonly Code[], isBeforeElse: boolean): Code {
   const before = statementsOf(original);
-  const isSameShape = statements.length === before.length && statements.every((each, at) => each.kind === "quote" && each.node === before[at]);
-  if (ts.isBlock(original)) return isSameShape ? { kind: "quote", node: original, holes: before.map((node, at) => ({ node, code: statements[at]! })) } : block(statements);
+  const isSameShape =
+    statements.length === before.length && statements.every((each, at) => each.kind === "quote" && each.node === before[at]);
+  if (ts.isBlock(original))
+    return isSameShape
+      ? { kind: "quote", node: original, holes: before.map((node, at) => ({ node, code: statements[at]! })) }
+      : block(statements);
   const [only] = statements;
   return statements.length === 1 && (isSameShape || (only!.kind === "statement" && !isBeforeElse)) ? only! : block(statements);
 }
@@ -66,10 +82,18 @@ function branch(original: ts.Statement, statements: readonly Code[], isBeforeEls
 /** The statements of the one branch that is left, now beside those around the `if`. */
 function unwrapped(quoter: Quoter, taken: ts.Statement | undefined): Code[] {
   if (!taken) return [];
-  const declared = statementsOf(taken).filter(ts.isVariableStatement).flatMap(({ declarationList }) => declarationList.declarations.flatMap(({ name }) => namesDeclaredBy(name)));
-  const isVariable = (id: ts.Identifier): boolean => isReference(id) || ts.isVariableDeclaration(id.parent) || ts.isBindingElement(id.parent);
-  const clash = declared.find(({ text }) => occurrencesOf(text, quoter.view.loop.bodyNode).some((id) => !contains(taken, id) && isVariable(id)));
-  if (clash || someNode(taken, (node) => node.parent === taken && (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node)))) {
+  const declared = statementsOf(taken)
+    .filter(ts.isVariableStatement)
+    .flatMap(({ declarationList }) => declarationList.declarations.flatMap(({ name }) => namesDeclaredBy(name)));
+  const isVariable = (id: ts.Identifier): boolean =>
+    isReference(id) || ts.isVariableDeclaration(id.parent) || ts.isBindingElement(id.parent);
+  const clash = declared.find(({ text }) =>
+    occurrencesOf(text, quoter.view.loop.bodyNode).some((id) => !contains(taken, id) && isVariable(id)),
+  );
+  if (
+    clash ||
+    someNode(taken, (node) => node.parent === taken && (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node)))
+  ) {
     refuse(`${clash ? quoted(clash) : "a declaration"} would clash with a name outside its branch`);
   }
   return quoteStatements(quoter, statementsOf(taken));

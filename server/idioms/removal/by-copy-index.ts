@@ -21,17 +21,27 @@ export function copiedBy(expression: ts.Expression): ts.Expression | undefined {
   if (only) return ts.isSpreadElement(only) && others.length === 0 ? only.expression : undefined;
   const call = methodCall(node);
   if (call?.name === "from" && isGlobal(call.receiver, "Array")) return call.args.length === 1 ? call.args[0] : undefined;
-  return call && /^(slice|concat)$/.test(call.name) && call.args.every((argument) => argument.getText() === "0") ? call.receiver : undefined;
+  return call && /^(slice|concat)$/.test(call.name) && call.args.every((argument) => argument.getText() === "0")
+    ? call.receiver
+    : undefined;
 }
 
 /** A forward walk over one of two equal arrays that splices the other by the walk's index. */
 export function removalByCopyIndex(loop: Loop): Match | undefined {
   const { source } = loop;
   if (!source?.index || source.range?.step !== 1 || source.range.isMovedInBody || !loop.shows(/splice/)) return undefined;
-  const [call, ...others] = findAll(loop.bodyNode, ts.isCallExpression).filter((node) => methodCall(node, "splice")).map(isSpliceOfOne);
+  const [call, ...others] = findAll(loop.bodyNode, ts.isCallExpression)
+    .filter((node) => methodCall(node, "splice"))
+    .map(isSpliceOfOne);
   const copyOf = (node: ts.Expression): ts.Expression | undefined => copiedBy(constantValueOf(bindingOf(node)) ?? node);
   const isTwin = (copy: ts.Expression, original: ts.Expression): boolean => !!copyOf(copy) && loop.same(copyOf(copy)!, original);
-  if (!call || others.length > 0 || loop.indexOffsetOf(call.args[0]!) !== 0 || !(isTwin(source.collection, call.receiver) || isTwin(call.receiver, source.collection))) return undefined;
+  if (
+    !call ||
+    others.length > 0 ||
+    loop.indexOffsetOf(call.args[0]!) !== 0 ||
+    !(isTwin(source.collection, call.receiver) || isTwin(call.receiver, source.collection))
+  )
+    return undefined;
   const paths = pathsOf(flowOf(loop, (statement) => contains(statement, call.node)));
   const isRemoving = ({ effects }: Path): boolean => effects.some((effect) => workOf(effect) === call.node);
   const path = commonOutcome(paths?.filter(isRemoving) ?? []);
@@ -47,11 +57,23 @@ export function removalByCopyIndex(loop: Loop): Match | undefined {
     draft.need({ kind: "unobserved", of: call.receiver });
     const item = nameForItem(loop);
     const work = path.effects.filter((effect) => workOf(effect) !== call.node);
-    return removeAll(draft, { loop, collection: call.receiver, parameters: [item], item, roles: itemRoles(loop, item), removes, path, work });
+    return removeAll(draft, {
+      loop,
+      collection: call.receiver,
+      parameters: [item],
+      item,
+      roles: itemRoles(loop, item),
+      removes,
+      path,
+      work,
+    });
   };
   return {
     says: `Splices items out of ${quoted(call.receiver)} by their index in ${quoted(source.collection)}.`,
-    bug: { fault: "after one removal the two arrays' indexes no longer agree", goesWrong: `If ${quoted(call.receiver)} is \`[a, b, c]\` and \`a\` and \`b\` match, the loop removes \`a\` and \`c\`.` },
+    bug: {
+      fault: "after one removal the two arrays' indexes no longer agree",
+      goesWrong: `If ${quoted(call.receiver)} is \`[a, b, c]\` and \`a\` and \`b\` match, the loop removes \`a\` and \`c\`.`,
+    },
     plans: [plan],
   };
 }

@@ -25,7 +25,10 @@ export function splicingPlans(splicing: Splicing): Plan[] {
   const isInside = (draft: Draft): Code[] => {
     const removal = removalFor(draft, splicing, workWithPrefix);
     if (removal.work.some(({ node }) => contains(node, call.node))) refuse("the work needs the result of the splice");
-    return removeWorking(draft, removal, { removedAt: call.node.end, operator: removal.isBackward ? "removeIfFromEnd" : "removeIf" });
+    return removeWorking(draft, removal, {
+      removedAt: call.node.end,
+      operator: removal.isBackward ? "removeIfFromEnd" : "removeIf",
+    });
   };
   return [(draft) => removeAll(draft, removalFor(draft, splicing, work)), ...(workWithPrefix?.length ? [isInside] : [])];
 }
@@ -41,5 +44,14 @@ function removalFor(draft: Draft, splicing: Splicing, work: Splicing["work"]): R
   draft.need({ kind: "dense", of: call.receiver });
   draft.complexity = "O(n²) → O(n)";
   const item = nameForItem(loop);
-  return { ...viewOfRemoved(loop, call.node, item), collection: call.receiver, parameters: [item], item, removes, path: removing, work, isBackward: loop.source!.range?.isBackward };
+  return {
+    ...viewOfRemoved(loop, call.node, item),
+    collection: call.receiver,
+    parameters: [item],
+    item,
+    removes,
+    path: removing,
+    work,
+    isBackward: loop.source!.range?.isBackward,
+  };
 }

@@ -18,8 +18,19 @@ import { removeAll } from "./removing";
 /** The items to keep are copied to the front, and the array is cut to their number. */
 export function compactionOf(loop: Loop): Match | undefined {
   const { source } = loop;
-  if (!source || source.kind === "keys" || !loop.shows(/\] =/) || loop.carried.length === 0 || source.range?.isBackward || (source.range && source.range.step !== 1)) return undefined;
-  const keep = stepsIn(flowOf(loop)).find((step): step is Append => step.kind === "append" && !!step.counter && loop.isCollection(step.target) && loop.isItem(step.value));
+  if (
+    !source ||
+    source.kind === "keys" ||
+    !loop.shows(/\] =/) ||
+    loop.carried.length === 0 ||
+    source.range?.isBackward ||
+    (source.range && source.range.step !== 1)
+  )
+    return undefined;
+  const keep = stepsIn(flowOf(loop)).find(
+    (step): step is Append =>
+      step.kind === "append" && !!step.counter && loop.isCollection(step.target) && loop.isItem(step.value),
+  );
   const seed = loop.seedOf(keep?.counter!.binding);
   if (!keep || !seed || keep.counter!.lag !== 0 || numberOf(seed.value) !== 0) return undefined;
   const paths = pathsOf(flowOf(loop, (statement) => contains(statement, keep.node)));
@@ -30,8 +41,14 @@ export function compactionOf(loop: Loop): Match | undefined {
     const dropping = commonOutcome(paths.filter(isDropped));
     const { next } = draft;
     needWholeArray(loop);
-    if (!dropping || source.range?.isMovedInBody || !paths.every((path) => testsFirst(path) && path.end.kind === "next" && (isDropped(path) || path.effects.length === 1))) refuse("the loop also works on the items that it keeps, or leaves early");
-    if (!next || !ts.isExpressionStatement(next) || bindingOf(lengthGivenBy(loop, next.expression)) !== seed.binding) refuse(`${quoted(source.collection)} is not cut to its new length right after the loop`);
+    if (
+      !dropping ||
+      source.range?.isMovedInBody ||
+      !paths.every((path) => testsFirst(path) && path.end.kind === "next" && (isDropped(path) || path.effects.length === 1))
+    )
+      refuse("the loop also works on the items that it keeps, or leaves early");
+    if (!next || !ts.isExpressionStatement(next) || bindingOf(lengthGivenBy(loop, next.expression)) !== seed.binding)
+      refuse(`${quoted(source.collection)} is not cut to its new length right after the loop`);
     draft.consume(next);
     draft.replaced.add(next);
     draft.absorb(keep.node);
@@ -41,12 +58,25 @@ export function compactionOf(loop: Loop): Match | undefined {
     draft.mustNotThrowFrom = 0;
     if (source.kind === "forEach") draft.need({ kind: "dense", of: source.collection });
     const item = nameForItem(loop);
-    const removed = removeAll(draft, { loop, collection: source.collection, parameters: [item], item, roles: itemRoles(loop, item), removes, path: dropping, work: dropping.effects });
-    if (referencesBetween(seed.binding, next.end, Infinity).length > 0 && !seed.isInHeader) return [...removed, declareResult(draft, seed, property(verbatim(source.collection), "length"))];
+    const removed = removeAll(draft, {
+      loop,
+      collection: source.collection,
+      parameters: [item],
+      item,
+      roles: itemRoles(loop, item),
+      removes,
+      path: dropping,
+      work: dropping.effects,
+    });
+    if (referencesBetween(seed.binding, next.end, Infinity).length > 0 && !seed.isInHeader)
+      return [...removed, declareResult(draft, seed, property(verbatim(source.collection), "length"))];
     draft.drop(seed.binding);
     return removed;
   };
-  return { says: `Moves the items of ${quoted(source.collection)} that stay, by the test ${quoted(testsIn(removes)[0] ?? "")}, to the front, and cuts off the rest.`, plans: [plan] };
+  return {
+    says: `Moves the items of ${quoted(source.collection)} that stay, by the test ${quoted(testsIn(removes)[0] ?? "")}, to the front, and cuts off the rest.`,
+    plans: [plan],
+  };
 }
 
 /** The `n` in `xs.length = n` or `xs.splice(n)`. */

@@ -29,15 +29,26 @@ export function entriesOf(loop: Loop): Entries | undefined {
   const collection = copiedBy(source.collection) ?? source.collection;
   if (source.kind === "keys") return { collection, isObject: true, isMap: false, key: item };
   const view = methodCall(collection);
-  const [key, value] = [0, 1].map((position) => loop.fields.find(({ property }) => property === position)?.binding.declaration.name);
+  const [key, value] = [0, 1].map(
+    (position) => loop.fields.find(({ property }) => property === position)?.binding.declaration.name,
+  );
   const isPair = loop.fields.length > 0;
   if (view && isGlobal(view.receiver, "Object") && view.args.length === 1 && view.name === (isPair ? "entries" : "keys")) {
     return { collection: view.args[0]!, isObject: true, isMap: false, key: isPair ? key : item, value };
   }
-  if (source.kind === "forEach") return { collection, isObject: false, isMap: !!source.index, key: source.index?.declaration.name ?? item, value: source.index && item };
+  if (source.kind === "forEach")
+    return {
+      collection,
+      isObject: false,
+      isMap: !!source.index,
+      key: source.index?.declaration.name ?? item,
+      value: source.index && item,
+    };
   if (!view) return { collection, isObject: false, isMap: isPair, key: isPair ? key : item, value };
   if (view.args.length > 0 || !(isPair ? /^entries$/ : /^(keys|values)$/).test(view.name)) return undefined;
-  const isMap = isPair || (view.name === "keys" && kindOf(loop.unit, view.receiver) !== "set" && likelyKind(loop.unit, view.receiver) !== "set");
+  const isMap =
+    isPair ||
+    (view.name === "keys" && kindOf(loop.unit, view.receiver) !== "set" && likelyKind(loop.unit, view.receiver) !== "set");
   return { collection: view.receiver, isObject: false, isMap, key: isPair ? key : item, value };
 }
 
@@ -48,7 +59,9 @@ export function deletionIn(loop: Loop, { collection, isObject, key }: Entries): 
   const deletions = findAll(loop.bodyNode, ts.isExpression).filter((node) => {
     const slot = ts.isDeleteExpression(node) ? unwrap(node.expression) : undefined;
     const call = ts.isCallExpression(node) ? methodCall(node, "delete") : undefined;
-    return isObject ? slot && ts.isElementAccessExpression(slot) && isEntry(slot.expression, slot.argumentExpression) : isEntry(call?.receiver, call?.args[0]);
+    return isObject
+      ? slot && ts.isElementAccessExpression(slot) && isEntry(slot.expression, slot.argumentExpression)
+      : isEntry(call?.receiver, call?.args[0]);
   });
   return deletions.length === 1 ? deletions[0] : undefined;
 }
@@ -64,12 +77,18 @@ export function parametersFor(draft: Draft, entries: Entries): Pick<Removal, "pa
   const [key, value] = [new Name("key"), new Name("value")];
   const readsValue = (node: ts.Expression): boolean => {
     const get = isMap ? methodCall(node, "get") : undefined;
-    const [owner, name] = ts.isElementAccessExpression(node) && isObject ? [node.expression, node.argumentExpression] : [get?.receiver, get?.args[0]];
+    const [owner, name] =
+      ts.isElementAccessExpression(node) && isObject ? [node.expression, node.argumentExpression] : [get?.receiver, get?.args[0]];
     return !!owner && !!name && loop.same(owner, collection) && bindingOf(name) === bindingOf(entries.key);
   };
   const roles: Roles = (node) => {
     const binding = bindingOf(node);
-    if (binding) return binding === bindingOf(entries.key) ? key.suggest(binding.name) : binding === bindingOf(entries.value) ? value.suggest(binding.name) : undefined;
+    if (binding)
+      return binding === bindingOf(entries.key)
+        ? key.suggest(binding.name)
+        : binding === bindingOf(entries.value)
+          ? value.suggest(binding.name)
+          : undefined;
     if (!readsValue(node)) return undefined;
     draft.absorb(node);
     return value;

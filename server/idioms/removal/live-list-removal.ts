@@ -45,22 +45,31 @@ function liveParent(names: string[]) {
     const removals = feed ? findAll(loop.bodyNode, ts.isCallExpression).filter((call) => removesItem(loop, call)) : [];
     if (removals.length === 0 || !isLiveDomList(loop.unit, source!.collection)) return undefined;
     const paths = pathsOf(flowOf(loop, (statement) => removals.some((call) => contains(statement, call))));
-    const goesOn = paths?.some(({ effects, end }) => end.kind === "next" && effects.some(({ node }) => removals.some((call) => contains(node, call))));
+    const goesOn = paths?.some(
+      ({ effects, end }) => end.kind === "next" && effects.some(({ node }) => removals.some((call) => contains(node, call))),
+    );
     // A node put in its place keeps the list as long as it was.
     if (!goesOn || loop.shows(/insertBefore|replace|\.(before|after)\(/)) return undefined;
     return {
       says: `Removes nodes while walking ${quoted(source!.collection)}, which shrinks as they go.`,
-      bug: { fault: "the node after each removed one is skipped", goesWrong: "With two neighbouring nodes `[a, b]` that should both go, `b` moves into the place of `a` and stays." },
-      plans: [(draft) => {
-        if (feed!.part) refuse("the loop leaves out nodes at one end");
-        draft.absorb(...findAll(loop.bodyNode, ts.isCallExpression).filter((call) => loop.isItem(call)));
-        return [loopOver(draft, feed!, chain(code`Array`, link("from", verbatim(source!.collection))))];
-      }],
+      bug: {
+        fault: "the node after each removed one is skipped",
+        goesWrong: "With two neighbouring nodes `[a, b]` that should both go, `b` moves into the place of `a` and stays.",
+      },
+      plans: [
+        (draft) => {
+          if (feed!.part) refuse("the loop leaves out nodes at one end");
+          draft.absorb(...findAll(loop.bodyNode, ts.isCallExpression).filter((call) => loop.isItem(call)));
+          return [loopOver(draft, feed!, chain(code`Array`, link("from", verbatim(source!.collection))))];
+        },
+      ],
     };
   },
 };
 
 function removesItem(loop: Loop, node: ts.CallExpression): boolean {
   const call = methodCall(node);
-  return call?.name === "removeChild" ? loop.isItem(call.args[0]) : call?.name === "remove" && call.args.length === 0 && loop.isItem(call.receiver);
+  return call?.name === "removeChild"
+    ? loop.isItem(call.args[0])
+    : call?.name === "remove" && call.args.length === 0 && loop.isItem(call.receiver);
 }

@@ -6,7 +6,21 @@ import { contains, nothingOf, quoted } from "../../analysis/syntax";
 import { hasLibrary, typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import { endsFunction, readsThroughItem, returnedOrElse } from "../collect/find";
-import { at, chain, type Code, code, constant, ifThen, Level, library, link, Name, statement, usesName, verbatim } from "../plan/code";
+import {
+  at,
+  chain,
+  type Code,
+  code,
+  constant,
+  ifThen,
+  Level,
+  library,
+  link,
+  Name,
+  statement,
+  usesName,
+  verbatim,
+} from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { nameForItem } from "../plan/naming";
 import { callback, itemRoles, Quoter, type Roles, statementsWithLocals } from "../plan/quoter";
@@ -40,7 +54,13 @@ export const removeFirstMatch: Rule = {
   },
   recognise(loop) {
     const splicing = splicingOf(loop);
-    if (!splicing?.removing || splicing.offset !== 0 || splicing.removing.end.kind === "next" || testsIn(splicing.removes).length === 0) return undefined;
+    if (
+      !splicing?.removing ||
+      splicing.offset !== 0 ||
+      splicing.removing.end.kind === "next" ||
+      testsIn(splicing.removes).length === 0
+    )
+      return undefined;
     const says = describeSplicing(loop, splicing, `the ${loop.source!.range?.isBackward ? "last" : "first"} match`);
     return { says, plans: [(draft) => byItem(draft, splicing), (draft) => byIndex(draft, splicing)] };
   },
@@ -52,14 +72,24 @@ function prepare(draft: Draft, splicing: Splicing): ts.Node[] {
   const { removing, work, call } = splicing;
   if (!work) refuse("the loop also works on the items before the match");
   const { conditions, range } = loop.source!;
-  if (conditions.length === 0 || !range || range.low !== 0 || range.high !== -1 || removing!.tests.some(({ test }) => conditions.some((each) => contains(each, test)))) needWholeArray(loop);
-  if (removing!.tests.some(({ test }) => loop.mentions(test, (node) => loop.offsetOf(node)))) refuse("the test looks at the item's neighbours");
+  if (
+    conditions.length === 0 ||
+    !range ||
+    range.low !== 0 ||
+    range.high !== -1 ||
+    removing!.tests.some(({ test }) => conditions.some((each) => contains(each, test)))
+  )
+    needWholeArray(loop);
+  if (removing!.tests.some(({ test }) => loop.mentions(test, (node) => loop.offsetOf(node))))
+    refuse("the test looks at the item's neighbours");
   draft.need({ kind: "kind", of: call.receiver, oneOf: ["array"] });
   draft.need({ kind: "unchanged", of: call.receiver, whileTesting: true });
   const { end } = removing!;
   const isNeedless = end.kind === "break" || (end.kind === "return" && !end.value && endsFunction(loop.statement));
   const late = removing!.declarations.filter(({ node }) => node.pos > removing!.tests.at(-1)!.test.pos).map(({ node }) => node);
-  return [...new Set([...statementsFor(removing!, removing!.effects), ...late, ...(isNeedless ? [] : [end.node!])])].sort((a, b) => a.pos - b.pos);
+  return [...new Set([...statementsFor(removing!, removing!.effects), ...late, ...(isNeedless ? [] : [end.node!])])].sort(
+    (a, b) => a.pos - b.pos,
+  );
 }
 
 function testOf(loop: Loop, { removes }: Splicing, item: Name): Code {
@@ -71,23 +101,36 @@ function byItem(draft: Draft, splicing: Splicing): Code[] {
   const { call, removing, removes } = splicing;
   const statements = prepare(draft, splicing);
   splicing.prepare(draft);
-  if (statements.some((node) => node.end <= call.node.pos && !ts.isVariableDeclaration(node))) refuse("the loop works on the item before it removes it");
+  if (statements.some((node) => node.end <= call.node.pos && !ts.isVariableDeclaration(node)))
+    refuse("the loop works on the item before it removes it");
   const item = nameForItem(loop);
-  const removed = library(loop.source!.range?.isBackward ? "removeLast" : "removeFirst", verbatim(call.receiver), testOf(loop, splicing, item));
+  const removed = library(
+    loop.source!.range?.isBackward ? "removeLast" : "removeFirst",
+    verbatim(call.receiver),
+    testOf(loop, splicing, item),
+  );
   const rest = statements.filter((node) => !(ts.isExpressionStatement(node) && node.expression === call.node));
   if (rest.length === 0) return [statement(removed)];
   const found = new Name("removed", "match");
   const view = viewOfRemoved(loop, call.node, found);
   const { value } = removing!.end;
-  const onlyReturns = rest.every((node) => node === removing!.end.node || view.omitted?.includes(node) || (ts.isVariableDeclaration(node) && new Quoter(view).aliasFor(node)));
+  const onlyReturns = rest.every(
+    (node) =>
+      node === removing!.end.node ||
+      view.omitted?.includes(node) ||
+      (ts.isVariableDeclaration(node) && new Quoter(view).aliasFor(node)),
+  );
   const handover = value && onlyReturns && new Quoter(view).standIn(value) === found ? returnedOrElse(loop, value) : undefined;
   if (handover && nothingOf(handover.otherwise) === "undefined") return [handover.write(draft, removed)];
-  const isThere = readsThroughItem({ loop }, testsIn(removes)[0]!) || mayBe(typeOf(loop.unit, call.receiver).item(), ["undefined"]) === "no";
+  const isThere =
+    readsThroughItem({ loop }, testsIn(removes)[0]!) || mayBe(typeOf(loop.unit, call.receiver).item(), ["undefined"]) === "no";
   if (!isThere) refuse("the removed item could be `undefined`");
   found.fields = loop.fields;
   const then = statementsWithLocals(view, rest);
   const test = (subject: Code): Code => at(Level.Equality)`${subject} !== undefined`;
-  return then.some((each) => usesName(each, found)) ? [constant(found, removed), ifThen(test(found), then)] : [ifThen(test(removed), then)];
+  return then.some((each) => usesName(each, found))
+    ? [constant(found, removed), ifThen(test(found), then)]
+    : [ifThen(test(removed), then)];
 }
 
 /** `findIndex`, and then the loop's own statements as they are. */
@@ -97,9 +140,14 @@ function byIndex(draft: Draft, splicing: Splicing): Code[] {
   const { source, unit } = loop;
   const statements = prepare(draft, splicing);
   const isBackward = source!.range?.isBackward;
-  if (source!.kind !== "index" || source!.range!.isMovedInBody || !hasLibrary(unit, isBackward ? 2023 : 2015)) refuse(`the search for the match in ${quoted(call.receiver)} has no array method here`);
+  if (source!.kind !== "index" || source!.range!.isMovedInBody || !hasLibrary(unit, isBackward ? 2023 : 2015))
+    refuse(`the search for the match in ${quoted(call.receiver)} has no array method here`);
   const index = new Name("index", "position");
-  const roles: Roles = (node) => (ts.isIdentifier(node) && loop.indexOffsetOf(node) === 0 && !isWritten(node) ? index : undefined);
-  const search = chain(verbatim(call.receiver), link(isBackward ? "findLastIndex" : "findIndex", testOf(loop, splicing, nameForItem(loop))));
+  const roles: Roles = (node) =>
+    ts.isIdentifier(node) && loop.indexOffsetOf(node) === 0 && !isWritten(node) ? index : undefined;
+  const search = chain(
+    verbatim(call.receiver),
+    link(isBackward ? "findLastIndex" : "findIndex", testOf(loop, splicing, nameForItem(loop))),
+  );
   return [constant(index, search), ifThen(code`${index} !== -1`, statementsWithLocals({ loop, roles }, statements))];
 }

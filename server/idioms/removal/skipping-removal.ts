@@ -15,9 +15,11 @@ export const skippingRemoval: Rule = {
     id: "skipping-removal",
     family: "removal",
     title: "Removal skips items",
-    finds: "A forward loop, `forEach` or `for…of` that splices from its own array and goes on as if nothing had moved; a cached length that the removal outdates; a splice by the index of a copy.",
+    finds:
+      "A forward loop, `forEach` or `for…of` that splices from its own array and goes on as if nothing had moved; a cached length that the removal outdates; a splice by the index of a copy.",
     why: "Each removal moves the later items up, so the next one is never tested, or the wrong one goes.",
-    safeWhen: "Never: the fix removes every match, which changes behaviour on purpose. If only one match is meant, leave the loop after it.",
+    safeWhen:
+      "Never: the fix removes every match, which changes behaviour on purpose. If only one match is meant, leave the loop after it.",
     declines: "The loop leaves after the removal, steps back, or tests the position rather than the item.",
     example: {
       code: `function example(stock: number[]) {
@@ -41,23 +43,53 @@ export const skippingRemoval: Rule = {
 function bugIn(loop: Loop, splicing: Splicing): Match["bug"] {
   const tests = testsIn(splicing.removes);
   const list = quoted(splicing.call.receiver);
-  const isAboutPlace = (node: ts.Expression): boolean => (loop.offsetOf(node) ?? 0) !== 0 || loop.uses(node, loop.carried.filter((variable) => loop.assigns(variable)));
-  const usesIndex = tests.some((test) => /\$index/.test(loop.key(test, (node) => (loop.isItem(node) ? "" : bindingOf(node) && bindingOf(node) === loop.source!.index ? "$index" : undefined))));
-  if (splicing.offset !== 0 || usesIndex || !tests.some((test) => loop.usesItem(test)) || tests.some((test) => loop.mentions(test, isAboutPlace))) return undefined;
+  const isAboutPlace = (node: ts.Expression): boolean =>
+    (loop.offsetOf(node) ?? 0) !== 0 ||
+    loop.uses(
+      node,
+      loop.carried.filter((variable) => loop.assigns(variable)),
+    );
+  const usesIndex = tests.some((test) =>
+    /\$index/.test(
+      loop.key(test, (node) =>
+        loop.isItem(node) ? "" : bindingOf(node) && bindingOf(node) === loop.source!.index ? "$index" : undefined,
+      ),
+    ),
+  );
+  if (
+    splicing.offset !== 0 ||
+    usesIndex ||
+    !tests.some((test) => loop.usesItem(test)) ||
+    tests.some((test) => loop.mentions(test, isAboutPlace))
+  )
+    return undefined;
   if (splicing.skips && !matchesAtMostOne(loop, splicing)) {
-    return { fault: "the item after each removed one is skipped", goesWrong: `If ${list} is \`[a, b]\` and both match, \`b\` moves into the place of \`a\`, is never tested, and stays.` };
+    return {
+      fault: "the item after each removed one is skipped",
+      goesWrong: `If ${list} is \`[a, b]\` and both match, \`b\` moves into the place of \`a\`, is never tested, and stays.`,
+    };
   }
   const throwsPastEnd = splicing.overruns && readsThroughItem({ loop }, tests[0]!);
-  return throwsPastEnd ? { fault: "the cached length outlives a removal", goesWrong: `If ${list} is \`[a, b]\` and \`a\` matches, the loop reads past the end and throws a TypeError.` } : undefined;
+  return throwsPastEnd
+    ? {
+        fault: "the cached length outlives a removal",
+        goesWrong: `If ${list} is \`[a, b]\` and \`a\` matches, the loop reads past the end and throws a TypeError.`,
+      }
+    : undefined;
 }
 
 /** A list made from a Set has no two equal items, so nothing that matches can be skipped. */
 function matchesAtMostOne(loop: Loop, { removes, call }: Splicing): boolean {
   const sole = soleTest(removes);
   const comparison = sole && comparisonOf(sole.test);
-  const isIdentity = comparison && (comparison.relation === "===") !== sole.isNegated && /^[=!]/.test(comparison.relation) && (loop.isItem(comparison.left) || loop.isItem(comparison.right));
+  const isIdentity =
+    comparison &&
+    (comparison.relation === "===") !== sole.isNegated &&
+    /^[=!]/.test(comparison.relation) &&
+    (loop.isItem(comparison.left) || loop.isItem(comparison.right));
   const made = constantValueOf(bindingOf(call.receiver));
   const from = made && (copiedBy(made) ?? made);
-  const isDistinct = (node: ts.Node): boolean => (ts.isNewExpression(node) && isGlobal(node.expression, "Set")) || methodCall(node, "keys") !== undefined;
+  const isDistinct = (node: ts.Node): boolean =>
+    (ts.isNewExpression(node) && isGlobal(node.expression, "Set")) || methodCall(node, "keys") !== undefined;
   return !!isIdentity && !!from && someNode(unwrap(constantValueOf(bindingOf(from)) ?? from), isDistinct);
 }

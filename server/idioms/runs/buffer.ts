@@ -34,7 +34,9 @@ export class Buffer {
 
   isFill(effect: Effect | undefined): boolean {
     if (!this.value) return effect?.kind === "add" && effect.by === 1 && this.isItself(effect.target);
-    return effect?.kind === "append" && !effect.counter && this.isItself(effect.target) && this.loop.same(effect.value, this.value);
+    return (
+      effect?.kind === "append" && !effect.counter && this.isItself(effect.target) && this.loop.same(effect.value, this.value)
+    );
   }
 
   decide(isEmpty: boolean): Decide {
@@ -47,7 +49,11 @@ export class Buffer {
     if (!value) return this.isItself(node) ? { role: "count" } : undefined;
     if (this.isItself(node) || this.isItself(this.takenBy(node))) return { role: "items", value };
     if (this.isItself(ownerOf(node, "length"))) return { role: "count" };
-    return this.isItself(listOfLast(node, loop)) ? { role: "last", value } : this.isItself(listOfFirst(node, loop)) ? { role: "first", value } : undefined;
+    return this.isItself(listOfLast(node, loop))
+      ? { role: "last", value }
+      : this.isItself(listOfFirst(node, loop))
+        ? { role: "first", value }
+        : undefined;
   }
 
   roles(describe: Describe): Roles {
@@ -61,16 +67,25 @@ export class Buffer {
   workBeforeEmptying(effects: readonly Effect[]): readonly Effect[] | undefined {
     const last = effects.at(-1);
     if (last && this.isEmptying(last)) return effects.slice(0, -1);
-    return last && someNode(last.node, (node) => ts.isCallExpression(node) && this.isItself(this.takenBy(node))) ? effects : undefined;
+    return last && someNode(last.node, (node) => ts.isCallExpression(node) && this.isItself(this.takenBy(node)))
+      ? effects
+      : undefined;
   }
 
   /** A list that is cleared in place is a new group each time only if nothing keeps hold of it. */
   checkClearing(path: Path, work: readonly Effect[]): void {
     const keepsHold = (node: ts.Node): boolean => {
       const { parent } = withWrappers(node);
-      return isFunction(node) || (ts.isIdentifier(node) && bindingOf(node) === this.variable && !ts.isSpreadElement(parent) && !ts.isPropertyAccessExpression(parent));
+      return (
+        isFunction(node) ||
+        (ts.isIdentifier(node) &&
+          bindingOf(node) === this.variable &&
+          !ts.isSpreadElement(parent) &&
+          !ts.isPropertyAccessExpression(parent))
+      );
     };
-    if (path.effects.some((effect) => this.isItself(clearedBy(effect))) && work.some(({ node }) => someNode(node, keepsHold))) refuse("the same list is handed on and then cleared");
+    if (path.effects.some((effect) => this.isItself(clearedBy(effect))) && work.some(({ node }) => someNode(node, keepsHold)))
+      refuse("the same list is handed on and then cleared");
   }
 
   /** The one thing that all these paths do, on their way to the next item. */
@@ -85,7 +100,10 @@ export class Buffer {
 
   private isEmptying(effect: Effect): boolean {
     if (effect.kind !== "assign") return false;
-    return this.isItself(clearedBy(effect)) || (this.isItself(effect.target) && (this.value ? isEmptyList(effect.value) : numberOf(effect.value) === 0));
+    return (
+      this.isItself(clearedBy(effect)) ||
+      (this.isItself(effect.target) && (this.value ? isEmptyList(effect.value) : numberOf(effect.value) === 0))
+    );
   }
 
   /** The list in `list.splice(0)`, which gives its items and leaves it empty. */
@@ -100,13 +118,19 @@ export const bufferOf = oncePerLoop((root: Loop): Buffer | undefined => {
   const plain = mayEmpty ? feedOf(root) : undefined;
   const steps = plain ? stepsIn(plain.flow).filter((step) => step.kind !== "declare") : [];
   for (const fill of steps) {
-    const isList = fill.kind === "append" && !fill.counter && isEmptyList(root.seedOf(fill.target)?.value) && !!root.seedOf(fill.target);
+    const isList =
+      fill.kind === "append" && !fill.counter && isEmptyList(root.seedOf(fill.target)?.value) && !!root.seedOf(fill.target);
     if (!isList && !(fill.kind === "add" && fill.by === 1 && numberOf(root.seedOf(fill.target)?.value) === 0)) continue;
     const probe = new Buffer(plain!, bindingOf(fill.target)!, isList ? fill.value : undefined);
     const markers = steps.filter((step) => probe.isFill(step) || probe.workBeforeEmptying([step]));
     if (markers.every((step) => probe.isFill(step))) continue;
-    const opens = (statement: ts.Statement): boolean => markers.some(({ node }) => contains(statement, node)) || opensOn(statement, probe.decide(true));
-    const whole = { ...plain!, flow: flowOf(root, opens), state: [...root.carried, ...(root.source!.index ? [root.source!.index] : [])] };
+    const opens = (statement: ts.Statement): boolean =>
+      markers.some(({ node }) => contains(statement, node)) || opensOn(statement, probe.decide(true));
+    const whole = {
+      ...plain!,
+      flow: flowOf(root, opens),
+      state: [...root.carried, ...(root.source!.index ? [root.source!.index] : [])],
+    };
     const looksAround = !!root.source!.index && root.mentions(root.bodyNode, (node) => root.offsetOf(node));
     return new Buffer(looksAround ? whole : withStages(whole), probe.variable, probe.value);
   }

@@ -26,14 +26,22 @@ export function indexDedupeOf(loop: Loop): IndexDedupe | undefined {
   const looksAround = (code: ts.Node): boolean => loop.mentions(code, (node) => loop.offsetOf(node));
   const flow = flowOf(loop, (statement) => opensOn(statement, atEdge(loop, true)) || looksAround(statement));
   const [paths, edge] = [false, true].map((isEdge) => pathsOf(specialise(flow, atEdge(loop, isEdge))));
-  const working = paths?.some(isIdle) && paths.every(testsFirst) && edge?.length === 1 ? commonOutcome([...paths.filter((path) => !isIdle(path)), ...edge]) : undefined;
+  const working =
+    paths?.some(isIdle) && paths.every(testsFirst) && edge?.length === 1
+      ? commonOutcome([...paths.filter((path) => !isIdle(path)), ...edge])
+      : undefined;
   const work = working?.end.kind === "next" ? statementsFor(working, working.effects) : [];
   const together = work.length > 0 && conditionFor(paths!, isIdle);
-  if (!together || together === true || work.some(looksAround) || testsIn(together).some((test) => loop.uses(test, loop.carried))) return undefined;
+  if (!together || together === true || work.some(looksAround) || testsIn(together).some((test) => loop.uses(test, loop.carried)))
+    return undefined;
   const subjectOf: Neighbours["subjectOf"] = (node) => {
     const offset = loop.offsetOf(node);
     return offset === undefined ? undefined : { which: offset === (keepsLast ? 1 : 0) ? "next" : "previous" };
   };
   const tested = keepsLast ? { ...feed, item: nameForItem(loop, 1, "next"), roles: () => undefined } : feed;
-  return { neighbours: { feed: tested, together, subjectOf }, kept: { ...feed, rereads: true, body: work, flow: flowOfStatements(loop, work) }, keepsLast };
+  return {
+    neighbours: { feed: tested, together, subjectOf },
+    kept: { ...feed, rereads: true, body: work, flow: flowOfStatements(loop, work) },
+    keepsLast,
+  };
 }

@@ -33,7 +33,9 @@ export function cellsOf(state: RunState, { values, changes }: Opening, tuples: R
   const cells: Cell[] = [];
   let used = 0;
   for (const [holder, value] of values) {
-    for (const [field, start] of fieldsOf(value && state.loop.resolve(value), tuples.has(holder)) ?? [[undefined, value] as const]) {
+    for (const [field, start] of fieldsOf(value && state.loop.resolve(value), tuples.has(holder)) ?? [
+      [undefined, value] as const,
+    ]) {
       const id = placeId(holder, field);
       const own = changes.filter((change) => "target" in change && state.placeOf(change.target) === id);
       const opening = own.length > 1 ? undefined : openingOf(state, start, own[0]);
@@ -50,7 +52,9 @@ function fieldsOf(value: ts.Expression | undefined, isTuple: boolean): (readonly
   if (!value || !ts.isObjectLiteralExpression(value)) return undefined;
   const fields = value.properties.map((field) => {
     if (ts.isShorthandPropertyAssignment(field)) return [field.name.text, field.name] as const;
-    return ts.isPropertyAssignment(field) && ts.isIdentifier(field.name) ? ([field.name.text, field.initializer] as const) : undefined;
+    return ts.isPropertyAssignment(field) && ts.isIdentifier(field.name)
+      ? ([field.name.text, field.initializer] as const)
+      : undefined;
   });
   return fields.every((field) => field !== undefined) ? fields : undefined;
 }
@@ -59,15 +63,26 @@ function openingOf(state: RunState, given: ts.Expression | undefined, change: Ef
   const start = given && state.loop.resolve(given);
   const list = start ? itemsOfLiteral(start) : [];
   if (change && "value" in change && change.value && state.holdersIn(change.value).size > 0) return undefined;
-  if (change?.kind === "append") return list?.length === 0 && !change.counter ? { role: "items", value: change.value } : undefined;
-  if (change?.kind === "add") return numberOf(start) !== 0 ? undefined : change.by === 1 ? { role: "count" } : change.value && { role: "sum", value: change.value };
+  if (change?.kind === "append")
+    return list?.length === 0 && !change.counter ? { role: "items", value: change.value } : undefined;
+  if (change?.kind === "add")
+    return numberOf(start) !== 0
+      ? undefined
+      : change.by === 1
+        ? { role: "count" }
+        : change.value && { role: "sum", value: change.value };
   if (change) return change.kind === "assign" ? { role: "first", value: change.value } : undefined;
   if (list?.length === 1) return { role: "items", value: list[0] };
   return numberOf(start) === 1 ? { role: "count" } : given && { role: "first", value: given };
 }
 
 /** What a cell turns out to hold, given what each later item of the run does to it. Nothing, if no summary says it. */
-export function summaryOf(state: RunState, cell: Cell, extension: readonly Effect[], same: (a: ts.Expression, b: ts.Expression) => boolean): Summary | undefined {
+export function summaryOf(
+  state: RunState,
+  cell: Cell,
+  extension: readonly Effect[],
+  same: (a: ts.Expression, b: ts.Expression) => boolean,
+): Summary | undefined {
   const [change, ...others] = extension.filter((effect) => "target" in effect && state.placeOf(effect.target) === cell.id);
   const { role, value } = cell.opening;
   if (!change) return role === "first" ? cell.opening : cell.isAsWritten ? { role: "first", value: cell.start } : undefined;
@@ -76,5 +91,7 @@ export function summaryOf(state: RunState, cell: Cell, extension: readonly Effec
   const next = (change as { value?: ts.Expression }).value;
   if (!next || !value || state.holdersIn(next).size > 0 || !same(unwrap(next), value)) return undefined;
   if (change.kind === "assign") return role === "first" ? { role: "last", value } : undefined;
-  return role === (change.kind === "append" ? "items" : "sum") && !(change as { counter?: unknown }).counter ? cell.opening : undefined;
+  return role === (change.kind === "append" ? "items" : "sum") && !(change as { counter?: unknown }).counter
+    ? cell.opening
+    : undefined;
 }

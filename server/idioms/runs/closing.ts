@@ -33,10 +33,14 @@ export const closingOf = oncePerLoop((root: Loop): Closing | undefined => {
       unwanted.add(rulesOut);
       return answerFor(isLast ? "undefined" : undefined);
     };
-    return firstAnswer(buffer.decide(false), ...(feed.stages.some(({ name }) => name !== "map") || feed.part ? [] : [decideLast(loop, isLast), byNext]));
+    return firstAnswer(
+      buffer.decide(false),
+      ...(feed.stages.some(({ name }) => name !== "map") || feed.part ? [] : [decideLast(loop, isLast), byNext]),
+    );
   };
   const paths = buffer.pathsWhen(when(false));
-  const fillsFirst = (path: Path): boolean => buffer.isFill(path.effects[0]) && path.tests.every(({ effectsBefore }) => effectsBefore === 1) && path.end.kind === "next";
+  const fillsFirst = (path: Path): boolean =>
+    buffer.isFill(path.effects[0]) && path.tests.every(({ effectsBefore }) => effectsBefore === 1) && path.end.kind === "next";
   const isClosing = ({ effects }: Path): boolean => effects.length > 1;
   const closing = paths?.every(fillsFirst) && !paths.every(isClosing) ? buffer.outcomeOf(paths.filter(isClosing)) : undefined;
   const work = closing && buffer.workBeforeEmptying(closing.effects.slice(1));
@@ -45,15 +49,28 @@ export const closingOf = oncePerLoop((root: Loop): Closing | undefined => {
   const inLastRound = buffer.pathsWhen(when(true))!;
   const closesLast = inLastRound.every(isClosing) && buffer.outcomeOf([closing!, ...inLastRound]) !== undefined;
   const isLastAsOthers = JSON.stringify(inLastRound.map(shapeOf)) === JSON.stringify(paths!.map(shapeOf));
-  const flush = closesLast ? undefined : flushOf(loop, { work, whenFull: buffer.decide(false), whenEmpty: buffer.decide(true), special: (node) => (buffer.summaryOf(node)?.role === "items" ? "group" : undefined) });
+  const flush = closesLast
+    ? undefined
+    : flushOf(loop, {
+        work,
+        whenFull: buffer.decide(false),
+        whenEmpty: buffer.decide(true),
+        special: (node) => (buffer.summaryOf(node)?.role === "items" ? "group" : undefined),
+      });
   const losesLast = isLastAsOthers && !flush && areForgotten(root, [buffer.variable]) && !mayEndOnPurpose(root) && !feed.part;
   const prepare = (draft: Draft): void => {
     draft.drop(buffer.variable);
     buffer.checkClearing(closing!, work);
     // A constant from before the item went in would see the buffer as it was.
-    if (closing!.declarations.some(({ node, effectsBefore }) => effectsBefore === 0 && loop.uses(node, [buffer.variable]))) refuse("the loop looks at the group before the item has joined it");
+    if (closing!.declarations.some(({ node, effectsBefore }) => effectsBefore === 0 && loop.uses(node, [buffer.variable])))
+      refuse("the loop looks at the group before the item has joined it");
     if (!closesLast && !isLastAsOthers) refuse("the last item is treated in a way of its own");
-    if (!closesLast && !losesLast && !flush?.isGuarded) refuse(flush ? "the flush after the loop can hand on an empty group" : "what follows the loop does not hand on the last group as the loop does the others");
+    if (!closesLast && !losesLast && !flush?.isGuarded)
+      refuse(
+        flush
+          ? "the flush after the loop can hand on an empty group"
+          : "what follows the loop does not hand on the last group as the loop does the others",
+      );
     if (flush) takeFlush(draft, flush);
     for (const what of unwanted) draft.need({ kind: "never", of: feed.source.collection, what, isAboutItems: true });
     if (closesLast) draft.pure.push(...testsIn(closes));
@@ -63,7 +80,8 @@ export const closingOf = oncePerLoop((root: Loop): Closing | undefined => {
     name: buffer.value && buffer.variable.name,
     tracking: [buffer.variable],
     // When a group closes, the loop's item is its last.
-    roles: (describe) => eitherRole(buffer.roles(describe), (node) => (loop.isItem(node) ? describe({ role: "last" }) : undefined)),
+    roles: (describe) =>
+      eitherRole(buffer.roles(describe), (node) => (loop.isItem(node) ? describe({ role: "last" }) : undefined)),
     output: { work: statementsFor(closing!, work) },
     prepare,
   };

@@ -22,7 +22,9 @@ import { OPEN } from "./state";
 export function isDedupe(runs: Runs): boolean {
   const { cells, summaries, isSummarised, opening } = runs;
   const partners = isSummarised && !opening.flushes ? partnersIn(neighboursOf(runs)) : undefined;
-  const isUnmarked = cells.every((cell) => summaries.get(cell)?.role === "first" || (cell.holder !== OPEN && summaries.get(cell)?.role === "last"));
+  const isUnmarked = cells.every(
+    (cell) => summaries.get(cell)?.role === "first" || (cell.holder !== OPEN && summaries.get(cell)?.role === "last"),
+  );
   return !!partners?.has("next") && partners.size === 2 && isUnmarked;
 }
 
@@ -30,7 +32,9 @@ function dedupeLink(draft: Draft, neighbours: Neighbours): Link {
   const key = keyCallback(draft, neighbours);
   if (key) return isIdentity(key) ? link("dedupe") : link("dedupeBy", key);
   const same = sameAsFirst(draft, neighbours, "kept");
-  return same ? link("dedupe", ...same) : link("collapse", neighbourTest(neighbours, neighbours.together, "previous"), keeping(0));
+  return same
+    ? link("dedupe", ...same)
+    : link("collapse", neighbourTest(neighbours, neighbours.together, "previous"), keeping(0));
 }
 
 function plansFor(runs: Runs): Plan[] {
@@ -47,22 +51,36 @@ function plansFor(runs: Runs): Plan[] {
     if (cut.name === "collapse" && !state.output) draft.need({ kind: "inert", of: feed.source.collection });
     return cut;
   };
-  const deduped = through(feed, { name: "dedupe", write }, { state: feed.state.filter((variable) => !state.bindings.includes(variable)) });
+  const deduped = through(
+    feed,
+    { name: "dedupe", write },
+    { state: feed.state.filter((variable) => !state.bindings.includes(variable)) },
+  );
   if (!state.output) return finishing({ ...deduped, body: runs.work, flow: flowOfStatements(feed.loop, runs.work) }, prepare);
   const kept: ts.Expression = opening.values.get(OPEN)!;
-  return [(draft) => {
-    prepare(draft);
-    const list = state.loop.seedOf(state.output!.target)!;
-    if (!state.output!.isInPlace) return [declareResult(draft, list, answerOf(draft, deduped, ...mapLinks(draft, deduped, kept, list), link("toArray")))];
-    if (!isIdentity(onItem(feed, valueOf(kept)))) refuse(`${quoted(state.output!.target)} is overwritten with other values than its own items`);
-    const same = sameAsFirst(draft, neighbours, "kept");
-    return [same ? inPlace(draft, feed, "dedupeInPlace", same) : inPlace(draft, feed, "collapseInPlace", [neighbourTest(neighbours, runs.together, "previous"), keeping(0)])];
-  }];
+  return [
+    (draft) => {
+      prepare(draft);
+      const list = state.loop.seedOf(state.output!.target)!;
+      if (!state.output!.isInPlace)
+        return [declareResult(draft, list, answerOf(draft, deduped, ...mapLinks(draft, deduped, kept, list), link("toArray")))];
+      if (!isIdentity(onItem(feed, valueOf(kept))))
+        refuse(`${quoted(state.output!.target)} is overwritten with other values than its own items`);
+      const same = sameAsFirst(draft, neighbours, "kept");
+      return [
+        same
+          ? inPlace(draft, feed, "dedupeInPlace", same)
+          : inPlace(draft, feed, "collapseInPlace", [neighbourTest(neighbours, runs.together, "previous"), keeping(0)]),
+      ];
+    },
+  ];
 }
 
 function plansByIndex({ neighbours, kept, keepsLast }: IndexDedupe): Plan[] {
   const write = (draft: Draft): Link => {
-    const cut = keepsLast ? link("collapse", neighbourTest(neighbours, neighbours.together, "previous"), keeping(1)) : dedupeLink(draft, neighbours);
+    const cut = keepsLast
+      ? link("collapse", neighbourTest(neighbours, neighbours.together, "previous"), keeping(1))
+      : dedupeLink(draft, neighbours);
     if (cut.name === "collapse" && !keepsLast) draft.keepsOrder = false;
     return cut;
   };
@@ -75,7 +93,7 @@ export const dedupeRuns: Rule = {
     family: "runs",
     title: "Dropping repeats in a row",
     finds: "A loop that skips an item when it matches the last one kept or the previous one, into a new array or in place.",
-    why: "`dedupe` needs no variable for the last item, and no value to stand for \"none yet\".",
+    why: '`dedupe` needs no variable for the last item, and no value to stand for "none yet".',
     safeWhen: "No item can be mistaken for the value that the loop starts with.",
     declines: "The first item could equal the starting value, or the remembered item is used after the loop.",
     example: {
@@ -92,8 +110,10 @@ export const dedupeRuns: Rule = {
   },
   recognise(loop) {
     const runs = runsOf(loop);
-    const matchFor = (together: Condition, plans: Plan[]): Match =>
-      ({ says: `Drops the repeats in a row from ${quoted(loop.source!.collection)}, by the test ${quoted(testsIn(together)[0]!)}.`, plans });
+    const matchFor = (together: Condition, plans: Plan[]): Match => ({
+      says: `Drops the repeats in a row from ${quoted(loop.source!.collection)}, by the test ${quoted(testsIn(together)[0]!)}.`,
+      plans,
+    });
     if (runs) return isDedupe(runs) ? matchFor(runs.together, plansFor(runs)) : undefined;
     const spliced = neighbourSpliceOf(loop);
     if (spliced) return spliced.merges ? undefined : matchFor(spliced.together, [spliced.plan]);

@@ -1,6 +1,16 @@
 import type { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
-import { commonOutcome, type Condition, conditionFor, isIdle, type Path, pathsOf, statementsFor, testsFirst, testsIn } from "../../analysis/paths";
+import {
+  commonOutcome,
+  type Condition,
+  conditionFor,
+  isIdle,
+  type Path,
+  pathsOf,
+  statementsFor,
+  testsFirst,
+  testsIn,
+} from "../../analysis/paths";
 import { isEmptyList, itemsOfLiteral } from "../../analysis/syntax";
 import { listOfLast } from "../../analysis/terms";
 import { feedOf, isStateless } from "../pipeline/feed";
@@ -20,7 +30,9 @@ export interface Split {
 
 export function splitOf(loop: Loop): Split | undefined {
   const sliced = startIndexOf(loop);
-  return sliced?.isDelimiter !== undefined ? { groups: sliced.groups, isDelimiter: sliced.isDelimiter } : (intoBuffer(loop) ?? intoLastOfOutput(loop));
+  return sliced?.isDelimiter !== undefined
+    ? { groups: sliced.groups, isDelimiter: sliced.isDelimiter }
+    : (intoBuffer(loop) ?? intoLastOfOutput(loop));
 }
 
 function intoBuffer(root: Loop): Split | undefined {
@@ -40,13 +52,26 @@ function intoBuffer(root: Loop): Split | undefined {
     draft.drop(variable);
     buffer!.checkClearing(cutting!, work);
     const cutsAlike = JSON.stringify(conditionFor(whenEmpty, fills), shape) === JSON.stringify(conditionFor(paths, fills), shape);
-    if (!cutsAlike || !(dropsEmpty || commonOutcome([cutting!, ...emptyCuts]))) refuse("a delimiter at the start of a group is treated in a way of its own");
-    const flush = flushOf(feed.loop, { work, whenFull: buffer!.decide(false), whenEmpty: buffer!.decide(true), special: (node) => (buffer!.summaryOf(node)?.role === "items" ? "group" : undefined) });
+    if (!cutsAlike || !(dropsEmpty || commonOutcome([cutting!, ...emptyCuts])))
+      refuse("a delimiter at the start of a group is treated in a way of its own");
+    const flush = flushOf(feed.loop, {
+      work,
+      whenFull: buffer!.decide(false),
+      whenEmpty: buffer!.decide(true),
+      special: (node) => (buffer!.summaryOf(node)?.role === "items" ? "group" : undefined),
+    });
     if (!flush) refuse("what follows the loop does not hand on the last group as the loop does the others");
     if (flush.isGuarded !== dropsEmpty) refuse("an empty group is kept in one place and dropped in another");
     takeFlush(draft, flush);
   };
-  const groups: Groups = { feed, name: variable.name, tracking: [variable], roles: (describe) => buffer!.roles(describe), output: { work: statementsFor(cutting!, work) }, prepare };
+  const groups: Groups = {
+    feed,
+    name: variable.name,
+    tracking: [variable],
+    roles: (describe) => buffer!.roles(describe),
+    output: { work: statementsFor(cutting!, work) },
+    prepare,
+  };
   return { groups, isDelimiter, dropsEmpty };
 }
 
@@ -56,13 +81,18 @@ function shape(key: string, value: unknown): unknown {
 
 /** `out = [[]]`: a delimiter opens a group, and any other item joins the last. */
 function intoLastOfOutput(root: Loop): Split | undefined {
-  const list = (root.source && root.shows(/push\(\[\]/) ? root.carried : []).map((variable) => root.seedOf(variable)).find((seed) => itemsOfLiteral(seed?.value)?.length === 1 && isEmptyList(itemsOfLiteral(seed!.value)![0]));
+  const list = (root.source && root.shows(/push\(\[\]/) ? root.carried : [])
+    .map((variable) => root.seedOf(variable))
+    .find((seed) => itemsOfLiteral(seed?.value)?.length === 1 && isEmptyList(itemsOfLiteral(seed!.value)![0]));
   const plain = list && feedOf(root);
   if (!plain) return undefined;
   const feed = withStages(plain);
   const { loop } = feed;
   const isList = (node: ts.Expression | undefined): boolean => !!node && root.seedOf(node)?.binding === list.binding;
-  const appendOn = ({ effects: [effect, ...others], end }: Path): { target: ts.Expression; value: ts.Expression; node: ts.Node } | undefined =>
+  const appendOn = ({
+    effects: [effect, ...others],
+    end,
+  }: Path): { target: ts.Expression; value: ts.Expression; node: ts.Node } | undefined =>
     effect?.kind === "append" && others.length === 0 && end.kind === "next" ? effect : undefined;
   const paths = pathsOf(feed.flow) ?? [];
   const opens = (path: Path): boolean => isList(appendOn(path)?.target) && isEmptyList(appendOn(path)!.value);

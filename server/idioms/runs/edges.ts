@@ -29,8 +29,10 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, flush, isSeeded, 
   const beforeTest = opening.path.declarations.filter(({ node }) => node.pos < (opening.path.tests[0]?.test.pos ?? 0));
   draft.pure.push(...beforeTest.map(({ node }) => node));
   if (output && opening.work.length > 0) refuse(`${quoted(opening.work[0]!.node)} runs as each run opens`);
-  if (output && !output.isInPlace && !isSeeded && !freshList(loop, output)) refuse(`${quoted(output.target)} may not be empty when the loop starts`);
-  if (opening.flushes && !flush && !runs.losesLast) refuse("what follows the loop does not hand on the last run as the loop does the others");
+  if (output && !output.isInPlace && !isSeeded && !freshList(loop, output))
+    refuse(`${quoted(output.target)} may not be empty when the loop starts`);
+  if (opening.flushes && !flush && !runs.losesLast)
+    refuse("what follows the loop does not hand on the last run as the loop does the others");
   if (flush) takeFlush(draft, flush);
   if (output?.isInPlace) takeTruncation(draft, state, isSeeded);
   checkClearing(opening);
@@ -38,8 +40,10 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, flush, isSeeded, 
   const closesPastEnd = flush?.statements.length === 0;
   const alwaysGivesRun = !closesPastEnd && !feed.collectionCode && (isSeeded || (!!flush && !flush.isGuarded));
   if (closesPastEnd && !isSeeded) refuse("the first item does not open a run the way later items do");
-  if (alwaysGivesRun && feed.stages.some(({ name }) => name !== "map")) refuse("the flush after the loop hands on an empty run when no item gets through");
-  if (alwaysGivesRun || state.variables.some((variable) => readsItem(state, variable))) draft.need({ kind: "not-empty", of: feed.source.collection });
+  if (alwaysGivesRun && feed.stages.some(({ name }) => name !== "map"))
+    refuse("the flush after the loop hands on an empty run when no item gets through");
+  if (alwaysGivesRun || state.variables.some((variable) => readsItem(state, variable)))
+    draft.need({ kind: "not-empty", of: feed.source.collection });
   if (isSeeded && !opening.flushes && !output) refuse("the first item is left out of the loop's work");
   if (isSeeded) return;
   const work = opening.flushes ? [] : opening.work.map(({ node }) => node);
@@ -52,16 +56,29 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, flush, isSeeded, 
 
 function readsItem(state: RunState, variable: Binding): boolean {
   const { value } = state.seedOf(variable);
-  return !!value && someNode(value, (node) => ts.isPropertyAccessExpression(node) && !node.questionDotToken && ts.isElementAccessExpression(unwrap(node.expression)));
+  return (
+    !!value &&
+    someNode(
+      value,
+      (node) =>
+        ts.isPropertyAccessExpression(node) && !node.questionDotToken && ts.isElementAccessExpression(unwrap(node.expression)),
+    )
+  );
 }
 
 function takeTruncation(draft: Draft, { loop, output }: RunState, isSeeded: boolean): void {
   const { counter, target } = output!;
   const next = draft.next;
-  const assignment = next && ts.isExpressionStatement(next) && ts.isBinaryExpression(next.expression) ? next.expression : undefined;
-  const isCut = counter && assignment?.operatorToken.kind === ts.SyntaxKind.EqualsToken && loop.isCollection(ownerOf(assignment.left, "length"));
-  if (!isCut || constantBeside(sumOf(assignment.right, loop), { [variableKey(counter.binding)]: 1 }) !== counter.lag) refuse(`${quoted(target)} is not cut to its new length right after the loop`);
-  if (!isSeeded && numberOf(loop.seedOf(counter.binding)?.value) !== 0 - counter.lag) refuse("the write index does not start at the front");
+  const assignment =
+    next && ts.isExpressionStatement(next) && ts.isBinaryExpression(next.expression) ? next.expression : undefined;
+  const isCut =
+    counter &&
+    assignment?.operatorToken.kind === ts.SyntaxKind.EqualsToken &&
+    loop.isCollection(ownerOf(assignment.left, "length"));
+  if (!isCut || constantBeside(sumOf(assignment.right, loop), { [variableKey(counter.binding)]: 1 }) !== counter.lag)
+    refuse(`${quoted(target)} is not cut to its new length right after the loop`);
+  if (!isSeeded && numberOf(loop.seedOf(counter.binding)?.value) !== 0 - counter.lag)
+    refuse("the write index does not start at the front");
   takeFlush(draft, { statements: [next!], isGuarded: false });
   // A throw leaves the loop's array half copied, and the operator's in order.
   draft.mustNotThrowFrom = 0;
@@ -72,9 +89,16 @@ function checkClearing(opening: Round): void {
   for (const [holder, value] of opening.values) {
     const keepsHold = (node: ts.Node): boolean => {
       const { parent } = withWrappers(node);
-      return ts.isIdentifier(node) && bindingOf(node) === holder && !ts.isSpreadElement(parent) && !ts.isPropertyAccessExpression(parent) && !ts.isElementAccessExpression(parent);
+      return (
+        ts.isIdentifier(node) &&
+        bindingOf(node) === holder &&
+        !ts.isSpreadElement(parent) &&
+        !ts.isPropertyAccessExpression(parent) &&
+        !ts.isElementAccessExpression(parent)
+      );
     };
-    if (!value && opening.work.some(({ node }) => someNode(node, (part) => keepsHold(part) || isFunction(part)))) refuse("the same list is handed on and then cleared");
+    if (!value && opening.work.some(({ node }) => someNode(node, (part) => keepsHold(part) || isFunction(part))))
+      refuse("the same list is handed on and then cleared");
   }
 }
 
@@ -84,19 +108,32 @@ function checkPhases(draft: Draft, phases: Phases, runs: Runs): void {
   const { loop } = state;
   for (const { place, role } of phases.sizes) {
     const cell = runs.cells.find(({ id }) => id === place);
-    if (!cell || runs.summaries.get(cell)?.role !== role) refuse("the loop tests the size of something that is not simply the run");
+    if (!cell || runs.summaries.get(cell)?.role !== role)
+      refuse("the loop tests the size of something that is not simply the run");
   }
   for (const list of phases.filled) {
-    const isFilled = state.isOutput(list) || (!runs.opening.flushes && runs.opening.work.some((effect) => effect.kind === "append" && loop.same(effect.target, list) && isEmptyList(loop.seedOf(list)?.value)));
+    const isFilled =
+      state.isOutput(list) ||
+      (!runs.opening.flushes &&
+        runs.opening.work.some(
+          (effect) => effect.kind === "append" && loop.same(effect.target, list) && isEmptyList(loop.seedOf(list)?.value),
+        ));
     if (!isFilled) refuse(`the loop asks whether ${quoted(list)} is still empty`);
   }
   for (const { holder, rulesOut } of phases.presences) {
     if (holder === "item") {
       const items = [...runs.summaries.values()].find((summary) => summary?.role === "items")?.value;
-      draft.need(items ? { kind: "never", of: items, what: rulesOut } : { kind: "never", of: runs.feed.source.collection, what: rulesOut, isAboutItems: true });
+      draft.need(
+        items
+          ? { kind: "never", of: items, what: rulesOut }
+          : { kind: "never", of: runs.feed.source.collection, what: rulesOut, isAboutItems: true },
+      );
       continue;
     }
-    const merged = runs.extension.effects.flatMap((effect) => (effect.kind === "assign" && state.holderOf(effect.target) === holder ? [effect.value] : []));
-    for (const value of [runs.opening.values.get(holder), runs.extension.replacement, ...merged]) if (value) draft.need({ kind: "never", of: value, what: rulesOut });
+    const merged = runs.extension.effects.flatMap((effect) =>
+      effect.kind === "assign" && state.holderOf(effect.target) === holder ? [effect.value] : [],
+    );
+    for (const value of [runs.opening.values.get(holder), runs.extension.replacement, ...merged])
+      if (value) draft.need({ kind: "never", of: value, what: rulesOut });
   }
 }

@@ -26,7 +26,10 @@ export function wholeAfterFirst({ source, part }: Feed): ts.Expression | undefin
 function firstBeside(rest: ts.Expression): Binding | undefined {
   const binding = bindingOf(rest);
   const element = binding?.kind === "const" ? binding.declaration : undefined;
-  const [first, second] = element && ts.isBindingElement(element) && element.dotDotDotToken && ts.isArrayBindingPattern(element.parent) ? element.parent.elements : [];
+  const [first, second] =
+    element && ts.isBindingElement(element) && element.dotDotDotToken && ts.isArrayBindingPattern(element.parent)
+      ? element.parent.elements
+      : [];
   return second === element && first && ts.isBindingElement(first) ? bindingOf(first.name) : undefined;
 }
 
@@ -34,7 +37,14 @@ function firstBeside(rest: ts.Expression): Binding | undefined {
 export function withFirstItem(feed: Feed, whole: ts.Expression): Feed {
   const first = firstBeside(whole);
   const collectionCode = first && code`[${first.name}, ...${verbatim(whole)}]`;
-  return { ...feed, source: { ...feed.source, collection: whole }, part: undefined, collectionCode, rereads: true, says: `the items of ${quoted(whole)}` };
+  return {
+    ...feed,
+    source: { ...feed.source, collection: whole },
+    part: undefined,
+    collectionCode,
+    rereads: true,
+    says: `the items of ${quoted(whole)}`,
+  };
 }
 
 export function isFirstItem(loop: Loop, node: ts.Expression, whole: ts.Expression): boolean {
@@ -52,21 +62,31 @@ export function signatureOf(state: RunState, opening: Opening, cells: readonly C
       const given = holder && !seen.includes(holder) ? opening.values.get(holder) : undefined;
       return given && keyOf(given, [...seen, holder!]);
     });
-  return cells.map(({ id, holder, opening: { role, value } }) => `${id} ${role} ${value ? keyOf(value, [holder]) : ""}`).sort().join("\n");
+  return cells
+    .map(({ id, holder, opening: { role, value } }) => `${id} ${role} ${value ? keyOf(value, [holder]) : ""}`)
+    .sort()
+    .join("\n");
 }
 
 /** The state that the variables start with, as if a first round had opened it. */
 export function seededOpening(state: RunState, whole: ts.Expression): Opening | undefined {
   const { loop, output, alias } = state;
-  const values = new Map<Holder, ts.Expression | undefined>(state.variables.map((variable) => [variable, state.seedOf(variable).value]));
+  const values = new Map<Holder, ts.Expression | undefined>(
+    state.variables.map((variable) => [variable, state.seedOf(variable).value]),
+  );
   if (!output) return { values, changes: [] };
   const counted = output.counter ? numberOf(loop.seedOf(output.counter.binding)?.value) === 1 - output.counter.lag : true;
   if (output.isInPlace) return counted && !alias && loop.same(whole, output.target) ? { values, changes: [] } : undefined;
   const [first, ...others] = itemsOfLiteral(loop.seedOf(output.target)?.value) ?? [];
   const isCarried = alias && !loop.declares(alias);
   const aliased = isCarried ? state.seedOf(alias).value : undefined;
-  const isAliasSet = !isCarried || bindingOf(first) === alias || (!!aliased && !!first && isFirstItem(loop, aliased, whole) && isFirstItem(loop, first, whole));
-  return first && others.length === 0 && counted && isAliasSet ? { values: values.set(OPEN, aliased ?? first), changes: [] } : undefined;
+  const isAliasSet =
+    !isCarried ||
+    bindingOf(first) === alias ||
+    (!!aliased && !!first && isFirstItem(loop, aliased, whole) && isFirstItem(loop, first, whole));
+  return first && others.length === 0 && counted && isAliasSet
+    ? { values: values.set(OPEN, aliased ?? first), changes: [] }
+    : undefined;
 }
 
 export interface FirstRound {
@@ -89,14 +109,23 @@ export function firstRoundOf(
     if (readsThroughNothing(loop, path, (node) => phases.nothingAtFirst(node))) return undefined;
     const round = path.end.kind === "next" && testsFirst(path) ? roundOf(state, path) : undefined;
     const sentinel = sentinelTestOn(state, phases, path);
-    const setsFlags = state.flags.every((flag) => path.effects.some((effect) => effect.kind === "assign" && bindingOf(effect.target) === flag));
+    const setsFlags = state.flags.every((flag) =>
+      path.effects.some((effect) => effect.kind === "assign" && bindingOf(effect.target) === flag),
+    );
     const values = new Map(round?.values);
     for (const variable of state.variables) if (!values.has(variable)) values.set(variable, state.seedOf(variable).value);
-    if (sentinel?.holder && sentinel.holds && !round?.values.has(sentinel.holder) && sentinel.holder !== OPEN) values.set(sentinel.holder, sentinel.other);
+    if (sentinel?.holder && sentinel.holds && !round?.values.has(sentinel.holder) && sentinel.holder !== OPEN)
+      values.set(sentinel.holder, sentinel.other);
     const opening = { values, changes: round?.changes ?? [] };
     const cells = round && cellsOf(state, opening, expected.tuples);
-    const doesSameWork = round?.work.length === expected.work.length && round.work.every(({ node }, at) => loop.same(node, expected.work[at]!));
-    const opens = cells && setsFlags && doesSameWork && !round.replacement && signatureOf(state, opening, cells, loop.source!.collection) === expected.signature;
+    const doesSameWork =
+      round?.work.length === expected.work.length && round.work.every(({ node }, at) => loop.same(node, expected.work[at]!));
+    const opens =
+      cells &&
+      setsFlags &&
+      doesSameWork &&
+      !round.replacement &&
+      signatureOf(state, opening, cells, loop.source!.collection) === expected.signature;
     if (opens) {
       openings++;
       result.skipped.push(...path.tests.map(({ test }) => test));
@@ -107,7 +136,11 @@ export function firstRoundOf(
 }
 
 /** A comparison of the first item with a value that the state only starts with, and what would rule this path out. */
-function sentinelTestOn(state: RunState, phases: Phases, { tests }: Path): { holder?: Holder; other: ts.Expression; holds: boolean; unless?: Need } | undefined {
+function sentinelTestOn(
+  state: RunState,
+  phases: Phases,
+  { tests }: Path,
+): { holder?: Holder; other: ts.Expression; holds: boolean; unless?: Need } | undefined {
   const { loop } = state;
   for (const { test, answer } of tests) {
     const comparison = comparisonAbout(loop.resolve(test), (side) => state.holderOf(side) ?? phases.nothingAtFirst(side));
@@ -117,12 +150,15 @@ function sentinelTestOn(state: RunState, phases: Phases, { tests }: Path): { hol
     const holds = answer === (comparison.relation === "===");
     const nothing = phases.nothingAtFirst(left);
     const seed = holder && holder !== OPEN ? state.seedOf(holder).value : undefined;
-    const isOwnKey = seed && loop.key(seed, (node) => (isFirstItem(loop, node, loop.source!.collection) ? "$0" : undefined)) === loop.key(other);
+    const isOwnKey =
+      seed && loop.key(seed, (node) => (isFirstItem(loop, node, loop.source!.collection) ? "$0" : undefined)) === loop.key(other);
     if (isOwnKey) return { holder, other, holds, unless: holds ? undefined : { kind: "never", of: other, what: "NaN" } };
     const isConstant = seed && !nothingOf(seed) && (ts.isLiteralExpression(seed) || numberOf(seed) !== undefined);
     const unless: Need | undefined = nothing
       ? { kind: "never", of: other, what: isLoose ? "nullish" : nothing }
-      : isConstant ? { kind: "assumed", claim: `${quoted(other)} is never ${quoted(seed)} for the first item`, unlessTyped: true } : undefined;
+      : isConstant
+        ? { kind: "assumed", claim: `${quoted(other)} is never ${quoted(seed)} for the first item`, unlessTyped: true }
+        : undefined;
     return { holder, other, holds, unless: holds ? unless : undefined };
   }
   return undefined;

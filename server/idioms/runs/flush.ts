@@ -25,18 +25,24 @@ export function flushOf(loop: Loop, { work, whenFull, whenEmpty, special }: Flus
   const keyOf = (node: ts.Node): string =>
     loop.key(node, (part) => {
       const binding = part.pos >= loop.node.end ? bindingOf(part) : undefined;
-      const value = binding && loop.following.some((statement) => contains(statement, binding.declaration)) ? constantValueOf(binding) : undefined;
+      const value =
+        binding && loop.following.some((statement) => contains(statement, binding.declaration))
+          ? constantValueOf(binding)
+          : undefined;
       return value ? keyOf(value) : special?.(part);
     });
   const keyOfEffect = (effect: Effect): string =>
-    effect.kind === "append" ? `${keyOf(effect.target)} << ${keyOf(effect.value)}` : keyOf(ts.isExpressionStatement(effect.node) ? effect.node.expression : effect.node);
+    effect.kind === "append"
+      ? `${keyOf(effect.target)} << ${keyOf(effect.value)}`
+      : keyOf(ts.isExpressionStatement(effect.node) ? effect.node.expression : effect.node);
   const wanted = work.map(keyOfEffect).join(";");
   for (let count = 1; count <= loop.following.length; count++) {
     const statements = loop.following.slice(0, count);
     const flow = flowOfStatements(loop, statements, (statement) => opensOn(statement, whenEmpty));
     const [path, ...others] = pathsOf(specialise(flow, whenFull)) ?? [];
     if (!path || others.length > 0 || path.end.kind !== "next" || path.effects.length > work.length) return undefined;
-    if (path.effects.map(keyOfEffect).join(";") === wanted) return { statements, isGuarded: pathsOf(specialise(flow, whenEmpty))!.every(isIdle) };
+    if (path.effects.map(keyOfEffect).join(";") === wanted)
+      return { statements, isGuarded: pathsOf(specialise(flow, whenEmpty))!.every(isIdle) };
   }
   return undefined;
 }
@@ -59,7 +65,8 @@ export function takeFlush(draft: Draft, { statements }: Flush): void {
 
 /** Whether nothing can see these variables once the loop has ended, so that what they hold is lost. */
 export function areForgotten(loop: Loop, variables: readonly Binding[]): boolean {
-  const isInLoop = (id: ts.Node): boolean => contains(loop.node, id) && ts.findAncestor(id, isFunction) === ts.findAncestor(loop.bodyNode, isFunction);
+  const isInLoop = (id: ts.Node): boolean =>
+    contains(loop.node, id) && ts.findAncestor(id, isFunction) === ts.findAncestor(loop.bodyNode, isFunction);
   return variables.every((variable) => !isExported(variable) && referencesOf(variable).every(isInLoop));
 }
 
@@ -67,7 +74,13 @@ export function areForgotten(loop: Loop, variables: readonly Binding[]): boolean
 export function mayEndOnPurpose(loop: Loop): boolean {
   const { collection } = loop.source!;
   const made = unwrap(constantValueOf(bindingOf(collection)) ?? collection);
-  if (ts.isArrayLiteralExpression(made) || methodCall(made, "concat") || ts.isBinaryExpression(made) || ts.isTemplateExpression(made)) return true;
+  if (
+    ts.isArrayLiteralExpression(made) ||
+    methodCall(made, "concat") ||
+    ts.isBinaryExpression(made) ||
+    ts.isTemplateExpression(made)
+  )
+    return true;
   const { list, at } = siblingsOf(loop.statement);
   const prepares = (node: ts.Node): boolean => {
     const remainder = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PercentToken;

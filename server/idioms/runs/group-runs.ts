@@ -11,10 +11,12 @@ export const groupRuns: Rule = {
     id: "group-runs",
     family: "runs",
     title: "Consecutive grouping",
-    finds: "A loop that gathers neighbouring items into groups: with a buffer and a flush, an open group at the end of the output, start and end variables, a start index, two pointers, or a look at the next item.",
+    finds:
+      "A loop that gathers neighbouring items into groups: with a buffer and a flush, an open group at the end of the output, start and end variables, a start index, two pointers, or a look at the next item.",
     why: "The operator handles the first item, the last group and empty input, and its name says whom an item is compared with: the previous one, or the first of its group.",
     safeWhen: "The loop's state is used nowhere else, and empty input gives no group.",
-    declines: "Empty input gives an empty group, the test reads the size of the group or of the output, or the open group is used after the loop.",
+    declines:
+      "Empty input gives an empty group, the test reads the size of the group or of the output, or the open group is used after the loop.",
     example: {
       code: `function example(minutes: number[]) {
   const bursts: number[][] = [];

@@ -23,7 +23,9 @@ export const groupingOf = oncePerLoop((loop: Loop): Grouping | undefined => {
   if (sliced) return sliced.isDelimiter === undefined ? sliced : undefined;
   const runs = runsOf(loop);
   const groups = runs && groupsOf(runs);
-  return groups ? { groups, neighbours: neighboursOf(runs), losesLast: runs.losesLast } : (twoPointersOf(loop) ?? lookingAhead(loop));
+  return groups
+    ? { groups, neighbours: neighboursOf(runs), losesLast: runs.losesLast }
+    : (twoPointersOf(loop) ?? lookingAhead(loop));
 });
 
 /** The boundary is found by comparing the item with the one after it. */
@@ -36,7 +38,10 @@ function lookingAhead(root: Loop): Grouping | undefined {
   const subjectOf: Neighbours["subjectOf"] = (node) => {
     const offset = loop.offsetOf(node);
     const summary = buffer.summaryOf(node);
-    if (summary) return summary.role === "first" || summary.role === "last" ? { which: summary.role === "first" ? "first" : "previous", value: summary.value } : undefined;
+    if (summary)
+      return summary.role === "first" || summary.role === "last"
+        ? { which: summary.role === "first" ? "first" : "previous", value: summary.value }
+        : undefined;
     return offset === 0 ? { which: "previous" } : offset === 1 ? { which: "next" } : undefined;
   };
   const next = nameForItem(loop, 1, "next");

@@ -39,24 +39,44 @@ export function groupPlans(groups: Groups, cut: (draft: Draft) => readonly Link[
 
 export function plansFor(groups: Groups, cut: (draft: Draft) => readonly Link[], item: Parameter, describe: Describe): Plan[] {
   const { feed, output } = groups;
-  const changes = { item, roles: groups.roles(describe), placed: groups.placed?.(describe), state: feed.state.filter((variable) => !groups.tracking.includes(variable)), says: "the groups" };
+  const changes = {
+    item,
+    roles: groups.roles(describe),
+    placed: groups.placed?.(describe),
+    state: feed.state.filter((variable) => !groups.tracking.includes(variable)),
+    says: "the groups",
+  };
   const grouped = through(feed, { name: "cut", write: cut }, changes);
-  if ("work" in output) return finishing({ ...grouped, body: output.work, flow: flowOfStatements(feed.loop, output.work) }, groups.prepare);
-  return [(draft) => {
-    groups.prepare(draft);
-    const record = callback(grouped, [item], (quoter) => quoter.expression(output.value));
-    const convert = isIdentity(record) ? [] : [{ ...link("map", record), typeArgument: typeToKeep(feed, output.value, output.list) }];
-    return [declareResult(draft, output.list, answerOf(draft, grouped, ...convert, link("toArray")))];
-  }];
+  if ("work" in output)
+    return finishing({ ...grouped, body: output.work, flow: flowOfStatements(feed.loop, output.work) }, groups.prepare);
+  return [
+    (draft) => {
+      groups.prepare(draft);
+      const record = callback(grouped, [item], (quoter) => quoter.expression(output.value));
+      const convert = isIdentity(record)
+        ? []
+        : [{ ...link("map", record), typeArgument: typeToKeep(feed, output.value, output.list) }];
+      return [declareResult(draft, output.list, answerOf(draft, grouped, ...convert, link("toArray")))];
+    },
+  ];
 }
 
 /** A summary's value for one particular item. */
 export function valueFor({ loop }: Feed, value: ts.Expression | undefined, item: Code): Code {
   if (!value) return item;
-  const roles: Roles = item.kind === "name" ? itemRoles(loop, item) : (node) => {
-    const field = loop.fieldOf(node)?.property;
-    return field === undefined ? (loop.isItem(node) ? item : undefined) : typeof field === "number" ? code`${item}[${String(field)}]` : property(item, field);
-  };
+  const roles: Roles =
+    item.kind === "name"
+      ? itemRoles(loop, item)
+      : (node) => {
+          const field = loop.fieldOf(node)?.property;
+          return field === undefined
+            ? loop.isItem(node)
+              ? item
+              : undefined
+            : typeof field === "number"
+              ? code`${item}[${String(field)}]`
+              : property(item, field);
+        };
   return moved({ loop, roles }, value);
 }
 

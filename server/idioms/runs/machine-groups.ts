@@ -19,7 +19,11 @@ export function summaryAt(runs: Runs, node: ts.Expression): Summary | undefined 
   };
   const own = at(node);
   if (own) return { ...own, value: own.value && (withOpenedValue(runs, own.value) ?? own.value) };
-  const ends = [["last", listOfLast(node, state.loop)], ["first", listOfFirst(node, state.loop)], ["count", ownerOf(node, "length")]] as const;
+  const ends = [
+    ["last", listOfLast(node, state.loop)],
+    ["first", listOfFirst(node, state.loop)],
+    ["count", ownerOf(node, "length")],
+  ] as const;
   const [role, list] = ends.find(([, each]) => at(each)?.role === "items") ?? [];
   return role && { role, value: role === "count" ? undefined : at(list)!.value };
 }
@@ -34,9 +38,16 @@ export function neighboursOf(runs: Runs): Neighbours {
   const { state, feed, together } = runs;
   const subjectOf = (node: ts.Expression): Subject | undefined => {
     const summary = summaryAt(runs, node);
-    if (!summary) return feed.stages.length === 0 && !feed.part && state.loop.offsetOf(node) === -1 ? { which: "previous" } : undefined;
+    if (!summary)
+      return feed.stages.length === 0 && !feed.part && state.loop.offsetOf(node) === -1 ? { which: "previous" } : undefined;
     const which = summary.role === "first" ? "first" : summary.role === "last" ? "previous" : undefined;
-    return which && { which, value: summary.value, name: state.holderOf(node) ? /^(prev|last|first).*/.exec(bindingOf(node)?.name ?? "")?.[0] : undefined };
+    return (
+      which && {
+        which,
+        value: summary.value,
+        name: state.holderOf(node) ? /^(prev|last|first).*/.exec(bindingOf(node)?.name ?? "")?.[0] : undefined,
+      }
+    );
   };
   return { feed, together, subjectOf };
 }
@@ -47,31 +58,49 @@ export function groupsOf(runs: Runs): Groups | undefined {
   const { loop, output } = state;
   const list = output && !output.isInPlace ? loop.seedOf(output.target) : undefined;
   if (!runs.isSummarised || !(list ?? opening.flushes)) return undefined;
-  const placed = (describe: Describe): Roles => (node) => {
-    const cell = runs.cells.find(({ start }) => start === node);
-    const summary = cell && runs.summaries.get(cell);
-    return summary && describe({ ...summary, value: summary.value && (withOpenedValue(runs, summary.value) ?? summary.value) }, fieldNameOf(cell.id));
-  };
-  const roles = (describe: Describe): Roles => (node, quoter) => {
-    const isPrevious = opening.flushes && feed.stages.length === 0 && loop.offsetOf(node) === -1;
-    const summary: Summary | undefined = isPrevious ? { role: "last" } : summaryAt(runs, node);
-    if (summary) return describe(summary, bindingOf(node)?.name);
-    const holder: Holder | undefined = state.holderOf(node);
-    const record = holder && opening.values.get(holder);
-    return record && quoter.quote(record);
-  };
-  const buffer = state.variables.find((variable) => runs.cells.some((cell) => cell.holder === variable && cell.id.endsWith("/") && runs.summaries.get(cell)?.role === "items"));
-  const isAliasList = runs.cells.some((cell) => cell.holder === OPEN && cell.id.endsWith("/") && runs.summaries.get(cell)?.role === "items");
+  const placed =
+    (describe: Describe): Roles =>
+    (node) => {
+      const cell = runs.cells.find(({ start }) => start === node);
+      const summary = cell && runs.summaries.get(cell);
+      return (
+        summary &&
+        describe(
+          { ...summary, value: summary.value && (withOpenedValue(runs, summary.value) ?? summary.value) },
+          fieldNameOf(cell.id),
+        )
+      );
+    };
+  const roles =
+    (describe: Describe): Roles =>
+    (node, quoter) => {
+      const isPrevious = opening.flushes && feed.stages.length === 0 && loop.offsetOf(node) === -1;
+      const summary: Summary | undefined = isPrevious ? { role: "last" } : summaryAt(runs, node);
+      if (summary) return describe(summary, bindingOf(node)?.name);
+      const holder: Holder | undefined = state.holderOf(node);
+      const record = holder && opening.values.get(holder);
+      return record && quoter.quote(record);
+    };
+  const buffer = state.variables.find((variable) =>
+    runs.cells.some((cell) => cell.holder === variable && cell.id.endsWith("/") && runs.summaries.get(cell)?.role === "items"),
+  );
+  const isAliasList = runs.cells.some(
+    (cell) => cell.holder === OPEN && cell.id.endsWith("/") && runs.summaries.get(cell)?.role === "items",
+  );
   return {
     feed,
-    name: (buffer ?? (isAliasList ? state.alias : undefined))?.name.replace(/^(current|cur|last|open)([A-Z])/, (_all, _prefix, initial: string) => initial.toLowerCase()).replace(/^(current|cur|curr|last|open)$/, "") || undefined,
+    name:
+      (buffer ?? (isAliasList ? state.alias : undefined))?.name
+        .replace(/^(current|cur|last|open)([A-Z])/, (_all, _prefix, initial: string) => initial.toLowerCase())
+        .replace(/^(current|cur|curr|last|open)$/, "") || undefined,
     tracking: [...state.bindings, feed.source.index],
     placed,
     roles,
     output: list ? { list, value: opening.values.get(OPEN)! } : { work: runs.work },
     prepare(draft) {
       runs.prepare(draft);
-      for (const { effects } of [opening, runs.extension]) draft.absorb(...effects.filter((effect) => !opening.work.includes(effect)).map(({ node }) => node));
+      for (const { effects } of [opening, runs.extension])
+        draft.absorb(...effects.filter((effect) => !opening.work.includes(effect)).map(({ node }) => node));
     },
   };
 }

@@ -1,7 +1,16 @@
 import { ts } from "ts-morph";
 import { type Decide, flowOf, type Opens, specialise } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
-import { commonOutcome, type Condition, conditionFor, type Effect, type Path, pathsOf, statementsFor, testsFirst } from "../../analysis/paths";
+import {
+  commonOutcome,
+  type Condition,
+  conditionFor,
+  type Effect,
+  type Path,
+  pathsOf,
+  statementsFor,
+  testsFirst,
+} from "../../analysis/paths";
 import { decideLast, firstAnswer } from "../../analysis/position";
 import { contains, numberOf, someNode, unwrap } from "../../analysis/syntax";
 import { listOfLast } from "../../analysis/terms";
@@ -43,7 +52,9 @@ export const runsOf = oncePerLoop((root: Loop): Runs | undefined => {
   if (!rootState) return undefined;
   // A loop that runs one round past the end closes its last run there.
   const overshoots = root.source?.range?.high === 0 && root.source.range.low === 1;
-  const inner = overshoots ? feedOf(root.withSource({ ...root.source!, range: { ...root.source!.range!, high: -1 } })) : undefined;
+  const inner = overshoots
+    ? feedOf(root.withSource({ ...root.source!, range: { ...root.source!.range!, high: -1 } }))
+    : undefined;
   const plain = inner ? { ...inner, root, loop: root } : feedOf(root);
   const sketch = plain && readRounds(rootState, plain, () => true);
   if (!sketch) return undefined;
@@ -52,21 +63,30 @@ export const runsOf = oncePerLoop((root: Loop): Runs | undefined => {
   const probe = new Phases(rootState, true);
   const flushes = sketch.some((round) => round.opensRun && round.flushes);
   const opens = (statement: ts.Statement): boolean =>
-    opensOn(statement, firstAnswer(probe.first, decideOvershoot(root, true))) || markers.some((marker) => contains(statement, marker)) ||
-    (rootState.output ? someNode(statement, (node) => ts.isIdentifier(node) && node.text === "pop") : !flushes && rootState.holdersIn((statement as ts.IfStatement).expression).size > 0);
+    opensOn(statement, firstAnswer(probe.first, decideOvershoot(root, true))) ||
+    markers.some((marker) => contains(statement, marker)) ||
+    (rootState.output
+      ? someNode(statement, (node) => ts.isIdentifier(node) && node.text === "pop")
+      : !flushes && rootState.holdersIn((statement as ts.IfStatement).expression).size > 0);
   return machineOf(rootState, plain, opens);
 });
 
 /** The effects by which a round shows that it opens a run. */
 function markersOf(state: RunState, { effects }: Round): ts.Node[] {
   const isMarker = (effect: Effect): boolean =>
-    state.output ? effect.kind === "append" && state.isOutput(effect.target) : effect.kind === "assign" && !!state.holderOf(clearedBy(effect) ?? effect.target);
+    state.output
+      ? effect.kind === "append" && state.isOutput(effect.target)
+      : effect.kind === "assign" && !!state.holderOf(clearedBy(effect) ?? effect.target);
   return effects.filter(isMarker).map(({ node }) => node);
 }
 
 function stagesOf(state: RunState, plain: Feed, opens: Opens): { feed: Feed; state: RunState; phases: Phases } {
   const { loop } = state;
-  const whole = { ...plain, flow: specialise(flowOf(loop, opens), decideOvershoot(loop, false)), state: [...loop.carried, ...(loop.source!.index ? [loop.source!.index] : [])] };
+  const whole = {
+    ...plain,
+    flow: specialise(flowOf(loop, opens), decideOvershoot(loop, false)),
+    state: [...loop.carried, ...(loop.source!.index ? [loop.source!.index] : [])],
+  };
   const feed = wholeAfterFirst(plain) || state.output?.isInPlace || usesNeighbours(loop) ? whole : withStages(whole);
   const staged = state.readBy(feed.loop);
   return { feed, state: staged, phases: new Phases(staged, feed.stages.length === 0) };
@@ -93,7 +113,11 @@ function readRounds(given: RunState, plain: Feed, opens: Opens): Round[] | undef
 
 function roundsOf(state: RunState, paths: readonly Path[] | undefined): Round[] | undefined {
   const rounds = paths?.map((path) => (path.end.kind === "next" && testsFirst(path) ? roundOf(state, path) : undefined));
-  return rounds?.every((round) => round !== undefined) && rounds.some(({ opensRun }) => opensRun) && !rounds.every(({ opensRun }) => opensRun) ? rounds : undefined;
+  return rounds?.every((round) => round !== undefined) &&
+    rounds.some(({ opensRun }) => opensRun) &&
+    !rounds.every(({ opensRun }) => opensRun)
+    ? rounds
+    : undefined;
 }
 
 function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined {
@@ -101,28 +125,46 @@ function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined
   const { loop } = state;
   const paths = pathsOf(specialise(feed.flow, phases.later));
   const rounds = roundsOf(state, paths);
-  const [opening, extension] = [true, false].map((opensRun) => commonRound(loop, rounds?.filter((round) => round.opensRun === opensRun) ?? []));
+  const [opening, extension] = [true, false].map((opensRun) =>
+    commonRound(loop, rounds?.filter((round) => round.opensRun === opensRun) ?? []),
+  );
   if (!opening || !extension) return undefined;
-  const holders: Holder[] = [...state.variables, ...(state.output ? [OPEN] as const : [])];
+  const holders: Holder[] = [...state.variables, ...(state.output ? ([OPEN] as const) : [])];
   const tuples = new Set(holders.filter((holder) => isWrittenByPosition(state, holder, extension)));
   const cells = holders.every((holder) => opening.values.has(holder)) ? cellsOf(state, opening, tuples) : undefined;
   if (!cells || readsOldState(state, opening)) return undefined;
   const summaries = new Map(cells.map((cell) => [cell, summaryOf(state, cell, extension.effects, (a, b) => loop.same(a, b))]));
-  const isCellChange = (effect: Effect): boolean => "target" in effect && cells.some((cell) => cell.id === state.placeOf(effect.target) && summaries.get(cell));
+  const isCellChange = (effect: Effect): boolean =>
+    "target" in effect && cells.some((cell) => cell.id === state.placeOf(effect.target) && summaries.get(cell));
   const isSummarised = !extension.replacement && extension.effects.every(isCellChange) && [...summaries.values()].every(Boolean);
   const overshoots = loop.source!.range?.high === 0;
-  const special = (node: ts.Expression): string | undefined => (node.pos >= loop.node.end && loop.isCollection(listOfLast(node, loop)) && feed.stages.length === 0 ? "$-1" : undefined);
-  const flush = !opening.flushes ? undefined : overshoots ? flushPastEnd(loop, opening, opens) : flushOf(loop, { work: opening.work, whenFull: phases.later, whenEmpty: phases.first, special });
+  const special = (node: ts.Expression): string | undefined =>
+    node.pos >= loop.node.end && loop.isCollection(listOfLast(node, loop)) && feed.stages.length === 0 ? "$-1" : undefined;
+  const flush = !opening.flushes
+    ? undefined
+    : overshoots
+      ? flushPastEnd(loop, opening, opens)
+      : flushOf(loop, { work: opening.work, whenFull: phases.later, whenEmpty: phases.first, special });
   if (overshoots && !flush) return undefined;
   const whole = wholeAfterFirst(plain);
   const isSeeded = !!whole && seedsMatch(state, opening, cells, tuples, whole);
   // Work that needs the next item, or a state that only remembers, is about the boundary itself: there is nothing to lose at the end.
-  const accumulates = !isSummarised || [...summaries.values()].some((summary) => summary!.role !== "first" && summary!.role !== "last") || cells.length > 1;
+  const accumulates =
+    !isSummarised ||
+    [...summaries.values()].some((summary) => summary!.role !== "first" && summary!.role !== "last") ||
+    cells.length > 1;
   const handsOnRun = opening.flushes && accumulates && !opening.work.some(({ node }) => loop.usesItem(node));
-  const losesLast = handsOnRun && !flush && areForgotten(loop, state.variables) && !mayEndOnPurpose(loop) && (!plain.part || isSeeded);
+  const losesLast =
+    handsOnRun && !flush && areForgotten(loop, state.variables) && !mayEndOnPurpose(loop) && (!plain.part || isSeeded);
 
   const runs: Runs = {
-    state, opening, extension, cells, summaries, isSummarised, losesLast,
+    state,
+    opening,
+    extension,
+    cells,
+    summaries,
+    isSummarised,
+    losesLast,
     prepare: (draft) => checkEdges(draft, runs, { phases, flush, isSeeded, tuples }),
     feed: isSeeded ? withFirstItem(feed, whole) : feed,
     together: conditionFor(paths!, (path) => !rounds!.find((round) => round.path === path)!.opensRun),
@@ -134,28 +176,44 @@ function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined
 /** The one thing that these rounds do, even if it is written out more than once. */
 function commonRound(loop: Loop, rounds: readonly Round[]): Round | undefined {
   const key = ({ path }: Round): string => path.effects.map(({ node }) => loop.key(node)).join(";");
-  return commonOutcome(rounds.map(({ path }) => path)) || rounds.every((round) => key(round) === key(rounds[0]!)) ? rounds[0] : undefined;
+  return commonOutcome(rounds.map(({ path }) => path)) || rounds.every((round) => key(round) === key(rounds[0]!))
+    ? rounds[0]
+    : undefined;
 }
 
 function isWrittenByPosition(state: RunState, holder: Holder, { effects }: Round): boolean {
   return effects.some((effect) => {
     const target = "target" in effect ? unwrap(effect.target) : undefined;
-    return !!target && ts.isElementAccessExpression(target) && numberOf(target.argumentExpression) !== undefined && state.holderOf(target.expression) === holder;
+    return (
+      !!target &&
+      ts.isElementAccessExpression(target) &&
+      numberOf(target.argumentExpression) !== undefined &&
+      state.holderOf(target.expression) === holder
+    );
   });
 }
 
 /** Whether a new run starts from something that the one before left behind. */
 function readsOldState(state: RunState, { values }: Round): boolean {
   const holders = [...values.keys()];
-  return [...values.values()].some((value, at) => !!value && [...state.holdersIn(value)].some((holder) => !holders.slice(0, at).includes(holder)));
+  return [...values.values()].some(
+    (value, at) => !!value && [...state.holdersIn(value)].some((holder) => !holders.slice(0, at).includes(holder)),
+  );
 }
 
-function seedsMatch(state: RunState, opening: Round, cells: readonly Cell[], tuples: ReadonlySet<Holder>, whole: ts.Expression): boolean {
+function seedsMatch(
+  state: RunState,
+  opening: Round,
+  cells: readonly Cell[],
+  tuples: ReadonlySet<Holder>,
+  whole: ts.Expression,
+): boolean {
   const seeded = seededOpening(state, whole);
   if (!seeded) return false;
   const values = new Map(seeded.values);
   // In place, the first item is already where the first run belongs.
-  if (state.output?.isInPlace) values.set(OPEN, state.loop.isItem(opening.values.get(OPEN)) ? opening.values.get(OPEN) : undefined);
+  if (state.output?.isInPlace)
+    values.set(OPEN, state.loop.isItem(opening.values.get(OPEN)) ? opening.values.get(OPEN) : undefined);
   const seededCells = cellsOf(state, { values, changes: [] }, tuples);
   return !!seededCells && signatureOf(state, { values, changes: [] }, seededCells, whole) === signatureOf(state, opening, cells);
 }

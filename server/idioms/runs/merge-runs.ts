@@ -11,7 +11,8 @@ export const mergeRuns: Rule = {
     id: "merge-runs",
     family: "runs",
     title: "Merging neighbours",
-    finds: "A loop that folds an item into the one before it when they belong together: at the end of the output, in a pending variable, or in place.",
+    finds:
+      "A loop that folds an item into the one before it when they belong together: at the end of the output, in a pending variable, or in place.",
     why: "`coalesce` tests the merged value, `collapse` the previous item, and `foldRuns` a record of your own. Each handles the first item and the last run.",
     safeWhen: "The pending value is used nowhere else, and a loop that starts from the first item is known to have one.",
     declines: "Empty input gives a result, or the merge also does work that depends on the order of other effects.",
@@ -36,6 +37,9 @@ export const mergeRuns: Rule = {
     const plans = !merges ? [] : runs ? mergePlans(runs) : [spliced!.plan];
     if (plans.length === 0) return undefined;
     const [test] = testsIn((runs ?? spliced!).together);
-    return { says: `Merges each item of ${quoted(loop.source!.collection)} into the one before it, by the test ${quoted(test!)}.`, plans };
+    return {
+      says: `Merges each item of ${quoted(loop.source!.collection)} into the one before it, by the test ${quoted(test!)}.`,
+      plans,
+    };
   },
 };

@@ -44,7 +44,8 @@ export function sharedKeyOf(neighbours: Neighbours): ts.Expression | undefined {
   const { loop } = neighbours.feed;
   const sole = soleTest(neighbours.together);
   const comparison = sole && comparisonOf(loop.resolve(sole.test));
-  if (!comparison || !isEquality(comparison) || comparison.isLoose || (comparison.relation === "===") === sole.isNegated) return undefined;
+  if (!comparison || !isEquality(comparison) || comparison.isLoose || (comparison.relation === "===") === sole.isNegated)
+    return undefined;
   const keyOf = (side: ts.Expression): string =>
     loop.key(side, (node) => {
       const subject = neighbours.subjectOf(node);
@@ -72,7 +73,9 @@ function subjectRoles(neighbours: Neighbours, earlier: Name): Roles {
 export function neighbourTest(neighbours: Neighbours, condition: Condition, ...names: string[]): Callback {
   const earlier = new Name(...names, "a");
   const { feed } = neighbours;
-  return callback({ ...feed, roles: subjectRoles(neighbours, earlier) }, [earlier, feed.item], (quoter) => quoter.condition(condition));
+  return callback({ ...feed, roles: subjectRoles(neighbours, earlier) }, [earlier, feed.item], (quoter) =>
+    quoter.condition(condition),
+  );
 }
 
 /** The key as a callback, where an operator that compares keys itself says the same. Those take NaN for equal to NaN, and `===` does not. */
@@ -97,21 +100,34 @@ export function groupingLink(draft: Draft, neighbours: Neighbours): Link {
   const apart = negate(together);
   if (!partners.has("previous") && !partners.has("first")) {
     draft.pure.push(...testsIn(together));
-    return link("splitBefore", callback({ ...feed, roles: subjectRoles(neighbours, new Name()) }, [feed.item], (quoter) => quoter.condition(apart)));
+    return link(
+      "splitBefore",
+      callback({ ...feed, roles: subjectRoles(neighbours, new Name()) }, [feed.item], (quoter) => quoter.condition(apart)),
+    );
   }
   if (partners.has("first") && !sharedKeyOf(neighbours)) {
     if (partners.has("previous")) refuse("the test looks at both the first item of the run and the previous one");
     return link("groupFromFirst", neighbourTest(neighbours, together, "first"));
   }
+  // The previous item stands in for the first only if the key cannot tell how it is asked.
+  if (partners.has("first")) draft.pure.push(...testsIn(together));
   const isApartPlainer = awkwardness(feed.loop, apart) < awkwardness(feed.loop, together);
-  return link(isApartPlainer ? "splitWhen" : "groupRuns", neighbourTest(neighbours, isApartPlainer ? apart : together, "previous"));
+  return link(
+    isApartPlainer ? "splitWhen" : "groupRuns",
+    neighbourTest(neighbours, isApartPlainer ? apart : together, "previous"),
+  );
 }
 
 /** The argument of `dedupe` or `runLengths`, which compare with the first of the run: none, if items are compared as they are. */
 export function sameAsFirst(draft: Draft, neighbours: Neighbours, name: string): Code[] | undefined {
   if (partnersIn(neighbours).has("previous") && !sharedKeyOf(neighbours)) return undefined;
+  // The first item stands in for the previous one only if nothing has changed it since.
+  if (partnersIn(neighbours).has("previous")) draft.keepsOrder = false;
   const key = sharedKeyOf(neighbours);
-  const isPlain = key && !someNode(neighbours.feed.loop.resolve(key), ts.isPropertyAccessExpression) && !neighbours.feed.loop.mentions(key, ts.isCallExpression);
+  const isPlain =
+    key &&
+    !someNode(neighbours.feed.loop.resolve(key), ts.isPropertyAccessExpression) &&
+    !neighbours.feed.loop.mentions(key, ts.isCallExpression);
   const byKey = isPlain ? keyCallback(draft, neighbours) : undefined;
   return byKey && isIdentity(byKey) ? [] : [neighbourTest(neighbours, neighbours.together, name, "previous")];
 }

@@ -4,7 +4,16 @@ import { variableKey } from "../../analysis/loop";
 import { decideEmpty, decideFirst, firstAnswer, lengthKey, multipleTestOf } from "../../analysis/position";
 import { presenceTestOf } from "../../analysis/presence";
 import { bindingOf } from "../../analysis/scope";
-import { booleanOf, isEmptyList, isPath, itemsOfLiteral, type Nothing, nothingOf, numberOf, ownerOf } from "../../analysis/syntax";
+import {
+  booleanOf,
+  isEmptyList,
+  isPath,
+  itemsOfLiteral,
+  type Nothing,
+  nothingOf,
+  numberOf,
+  ownerOf,
+} from "../../analysis/syntax";
 import { comparisonAbout, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../analysis/terms";
 import type { Unwanted } from "../plan/draft";
 import { type Holder, OPEN, type RunState } from "./state";
@@ -21,7 +30,10 @@ export class Phases {
   /** Sizes that the first round takes to be at least one. */
   readonly limits: ts.Expression[] = [];
 
-  constructor(private readonly state: RunState, private readonly countsItems: boolean) {}
+  constructor(
+    private readonly state: RunState,
+    private readonly countsItems: boolean,
+  ) {}
 
   readonly first: Decide = (test) => this.decide(test, true);
   readonly later: Decide = (test) => this.decide(test, false);
@@ -32,7 +44,8 @@ export class Phases {
     const node = loop.resolve(expression);
     const holder = this.state.holderOf(node);
     const variable = holder && bindingOf(node);
-    const last = variable && loop.declares(variable) ? loop.resolve((variable.declaration as ts.VariableDeclaration).initializer!) : node;
+    const last =
+      variable && loop.declares(variable) ? loop.resolve((variable.declaration as ts.VariableDeclaration).initializer!) : node;
     if (holder && ts.isConditionalExpression(last)) return nothingOf(last.whenTrue) ?? nothingOf(last.whenFalse);
     if (holder) return variable && last === node ? nothingOf(this.state.seedOf(variable).value) : "undefined";
     if (ts.isOptionalChain(node) && !ts.isNonNullExpression(node)) return this.nothingAtFirst(node.expression) && "undefined";
@@ -48,7 +61,11 @@ export class Phases {
     if (flag) return booleanOf(this.state.seedOf(flag).value) === isFirst;
     const multiple = this.countsItems && isFirst ? multipleTestOf(loop, test) : undefined;
     if (multiple?.offset === 0) return !multiple.isNegated;
-    return firstAnswer(this.countsItems ? decideFirst(loop, isFirst) : () => undefined, (each) => this.decideSize(each, isFirst), (each) => this.decidePresence(each, isFirst))(test);
+    return firstAnswer(
+      this.countsItems ? decideFirst(loop, isFirst) : () => undefined,
+      (each) => this.decideSize(each, isFirst),
+      (each) => this.decidePresence(each, isFirst),
+    )(test);
   }
 
   private decidePresence(test: ts.Expression, isFirst: boolean): boolean | undefined {
@@ -64,14 +81,21 @@ export class Phases {
 
   private decideSize(test: ts.Expression, isFirst: boolean): boolean | undefined {
     const { loop, output } = this.state;
-    const comparison = comparisonAbout(test, (side) => ownerOf(loop.resolve(side), "length")) ?? comparisonAbout(test, (side) => numberOf(side) === undefined);
+    const comparison =
+      comparisonAbout(test, (side) => ownerOf(loop.resolve(side), "length")) ??
+      comparisonAbout(test, (side) => numberOf(side) === undefined);
     const measured = loop.resolve(comparison?.left ?? test);
     const list = ownerOf(measured, "length");
     const isAfterLoop = test.pos >= loop.node.end;
     if (isAfterLoop && this.countsItems && loop.isCollection(list)) return decideEmpty(loop, list!, isFirst)(test);
     const counter = output?.counter;
     if (counter && bindingOf(measured) === counter.binding) {
-      return decideQuantity(test, loop, { [variableKey(counter.binding)]: 1 }, isFirst ? [0 - counter.lag, 0 - counter.lag] : [1 - counter.lag, Infinity]);
+      return decideQuantity(
+        test,
+        loop,
+        { [variableKey(counter.binding)]: 1 },
+        isFirst ? [0 - counter.lag, 0 - counter.lag] : [1 - counter.lag, Infinity],
+      );
     }
     const place = this.state.placeOf(list ?? measured);
     const seed = loop.seedOf(list ?? measured)?.value;

@@ -52,12 +52,20 @@ export function roundOf(state: RunState, path: Path): Round | undefined {
   const opensRun = state.output ? appends > 0 : flushes ? values.size > 0 : work.length > 0;
   // A name for the last of the output that was taken before the append is the run before.
   const isStale = ({ node }: Path["declarations"][number]): boolean =>
-    state.holdersIn(node).size > 0 && node !== state.alias?.declaration && changes.some((change) => referencesDeclaration(change.node, node)) && node.pos < effects[0]!.node.pos;
-  return opensRun && path.declarations.some(isStale) ? undefined : { path, opensRun, values, changes, work, flushes, effects, replacement };
+    state.holdersIn(node).size > 0 &&
+    node !== state.alias?.declaration &&
+    changes.some((change) => referencesDeclaration(change.node, node)) &&
+    node.pos < effects[0]!.node.pos;
+  return opensRun && path.declarations.some(isStale)
+    ? undefined
+    : { path, opensRun, values, changes, work, flushes, effects, replacement };
 }
 
 function referencesDeclaration(code: ts.Node, declaration: ts.Node): boolean {
-  return (ts.isIdentifier(code) && bindingOf(code)?.declaration === declaration) || !!ts.forEachChild(code, (child) => referencesDeclaration(child, declaration));
+  return (
+    (ts.isIdentifier(code) && bindingOf(code)?.declaration === declaration) ||
+    !!ts.forEachChild(code, (child) => referencesDeclaration(child, declaration))
+  );
 }
 
 function isInsideHolder(state: RunState, target: ts.Expression): boolean {

@@ -40,12 +40,24 @@ export const runLengths: Rule = {
     const { feed } = groups;
     const key = sharedKeyOf(neighbours);
     // Items that are equal as a whole are interchangeable, so the last of a run is as good as the first.
-    const isFirst = ({ role, value }: Summary): boolean => role === "first" || (role === "last" && !!key && isWhole(neighbours, key, value));
+    const isFirst = ({ role, value }: Summary): boolean =>
+      role === "first" || (role === "last" && !!key && isWhole(neighbours, key, value));
     const used = summariesIn(groups);
-    if (!used.some(({ role }) => role === "count") || !used.every((summary) => summary.role === "count" || isFirst(summary))) return undefined;
+    if (!used.some(({ role }) => role === "count") || !used.every((summary) => summary.role === "count" || isFirst(summary)))
+      return undefined;
     const [first, count] = [new Name(...(feed.item as Name).own, ...(feed.item as Name).invented), new Name("count", "length")];
-    const describe: Describe = ({ role, value }, name) => (role === "count" ? count.suggest(name) : valueFor(feed, value, !value || feed.loop.isItem(value) ? first.suggest(name) : first));
-    const plans = plansFor(groups, (draft) => [link("runLengths", ...(sameAsFirst(draft, neighbours, "first") ?? refuse("the test looks at the previous item")))], { kind: "pattern", names: [first, count] }, describe);
+    const describe: Describe = ({ role, value }, name) =>
+      role === "count"
+        ? count.suggest(name)
+        : valueFor(feed, value, !value || feed.loop.isItem(value) ? first.suggest(name) : first);
+    const plans = plansFor(
+      groups,
+      (draft) => [
+        link("runLengths", ...(sameAsFirst(draft, neighbours, "first") ?? refuse("the test looks at the previous item"))),
+      ],
+      { kind: "pattern", names: [first, count] },
+      describe,
+    );
     return { says: `Counts the repeats in a row among ${feed.says}, and ${describeOutput(groups)}.`, plans };
   },
 };

@@ -26,7 +26,10 @@ export class Scan {
     const index = loop.source!.index!;
     const isStart = (node: ts.Node): boolean => bindingOf(node) === index && (ahead !== index || node.end <= movesAt);
     const { resolve } = readingLength(loop);
-    this.reading = { resolve: (node) => withoutIncrement(resolve(node)), key: (code) => loop.key(code, (node) => (isStart(node) ? this.startKey : undefined)) };
+    this.reading = {
+      resolve: (node) => withoutIncrement(resolve(node)),
+      key: (code) => loop.key(code, (node) => (isStart(node) ? this.startKey : undefined)),
+    };
   }
 
   static of(loop: Loop, before: readonly ts.Statement[], inner: ts.WhileStatement): Scan | undefined {
@@ -34,33 +37,63 @@ export class Scan {
     const [path, ...others] = pathsOf(flowOfStatements(loop, [inner.statement])) ?? [];
     if (path?.end !== NEXT || others.length + path.declarations.length > 0) return undefined;
     const declared = (variable: Binding | undefined): ts.Expression | undefined =>
-      variable && before.some((statement) => statement === variable.declaration.parent.parent) ? (variable.declaration as ts.VariableDeclaration).initializer : undefined;
-    const increments = path.effects.flatMap((effect) => (effect.kind === "add" && effect.by === 1 ? [bindingOf(effect.target)] : []));
+      variable && before.some((statement) => statement === variable.declaration.parent.parent)
+        ? (variable.declaration as ts.VariableDeclaration).initializer
+        : undefined;
+    const increments = path.effects.flatMap((effect) =>
+      effect.kind === "add" && effect.by === 1 ? [bindingOf(effect.target)] : [],
+    );
     const append = path.effects.find((effect) => effect.kind === "append");
     const slot = append && unwrap(append.value);
-    const position = slot && ts.isElementAccessExpression(slot) && loop.isCollection(slot.expression) ? unwrap(slot.argumentExpression) : undefined;
+    const position =
+      slot && ts.isElementAccessExpression(slot) && loop.isCollection(slot.expression)
+        ? unwrap(slot.argumentExpression)
+        : undefined;
     const stepped = position && isPostIncrement(position) ? bindingOf(position.operand) : undefined;
-    const isPosition = (variable: Binding | undefined): boolean => variable === index || (!!declared(variable) && loop.indexOffsetOf(declared(variable)!) !== undefined);
+    const isPosition = (variable: Binding | undefined): boolean =>
+      variable === index || (!!declared(variable) && loop.indexOffsetOf(declared(variable)!) !== undefined);
     const [ahead, ...more] = [stepped, ...increments].filter((variable) => variable && isPosition(variable));
     const counter = increments.find((variable) => variable !== ahead);
-    if (!ahead || more.length > 0 || (append && !position) || path.effects.length !== [append, counter, stepped ? undefined : ahead].filter(Boolean).length) return undefined;
+    if (
+      !ahead ||
+      more.length > 0 ||
+      (append && !position) ||
+      path.effects.length !== [append, counter, stepped ? undefined : ahead].filter(Boolean).length
+    )
+      return undefined;
 
     // Before the inner loop there may be declarations, and one step past the group's first item.
-    const steps = before.flatMap((statement) => (ts.isVariableStatement(statement) ? [] : [ts.isExpressionStatement(statement) ? statement.expression : statement]));
+    const steps = before.flatMap((statement) =>
+      ts.isVariableStatement(statement) ? [] : [ts.isExpressionStatement(statement) ? statement.expression : statement],
+    );
     const moves: ts.Node[] = [];
     for (const statement of before) someNode(statement, (node) => void (isIncrement(node) && moves.push(node)));
     const isStep = (node: ts.Node): boolean => isPostIncrement(node) && bindingOf(node.operand) === index;
-    if (moves.length > (ahead === index ? 1 : 0) || !moves.every(isStep) || !steps.every((step) => moves.includes(step))) return undefined;
+    if (moves.length > (ahead === index ? 1 : 0) || !moves.every(isStep) || !steps.every((step) => moves.includes(step)))
+      return undefined;
     const movesAt = moves[0]?.end ?? inner.pos;
     if (before.some((statement) => statement.pos >= movesAt && loop.uses(statement, [index]))) return undefined;
 
     const from = ahead === index ? moves.length : loop.indexOffsetOf(declared(ahead)!)!;
     const count = counter && { variable: counter, start: numberOf(declared(counter)) };
     const seeded = append && itemsOfLiteral(declared(bindingOf(append.target)));
-    const isFirstItem = (item: ts.Expression): boolean => ts.isElementAccessExpression(item) && loop.isCollection(item.expression) && loop.indexOffsetOf(withoutIncrement(item.argumentExpression)) === 0;
-    const hasStepped = append && path.effects.slice(0, path.effects.indexOf(append)).some((effect) => effect.kind === "add" && bindingOf(effect.target) === ahead);
-    const takesAt = position && (constantBeside(sumOf(withoutIncrement(position), loop), { [variableKey(ahead)]: 1 }) ?? NaN) + (hasStepped ? 1 : 0);
-    const list = append && { variable: bindingOf(append.target)!, start: seeded?.every((item) => isFirstItem(loop.resolve(item))) ? seeded.length : undefined, takesAt: takesAt! };
+    const isFirstItem = (item: ts.Expression): boolean =>
+      ts.isElementAccessExpression(item) &&
+      loop.isCollection(item.expression) &&
+      loop.indexOffsetOf(withoutIncrement(item.argumentExpression)) === 0;
+    const hasStepped =
+      append &&
+      path.effects
+        .slice(0, path.effects.indexOf(append))
+        .some((effect) => effect.kind === "add" && bindingOf(effect.target) === ahead);
+    const takesAt =
+      position &&
+      (constantBeside(sumOf(withoutIncrement(position), loop), { [variableKey(ahead)]: 1 }) ?? NaN) + (hasStepped ? 1 : 0);
+    const list = append && {
+      variable: bindingOf(append.target)!,
+      start: seeded?.every((item) => isFirstItem(loop.resolve(item))) ? seeded.length : undefined,
+      takesAt: takesAt!,
+    };
     return new Scan(loop, ahead, from, count, list, movesAt);
   }
 
@@ -70,7 +103,9 @@ export class Scan {
 
   /** Whether the count and the list start with the `taken` items before the scan, and gain each item that it passes. */
   keepsUp(taken: number, end: number): boolean {
-    return (!this.count || this.count.start === taken) && (!this.list || (this.list.start === taken && this.list.takesAt === end));
+    return (
+      (!this.count || this.count.start === taken) && (!this.list || (this.list.start === taken && this.list.takesAt === end))
+    );
   }
 
   offsetOf(position: ts.Expression): number | undefined {
@@ -81,7 +116,11 @@ export class Scan {
     const isList = (part: ts.Expression | undefined): boolean => !!this.list && bindingOf(part) === this.list.variable;
     if ((this.count && bindingOf(node) === this.count.variable) || isList(ownerOf(node, "length"))) return { role: "count" };
     if (isList(node)) return { role: "items" };
-    return isList(listOfFirst(node, LITERALLY)) ? { role: "first" } : isList(listOfLast(node, LITERALLY)) ? { role: "last" } : undefined;
+    return isList(listOfFirst(node, LITERALLY))
+      ? { role: "first" }
+      : isList(listOfLast(node, LITERALLY))
+        ? { role: "last" }
+        : undefined;
   }
 }
 

@@ -25,14 +25,19 @@ export class Slice {
     const endKey = isAfterLoop ? lengthKey(loop, loop.source!.collection) : this.endKey;
     const fromEnd = (part: Sum): number => (constantBeside(part, { [endKey]: 1 }) ?? NaN) - (isAfterLoop ? 0 : this.endOffset);
     const startSum: Sum = { constant: 0, terms: new Map([[this.startKey, { node, times: 1 }]]) };
-    const isStart = (part: ts.Expression | undefined): boolean => !!part && constantBeside(sum(part), { [this.startKey]: 1 }) === 0;
+    const isStart = (part: ts.Expression | undefined): boolean =>
+      !!part && constantBeside(sum(part), { [this.startKey]: 1 }) === 0;
     const slice = methodCall(node, "slice");
     if (slice && loop.isCollection(slice.receiver)) {
       const [from, to] = slice.args;
       return isStart(from) && (to ? fromEnd(sum(to)) === 0 : isAfterLoop) ? { role: "items" } : undefined;
     }
     if (ts.isElementAccessExpression(node) && loop.isCollection(node.expression)) {
-      return isStart(node.argumentExpression) ? { role: "first" } : fromEnd(sum(node.argumentExpression)) === -1 ? { role: "last" } : undefined;
+      return isStart(node.argumentExpression)
+        ? { role: "first" }
+        : fromEnd(sum(node.argumentExpression)) === -1
+          ? { role: "last" }
+          : undefined;
     }
     return ts.isBinaryExpression(node) && fromEnd(addSums(sum(node), startSum, 1)) === 0 ? { role: "count" } : undefined;
   }

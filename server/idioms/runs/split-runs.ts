@@ -43,14 +43,22 @@ export const splitRuns: Rule = {
     const endsByItem = closing?.buffer.value && testsIn(closing.closes).every((test) => isStateless(closing.groups.feed, test));
     if (!endsByItem) return undefined;
     const match = matchFor(closing.groups, "splitAfter", closing.closes, []);
-    return closing.losesLast ? { ...match, plans: [() => refuse("items after the last terminator are left out, which `splitAfter` would keep")] } : match;
+    return closing.losesLast
+      ? { ...match, plans: [() => refuse("items after the last terminator are left out, which `splitAfter` would keep")] }
+      : match;
   },
 };
 
 function matchFor(groups: Groups, operator: string, condition: Condition, after: readonly Link[]): Match {
   return {
     says: `Splits ${groups.feed.says} by the test ${quoted(testsIn(condition)[0]!)}, and ${describeOutput(groups)}.`,
-    plans: groupPlans(groups, () => [link(operator, onItem(groups.feed, (quoter) => quoter.condition(condition))), ...after]),
+    plans: groupPlans(groups, () => [
+      link(
+        operator,
+        onItem(groups.feed, (quoter) => quoter.condition(condition)),
+      ),
+      ...after,
+    ]),
   };
 }
 

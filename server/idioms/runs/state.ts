@@ -33,20 +33,37 @@ export class RunState {
 
   static of(loop: Loop): RunState | undefined {
     const readsOutput = loop.shows(/\.length\b|\.at\(/) && loop.shows(/\.push\(|\] =/);
-    const mayRemember = loop.shows(/\bif\b|[?&|]/) && loop.carried.some((binding) => loop.seedOf(binding) && (readsOutput || loop.assigns(binding)));
+    const mayRemember =
+      loop.shows(/\bif\b|[?&|]/) &&
+      loop.carried.some((binding) => loop.seedOf(binding) && (readsOutput || loop.assigns(binding)));
     const paths = mayRemember ? pathsOf(flowOf(loop)) : undefined;
     if (!paths) return undefined;
     const remembering = [...new Set(paths.flatMap((path) => restartedOn(loop, path)))].filter((binding) => loop.seedOf(binding));
     const isFlag = (binding: Binding): boolean => booleanOf(loop.seedOf(binding)!.value) !== undefined;
     const variables = remembering.filter((binding) => !isFlag(binding));
     const appends = [...new Set(paths.flatMap(({ effects }) => effects))].filter((effect) => effect.kind === "append");
-    for (const append of appends.filter(({ target }) => !variables.includes(bindingOf(target)!) && (loop.seedOf(target) ?? loop.isCollection(target)))) {
+    for (const append of appends.filter(
+      ({ target }) => !variables.includes(bindingOf(target)!) && (loop.seedOf(target) ?? loop.isCollection(target)),
+    )) {
       const output = { target: append.target, counter: append.counter, isInPlace: loop.isCollection(append.target) };
-      const lookUps = paths.flatMap(({ declarations }) => declarations).map(({ node }) => node).filter(({ parent, initializer }) => initializer && !(parent.flags & ts.NodeFlags.Const));
-      const isLookUp = ({ initializer }: ts.VariableDeclaration): boolean => !!listOfLast(initializer!, loop) && loop.same(listOfLast(initializer!, loop)!, append.target);
-      const reassigned = [...new Set(lookUps)].filter(isLookUp).map(({ name }) => bindingOf(name)).filter((variable): variable is Binding => !!variable && loop.assigns(variable));
+      const lookUps = paths
+        .flatMap(({ declarations }) => declarations)
+        .map(({ node }) => node)
+        .filter(({ parent, initializer }) => initializer && !(parent.flags & ts.NodeFlags.Const));
+      const isLookUp = ({ initializer }: ts.VariableDeclaration): boolean =>
+        !!listOfLast(initializer!, loop) && loop.same(listOfLast(initializer!, loop)!, append.target);
+      const reassigned = [...new Set(lookUps)]
+        .filter(isLookUp)
+        .map(({ name }) => bindingOf(name))
+        .filter((variable): variable is Binding => !!variable && loop.assigns(variable));
       const alias = [...variables, ...reassigned].find((variable) => isAliasOfLast(loop, variable, append.target, paths));
-      const state = new RunState(loop, variables.filter((variable) => variable !== alias), remembering.filter(isFlag), output, alias);
+      const state = new RunState(
+        loop,
+        variables.filter((variable) => variable !== alias),
+        remembering.filter(isFlag),
+        output,
+        alias,
+      );
       if (alias || someNode(loop.bodyNode, (node) => ts.isExpression(node) && state.isLastOfOutput(node))) return state;
     }
     return variables.length > 0 ? new RunState(loop, variables, remembering.filter(isFlag), undefined, undefined) : undefined;
@@ -58,7 +75,9 @@ export class RunState {
   }
 
   get bindings(): Binding[] {
-    return [...this.variables, ...this.flags, this.alias, this.output?.counter?.binding].filter((binding) => binding !== undefined);
+    return [...this.variables, ...this.flags, this.alias, this.output?.counter?.binding].filter(
+      (binding) => binding !== undefined,
+    );
   }
 
   seedOf(holder: Binding): Seed {
@@ -77,7 +96,11 @@ export class RunState {
     const node = this.loop.resolve(expression);
     const whole = this.holderOf(node);
     if (whole) return placeId(whole);
-    const field = ts.isPropertyAccessExpression(node) ? node.name.text : ts.isElementAccessExpression(node) ? numberOf(node.argumentExpression) : undefined;
+    const field = ts.isPropertyAccessExpression(node)
+      ? node.name.text
+      : ts.isElementAccessExpression(node)
+        ? numberOf(node.argumentExpression)
+        : undefined;
     const owner = field === undefined ? undefined : this.holderOf((node as ts.PropertyAccessExpression).expression);
     return owner && placeId(owner, field);
   }
@@ -118,8 +141,11 @@ function restartedOn(loop: Loop, { effects }: Path): Binding[] {
   const restarted: Binding[] = [];
   for (const effect of effects) {
     const binding = effect.kind === "assign" ? bindingOf(clearedBy(effect) ?? effect.target) : undefined;
-    const stale = loop.carried.filter((variable) => !restarted.includes(variable) && !loop.isCollection(variable.declaration.name as ts.Expression));
-    if (binding && loop.carried.includes(binding) && !loop.uses((effect as { value: ts.Expression }).value, stale)) restarted.push(binding);
+    const stale = loop.carried.filter(
+      (variable) => !restarted.includes(variable) && !loop.isCollection(variable.declaration.name as ts.Expression),
+    );
+    if (binding && loop.carried.includes(binding) && !loop.uses((effect as { value: ts.Expression }).value, stale))
+      restarted.push(binding);
   }
   return restarted;
 }
@@ -129,7 +155,9 @@ function isAliasOfLast(loop: Loop, variable: Binding, list: ts.Expression, paths
     const assigned = effects.findIndex((effect) => effect.kind === "assign" && bindingOf(effect.target) === variable);
     const appended = effects.findIndex((effect) => effect.kind === "append" && loop.same(effect.target, list));
     if (assigned < 0 || appended < 0) return assigned === appended;
-    const [value, pushed] = [effects[assigned], effects[appended]].map((effect) => (effect as { value: ts.Expression }).value) as [ts.Expression, ts.Expression];
+    const [value, pushed] = [effects[assigned], effects[appended]].map(
+      (effect) => (effect as { value: ts.Expression }).value,
+    ) as [ts.Expression, ts.Expression];
     if (bindingOf(pushed) === variable) return assigned < appended;
     // Two copies of an object literal would be two objects.
     return (loop.isItem(value) && loop.isItem(pushed)) || (!!bindingOf(value) && bindingOf(value) === bindingOf(pushed));

@@ -29,10 +29,17 @@ export class Assumptions {
   }
 
   list(): string[] {
-    const values = [...this.aboutValues].map(([subject, clauses]) => `${subject} ${[...clauses].sort(kindFirst).join(" and ").replace("array and has no holes", "array with no holes")}`);
+    const values = [...this.aboutValues].map(
+      ([subject, clauses]) =>
+        `${subject} ${[...clauses].sort(kindFirst).join(" and ").replace("array and has no holes", "array with no holes")}`,
+    );
     const callees = new Map<string, string[]>();
-    for (const [callee, clauses] of this.aboutCalls) callees.set(predicateOf(clauses), [...(callees.get(predicateOf(clauses)) ?? []), callee]);
-    const calls = [...callees].map(([predicate, names]) => `${listed(shortened(names), "and")} ${names.length > 1 ? predicate.replace(/\b(has|does)(?= no)/g, (verb) => PLURALS[verb]!) : predicate}`);
+    for (const [callee, clauses] of this.aboutCalls)
+      callees.set(predicateOf(clauses), [...(callees.get(predicateOf(clauses)) ?? []), callee]);
+    const calls = [...callees].map(
+      ([predicate, names]) =>
+        `${listed(shortened(names), "and")} ${names.length > 1 ? predicate.replace(/\b(has|does)(?= no)/g, (verb) => PLURALS[verb]!) : predicate}`,
+    );
     return [...values, ...this.claims, ...calls];
   }
 }
@@ -53,7 +60,9 @@ function add(table: Map<string, Set<string>>, subject: string, clause: string): 
 function predicateOf(clauses: ReadonlySet<string>): string {
   const isPure = clauses.has(PURE);
   const isImplied = (verb: string): boolean => verb.startsWith("change ") && (isPure || clauses.has(`read or ${verb}`));
-  const verbs = [...clauses].filter((verb) => verb !== PURE && !isImplied(verb)).map((verb) => (isPure ? verb.replace("read or change", "read") : verb));
+  const verbs = [...clauses]
+    .filter((verb) => verb !== PURE && !isImplied(verb))
+    .map((verb) => (isPure ? verb.replace("read or change", "read") : verb));
   return [...(isPure ? [PURE] : []), ...(verbs.length > 0 ? [`does not ${listed(verbs, "or")}`] : [])].join(" and ");
 }
 

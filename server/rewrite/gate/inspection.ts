@@ -41,12 +41,18 @@ export class Inspection {
 
   /** The pieces that run for each item: all but the source, which runs once before either version starts. */
   get workingPieces(): Piece[] {
-    return this.survey.pieces.filter(({ callback, isInLoop, isMoved, statement }) => callback ?? (isInLoop || isMoved || statement > 0));
+    return this.survey.pieces.filter(
+      ({ callback, isInLoop, isMoved, statement }) => callback ?? (isInLoop || isMoved || statement > 0),
+    );
   }
 
   effectsOf(piece: Piece): Effects {
     let effects = this.effects.get(piece);
-    if (!effects) this.effects.set(piece, (effects = effectsOf(this.loop.unit, [piece.quote.node], (node) => this.survey.isHole(piece.quote, node))));
+    if (!effects)
+      this.effects.set(
+        piece,
+        (effects = effectsOf(this.loop.unit, [piece.quote.node], (node) => this.survey.isHole(piece.quote, node))),
+      );
     return effects;
   }
 

@@ -10,10 +10,12 @@ export function checkJumps({ survey, loop }: Inspection): void {
   for (const piece of survey.pieces) {
     survey.walk(piece, (node) => {
       const waits = ts.isAwaitExpression(node) || ts.isYieldExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier);
-      if (piece.callback && (waits || ts.isReturnStatement(node)) && enclosingFunction(node) === home) refuse(`${quoted(node)} cannot move into a callback`);
+      if (piece.callback && (waits || ts.isReturnStatement(node)) && enclosingFunction(node) === home)
+        refuse(`${quoted(node)} cannot move into a callback`);
       const target = ts.isBreakOrContinueStatement(node) ? targetOfJump(node) : undefined;
       if (!target || (target !== loop.node && contains(loop.node, target))) return;
-      if (piece.callback ?? (target === loop.node ? !piece.isInLoop : piece.isInLoop && !(node as ts.BreakStatement).label)) refuse(`${quoted(node)} would have no loop to leave`);
+      if (piece.callback ?? (target === loop.node ? !piece.isInLoop : piece.isInLoop && !(node as ts.BreakStatement).label))
+        refuse(`${quoted(node)} would have no loop to leave`);
     });
   }
 }

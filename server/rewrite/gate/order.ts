@@ -1,10 +1,9 @@
 import { ts } from "ts-morph";
-import { areSame, isFresh, isPrivate, withoutAliases } from "../../analysis/facts/aliasing";
+import { areSame, identityOf, isFresh, isPrivate } from "../../analysis/facts/aliasing";
 import { addOwnEffects, type Effects, effectsOf, noEffects, type Write } from "../../analysis/facts/effects";
 import { collectionsReadBy, isCallee, prefixesOf } from "../../analysis/facts/reads";
 import { bindingOf, constantValueOf, isReassigned } from "../../analysis/scope";
 import { isAccess, isAssignment, isIncrement, isPath, quoted, rootOf, unwrap, walk, withWrappers } from "../../analysis/syntax";
-import { keyOf } from "../../analysis/terms";
 import { refuse } from "../../idioms/plan/draft";
 import type { Piece } from "../survey";
 import type { Inspection } from "./inspection";
@@ -13,17 +12,23 @@ import type { Inspection } from "./inspection";
 export function checkOrder(inspection: Inspection): void {
   const { draft, loop } = inspection;
   needPure(inspection, effectsOfUncopied(inspection), "would no longer run exactly as often");
-  needPure(inspection, effectsOf(loop.unit, draft.pure, (node) => node !== draft.pure[0] && draft.absorbed.has(node)), "would no longer run exactly as often");
+  needPure(
+    inspection,
+    effectsOf(loop.unit, draft.pure, (node) => node !== draft.pure[0] && draft.absorbed.has(node)),
+    "would no longer run exactly as often",
+  );
   const isShifted = ({ isMoved, callback }: Piece): boolean => isMoved || (!draft.keepsOrder && !!callback);
   const shifted = inspection.workingPieces.filter(isShifted);
   for (const piece of shifted) needPure(inspection, inspection.effectsOf(piece), "would run at another moment");
   for (const piece of inspection.workingPieces.filter((each) => !isShifted(each))) {
     const { node } = piece.quote;
-    const crosses = ({ passes, callback }: Piece): boolean => !passes || (!draft.keepsOrder && !!callback) || (node.end > passes.start && node.pos < passes.end);
+    const crosses = ({ passes, callback }: Piece): boolean =>
+      !passes || (!draft.keepsOrder && !!callback) || (node.end > passes.start && node.pos < passes.end);
     const crossing = shifted.filter(crosses).map((each) => inspection.effectsOf(each));
     if (crossing.length > 0) checkInterference(inspection, inspection.effectsOf(piece), crossing);
   }
-  for (const piece of inspection.workingPieces.filter(({ quote }) => quote.node.pos >= draft.mustNotThrowFrom)) needNoThrow(inspection, inspection.effectsOf(piece));
+  for (const piece of inspection.workingPieces.filter(({ quote }) => quote.node.pos >= draft.mustNotThrowFrom))
+    needNoThrow(inspection, inspection.effectsOf(piece));
 }
 
 /** What the replaced code does that the rewrite does not do exactly once, and has not taken over. */
@@ -32,7 +37,11 @@ function effectsOfUncopied(inspection: Inspection): Effects {
   const effects = noEffects();
   const isAbsorbed = (node: ts.Node): boolean => {
     const { parent } = withWrappers(node);
-    return draft.absorbed.has(node) || ((isIncrement(parent) || ts.isDeleteExpression(parent) || (isAssignment(parent) && unwrap(parent.left) === node)) && draft.absorbed.has(parent));
+    return (
+      draft.absorbed.has(node) ||
+      ((isIncrement(parent) || ts.isDeleteExpression(parent) || (isAssignment(parent) && unwrap(parent.left) === node)) &&
+        draft.absorbed.has(parent))
+    );
   };
   for (const root of inspection.replacedNodes) {
     walk(root, (node) => {
@@ -40,17 +49,22 @@ function effectsOfUncopied(inspection: Inspection): Effects {
       if (survey.copiesOf(node).length !== 1 && !isAbsorbed(node)) addOwnEffects(loop.unit, node, effects);
     });
   }
-  const isOwnVariable = ({ kind, target }: Write): boolean => kind === "variable" && !!bindingOf(target) && loop.declares(bindingOf(target)!);
+  const isOwnVariable = ({ kind, target }: Write): boolean =>
+    kind === "variable" && !!bindingOf(target) && loop.declares(bindingOf(target)!);
   return { ...effects, writes: effects.writes.filter((write) => !isOwnVariable(write)) };
 }
 
 function needPure(inspection: Inspection, { writes, throws, unknownCalls }: Effects, fate: string): void {
-  const isOnState = (node: ts.Expression): boolean => [rootOf(node), rootOf(inspection.loop.resolve(rootOf(node)))].some((root) => inspection.isState(bindingOf(root)));
+  const isOnState = (node: ts.Expression): boolean =>
+    [rootOf(node), rootOf(inspection.loop.resolve(rootOf(node)))].some((root) => inspection.isState(bindingOf(root)));
   const visible = writes.find(({ kind, target }) => kind === "world" || !isOnState(target))?.at ?? throws[0];
   if (visible) refuse(`${quoted(visible)} has an effect, and ${fate}`);
   for (const callee of unknownCalls) {
     if (ts.isAwaitExpression(callee) || ts.isYieldExpression(callee)) refuse(`${quoted(callee)} ${fate}`);
-    const isOwnMethod = ts.isPropertyAccessExpression(callee) && /^(at|push|pop|add|set|get|has|includes|indexOf|splice)$/.test(callee.name.text) && isOnState(callee.expression);
+    const isOwnMethod =
+      ts.isPropertyAccessExpression(callee) &&
+      /^(at|push|pop|add|set|get|has|includes|indexOf|splice)$/.test(callee.name.text) &&
+      isOnState(callee.expression);
     if (!isOwnMethod) inspection.assumptions.pure(callee);
   }
 }
@@ -80,22 +94,34 @@ function checkInterference(inspection: Inspection, { writes, unknownCalls }: Eff
       if (clash) assumptions.claim(`${quoted(write.target)} is not ${quoted(clash)}`);
     }
   }
-  const exposed = [...reads, ...innerReads.filter(isAccess)].filter((read) => mayChange(inspection, read) && !isPrivate(loop.unit, rootOf(read), loop.node)).map((read) => (isCallee(read) ? (read as ts.PropertyAccessExpression).expression : read));
+  const exposed = [...reads, ...innerReads.filter(isAccess)]
+    .filter((read) => mayChange(inspection, read) && !isPrivate(loop.unit, rootOf(read), loop.node))
+    .map((read) => (isCallee(read) ? (read as ts.PropertyAccessExpression).expression : read));
   const [first] = exposed;
-  for (const callee of first ? unknownCalls : []) assumptions.doesNot(callee, `change ${new Set(exposed.map(quoted)).size > 1 ? "what the tests read" : quoted(first!)}`);
+  for (const callee of first ? unknownCalls : [])
+    assumptions.doesNot(callee, `change ${new Set(exposed.map(quoted)).size > 1 ? "what the tests read" : quoted(first!)}`);
 }
 
 /** "yes" if the write changes what is read; the object that it would have to be, if that is open. */
-function clashOf(inspection: Inspection, { kind, target, property }: Write, read: ts.Expression): "yes" | ts.Expression | undefined {
+function clashOf(
+  inspection: Inspection,
+  { kind, target, property }: Write,
+  read: ts.Expression,
+): "yes" | ts.Expression | undefined {
   const { unit, node } = inspection.loop;
   if (kind === "world") return undefined;
   if (kind === "variable") return bindingOf(rootOf(read)) === bindingOf(target) ? "yes" : undefined;
   if (kind === "property") {
-    const owner = prefixesOf(read, inspection.survey.roles).find((prefix) => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property) as ts.PropertyAccessExpression | undefined;
+    const owner = prefixesOf(read, inspection.survey.roles).find(
+      (prefix) => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property,
+    ) as ts.PropertyAccessExpression | undefined;
     return owner && areSame(unit, target, owner.expression, node) !== "no" ? "yes" : undefined;
   }
   // Whatever is handed the collection may look inside.
-  if (isPath(read) && keyOf(withoutAliases(read)) === keyOf(withoutAliases(target))) return "yes";
-  const answers = collectionsReadBy(read, inspection.survey.roles).map((collection) => ({ collection, answer: areSame(unit, target, collection, node) }));
+  if (isPath(read) && identityOf(read) === identityOf(target)) return "yes";
+  const answers = collectionsReadBy(read, inspection.survey.roles).map((collection) => ({
+    collection,
+    answer: areSame(unit, target, collection, node),
+  }));
   return answers.some(({ answer }) => answer === "yes") ? "yes" : answers.find(({ answer }) => answer === "unknown")?.collection;
 }

@@ -7,7 +7,8 @@ const ALLOWANCE = 40;
 const ALLOWANCE_A_CALLBACK = 20;
 const MOST_GROWTH = 1.1;
 const MOST_ASSUMPTIONS = 6;
-const WRITTEN_FOR_SPEED = /(\/\/|\/\*|\n\s*\*).*(more performant|for (speed|performance)|hot (path|loop)|faster than|perf:|avoids? (an? |the )?(extra )?(allocat|closure|intermediate))/i;
+const WRITTEN_FOR_SPEED =
+  /(\/\/|\/\*|\n\s*\*).*(more performant|for (speed|performance)|hot (path|loop)|faster than|perf:|avoids? (an? |the )?(extra )?(allocat|closure|intermediate))/i;
 
 function weightOf(code: string): number {
   return code.replace(/\/\*[^]*?\*\/|\/\/.*|\s/g, "").length;
@@ -17,11 +18,16 @@ function weightOf(code: string): number {
 export function checkReadability(inspection: Inspection, preview: string): void {
   const before = inspection.replacedNodes.reduce((total, node) => total + weightOf(node.getText()), 0);
   const callbacks = inspection.survey.parts.filter(({ kind }) => kind === "callback").length;
-  if (weightOf(preview) > before * MOST_GROWTH + ALLOWANCE + callbacks * ALLOWANCE_A_CALLBACK) refuse("the rewrite would be harder to read than the loop");
-  if (/^if \((?!.*\) \{$)/m.test(preview) && inspection.survey.statements[0]!.kind === "template") refuse("the test would be too long for an `if`");
+  if (weightOf(preview) > before * MOST_GROWTH + ALLOWANCE + callbacks * ALLOWANCE_A_CALLBACK)
+    refuse("the rewrite would be harder to read than the loop");
+  if (/^if \((?!.*\) \{$)/m.test(preview) && inspection.survey.statements[0]!.kind === "template")
+    refuse("the test would be too long for an `if`");
   if (WRITTEN_FOR_SPEED.test(preview)) refuse("a comment says that it is written for speed");
   for (const piece of inspection.survey.pieces.filter(({ callback }) => callback && callback.body.kind !== "block")) {
-    inspection.survey.walk(piece, (node) => void ((isAssignment(node) || isIncrement(node)) && refuse(`${quoted(node)} would hide in a callback`)));
+    inspection.survey.walk(
+      piece,
+      (node) => void ((isAssignment(node) || isIncrement(node)) && refuse(`${quoted(node)} would hide in a callback`)),
+    );
   }
   if (inspection.assumptions.list().length > MOST_ASSUMPTIONS) refuse("the rewrite would rest on too many assumptions to check");
 }

@@ -20,19 +20,32 @@ export function declarationBeside({ loop }: Inspection, binding: Binding): ts.Va
   const declaration = binding.declarations.findLast(({ end }) => end <= loop.statement.pos);
   const isInLoop = binding.declarations.some((each) => contains(loop.node, each));
   const statement = declaration?.parent.parent;
-  return !isInLoop && statement && ts.isVariableStatement(statement) && statement.parent === loop.statement.parent ? (declaration as ts.VariableDeclaration) : undefined;
+  return !isInLoop && statement && ts.isVariableStatement(statement) && statement.parent === loop.statement.parent
+    ? (declaration as ts.VariableDeclaration)
+    : undefined;
 }
 
 function checkNothingChanges(inspection: Inspection, { name, initializer, parent }: ts.VariableDeclaration): void {
   const { loop, assumptions } = inspection;
   const isVariable = (read: ts.Expression): boolean => !!bindingOf(rootOf(read)) || !ts.isIdentifier(rootOf(read));
-  const reads = initializer ? effectsOf(loop.unit, [initializer]).reads.filter((read) => isVariable(read) && !inspection.isState(bindingOf(read))) : [];
+  const reads = initializer
+    ? effectsOf(loop.unit, [initializer]).reads.filter((read) => isVariable(read) && !inspection.isState(bindingOf(read)))
+    : [];
   if (reads.length === 0 || contains(loop.statement, name)) return;
-  const between = statementsBetween(parent.parent as ts.Statement, loop.statement) ?? refuse(`${quoted(name)} was worked out too long before the loop`);
-  const { writes, unknownCalls } = effectsOf(loop.unit, between, (node) => inspection.removed.has(node as ts.VariableDeclaration) || inspection.draft.absorbed.has(node));
+  const between =
+    statementsBetween(parent.parent as ts.Statement, loop.statement) ??
+    refuse(`${quoted(name)} was worked out too long before the loop`);
+  const { writes, unknownCalls } = effectsOf(
+    loop.unit,
+    between,
+    (node) => inspection.removed.has(node as ts.VariableDeclaration) || inspection.draft.absorbed.has(node),
+  );
   const sources = reads.flatMap((read) => prefixesOf(read)).filter(isPath);
   const mayChangeIt = ({ kind, target }: Write): boolean =>
-    kind !== "world" && sources.some((source) => (kind === "variable" ? bindingOf(source) === bindingOf(target) : areSame(loop.unit, target, source, loop.node) !== "no"));
+    kind !== "world" &&
+    sources.some((source) =>
+      kind === "variable" ? bindingOf(source) === bindingOf(target) : areSame(loop.unit, target, source, loop.node) !== "no",
+    );
   if (writes.some(mayChangeIt)) refuse(`the code between ${quoted(name)} and the loop may change what it measured`);
   for (const callee of unknownCalls) assumptions.doesNot(callee, `change ${quoted(initializer!)}`);
 }
@@ -41,17 +54,20 @@ function checkNothingChanges(inspection: Inspection, { name, initializer, parent
 function statementsBetween(from: ts.Statement, to: ts.Node): ts.Node[] | undefined {
   const { list, at } = siblingsOf(to as ts.Statement);
   if (to.parent === from.parent) return list.slice(siblingsOf(from).at + 1, at);
-  const isStraight = (ts.isBlock(to.parent) || ts.isIfStatement(to.parent)) && enclosingFunction(to.parent) === enclosingFunction(from);
+  const isStraight =
+    (ts.isBlock(to.parent) || ts.isIfStatement(to.parent)) && enclosingFunction(to.parent) === enclosingFunction(from);
   const before = isStraight ? statementsBetween(from, to.parent) : undefined;
   return before && [...before, ...(ts.isIfStatement(to.parent) ? [to.parent.expression] : list.slice(0, at))];
 }
 
 function dropIfUnused(inspection: Inspection, binding: Binding): void {
   const { loop, survey, removed, draft } = inspection;
-  if (!referencesOf(binding).every((id) => inspection.isReplaced(id) && survey.copiesOf(id).length === 0) || isExported(binding)) return;
+  if (!referencesOf(binding).every((id) => inspection.isReplaced(id) && survey.copiesOf(id).length === 0) || isExported(binding))
+    return;
   const declaration = declarationBeside(inspection, binding);
   if (declaration) {
     removed.add(declaration);
     draft.replaced.add(declaration);
-  } else if (loop.unit.isTypeScript && !contains(loop.statement, binding.declaration)) refuse(`${quoted(binding.name)} would be left over, declared far from the loop`);
+  } else if (loop.unit.isTypeScript && !contains(loop.statement, binding.declaration))
+    refuse(`${quoted(binding.name)} would be left over, declared far from the loop`);
 }

@@ -16,20 +16,39 @@ export function checkTypes(inspection: Inspection): void {
   const { loop, survey, draft, results } = inspection;
   if (!loop.unit.isTypeScript) return;
   const roots = new Map<Callback | ts.Node, ts.Node[]>(draft.passedOn.map((value) => [value, [value]]));
-  for (const { callback, quote } of survey.pieces) if (callback) roots.set(callback, [...(roots.get(callback) ?? []), quote.node]);
+  for (const { callback, quote } of survey.pieces)
+    if (callback) roots.set(callback, [...(roots.get(callback) ?? []), quote.node]);
   for (const nodes of roots.values()) {
     for (const reference of firstUsesIn(inspection, nodes)) {
-      if (!keepsNarrowing(inspection, reference) && isNarrowed(loop.unit, reference)) refuse(`a callback would lose what the compiler knows about ${quoted(reference)}`);
+      if (!keepsNarrowing(inspection, reference) && isNarrowed(loop.unit, reference))
+        refuse(`a callback would lose what the compiler knows about ${quoted(reference)}`);
     }
   }
   for (const piece of survey.pieces.filter(({ callback }) => callback)) {
-    const assigned = inspection.effectsOf(piece).writes.find(({ kind, at }) => kind === "variable" && ts.isIdentifier(at) && !isIncrement(at.parent) && !binaryOf(at.parent, ts.SyntaxKind.PlusEqualsToken) && !binaryOf(at.parent, ts.SyntaxKind.MinusEqualsToken) && !inspection.isReplaced(bindingOf(at)?.declaration ?? loop.unit.file));
-    if (assigned && isWritten(assigned.at)) refuse(`the compiler would not see that a callback assigns ${quoted(assigned.target)}`);
+    const assigned = inspection
+      .effectsOf(piece)
+      .writes.find(
+        ({ kind, at }) =>
+          kind === "variable" &&
+          ts.isIdentifier(at) &&
+          !isIncrement(at.parent) &&
+          !binaryOf(at.parent, ts.SyntaxKind.PlusEqualsToken) &&
+          !binaryOf(at.parent, ts.SyntaxKind.MinusEqualsToken) &&
+          !inspection.isReplaced(bindingOf(at)?.declaration ?? loop.unit.file),
+      );
+    if (assigned && isWritten(assigned.at))
+      refuse(`the compiler would not see that a callback assigns ${quoted(assigned.target)}`);
   }
   checkInference(inspection);
   for (const seed of results) {
-    const growsLater = referencesOf(seed.binding).some((id) => id.pos >= loop.node.end && !inspection.isReplaced(id) && (isWritten(id) || /^(push|unshift)$/.test(methodCall(id.parent.parent)?.name ?? "")));
-    const evolves = !declaredTypeOf(seed) && (!seed.value || isEmptyList(seed.value) || seed.value.kind === ts.SyntaxKind.NullKeyword);
+    const growsLater = referencesOf(seed.binding).some(
+      (id) =>
+        id.pos >= loop.node.end &&
+        !inspection.isReplaced(id) &&
+        (isWritten(id) || /^(push|unshift)$/.test(methodCall(id.parent.parent)?.name ?? "")),
+    );
+    const evolves =
+      !declaredTypeOf(seed) && (!seed.value || isEmptyList(seed.value) || seed.value.kind === ts.SyntaxKind.NullKeyword);
     if (evolves && growsLater) refuse(`${quoted(seed.binding.name)} has no declared type, and takes more values after the loop`);
   }
 }
@@ -39,7 +58,10 @@ function checkInference({ loop, survey }: Inspection): void {
   const owner = enclosingFunction(loop.statement);
   const name = ts.isSourceFile(owner) || owner.type ? undefined : ts.getNameOfDeclaration(owner)?.getText();
   for (const piece of name ? survey.pieces.filter(({ callback }) => callback) : []) {
-    survey.walk(piece, (node) => void (ts.isIdentifier(node) && node.text === name && refuse(`${quoted(name)} would need a return type`)));
+    survey.walk(
+      piece,
+      (node) => void (ts.isIdentifier(node) && node.text === name && refuse(`${quoted(name)} would need a return type`)),
+    );
   }
 }
 
@@ -64,12 +86,21 @@ function keepsNarrowing(inspection: Inspection, reference: Reference): boolean {
   // The loop's own state was narrowed only from "nothing yet", which the operators rule out.
   const readsState = !loop.isItem(reference) && loop.mentions(reference, (node) => inspection.isState(bindingOf(node)));
   if (inspection.isState(binding) || (readsState && inspection.survey.copiesOf(reference).length === 0)) return true;
-  if (inspection.isReplaced(binding.declaration)) return inspection.survey.copiesOf(binding.declaration).length === 1 && !loop.isConstant(binding);
-  return !isEvolving(binding) && (!isReassigned(binding) ? binding.kind !== "let" || infersPredicates(loop.unit) : isSettledBefore(inspection, binding));
+  if (inspection.isReplaced(binding.declaration))
+    return inspection.survey.copiesOf(binding.declaration).length === 1 && !loop.isConstant(binding);
+  return (
+    !isEvolving(binding) &&
+    (!isReassigned(binding) ? binding.kind !== "let" || infersPredicates(loop.unit) : isSettledBefore(inspection, binding))
+  );
 }
 
 function isEvolving({ declaration }: Binding): boolean {
-  return ts.isVariableDeclaration(declaration) && !declaration.type && !ts.isForOfStatement(declaration.parent.parent) && (!declaration.initializer || isEmptyList(declaration.initializer));
+  return (
+    ts.isVariableDeclaration(declaration) &&
+    !declaration.type &&
+    !ts.isForOfStatement(declaration.parent.parent) &&
+    (!declaration.initializer || isEmptyList(declaration.initializer))
+  );
 }
 
 /** Recent compilers keep the narrowing of a `let` in closures made after its last assignment. */
@@ -77,5 +108,9 @@ function isSettledBefore({ loop }: Inspection, binding: Binding): boolean {
   const home = enclosingFunction(binding.declaration);
   const isLocal = binding.kind !== "var" && !ts.isSourceFile(binding.scope) && !isRepeated(loop.node, binding.scope);
   const statement = ts.findAncestor(loop.node, ({ parent }) => parent === binding.scope || parent?.parent === binding.scope);
-  return isLocal && infersPredicates(loop.unit) && writesOf(binding).every((id) => id.end <= (statement ?? loop.node).pos && enclosingFunction(id) === home);
+  return (
+    isLocal &&
+    infersPredicates(loop.unit) &&
+    writesOf(binding).every((id) => id.end <= (statement ?? loop.node).pos && enclosingFunction(id) === home)
+  );
 }

@@ -1,6 +1,14 @@
 import { ts } from "ts-morph";
 import { CALLBACK_METHODS } from "../../analysis/facts/built-ins";
-import { type Binding, bindingOf, isExported, isReassigned, isReference, namesDeclaredBy, referencesOf } from "../../analysis/scope";
+import {
+  type Binding,
+  bindingOf,
+  isExported,
+  isReassigned,
+  isReference,
+  namesDeclaredBy,
+  referencesOf,
+} from "../../analysis/scope";
 import { isIndependentUse } from "../../analysis/seeds";
 import { contains, enclosingFunction, findAll, isFunction, methodCall, quoted, rootOf } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
@@ -18,14 +26,16 @@ export function checkVariables(inspection: Inspection): void {
   checkSeeds(inspection);
   for (const { binding } of results) checkResult(inspection, binding);
   checkOwnVariables(inspection);
-  for (const piece of inspection.survey.pieces) inspection.survey.walk(piece, (node) => void (isReference(node) && checkUse(inspection, piece, node)));
+  for (const piece of inspection.survey.pieces)
+    inspection.survey.walk(piece, (node) => void (isReference(node) && checkUse(inspection, piece, node)));
   checkClosures(inspection);
 }
 
 function checkDropped(inspection: Inspection, binding: Binding, declaration: ts.VariableDeclaration | undefined): void {
   const { loop, removed } = inspection;
   const name = quoted(binding.name);
-  if (isExported(binding) || (ts.isSourceFile(binding.scope) && loop.unit.moduleKind === "script")) refuse(`other files can see ${name}`);
+  if (isExported(binding) || (ts.isSourceFile(binding.scope) && loop.unit.moduleKind === "script"))
+    refuse(`other files can see ${name}`);
   const outside = referencesOf(binding).filter((id) => !inspection.isReplaced(id));
   const seen = outside.find((id) => !isIndependentUse(id, binding, loop.node));
   if (seen) refuse(`${name} is used ${seen.pos > loop.node.pos ? "after" : "outside"} the loop`);
@@ -34,24 +44,37 @@ function checkDropped(inspection: Inspection, binding: Binding, declaration: ts.
     if (!declaration) refuse(`a later loop relies on this one to declare ${name}`);
     removed.delete(declaration);
   }
-  if (outside.length === 0 && staysDeclared && binding.declarations.length === 1 && loop.unit.isTypeScript) refuse(`${name} would be left over, declared far from the loop`);
+  if (outside.length === 0 && staysDeclared && binding.declarations.length === 1 && loop.unit.isTypeScript)
+    refuse(`${name} would be left over, declared far from the loop`);
 }
 
 function checkResult(inspection: Inspection, binding: Binding): void {
   const { loop } = inspection;
   const name = quoted(binding.name);
   for (const id of referencesOf(binding).filter((each) => !inspection.isReplaced(each))) {
-    if (id.pos < loop.statement.pos && !isIndependentUse(id, binding, loop.node)) refuse(`${name} is used before the loop has filled it`);
-    const hoisted = ts.findAncestor(id, (node) => ts.isFunctionDeclaration(node) && node !== binding.scope && contains(binding.scope, node)) as ts.FunctionDeclaration | undefined;
+    if (id.pos < loop.statement.pos && !isIndependentUse(id, binding, loop.node))
+      refuse(`${name} is used before the loop has filled it`);
+    const hoisted = ts.findAncestor(
+      id,
+      (node) => ts.isFunctionDeclaration(node) && node !== binding.scope && contains(binding.scope, node),
+    ) as ts.FunctionDeclaration | undefined;
     const calls = bindingOf(hoisted?.name);
-    if (hoisted && (!calls || referencesOf(calls).some((use) => use.pos < loop.statement.end || enclosingFunction(use) !== enclosingFunction(loop.statement)))) {
+    if (
+      hoisted &&
+      (!calls ||
+        referencesOf(calls).some(
+          (use) => use.pos < loop.statement.end || enclosingFunction(use) !== enclosingFunction(loop.statement),
+        ))
+    ) {
       refuse(`a function that may run during the loop uses ${name}`);
     }
   }
   // A `var` outlives its block, so a `catch` or later code could see it half built.
   const guard = binding.kind === "var" ? ts.findAncestor(loop.statement, ts.isTryStatement) : undefined;
-  if (guard && referencesOf(binding).some((id) => id.pos >= guard.tryBlock.end)) refuse(`${name} could be seen half built after a throw`);
-  if (ts.isCaseOrDefaultClause(loop.statement.parent) && referencesOf(binding).some((id) => !contains(loop.statement.parent, id))) refuse(`another case uses ${name}`);
+  if (guard && referencesOf(binding).some((id) => id.pos >= guard.tryBlock.end))
+    refuse(`${name} could be seen half built after a throw`);
+  if (ts.isCaseOrDefaultClause(loop.statement.parent) && referencesOf(binding).some((id) => !contains(loop.statement.parent, id)))
+    refuse(`another case uses ${name}`);
 }
 
 /** A `var` inside the loop belongs to the whole function, and keeps its value from round to round. */
@@ -59,15 +82,26 @@ function checkOwnVariables(inspection: Inspection): void {
   const { loop, survey, draft } = inspection;
   for (const declaration of findAll(loop.node, ts.isVariableDeclaration)) {
     for (const binding of namesDeclaredBy(declaration.name).map((id) => bindingOf(id)!)) {
-      if (binding.kind !== "var" || draft.dropped.has(binding) || enclosingFunction(declaration) !== enclosingFunction(loop.bodyNode)) continue;
+      if (
+        binding.kind !== "var" ||
+        draft.dropped.has(binding) ||
+        enclosingFunction(declaration) !== enclosingFunction(loop.bodyNode)
+      )
+        continue;
       const [copy] = survey.copiesOf(declaration);
       if (copy && loop.source?.kind === "forEach") refuse(`\`var ${binding.name}\` would be shared by all rounds`);
       if (copy && !copy.callback) continue;
-      if (referencesOf(binding).some((id) => !inspection.isReplaced(id) && !isIndependentUse(id, binding, loop.node))) refuse(`${quoted(binding.name)} is used after the loop`);
-      if (referencesOf(binding).some((id) => contains(loop.node, id) && (id.pos < declaration.pos || isDeferred(id, loop.bodyNode)))) refuse(`${quoted(binding.name)} carries a value from one round to the next`);
-      if (!declaration.initializer && contains(loop.bodyNode, declaration)) refuse(`${quoted(binding.name)} carries a value from one round to the next`);
+      if (referencesOf(binding).some((id) => !inspection.isReplaced(id) && !isIndependentUse(id, binding, loop.node)))
+        refuse(`${quoted(binding.name)} is used after the loop`);
+      if (
+        referencesOf(binding).some((id) => contains(loop.node, id) && (id.pos < declaration.pos || isDeferred(id, loop.bodyNode)))
+      )
+        refuse(`${quoted(binding.name)} carries a value from one round to the next`);
+      if (!declaration.initializer && contains(loop.bodyNode, declaration))
+        refuse(`${quoted(binding.name)} carries a value from one round to the next`);
       const isOnlyDeclaration = binding.declarations.every((each) => inspection.isReplaced(each));
-      if (isOnlyDeclaration && referencesOf(binding).some((id) => !inspection.isReplaced(id))) refuse(`a later loop relies on this one to declare ${quoted(binding.name)}`);
+      if (isOnlyDeclaration && referencesOf(binding).some((id) => !inspection.isReplaced(id)))
+        refuse(`a later loop relies on this one to declare ${quoted(binding.name)}`);
     }
   }
 }
@@ -76,10 +110,15 @@ function checkUse(inspection: Inspection, piece: Piece, id: ts.Identifier): void
   const { survey, draft } = inspection;
   const binding = bindingOf(id);
   if (!binding) return;
-  const declared = survey.results.find(({ result }) => result.targets.some((target) => "binding" in target && target.binding === binding));
-  if (declared) return piece.statement > declared.statement ? undefined : refuse(`the loop reads ${quoted(id)} while it is filling it`);
+  const declared = survey.results.find(({ result }) =>
+    result.targets.some((target) => "binding" in target && target.binding === binding),
+  );
+  if (declared)
+    return piece.statement > declared.statement ? undefined : refuse(`the loop reads ${quoted(id)} while it is filling it`);
   const isGone = draft.dropped.has(binding) || binding.declarations.every((declaration) => inspection.isReplaced(declaration));
-  const comesAlong = binding.declarations.some((declaration) => survey.copiesOf(declaration).some(({ callback }) => !callback || callback === piece.callback));
+  const comesAlong = binding.declarations.some((declaration) =>
+    survey.copiesOf(declaration).some(({ callback }) => !callback || callback === piece.callback),
+  );
   if (isGone && !comesAlong) refuse(`the rewrite would still need ${quoted(id)}`);
 }
 
@@ -90,8 +129,10 @@ function checkClosures({ loop, draft }: Inspection): void {
     if (captured && isReassigned(binding)) refuse(`a closure in the loop keeps hold of ${quoted(captured)}`);
   }
   const owner = loop.source?.kind === "forEach" ? loop.bodyNode.parent : undefined;
-  const ownsThis = (node: ts.Node): boolean => ts.findAncestor(node, (each) => isFunction(each) && !ts.isArrowFunction(each)) === owner;
-  const isBound = (node: ts.Node): node is ts.Node => node.kind === ts.SyntaxKind.ThisKeyword || (ts.isIdentifier(node) && rootOf(node) === node && node.text === "arguments");
+  const ownsThis = (node: ts.Node): boolean =>
+    ts.findAncestor(node, (each) => isFunction(each) && !ts.isArrowFunction(each)) === owner;
+  const isBound = (node: ts.Node): node is ts.Node =>
+    node.kind === ts.SyntaxKind.ThisKeyword || (ts.isIdentifier(node) && rootOf(node) === node && node.text === "arguments");
   if (owner && findAll(loop.bodyNode, isBound).some(ownsThis)) refuse("the callback has a `this` or `arguments` of its own");
 }
 

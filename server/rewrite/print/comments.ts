@@ -6,7 +6,8 @@ import { refuse } from "../../idioms/plan/draft";
 import type { Survey } from "../survey";
 import { commentsAround } from "./printer";
 
-const DIRECTIVE = /^\/[/*]\s*(@ts-|eslint-(disable|enable)|prettier-ignore|biome-ignore|(istanbul|c8|v8) ignore|tslint:|oxlint-|deno-lint-|#(end)?region|[#@]__PURE__)/;
+const DIRECTIVE =
+  /^\/[/*]\s*(@ts-|eslint-(disable|enable)|prettier-ignore|biome-ignore|(istanbul|c8|v8) ignore|tslint:|oxlint-|deno-lint-|#(end)?region|[#@]__PURE__)/;
 /** More than this, lifted off the branches that they explain, would no longer make sense. */
 const MOST_LIFTED_PARAGRAPHS = 3;
 
@@ -15,13 +16,20 @@ function covers({ start, end }: Span, comment: Comment): boolean {
 }
 
 /** Hazard: comments. Gives those that the new code does not carry, to be put above it. */
-export function commentsToLift(survey: Survey, all: readonly Comment[], { isInner, text }: { isInner(comment: Comment): boolean; text: string }): Comment[] {
+export function commentsToLift(
+  survey: Survey,
+  all: readonly Comment[],
+  { isInner, text }: { isInner(comment: Comment): boolean; text: string },
+): Comment[] {
   const owns = (comment: Comment): boolean => all.some(({ start }) => start === comment.start);
   const statements = [...survey.statements, ...survey.parts.flatMap((part) => (part.kind === "block" ? part.statements : []))];
   const attached = statements.flatMap((statement) => Object.values(commentsAround(statement, owns)).flat());
   const lifted = all.filter((comment) => {
-    const inPieces = survey.pieces.filter(({ quote: { node, holes } }) =>
-      covers({ start: startOf(node), end: node.end }, comment) && !holes.some((hole) => covers({ start: startOf(hole.node), end: hole.node.end }, comment)));
+    const inPieces = survey.pieces.filter(
+      ({ quote: { node, holes } }) =>
+        covers({ start: startOf(node), end: node.end }, comment) &&
+        !holes.some((hole) => covers({ start: startOf(hole.node), end: hole.node.end }, comment)),
+    );
     const copies = inPieces.length + attached.filter(({ start }) => start === comment.start).length;
     if (copies > 1 && !isTypeComment(comment)) refuse(`the comment ${quoted(comment.text)} would appear twice`);
     return copies === 0;
@@ -36,8 +44,12 @@ export function commentsToLift(survey: Survey, all: readonly Comment[], { isInne
 
 /** The callback that a comment from the loop's body is about: the one with the code on its line, or else with the next code. */
 export function callbackFor(survey: Survey, comment: Comment, text: string): Callback | undefined {
-  const pieces = survey.pieces.filter(({ callback, isMoved }) => callback && !isMoved).sort((a, b) => a.quote.node.pos - b.quote.node.pos);
+  const pieces = survey.pieces
+    .filter(({ callback, isMoved }) => callback && !isMoved)
+    .sort((a, b) => a.quote.node.pos - b.quote.node.pos);
   if (new Set(pieces.map(({ callback }) => callback)).size < 2) return undefined;
-  const onSameLine = pieces.findLast(({ quote: { node } }) => node.end <= comment.start && !text.slice(node.end, comment.start).includes("\n"));
+  const onSameLine = pieces.findLast(
+    ({ quote: { node } }) => node.end <= comment.start && !text.slice(node.end, comment.start).includes("\n"),
+  );
   return (onSameLine ?? pieces.find(({ quote: { node } }) => node.getStart() >= comment.end))?.callback;
 }

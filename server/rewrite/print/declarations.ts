@@ -20,15 +20,22 @@ export function declarationOf(inspection: Inspection, result: Result, names: Rea
   const isAssignedLater = seeds.some(({ binding }) => writesOf(binding).some((id) => !inspection.isReplaced(id)));
   const keyword = seeds.some(({ binding }) => binding.kind === "var") ? "var" : isAssignedLater ? "let" : "const";
   const texts = targets.map((target) => ("binding" in target ? target.binding.name : names.get(target)!));
-  const modifiers = seeds.flatMap(({ declaration }) => (declaration.parent.parent as ts.VariableStatement).modifiers ?? []).map((modifier) => `${modifier.getText()} `);
+  const modifiers = seeds
+    .flatMap(({ declaration }) => (declaration.parent.parent as ts.VariableStatement).modifiers ?? [])
+    .map((modifier) => `${modifier.getText()} `);
   if (targets.length === 1) {
     const type = seeds[0] && declaredTypeOf(seeds[0]);
     return `${modifiers.join("")}${keyword} ${texts[0]}${type ? `: ${type}` : ""} = `;
   }
   if (modifiers.length > 0) refuse(`${quoted(texts[0]!)} is exported`);
   const { isTypeScript } = inspection.loop.unit;
-  const declared = targets.map((target) => ("binding" in target ? (isTypeScript ? declaredTypeOf(target) : documentedType(target.declaration)) : undefined));
-  const types = declared.map((type, at) => type ?? (properties?.[at] === "hasMore" || booleanOf((targets[at] as Seed).value) !== undefined ? "boolean" : undefined));
+  const declared = targets.map((target) =>
+    "binding" in target ? (isTypeScript ? declaredTypeOf(target) : documentedType(target.declaration)) : undefined,
+  );
+  const types = declared.map(
+    (type, at) =>
+      type ?? (properties?.[at] === "hasMore" || booleanOf((targets[at] as Seed).value) !== undefined ? "boolean" : undefined),
+  );
   const pattern = `${keyword} ${patternText(texts, properties)}`;
   if (!declared.some(Boolean)) return `${pattern} = `;
   if (!types.every(Boolean)) refuse("only some of the results have a declared type to keep");

@@ -28,9 +28,17 @@ function levelOfNode(node: ts.Node): Level {
   if (ts.isConditionalExpression(node)) return Level.Conditional;
   if (ts.isArrowFunction(node) || ts.isYieldExpression(node)) return Level.Assignment;
   if (ts.isAsExpression(node) || ts.isSatisfiesExpression(node)) return Level.Or;
-  const isUnary = ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node) || ts.isAwaitExpression(node) || ts.isTypeOfExpression(node) ||
-    ts.isVoidExpression(node) || ts.isDeleteExpression(node) || ts.isTypeAssertionExpression(node);
-  return isUnary || ts.isNumericLiteral(node) || ts.isOptionalChain(node) || (ts.isNewExpression(node) && !node.arguments) ? Level.Unary : Level.Member;
+  const isUnary =
+    ts.isPrefixUnaryExpression(node) ||
+    ts.isPostfixUnaryExpression(node) ||
+    ts.isAwaitExpression(node) ||
+    ts.isTypeOfExpression(node) ||
+    ts.isVoidExpression(node) ||
+    ts.isDeleteExpression(node) ||
+    ts.isTypeAssertionExpression(node);
+  return isUnary || ts.isNumericLiteral(node) || ts.isOptionalChain(node) || (ts.isNewExpression(node) && !node.arguments)
+    ? Level.Unary
+    : Level.Member;
 }
 
 export function levelOf(code: Code): Level {
@@ -51,7 +59,16 @@ export function levelAt(node: ts.Node): Level {
   }
   if (ts.isConditionalExpression(parent)) return parent.condition === node ? Level.Or : Level.Assignment;
   if (ts.isPrefixUnaryExpression(parent)) return parent.operator === ts.SyntaxKind.ExclamationToken ? Level.Unary : Level.Member;
-  if (ts.isAsExpression(parent) || ts.isSatisfiesExpression(parent) || levelOfNode(parent) === Level.Unary && !ts.isOptionalChain(parent)) return Level.Unary;
-  const isOwner = ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent) || ts.isCallOrNewExpression(parent) || ts.isNonNullExpression(parent);
+  if (
+    ts.isAsExpression(parent) ||
+    ts.isSatisfiesExpression(parent) ||
+    (levelOfNode(parent) === Level.Unary && !ts.isOptionalChain(parent))
+  )
+    return Level.Unary;
+  const isOwner =
+    ts.isPropertyAccessExpression(parent) ||
+    ts.isElementAccessExpression(parent) ||
+    ts.isCallOrNewExpression(parent) ||
+    ts.isNonNullExpression(parent);
   return (isOwner && parent.expression === node) || ts.isTaggedTemplateExpression(parent) ? Level.Member : Level.Assignment;
 }

@@ -5,9 +5,11 @@ import { childrenOf, type Code, type Name, type Parameter } from "../../idioms/p
 import type { Inspection } from "../gate/inspection";
 
 const RESERVED = new Set(
-  ("arguments await break case catch class const continue debugger default delete do else enum eval export extends false finally for function if " +
+  (
+    "arguments await break case catch class const continue debugger default delete do else enum eval export extends false finally for function if " +
     "implements import in instanceof interface let new null package private protected public return static super switch this throw true try " +
-    "typeof undefined var void while with yield").split(" "),
+    "typeof undefined var void while with yield"
+  ).split(" "),
 );
 
 export function namesIn(parameter: Parameter): readonly Name[] {
@@ -15,26 +17,38 @@ export function namesIn(parameter: Parameter): readonly Name[] {
 }
 
 /** Gives each new variable a name that captures nothing. `declaredNearby` holds the constants of other rewrites in the same block. */
-export function chooseNames(inspection: Inspection, libraryNames: readonly string[], declaredNearby: Set<string>): Map<Name, string> {
+export function chooseNames(
+  inspection: Inspection,
+  libraryNames: readonly string[],
+  declaredNearby: Set<string>,
+): Map<Name, string> {
   const { survey, loop, results } = inspection;
   const taken = new Set([...RESERVED, ...libraryNames, ...results.map(({ binding }) => binding.name)]);
   for (const piece of survey.pieces) survey.walk(piece, (node) => void (isVariable(node) && taken.add(node.text)));
   for (const part of survey.parts) if (part.kind === "field") taken.add(part.field.binding.name);
   const rivals = rivalsIn(survey.statements);
-  const constants = survey.results.flatMap(({ result }) => result.targets.filter((target): target is Name => !("binding" in target)));
+  const constants = survey.results.flatMap(({ result }) =>
+    result.targets.filter((target): target is Name => !("binding" in target)),
+  );
   const isVisible = (name: string): boolean => {
     const binding = lookUp(name, loop.statement.parent);
     return !!binding && !inspection.isReplaced(binding.declaration);
   };
-  const isUsedInBlock = (name: string): boolean => declaredNearby.has(name) || occurrencesOf(name, loop.statement.parent).some((id) => isVariable(id) && !inspection.isReplaced(id));
+  const isUsedInBlock = (name: string): boolean =>
+    declaredNearby.has(name) ||
+    occurrencesOf(name, loop.statement.parent).some((id) => isVariable(id) && !inspection.isReplaced(id));
   const chosen = new Map<Name, string>();
   // Those that have a name of the user's choose first.
-  for (const name of [...new Set([...rivals.keys(), ...constants])].sort((a, b) => Math.sign(b.own.length) - Math.sign(a.own.length))) {
+  for (const name of [...new Set([...rivals.keys(), ...constants])].sort(
+    (a, b) => Math.sign(b.own.length) - Math.sign(a.own.length),
+  )) {
     const isConstant = constants.includes(name);
     const others = [...(rivals.get(name) ?? []), ...(isConstant ? chosen.keys() : constants)].map((rival) => chosen.get(rival));
-    const isFree = (text: string): boolean => !taken.has(text) && !others.includes(text) && !(isConstant && (isUsedInBlock(text) || isVisible(text)));
+    const isFree = (text: string): boolean =>
+      !taken.has(text) && !others.includes(text) && !(isConstant && (isUsedInBlock(text) || isVisible(text)));
     let text = name.own.find(isFree) ?? name.invented.find((each) => isFree(each) && !isVisible(each));
-    for (let number = 2; !text; number++) text = [`${name.invented[0] ?? "item"}${number}`].find((each) => isFree(each) && !isVisible(each));
+    for (let number = 2; !text; number++)
+      text = [`${name.invented[0] ?? "item"}${number}`].find((each) => isFree(each) && !isVisible(each));
     chosen.set(name, text);
   }
   return chosen;
@@ -43,7 +57,12 @@ export function chooseNames(inspection: Inspection, libraryNames: readonly strin
 function isVariable(node: ts.Node): node is ts.Identifier {
   if (!ts.isIdentifier(node)) return false;
   const { parent } = node;
-  const isDeclared = ts.isVariableDeclaration(parent) || ts.isParameter(parent) || ts.isBindingElement(parent) || ts.isFunctionDeclaration(parent) || ts.isClassDeclaration(parent);
+  const isDeclared =
+    ts.isVariableDeclaration(parent) ||
+    ts.isParameter(parent) ||
+    ts.isBindingElement(parent) ||
+    ts.isFunctionDeclaration(parent) ||
+    ts.isClassDeclaration(parent);
   return isReference(node) || (isDeclared && parent.name === node);
 }
 
@@ -53,7 +72,8 @@ function rivalsIn(statements: readonly Code[]): Map<Name, Set<Name>> {
   const visit = (code: Code, outer: readonly Name[]): void => {
     const own = (code.kind === "callback" ? code.parameters : code.kind === "for" ? [code.parameter] : []).flatMap(namesIn);
     const all = [...outer, ...own];
-    for (const name of own.length > 0 ? all : []) rivals.set(name, new Set([...(rivals.get(name) ?? []), ...all.filter((other) => other !== name)]));
+    for (const name of own.length > 0 ? all : [])
+      rivals.set(name, new Set([...(rivals.get(name) ?? []), ...all.filter((other) => other !== name)]));
     for (const child of childrenOf(code)) visit(child, code.kind === "for" && child === code.source ? outer : all);
   };
   for (const statement of statements) visit(statement, []);

@@ -1,6 +1,18 @@
 import { ts } from "ts-morph";
 import { type Comment, commentsAfter, commentsBefore, literalSpans, startOf } from "../../analysis/comments";
-import { type Callback, type Chain, type Code, Level, type Link, type Name, type Parameter, type Quote, type Result, someCode, usesName } from "../../idioms/plan/code";
+import {
+  type Callback,
+  type Chain,
+  type Code,
+  Level,
+  type Link,
+  type Name,
+  type Parameter,
+  type Quote,
+  type Result,
+  someCode,
+  usesName,
+} from "../../idioms/plan/code";
 import { levelAt, levelOf } from "./levels";
 import { indentAt, type Style } from "./style";
 
@@ -30,7 +42,12 @@ const ENDLESS: Room = { width: Infinity, used: 0 };
 /** The comments that travel with one of the user's statements. */
 export function commentsAround(code: Code, owns: Words["owns"]): { before: Comment[]; after: Comment[] } {
   const node = code.kind === "quote" ? code.node : undefined;
-  return node ? { before: commentsBefore(node).filter((comment) => comment.start < startOf(node) && owns(comment)), after: commentsAfter(node).filter(owns) } : { before: [], after: [] };
+  return node
+    ? {
+        before: commentsBefore(node).filter((comment) => comment.start < startOf(node) && owns(comment)),
+        after: commentsAfter(node).filter(owns),
+      }
+    : { before: [], after: [] };
 }
 
 export function commentText(file: ts.SourceFile, { start, text }: Comment): string {
@@ -55,7 +72,10 @@ export class Printer {
     const lines = list.map((code, at) => {
       const { before, after } = commentsAround(code, this.words.owns);
       const node = code.kind === "quote" ? code.node : undefined;
-      const gap = at > 0 && node && /\n[ \t]*\r?\n/.test(node.getSourceFile().text.slice(node.pos, before[0]?.start ?? node.getStart())) ? "\n" : "";
+      const gap =
+        at > 0 && node && /\n[ \t]*\r?\n/.test(node.getSourceFile().text.slice(node.pos, before[0]?.start ?? node.getStart()))
+          ? "\n"
+          : "";
       const comments = before.map((comment) => `${commentText(node!.getSourceFile(), comment)}\n`).join("");
       const text = this.print(code, { width, used: 0 });
       const guard = at > 0 && !this.words.style.semicolon && /^[([`]/.test(text) ? ";" : "";
@@ -75,14 +95,19 @@ export class Printer {
       case "quote":
         return onOneLineIfShort(code, this.quote(code, room));
       case "template":
-        return code.parts.reduce<string>((text, part) => text + (typeof part === "string" ? part : this.print(part.code, after(room, text), part.atLeast)), "");
+        return code.parts.reduce<string>(
+          (text, part) => text + (typeof part === "string" ? part : this.print(part.code, after(room, text), part.atLeast)),
+          "",
+        );
       case "name":
         return names.get(code)!;
       case "pattern":
         return this.parameter(code, code) ?? "";
       case "field": {
         const { property, binding } = code.field;
-        return this.destructured.has(code.owner) ? binding.name : `${names.get(code.owner)}${typeof property === "number" ? `[${property}]` : `.${property}`}`;
+        return this.destructured.has(code.owner)
+          ? binding.name
+          : `${names.get(code.owner)}${typeof property === "number" ? `[${property}]` : `.${property}`}`;
       }
       case "local":
         return code.inlined ? this.bare(code.inlined, room) : code.name;
@@ -91,7 +116,8 @@ export class Printer {
       case "text":
         return style.quote + code.value + style.quote;
       case "logic": {
-        const parts = (inner: Room): string[] => code.parts.map((part) => this.print(part, inner, part.kind === "logic" ? Level.BitOr : levelOf(code)));
+        const parts = (inner: Room): string[] =>
+          code.parts.map((part) => this.print(part, inner, part.kind === "logic" ? Level.BitOr : levelOf(code)));
         const flat = parts(ENDLESS).join(` ${code.operator} `);
         return fits(flat, room) || room.used > 0 ? flat : parts(room).join(` ${code.operator}\n`);
       }
@@ -104,7 +130,9 @@ export class Printer {
       case "statement":
         return this.print(code.code, after(room, style.semicolon)) + style.semicolon;
       case "block":
-        return code.statements.length === 0 ? "{}" : `{${this.nested(this.statements(code.statements, this.inside(room).width))}\n}`;
+        return code.statements.length === 0
+          ? "{}"
+          : `{${this.nested(this.statements(code.statements, this.inside(room).width))}\n}`;
       case "for":
         return this.withParameters([code.parameter], code.body, ([parameter]) => {
           const opening = `for ${code.isAsync ? "await " : ""}(const ${parameter ?? "_"} of `;
@@ -123,19 +151,37 @@ export class Printer {
     const { text: source } = node.getSourceFile();
     const start = startOf(node);
     const indent = indentAt(source, start);
-    const literals = source.slice(start, node.end).includes("\n") ? literalSpans(node).filter(({ start: from }) => /[`}"']/.test(source[from]!)) : [];
+    const literals = source.slice(start, node.end).includes("\n")
+      ? literalSpans(node).filter(({ start: from }) => /[`}"']/.test(source[from]!))
+      : [];
     const copy = (from: number, to: number): string =>
-      source.slice(from, to).replace(/\r?\n([ \t]*)/g, (_all, space: string, offset: number) =>
-        literals.some((span) => span.start <= from + offset && from + offset < span.end) ? KEPT_BREAK + space : `\n${space.slice(indent.length)}`);
+      source
+        .slice(from, to)
+        .replace(/\r?\n([ \t]*)/g, (_all, space: string, offset: number) =>
+          literals.some((span) => span.start <= from + offset && from + offset < span.end)
+            ? KEPT_BREAK + space
+            : `\n${space.slice(indent.length)}`,
+        );
     let text = "";
     let from = start;
     for (const hole of holes) {
       text += copy(from, startOf(hole.node));
-      const inner = this.print(hole.code, hole.code.kind === "block" || ts.isStatement(hole.node) ? room : ENDLESS, ts.isExpression(hole.node) ? levelAt(hole.node) : Level.Comma);
+      const inner = this.print(
+        hole.code,
+        hole.code.kind === "block" || ts.isStatement(hole.node) ? room : ENDLESS,
+        ts.isExpression(hole.node) ? levelAt(hole.node) : Level.Comma,
+      );
       const isShorthand = ts.isShorthandPropertyAssignment(hole.node.parent) && inner !== hole.node.getText();
       const opensBody = inner.startsWith("{") && ts.isExpression(hole.node) && ts.isArrowFunction(hole.node.parent);
-      text += (isShorthand ? `${hole.node.getText()}: ` : "") + indented(opensBody ? `(${inner})` : inner, /\n([ \t]*)[^\n]*$/.exec(text)?.[1] ?? "");
-      if (ts.isPropertyAssignment(hole.node.parent) && text.endsWith(`${inner}: ${inner}`) && hole.node.parent.name.getText() === inner) text = text.slice(0, -inner.length - 2);
+      text +=
+        (isShorthand ? `${hole.node.getText()}: ` : "") +
+        indented(opensBody ? `(${inner})` : inner, /\n([ \t]*)[^\n]*$/.exec(text)?.[1] ?? "");
+      if (
+        ts.isPropertyAssignment(hole.node.parent) &&
+        text.endsWith(`${inner}: ${inner}`) &&
+        hole.node.parent.name.getText() === inner
+      )
+        text = text.slice(0, -inner.length - 2);
       from = hole.node.end;
     }
     return text + copy(from, node.end);
@@ -148,12 +194,17 @@ export class Printer {
     const isLastOpen = flat.slice(0, -1).every((text) => !text.includes("\n")) && /[{[(]$/.test(firstLine!);
     if (!hasNotesAbove && args.some((argument) => this.words.notesOn(argument))) return this.oneArgumentALine(callee, args, room);
     if (args.length === 0 || (fits(firstLine!, room) && !flat.some((text) => text.includes("\n")))) return hugged;
-    if (isLastOpen && fits(firstLine!, room)) return `${callee}(${[...flat.slice(0, -1), this.print(args.at(-1)!, { ...room, used: 0 }, Level.Assignment)].join(", ")})`;
+    if (isLastOpen && fits(firstLine!, room))
+      return `${callee}(${[...flat.slice(0, -1), this.print(args.at(-1)!, { ...room, used: 0 }, Level.Assignment)].join(", ")})`;
     return this.oneArgumentALine(callee, args, room, hasNotesAbove);
   }
 
   private oneArgumentALine(callee: string, args: readonly Code[], room: Room, hasNotesAbove = false): string {
-    const lines = args.map((argument) => (hasNotesAbove ? "" : this.words.notesOn(argument)) + this.print(argument, { width: this.inside(room).width - 1, used: 0 }, Level.Assignment));
+    const lines = args.map(
+      (argument) =>
+        (hasNotesAbove ? "" : this.words.notesOn(argument)) +
+        this.print(argument, { width: this.inside(room).width - 1, used: 0 }, Level.Assignment),
+    );
     return `${callee}(${this.nested(lines.join(",\n"))}${this.words.style.hasTrailingCommas ? "," : ""}\n)`;
   }
 
@@ -163,7 +214,8 @@ export class Printer {
     const flat = links.reduce((text, each) => this.call(text + calleeOf(each), each.args, ENDLESS), start);
     if (fits(flat, room)) return flat;
     const [only] = links;
-    if (links.length === 1 && fits(`${start}${calleeOf(only!)}(`, room)) return this.call(start + calleeOf(only!), only!.args, room);
+    if (links.length === 1 && fits(`${start}${calleeOf(only!)}(`, room))
+      return this.call(start + calleeOf(only!), only!.args, room);
     const lineFor = (each: Link): string => {
       const notes = each.args.length === 1 ? this.words.notesOn(each.args[0]!) : "";
       return notes + this.call(calleeOf(each), each.args, this.inside(room), notes !== "");
@@ -173,7 +225,9 @@ export class Printer {
 
   private callback({ parameters, body }: Callback, room: Room): string {
     return this.withParameters(parameters, body, (given) => {
-      const texts = given.slice(0, given.findLastIndex((text) => text !== undefined) + 1).map((text, at) => text ?? "_".repeat(at + 1));
+      const texts = given
+        .slice(0, given.findLastIndex((text) => text !== undefined) + 1)
+        .map((text, at) => text ?? "_".repeat(at + 1));
       const isBare = texts.length === 1 && /^[\w$]+$/.test(texts[0]!) && !this.words.style.hasArrowParentheses;
       const opening = `${isBare ? texts[0] : `(${texts.join(", ")})`} =>`;
       if (body.kind === "block") return `${opening} ${this.print(body, room)}`;
@@ -210,9 +264,20 @@ export class Printer {
     if (!usesName(body, parameter)) return undefined;
     if (parameter.fields.length === 0 || someCode(body, (part) => part === parameter)) return this.words.names.get(parameter);
     this.destructured.add(parameter);
-    const used = parameter.fields.filter((field) => someCode(body, (part) => part.kind === "field" && part.owner === parameter && part.field.binding === field.binding));
-    if (typeof used[0]!.property === "string") return patternText(used.map(({ binding }) => binding.name), used.map(({ property }) => String(property)));
-    return patternText(Array.from({ length: Number(used.at(-1)!.property) + 1 }, (_, at) => used.find(({ property }) => property === at)?.binding.name));
+    const used = parameter.fields.filter((field) =>
+      someCode(body, (part) => part.kind === "field" && part.owner === parameter && part.field.binding === field.binding),
+    );
+    if (typeof used[0]!.property === "string")
+      return patternText(
+        used.map(({ binding }) => binding.name),
+        used.map(({ property }) => String(property)),
+      );
+    return patternText(
+      Array.from(
+        { length: Number(used.at(-1)!.property) + 1 },
+        (_, at) => used.find(({ property }) => property === at)?.binding.name,
+      ),
+    );
   }
 
   private nested(text: string): string {
@@ -229,12 +294,19 @@ const LONGEST_REJOINED = 60;
 /** An expression that was broken only because it stood deep in a loop. */
 function onOneLineIfShort({ node }: Quote, text: string): string {
   if (!ts.isExpression(node) || !text.includes("\n") || /[{`]|\/\/|\/\*/.test(text)) return text;
-  const joined = text.replace(/([([])\n\s*/g, "$1").replace(/,?\n\s*([)\]])|\n\s*(\??\.(?!\.))/g, "$1$2").replace(/\n\s*/g, " ");
+  const joined = text
+    .replace(/([([])\n\s*/g, "$1")
+    .replace(/,?\n\s*([)\]])|\n\s*(\??\.(?!\.))/g, "$1$2")
+    .replace(/\n\s*/g, " ");
   return joined.length <= LONGEST_REJOINED ? joined : text;
 }
 
 export function patternText(names: readonly (string | undefined)[], properties?: readonly string[]): string {
-  if (!properties) return `[${names.slice(0, names.findLastIndex(Boolean) + 1).map((name) => name ?? "").join(", ")}]`;
+  if (!properties)
+    return `[${names
+      .slice(0, names.findLastIndex(Boolean) + 1)
+      .map((name) => name ?? "")
+      .join(", ")}]`;
   return `{ ${names.flatMap((name, at) => (!name ? [] : name === properties[at] ? name : `${properties[at]}: ${name}`)).join(", ")} }`;
 }
 

@@ -29,7 +29,11 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
   const exports = [...new Set(survey.parts.flatMap((part) => (part.kind === "library" ? [part.name] : [])))];
   if (exports.length > 0 && unit.moduleKind === "script") refuse("a classic script cannot import the library");
   const imports = exports.map((name) => ({ name, local: libraryName(unit, name) }));
-  const names = chooseNames(inspection, imports.map(({ local }) => local), declaredNearby);
+  const names = chooseNames(
+    inspection,
+    imports.map(({ local }) => local),
+    declaredNearby,
+  );
 
   // A label stays with a loop that stays.
   const first = survey.statements[0]!.kind === "for" && loop.source?.kind !== "forEach" ? loop.node : loop.statement;
@@ -37,16 +41,32 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
   const intro = introOf(first);
   const span = { start: intro[0]?.start ?? first.getStart(), end: last.end };
   const removals = removalsOf(inspection.removed).sort((a, b) => a.start - b.start);
-  const inner = [first, ...draft.consumed].flatMap((node, at) => [...(at > 0 ? commentsBetween(source, node.pos, node.getStart()) : []), ...commentsInside(node)]);
+  const inner = [first, ...draft.consumed].flatMap((node, at) => [
+    ...(at > 0 ? commentsBetween(source, node.pos, node.getStart()) : []),
+    ...commentsInside(node),
+  ]);
   const all = [...removals.flatMap(({ comments }) => comments), ...intro, ...inner];
   const lifted = commentsToLift(survey, all, { isInner: (comment) => inner.includes(comment), text: source });
   const documents = (result: Result): Comment[] => {
-    const own = seedsOf(result).flatMap(({ declaration }) => [...(declaration.parent.parent.end <= span.start ? introOf(declaration.parent.parent) : []), ...commentsInside(declaration)]);
-    return result.targets.length > 1 ? [] : lifted.filter(({ start, text }) => text.startsWith("/**") && own.some((comment) => comment.start === start));
+    const own = seedsOf(result).flatMap(({ declaration }) => [
+      ...(declaration.parent.parent.end <= span.start ? introOf(declaration.parent.parent) : []),
+      ...commentsInside(declaration),
+    ]);
+    return result.targets.length > 1
+      ? []
+      : lifted.filter(({ start, text }) => text.startsWith("/**") && own.some((comment) => comment.start === start));
   };
-  const notes = new Map(lifted.filter((comment) => inner.includes(comment) && !isTypeComment(comment)).map((comment) => [comment, callbackFor(survey, comment, source)]));
-  const placed = [...survey.results.flatMap(({ result }) => documents(result)), ...lifted.filter((comment) => notes.get(comment))];
-  const linesOf = (comments: readonly Comment[]): string => comments.map((comment) => `${commentText(unit.file, comment)}\n`).join("");
+  const notes = new Map(
+    lifted
+      .filter((comment) => inner.includes(comment) && !isTypeComment(comment))
+      .map((comment) => [comment, callbackFor(survey, comment, source)]),
+  );
+  const placed = [
+    ...survey.results.flatMap(({ result }) => documents(result)),
+    ...lifted.filter((comment) => notes.get(comment)),
+  ];
+  const linesOf = (comments: readonly Comment[]): string =>
+    comments.map((comment) => `${commentText(unit.file, comment)}\n`).join("");
 
   const style = styleAt(loop);
   const indent = indentAt(source, first.getStart());
@@ -61,22 +81,48 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
   // The type of a variable that is gone goes with it.
   const above = linesOf(lifted.filter((comment) => !placed.includes(comment) && !isTypeComment(comment)));
   const preview = above + printer.statements(survey.statements, style.width - columns(indent));
-  const text = fitted(inspection, preview, { first, indentUnit: style.indent, isShared: /\S/.test(source.slice(source.lastIndexOf("\n", span.start - 1) + 1, span.start)), hasComments: above !== "" });
+  const text = fitted(inspection, preview, {
+    first,
+    indentUnit: style.indent,
+    isShared: /\S/.test(source.slice(source.lastIndexOf("\n", span.start - 1) + 1, span.start)),
+    hasComments: above !== "",
+  });
   const edits: TextEdit[] = [
     ...removals.map(({ start, end }) => ({ start, end: Math.min(end, span.start), text: "" })),
     { ...span, text: indented(text, indent).replaceAll("\n", style.newLine).replaceAll(KEPT_BREAK, style.newLine) },
   ];
   const constants = survey.results.flatMap(({ result }) => result.targets.flatMap((target) => names.get(target as Name) ?? []));
-  const regionStart = Math.min(loop.statement.getStart(), edits[0]!.start, ...[...inspection.removed].map(({ parent }) => parent.parent.getStart()));
-  return { uses: usesOf(survey.parts), edits: joined(edits), imports, region: { start: regionStart, end: span.end }, preview: preview.replaceAll(KEPT_BREAK, "\n"), constants };
+  const regionStart = Math.min(
+    loop.statement.getStart(),
+    edits[0]!.start,
+    ...[...inspection.removed].map(({ parent }) => parent.parent.getStart()),
+  );
+  return {
+    uses: usesOf(survey.parts),
+    edits: joined(edits),
+    imports,
+    region: { start: regionStart, end: span.end },
+    preview: preview.replaceAll(KEPT_BREAK, "\n"),
+    constants,
+  };
 }
 
 /** Hazard: text. The new code gets braces where one statement stood alone, and a semicolon where the next would run on. */
-function fitted({ loop, draft, survey }: Inspection, text: string, place: { first: ts.Node; indentUnit: string; isShared: boolean; hasComments: boolean }): string {
+function fitted(
+  { loop, draft, survey }: Inspection,
+  text: string,
+  place: { first: ts.Node; indentUnit: string; isShared: boolean; hasComments: boolean },
+): string {
   const { list, at } = siblingsOf(loop.statement);
   const isAlone = !("statements" in loop.statement.parent);
-  const isSimple = survey.statements.length === 1 && /^(statement|for)$/.test(survey.statements[0]!.kind) && !(place.hasComments && place.isShared);
-  if (isAlone && !isSimple) return place.first === loop.statement ? `{${indented(`\n${text}`, place.indentUnit)}\n}` : refuse("the labelled loop has no block around it");
+  const isSimple =
+    survey.statements.length === 1 &&
+    /^(statement|for)$/.test(survey.statements[0]!.kind) &&
+    !(place.hasComments && place.isShared);
+  if (isAlone && !isSimple)
+    return place.first === loop.statement
+      ? `{${indented(`\n${text}`, place.indentUnit)}\n}`
+      : refuse("the labelled loop has no block around it");
   const next = list[at + 1 + draft.consumed.length];
   const end = (draft.consumed.at(-1) ?? loop.statement).end;
   const sharesLine = /^[ \t]*[^\s/}]/.test(loop.unit.file.text.slice(end, end + 200));
@@ -90,14 +136,35 @@ function joined(edits: readonly TextEdit[]): TextEdit[] {
   const result: TextEdit[] = [];
   for (const edit of edits) {
     const last = result.at(-1);
-    if (last && last.end >= edit.start) result[result.length - 1] = { start: last.start, end: Math.max(last.end, edit.end), text: last.text + edit.text };
+    if (last && last.end >= edit.start)
+      result[result.length - 1] = { start: last.start, end: Math.max(last.end, edit.end), text: last.text + edit.text };
     else result.push(edit);
   }
   return result;
 }
 
 function usesOf(parts: readonly Code[]): string[] {
-  const all = [...new Set(parts.flatMap((part) => (part.kind === "library" ? [part.name] : part.kind === "chain" ? part.links.map(({ name }) => (name === "from" ? "Array.from" : name)) : [])))];
-  const telling = [all.filter((name) => !GLUE.has(name) && !BASICS.has(name)), all.filter((name) => !GLUE.has(name)), all].find((names) => names.length > 0);
-  return telling ?? [parts.some(({ kind }) => kind === "for") ? "for…of" : parts.some(({ kind }) => kind === "call") ? "a constructor" : "a spread"];
+  const all = [
+    ...new Set(
+      parts.flatMap((part) =>
+        part.kind === "library"
+          ? [part.name]
+          : part.kind === "chain"
+            ? part.links.map(({ name }) => (name === "from" ? "Array.from" : name))
+            : [],
+      ),
+    ),
+  ];
+  const telling = [all.filter((name) => !GLUE.has(name) && !BASICS.has(name)), all.filter((name) => !GLUE.has(name)), all].find(
+    (names) => names.length > 0,
+  );
+  return (
+    telling ?? [
+      parts.some(({ kind }) => kind === "for")
+        ? "for…of"
+        : parts.some(({ kind }) => kind === "call")
+          ? "a constructor"
+          : "a spread",
+    ]
+  );
 }

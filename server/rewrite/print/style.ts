@@ -28,7 +28,10 @@ export function styleAt(loop: Loop): Style {
 
 function styleOfFile(text: string): FileStyle {
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-  const widths = text.split("\n").map((line) => line.replaceAll("\t", "  ").length).sort((a, b) => b - a);
+  const widths = text
+    .split("\n")
+    .map((line) => line.replaceAll("\t", "  ").length)
+    .sort((a, b) => b - a);
   const usual = widths[Math.floor(widths.length / 30)]!;
   return {
     newLine: count(/\r\n/g) * 2 > widths.length - 1 ? "\r\n" : "\n",
@@ -57,7 +60,8 @@ function indentUnitAt(statement: ts.Node): string {
 function usesSemicolons(statement: ts.Node): boolean {
   let answer: boolean | undefined;
   const tells = (node: ts.Node): boolean => {
-    if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node)) answer = node.getSourceFile().text[node.end - 1] === ";";
+    if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node))
+      answer = node.getSourceFile().text[node.end - 1] === ";";
     return answer !== undefined;
   };
   if (!someNode(statement, tells)) someNode(ts.findAncestor(statement, isFunction) ?? statement.getSourceFile(), tells);
