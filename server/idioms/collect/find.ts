@@ -64,7 +64,7 @@ export const found: Terminal = (feed) => {
     !isIndex &&
     !field &&
     !isItem &&
-    !(feed.item.kind === "name" && feed.loop.usesItem(value) && otherwise && isSimple(otherwise))
+    !(feed.item.kind === "name" && isPlainUseOfItem(feed, value) && otherwise && isSimple(otherwise))
   )
     return undefined;
   const plan = (draft: Draft): Code[] => {
@@ -100,6 +100,10 @@ export const found: Terminal = (feed) => {
   };
   return { says: `Looks for the first of ${feed.says}.`, plans: [plan] };
 };
+
+function isPlainUseOfItem({ loop }: Feed, value: ts.Expression): boolean {
+  return loop.fields.length === 0 && loop.usesItem(value) && !ts.isConditionalExpression(value);
+}
 
 function isSimple(value: ts.Expression): boolean {
   return !!nothingOf(value) || ts.isLiteralExpression(value) || numberOf(value) !== undefined;

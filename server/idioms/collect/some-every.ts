@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { effectsOf } from "../../analysis/facts/effects";
 import { type Condition, negate, statementsFor, testsIn } from "../../analysis/paths";
 import { booleanOf, quoted } from "../../analysis/syntax";
 import { answerOf, arrayMethodsOf } from "../pipeline/chains";
@@ -42,12 +43,7 @@ export function searchOf(feed: Feed): Search | undefined {
   if (effect && !isFlag) {
     const work = statementsFor(path, path.effects);
     if (end.kind !== "break" || work.some(isAboutItem)) return undefined;
-    return {
-      ...filter,
-      plan: (answer) => (draft) => [
-        ifThen(answer(draft, "some"), statementsWithLocals({ loop: root, roles: () => undefined }, work)),
-      ],
-    };
+    return { ...filter, plan: (answer) => (draft) => [onMatch(draft, feed, answer(draft, "some"), work)] };
   }
   if (isFlag) {
     if (end.kind === "return" || end.kind === "throw") return undefined;
@@ -56,7 +52,7 @@ export function searchOf(feed: Feed): Search | undefined {
       if (end.kind === "next") stopEarly(draft, feed);
       const isFresh = seed && !seed.isInHeader && booleanOf(seed.value) === !booleanOf(effect.value);
       if (isFresh) return [declareResult(draft, seed, answer(draft, booleanOf(effect.value) ? "some" : "none"))];
-      return [ifThen(answer(draft, "some"), statementsWithLocals({ loop: root, roles: () => undefined }, [effect.node]))];
+      return [onMatch(draft, feed, answer(draft, "some"), [effect.node])];
     };
     return { ...filter, plan };
   }
@@ -65,12 +61,19 @@ export function searchOf(feed: Feed): Search | undefined {
     const { next } = draft;
     const result = end.kind === "return" ? booleanOf(end.value) : undefined;
     const isOpposite = result !== undefined && next && ts.isReturnStatement(next) && booleanOf(next.expression) === !result;
-    if (!isOpposite)
-      return [ifThen(answer(draft, "some"), statementsWithLocals({ loop: root, roles: () => undefined }, [end.node!]))];
+    if (!isOpposite) return [onMatch(draft, feed, answer(draft, "some"), [end.node!])];
     draft.consume(next);
     return [returning(answer(draft, result ? "some" : "none"))];
   };
   return { ...filter, plan };
+}
+
+/** The loop runs these statements before it closes its source, and the rewrite after. */
+function onMatch(draft: Draft, { root, source }: Feed, test: Code, statements: readonly ts.Node[]): Code {
+  const { writes, unknownCalls } = effectsOf(root.unit, statements);
+  const isNoticed = unknownCalls.length > 0 || writes.some(({ kind }) => kind !== "variable");
+  if (isNoticed && source.kind === "iterable") draft.need({ kind: "inert", of: source.collection });
+  return ifThen(test, statementsWithLocals({ loop: root, roles: () => undefined }, statements));
 }
 
 /** The loop went on to the end, and the rewrite stops at the first match. */

@@ -64,6 +64,7 @@ export class Table {
     draft.pure.push(this.key);
     if (!this.isObject) return declareResult(draft, this.seed, map);
     // A Map keeps 1 and "1" apart, and an object does not.
+    if (kindOf(this.loop.unit, this.key) === "mixed") refuse(`${quoted(this.key)} can be a string or a number`);
     draft.need({ kind: "text", of: this.key });
     return this.declareObject(draft, map, 'an inherited name such as "constructor"');
   }

@@ -14,15 +14,14 @@ export const toMap: Terminal = (feed) => {
   if (!table || !value || !isStateless(feed, table.key) || !isStateless(feed, value)) return undefined;
   const { seed, key } = table;
   const made = (draft: Draft): Code => {
-    const entries = arrayMethodsOf(
-      draft,
-      feed,
-      link(
-        "map",
-        onIndexedItem(feed, (quoter) => code`[${quoter.expression(key)}, ${quoter.expression(value)}]`),
-      ),
+    const entry = link(
+      "map",
+      onIndexedItem(feed, (quoter) => code`[${quoter.expression(key)}, ${quoter.expression(value)}]`),
     );
-    if (entries) return table.isObject ? entries : { kind: "call", callee: code`new Map`, args: [entries] };
+    const entries = arrayMethodsOf(draft, feed, entry);
+    // Not by way of a Map, which would keep 1 and "1" apart.
+    if (table.isObject) return entries ?? answerOf(draft, feed, entry, link("toArray"));
+    if (entries) return { kind: "call", callee: code`new Map`, args: [entries] };
     return answerOf(draft, feed, link("toMap", onItem(feed, valueOf(key)), onItem(feed, valueOf(value))));
   };
   return {

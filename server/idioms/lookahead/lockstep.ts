@@ -64,7 +64,8 @@ function zipped(loop: Loop, sources: readonly Code[], names: readonly Name[], ro
 }
 
 function namesFor(collections: readonly ts.Expression[]): Name[] {
-  return collections.map((collection, at) => new Name(...[singularOf(collection) ?? []].flat(), at === 0 ? "left" : "right"));
+  const singulars = [...new Set(collections.map(singularOf))].filter((name) => name !== undefined);
+  return ["left", "right"].map((side, at) => (singulars.length === 2 ? new Name(singulars[at]!, side) : new Name(side)));
 }
 
 function byIndex(loop: Loop, node: ts.ForStatement | ts.WhileStatement): Match | undefined {

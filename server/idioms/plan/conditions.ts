@@ -3,7 +3,7 @@ import type { Loop } from "../../analysis/loop";
 import { type Condition, negate } from "../../analysis/paths";
 import { binaryOf, negatedOperand, numberOf, ownerOf, unwrap } from "../../analysis/syntax";
 import { comparisonOf, isEquality, OPPOSITE } from "../../analysis/terms";
-import { typeOf } from "../../analysis/types/type-of";
+import { kindOf, typeOf } from "../../analysis/types/type-of";
 import { choice, type Code, code, not } from "./code";
 import type { Quoter } from "./quoter";
 
@@ -42,8 +42,13 @@ function oppositeOperator(loop: Loop, test: ts.Expression): string | undefined {
   if (!comparison) return undefined;
   const { left, right, relation, isLoose } = comparison;
   if (isEquality(comparison)) return isLoose ? OPPOSITE[relation].slice(0, 2) : OPPOSITE[relation];
+  const isLength = (side: ts.Expression): boolean => {
+    const owner = ownerOf(side, "length");
+    return !!owner && !ts.isOptionalChain(unwrap(side)) && /^(array|string)$/.test(kindOf(loop.unit, owner));
+  };
+  if (relation === ">" && numberOf(right) === 0 && isLength(left)) return "===";
   const isWhole = (side: ts.Expression): boolean =>
-    numberOf(side) !== undefined || !!ownerOf(side, "length") || loop.indexOffsetOf(side) !== undefined;
+    numberOf(side) !== undefined || isLength(side) || loop.indexOffsetOf(side) !== undefined;
   const isText = (side: ts.Expression): boolean => [...typeOf(loop.unit, side).kinds].join() === "string";
   return [left, right].every(isWhole) || (numberOf(right) === undefined && [left, right].every(isText))
     ? OPPOSITE[relation]

@@ -11,6 +11,7 @@ import {
   chain,
   type Code,
   code,
+  ifThen,
   Level,
   library,
   link,
@@ -57,6 +58,12 @@ export function removeAll(draft: Draft, removal: Removal): Code[] {
   if (seed && only.kind === "add" && only.by === 1 && numberOf(seed.value) === 0) return [declareResult(draft, seed, removed)];
   if (seed && only.kind === "assign" && booleanOf(only.value) && booleanOf(seed.value) === false)
     return [declareResult(draft, seed, at(Level.Relation)`${operand(removed)} > 0`)];
+  const isSameEachTime =
+    others.length === 0 && only.kind === "assign" && !!bindingOf(only.target) && booleanOf(only.value) !== undefined;
+  if (isSameEachTime && !testsIn(removes).some((each) => loop.uses(each, [bindingOf(only.target)]))) {
+    draft.keepsOrder = false;
+    return [ifThen(at(Level.Relation)`${operand(removed)} > 0`, statementsWithLocals(removal, [only.node]))];
+  }
   const extracted = chain(library("extractIf", verbatim(collection), test), ...(isBackward ? [link("reverse")] : []));
   if (isBackward) draft.keepsOrder = false;
   const list = others.length === 0 ? listOfRemoved(removal, only) : undefined;

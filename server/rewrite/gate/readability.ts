@@ -1,4 +1,6 @@
-import { isAssignment, isIncrement, quoted } from "../../analysis/syntax";
+import { ts } from "ts-morph";
+import { commentsBefore } from "../../analysis/comments";
+import { isAssignment, isIncrement, quoted, siblingsOf } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
 
@@ -7,6 +9,7 @@ const ALLOWANCE = 40;
 const ALLOWANCE_A_CALLBACK = 20;
 const MOST_GROWTH = 1.1;
 const MOST_ASSUMPTIONS = 6;
+const NEARBY_SEEDS = 3;
 const WRITTEN_FOR_SPEED =
   /(\/\/|\/\*|\n\s*\*).*(more performant|for (speed|performance)|hot (path|loop)|faster than|perf:|avoids? (an? |the )?(extra )?(allocat|closure|intermediate))/i;
 
@@ -22,7 +25,13 @@ export function checkReadability(inspection: Inspection, preview: string): void 
     refuse("the rewrite would be harder to read than the loop");
   if (/^if \((?!.*\) \{$)/m.test(preview) && inspection.survey.statements[0]!.kind === "template")
     refuse("the test would be too long for an `if`");
-  if (WRITTEN_FOR_SPEED.test(preview)) refuse("a comment says that it is written for speed");
+  const { list, at } = siblingsOf(inspection.loop.statement);
+  const seeds = list
+    .slice(Math.max(0, at - NEARBY_SEEDS), at)
+    .filter(ts.isVariableStatement)
+    .flatMap(commentsBefore);
+  if ([preview, ...seeds.map(({ text }) => text)].some((text) => WRITTEN_FOR_SPEED.test(text)))
+    refuse("a comment says that it is written for speed");
   for (const piece of inspection.survey.pieces.filter(({ callback }) => callback && callback.body.kind !== "block")) {
     inspection.survey.walk(
       piece,

@@ -96,7 +96,7 @@ export class Printer {
         return onOneLineIfShort(code, this.quote(code, room));
       case "template":
         return code.parts.reduce<string>(
-          (text, part) => text + (typeof part === "string" ? part : this.print(part.code, after(room, text), part.atLeast)),
+          (text, part) => text + (typeof part === "string" ? part : this.slot(part, after(room, text), text === "return ")),
           "",
         );
       case "name":
@@ -145,6 +145,14 @@ export class Printer {
         return opening + this.print(code.value, after(room, opening + style.semicolon), Level.Assignment) + style.semicolon;
       }
     }
+  }
+
+  /** A returned test that is too long for its line goes in parentheses, a part a line. */
+  private slot({ code, atLeast }: { code: Code; atLeast: Level }, room: Room, isReturned: boolean): string {
+    const text = this.print(code, room, atLeast);
+    return isReturned && code.kind === "logic" && !fits(text, room)
+      ? `(${this.nested(this.print(code, this.inside(room)))}\n)`
+      : text;
   }
 
   private quote({ node, holes }: Quote, room: Room): string {
