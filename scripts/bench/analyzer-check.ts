@@ -67,7 +67,7 @@ function compare(title: string, cwd: string, folders: readonly string[]): void {
 export function measureCheck(): void {
   console.log(`Whole processes; medians of ${ROUNDS} rounds. The target is at most 2× on 200,000 lines.`);
   compare("Published JavaScript (monaco-editor)", CORPUS_FOLDER, published(/^monaco/));
-  const generated = generatedProject(modules(1000));
+  const generated = generatedProject(modules(1030));
   compare("Generated TypeScript, where every idiom needs the type checker", generated, [generated]);
 }
 
