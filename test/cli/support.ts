@@ -4,7 +4,8 @@ import { scratch } from "../service/support";
 
 export const ROOT = path.resolve(__dirname, "../..");
 export const CLI = path.join(ROOT, "dist/unloop.cjs");
-export const PLAIN_ENV = { ...process.env, FORCE_COLOR: undefined, NO_COLOR: undefined };
+/** With `CI`, under which colour libraries like to colour a pipe. */
+export const PLAIN_ENV = { ...process.env, CI: "true", FORCE_COLOR: undefined, NO_COLOR: undefined };
 
 /** Each prints its result, and has one loop of the kind that it is named for. */
 export const SAFE = `const xs = [1, 1, 2, 3, 3];
