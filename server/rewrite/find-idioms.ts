@@ -92,7 +92,7 @@ function firstToPass(
   for (const plan of plans) {
     try {
       const draft = new Draft(loop);
-      const inspection = inspect(draft, plan(draft));
+      const inspection = inspect(draft, [...plan(draft), ...draft.epilogue]);
       const { constants, ...rewrite } = printRewrite(inspection, declaredNearby);
       if (!isBug) checkReadability(inspection, rewrite.preview);
       for (const name of constants) declaredNearby.add(name);

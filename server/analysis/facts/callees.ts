@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { bindingOf, constantValueOf, isReassigned, referencesOf } from "../scope";
+import { bindingOf, constantValueOf, isExported, isReassigned, referencesOf } from "../scope";
 import { isFunction, unwrap } from "../syntax";
 import { classAround } from "../types/written-type";
 
@@ -55,8 +55,17 @@ function methodOf({ expression, name }: ts.PropertyAccessExpression): Callee | u
   const code = member && (ts.isPropertyAssignment(member) || ts.isPropertyDeclaration(member) ? member.initializer : member);
   if (!code || !isFunction(code) || !code.body || ts.isAccessor(code)) return undefined;
   const isPrivate = ts.isPrivateIdentifier(name) || (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Private) !== 0;
-  const isReplaceable = !ts.isMethodDeclaration(code) || (isThis && !isPrivate);
+  const isReplaceable =
+    !ts.isMethodDeclaration(code) || (isThis && !isPrivate && mayBeExtended(owner as ts.ClassLikeDeclaration));
   return { code, parameters: code.parameters, isReplaceable, receiver: isThis ? undefined : receiver };
+}
+
+/** A class that its file only ever instantiates or names as a type has no subclass. */
+function mayBeExtended({ name }: ts.ClassLikeDeclaration): boolean {
+  const binding = bindingOf(name);
+  const isHarmless = ({ parent }: ts.Node): boolean => ts.isNewExpression(parent) || ts.isTypeReferenceNode(parent);
+  const isGlobal = !!binding && ts.isSourceFile(binding.scope) && !ts.isExternalModule(binding.scope);
+  return !binding || isGlobal || isExported(binding) || !referencesOf(binding).every(isHarmless);
 }
 
 /** What the calls in this file pass for a parameter, and its default. */

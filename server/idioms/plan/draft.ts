@@ -3,6 +3,7 @@ import type { Loop } from "../../analysis/loop";
 import type { Binding } from "../../analysis/scope";
 import { unwrap } from "../../analysis/syntax";
 import type { Kind } from "../../analysis/types/value-type";
+import type { Code } from "./code";
 
 /** Why a recognised loop cannot be rewritten. It is thrown often and on purpose, so it is no `Error` and has no stack. */
 export class Obstacle {
@@ -37,6 +38,8 @@ export class Draft {
   readonly spare = new Set<Binding>();
   /** Statements after the loop that the plan replaces, nearest first. */
   readonly consumed: ts.Statement[] = [];
+  /** Statements that go after the plan's own. */
+  readonly epilogue: Code[] = [];
   /** Calls and assignments whose job an operator takes over. */
   readonly absorbed = new Set<ts.Node>();
   /** Code that the plan does in its own way, all of it: a second copy of what it quotes, or statements that only drive the loop. */

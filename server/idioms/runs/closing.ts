@@ -8,7 +8,8 @@ import { type Draft, refuse, type Unwanted } from "../plan/draft";
 import { eitherRole } from "../plan/quoter";
 import { oncePerLoop } from "../rule";
 import { type Buffer, bufferOf } from "./buffer";
-import { areForgotten, flushOf, mayEndOnPurpose, takeFlush } from "./flush";
+import { flushOf, takeFlush } from "./flush";
+import { isLostAtEnd } from "./losing";
 import type { Groups } from "./groups";
 
 /** A loop that first takes each item into its buffer, and then asks whether that ends the group. */
@@ -57,7 +58,7 @@ export const closingOf = oncePerLoop((root: Loop): Closing | undefined => {
         whenEmpty: buffer.decide(true),
         special: (node) => (buffer.summaryOf(node)?.role === "items" ? "group" : undefined),
       });
-  const losesLast = isLastAsOthers && !flush && areForgotten(root, [buffer.variable]) && !mayEndOnPurpose(root) && !feed.part;
+  const losesLast = isLastAsOthers && !flush && isLostAtEnd(root, [buffer.variable]) && !feed.part;
   const prepare = (draft: Draft): void => {
     draft.drop(buffer.variable);
     buffer.checkClearing(closing!, work);

@@ -2,15 +2,19 @@ import { ts } from "ts-morph";
 import { type Decide, flowOfStatements, specialise } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
 import { type Effect, isIdle, pathsOf } from "../../analysis/paths";
-import { type Binding, bindingOf, constantValueOf, isExported, referencesOf } from "../../analysis/scope";
-import { contains, isFunction, methodCall, siblingsOf, someNode, unwrap } from "../../analysis/syntax";
+import { bindingOf, constantValueOf, referencesOf } from "../../analysis/scope";
+import { contains, unwrap } from "../../analysis/syntax";
+import { returning, verbatim } from "../plan/code";
 import type { Draft } from "../plan/draft";
+import { freshList } from "../plan/results";
 
 /** The statements after a loop that do for the last group what the loop does for the others. */
 export interface Flush {
   readonly statements: readonly ts.Statement[];
   /** It does nothing when there is no group. */
   readonly isGuarded: boolean;
+  /** It is a `return` of this list with the last group added. */
+  readonly returns?: ts.Expression;
 }
 
 export interface FlushQuestion {
@@ -36,15 +40,49 @@ export function flushOf(loop: Loop, { work, whenFull, whenEmpty, special }: Flus
       ? `${keyOf(effect.target)} << ${keyOf(effect.value)}`
       : keyOf(ts.isExpressionStatement(effect.node) ? effect.node.expression : effect.node);
   const wanted = work.map(keyOfEffect).join(";");
+  const returned = returnedFlushOf(loop, { work, whenFull, whenEmpty }, keyOf);
+  if (returned) return returned;
   for (let count = 1; count <= loop.following.length; count++) {
     const statements = loop.following.slice(0, count);
     const flow = flowOfStatements(loop, statements, (statement) => opensOn(statement, whenEmpty));
     const [path, ...others] = pathsOf(specialise(flow, whenFull)) ?? [];
     if (!path || others.length > 0 || path.end.kind !== "next" || path.effects.length > work.length) return undefined;
+    if (path.declarations.some(({ node }) => !servesOnly(node, path.effects))) return undefined;
     if (path.effects.map(keyOfEffect).join(";") === wanted)
       return { statements, isGuarded: pathsOf(specialise(flow, whenEmpty))!.every(isIdle) };
   }
   return undefined;
+}
+
+/** Whether a declaration after the loop is there for the flush and nothing else, so that it can go with it. */
+function servesOnly({ name }: ts.VariableDeclaration, effects: readonly Effect[]): boolean {
+  const uses = bindingOf(name) ? referencesOf(bindingOf(name)!) : [];
+  return effects.length === 0 || (uses.length > 0 && uses.every((id) => id.end <= effects.at(-1)!.node.end));
+}
+
+/** `return [...out, group]`, alone or as `group.length > 0 ? [...out, group] : out`. */
+function returnedFlushOf(
+  loop: Loop,
+  { work, whenFull, whenEmpty }: FlushQuestion,
+  keyOf: (node: ts.Node) => string,
+): Flush | undefined {
+  const [statement] = loop.following;
+  const [append, ...others] = work;
+  const value = statement && ts.isReturnStatement(statement) && statement.expression && unwrap(statement.expression);
+  if (!value || append?.kind !== "append" || append.counter || others.length > 0 || !freshList(loop, append)) return undefined;
+  const isChoice = ts.isConditionalExpression(value);
+  const answer = isChoice ? whenFull(value.condition) : true;
+  const [full, empty] = isChoice ? (answer ? [value.whenTrue, value.whenFalse] : [value.whenFalse, value.whenTrue]) : [value];
+  const [spread, last, ...more] = ts.isArrayLiteralExpression(full!) ? full.elements : [];
+  const addsGroup =
+    last &&
+    more.length === 0 &&
+    ts.isSpreadElement(spread!) &&
+    loop.same(spread.expression, append.target) &&
+    keyOf(last) === keyOf(append.value);
+  const isGuarded =
+    isChoice && answer !== undefined && whenEmpty(value.condition) === !answer && loop.same(empty!, append.target);
+  return addsGroup && (isGuarded || !isChoice) ? { statements: [statement], isGuarded, returns: spread.expression } : undefined;
 }
 
 /** Whether the statement is an `if` with a test, or a part of one, that has a known answer. */
@@ -58,33 +96,8 @@ export function opensOn(statement: ts.Statement, decide: Decide): boolean {
   return ts.isIfStatement(statement) && isDecided(statement.expression);
 }
 
-export function takeFlush(draft: Draft, { statements }: Flush): void {
+export function takeFlush(draft: Draft, { statements, returns }: Flush): void {
+  if (returns) draft.epilogue.push(returning(verbatim(returns)));
   draft.consume(...statements);
   for (const statement of statements) draft.replaced.add(statement);
-}
-
-/** Whether nothing can see these variables once the loop has ended, so that what they hold is lost. */
-export function areForgotten(loop: Loop, variables: readonly Binding[]): boolean {
-  const isInLoop = (id: ts.Node): boolean =>
-    contains(loop.node, id) && ts.findAncestor(id, isFunction) === ts.findAncestor(loop.bodyNode, isFunction);
-  return variables.every((variable) => !isExported(variable) && referencesOf(variable).every(isInLoop));
-}
-
-/** Whether the code has seen to the last group in another way: by an extra item at the end, or a check that the length divides. */
-export function mayEndOnPurpose(loop: Loop): boolean {
-  const { collection } = loop.source!;
-  const made = unwrap(constantValueOf(bindingOf(collection)) ?? collection);
-  if (
-    ts.isArrayLiteralExpression(made) ||
-    methodCall(made, "concat") ||
-    ts.isBinaryExpression(made) ||
-    ts.isTemplateExpression(made)
-  )
-    return true;
-  const { list, at } = siblingsOf(loop.statement);
-  const prepares = (node: ts.Node): boolean => {
-    const remainder = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PercentToken;
-    return remainder || (ts.isCallExpression(node) && loop.isCollection(methodCall(node, "push")?.receiver));
-  };
-  return [...list.slice(Math.max(0, at - 10), at), ...loop.following].some((statement) => someNode(statement, prepares));
 }

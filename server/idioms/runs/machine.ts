@@ -21,7 +21,8 @@ import { oncePerLoop } from "../rule";
 import { type Cell, cellsOf, type Summary, summaryOf } from "./cells";
 import { checkEdges } from "./edges";
 import { seededOpening, signatureOf, wholeAfterFirst, withFirstItem } from "./first-round";
-import { areForgotten, type Flush, flushOf, mayEndOnPurpose, opensOn } from "./flush";
+import { type Flush, flushOf, opensOn } from "./flush";
+import { isLostAtEnd } from "./losing";
 import { Phases } from "./phases";
 import { type Round, roundOf } from "./rounds";
 import { clearedBy, type Holder, OPEN, RunState } from "./state";
@@ -154,8 +155,7 @@ function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined
     [...summaries.values()].some((summary) => summary!.role !== "first" && summary!.role !== "last") ||
     cells.length > 1;
   const handsOnRun = opening.flushes && accumulates && !opening.work.some(({ node }) => loop.usesItem(node));
-  const losesLast =
-    handsOnRun && !flush && areForgotten(loop, state.variables) && !mayEndOnPurpose(loop) && (!plain.part || isSeeded);
+  const losesLast = handsOnRun && !flush && isLostAtEnd(loop, state.variables) && (!plain.part || isSeeded);
 
   const runs: Runs = {
     state,

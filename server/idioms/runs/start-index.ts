@@ -22,7 +22,8 @@ import { decideQuantity } from "../../analysis/terms";
 import { feedOf } from "../pipeline/feed";
 import { type Draft, refuse } from "../plan/draft";
 import { oncePerLoop } from "../rule";
-import { areForgotten, flushOf, mayEndOnPurpose, takeFlush } from "./flush";
+import { flushOf, takeFlush } from "./flush";
+import { isLostAtEnd } from "./losing";
 import type { Groups } from "./groups";
 import type { Neighbours } from "./neighbours";
 import { Slice } from "./slices";
@@ -96,7 +97,7 @@ export const startIndexOf = oncePerLoop((loop: Loop): StartIndex | undefined => 
         whenEmpty: whenRestIs([0, 0]),
         special: (node) => slice.summaryOf(node)?.role,
       });
-  const losesLast = !skipsDelimiter && isLastAsOthers && !flush && areForgotten(loop, [start]) && !mayEndOnPurpose(loop);
+  const losesLast = !skipsDelimiter && isLastAsOthers && !flush && isLostAtEnd(loop, [start]);
   const prepare = (draft: Draft): void => {
     draft.drop(start);
     if (!cutsLast && !(isLastAsOthers && (flush ?? losesLast))) refuse("the last group is not handed on as the others are");

@@ -26,6 +26,7 @@ export function checkVariables(inspection: Inspection): void {
   checkSeeds(inspection);
   for (const { binding } of results) checkResult(inspection, binding);
   checkOwnVariables(inspection);
+  checkConsumed(inspection);
   for (const piece of inspection.survey.pieces)
     inspection.survey.walk(piece, (node) => void (isReference(node) && checkUse(inspection, piece, node)));
   checkClosures(inspection);
@@ -102,6 +103,19 @@ function checkOwnVariables(inspection: Inspection): void {
       const isOnlyDeclaration = binding.declarations.every((each) => inspection.isReplaced(each));
       if (isOnlyDeclaration && referencesOf(binding).some((id) => !inspection.isReplaced(id)))
         refuse(`a later loop relies on this one to declare ${quoted(binding.name)}`);
+    }
+  }
+}
+
+/** A statement after the loop may go only if nothing further on needs what it declares. */
+function checkConsumed(inspection: Inspection): void {
+  for (const { name } of inspection.draft.consumed.flatMap((statement) => findAll(statement, ts.isVariableDeclaration))) {
+    for (const binding of namesDeclaredBy(name).map((id) => bindingOf(id)!)) {
+      const stays =
+        inspection.isState(binding) ||
+        inspection.survey.copiesOf(binding.declaration).some(({ callback, isInLoop }) => !callback && !isInLoop);
+      if (!stays && referencesOf(binding).some((id) => !inspection.isReplaced(id)))
+        refuse(`${quoted(binding.name)} is declared between the loop and its flush`);
     }
   }
 }
