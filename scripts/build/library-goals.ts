@@ -90,6 +90,7 @@ export const GOALS: Record<string, Goal[]> = {
   ],
   "Summarise with a collector": [
     ["count", "counting", "", "Collectors.counting"],
+    ["gather into an array", "listing", "", "Collectors.toList"],
     ["add up", "summing", "", "Collectors.summingDouble"],
     ["look for a match", "anyMatch"],
     ["transform first", "mapping", "MoreCollectors.mapping", "Collectors.mapping"],

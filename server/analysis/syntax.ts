@@ -224,6 +224,7 @@ export function quoted(code: ts.Node | string): string {
     .replace(/\/\*[^]*?\*\//g, "")
     .replace(/\s+/g, " ")
     .replaceAll("`", "'")
-    .trim();
+    .trim()
+    .replace(/;$/, "");
   return `\`${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE - 1)}…` : text}\``;
 }

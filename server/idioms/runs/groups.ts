@@ -1,8 +1,8 @@
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { flowOfStatements } from "../../analysis/flow";
 import type { Binding } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
-import { quoted } from "../../analysis/syntax";
+import { methodCall, quoted } from "../../analysis/syntax";
 import { answerOf } from "../pipeline/chains";
 import { type Feed, isIdentity, through } from "../pipeline/feed";
 import { finishing } from "../pipeline/finish";
@@ -98,5 +98,8 @@ function describeGroup(feed: Feed, group: Name): Describe {
 }
 
 export function describeOutput({ output }: Groups): string {
-  return "list" in output ? `collects them in ${quoted(output.list.binding.name)}` : `hands each to ${quoted(output.work[0]!)}`;
+  if ("list" in output) return `collects them in ${quoted(output.list.binding.name)}`;
+  const [first, ...others] = output.work;
+  const push = others.length === 0 && ts.isExpressionStatement(first!) ? methodCall(first.expression, "push") : undefined;
+  return push ? `collects them in ${quoted(push.receiver)}` : `runs ${quoted(first!)} for each`;
 }
