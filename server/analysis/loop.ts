@@ -7,7 +7,18 @@ import { cursorSource, iteratorSource, sentinelSource } from "./sources/cursor";
 import { indexSource } from "./sources/indexed";
 import { entriesSource, forEachCallback, forEachSource, forOfSource } from "./sources/iterable";
 import type { Source } from "./sources/source";
-import { contains, enclosingFunction, isFunction, methodCall, siblingsOf, someNode, statementsOf, unwrap, walk } from "./syntax";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  isFunction,
+  methodCall,
+  siblingsOf,
+  someNode,
+  statementsOf,
+  unwrap,
+  walk,
+} from "./syntax";
 import { constantBeside, keyOf, type Reading, sumOf } from "./terms";
 import { kindOf } from "./types/type-of";
 import { soleKind } from "./types/value-type";
@@ -205,6 +216,14 @@ export class Loop implements Reading {
 
   assigns(binding: Binding): boolean {
     return referencesIn(binding, this.bodyNode).some(isWritten);
+  }
+
+  /** Whether the body gives a variable that is seeded beside the loop a new value, and does not just add to it. */
+  get resetsState(): boolean {
+    const isReset = ({ parent }: ts.Node): boolean => !!binaryOf(parent, ts.SyntaxKind.EqualsToken);
+    return this.carried.some(
+      (variable) => referencesIn(variable, this.bodyNode).some((id) => isWritten(id) && isReset(id)) && this.seedOf(variable),
+    );
   }
 
   /** The statements after the loop, nearest first, as far as an idiom reaches. */

@@ -5,6 +5,7 @@ import type { SourceUnit, Span } from "../analysis/source-unit";
 import { Draft, Obstacle } from "../idioms/plan/draft";
 import type { Match, Rule } from "../idioms/rule";
 import { ALL_RULES } from "../idioms/rules";
+import { mayBeMoreThanCollecting } from "../idioms/sieve";
 import type { Finding } from "./finding";
 import { inspect } from "./gate/gate";
 import { checkReadability } from "./gate/readability";
@@ -28,17 +29,20 @@ export interface FindOptions {
 export function findIdioms(unit: SourceUnit, options: FindOptions, rules: readonly Rule[] = ALL_RULES): Finding[] {
   const { all, within, isOff, onRuleError, checkCancelled } = options;
   const wanted = rules.filter(({ info }) => info.family !== "collect" || (all && !isOff?.(info.id, info.family)));
+  const collecting = wanted.filter(({ info }) => info.family === "collect");
   const constants = new Map<ts.Node, Set<string>>();
   const findings: Finding[] = [];
   for (const node of loopsOf(unit.file)) {
     if (within && (node.end < within.start || node.getStart() > within.end)) continue;
     checkCancelled?.();
+    const candidates = mayBeMoreThanCollecting(node) ? wanted : collecting;
+    if (candidates.length === 0) continue;
     const loop = guarded("the loop model", onRuleError, () => (isUnreadable(node) ? undefined : modelLoop(unit, node)));
     if (!loop || readsLibraryChain(loop)) continue;
     const nearby = constants.get(loop.statement.parent) ?? new Set<string>();
     constants.set(loop.statement.parent, nearby);
     let best: { rule: Rule; finding: Finding } | undefined;
-    for (const rule of wanted) {
+    for (const rule of candidates) {
       const finding = guarded(rule.info.id, onRuleError, () => {
         const match = rule.recognise(loop);
         return match && findingFor(loop, rule, match, nearby);

@@ -15,7 +15,7 @@ import type { Match } from "../rule";
 /** `const rest = [...xs]; while (rest.length > 0) use(rest.splice(0, size));` */
 export function drainingCopy(plain: Loop): Match | undefined {
   const { node } = plain;
-  if (!ts.isWhileStatement(node) || !plain.shows(/\.splice\(0/)) return undefined;
+  if (!ts.isWhileStatement(node) || !plain.shows(/\.splice\(\s*0/)) return undefined;
   const [take, ...others] = findAll(node.statement, ts.isCallExpression)
     .map((call) => methodCall(call, "splice"))
     .filter((call) => call !== undefined);

@@ -44,7 +44,7 @@ export const firstAndLast: Rule = {
   recognise(loop) {
     const index = loop.source?.index;
     const testsIndex = index && referencesIn(index, loop.bodyNode).some(({ parent }) => !ts.isElementAccessExpression(parent));
-    const ends = testsIndex || (loop.source && loop.shows(/= (true|false)\b/)) ? endsOf(loop) : undefined;
+    const ends = testsIndex || (loop.source && loop.shows(/=\s*(true|false)\b/)) ? endsOf(loop) : undefined;
     if (!ends) return undefined;
     const candidates = [ends.flag, loop.source!.index]
       .flatMap((variable) => (variable ? referencesIn(variable, loop.bodyNode) : []))

@@ -5,7 +5,18 @@ import { pathsOf } from "../../analysis/paths";
 import { decideEmpty, firstAnswer } from "../../analysis/position";
 import { type Binding, bindingOf } from "../../analysis/scope";
 import type { Add, Append, Assign } from "../../analysis/steps";
-import { binaryOf, findAll, isPath, methodCall, negatedOperand, numberOf, quoted, stringOf, unwrap } from "../../analysis/syntax";
+import {
+  binaryOf,
+  findAll,
+  isEmptyList,
+  isPath,
+  methodCall,
+  negatedOperand,
+  numberOf,
+  quoted,
+  stringOf,
+  unwrap,
+} from "../../analysis/syntax";
 import { joinInto } from "../collect/join";
 import { answerOf } from "../pipeline/chains";
 import { type Feed, isStateless } from "../pipeline/feed";
@@ -42,7 +53,10 @@ export const separator: Rule = {
     },
   },
   recognise(loop) {
-    const ends = loop.isShort && loop.shows(/\+=|\.push\(|= \w+ \+/) && loop.shows(/\bif\b|[?&|]|\+ /) ? endsOf(loop) : undefined;
+    const startsEmpty = (variable: Binding): boolean =>
+      isEmptyList(loop.seedOf(variable)?.value) || stringOf(loop.seedOf(variable)?.value) !== undefined;
+    const addsTwice = loop.isShort && loop.shows(/\.push\([^]*\.push\(|\+=|= *\w+ *\+/);
+    const ends = addsTwice && loop.carried.some(startsEmpty) ? endsOf(loop) : undefined;
     const feed = ends?.staged;
     const output =
       feed &&

@@ -23,8 +23,7 @@ import { canDropPresenceTest, type Sliding } from "./windows";
 
 /** Pairs by a variable that trails one item behind: `if (previous) f(previous, x); previous = x`. */
 export const trailingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
-  const ends =
-    loop.source && loop.carried.some((variable) => loop.assigns(variable) && loop.seedOf(variable)) ? endsOf(loop) : undefined;
+  const ends = loop.source && loop.resetsState ? endsOf(loop) : undefined;
   if (!ends) return undefined;
   const { plain } = ends;
   const assignments = stepsIn(plain.flow).filter(

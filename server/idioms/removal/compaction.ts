@@ -21,7 +21,7 @@ export function compactionOf(loop: Loop): Match | undefined {
   if (
     !source ||
     source.kind === "keys" ||
-    !loop.shows(/\] =/) ||
+    !loop.shows(/\]\s*=/) ||
     loop.carried.length === 0 ||
     source.range?.isBackward ||
     (source.range && source.range.step !== 1)

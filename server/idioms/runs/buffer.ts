@@ -114,7 +114,7 @@ export class Buffer {
 }
 
 export const bufferOf = oncePerLoop((root: Loop): Buffer | undefined => {
-  const mayEmpty = root.source && root.isShort && root.shows(/= (\[\]|0\b|new Array)|\.splice\(0\)/) && root.carried.length > 0;
+  const mayEmpty = root.source && root.isShort && root.shows(/=\s*(\[\]|0\b|new Array)|\.splice\(0\)/) && root.carried.length > 0;
   const plain = mayEmpty ? feedOf(root) : undefined;
   const steps = plain ? stepsIn(plain.flow).filter((step) => step.kind !== "declare") : [];
   for (const fill of steps) {

@@ -29,7 +29,6 @@ export function neighbourSpliceOf(loop: Loop): { merges: boolean; together: Cond
     splicing.prepare(draft);
     if (range.low + left !== 0 || range.high + left !== -2 || !splicing.keepsPlace)
       refuse("the loop does not compare every pair of neighbours");
-    draft.need({ kind: "dense", of: splicing.call.receiver });
     draft.complexity = "O(n²) → O(n)";
     const later = nameForItem(loop, left + 1, "next");
     const feed = { ...feedOf(loop.withSource({ ...loop.source!, range: WHOLE }))!, item: later, roles: () => undefined };

@@ -81,7 +81,7 @@ function shape(key: string, value: unknown): unknown {
 
 /** `out = [[]]`: a delimiter opens a group, and any other item joins the last. */
 function intoLastOfOutput(root: Loop): Split | undefined {
-  const list = (root.source && root.shows(/push\(\[\]/) ? root.carried : [])
+  const list = (root.source && root.shows(/push\(\s*\[\]/) ? root.carried : [])
     .map((variable) => root.seedOf(variable))
     .find((seed) => itemsOfLiteral(seed?.value)?.length === 1 && isEmptyList(itemsOfLiteral(seed!.value)![0]));
   const plain = list && feedOf(root);

@@ -133,7 +133,13 @@ function checkPhases(draft: Draft, phases: Phases, runs: Runs): void {
     const merged = runs.extension.effects.flatMap((effect) =>
       effect.kind === "assign" && state.holderOf(effect.target) === holder ? [effect.value] : [],
     );
-    for (const value of [runs.opening.values.get(holder), runs.extension.replacement, ...merged])
+    const isTested = (value: ts.Expression): boolean =>
+      runs.extension.path.tests.some(({ test, answer }) => answer && loop.same(test, value));
+    for (const value of [
+      runs.opening.values.get(holder),
+      runs.extension.replacement,
+      ...merged.filter((each) => !isTested(each)),
+    ])
       if (value) draft.need({ kind: "never", of: value, what: rulesOut });
   }
 }

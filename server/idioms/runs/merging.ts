@@ -88,6 +88,7 @@ function plansFor(runs: Runs): Plan[] {
 export function inPlace(draft: Draft, { source: { collection }, part }: Feed, name: string, args: readonly Code[]): Code {
   if (part) refuse("the loop leaves out items at one end");
   draft.need({ kind: "kind", of: collection, oneOf: ["array"] });
+  draft.need({ kind: "dense", of: collection });
   draft.need({ kind: "unobserved", of: collection });
   return statement(library(name, verbatim(collection), ...args));
 }

@@ -32,10 +32,9 @@ export class RunState {
   ) {}
 
   static of(loop: Loop): RunState | undefined {
-    const readsOutput = loop.shows(/\.length\b|\.at\(/) && loop.shows(/\.push\(|\] =/);
+    const readsOutput = loop.shows(/-\s*1\b|\.length\s*=\s*0|\w\]\s*=[^=]/) && loop.shows(/\.push\(|\]\s*=/);
     const mayRemember =
-      loop.shows(/\bif\b|[?&|]/) &&
-      loop.carried.some((binding) => loop.seedOf(binding) && (readsOutput || loop.assigns(binding)));
+      loop.shows(/\bif\b|[?&|]/) && (readsOutput ? loop.carried.some((binding) => loop.seedOf(binding)) : loop.resetsState);
     const paths = mayRemember ? pathsOf(flowOf(loop)) : undefined;
     if (!paths) return undefined;
     const remembering = [...new Set(paths.flatMap((path) => restartedOn(loop, path)))].filter((binding) => loop.seedOf(binding));

@@ -13,7 +13,7 @@ export function tangledRuns(loop: Loop): Match | undefined {
     !loop.isShort ||
     !loop.shows(/\.push\(/) ||
     !loop.shows(/\bif\b/) ||
-    !loop.shows(/=|\.length|\.at\(/) ||
+    !loop.shows(/-\s*1\b|=\s*(\[|\{|new\b)/) ||
     loop.carried.length === 0
   )
     return undefined;
