@@ -74,7 +74,8 @@ async function fixWorkspace(host: Host): Promise<void> {
   if (!plan) return;
   const current = await unchanged(host, plan.files);
   const leftOut = plan.files.filter((file) => !current.has(file));
-  for (const { uri } of leftOut) host.log.warn(`${uri} was left out: it has changed, or the editor reads it in another encoding.`);
+  for (const { uri } of leftOut)
+    host.log.warn(`${uri} was left out: it has changed, or the editor reads it in another encoding.`);
   const problems = plan.problems + leftOut.length;
   if (current.size === 0) return tell(host, "Unloop found no safe loops to rewrite.", problems);
   if (!(await applyThroughPreview(host, [...current]))) return;
@@ -91,7 +92,10 @@ async function fixFile({ client }: Host): Promise<void> {
   const document = vscode.window.activeTextEditor?.document;
   if (!document) return;
   const action: Action = { kind: "fix-all", uri: client.code2ProtocolConverter.asUri(document.uri) };
-  const changed = await client.sendRequest(ExecuteCommandRequest.type, { command: ServerCommand.applyAction, arguments: [action] });
+  const changed = await client.sendRequest(ExecuteCommandRequest.type, {
+    command: ServerCommand.applyAction,
+    arguments: [action],
+  });
   if (!changed) vscode.window.setStatusBarMessage("Unloop: no loop was rewritten", 5000);
 }
 

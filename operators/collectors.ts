@@ -74,6 +74,7 @@ export function teeing<T, Parts>(
       parts.forEach(([, part], index) => (containers[index] = part.add(containers[index], item)));
       return containers;
     },
-    finish: (containers) => Object.assign({}, ...parts.map(([name, part], index) => ({ [name]: finish(part, containers[index]) }))),
+    finish: (containers) =>
+      Object.assign({}, ...parts.map(([name, part], index) => ({ [name]: finish(part, containers[index]) }))),
   };
 }

@@ -30,7 +30,10 @@ import {
 
 function prepending<T>(items: T[], rest: AsyncCursor<T>): AsyncCursor<T> {
   let index = 0;
-  return new AsyncCursor<T>(() => (index < items.length ? (items[index++] as T) : END), () => rest);
+  return new AsyncCursor<T>(
+    () => (index < items.length ? (items[index++] as T) : END),
+    () => rest,
+  );
 }
 
 export abstract class AsyncStreamBasics<T> extends AsyncStreamCore<T> {
@@ -73,7 +76,9 @@ export abstract class AsyncStreamBasics<T> extends AsyncStreamCore<T> {
           const part = await source.pull();
           if (part === END) return END;
           checkFlattenable(part);
-          inner = isAsyncSource(part) ? readAsyncSource(part as AsyncSource<R>, walk) : readAsyncIterator(part as Iterator<R>, walk);
+          inner = isAsyncSource(part)
+            ? readAsyncSource(part as AsyncSource<R>, walk)
+            : readAsyncIterator(part as Iterator<R>, walk);
         }
       });
     });
@@ -103,7 +108,10 @@ export abstract class AsyncStreamBasics<T> extends AsyncStreamCore<T> {
   takeWhile<S extends T>(test: (item: T) => item is S): AsyncStream<S>;
   takeWhile(test: (item: T) => unknown): AsyncStream<T>;
   takeWhile(test: (item: T) => unknown): AsyncStream<T> {
-    return this.pipeAsking((item) => test(item), (passes) => takeWhileStep<T>(passes));
+    return this.pipeAsking(
+      (item) => test(item),
+      (passes) => takeWhileStep<T>(passes),
+    );
   }
 
   dropWhile(test: (item: T) => unknown): AsyncStream<T> {
@@ -124,7 +132,10 @@ export abstract class AsyncStreamBasics<T> extends AsyncStreamCore<T> {
   }
 
   tap(action: (item: T) => unknown): AsyncStream<T> {
-    return this.pipeAsking((item) => action(item), () => mapStep<T, T>(identity));
+    return this.pipeAsking(
+      (item) => action(item),
+      () => mapStep<T, T>(identity),
+    );
   }
 
   concat<S = T>(...others: AsyncSource<S>[]): AsyncStream<T | S> {
@@ -134,7 +145,10 @@ export abstract class AsyncStreamBasics<T> extends AsyncStreamCore<T> {
       const part = parts[index] as AsyncSource<T | S>;
       if (index === others.length) return this.openLast(part, walk);
       const source = readAsyncSource(part, walk);
-      return new AsyncCursor<T | S>(() => source.pull(), () => openFrom(index + 1, walk));
+      return new AsyncCursor<T | S>(
+        () => source.pull(),
+        () => openFrom(index + 1, walk),
+      );
     };
     return this.create((walk) => openFrom(0, walk));
   }
@@ -148,7 +162,10 @@ export abstract class AsyncStreamBasics<T> extends AsyncStreamCore<T> {
   }
 
   distinct(keyOf: (item: T) => unknown = identity): AsyncStream<T> {
-    return this.pipeAsking((item) => keyOf(item), (key) => distinctStep<T>(key));
+    return this.pipeAsking(
+      (item) => keyOf(item),
+      (key) => distinctStep<T>(key),
+    );
   }
 
   sorted(compare: Compare<T> = naturalOrder): AsyncStream<T> {

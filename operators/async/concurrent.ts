@@ -48,7 +48,10 @@ export function concurrentCursor<T, R>(
       settled.set(ordered ? place : finished++, task);
       wake();
     };
-    task.then(() => settle(true), () => settle(false));
+    task.then(
+      () => settle(true),
+      () => settle(false),
+    );
   }
 
   // This runs beside the consumer, so that a slow source does not hold back a finished result.

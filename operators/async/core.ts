@@ -38,7 +38,10 @@ function driveAsking<T, A, R>(
     if (item !== END) answer = await ask(item, index++);
     return item;
   });
-  return drive(asked, step(() => answer));
+  return drive(
+    asked,
+    step(() => answer),
+  );
 }
 
 /** What every operator is built on. Each family of operators extends the one before it, and `AsyncStream` is the last. */
@@ -116,7 +119,10 @@ export abstract class AsyncStreamCore<T> implements AsyncIterable<T> {
       return { value: undefined, done: true };
     };
     const advance = (): Promise<IteratorResult<T>> =>
-      cursor.pull().then((item) => (item === END ? stop([]) : { value: item, done: false }), (error) => stop([error]));
+      cursor.pull().then(
+        (item) => (item === END ? stop([]) : { value: item, done: false }),
+        (error) => stop([error]),
+      );
 
     const iterator: AsyncIterableIterator<T> = {
       [Symbol.asyncIterator]: () => iterator,

@@ -65,6 +65,9 @@ export abstract class AsyncStreamLookahead<T> extends AsyncStreamRuns<T> {
    */
   limitPerWindow(max: number, span: number, timeOf: (item: T) => Awaitable<number> = now): AsyncStream<T> {
     checkRate(max, span);
-    return this.pipeAsking((item) => timeOf(item), (time) => limitPerWindowStep<T>(max, span, time));
+    return this.pipeAsking(
+      (item) => timeOf(item),
+      (time) => limitPerWindowStep<T>(max, span, time),
+    );
   }
 }

@@ -7,7 +7,11 @@ import { AsyncCursor, type Awaitable } from "./walk";
 
 export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
   groupRuns(together: (previous: T, next: T) => unknown): AsyncStream<T[]> {
-    return this.foldNeighbors<T[]>((first) => [first], (_, previous, next) => together(previous, next), append);
+    return this.foldNeighbors<T[]>(
+      (first) => [first],
+      (_, previous, next) => together(previous, next),
+      append,
+    );
   }
 
   splitWhen(apart: (previous: T, next: T) => unknown): AsyncStream<T[]> {
@@ -15,27 +19,47 @@ export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
   }
 
   groupRunsBy(keyOf: (item: T) => unknown): AsyncStream<T[]> {
-    return this.pipeAsking((item) => keyOf(item), (key) => groupRunsStep<T>(key));
+    return this.pipeAsking(
+      (item) => keyOf(item),
+      (key) => groupRunsStep<T>(key),
+    );
   }
 
   groupFromFirst(together: (first: T, next: T) => unknown): AsyncStream<T[]> {
-    return this.foldRuns<T[]>((first) => [first], (group, next) => together(group[0] as T, next), append);
+    return this.foldRuns<T[]>(
+      (first) => [first],
+      (group, next) => together(group[0] as T, next),
+      append,
+    );
   }
 
   splitOn(isDelimiter: (item: T) => unknown): AsyncStream<T[]> {
-    return this.pipeAsking((item) => isDelimiter(item), (passes) => splitOnStep<T>(passes));
+    return this.pipeAsking(
+      (item) => isDelimiter(item),
+      (passes) => splitOnStep<T>(passes),
+    );
   }
 
   splitBefore(startsGroup: (item: T) => unknown): AsyncStream<T[]> {
-    return this.pipeAsking((item) => startsGroup(item), (passes) => splitBeforeStep<T>(passes));
+    return this.pipeAsking(
+      (item) => startsGroup(item),
+      (passes) => splitBeforeStep<T>(passes),
+    );
   }
 
   splitAfter(endsGroup: (item: T) => unknown): AsyncStream<T[]> {
-    return this.pipeAsking((item) => endsGroup(item), (passes) => splitAfterStep<T>(passes));
+    return this.pipeAsking(
+      (item) => endsGroup(item),
+      (passes) => splitAfterStep<T>(passes),
+    );
   }
 
   runLengths(same: (first: T, next: T) => unknown = sameValueZero): AsyncStream<[T, number]> {
-    return this.foldRuns<[T, number]>((first) => [first, 1], (run, next) => same(run[0], next), (run) => [run[0], run[1] + 1]);
+    return this.foldRuns<[T, number]>(
+      (first) => [first, 1],
+      (run, next) => same(run[0], next),
+      (run) => [run[0], run[1] + 1],
+    );
   }
 
   dedupe(same: (lastKept: T, next: T) => unknown = sameValueZero): AsyncStream<T> {
@@ -50,7 +74,10 @@ export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
   }
 
   dedupeBy(keyOf: (item: T) => unknown): AsyncStream<T> {
-    return this.pipeAsking((item) => keyOf(item), (key) => dedupeByStep<T>(key));
+    return this.pipeAsking(
+      (item) => keyOf(item),
+      (key) => dedupeByStep<T>(key),
+    );
   }
 
   collapse(together: (previous: T, next: T) => unknown, merge: (merged: T, next: T) => Awaitable<T>): AsyncStream<T> {

@@ -40,19 +40,31 @@ export abstract class AsyncStreamTerminals<T> extends AsyncStreamLookahead<T> {
   groupBy<K>(keyOf: (item: T) => Awaitable<K>): Promise<Map<K, T[]>>;
   groupBy<K, C, R = C>(keyOf: (item: T) => Awaitable<K>, collector: Collector<T, C, R>): Promise<Map<K, R>>;
   groupBy<K>(keyOf: (item: T) => Awaitable<K>, collector?: Collector<T, unknown, unknown>): Promise<Map<K, unknown>> {
-    return this.runAsking((item) => keyOf(item), (key) => groupStep<T, K>(key, false, collector));
+    return this.runAsking(
+      (item) => keyOf(item),
+      (key) => groupStep<T, K>(key, false, collector),
+    );
   }
 
   groupByEach<K>(keysOf: (item: T) => Awaitable<Iterable<K>>): Promise<Map<K, T[]>>;
   groupByEach<K, C, R = C>(keysOf: (item: T) => Awaitable<Iterable<K>>, collector: Collector<T, C, R>): Promise<Map<K, R>>;
-  groupByEach<K>(keysOf: (item: T) => Awaitable<Iterable<K>>, collector?: Collector<T, unknown, unknown>): Promise<Map<K, unknown>> {
-    return this.runAsking((item) => keysOf(item), (keys) => groupStep<T, K>(keys, true, collector));
+  groupByEach<K>(
+    keysOf: (item: T) => Awaitable<Iterable<K>>,
+    collector?: Collector<T, unknown, unknown>,
+  ): Promise<Map<K, unknown>> {
+    return this.runAsking(
+      (item) => keysOf(item),
+      (keys) => groupStep<T, K>(keys, true, collector),
+    );
   }
 
   partition<S extends T>(test: (item: T) => item is S): Promise<[S[], Exclude<T, S>[]]>;
   partition(test: (item: T) => unknown): Promise<[T[], T[]]>;
   partition(test: (item: T) => unknown): Promise<[T[], T[]]> {
-    return this.runAsking((item) => test(item), (passes) => partitionStep<T>(passes));
+    return this.runAsking(
+      (item) => test(item),
+      (passes) => partitionStep<T>(passes),
+    );
   }
 
   partitionApart(conflict: (member: T, item: T) => unknown): Promise<T[][]> {
@@ -70,7 +82,9 @@ export abstract class AsyncStreamTerminals<T> extends AsyncStreamLookahead<T> {
 
   takeWithMore(limit: number): Promise<Page<T>> {
     checkLimit("limit", limit, 0);
-    return this.take(limit + 1).toArray().then((items) => toPage(items, limit));
+    return this.take(limit + 1)
+      .toArray()
+      .then((items) => toPage(items, limit));
   }
 
   async isSorted(compare: Compare<T> = naturalOrder): Promise<boolean> {
@@ -96,11 +110,17 @@ export abstract class AsyncStreamTerminals<T> extends AsyncStreamLookahead<T> {
   }
 
   minBy(keyOf: (item: T) => unknown): Promise<T | undefined> {
-    return this.runAsking((item) => keyOf(item), (key) => bestStep<T, unknown>(key, false));
+    return this.runAsking(
+      (item) => keyOf(item),
+      (key) => bestStep<T, unknown>(key, false),
+    );
   }
 
   maxBy(keyOf: (item: T) => unknown): Promise<T | undefined> {
-    return this.runAsking((item) => keyOf(item), (key) => bestStep<T, unknown>(key, true));
+    return this.runAsking(
+      (item) => keyOf(item),
+      (key) => bestStep<T, unknown>(key, true),
+    );
   }
 
   async join(separator?: string): Promise<string> {

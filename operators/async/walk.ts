@@ -50,7 +50,8 @@ export function checkAsyncSource(source: unknown): void {
 }
 
 export function readAsyncSource<T>(source: AsyncSource<T>, walk: Walk): AsyncCursor<T> {
-  if (hasMethod(source, Symbol.asyncIterator)) return readAsyncIterator((source as AsyncIterable<T>)[Symbol.asyncIterator](), walk);
+  if (hasMethod(source, Symbol.asyncIterator))
+    return readAsyncIterator((source as AsyncIterable<T>)[Symbol.asyncIterator](), walk);
   return readAsyncIterator((source as Iterable<Awaitable<T>>)[Symbol.iterator](), walk);
 }
 

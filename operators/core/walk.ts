@@ -20,7 +20,8 @@ export function abort(walk: Walk, error: unknown): never {
 }
 
 export function readIterable<T>(source: Iterable<T>, walk: Walk): Cursor<T> {
-  const isPlainArray = Array.isArray(source) && source.constructor === Array && source[Symbol.iterator] === Array.prototype.values;
+  const isPlainArray =
+    Array.isArray(source) && source.constructor === Array && source[Symbol.iterator] === Array.prototype.values;
   return isPlainArray ? new Cursor<T>(ended, source) : readIterator(source[Symbol.iterator](), walk);
 }
 

@@ -26,7 +26,7 @@ export function pairwiseStep<T>(): Step<T, [T, T]> {
   return (source) => {
     let held: T | Signal = END;
     return (gathered) => {
-      for (let previous = held; ; ) {
+      for (let previous = held; ;) {
         const item = source.pull();
         if (isSignal(item)) {
           held = previous;

@@ -197,7 +197,11 @@ export abstract class StreamBasics<T> extends StreamCore<T> {
       const part = parts[index] as Iterable<T | S>;
       if (index === others.length) return this.openLast(part, walk);
       const source = readIterable(part, walk);
-      return new Cursor(() => source.pull(), undefined, () => openFrom(index + 1, walk));
+      return new Cursor(
+        () => source.pull(),
+        undefined,
+        () => openFrom(index + 1, walk),
+      );
     };
     return this.create((walk) => openFrom(0, walk));
   }

@@ -2,15 +2,7 @@ import { checkFunction } from "../core/checks";
 import { identity, sameValueZero } from "../core/compare";
 import { END, isSignal, type Signal } from "../core/cursor";
 import { filterStep } from "../steps/basics";
-import {
-  append,
-  dedupeByStep,
-  foldRunsStep,
-  groupRunsStep,
-  splitAfterStep,
-  splitBeforeStep,
-  splitOnStep,
-} from "../steps/runs";
+import { append, dedupeByStep, foldRunsStep, groupRunsStep, splitAfterStep, splitBeforeStep, splitOnStep } from "../steps/runs";
 import { StreamBasics } from "./basics";
 import type { Stream } from "./stream";
 
@@ -55,7 +47,11 @@ export abstract class StreamRuns<T> extends StreamBasics<T> {
    * // => [[0, 4, 8], [12, 16]]
    */
   groupFromFirst(together: (first: T, next: T) => unknown): Stream<T[]> {
-    return this.foldRuns((first) => [first], (group, next) => together(group[0] as T, next), append);
+    return this.foldRuns(
+      (first) => [first],
+      (group, next) => together(group[0] as T, next),
+      append,
+    );
   }
 
   /**
@@ -95,7 +91,11 @@ export abstract class StreamRuns<T> extends StreamBasics<T> {
    * // => [["a", 3], ["b", 1], ["a", 2]]
    */
   runLengths(same: (first: T, next: T) => unknown = sameValueZero): Stream<[T, number]> {
-    return this.foldRuns<[T, number]>((first) => [first, 1], (run, next) => same(run[0], next), (run) => [run[0], run[1] + 1]);
+    return this.foldRuns<[T, number]>(
+      (first) => [first, 1],
+      (run, next) => same(run[0], next),
+      (run) => [run[0], run[1] + 1],
+    );
   }
 
   /**

@@ -282,6 +282,9 @@ export abstract class StreamTerminals<T> extends StreamLookahead<T> {
    * // => "<12>"
    */
   collect<C, R = C>(collector: Collector<T, C, R>): R {
-    return finish(collector, this.reduce((container, item) => collector.add(container, item), collector.start()));
+    return finish(
+      collector,
+      this.reduce((container, item) => collector.add(container, item), collector.start()),
+    );
   }
 }

@@ -131,7 +131,8 @@ export const WORKLOADS: Workload[] = [
       "iter-tools": (rows, { test, value }) => [...iterTools.map(value, iterTools.filter(test, rows))],
       itertools: (rows, { test, value }) => [...itertools.imap(itertools.ifilter(rows, test), value)],
       // These two go item by item only in a pipe that can stop early. Otherwise they make a whole pass for each operator.
-      "remeda+take": (rows, { test, value }) => remeda.pipe(rows, remeda.filter(test), remeda.map(value), remeda.take(rows.length)),
+      "remeda+take": (rows, { test, value }) =>
+        remeda.pipe(rows, remeda.filter(test), remeda.map(value), remeda.take(rows.length)),
       "es-toolkit+take": (rows, { test, value }) =>
         toolkitPipe.pipe(rows, toolkitPipe.filter(test), toolkitPipe.map(value), toolkitPipe.take(rows.length)),
     },

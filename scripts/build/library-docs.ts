@@ -60,7 +60,9 @@ export function documented(module: FlatModule): FlatModule {
 }
 
 function methodsOf(body: string, classPrefix: string): ts.MethodDeclaration[] {
-  const classes = parse(body).statements.filter(ts.isClassDeclaration).filter(({ name }) => name?.text.startsWith(classPrefix));
+  const classes = parse(body)
+    .statements.filter(ts.isClassDeclaration)
+    .filter(({ name }) => name?.text.startsWith(classPrefix));
   return classes.flatMap(({ members }) => members.filter(ts.isMethodDeclaration));
 }
 
@@ -69,13 +71,19 @@ function rawCommentOf(node: ts.Node): string {
 }
 
 function commentOf(node: ts.Node): string {
-  return rawCommentOf(node).replace(/^\/\*\*|\*\/\s*$/g, "").replace(/^ *\* ?/gm, "").trim();
+  return rawCommentOf(node)
+    .replace(/^\/\*\*|\*\/\s*$/g, "")
+    .replace(/^ *\* ?/gm, "")
+    .trim();
 }
 
 function signaturesOf(overloads: Callable[]): string[] {
   const visible = overloads.length > 1 ? overloads.filter((node) => !("body" in node && node.body)) : overloads;
   return visible.map((node) => {
     const text = node.getSourceFile().text.slice(node.name?.getStart(), node.type?.end);
-    return text.replace(/\(\n\s*/g, "(").replace(/,\n\s*\)/g, ")").replace(/\n\s*/g, " ");
+    return text
+      .replace(/\(\n\s*/g, "(")
+      .replace(/,\n\s*\)/g, ")")
+      .replace(/\n\s*/g, " ");
   });
 }

@@ -41,7 +41,14 @@ const standardFiles = new Map<string, ts.SourceFile | undefined>();
 
 /** `ts.transpileDeclaration` would be simpler, but it knows no `Symbol.iterator` and declares that method twice. */
 function declarationsOf(typescript: string): string {
-  const options = { ...OPTIONS, lib: ["lib.es2018.d.ts"], types: [], declaration: true, emitDeclarationOnly: true, noCheck: true };
+  const options = {
+    ...OPTIONS,
+    lib: ["lib.es2018.d.ts"],
+    types: [],
+    declaration: true,
+    emitDeclarationOnly: true,
+    noCheck: true,
+  };
   const disk = ts.createCompilerHost(options);
   const source = parse(typescript);
   let output = "";

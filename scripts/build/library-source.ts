@@ -84,15 +84,17 @@ function nameOf(statement: ts.Statement): string {
 function declarationsOf(files: ts.SourceFile[]): Declaration[] {
   const homes = new Map<string, string>();
   return files.flatMap((file) =>
-    file.statements.filter((statement) => !targetOf(statement)).map((statement) => {
-      const name = nameOf(statement);
-      const home = homes.get(name) ?? file.fileName;
-      if (home !== file.fileName) throw new Error(`${name} is declared in both ${home} and ${file.fileName}`);
-      homes.set(name, home);
-      const comment = file.text.slice(statement.getStart(file, true), statement.getStart());
-      const text = comment + statement.getText().replace(/^export /, "");
-      return { name, text, uses: namesUsedIn(statement, new Set()) };
-    }),
+    file.statements
+      .filter((statement) => !targetOf(statement))
+      .map((statement) => {
+        const name = nameOf(statement);
+        const home = homes.get(name) ?? file.fileName;
+        if (home !== file.fileName) throw new Error(`${name} is declared in both ${home} and ${file.fileName}`);
+        homes.set(name, home);
+        const comment = file.text.slice(statement.getStart(file, true), statement.getStart());
+        const text = comment + statement.getText().replace(/^export /, "");
+        return { name, text, uses: namesUsedIn(statement, new Set()) };
+      }),
   );
 }
 

@@ -18,7 +18,9 @@ export async function buildLibrary(): Promise<void> {
 
 async function embeddedModule(): Promise<string> {
   const { version } = JSON.parse(await fs.readFile(path.join(ROOT, "package.json"), "utf8")) as { version: string };
-  const entryPoints = Object.entries(ENTRY_MODULES).map(([name, module]) => [name, formsOf(documented(flatten(module)))] as const);
+  const entryPoints = Object.entries(ENTRY_MODULES).map(
+    ([name, module]) => [name, formsOf(documented(flatten(module)))] as const,
+  );
   const docs = operatorDocs().map(({ name, summary, example }) => [name, { summary, example }] as const);
   const record = (entries: (readonly [string, unknown])[]): string => JSON.stringify(Object.fromEntries(entries), null, 2);
   return `// Generated from operators/ by scripts/build/library.ts.

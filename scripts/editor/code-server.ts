@@ -45,7 +45,9 @@ function commandLine(profile: Profile, password?: string): [string, string[]] {
 
 /** With no gallery it asks no marketplace. From a VS Code terminal it would otherwise hand the command to that VS Code. */
 function environment(profile: Profile): NodeJS.ProcessEnv {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(VSCODE_|CODE_SERVER_|(HASHED_)?PASSWORD$|PORT$)/.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(VSCODE_|CODE_SERVER_|(HASHED_)?PASSWORD$|PORT$)/.test(name),
+  );
   return { ...Object.fromEntries(inherited), EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: profile.folder };
 }
 

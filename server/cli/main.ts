@@ -12,13 +12,16 @@ const program = new Command("unloop")
   .description("Finds hand-written loop idioms in TypeScript and JavaScript, explains them and rewrites them safely.")
   .version(version)
   .showHelpAfterError("Run `unloop --help` for usage.")
-  .addHelpText("after", `
+  .addHelpText(
+    "after",
+    `
 Start with:
   unloop check          list the idioms below the current folder
   unloop fix --diff     see the safe rewrites without writing them
   unloop help fix       more about one command
 
-Settings go under "unloop" in package.json. \`// unloop-ignore\` above a loop silences it.`)
+Settings go under "unloop" in package.json. \`// unloop-ignore\` above a loop silences it.`,
+  )
   .exitOverride();
 
 const PATHS = "files or folders; the current folder if there are none";
@@ -39,7 +42,9 @@ program
 program
   .command("fix")
   .summary("rewrite loops in place")
-  .description("Applies the safe rewrites, and copies the library beside the code that needs it. Never writes a new syntax or type error.")
+  .description(
+    "Applies the safe rewrites, and copies the library beside the code that needs it. Never writes a new syntax or type error.",
+  )
   .argument("[paths...]", PATHS)
   .option("--all", ALL)
   .option("--review", "include rewrites that rest on an assumption; `unloop check` names each")
@@ -53,7 +58,9 @@ program
 program
   .command("verify")
   .summary("run loops against their rewrites")
-  .description("Runs each loop and its rewrite on generated inputs, in a child process, and reports any difference. Changes no file.")
+  .description(
+    "Runs each loop and its rewrite on generated inputs, in a child process, and reports any difference. Changes no file.",
+  )
   .argument("[paths...]", PATHS)
   .option("--all", ALL)
   .addOption(new Option("--format <format>", "how to print the results").choices(["text", "json"]).default("text"))

@@ -82,7 +82,8 @@ export class Changes {
         edit: this.toWorkspaceEdit(file, change),
       });
       if (!applied) throw new Error(failureReason ?? "The editor did not take the edit: the file has changed or is read-only.");
-      if (file.uri.startsWith("untitled:") && change.libraryFiles[0]) notices.show(whereToSave(file, change.libraryFiles[0].path));
+      if (file.uri.startsWith("untitled:") && change.libraryFiles[0])
+        notices.show(whereToSave(file, change.libraryFiles[0].path));
       return true;
     } catch (error) {
       if (!token.isCancellationRequested) notices.show(isAbandoned(error) ? STALE : messageOf(error));

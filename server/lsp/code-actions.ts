@@ -1,4 +1,10 @@
-import { type CancellationToken, type CodeAction, CodeActionKind, type CodeActionParams, type Range } from "vscode-languageserver";
+import {
+  type CancellationToken,
+  type CodeAction,
+  CodeActionKind,
+  type CodeActionParams,
+  type Range,
+} from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Span } from "../analysis/source-unit";
 import type { Finding, Rewrite } from "../rewrite/finding";
@@ -75,5 +81,7 @@ export function registerCodeActions(context: ServerContext, diagnostics: Diagnos
       });
   }
 
-  context.connection.onCodeAction((params, token) => orNothing(context, params.textDocument.uri, () => codeActions(params, token)));
+  context.connection.onCodeAction((params, token) =>
+    orNothing(context, params.textDocument.uri, () => codeActions(params, token)),
+  );
 }

@@ -37,7 +37,9 @@ describe("the installed package on the demo", () => {
   it("shows the rewritten code's value inline", async () => {
     await bench().openAt("src/timeline.ts", "toBursts(morning)");
     await bench().run("Unloop: Evaluate");
-    await until("the inline value", async () => /Build is red.*Looking.*\], \[.*Fixed/.test((await bench().inlineValues()).join()));
+    await until("the inline value", async () =>
+      /Build is red.*Looking.*\], \[.*Fixed/.test((await bench().inlineValues()).join()),
+    );
   });
 
   it("lists the workspace's idioms in the Problems panel", async () => {

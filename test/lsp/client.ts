@@ -128,7 +128,8 @@ export class Client {
 
   /** Writes a file or, without `text`, deletes a file or folder, and reports it as a watcher would. */
   changeOnDisk(name: string, text?: string) {
-    const type = text === undefined ? FileChangeType.Deleted : this.exists(name) ? FileChangeType.Changed : FileChangeType.Created;
+    const type =
+      text === undefined ? FileChangeType.Deleted : this.exists(name) ? FileChangeType.Changed : FileChangeType.Created;
     if (text === undefined) fs.rmSync(path.join(this.folder, name), { recursive: true });
     else writeFiles(this.folder, { [name]: text });
     this.notify("workspace/didChangeWatchedFiles", { changes: [{ uri: this.uri(name), type }] });

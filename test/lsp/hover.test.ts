@@ -77,7 +77,10 @@ describe("hover markup", () => {
   });
 
   it("fences code beyond its own backticks", () => {
-    assert.equal(markdown({ code: "/*\n```\n[go](command:x)\n*/", language: "js" }), "````js\n/*\n```\n[go](command:x)\n*/\n````");
+    assert.equal(
+      markdown({ code: "/*\n```\n[go](command:x)\n*/", language: "js" }),
+      "````js\n/*\n```\n[go](command:x)\n*/\n````",
+    );
   });
 
   it("keeps a link's arguments inside the link", () => {

@@ -23,7 +23,12 @@ describe("asynchronous streams", () => {
   });
 
   it("awaits promised items, and closes the source when one rejects", async () => {
-    assert.deepEqual(await asyncStream([Promise.resolve(1), 2]).pairwise().toArray(), [[1, 2]]);
+    assert.deepEqual(
+      await asyncStream([Promise.resolve(1), 2])
+        .pairwise()
+        .toArray(),
+      [[1, 2]],
+    );
     const source = spy([Promise.reject(BOOM), 2]);
     await assert.rejects(asyncStream(source).toArray(), BOOM);
     assert.equal(source.closes, 1);
@@ -37,10 +42,16 @@ describe("asynchronous streams", () => {
   it("answers calls in order when a failure or a return overlaps them", async () => {
     const failing = asyncStream(spy([1, 2], { failAt: 1 }))[Symbol.asyncIterator]();
     const outcomes = await Promise.allSettled([failing.next(), failing.next(), failing.next()]);
-    assert.deepEqual(outcomes.map((outcome) => outcome.reason ?? outcome.value.done), [false, BOOM, true]);
+    assert.deepEqual(
+      outcomes.map((outcome) => outcome.reason ?? outcome.value.done),
+      [false, BOOM, true],
+    );
     const stopped = asyncStream([1, 2])[Symbol.asyncIterator]();
     const results = await Promise.all([stopped.next(), stopped.return(), stopped.next()]);
-    assert.deepEqual(results.map(({ value }) => value), [1, undefined, undefined]);
+    assert.deepEqual(
+      results.map(({ value }) => value),
+      [1, undefined, undefined],
+    );
   });
 
   it("keeps the stack flat when a recursion builds up a long pipeline", async () => {
@@ -53,7 +64,10 @@ describe("asynchronous streams", () => {
     let now = 0;
     performance.now = () => now;
     try {
-      const passed = await asyncStream([0, 10, 99, 100, 101]).tap((time) => (now = time)).limitPerWindow(1, 100).toArray();
+      const passed = await asyncStream([0, 10, 99, 100, 101])
+        .tap((time) => (now = time))
+        .limitPerWindow(1, 100)
+        .toArray();
       assert.deepEqual(passed, [0, 100]);
     } finally {
       delete performance.now;
@@ -83,7 +97,10 @@ describe("asynchronous streams", () => {
             if (failing.includes(item)) throw BOOM;
             return item;
           };
-          const walk = slowSource.mapConcurrent(task, { limit, ordered }).take(wanted).forEach((item) => results.push(item));
+          const walk = slowSource
+            .mapConcurrent(task, { limit, ordered })
+            .take(wanted)
+            .forEach((item) => results.push(item));
           const error = await scheduler.waitFor(walk.catch((reason) => reason));
           await scheduler.waitIdle();
 
@@ -103,7 +120,10 @@ describe("asynchronous streams", () => {
     it("uses its whole limit, and starts the next item as soon as a result is taken", async () => {
       const { tasks, start } = manualTasks();
       const results = [];
-      const walk = asyncStream(naturals()).mapConcurrent(start, { limit: 3, ordered: false }).take(2).forEach((x) => results.push(x));
+      const walk = asyncStream(naturals())
+        .mapConcurrent(start, { limit: 3, ordered: false })
+        .take(2)
+        .forEach((x) => results.push(x));
       await tick();
       assert.equal(tasks.length, 3);
       tasks[2].resolve("third");
@@ -118,7 +138,9 @@ describe("asynchronous streams", () => {
     it("starts nothing after a failure, and gives the earlier results first", async () => {
       const { tasks, start } = manualTasks();
       const results = [];
-      const walk = asyncStream(naturals()).mapConcurrent(start, { limit: 2 }).forEach((x) => results.push(x));
+      const walk = asyncStream(naturals())
+        .mapConcurrent(start, { limit: 2 })
+        .forEach((x) => results.push(x));
       await tick();
       tasks[1].reject(BOOM);
       await tick();
@@ -128,11 +150,18 @@ describe("asynchronous streams", () => {
     });
 
     it("treats a synchronous throw as a failure", () =>
-      assert.rejects(asyncStream([1]).mapConcurrent(() => assert.fail(BOOM), { limit: 2 }).toArray(), BOOM));
+      assert.rejects(
+        asyncStream([1])
+          .mapConcurrent(() => assert.fail(BOOM), { limit: 2 })
+          .toArray(),
+        BOOM,
+      ));
 
     it("gives a finished result, and closes, while the source has nothing more to say", async () => {
       const emitter = new EventEmitter();
-      const first = asyncStream(on(emitter, "job")).mapConcurrent(async ([job]) => job, { limit: 4 }).first();
+      const first = asyncStream(on(emitter, "job"))
+        .mapConcurrent(async ([job]) => job, { limit: 4 })
+        .first();
       emitter.emit("job", "only");
       assert.deepEqual([await first, emitter.listenerCount("job")], ["only", 0]);
     });
@@ -152,11 +181,18 @@ describe("asynchronous streams", () => {
       await asyncStream(source).mapConcurrent(String, { limit: 2 })[Symbol.asyncIterator]().return();
       assert.deepEqual([source.pulls, source.closes], [0, 1]);
       const items = asyncStream([undefined, 0]).mapConcurrent((x) => x, { limit: Infinity });
-      assert.deepEqual([await items.toArray(), await items.toArray()], [[undefined, 0], [undefined, 0]]);
+      assert.deepEqual(
+        [await items.toArray(), await items.toArray()],
+        [
+          [undefined, 0],
+          [undefined, 0],
+        ],
+      );
     });
 
     it("refuses a bad limit at the call", () => {
-      for (const limit of [0, -1, 1.5, NaN, undefined]) assert.throws(() => asyncStream([]).mapConcurrent(String, { limit }), RangeError);
+      for (const limit of [0, -1, 1.5, NaN, undefined])
+        assert.throws(() => asyncStream([]).mapConcurrent(String, { limit }), RangeError);
     });
   });
 });

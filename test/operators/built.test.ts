@@ -14,7 +14,9 @@ import { ROOT } from "../../scripts/build/library-source";
 const STRICTEST = Object.fromEntries(
   `strict noUncheckedIndexedAccess exactOptionalPropertyTypes noUnusedLocals noUnusedParameters noImplicitOverride noImplicitReturns
   noPropertyAccessFromIndexSignature noFallthroughCasesInSwitch isolatedModules verbatimModuleSyntax erasableSyntaxOnly declaration
-  isolatedDeclarations skipDefaultLibCheck`.split(/\s+/).map((flag) => [flag, true]),
+  isolatedDeclarations skipDefaultLibCheck`
+    .split(/\s+/)
+    .map((flag) => [flag, true]),
 );
 
 const node = (script, ...flags) =>
@@ -26,15 +28,19 @@ describe("the built library", () => {
   const file = (name) => path.join(folder, name);
 
   function errorsIn(names, year, options = {}) {
-    const program = ts.createProgram(names.map(file), {
-      ...STRICTEST,
-      allowUnreachableCode: false,
-      target: ts.ScriptTarget[year],
-      module: ts.ModuleKind.NodeNext,
-      lib: [`lib.${year.toLowerCase()}.d.ts`],
-      types: [],
-      ...options,
-    }, host);
+    const program = ts.createProgram(
+      names.map(file),
+      {
+        ...STRICTEST,
+        allowUnreachableCode: false,
+        target: ts.ScriptTarget[year],
+        module: ts.ModuleKind.NodeNext,
+        lib: [`lib.${year.toLowerCase()}.d.ts`],
+        types: [],
+        ...options,
+      },
+      host,
+    );
     return ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host);
   }
   const host = { ...ts.createCompilerHost({}), getDefaultLibLocation: () => STANDARD_LIBRARIES };
@@ -52,7 +58,13 @@ describe("the built library", () => {
 
   for (const year of ["ES2018", "ESNext"]) {
     it(`has copies and declarations that compile for ${year} under the strictest flags, without DOM or Node types`, () => {
-      assert.equal(errorsIn(Object.keys(entryPoints).flatMap((name) => [`${name}-ts.mts`, `${name}.d.cts`]), year), "");
+      assert.equal(
+        errorsIn(
+          Object.keys(entryPoints).flatMap((name) => [`${name}-ts.mts`, `${name}.d.cts`]),
+          year,
+        ),
+        "",
+      );
     });
   }
 
@@ -60,12 +72,14 @@ describe("the built library", () => {
     const usage = fs.readFileSync(path.join(ROOT, "test-fixtures/operators/types.ts"), "utf8");
     fs.copyFileSync(path.join(ROOT, "dist/library/index.d.mts"), file("index.d.mts"));
     const variants = { "uses-ts.mts": "./$1-ts.mjs", "uses-js.mts": "./$1.mjs", "uses-package.mts": "./index.mjs" };
-    for (const [name, target] of Object.entries(variants)) fs.writeFileSync(file(name), usage.replace(/\.\/unloop\/([a-z-]+)/g, target));
+    for (const [name, target] of Object.entries(variants))
+      fs.writeFileSync(file(name), usage.replace(/\.\/unloop\/([a-z-]+)/g, target));
     assert.equal(errorsIn(Object.keys(variants), "ES2018", { isolatedDeclarations: false }), "");
   });
 
   it("gives callbacks their types in checked JavaScript", () => {
-    const use = "\n// @ts-expect-error: n is a number\nstream([1]).map((n) => n.length);\nstream([1]).groupRuns((a, b) => a < b);\n";
+    const use =
+      "\n// @ts-expect-error: n is a number\nstream([1]).map((n) => n.length);\nstream([1]).groupRuns((a, b) => a < b);\n";
     fs.writeFileSync(file("checked.mjs"), `import { stream } from "./stream.mjs";${use}`);
     fs.writeFileSync(file("checked.cjs"), `const { stream } = require("./stream.cjs");${use}`);
     const options = { allowJs: true, checkJs: true, noEmit: true, isolatedDeclarations: false };
@@ -81,12 +95,17 @@ describe("the built library", () => {
       const modules = await Promise.all(${JSON.stringify(files)}.map((file) => import(pathToFileURL(file))));
       const isOwn = (name) => name !== "default" && name !== "module.exports";
       console.log(JSON.stringify(modules.map((module) => Object.keys(module).filter(isOwn))));`);
-    assert.deepEqual(JSON.parse(exported), Object.values(entryPoints).flatMap(({ exports }) => [exports, exports]));
+    assert.deepEqual(
+      JSON.parse(exported),
+      Object.values(entryPoints).flatMap(({ exports }) => [exports, exports]),
+    );
   });
 
   it("has copies that work together, and keep their doc comments", async () => {
     const load = (name) => createRequire(__filename)(file(`${name}.cjs`));
-    const pairs = load("stream").stream(load("peekable").peekable([1, 2, 3])).pairwise();
+    const pairs = load("stream")
+      .stream(load("peekable").peekable([1, 2, 3]))
+      .pairwise();
     assert.equal(await load("async-stream").asyncStream(pairs).collect(load("collectors").counting()), 2);
     for (const { typescript, esm, commonjs, declarations } of Object.values(entryPoints)) {
       const examples = [typescript, esm, commonjs, declarations].map((text) => text.split("@example").length - 1);

@@ -87,22 +87,55 @@ const group = (items, keysOf) =>
   fold(items, (map, item) => fold(keysOf(item), (_, key) => map.set(key, [...(map.get(key) ?? []), item]), map), new Map());
 const listed = (map) => new Map([...map].map(([key, list]) => [key, { list }]));
 const best = (items, keyOf, beats) =>
-  fold(mapped(items, (item) => [item, keyOf(item)]), (top, next) => (!top || beats(next[1], top[1]) ? next : top))?.[0];
+  fold(
+    mapped(items, (item) => [item, keyOf(item)]),
+    (top, next) => (!top || beats(next[1], top[1]) ? next : top),
+  )?.[0];
 
 export const LAZY = {
   map: [(s, f) => s.map(f(glue)), (xs, f) => mapped(xs, f(glue))],
   filter: [(s, f) => s.filter(f(passes)), (xs, f) => filtered(xs, f(passes))],
   "filter, fused with more": [
-    (s, f) => s.filter(f(fails)).filter(f((_, i) => i !== 1)).map(f(glue)).map(f(glue)).filter(f(fails)),
-    (xs, f) => filtered(mapped(mapped(filtered(filtered(xs, f(fails)), f((_, i) => i !== 1)), f(glue)), f(glue)), f(fails)),
+    (s, f) =>
+      s
+        .filter(f(fails))
+        .filter(f((_, i) => i !== 1))
+        .map(f(glue))
+        .map(f(glue))
+        .filter(f(fails)),
+    (xs, f) =>
+      filtered(
+        mapped(
+          mapped(
+            filtered(
+              filtered(xs, f(fails)),
+              f((_, i) => i !== 1),
+            ),
+            f(glue),
+          ),
+          f(glue),
+        ),
+        f(fails),
+      ),
   ],
   flatMap: [
     (s, f) => s.flatMap(f((x) => Array(kind(x)).fill(x))),
     function* (xs, f) {
-      for (const part of mapped(xs, f((x) => Array(kind(x)).fill(x)))) yield* part;
+      for (const part of mapped(
+        xs,
+        f((x) => Array(kind(x)).fill(x)),
+      ))
+        yield* part;
     },
   ],
-  mapNotNull: [(s, f) => s.mapNotNull(f((x) => x)), (xs, f) => filtered(mapped(xs, (x) => f((y) => y)(x)), (x) => x != null)],
+  mapNotNull: [
+    (s, f) => s.mapNotNull(f((x) => x)),
+    (xs, f) =>
+      filtered(
+        mapped(xs, (x) => f((y) => y)(x)),
+        (x) => x != null,
+      ),
+  ],
   entries: [(s) => s.entries(), (xs) => mapped(xs, (x, i) => [i, x])],
   take: [
     (s) => s.take(3),
@@ -169,7 +202,12 @@ export const LAZY = {
   groupRuns: [(s, f) => s.groupRuns(f(alike)), (xs, f) => runs(xs, (run, x) => f(alike)(run.at(-1), x))],
   splitWhen: [(s, f) => s.splitWhen(f(alike)), (xs, f) => runs(xs, (run, x) => !f(alike)(run.at(-1), x))],
   foldRuns: [
-    (s, f) => s.foldRuns(f((x) => x), f(alike), f(glue)),
+    (s, f) =>
+      s.foldRuns(
+        f((x) => x),
+        f(alike),
+        f(glue),
+      ),
     function* (xs, f) {
       let states = [];
       for (const x of xs) {
@@ -184,7 +222,14 @@ export const LAZY = {
   ],
   groupRunsBy: [
     (s, f) => s.groupRunsBy(f(oddKey)),
-    (xs, f) => mapped(runs(mapped(xs, (x) => [x, f(oddKey)(x)]), (run, [, key]) => same(run[0][1], key)), (run) => run.map(([x]) => x)),
+    (xs, f) =>
+      mapped(
+        runs(
+          mapped(xs, (x) => [x, f(oddKey)(x)]),
+          (run, [, key]) => same(run[0][1], key),
+        ),
+        (run) => run.map(([x]) => x),
+      ),
   ],
   groupFromFirst: [(s, f) => s.groupFromFirst(f(alike)), (xs, f) => runs(xs, (run, x) => f(alike)(run[0], x))],
   splitOn: [
@@ -202,7 +247,14 @@ export const LAZY = {
   ],
   splitBefore: [
     (s, f) => s.splitBefore(f(passes)),
-    (xs, f) => mapped(runs(mapped(xs, (x) => [x, f(passes)(x)]), (_, [, starts]) => !starts), (run) => run.map(([x]) => x)),
+    (xs, f) =>
+      mapped(
+        runs(
+          mapped(xs, (x) => [x, f(passes)(x)]),
+          (_, [, starts]) => !starts,
+        ),
+        (run) => run.map(([x]) => x),
+      ),
   ],
   splitAfter: [
     (s, f) => s.splitAfter(f(passes)),
@@ -217,10 +269,21 @@ export const LAZY = {
       if (part.length > 0) yield part;
     },
   ],
-  runLengths: [(s) => s.runLengths(), (xs) => mapped(runs(xs, (run, x) => same(run[0], x)), (run) => [run[0], run.length])],
+  runLengths: [
+    (s) => s.runLengths(),
+    (xs) =>
+      mapped(
+        runs(xs, (run, x) => same(run[0], x)),
+        (run) => [run[0], run.length],
+      ),
+  ],
   "runLengths, by a test": [
     (s, f) => s.runLengths(f(alike)),
-    (xs, f) => mapped(runs(xs, (run, x) => f(alike)(run[0], x)), (run) => [run[0], run.length]),
+    (xs, f) =>
+      mapped(
+        runs(xs, (run, x) => f(alike)(run[0], x)),
+        (run) => [run[0], run.length],
+      ),
   ],
   dedupe: [(s) => s.dedupe(), (xs, _, kept = []) => filtered(xs, (x, i) => (i === 0 || !same(kept.at(-1), x)) && kept.push(x))],
   "dedupe, by a test": [
@@ -239,10 +302,19 @@ export const LAZY = {
   "windows, of one": [(s) => s.windows(1), (xs) => sliding(xs, 1)],
   chunks: [(s) => s.chunks(3), (xs) => batches(xs, 3, true)],
   "chunks, dropping": [(s) => s.chunks(2, "drop"), (xs) => batches(xs, 2, false)],
-  withEnds: [(s) => s.withEnds(), (xs) => mapped(neighbors(xs), ({ value, index, isLast }) => ({ value, isFirst: index === 0, isLast }))],
-  withNeighbors: [(s) => s.withNeighbors(), (xs) => mapped(neighbors(xs), ({ previous, value, next }) => ({ previous, value, next }))],
+  withEnds: [
+    (s) => s.withEnds(),
+    (xs) => mapped(neighbors(xs), ({ value, index, isLast }) => ({ value, isFirst: index === 0, isLast })),
+  ],
+  withNeighbors: [
+    (s) => s.withNeighbors(),
+    (xs) => mapped(neighbors(xs), ({ previous, value, next }) => ({ previous, value, next })),
+  ],
   mapFirst: [(s, f) => s.mapFirst(f(kind)), (xs, f) => mapped(xs, (x, i) => (i === 0 ? f(kind)(x) : x))],
-  "mapFirst, and the rest": [(s, f) => s.mapFirst(f(kind), f(String)), (xs, f) => mapped(xs, (x, i) => f(i === 0 ? kind : String)(x))],
+  "mapFirst, and the rest": [
+    (s, f) => s.mapFirst(f(kind), f(String)),
+    (xs, f) => mapped(xs, (x, i) => f(i === 0 ? kind : String)(x)),
+  ],
   headTail: [
     (s, f) => s.headTail((first, tail) => tail.map((x) => f(glue)(first, x))),
     function* (xs, f) {
@@ -266,7 +338,12 @@ export const TERMINAL = {
   toSet: [(s) => s.toSet(), (xs) => new Set(xs)],
   toMap: [(s, f) => s.toMap(f(kind), f(String)), (xs, f) => new Map(mapped(xs, (x) => [f(kind)(x), f(String)(x)]))],
   "toMap, merging": [
-    (s, f) => s.toMap(f(kind), f((x) => x), f(glue)),
+    (s, f) =>
+      s.toMap(
+        f(kind),
+        f((x) => x),
+        f(glue),
+      ),
     (xs, f) =>
       fold(
         mapped(xs, (x) => [f(kind)(x), f((y) => y)(x)]),
@@ -322,8 +399,26 @@ export const TERMINAL = {
   first: [(s) => s.first(), (xs) => head(xs)[0]],
   last: [(s) => s.last(), (xs) => [...xs].at(-1)],
   find: [(s, f) => s.find(f(passes)), (xs, f) => head(filtered(xs, f(passes)))[0]],
-  some: [(s, f) => s.some(f((x) => !x)), (xs, f) => head(filtered(xs, f((x) => !x))).length > 0],
-  every: [(s, f) => s.every(f((x) => x)), (xs, f) => head(filtered(xs, f((x) => !x))).length === 0],
+  some: [
+    (s, f) => s.some(f((x) => !x)),
+    (xs, f) =>
+      head(
+        filtered(
+          xs,
+          f((x) => !x),
+        ),
+      ).length > 0,
+  ],
+  every: [
+    (s, f) => s.every(f((x) => x)),
+    (xs, f) =>
+      head(
+        filtered(
+          xs,
+          f((x) => !x),
+        ),
+      ).length === 0,
+  ],
   reduce: [(s, f) => s.reduce(f(glue), undefined), (xs, f) => fold(xs, f(glue), undefined)],
   "reduce, from the first": [
     (s, f) => s.prepend(null).reduce(f(glue)),
@@ -337,7 +432,11 @@ export const TERMINAL = {
 export function operatorsOf(instance) {
   const names = [];
   const internal = ["constructor", "create", "foldNeighbors", "search"];
-  for (let proto = Object.getPrototypeOf(instance); !proto.constructor.name.endsWith("Core"); proto = Object.getPrototypeOf(proto)) {
+  for (
+    let proto = Object.getPrototypeOf(instance);
+    !proto.constructor.name.endsWith("Core");
+    proto = Object.getPrototypeOf(proto)
+  ) {
     names.push(...Object.getOwnPropertyNames(proto).filter((name) => !internal.includes(name)));
   }
   assert.ok(names.length > 50);

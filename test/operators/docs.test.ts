@@ -9,7 +9,11 @@ import { operatorsOf } from "./cases";
 
 describe("the operators' docs", () => {
   const docs = readDocs(documented(flatten("index")).body);
-  const namesOf = (isOwner) => docs.filter(({ owner }) => isOwner(owner)).map(({ name }) => name).sort();
+  const namesOf = (isOwner) =>
+    docs
+      .filter(({ owner }) => isOwner(owner))
+      .map(({ name }) => name)
+      .sort();
 
   for (const { name, owner, example } of docs) {
     it(`${owner ?? "function"} ${name}: the example gives what it says`, async () => {
@@ -22,13 +26,30 @@ describe("the operators' docs", () => {
   }
 
   it("give an example for every function and method", () => {
-    assert.deepEqual(namesOf((owner) => !owner), Object.keys(library).sort());
-    assert.deepEqual(namesOf((owner) => owner?.startsWith("Stream")), operatorsOf(library.stream([])));
-    assert.deepEqual(namesOf((owner) => owner?.startsWith("Async")), operatorsOf(library.asyncStream([])));
+    assert.deepEqual(
+      namesOf((owner) => !owner),
+      Object.keys(library).sort(),
+    );
+    assert.deepEqual(
+      namesOf((owner) => owner?.startsWith("Stream")),
+      operatorsOf(library.stream([])),
+    );
+    assert.deepEqual(
+      namesOf((owner) => owner?.startsWith("Async")),
+      operatorsOf(library.asyncStream([])),
+    );
   });
 
   it("list every name once in the manual's index", () => {
-    assert.deepEqual(Object.values(GOALS).flat().map(([, name]) => name).sort(), operatorDocs().map(({ name }) => name).sort());
+    assert.deepEqual(
+      Object.values(GOALS)
+        .flat()
+        .map(([, name]) => name)
+        .sort(),
+      operatorDocs()
+        .map(({ name }) => name)
+        .sort(),
+    );
   });
 
   it("are current in the manual", () => {

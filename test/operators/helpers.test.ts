@@ -29,7 +29,11 @@ describe("peekable", () => {
           if (call === "next") assert.deepEqual(cursor.next(), next());
           if (call === "peek") assert.equal(cursor.peek(), all[index]);
           if (call === "hasNext") assert.equal(cursor.hasNext(), index < all.length);
-          if (call === "nextIf") assert.equal(cursor.nextIf((item) => !item), all[index] ? undefined : next().value);
+          if (call === "nextIf")
+            assert.equal(
+              cursor.nextIf((item) => !item),
+              all[index] ? undefined : next().value,
+            );
           if (call === "borrow") assert.equal(stream(cursor.borrow()).first(), next().value);
           assert.ok(source.pulls <= index + 1 && source.closes === 0);
         }
@@ -65,8 +69,15 @@ describe("collectors", () => {
   it("nest, and start afresh for each group and walk", () => {
     const summary = teeing({ count: counting(), inner: mapping(Number, teeing({ total: summing((n) => n) })), last: lastItem });
     assert.deepEqual(
-      [...stream(["1", "20", "3"]).groupBy((text) => text.length, summary).values()],
-      [{ count: 2, inner: { total: 4 }, last: "3" }, { count: 1, inner: { total: 20 }, last: "20" }],
+      [
+        ...stream(["1", "20", "3"])
+          .groupBy((text) => text.length, summary)
+          .values(),
+      ],
+      [
+        { count: 2, inner: { total: 4 }, last: "3" },
+        { count: 1, inner: { total: 20 }, last: "20" },
+      ],
     );
     assert.deepEqual(stream([]).collect(summary), { count: 0, inner: { total: 0 }, last: "none" });
   });
@@ -87,8 +98,13 @@ describe("comparators", () => {
   it("order as the same comparison written by hand does", () =>
     fc.assert(
       fc.property(fc.array(fc.tuple(fc.nat(3), fc.option(fc.nat(12)))), (rows) => {
-        const actual = comparing(([first]) => first).reversed().thenComparing(([, second]) => second, nullsLast());
-        assert.deepEqual(rows.toSorted(actual), rows.toSorted((a, b) => b[0] - a[0] || (a[1] ?? 99) - (b[1] ?? 99)));
+        const actual = comparing(([first]) => first)
+          .reversed()
+          .thenComparing(([, second]) => second, nullsLast());
+        assert.deepEqual(
+          rows.toSorted(actual),
+          rows.toSorted((a, b) => b[0] - a[0] || (a[1] ?? 99) - (b[1] ?? 99)),
+        );
       }),
       { seed: 20 },
     ));

@@ -78,7 +78,13 @@ describe("the operator protocol", () => {
                 (source, f, log) => read(loop(source, f), wanted, log),
               ),
             ),
-            { ...SEEDED, examples: [[[], 5, { failAt: -1, sourceFailsAt: -1 }], [SAMPLE, 0, { failAt: -1, sourceFailsAt: -1 }]] },
+            {
+              ...SEEDED,
+              examples: [
+                [[], 5, { failAt: -1, sourceFailsAt: -1 }],
+                [SAMPLE, 0, { failAt: -1, sourceFailsAt: -1 }],
+              ],
+            },
           ));
 
         it("gives the same from an array, walk after walk, gathered or not", () =>
@@ -132,9 +138,13 @@ describe("the operator protocol", () => {
       const stage = fc.constantFrom(...Object.keys(LAZY));
       return fc.assert(
         fc.asyncProperty(anyItems, fc.tuple(stage, stage, stage), async (items, names) => {
-          const actual = await observe(items, async (source, f, log) => {
-            log.push(await names.reduce((s, name) => LAZY[name][0](s, f), open(source)).toArray());
-          }, { isAsync });
+          const actual = await observe(
+            items,
+            async (source, f, log) => {
+              log.push(await names.reduce((s, name) => LAZY[name][0](s, f), open(source)).toArray());
+            },
+            { isAsync },
+          );
           const loops = (source, f) => names.reduce((xs, name) => LAZY[name][1](xs, f), source);
           const expected = await observe(items, (source, f, log) => log.push([...loops(source, f)]), {});
           assert.deepEqual(actual.log, expected.log);

@@ -42,7 +42,11 @@ function mergeBySplice(array, together, merge, compareMerged) {
 }
 
 const ARRAY = { array: (items) => [...items] };
-const ALL = { ...ARRAY, Set: (items) => new Set(items), Map: (items) => new Map(items.map((item, index) => [`k${index}`, item])) };
+const ALL = {
+  ...ARRAY,
+  Set: (items) => new Set(items),
+  Map: (items) => new Map(items.map((item, index) => [`k${index}`, item])),
+};
 const CASES = {
   removeIf: [ALL, [test], (c, f) => sweep(c, f).length],
   extractIf: [ALL, [test], (c, f) => sweep(c, f)],
@@ -61,7 +65,11 @@ const CASES = {
 
 function observe(change, collection, callbacks, failAt) {
   const calls = [];
-  const logged = callbacks.map((callback) => (...args) => (calls.push(args) === failAt ? assert.fail(BOOM) : callback(...args)));
+  const logged = callbacks.map(
+    (callback) =>
+      (...args) =>
+        calls.push(args) === failAt ? assert.fail(BOOM) : callback(...args),
+  );
   try {
     return { result: change(collection, ...logged), collection, calls };
   } catch (error) {
@@ -77,7 +85,10 @@ describe("changes in place", () => {
       it(`${name} leaves, gives and calls what a hand loop does on a ${kind}, also when a callback throws`, () =>
         fc.assert(
           fc.property(anyItems, fc.nat(16), (items, failAt) => {
-            assert.deepEqual(observe(library[name], make(items), callbacks, failAt), observe(loop, make(items), callbacks, failAt));
+            assert.deepEqual(
+              observe(library[name], make(items), callbacks, failAt),
+              observe(loop, make(items), callbacks, failAt),
+            );
           }),
           { seed: 20, numRuns: 300 },
         ));
@@ -96,7 +107,9 @@ describe("changes in place", () => {
   it("writes each item at most once", () => {
     for (const remove of [removeIf, extractIf, removeIfFromEnd]) {
       let writes = 0;
-      const array = new Proxy([...Array(1000).keys()], { set: (target, key, value) => ++writes && Reflect.set(target, key, value) });
+      const array = new Proxy([...Array(1000).keys()], {
+        set: (target, key, value) => ++writes && Reflect.set(target, key, value),
+      });
       remove(array, (n) => n % 2 === 0);
       assert.ok(array.length === 500 && writes <= 1001, `${remove.name} wrote ${writes} times`);
     }
@@ -121,11 +134,17 @@ describe("changes in place", () => {
   });
 
   it("knows a Map from another realm", () => {
-    assert.deepEqual(removeFirst(vm.runInNewContext("new Map([['a', 1]])"), (value, key) => value === 1 && key === "a"), ["a", 1]);
+    assert.deepEqual(
+      removeFirst(vm.runInNewContext("new Map([['a', 1]])"), (value, key) => value === 1 && key === "a"),
+      ["a", 1],
+    );
   });
 
   it("leaves inherited and symbol properties alone", () => {
     const object = Object.assign(Object.create({ inherited: 1 }), { own: 1, [Symbol.toStringTag]: "kept" });
-    assert.deepEqual([removePropertiesIf(object, () => true), object.inherited, Reflect.ownKeys(object)], [1, 1, [Symbol.toStringTag]]);
+    assert.deepEqual(
+      [removePropertiesIf(object, () => true), object.inherited, Reflect.ownKeys(object)],
+      [1, 1, [Symbol.toStringTag]],
+    );
   });
 });

@@ -24,7 +24,10 @@ export function spy(items, { log = [], failAt = -1, failToClose = false } = {}) 
 
 /** The same iterator behind the asynchronous protocol, taking a while over each call. */
 export function delayed(source) {
-  const later = (method) => () => Promise.resolve().then().then(() => source[method]());
+  const later = (method) => () =>
+    Promise.resolve()
+      .then()
+      .then(() => source[method]());
   return { [Symbol.asyncIterator]: () => ({ next: later("next"), return: later("return") }) };
 }
 

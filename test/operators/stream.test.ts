@@ -12,7 +12,12 @@ const counts = ({ pulls, closes }) => ({ pulls, closes });
 describe("sources", () => {
   it("reads an array as for…of does: its live length, and holes as undefined", () => {
     const queue = [1];
-    assert.deepEqual(stream(queue).tap((n) => n < 3 && queue.push(n + 1)).toArray(), [1, 2, 3]);
+    assert.deepEqual(
+      stream(queue)
+        .tap((n) => n < 3 && queue.push(n + 1))
+        .toArray(),
+      [1, 2, 3],
+    );
     const holey = Object.assign(new Array(3), { 1: "x" });
     assert.deepEqual(stream(holey).toArray(), [undefined, "x", undefined]);
     assert.deepEqual(stream(holey).chunks(2).toArray(), [[undefined, "x"], [undefined]]);
@@ -20,13 +25,20 @@ describe("sources", () => {
 
   it("does not go back to an array that grows after its end was reached", () => {
     const items = [1, 1];
-    assert.deepEqual(stream(items).groupRunsBy(String).tap(() => items.push(2)).toArray(), [[1, 1]]);
+    assert.deepEqual(
+      stream(items)
+        .groupRunsBy(String)
+        .tap(() => items.push(2))
+        .toArray(),
+      [[1, 1]],
+    );
   });
 
   it("respects an array's own iterator, and gives plain arrays from a subclass or another realm", () => {
     assert.deepEqual(stream(Object.assign([1], { [Symbol.iterator]: () => "ab"[Symbol.iterator]() })).toArray(), ["a", "b"]);
     class List extends Array {}
-    for (const items of [List.of(1, 2), vm.runInNewContext("[1, 2]")]) assert.deepEqual(stream(items).chunks(2).toArray(), [[1, 2]]);
+    for (const items of [List.of(1, 2), vm.runInNewContext("[1, 2]")])
+      assert.deepEqual(stream(items).chunks(2).toArray(), [[1, 2]]);
   });
 
   it("treats symbols as ordinary items", () => {
@@ -44,7 +56,13 @@ describe("sources", () => {
   it("iterates no further than asked, and from the seed on each walk", () => {
     assert.deepEqual(iterate(undefined, boom).take(1).toArray(), [undefined]);
     const powers = iterate(1, (n) => n * 2).take(3);
-    assert.deepEqual([[...powers], [...powers]], [[1, 2, 4], [1, 2, 4]]);
+    assert.deepEqual(
+      [[...powers], [...powers]],
+      [
+        [1, 2, 4],
+        [1, 2, 4],
+      ],
+    );
   });
 
   it("asks a cursor hasNext once before each next, and not again after no", () => {
@@ -65,14 +83,22 @@ describe("sources", () => {
   it("zips to the shortest, and closes each other source once", () => {
     const [before, short, after] = [spy(naturals()), spy([undefined]), spy(naturals())];
     assert.deepEqual(zip(before, short, after).chunks(9).toArray(), [[[0, undefined, 0]]]);
-    assert.deepEqual([before, short, after].map(counts), [{ pulls: 2, closes: 1 }, { pulls: 2, closes: 0 }, { pulls: 1, closes: 1 }]);
+    assert.deepEqual([before, short, after].map(counts), [
+      { pulls: 2, closes: 1 },
+      { pulls: 2, closes: 0 },
+      { pulls: 1, closes: 1 },
+    ]);
     const twice = spy(naturals());
     assert.deepEqual([zip(twice, twice).first(), twice.closes, zip().toArray()], [[0, 1], 1, []]);
   });
 
   for (const combine of [zip, roundRobin]) {
     it(`${combine.name} closes the other sources when one fails to open, read or close`, () => {
-      const faulty = [() => ({ [Symbol.iterator]: boom }), () => spy([1], { failAt: 0 }), () => spy(naturals(), { failToClose: true })];
+      const faulty = [
+        () => ({ [Symbol.iterator]: boom }),
+        () => spy([1], { failAt: 0 }),
+        () => spy(naturals(), { failToClose: true }),
+      ];
       for (const make of faulty) {
         for (const use of [(s) => s.toArray(), (s) => [...s]]) {
           const source = spy(naturals());
@@ -90,7 +116,8 @@ describe("sources", () => {
 
   it("refuses what is not iterable, at the call", () => {
     for (const make of [stream, asyncStream, peekable, zip, roundRobin, (source) => stream([]).concat(source)]) {
-      for (const source of [undefined, null, 3, { length: 1 }]) assert.throws(() => make(source), /TypeError: expected an iterable/);
+      for (const source of [undefined, null, 3, { length: 1 }])
+        assert.throws(() => make(source), /TypeError: expected an iterable/);
     }
   });
 });
@@ -145,19 +172,32 @@ for (const { name, wrap, isAsync } of FLAVORS) {
           closed.push(label);
         }
       }
-      await wrap(endless("outer", endless("inner", 1))).flatMap((inner) => inner).first();
+      await wrap(endless("outer", endless("inner", 1)))
+        .flatMap((inner) => inner)
+        .first();
       assert.deepEqual(closed, ["inner", "outer"]);
     });
 
     it("closes each part of a concat before it opens the next, and opens none that it does not reach", async () => {
       const [first, second] = [spy(naturals()), spy(naturals())];
-      const all = wrap(first).take(1).concat(wrap(second).map(() => first.closes), { [Symbol.iterator]: boom });
+      const all = wrap(first)
+        .take(1)
+        .concat(
+          wrap(second).map(() => first.closes),
+          { [Symbol.iterator]: boom },
+        );
       assert.deepEqual([await all.take(2).toArray(), first.closes, second.closes], [[0, 1], 1, 1]);
     });
 
     it("closes the source when an error is thrown into a generator that delegates to it", async () => {
       const source = spy(naturals(), { failToClose: true });
-      const delegate = isAsync ? async function* (s) { yield* s; } : function* (s) { yield* s; };
+      const delegate = isAsync
+        ? async function* (s) {
+            yield* s;
+          }
+        : function* (s) {
+            yield* s;
+          };
       const generator = delegate(wrap(source).pairwise());
       await generator.next();
       await rejects(() => generator.throw(BOOM), BOOM);
@@ -181,7 +221,13 @@ for (const { name, wrap, isAsync } of FLAVORS) {
     });
 
     it("refuses a second walk of a tail", () =>
-      rejects(() => wrap([1, 2]).headTail((_, tail) => tail.concat(tail)).toArray(), /walked only once/));
+      rejects(
+        () =>
+          wrap([1, 2])
+            .headTail((_, tail) => tail.concat(tail))
+            .toArray(),
+        /walked only once/,
+      ));
 
     const depth = 30_000;
     const recursions = {
@@ -203,7 +249,12 @@ for (const { name, wrap, isAsync } of FLAVORS) {
     it("runs a recursive sieve", async () => {
       const sieve = (s) => s.headTail((prime, rest) => sieve(rest.filter((n) => n % prime !== 0)).prepend(prime));
       const [place, prime] = isAsync ? [200, 1223] : [12_000, 128_189];
-      assert.equal(await sieve(wrap(range(2, Infinity))).drop(place - 1).first(), prime);
+      assert.equal(
+        await sieve(wrap(range(2, Infinity)))
+          .drop(place - 1)
+          .first(),
+        prime,
+      );
     });
   });
 }
