@@ -106,7 +106,7 @@ export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0)
   const binding = bindingOf(array);
   const made = unwrap((binding && (binding.declaration as ts.VariableDeclaration).initializer) ?? array);
   const isLiteral = ts.isArrayLiteralExpression(made);
-  if (usesOf(array).some((use) => punchesHole(use, isEmptyList(made)))) return "yes";
+  if (usesOf(array).some((use) => punchesHole(use, made))) return "yes";
   const isOnlyValue = made === array || !!constantValueOf(binding);
   if (isLiteral && (isOnlyValue || made.elements.some(ts.isOmittedExpression)))
     return made.elements.some(ts.isOmittedExpression) ? "yes" : "no";
@@ -144,12 +144,23 @@ function makersOf(array: ts.Expression, made: ts.Expression): ts.Expression[] {
       : [body];
 }
 
-function punchesHole(use: ts.Node, startsEmpty: boolean): boolean {
+function punchesHole(use: ts.Node, made: ts.Expression): boolean {
   const { parent } = withWrappers(use);
   if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length")
     return isWritten(parent) && !!numberOf(binaryOf(parent.parent, ts.SyntaxKind.EqualsToken)?.right);
   if (!ts.isElementAccessExpression(parent) || parent.argumentExpression === use || !isWritten(parent)) return false;
-  return ts.isDeleteExpression(parent.parent) || (startsEmpty && !isNextSlot(parent.argumentExpression));
+  if (ts.isDeleteExpression(parent.parent)) return true;
+  const position = parent.argumentExpression;
+  const mayBePastEnd = isEmptyList(made) || !!ownerOf(position, "length") || isPastLiteral(position, made);
+  return mayBePastEnd && !isNextSlot(position);
+}
+
+function isPastLiteral(position: ts.Expression, made: ts.Expression): boolean {
+  return (
+    ts.isArrayLiteralExpression(made) &&
+    !made.elements.some(ts.isSpreadElement) &&
+    (numberOf(position) ?? 0) > made.elements.length
+  );
 }
 
 /** A counter, a length, or the index of a loop that starts at zero. */

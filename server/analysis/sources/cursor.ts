@@ -51,7 +51,14 @@ export function cursorSource(node: Header): Source | undefined {
     !statement.elseStatement &&
     alwaysLeaves(statement.thenStatement) &&
     !continuesEarly(node, statement);
-  const pulling = next && statementsOf(node.statement).find((statement) => contains(statement, next) || !isExit(statement));
+  const body = statementsOf(node.statement);
+  const namesExitTest = (statement: ts.Statement, following: ts.Statement | undefined): boolean => {
+    const name = bindingOf(soleDeclaration(statement)?.name);
+    return !!name && !!following && isExit(following) && bindingOf((following as ts.IfStatement).expression) === name;
+  };
+  const pulling =
+    next &&
+    body.find((statement, at) => contains(statement, next) || !(isExit(statement) || namesExitTest(statement, body[at + 1])));
   if (!pulling || others.length > 0 || !contains(pulling, next) || !runsFirst(next, pulling)) return undefined;
   const conditions = tests.filter((test) => unwrap(test) !== hasNext.node);
   const plumbing = [hasNext.node, next];

@@ -3,7 +3,7 @@ import { jumpsOutOf, targetOfJump } from "../jumps";
 import { type Binding, bindingOf, constantValueOf, isWritten } from "../scope";
 import { referencesIn, seedOf } from "../seeds";
 import { type Step, stepsOf, targetOf } from "../steps";
-import { isIncrement, isPath, operandsOf, ownerOf, someNode, statementsOf, unwrap } from "../syntax";
+import { binaryOf, findAll, isIncrement, isPath, operandsOf, ownerOf, statementsOf, unwrap } from "../syntax";
 import { addSums, comparisonOf, keyOf, MIRRORED, type Reading, type Relation, type Sum, sumOf } from "../terms";
 import type { Range, Source } from "./source";
 
@@ -58,9 +58,13 @@ function stepOfIndex(node: Header, binding: Binding): boolean {
     ts.isForStatement(node) ? node.condition : node.expression,
   ];
   if (inHeader.some((part) => part && referencesIn(binding, part).some(isWritten))) return true;
-  const isSubscript = (child: ts.Node): boolean =>
-    ts.isElementAccessExpression(child) && bindingOf(child.argumentExpression) === binding;
-  return referencesIn(binding, node.statement).some(isWritten) && someNode(node.statement, isSubscript);
+  if (!referencesIn(binding, node.statement).some(isWritten)) return false;
+  const subscripts = findAll(node.statement, ts.isElementAccessExpression).map((access) => access.argumentExpression);
+  if (subscripts.some((subscript) => bindingOf(subscript) === binding)) return true;
+  // `xs[n - 1]` beside `xs[i]` is a look at the end. With no other subscript, it is the item.
+  const isOffset = (subscript: ts.Expression): boolean =>
+    bindingOf(binaryOf(subscript, ts.SyntaxKind.MinusToken)?.left) === binding;
+  return subscripts.length > 0 && subscripts.every(isOffset);
 }
 
 function boundOf(test: ts.Expression, node: Header, reading: Reading): Bound | undefined {
