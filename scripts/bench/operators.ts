@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
 import { bundledSize } from "../build/library-size";
+import { median } from "./analyzer-inputs";
 import {
   LOOP_HEADER,
   MEASURED,
@@ -53,10 +54,6 @@ function millisecondsPerRun(run: (rows: Row[]) => unknown, input: () => Row[]): 
     total += performance.now() - start;
   }
   return total / runs;
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
 }
 
 /** Gives each contender's time as a multiple of the hand loop's. They take turns, so that a busy machine slows all alike. */

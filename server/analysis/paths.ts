@@ -43,11 +43,6 @@ export function isIdle({ effects, end }: Path): boolean {
   return effects.length === 0 && end.kind === "next";
 }
 
-/** Whether every test and declaration comes before the first effect, and so sees the state that the round began with. */
-export function decidesFirst({ tests, declarations }: Path): boolean {
-  return [...tests, ...declarations].every(({ effectsBefore }) => effectsBefore === 0);
-}
-
 export function testsFirst({ tests }: Path): boolean {
   return tests.every(({ effectsBefore }) => effectsBefore === 0);
 }

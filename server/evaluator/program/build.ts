@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { isAssignment } from "../../analysis/syntax";
 import type { Span } from "../../analysis/source-unit";
 import { Cycles } from "../modules/cycles";
 import type { Sources } from "../modules/sources";
@@ -7,17 +8,7 @@ import { bindingOf, declaredNames } from "../slice/bindings";
 import { chainTarget } from "../slice/chain";
 import { findRoute } from "../slice/route";
 import { Slicer } from "../slice/slicer";
-import {
-  hasModifier,
-  isAssignment,
-  isFunction,
-  isSuperCall,
-  lastName,
-  lineAt,
-  loadedSpecifier,
-  ownNodes,
-  walk,
-} from "../slice/syntax";
+import { hasModifier, isFunction, isSuperCall, lastName, lineAt, loadedSpecifier, ownNodes, walk } from "../slice/syntax";
 import { findTarget } from "../slice/target";
 import type { EvaluateRequest } from "../types";
 import { Inputs, syntaxErrors, type Input } from "./inputs";

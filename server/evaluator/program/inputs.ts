@@ -1,9 +1,10 @@
 import { ts } from "ts-morph";
+import { namesDeclaredBy } from "../../analysis/scope";
 import { Refusal } from "../refusal";
 import { bindingOf, isVariableName, lookUp, thisOf } from "../slice/bindings";
 import type { Entry, Route } from "../slice/route";
 import type { Slicer } from "../slice/slicer";
-import { hasModifier, isFunction, lastName, namesIn, parametersOf, walk } from "../slice/syntax";
+import { hasModifier, isFunction, lastName, parametersOf, walk } from "../slice/syntax";
 import type { Arguments } from "../types";
 
 /** Something that the code around the target takes from outside: a parameter, a caught error or `this`. */
@@ -72,7 +73,7 @@ export class Inputs {
   isNeeded(declaration: ts.ParameterDeclaration | ts.VariableDeclaration): boolean {
     const isField =
       ts.isParameterPropertyDeclaration(declaration, declaration.parent) && this.slicer.isNeeded(thisOf(declaration.parent));
-    return isField || namesIn(declaration.name).some((name) => this.slicer.isNeeded(bindingOf(name)));
+    return isField || namesDeclaredBy(declaration.name).some((name) => this.slicer.isNeeded(bindingOf(name)));
   }
 
   /** Call after each round of slicing, which may have come to need more. */
@@ -156,7 +157,7 @@ function isOptionalParameter(node: ts.Node): boolean {
 
 function parameterName({ name }: ts.ParameterDeclaration): string {
   if (ts.isIdentifier(name)) return name.text;
-  const names = namesIn(name)
+  const names = namesDeclaredBy(name)
     .map(({ text }) => text)
     .join(", ");
   return ts.isObjectBindingPattern(name) ? `{ ${names} }` : `[${names}]`;

@@ -1,9 +1,10 @@
 import { ts } from "ts-morph";
+import { isAssignment } from "../../analysis/syntax";
 import { RUNTIME } from "../runtime/contract";
 import { lookUp, thisOf, type Binding } from "../slice/bindings";
 import { stepsOf } from "../slice/chain";
 import type { Slicer } from "../slice/slicer";
-import { contains, hasModifier, isAssignment, ownNodes, rootOf, unwrap } from "../slice/syntax";
+import { contains, hasModifier, ownNodes, rootOf, unwrap } from "../slice/syntax";
 import type { Target } from "../slice/target";
 import { startOf } from "./statements";
 import type { Writer } from "./writer";

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
+import { isAccess } from "../../analysis/syntax";
 import { bindingOf, isVariableName } from "../slice/bindings";
-import { isAccess, lastName, walk } from "../slice/syntax";
+import { lastName, walk } from "../slice/syntax";
 import { nodeAt } from "../slice/target";
 import type { ProjectFiles, Question } from "../types";
 import type { Input } from "./inputs";

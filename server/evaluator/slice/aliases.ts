@@ -1,12 +1,11 @@
 import { ts } from "ts-morph";
+import { isAccess, isAssignment } from "../../analysis/syntax";
 import { bindingOf, declarationOf, thisOf, type Binding } from "./bindings";
 import type { Definitions } from "./definitions";
 import { changesFirstArgument, COPYING, isOutward, isReader, LAZY_SOURCES, SCALAR } from "./known-calls";
 import {
   assignedPlaces,
   contains,
-  isAccess,
-  isAssignment,
   isFunction,
   isMethodCall,
   lastName,

@@ -1,6 +1,7 @@
 // Which variable a name means, from syntax alone: a type checker would cost seconds on the first evaluation.
 import { ts } from "ts-morph";
-import { isFunction, isThis, isTypeOnly, namesIn, parametersOf, walk } from "./syntax";
+import { namesDeclaredBy } from "../../analysis/scope";
+import { isFunction, isThis, isTypeOnly, parametersOf, walk } from "./syntax";
 
 /** A variable, or the `this` of one function. */
 export interface Binding {
@@ -63,7 +64,7 @@ export function isVariableName(node: ts.Node): node is ts.Identifier {
 export function declaredNames(statement: ts.Node): ts.Identifier[] {
   if (isTypeOnly(statement)) return [];
   if (ts.isVariableStatement(statement)) return declaredNames(statement.declarationList);
-  if (ts.isVariableDeclarationList(statement)) return statement.declarations.flatMap(({ name }) => namesIn(name));
+  if (ts.isVariableDeclarationList(statement)) return statement.declarations.flatMap(({ name }) => namesDeclaredBy(name));
   if (ts.isImportDeclaration(statement)) {
     const { name, namedBindings: named } = statement.importClause ?? {};
     const others = !named ? [] : ts.isNamespaceImport(named) ? [named.name] : named.elements.map((element) => element.name);
@@ -108,11 +109,11 @@ function namesOfScope(scope: ts.Node): ts.Identifier[] | undefined {
   if (ts.isCaseBlock(scope)) return lexical(scope.clauses.flatMap((clause) => clause.statements));
   if (ts.isForStatement(scope) || ts.isForOfStatement(scope) || ts.isForInStatement(scope))
     return lexical(scope.initializer ? [scope.initializer] : []);
-  if (ts.isCatchClause(scope)) return scope.variableDeclaration ? namesIn(scope.variableDeclaration.name) : [];
+  if (ts.isCatchClause(scope)) return scope.variableDeclaration ? namesDeclaredBy(scope.variableDeclaration.name) : [];
   if (ts.isClassExpression(scope)) return scope.name ? [scope.name] : [];
   if (!isFunction(scope)) return undefined;
   const ownName = ts.isFunctionExpression(scope) && scope.name ? [scope.name] : [];
-  return [...parametersOf(scope).flatMap(({ name }) => namesIn(name)), ...hoistedVars(scope.body), ...ownName];
+  return [...parametersOf(scope).flatMap(({ name }) => namesDeclaredBy(name)), ...hoistedVars(scope.body), ...ownName];
 }
 
 function isVar(node: ts.Node): boolean {

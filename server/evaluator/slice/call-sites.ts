@@ -1,9 +1,10 @@
 // What the surroundings of a call say about it.
 import { ts } from "ts-morph";
+import { isAssignment } from "../../analysis/syntax";
 import type { Call } from "./aliases";
 import type { Definition } from "./definitions";
 import { changesFirstArgument, isOutward, isReader } from "./known-calls";
-import { isAssignment, isFunction, lastName, unwrap, walk, type FunctionWithBody } from "./syntax";
+import { isFunction, lastName, unwrap, walk, type FunctionWithBody } from "./syntax";
 
 export function isStatement(call: Call): boolean {
   return ts.isExpressionStatement(ts.isAwaitExpression(call.parent) ? call.parent.parent : call.parent);

@@ -1,8 +1,9 @@
 import path from "node:path";
 import { ts } from "ts-morph";
+import { isAccess, isAssignment } from "../../analysis/syntax";
 import type { Sources } from "../modules/sources";
 import { bindingOf, declarationOf, lookUp, type Binding } from "./bindings";
-import { hasModifier, isAccess, isAssignment, isFunction, isThis, lastName, loadedSpecifier, unwrap } from "./syntax";
+import { hasModifier, isFunction, isThis, lastName, loadedSpecifier, unwrap } from "./syntax";
 
 /** What an expression stands for, as far as the source shows. A `node` is a function, a class, an object literal or a module. */
 export type Definition =

@@ -1,4 +1,6 @@
 import { ts } from "ts-morph";
+import { namesDeclaredBy } from "../../analysis/scope";
+import { isAccess, isAssignment } from "../../analysis/syntax";
 import { cached, MAX_DEPTH, type Aliases, type Call } from "./aliases";
 import { bindingOf, declarationOf, isVariableName, lookUp, type Binding } from "./bindings";
 import { isStatement, isWaitedFor, methodsIn, runsCallbacks } from "./call-sites";
@@ -8,13 +10,10 @@ import { changesFirstArgument, configuresPackage, globalsSetBy, isOutward, isRea
 import {
   assignedPlaces,
   contains,
-  isAccess,
-  isAssignment,
   isFunction,
   isThis,
   lastName,
   loadedSpecifier,
-  namesIn,
   ownNodes,
   rootOf,
   unwrap,
@@ -196,7 +195,9 @@ export class Effects {
     }
     // A function made at run time may hold state, which it shares with those made along with it.
     const declaration = bindingOf(called)?.names.map(declarationOf).find(ts.isVariableDeclaration);
-    const changes = indirect((declaration ? namesIn(declaration.name) : []).flatMap((sibling) => this.mutate(sibling, 0)));
+    const changes = indirect(
+      (declaration ? namesDeclaredBy(declaration.name) : []).flatMap((sibling) => this.mutate(sibling, 0)),
+    );
     return isWaitedFor(call) && !prepares(name) ? doubtful(changes) : changes;
   }
 

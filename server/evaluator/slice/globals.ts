@@ -1,6 +1,7 @@
 // Names for things that no file declares, so that a write to one can be matched with a read.
 import type { ts } from "ts-morph";
-import { isAccess, lastName, unwrap } from "./syntax";
+import { isAccess } from "../../analysis/syntax";
+import { lastName, unwrap } from "./syntax";
 
 /** Objects that hold unrelated things, so that setting one member says nothing about the others. */
 export const SHARED_HOLDER = /^(globalThis|global|window|self|process|module|exports|prototype)$/;

@@ -1,9 +1,10 @@
 // What a statement leaves behind that later changes can still show through.
 import { ts } from "ts-morph";
+import { isAssignment } from "../../analysis/syntax";
 import type { Aliases } from "./aliases";
 import { bindingOf, declarationOf } from "./bindings";
 import { isReader, LAZY_SOURCES } from "./known-calls";
-import { isAssignment, isFunction, isMethodCall, lastName, unwrap, walk } from "./syntax";
+import { isFunction, isMethodCall, lastName, unwrap, walk } from "./syntax";
 
 const MAX_HOPS = 3;
 

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { isAccess, isAssignment, isWrapper } from "../../analysis/syntax";
 
 export type FunctionWithBody = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
 export type MethodCall = ts.CallExpression & { readonly expression: ts.PropertyAccessExpression };
@@ -13,15 +14,6 @@ export function isLoop(node: ts.Node): node is ts.IterationStatement {
 
 export function isMethodCall(node: ts.Node): node is MethodCall {
   return ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression);
-}
-
-export function isAccess(node: ts.Node): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {
-  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
-}
-
-export function isAssignment(node: ts.Node): node is ts.AssignmentExpression<ts.AssignmentOperatorToken> {
-  if (!ts.isBinaryExpression(node)) return false;
-  return node.operatorToken.kind >= ts.SyntaxKind.FirstAssignment && node.operatorToken.kind <= ts.SyntaxKind.LastAssignment;
 }
 
 export function isThis(node: ts.Node): boolean {
@@ -42,14 +34,7 @@ export function contains(outer: ts.Node, inner: ts.Node): boolean {
 
 /** Without the parentheses, `await`s and type syntax around it. */
 export function unwrap(node: ts.Node): ts.Node {
-  const isWrapper =
-    ts.isParenthesizedExpression(node) ||
-    ts.isAssertionExpression(node) ||
-    ts.isSatisfiesExpression(node) ||
-    ts.isNonNullExpression(node) ||
-    ts.isAwaitExpression(node) ||
-    ts.isExpressionWithTypeArguments(node);
-  return isWrapper ? unwrap(node.expression) : node;
+  return isWrapper(node) || ts.isAwaitExpression(node) || ts.isExpressionWithTypeArguments(node) ? unwrap(node.expression) : node;
 }
 
 /** Whether compiling erases the node. */
@@ -73,11 +58,6 @@ export function ownNodes<T extends ts.Node>(root: ts.Node, test: (node: ts.Node)
     return !isFunction(node);
   });
   return found;
-}
-
-export function namesIn(name: ts.BindingName): ts.Identifier[] {
-  if (ts.isIdentifier(name)) return [name];
-  return name.elements.flatMap((element) => (ts.isBindingElement(element) ? namesIn(element.name) : []));
 }
 
 /** The last name of `a`, `a.b` or `a["b"]`, or the text of a property's name. */
