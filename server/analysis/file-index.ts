@@ -1,16 +1,13 @@
 import { ts } from "ts-morph";
+import { oncePer } from "./once-per";
 import { firstIndexWhere, isFunction, walk } from "./syntax";
 
 export type LoopNode = ts.IterationStatement | ts.ExpressionStatement;
 
 const SMALL_SCOPE = 2000;
-const loopsByFile = new WeakMap<ts.SourceFile, readonly LoopNode[]>();
-const namesByContainer = new WeakMap<ts.Node, Map<string, ts.Identifier[]>>();
 
 /** Every loop and `forEach` statement, outer ones first. The same pass gives the file its parent links. */
-export function loopsOf(file: ts.SourceFile): readonly LoopNode[] {
-  const known = loopsByFile.get(file);
-  if (known) return known;
+export const loopsOf = oncePer((file: ts.SourceFile): readonly LoopNode[] => {
   const loops: LoopNode[] = [];
   let parent: ts.Node = file;
   const link = (node: ts.Node): void => {
@@ -23,9 +20,8 @@ export function loopsOf(file: ts.SourceFile): readonly LoopNode[] {
     parent = outer;
   };
   ts.forEachChild(file, link);
-  loopsByFile.set(file, loops);
   return loops;
-}
+});
 
 function isLoopNode(node: ts.Node): node is LoopNode {
   if (node.kind >= ts.SyntaxKind.DoStatement && node.kind <= ts.SyntaxKind.ForOfStatement) return true;
@@ -46,9 +42,7 @@ export function occurrencesOf(name: string, scope: ts.Node): readonly ts.Identif
   );
 }
 
-function namesIn(container: ts.Node): Map<string, ts.Identifier[]> {
-  const known = namesByContainer.get(container);
-  if (known) return known;
+const namesIn = oncePer((container: ts.Node): Map<string, ts.Identifier[]> => {
   const names = new Map<string, ts.Identifier[]>();
   walk(container, (node) => {
     if (node.kind !== ts.SyntaxKind.Identifier && node.kind !== ts.SyntaxKind.PrivateIdentifier) return;
@@ -57,6 +51,5 @@ function namesIn(container: ts.Node): Map<string, ts.Identifier[]> {
     if (list) list.push(id);
     else names.set(id.text, [id]);
   });
-  namesByContainer.set(container, names);
   return names;
-}
+});

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { jumpsOutOf, targetOfJump } from "./jumps";
 import type { Loop } from "./loop";
+import { oncePer } from "./once-per";
 import { bindingOf, referencesOf } from "./scope";
 import { fuseAppend, type Step, stepsOf } from "./steps";
 import { binaryOf, booleanOf, negatedOperand, siblingsOf, statementsOf, unwrap } from "./syntax";
@@ -37,12 +38,10 @@ export const BREAK: End = { kind: "break" };
 export type Opens = (statement: ts.Statement) => boolean;
 
 const ALL: Opens = () => true;
-const openFlows = new WeakMap<Loop, Flow>();
+const openFlowOf = oncePer((loop: Loop) => buildFlow(loop, ALL));
 
 export function flowOf(loop: Loop, opens: Opens = ALL): Flow {
-  if (opens !== ALL) return buildFlow(loop, opens);
-  if (!openFlows.has(loop)) openFlows.set(loop, buildFlow(loop, opens));
-  return openFlows.get(loop)!;
+  return opens === ALL ? openFlowOf(loop) : buildFlow(loop, opens);
 }
 
 function buildFlow(loop: Loop, opens: Opens): Flow {

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { occurrencesOf } from "./file-index";
+import { oncePer } from "./once-per";
 import { isAssignment, isFunction, isIncrement, unwrap, walk, withWrappers } from "./syntax";
 
 /** A variable. Resolved from syntax alone, so that most loops never need the type checker. */
@@ -14,9 +15,8 @@ export interface Binding {
   writes?: readonly ts.Identifier[];
 }
 
-/** Kept on the identifier: this is the hottest question that the rules ask, and a WeakMap doubles its cost. */
+/** The hottest question that the rules ask, so it has a key of its own, which V8 can inline. */
 const RESOLVED = Symbol("binding");
-const tables = new WeakMap<ts.Node, Map<string, Binding>>();
 
 export function lookUp(name: string, from: ts.Node): Binding | undefined {
   for (let node: ts.Node | undefined = from; node; node = node.parent) {
@@ -116,9 +116,7 @@ function isScope(node: ts.Node): boolean {
   }
 }
 
-function tableOf(scope: ts.Node): Map<string, Binding> {
-  const known = tables.get(scope);
-  if (known) return known;
+const tableOf = oncePer((scope: ts.Node): Map<string, Binding> => {
   const table = new Map<string, Binding>();
   forEachDeclaration(scope, (name, kind) => {
     for (const id of namesDeclaredBy(name)) {
@@ -128,9 +126,8 @@ function tableOf(scope: ts.Node): Map<string, Binding> {
       else table.set(id.text, { name: id.text, kind, scope, declaration, declarations: [declaration] });
     }
   });
-  tables.set(scope, table);
   return table;
-}
+});
 
 type Declare = (name: ts.BindingName, kind: Binding["kind"]) => void;
 

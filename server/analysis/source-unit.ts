@@ -11,9 +11,10 @@ export interface SourceUnit {
   /** Whether a compiler holds the file to its types: TypeScript, `checkJs` or `// @ts-check`. */
   readonly isTypeChecked: boolean;
   readonly options: ts.CompilerOptions;
-  readonly moduleKind: ModuleKind;
   /** Of the compiler that the project itself has installed, if any. */
   readonly typescriptVersion?: string;
+  /** May read other files the first time. */
+  moduleKind(): ModuleKind;
   /** A checker whose program holds this very `file`. Slow the first time, so ask only about candidates. */
   checker(): ts.TypeChecker;
   /** Another file as the project sees it, unsaved text included. */

@@ -25,12 +25,3 @@ export interface Rule {
 export function declined(says: string, reason: string): Match {
   return { says, plans: [() => refuse(reason)] };
 }
-
-/** Several rules read a loop through one analysis; this runs it once a loop. */
-export function oncePerLoop<T>(analyse: (loop: Loop) => T): (loop: Loop) => T {
-  const known = new WeakMap<Loop, T>();
-  return (loop) => {
-    if (!known.has(loop)) known.set(loop, analyse(loop));
-    return known.get(loop) as T;
-  };
-}

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { commentsBetween } from "../analysis/comments";
 import { occurrencesOf } from "../analysis/file-index";
 import type { Loop } from "../analysis/loop";
+import { oncePer } from "../analysis/once-per";
 import { isReference } from "../analysis/scope";
 import { isFunction, methodCall, unwrap } from "../analysis/syntax";
 import type { RuleInfo } from "../idioms/catalog";
@@ -38,12 +39,7 @@ export function isUnreadable(node: ts.Node): boolean {
   return mentionsEval(file) && occurrencesOf("eval", scope).some((id) => isReference(id) && ts.isCallExpression(id.parent));
 }
 
-const evalMentions = new WeakMap<ts.SourceFile, boolean>();
-
-function mentionsEval(file: ts.SourceFile): boolean {
-  if (!evalMentions.has(file)) evalMentions.set(file, file.text.includes("eval("));
-  return evalMentions.get(file)!;
-}
+const mentionsEval = oncePer((file: ts.SourceFile) => file.text.includes("eval("));
 
 const SOURCES = /^(unloop)?(stream|asyncStream|fromCursor|fromIterator|zip|extractIf)\d*$/i;
 

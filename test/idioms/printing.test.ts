@@ -123,7 +123,7 @@ describe("a rewrite's text", () => {
       "  return false;",
       "}",
     );
-    const findings = findIdioms({ ...standaloneUnit("/a.js", source), moduleKind: "script" }, { all: true });
+    const findings = findIdioms({ ...standaloneUnit("/a.js", source), moduleKind: () => "script" }, { all: true });
     assert.deepEqual(
       findings.map(({ fix, obstacle }) => [fix, obstacle]),
       [

@@ -215,7 +215,7 @@ describe("module kind", () => {
   for (const [kind, what, name, text, others] of CASES) {
     it(`is ${kind} for ${what}`, () => {
       const p = project({ "package.json": {}, [name]: text, ...others });
-      assert.equal(p.service.unitOf(p.at(name)).moduleKind, kind);
+      assert.equal(p.service.unitOf(p.at(name)).moduleKind(), kind);
     });
   }
 

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { oncePer } from "../once-per";
 import { type Binding, bindingOf, constantValueOf, isExported, isGlobal, referencesOf, writesOf } from "../scope";
 import { isRepeated } from "../seeds";
 import type { SourceUnit } from "../source-unit";
@@ -76,7 +77,11 @@ function ownsItsValue(unit: SourceUnit, binding: Binding | undefined): boolean {
   return values.every((value) => value && isFresh(unit, value));
 }
 
-const firstEscapes = new WeakMap<Binding, number>();
+const firstEscapeOf = oncePer((binding: Binding): number => {
+  const home = enclosingFunction(binding.declaration);
+  const places = referencesOf(binding).map((id) => (isInClosure(id, home) ? -1 : escapes(id) ? id.pos : Infinity));
+  return places.reduce((a, b) => Math.min(a, b), Infinity);
+});
 
 /** Whether, while `during` runs, no code can reach the collection except by this name. */
 export function isPrivate(unit: SourceUnit, expression: ts.Expression, during: ts.Node): boolean {
@@ -86,15 +91,10 @@ export function isPrivate(unit: SourceUnit, expression: ts.Expression, during: t
     !binding ||
     !ownsItsValue(unit, binding) ||
     isExported(binding) ||
-    (unit.moduleKind === "script" && ts.isSourceFile(binding.scope))
+    (unit.moduleKind() === "script" && ts.isSourceFile(binding.scope))
   )
     return false;
-  const home = enclosingFunction(binding.declaration);
-  let firstEscape = firstEscapes.get(binding);
-  if (firstEscape === undefined) {
-    const places = referencesOf(binding).map((id) => (isInClosure(id, home) ? -1 : escapes(id) ? id.pos : Infinity));
-    firstEscapes.set(binding, (firstEscape = places.reduce((a, b) => Math.min(a, b), Infinity)));
-  }
+  const firstEscape = firstEscapeOf(binding);
   return firstEscape === Infinity || (firstEscape >= during.end && !isRepeated(during, binding.scope));
 }
 

@@ -28,7 +28,7 @@ export function standaloneUnit(fileName: string, text: string, overrides: ts.Com
     options,
     isTypeScript: isTypeScriptFile(fileName),
     isTypeChecked: isTypeChecked(fileName, text, options),
-    moduleKind: isCommonJs ? "commonjs" : "esm",
+    moduleKind: () => (isCommonJs ? "commonjs" : "esm"),
     checker: () => (checker ??= singleFileProgram(file, options).getTypeChecker()),
   };
 }

@@ -122,9 +122,8 @@ export class Workspace {
       isTypeScript: isTypeScriptFile(fileName),
       isTypeChecked: isTypeChecked(fileName, text, options),
       typescriptVersion: this.packages.typescriptVersion(path.dirname(fileName)),
-      get moduleKind(): ModuleKind {
-        return (moduleKind ??= findModuleKind());
-      },
+      // Not a getter: V8 keeps a literal's getters in its old generation, from where they would hold on to each file's tree.
+      moduleKind: () => (moduleKind ??= findModuleKind()),
       readFile: this.disk.readFile,
       checker: () => this.#programFor(file).getTypeChecker(),
     };

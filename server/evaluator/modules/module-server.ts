@@ -46,7 +46,7 @@ export class ModuleServer {
         ? options.module !== undefined && options.module >= ts.ModuleKind.Node16 && options.module <= ts.ModuleKind.NodeNext
         : options.moduleResolution === ts.ModuleResolutionKind.Node16 ||
           options.moduleResolution === ts.ModuleResolutionKind.NodeNext;
-    const isModule = moduleKind === "esm";
+    const isModule = moduleKind() === "esm";
     return {
       path,
       code,

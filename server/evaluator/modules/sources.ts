@@ -84,7 +84,7 @@ export class Sources {
       allowJs: true,
       resolveJsonModule: true,
     };
-    const mode = moduleKind === "commonjs" ? ts.ModuleKind.CommonJS : ts.ModuleKind.ESNext;
+    const mode = moduleKind() === "commonjs" ? ts.ModuleKind.CommonJS : ts.ModuleKind.ESNext;
     const search = (host: ts.ModuleResolutionHost): ts.ResolvedModuleFull | undefined =>
       ts.resolveModuleName(specifier, importer, lenient, host, undefined, undefined, mode).resolvedModule;
 

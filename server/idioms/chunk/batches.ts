@@ -1,5 +1,6 @@
 import type { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { type Condition, negate, soleTest } from "../../analysis/paths";
 import { multipleTestOf } from "../../analysis/position";
 import { quoted } from "../../analysis/syntax";
@@ -7,7 +8,7 @@ import { comparisonAbout, OPPOSITE } from "../../analysis/terms";
 import { isStateless } from "../pipeline/feed";
 import { link } from "../plan/code";
 import { invariant } from "../plan/quoter";
-import { type Match, oncePerLoop } from "../rule";
+import type { Match } from "../rule";
 import type { Summary } from "../runs/cells";
 import { closingOf } from "../runs/closing";
 import { describeOutput, groupPlans, type Groups } from "../runs/groups";
@@ -20,7 +21,7 @@ export interface Batches extends Match {
   readonly losesLast: boolean;
 }
 
-export const batchesOf = oncePerLoop((loop: Loop): Batches | undefined => {
+export const batchesOf = oncePer((loop: Loop): Batches | undefined => {
   const closing = closingOf(loop);
   const whenFull = closing && sizeIn(closing.groups, closing.closes, (node) => closing.buffer.summaryOf(node), 1);
   if (whenFull && closing.buffer.value) return batchesFor(closing.groups, whenFull, closing.losesLast, false);

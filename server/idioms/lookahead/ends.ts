@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { type Decide, flowOf, mapFlow, specialise, stepsIn } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { pathsOf } from "../../analysis/paths";
 import { decideFirst, decideLast, firstAnswer } from "../../analysis/position";
 import { type Binding, bindingOf, isWritten } from "../../analysis/scope";
@@ -10,7 +11,6 @@ import { booleanOf, contains, methodCall } from "../../analysis/syntax";
 import { type Feed, feedOf } from "../pipeline/feed";
 import { withStages } from "../pipeline/stages";
 import { refuse } from "../plan/draft";
-import { oncePerLoop } from "../rule";
 
 /** A loop with the means to tell its first and last rounds from the others. */
 export interface Ends {
@@ -22,7 +22,7 @@ export interface Ends {
   last(isLast: boolean, feed: Feed): Decide;
 }
 
-export const endsOf = oncePerLoop((loop: Loop): Ends | undefined => {
+export const endsOf = oncePer((loop: Loop): Ends | undefined => {
   const given =
     loop.source && !loop.source.range?.isBackward && (loop.source.index ?? loop.carried.length > 0) ? feedOf(loop) : undefined;
   if (!given) return undefined;

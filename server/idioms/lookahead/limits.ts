@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { BREAK, type Flow, type Fork, mapFlow, NEXT } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { type Effect, type Path, pathsOf, statementsFor } from "../../analysis/paths";
 import { bindingOf } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
@@ -14,7 +15,6 @@ import { typeToKeep } from "../pipeline/values";
 import { link, type Link } from "../plan/code";
 import type { Draft } from "../plan/draft";
 import { freshList } from "../plan/results";
-import { oncePerLoop } from "../rule";
 
 /** A loop that fills a new list until it has a given number of items. */
 export interface Limit {
@@ -34,7 +34,7 @@ export interface Limit {
   convert(draft: Draft): Link[];
 }
 
-export const limitOf = oncePerLoop((loop: Loop): Limit | undefined => {
+export const limitOf = oncePer((loop: Loop): Limit | undefined => {
   const mayStop =
     loop.source &&
     loop.isShort &&

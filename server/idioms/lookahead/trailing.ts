@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { type Decide, flowOf, mapFlow, specialise, stepsIn } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { type Path, pathsOf } from "../../analysis/paths";
 import { firstAnswer } from "../../analysis/position";
 import { presenceTestOf, readsThroughNothing } from "../../analysis/presence";
@@ -14,7 +15,6 @@ import { stage, through } from "../pipeline/feed";
 import { Name, verbatim } from "../plan/code";
 import type { Draft, Unwanted } from "../plan/draft";
 import { eitherRole } from "../plan/quoter";
-import { oncePerLoop } from "../rule";
 import { isFirstItem, wholeAfterFirst, withFirstItem } from "../runs/first-round";
 import { opensOn } from "../runs/flush";
 import { valueFor } from "../runs/groups";
@@ -22,7 +22,7 @@ import { endsOf } from "./ends";
 import { canDropPresenceTest, type Sliding } from "./windows";
 
 /** Pairs by a variable that trails one item behind: `if (previous) f(previous, x); previous = x`. */
-export const trailingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
+export const trailingOf = oncePer((loop: Loop): Sliding | undefined => {
   const ends = loop.source && loop.resetsState ? endsOf(loop) : undefined;
   if (!ends) return undefined;
   const { plain } = ends;

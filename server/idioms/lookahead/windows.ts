@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { type Decide, flowOf, specialise } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { isIdle, pathsOf } from "../../analysis/paths";
 import { decideFirst, decideLast, firstAnswer } from "../../analysis/position";
 import { presenceTestOf, readsThroughNothing } from "../../analysis/presence";
@@ -14,7 +15,6 @@ import { code, type Name } from "../plan/code";
 import { type Draft, refuse, type Unwanted } from "../plan/draft";
 import { nameForItem } from "../plan/naming";
 import { opensOn } from "../runs/flush";
-import { oncePerLoop } from "../rule";
 
 /** A loop that sees each item together with its neighbours, as a feed of pairs or windows. */
 export interface Sliding {
@@ -24,7 +24,7 @@ export interface Sliding {
 }
 
 /** The offsets from the index at which the body reads the collection, in order. None if it writes there. */
-export const offsetsIn = oncePerLoop((loop: Loop): number[] => {
+export const offsetsIn = oncePer((loop: Loop): number[] => {
   if (!loop.source?.index) return [];
   const slots = findAll(loop.bodyNode, ts.isElementAccessExpression).filter((slot) => loop.isCollection(slot.expression));
   if (slots.length === 0 || slots.some(isWritten)) return [];
@@ -58,7 +58,7 @@ const NAMES: Readonly<Record<number, string[]>> = {
   2: ["afterNext"],
 };
 
-export const slidingOf = oncePerLoop((loop: Loop): Sliding | undefined => {
+export const slidingOf = oncePer((loop: Loop): Sliding | undefined => {
   const { source } = loop;
   const range = source?.range;
   const offsets = range && !range.isBackward && range.step === 1 && !range.isMovedInBody && !range.margin ? offsetsIn(loop) : [];

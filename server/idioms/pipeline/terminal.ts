@@ -1,9 +1,10 @@
 import type { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { type Effect, type Path, pathsOf } from "../../analysis/paths";
 import type { RuleInfo } from "../catalog";
 import { Quoter } from "../plan/quoter";
-import { type Match, oncePerLoop, type Rule } from "../rule";
+import type { Match, Rule } from "../rule";
 import { type Feed, feedOf } from "./feed";
 import { withAllStages } from "./flatten";
 
@@ -26,7 +27,7 @@ export function isFeedItem(feed: Feed, node: ts.Expression | undefined): boolean
   return !!node && new Quoter(feed).standIn(node) === feed.item;
 }
 
-const plainFeedOf = oncePerLoop((loop: Loop): Feed | undefined => {
+const plainFeedOf = oncePer((loop: Loop): Feed | undefined => {
   const isPlain = /^(iterable|index|forEach)$/.test(loop.source?.kind ?? "");
   const feed = isPlain && loop.isShort ? feedOf(loop) : undefined;
   return feed && withAllStages(feed);

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { flowOf } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import {
   commonOutcome,
   commonPrefixOf,
@@ -29,7 +30,6 @@ import {
 } from "../../analysis/syntax";
 import { comparisonAbout } from "../../analysis/terms";
 import { type Draft, refuse } from "../plan/draft";
-import { oncePerLoop } from "../rule";
 
 /** A loop that splices single items out of the array that it walks. */
 export interface Splicing {
@@ -70,7 +70,7 @@ export function offsetRemovedBy(loop: Loop, { receiver, args: [given] }: MethodC
   return loop.indexOffsetOf(stepsBack ? position.operand : position);
 }
 
-export const splicingOf = oncePerLoop((loop: Loop): Splicing | undefined => {
+export const splicingOf = oncePer((loop: Loop): Splicing | undefined => {
   const { source } = loop;
   if (!source || !/^(index|iterable|forEach)$/.test(source.kind) || !loop.shows(/splice/)) return undefined;
   const calls = findAll(loop.bodyNode, ts.isCallExpression)

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { type Decide, flowOf, specialise, stepsIn } from "../../analysis/flow";
 import { type Loop, variableKey } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { commonOutcome, type Effect, type Path, pathsOf } from "../../analysis/paths";
 import { type Binding, bindingOf } from "../../analysis/scope";
 import { contains, isEmptyList, isFunction, methodCall, numberOf, ownerOf, someNode, withWrappers } from "../../analysis/syntax";
@@ -9,7 +10,6 @@ import { type Feed, feedOf } from "../pipeline/feed";
 import { withStages } from "../pipeline/stages";
 import { refuse } from "../plan/draft";
 import type { Roles } from "../plan/quoter";
-import { oncePerLoop } from "../rule";
 import type { Summary } from "./cells";
 import { opensOn } from "./flush";
 import type { Describe } from "./groups";
@@ -113,7 +113,7 @@ export class Buffer {
   }
 }
 
-export const bufferOf = oncePerLoop((root: Loop): Buffer | undefined => {
+export const bufferOf = oncePer((root: Loop): Buffer | undefined => {
   const mayEmpty = root.source && root.isShort && root.shows(/=\s*(\[\]|0\b|new Array)|\.splice\(0\)/) && root.carried.length > 0;
   const plain = mayEmpty ? feedOf(root) : undefined;
   const steps = plain ? stepsIn(plain.flow).filter((step) => step.kind !== "declare") : [];

@@ -1,12 +1,12 @@
 import type { ts } from "ts-morph";
 import type { Decide } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { type Condition, conditionFor, type Path, statementsFor, testsIn } from "../../analysis/paths";
 import { decideLast, firstAnswer } from "../../analysis/position";
 import { presenceTestOf } from "../../analysis/presence";
 import { type Draft, refuse, type Unwanted } from "../plan/draft";
 import { eitherRole } from "../plan/quoter";
-import { oncePerLoop } from "../rule";
 import { type Buffer, bufferOf } from "./buffer";
 import { flushOf, takeFlush } from "./flush";
 import { isLostAtEnd } from "./losing";
@@ -22,7 +22,7 @@ export interface Closing {
   readonly losesLast: boolean;
 }
 
-export const closingOf = oncePerLoop((root: Loop): Closing | undefined => {
+export const closingOf = oncePer((root: Loop): Closing | undefined => {
   const buffer = bufferOf(root);
   if (!buffer) return undefined;
   const { loop, feed } = buffer;

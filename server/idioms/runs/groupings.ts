@@ -1,8 +1,8 @@
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { negate, testsIn } from "../../analysis/paths";
 import { quoted } from "../../analysis/syntax";
 import { nameForItem } from "../plan/naming";
-import { oncePerLoop } from "../rule";
 import { closingOf } from "./closing";
 import { describeOutput, type Groups } from "./groups";
 import { runsOf } from "./machine";
@@ -18,7 +18,7 @@ export interface Grouping {
 }
 
 /** A loop that groups neighbours by a test, in any of its spellings. */
-export const groupingOf = oncePerLoop((loop: Loop): Grouping | undefined => {
+export const groupingOf = oncePer((loop: Loop): Grouping | undefined => {
   const sliced = startIndexOf(loop);
   if (sliced) return sliced.isDelimiter === undefined ? sliced : undefined;
   const runs = runsOf(loop);

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { type Decide, flowOf, type Opens, specialise } from "../../analysis/flow";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import {
   commonOutcome,
   type Condition,
@@ -17,7 +18,6 @@ import { listOfLast } from "../../analysis/terms";
 import { type Feed, feedOf } from "../pipeline/feed";
 import { withStages } from "../pipeline/stages";
 import type { Draft } from "../plan/draft";
-import { oncePerLoop } from "../rule";
 import { type Cell, cellsOf, type Summary, summaryOf } from "./cells";
 import { checkEdges } from "./edges";
 import { seededOpening, signatureOf, wholeAfterFirst, withFirstItem } from "./first-round";
@@ -48,7 +48,7 @@ export interface Runs {
   prepare(draft: Draft): void;
 }
 
-export const runsOf = oncePerLoop((root: Loop): Runs | undefined => {
+export const runsOf = oncePer((root: Loop): Runs | undefined => {
   const rootState = root.source && root.isShort ? RunState.of(root) : undefined;
   if (!rootState) return undefined;
   // A loop that runs one round past the end closes its last run there.

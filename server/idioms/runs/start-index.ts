@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { type Decide, flowOf, specialise, stepsIn } from "../../analysis/flow";
 import { type Loop, variableKey } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import {
   commonOutcome,
   type Condition,
@@ -21,7 +22,6 @@ import { contains, findAll, methodCall, numberOf } from "../../analysis/syntax";
 import { decideQuantity } from "../../analysis/terms";
 import { feedOf } from "../pipeline/feed";
 import { type Draft, refuse } from "../plan/draft";
-import { oncePerLoop } from "../rule";
 import { flushOf, takeFlush } from "./flush";
 import { isLostAtEnd } from "./losing";
 import type { Groups } from "./groups";
@@ -37,7 +37,7 @@ export interface StartIndex {
   readonly losesLast: boolean;
 }
 
-export const startIndexOf = oncePerLoop((loop: Loop): StartIndex | undefined => {
+export const startIndexOf = oncePer((loop: Loop): StartIndex | undefined => {
   const { source } = loop;
   const range = source?.range;
   if (

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { BREAK, type Flow, fork, NEXT } from "../../analysis/flow";
 import { jumpsOutOf } from "../../analysis/jumps";
 import { type Loop, variableKey } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { conditionFor, pathsOf, testsIn } from "../../analysis/paths";
 import { lengthKey, readingLength } from "../../analysis/position";
 import { bindingOf, isWritten } from "../../analysis/scope";
@@ -13,7 +14,6 @@ import { findAll, methodCall } from "../../analysis/syntax";
 import { comparisonOf, decideQuantity } from "../../analysis/terms";
 import { feedOf } from "../pipeline/feed";
 import type { Draft } from "../plan/draft";
-import { oncePerLoop } from "../rule";
 import type { Summary } from "./cells";
 import type { Grouping } from "./groupings";
 import { type Neighbours, sharedKeyOf } from "./neighbours";
@@ -21,7 +21,7 @@ import { Scan } from "./scan";
 import { Slice } from "./slices";
 
 /** An inner loop runs ahead to the end of the group, the group is handed on, and the outer loop goes on from there. */
-export const twoPointersOf = oncePerLoop((loop: Loop): Grouping | undefined => {
+export const twoPointersOf = oncePer((loop: Loop): Grouping | undefined => {
   const { source } = loop;
   const range = source?.kind === "index" ? source.range : undefined;
   if (

@@ -25,7 +25,7 @@ export function entryOf(exportName: string): string {
 /** One that every tool treats as it does the importer, and that no other kind of importer needs for another format. */
 export function extensionFor({ file, isTypeScript, moduleKind }: SourceUnit): string {
   const explicit = /\.[cm][jt]s$/i.exec(file.fileName)?.[0].toLowerCase();
-  return explicit ?? (isTypeScript ? ".ts" : moduleKind === "commonjs" ? ".cjs" : ".js");
+  return explicit ?? (isTypeScript ? ".ts" : moduleKind() === "commonjs" ? ".cjs" : ".js");
 }
 
 function isNewer(version: string, than: string): boolean {
@@ -77,7 +77,7 @@ export function filesFor(copy: string, needed: readonly string[], unit: SourceUn
   const entry = ENTRY_POINTS[path.parse(copy).name];
   if (!entry) return [];
   if (isTypeScriptFile(copy)) return fileToWrite(copy, entry.typescript, needed, unit, context);
-  const isCommonJs = copy.endsWith(".cjs") || (copy.endsWith(".js") && unit.moduleKind === "commonjs");
+  const isCommonJs = copy.endsWith(".cjs") || (copy.endsWith(".js") && unit.moduleKind() === "commonjs");
   const declarations = copy.replace(/\.([cm]?)js$/, ".d.$1ts");
   const hasDeclarations = wantsDeclarations(unit) || isLibraryCopy(context.workspace.disk.readFile(declarations) ?? "");
   return [

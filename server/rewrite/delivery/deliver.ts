@@ -33,8 +33,8 @@ function sourceOf(entry: string, unit: SourceUnit, references: readonly ModuleRe
 }
 
 function refuseIfUnreachable(unit: SourceUnit): void {
-  if (unit.moduleKind === "script") throw new DeliveryError("a classic script cannot import the library");
-  const obstacle = unit.isTypeScript && obstacleToCompiling(unit.options, unit.moduleKind === "commonjs");
+  if (unit.moduleKind() === "script") throw new DeliveryError("a classic script cannot import the library");
+  const obstacle = unit.isTypeScript && obstacleToCompiling(unit.options, unit.moduleKind() === "commonjs");
   if (obstacle) throw new DeliveryError(obstacle);
 }
 

@@ -69,7 +69,7 @@ function endOfHeader(file: ts.SourceFile): { end: number; followsImport: boolean
 export function insertEdit(unit: SourceUnit, imports: ReadonlyMap<string, readonly LibraryImport[]>, limit: number): TextEdit {
   const { file } = unit;
   const { quote, semicolon, padding, lineEnd } = importStyleOf(file);
-  const isRequire = !unit.isTypeScript && unit.moduleKind === "commonjs";
+  const isRequire = !unit.isTypeScript && unit.moduleKind() === "commonjs";
   const statements = [...imports].map(([specifier, names]) => {
     const braces = `{${padding}${names.map((name) => spell(name, isRequire)).join(", ")}${padding}}`;
     const from = `${quote}${specifier.replaceAll(quote, `\\${quote}`)}${quote}`;

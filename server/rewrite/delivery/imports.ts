@@ -1,6 +1,7 @@
 import path from "node:path";
 import { ts } from "ts-morph";
 import { ENTRY_POINTS } from "../../../generated/library";
+import { oncePer } from "../../analysis/once-per";
 import { isDeclaration, occurrences } from "../../analysis/project/names";
 import { isTypeScriptFile } from "../../analysis/project/parse";
 import { isSourceFileName } from "../../analysis/project/paths";
@@ -50,12 +51,11 @@ function chooseName(unit: SourceUnit, exportName: string): string {
   return name;
 }
 
-const chosenNames = new WeakMap<ts.SourceFile, Map<string, string>>();
+const chosenNamesIn = oncePer<ts.SourceFile, Map<string, string>>(() => new Map());
 
 /** The name by which rewritten code reaches a library export: an existing import's, the export's own, or a free alias. */
 export function libraryName(unit: SourceUnit, exportName: string): string {
-  const names = chosenNames.get(unit.file) ?? new Map<string, string>();
-  chosenNames.set(unit.file, names);
+  const names = chosenNamesIn(unit.file);
   const name = names.get(exportName) ?? chooseName(unit, exportName);
   names.set(exportName, name);
   return name;

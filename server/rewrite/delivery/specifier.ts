@@ -41,14 +41,14 @@ function endingFor(unit: SourceUnit, copy: string, isModulePackage: boolean): En
     moduleResolution === ts.ModuleResolutionKind.Node16 ||
     moduleResolution === ts.ModuleResolutionKind.NodeNext ||
     (module >= ts.ModuleKind.Node16 && module !== ts.ModuleKind.Preserve);
-  const needsEnding = !copy.endsWith(".ts") || (isNodeResolution && unit.moduleKind === "esm");
+  const needsEnding = !copy.endsWith(".ts") || (isNodeResolution && unit.moduleKind() === "esm");
   const allowsTs = Boolean(allowImportingTsExtensions || rewriteRelativeImportExtensions);
   const custom = customaryEnding(unit);
   if (custom === "ts" ? allowsTs || !configFilePath : custom === "js" || (custom === "none" && !needsEnding))
     return custom as Ending;
   if (allowsTs) return "ts";
   // Emitted ES modules are run by Node or a browser, and neither guesses an ending.
-  const runsAsEmitted = unit.moduleKind === "esm" && (configFilePath ? !noEmit : isModulePackage);
+  const runsAsEmitted = unit.moduleKind() === "esm" && (configFilePath ? !noEmit : isModulePackage);
   return needsEnding || (runsAsEmitted && (isModulePackage || moduleResolution !== ts.ModuleResolutionKind.Bundler))
     ? "js"
     : "none";

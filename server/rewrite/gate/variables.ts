@@ -35,7 +35,7 @@ export function checkVariables(inspection: Inspection): void {
 function checkDropped(inspection: Inspection, binding: Binding, declaration: ts.VariableDeclaration | undefined): void {
   const { loop, removed } = inspection;
   const name = quoted(binding.name);
-  if (isExported(binding) || (ts.isSourceFile(binding.scope) && loop.unit.moduleKind === "script"))
+  if (isExported(binding) || (ts.isSourceFile(binding.scope) && loop.unit.moduleKind() === "script"))
     refuse(`other files can see ${name}`);
   const outside = referencesOf(binding).filter((id) => !inspection.isReplaced(id));
   const seen = outside.find((id) => !isIndependentUse(id, binding, loop.node));

@@ -27,7 +27,7 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
   const { unit } = loop;
   const { text: source } = unit.file;
   const exports = [...new Set(survey.parts.flatMap((part) => (part.kind === "library" ? [part.name] : [])))];
-  if (exports.length > 0 && unit.moduleKind === "script") refuse("a classic script cannot import the library");
+  if (exports.length > 0 && unit.moduleKind() === "script") refuse("a classic script cannot import the library");
   const imports = exports.map((name) => ({ name, local: libraryName(unit, name) }));
   const names = chooseNames(
     inspection,

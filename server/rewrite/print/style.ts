@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { isFunction, someNode } from "../../analysis/syntax";
 
 export interface Style {
@@ -16,17 +17,15 @@ type FileStyle = Omit<Style, "indent" | "semicolon">;
 
 const SAMPLE = 40_000;
 const USUAL_WIDTH = 100;
-const fileStyles = new WeakMap<ts.SourceFile, FileStyle>();
+const styleOfFile = oncePer((file: ts.SourceFile) => styleOfText(file.text.slice(0, SAMPLE)));
 
 /** Indentation and semicolons follow the loop itself, and the rest follows the start of its file. */
 export function styleAt(loop: Loop): Style {
-  const { file } = loop.unit;
-  const style = fileStyles.get(file) ?? styleOfFile(file.text.slice(0, SAMPLE));
-  fileStyles.set(file, style);
+  const style = styleOfFile(loop.unit.file);
   return { ...style, indent: indentUnitAt(loop.statement), semicolon: usesSemicolons(loop.statement) ? ";" : "" };
 }
 
-function styleOfFile(text: string): FileStyle {
+function styleOfText(text: string): FileStyle {
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   const widths = text
     .split("\n")
