@@ -153,14 +153,17 @@ export class Loop implements Reading {
   }
 
   isCollection(expression: ts.Expression | undefined): boolean {
-    return (
-      !!expression && !!this.source && keyOf(this.resolve(expression)) === (this.collectionKey ?? keyOf(this.source.collection))
-    );
+    if (!expression || !this.source) return false;
+    const [node, collection] = [this.resolve(expression), unwrap(this.source.collection)];
+    if (ts.isIdentifier(collection) && (node as ts.Identifier).escapedText !== collection.escapedText) return false;
+    return keyOf(node) === (this.collectionKey ?? keyOf(collection));
   }
 
   /** The `k` of `i + k`. */
   indexOffsetOf(expression: ts.Expression): number | undefined {
-    const offset = this.source?.index && constantBeside(sumOf(expression, this), { [variableKey(this.source.index)]: 1 });
+    const index = this.source?.index;
+    if (!index) return undefined;
+    const offset = bindingOf(expression) === index ? 0 : constantBeside(sumOf(expression, this), { [variableKey(index)]: 1 });
     return offset === undefined ? undefined : offset + (this.source!.range?.lead ?? 0);
   }
 

@@ -166,7 +166,7 @@ export function listOfLast(expression: ts.Expression, reading: Reading): ts.Expr
   if (ts.isConditionalExpression(node)) return listOfGuardedLast(node, reading);
   const at = methodCall(node, "at");
   if (at) return at.args.length === 1 && numberOf(at.args[0]) === -1 ? at.receiver : undefined;
-  if (!ts.isElementAccessExpression(node)) return undefined;
+  if (!ts.isElementAccessExpression(node) || !ts.isBinaryExpression(reading.resolve(node.argumentExpression))) return undefined;
   const position = sumOf(node.argumentExpression, reading);
   const [term] = position.terms.values();
   const owner = term && ownerOf(term.node, "length");

@@ -3,8 +3,8 @@ import type { LoopNode } from "../analysis/file-index";
 
 /** A removal, a cursor, a slice, a remainder, a counter, or a look at a list's end or size. */
 const TELLING = /splice|delete|\.(remove|next|hasNext|slice|subarray|substring|at\b|length|min\b)|%|\+\+|[-+]=\s*1\b/;
-/** An assignment to a variable, which may carry state into the next round. */
-const ASSIGNS = /(?<![\w$.]|\b(?:const|let|var)\s+)[\w$]+\s*=(?![=>])/;
+/** An assignment to a variable, which may carry state into the next round. It looks back from each `=`, which is quicker. */
+const ASSIGNS = /=(?![=>])(?<=(?<![\w$.]|\b(?:const|let|var)\s+)[\w$]+\s*=)/;
 
 /**
  * Most loops only do something with each item. Their text shows none of the marks of the families other than `collect`,

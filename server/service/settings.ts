@@ -104,7 +104,7 @@ export class SettingsStore {
       isExcluded: excluding
         ? matches(excluding.layer, packages[0]?.folder) || matches(excluding.layer, excluding.folder)
         : ofPackages.some(({ layer, folder }) => matches(layer, folder)),
-      showsCollect: isRaised("collect") || this.rules.some(({ id, family }) => family === "collect" && isRaised(id)),
+      showsCollect: Object.keys(severities).some((name) => isRaised(name) && this.#isCollecting(name)),
       isOff,
       severityOf({ rule, family, fix }) {
         if (isOff(rule, family)) return "off";
@@ -113,6 +113,10 @@ export class SettingsStore {
         return severities[rule] ?? severities[family] ?? (family === "collect" ? "hint" : "information");
       },
     };
+  }
+
+  #isCollecting(name: string): boolean {
+    return name === "collect" || this.rules.some(({ id, family }) => id === name && family === "collect");
   }
 
   #layerOf(owner: Package): Layer {

@@ -42,6 +42,7 @@ export class Project {
   readonly #isGlobal = new Map<string, boolean>();
   readonly #manifests = new Map<string, string | undefined>();
   #globalRoots: readonly string[] | undefined;
+  #formatHost: ts.ModuleResolutionHost | undefined;
   #batchSize = 1;
 
   constructor(
@@ -62,7 +63,7 @@ export class Project {
 
   parse(fileName: string, text: string, withJsDoc: boolean): ts.SourceFile {
     const name = withSlashes(fileName);
-    const format = ts.getImpliedNodeFormatForFile(name, undefined, this.#host(), this.options);
+    const format = ts.getImpliedNodeFormatForFile(name, undefined, (this.#formatHost ??= this.#host()), this.options);
     return parse(name, text, { options: this.options, format, withJsDoc });
   }
 

@@ -29,16 +29,16 @@ export function isMinified(text: string): boolean {
   return hasLongLoop && longText > text.length / 2;
 }
 
-const STEPS = new Int8Array(128);
+const STEPS = new Int8Array(256);
 for (const bracket of "([{") STEPS[bracket.charCodeAt(0)] = 1;
 for (const bracket of ")]}") STEPS[bracket.charCodeAt(0)] = -1;
 
 /** Errs towards yes, as it counts the brackets in strings too. */
 export function mayNestTooDeeply(text: string): boolean {
   let depth = 0;
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
-    if (code < 128) depth += STEPS[code] as number;
+  const bytes = Buffer.from(text);
+  for (let index = 0; index < bytes.length; index++) {
+    depth += STEPS[bytes[index] as number] as number;
     if (depth > MAX_NESTING) return true;
   }
   return false;

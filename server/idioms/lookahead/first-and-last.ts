@@ -43,7 +43,7 @@ export const firstAndLast: Rule = {
   },
   recognise(loop) {
     const index = loop.source?.index;
-    const testsIndex = index && referencesIn(index, loop.bodyNode).some(({ parent }) => !ts.isElementAccessExpression(parent));
+    const testsIndex = index && referencesIn(index, loop.bodyNode).some(mayBeTested);
     const ends = testsIndex || (loop.source && loop.shows(/=\s*(true|false)\b/)) ? endsOf(loop) : undefined;
     if (!ends) return undefined;
     const candidates = [ends.flag, loop.source!.index]
@@ -59,6 +59,12 @@ export const firstAndLast: Rule = {
     };
   },
 };
+
+function mayBeTested(index: ts.Identifier): boolean {
+  const isComparison = (node: ts.Node): boolean => ts.isBinaryExpression(node) && !!comparisonOf(node);
+  const { parent } = index;
+  return !ts.isElementAccessExpression(parent) && (isUsedAsTest(index) || isComparison(parent) || isComparison(parent.parent));
+}
 
 /** Which end a test singles out, and what it answers there. */
 function endTested(ends: Ends, node: ts.Expression, feed: Feed): { end: "first" | "last"; isNegated: boolean } | undefined {

@@ -23,10 +23,8 @@ import { canDropPresenceTest, type Sliding } from "./windows";
 
 /** Pairs by a variable that trails one item behind: `if (previous) f(previous, x); previous = x`. */
 export const trailingOf = oncePer((loop: Loop): Sliding | undefined => {
-  const ends = loop.source && loop.resetsState ? endsOf(loop) : undefined;
-  if (!ends) return undefined;
-  const { plain } = ends;
-  const assignments = stepsIn(plain.flow).filter(
+  if (!loop.source || !loop.resetsState) return undefined;
+  const assignments = stepsIn(flowOf(loop)).filter(
     (step): step is Assign =>
       step.kind === "assign" && !!loop.seedOf(step.target) && loop.usesItem(step.value) && !loop.uses(step.value, loop.carried),
   );
@@ -40,6 +38,9 @@ export const trailingOf = oncePer((loop: Loop): Sliding | undefined => {
     !own.every(({ value }) => loop.same(value, own[0]!.value))
   )
     return undefined;
+  const ends = endsOf(loop);
+  if (!ends) return undefined;
+  const { plain } = ends;
   const { value } = own[0]!;
   const isItem = loop.isItem(value);
   const seed = loop.seedOf(variable)!;
