@@ -13,7 +13,10 @@ import {
 } from "./analyzer-inputs";
 
 export const CLI = path.resolve(__dirname, "../../dist/unloop.cjs");
-const ROUNDS = 3;
+/** One round's ratio can be a quarter off on a shared machine. ESLint takes too long to run in them all. */
+const ROUNDS = 15;
+const ESLINT_ROUNDS = 3;
+const NO_CODE_CACHE = { UNLOOP_NO_CODE_CACHE: "1" };
 const REPORT_MEMORY = `data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))`;
 
 function timed(args: readonly string[], options: SpawnSyncOptions): { ms: number; stdout: string; stderr: string } {
@@ -29,35 +32,47 @@ function timedCheck(paths: readonly string[], flags: readonly string[] = [], env
   return { ms, found: findings.length };
 }
 
+interface Contender {
+  readonly name: string;
+  readonly rounds: number;
+  run(): { ms: number; found: number };
+}
+
+function rounded(value: number): number {
+  return Number(value.toPrecision(3));
+}
+
 function compare(title: string, cwd: string, folders: readonly string[]): void {
   const files = sourcesIn(folders);
   const input = files.join("\n");
-  const contenders: Record<string, () => { ms: number; found: number }> = {
-    "unloop check": () => timedCheck(folders),
-    "unloop check, first run (no code cache)": () => timedCheck(folders, [], { UNLOOP_NO_CODE_CACHE: "1" }),
-    "unloop check --all": () => timedCheck(folders, ["--all"]),
-    "ESLint with unicorn's loop rules": () => {
-      const { ms, stdout } = timed([path.join(__dirname, "analyzer-eslint.mjs")], { cwd, input });
-      return { ms, found: Number(stdout) };
-    },
+  const eslint = (): ReturnType<Contender["run"]> => {
+    const { ms, stdout } = timed([path.join(__dirname, "analyzer-eslint.mjs")], { cwd, input });
+    return { ms, found: Number(stdout) };
   };
+  const contenders: readonly Contender[] = [
+    { name: "unloop check", rounds: ROUNDS, run: () => timedCheck(folders) },
+    { name: "unloop check, first run (no code cache)", rounds: ROUNDS, run: () => timedCheck(folders, [], NO_CODE_CACHE) },
+    { name: "unloop check --all", rounds: ROUNDS, run: () => timedCheck(folders, ["--all"]) },
+    { name: "ESLint with unicorn's loop rules", rounds: ESLINT_ROUNDS, run: eslint },
+  ];
   timedCheck(folders);
-  // Each round runs everything once, so that a busy moment costs all alike.
-  const rounds = Array.from({ length: ROUNDS }, () => {
+  // Each round has baselines of its own, so that a busy moment costs all alike.
+  const rounds = Array.from({ length: ROUNDS }, (_, round) => {
     const { ms, stdout } = timed([path.join(__dirname, "analyzer-parse.mjs")], { input });
-    return { process: ms, parse: Number(stdout), runs: Object.values(contenders).map((run) => run()) };
+    return { process: ms, parse: Number(stdout), runs: contenders.map((each) => (round < each.rounds ? each.run() : undefined)) };
   });
-  const middle = (of: (round: (typeof rounds)[number]) => number): number => Number(median(rounds.map(of)).toPrecision(3));
+  const [parsing, whole] = [rounds.map(({ parse }) => parse), rounds.map((round) => round.process)].map(median).map(rounded);
   console.log(`\n${title}: ${linesIn(files).toLocaleString("en")} lines in ${files.length} files`);
-  console.log(
-    `Baselines: createSourceFile alone ${middle(({ parse }) => parse)} ms; its whole process ${middle((round) => round.process)} ms`,
-  );
-  const rows = Object.keys(contenders).map((name, index) => {
+  console.log(`Baselines: createSourceFile alone ${parsing} ms; its whole process ${whole} ms`);
+  const rows = contenders.map(({ name }, index) => {
+    const own = rounds.flatMap(({ runs, ...baselines }) => (runs[index] ? [{ ...runs[index], ...baselines }] : []));
+    const ratios = own.map(({ ms, parse }) => ms / parse);
     const row = {
-      ms: middle(({ runs }) => runs[index]?.ms ?? NaN),
-      "× createSourceFile": middle(({ runs, parse }) => (runs[index]?.ms ?? NaN) / parse),
-      "× parsing process": middle((round) => (round.runs[index]?.ms ?? NaN) / round.process),
-      findings: rounds[0]?.runs[index]?.found,
+      ms: rounded(median(own.map(({ ms }) => ms))),
+      "× createSourceFile": rounded(median(ratios)),
+      range: `${rounded(Math.min(...ratios))} to ${rounded(Math.max(...ratios))}`,
+      "× parsing process": rounded(median(own.map((run) => run.ms / run.process))),
+      findings: own[0]?.found,
     };
     return [name, row];
   });
@@ -65,7 +80,9 @@ function compare(title: string, cwd: string, folders: readonly string[]): void {
 }
 
 export function measureCheck(): void {
-  console.log(`Whole processes; medians of ${ROUNDS} rounds. The target is at most 2× on 200,000 lines.`);
+  console.log(
+    `Whole processes; medians of ${ROUNDS} rounds, ${ESLINT_ROUNDS} for ESLint. The target is at most 2× on 200,000 lines.`,
+  );
   compare("Published JavaScript (monaco-editor)", CORPUS_FOLDER, published(/^monaco/));
   const generated = generatedProject(modules(1030));
   compare("Generated TypeScript, where every idiom needs the type checker", generated, [generated]);
