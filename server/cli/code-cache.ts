@@ -1,6 +1,8 @@
+import { isAscii } from "node:buffer";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import v8 from "node:v8";
 import vm from "node:vm";
 
 /** Runs shorter than this compile little, so their cache would not be worth keeping. */
@@ -37,11 +39,14 @@ export function loadWithCodeCache(folder: string, name: string, loaded = new Map
   if (loaded.has(file)) return loaded.get(file);
   const descriptor = fs.openSync(file, "r");
   const { size, ctimeMs } = fs.fstatSync(descriptor);
-  const source = fs.readFileSync(descriptor, "utf8");
+  const bytes = fs.readFileSync(descriptor);
   fs.closeSync(descriptor);
+  // For ASCII the two agree, and Latin-1 decodes several times as fast.
+  const source = bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
 
   // V8 compares only the source's length, so the name has to tell one build from another.
-  const prefix = `${name}-${process.arch}-${process.versions.v8}-`;
+  // The tag stands for V8's version and flags, which differ between commands.
+  const prefix = `${name}-${process.arch}-${v8.cachedDataVersionTag()}-`;
   const cacheFile = path.join(folder, "..", ".cache", "code", `${prefix}${size}-${ctimeMs}`);
   const isEnabled = !process.env.UNLOOP_NO_CODE_CACHE;
   const cachedData = isEnabled ? readIfPresent(cacheFile) : undefined;

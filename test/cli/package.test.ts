@@ -59,4 +59,18 @@ describe("the npm package, installed outside the checkout", () => {
     for (const name of fs.readdirSync(cache)) fs.writeFileSync(path.join(cache, name), "not compiled code");
     assert.equal(unloop("check"), expected);
   });
+
+  it("keeps a code cache for each set of V8 flags, so that commands do not undo each other's", () => {
+    const cache = p.at("node_modules/unloop/.cache/code");
+    const stamps = () => fs.readdirSync(cache).map((name) => [name, fs.statSync(path.join(cache, name)).mtimeMs]);
+    p.write("linger.cjs", "setTimeout(() => {}, 600);");
+    const runBoth = () => {
+      for (const command of ["check", "explain"])
+        assert.equal(p.node("--require", "./linger.cjs", "node_modules/unloop/dist/unloop.cjs", command).stderr, "");
+    };
+    runBoth();
+    const before = stamps();
+    runBoth();
+    assert.deepEqual(stamps(), before);
+  });
 });
