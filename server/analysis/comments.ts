@@ -31,7 +31,7 @@ export function commentsInside(node: ts.Node): Comment[] {
 }
 
 export function commentsBetween(text: string, start: number, end: number): Comment[] {
-  return [...text.slice(start, end).matchAll(/\/\/[^\r\n]*|\/\*[^]*?\*\//g)].map((match) => ({
+  return [...text.slice(start, end).matchAll(/\/\/.*|\/\*[^]*?\*\//g)].map((match) => ({
     start: start + match.index,
     end: start + match.index + match[0].length,
     text: match[0],

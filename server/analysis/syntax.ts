@@ -228,3 +228,10 @@ export function quoted(code: ts.Node | string): string {
     .replace(/;$/, "");
   return `\`${text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE - 1)}…` : text}\``;
 }
+
+/** Whether the expression is called or tags a template, so that its spelling decides the callee's `this`. */
+export function isCallee(expression: ts.Node): boolean {
+  const node = withWrappers(expression);
+  const { parent } = node;
+  return ts.isCallExpression(parent) ? parent.expression === node : ts.isTaggedTemplateExpression(parent) && parent.tag === node;
+}

@@ -57,6 +57,40 @@ describe("a rewrite's text", () => {
     );
   });
 
+  it("leaves no stray line where several declarations opened a block", () => {
+    const head = ["export function f(xs: number[]) {"];
+    const tail = ["  return [yes, no];", "}"];
+    const loop = "  for (const x of xs) if (x > 1) yes.push(x); else no.push(x);";
+    assert.equal(
+      fixed(lines(...head, "  const yes = [];", "  const no = [];", "", loop, ...tail)),
+      lines(...head, "  const [yes, no] = stream(xs).partition((x) => x > 1);", ...tail),
+    );
+  });
+
+  it("does not repeat a call that the loop made once, and gives a long choice a line for each branch", () => {
+    const source = lines(
+      "export function f(rows: number[][]) {",
+      "  const out = [];",
+      "  for (const row of rows) {",
+      "    const large = Math.max(row.length, 1);",
+      "    if (large > 2) out.push({ numberOfCellsInTheRow: row.length, numberOfCellsOrElseOne: large, isLarge: true });",
+      "  }",
+      "  return out;",
+      "}",
+    );
+    assert.equal(
+      findingsIn("/a.ts", source)[0].rewrite!.preview,
+      [
+        "return rows.flatMap((row) => {",
+        "  const large = Math.max(row.length, 1);",
+        "  return large > 2",
+        "    ? [{ numberOfCellsInTheRow: row.length, numberOfCellsOrElseOne: large, isLarge: true }]",
+        "    : [];",
+        "});",
+      ].join("\n"),
+    );
+  });
+
   it("puts each comment by the callback that it is about", () => {
     const before = lines(
       "export function f(xs: number[]) {",

@@ -6,13 +6,13 @@ import type { Span } from "../../analysis/source-unit";
 import {
   enclosingFunction,
   isAssignment,
+  isCallee,
   isIncrement,
   isJsxTag,
   isPath,
   quoted,
   siblingsOf,
   someNode,
-  withWrappers,
 } from "../../analysis/syntax";
 import { type Code, code, type Local, statement } from "./code";
 import { refuse } from "./draft";
@@ -139,8 +139,7 @@ function hasCall(node: ts.Node): boolean {
 
 /** Written out, a callee would get another `this`, and a JSX tag might not parse. */
 function needsPlainName(id: ts.Identifier): boolean {
-  const { parent } = withWrappers(id);
-  return isJsxTag(id) || (ts.isCallExpression(parent) && parent.expression === withWrappers(id));
+  return isJsxTag(id) || isCallee(id);
 }
 
 function makesObject(node: ts.Node): boolean {

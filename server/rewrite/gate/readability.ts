@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { commentsBefore } from "../../analysis/comments";
-import { isAssignment, isIncrement, quoted, siblingsOf } from "../../analysis/syntax";
+import { isAssignment, isIncrement, quoted, siblingsOf, someNode } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
 
@@ -15,6 +15,15 @@ const WRITTEN_FOR_SPEED =
 
 function weightOf(code: string): number {
   return code.replace(/\/\*[^]*?\*\/|\/\/.*|\s/g, "").length;
+}
+
+/** A call whose result the loop named, so as to make it once. `coalesce` is worth the repeat, which only a merge pays for. */
+function repeatedWork({ survey }: Inspection): ts.Node | undefined {
+  if (survey.parts.some((part) => part.kind === "chain" && part.links.some(({ name }) => name === "coalesce"))) return undefined;
+  const isRepeatedCall = (node: ts.Node): boolean => ts.isCallExpression(node) && survey.copiesOf(node).length > 1;
+  return survey.pieces
+    .map(({ quote }) => quote.node)
+    .find((node) => ts.isVariableDeclaration(node.parent) && someNode(node, isRepeatedCall));
 }
 
 /** A rewrite that is harder to read, or to check, than its loop is not offered. */
@@ -38,5 +47,7 @@ export function checkReadability(inspection: Inspection, preview: string): void 
       (node) => void ((isAssignment(node) || isIncrement(node)) && refuse(`${quoted(node)} would hide in a callback`)),
     );
   }
+  const repeated = repeatedWork(inspection);
+  if (repeated) refuse(`${quoted(repeated)} would be worked out twice`);
   if (inspection.assumptions.list().length > MOST_ASSUMPTIONS) refuse("the rewrite would rest on too many assumptions to check");
 }

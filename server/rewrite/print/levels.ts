@@ -69,6 +69,8 @@ export function levelAt(node: ts.Node): Level {
     ts.isPropertyAccessExpression(parent) ||
     ts.isElementAccessExpression(parent) ||
     ts.isCallOrNewExpression(parent) ||
-    ts.isNonNullExpression(parent);
+    ts.isNonNullExpression(parent) ||
+    ts.isExpressionWithTypeArguments(parent) ||
+    ts.isDecorator(parent);
   return (isOwner && parent.expression === node) || ts.isTaggedTemplateExpression(parent) ? Level.Member : Level.Assignment;
 }

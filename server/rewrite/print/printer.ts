@@ -11,10 +11,13 @@ import {
   type Quote,
   type Result,
   someCode,
+  type Template,
   usesName,
 } from "../../idioms/plan/code";
+import { adjoined, asStatementStart, isPrintedClosed, makesRunOn, startsDangerously } from "./joints";
+import { after, columns, dedent, ENDLESS, fits, indented, type Room } from "./layout";
 import { levelAt, levelOf } from "./levels";
-import { indentAt, type Style } from "./style";
+import { guardAfter, indentAt, type Style } from "./style";
 
 /** Stands for a line break inside a string, which indentation must not touch. */
 export const KEPT_BREAK = "\0";
@@ -31,14 +34,6 @@ export interface Words {
   owns(comment: Comment): boolean;
 }
 
-/** The columns that a line has, and how many of this line's are gone. */
-interface Room {
-  readonly width: number;
-  readonly used: number;
-}
-
-const ENDLESS: Room = { width: Infinity, used: 0 };
-
 /** The comments that travel with one of the user's statements. */
 export function commentsAround(code: Code, owns: Words["owns"]): { before: Comment[]; after: Comment[] } {
   const node = code.kind === "quote" ? code.node : undefined;
@@ -54,14 +49,6 @@ export function commentText(file: ts.SourceFile, { start, text }: Comment): stri
   return dedent(text, indentAt(file.text, start));
 }
 
-function dedent(text: string, indent: string): string {
-  return text.replace(/\r?\n([ \t]*)/g, (_all, space: string) => `\n${space.slice(indent.length)}`);
-}
-
-export function indented(text: string, indent: string): string {
-  return text.replace(/\n(?!\n)/g, `\n${indent}`);
-}
-
 /** Turns a plan's code into text with no indentation of its own, breaking lines where they would be too long. */
 export class Printer {
   private readonly destructured = new Set<Name>();
@@ -69,6 +56,7 @@ export class Printer {
   constructor(private readonly words: Words) {}
 
   statements(list: readonly Code[], width: number): string {
+    let isOpenEnded = false;
     const lines = list.map((code, at) => {
       const { before, after } = commentsAround(code, this.words.owns);
       const node = code.kind === "quote" ? code.node : undefined;
@@ -77,8 +65,10 @@ export class Printer {
           ? "\n"
           : "";
       const comments = before.map((comment) => `${commentText(node!.getSourceFile(), comment)}\n`).join("");
-      const text = this.print(code, { width, used: 0 });
-      const guard = at > 0 && !this.words.style.semicolon && /^[([`]/.test(text) ? ";" : "";
+      const whole = this.print(code, { width, used: 0 });
+      const text = node && guardAfter(node) ? whole.replace(/\n\s*;$/, "") : whole;
+      const guard = isOpenEnded && startsDangerously(text) ? ";" : "";
+      isOpenEnded = /\/\/[^\n]*$/.test(text) || !isPrintedClosed(code, text);
       return gap + comments + guard + text + after.map((comment) => ` ${comment.text}`).join("");
     });
     return lines.join("\n");
@@ -95,10 +85,7 @@ export class Printer {
       case "quote":
         return onOneLineIfShort(code, this.quote(code, room));
       case "template":
-        return code.parts.reduce<string>(
-          (text, part) => text + (typeof part === "string" ? part : this.slot(part, after(room, text), text === "return ")),
-          "",
-        );
+        return this.template(code, room);
       case "name":
         return names.get(code)!;
       case "pattern":
@@ -128,7 +115,7 @@ export class Printer {
       case "callback":
         return this.callback(code, room);
       case "statement":
-        return this.print(code.code, after(room, style.semicolon)) + style.semicolon;
+        return asStatementStart(this.print(code.code, after(room, style.semicolon))) + style.semicolon;
       case "block":
         return code.statements.length === 0
           ? "{}"
@@ -145,6 +132,26 @@ export class Printer {
         return opening + this.print(code.value, after(room, opening + style.semicolon), Level.Assignment) + style.semicolon;
       }
     }
+  }
+
+  private template({ parts, level }: Template, room: Room): string {
+    const joined = (inner: Room): string =>
+      parts.reduce<string>(
+        (text, part) => adjoined(text, typeof part === "string" ? part : this.slot(part, after(inner, text), text === "return ")),
+        "",
+      );
+    if (level !== Level.Conditional || parts[2] !== " ? " || fits(joined(ENDLESS), room) || room.width === Infinity)
+      return joined(room);
+    // A choice that is too long for its line has a line for each branch.
+    const { indent } = this.words.style;
+    const [test, yes, no] = parts.filter((part) => typeof part !== "string");
+    const branch = (mark: string, part: typeof test): string =>
+      mark + indented(this.slot(part!, after(this.inside(room), mark), false), indent === "\t" ? indent : "  ");
+    const flatTest = this.slot(test!, ENDLESS, false);
+    const head = fits(flatTest, room)
+      ? flatTest
+      : indented(this.slot(test!, { width: room.width - room.used, used: 0 }, false), indent);
+    return head + this.nested(`${branch("? ", yes)}\n${branch(": ", no)}`);
   }
 
   /** A returned test that is too long for its line goes in parentheses, a part a line. */
@@ -173,26 +180,25 @@ export class Printer {
     let text = "";
     let from = start;
     for (const hole of holes) {
-      text += copy(from, startOf(hole.node));
+      text = adjoined(text, copy(from, startOf(hole.node)));
       const inner = this.print(
         hole.code,
         hole.code.kind === "block" || ts.isStatement(hole.node) ? room : ENDLESS,
         ts.isExpression(hole.node) ? levelAt(hole.node) : Level.Comma,
       );
-      const isShorthand = ts.isShorthandPropertyAssignment(hole.node.parent) && inner !== hole.node.getText();
-      const opensBody = inner.startsWith("{") && ts.isExpression(hole.node) && ts.isArrowFunction(hole.node.parent);
-      text +=
-        (isShorthand ? `${hole.node.getText()}: ` : "") +
-        indented(opensBody ? `(${inner})` : inner, /\n([ \t]*)[^\n]*$/.exec(text)?.[1] ?? "");
+      const opensBody = inner.startsWith("{") && ts.isExpression(hole.node) && startsArrowBody(hole.node);
+      const lead = (makesRunOn(hole.node, inner, node) ? ";" : "") + keyFor(hole.node, inner);
+      text = adjoined(text, lead + indented(opensBody ? `(${inner})` : inner, /\n([ \t]*)[^\n]*$/.exec(text)?.[1] ?? ""));
       if (
         ts.isPropertyAssignment(hole.node.parent) &&
         text.endsWith(`${inner}: ${inner}`) &&
-        hole.node.parent.name.getText() === inner
+        hole.node.parent.name.getText() === inner &&
+        inner !== PROTOTYPE_KEY
       )
         text = text.slice(0, -inner.length - 2);
       from = hole.node.end;
     }
-    return text + copy(from, node.end);
+    return adjoined(text, copy(from, node.end));
   }
 
   private call(callee: string, args: readonly Code[], room: Room, hasNotesAbove = false): string {
@@ -299,9 +305,25 @@ export class Printer {
 
 const LONGEST_REJOINED = 60;
 
+/** With a colon it sets the prototype. As a shorthand, or in brackets, it is a key like any other. */
+const PROTOTYPE_KEY = "__proto__";
+
+/** The key that a shorthand property needs once its value is spelled otherwise. */
+function keyFor(node: ts.Node, value: string): string {
+  if (!ts.isShorthandPropertyAssignment(node.parent) || value === node.getText()) return "";
+  return node.getText() === PROTOTYPE_KEY ? `["${PROTOTYPE_KEY}"]: ` : `${node.getText()}: `;
+}
+
+function startsArrowBody(node: ts.Node): boolean {
+  return ts.findAncestor(node.parent, ts.isArrowFunction)?.body.pos === node.pos;
+}
+
+/** Blocks, templates, comments, JSX text and holes in an array: their line breaks or commas mean something. */
+const NOT_TO_REJOIN = /[{`]|\/\/|\/\*|<\/|[,[]\s*,/;
+
 /** An expression that was broken only because it stood deep in a loop. */
 function onOneLineIfShort({ node }: Quote, text: string): string {
-  if (!ts.isExpression(node) || !text.includes("\n") || /[{`]|\/\/|\/\*/.test(text)) return text;
+  if (!ts.isExpression(node) || !text.includes("\n") || NOT_TO_REJOIN.test(text)) return text;
   const joined = text
     .replace(/([([])\n\s*/g, "$1")
     .replace(/,?\n\s*([)\]])|\n\s*(\??\.(?!\.))/g, "$1$2")
@@ -316,17 +338,4 @@ export function patternText(names: readonly (string | undefined)[], properties?:
       .map((name) => name ?? "")
       .join(", ")}]`;
   return `{ ${names.flatMap((name, at) => (!name ? [] : name === properties[at] ? name : `${properties[at]}: ${name}`)).join(", ")} }`;
-}
-
-export function columns(text: string): number {
-  return text.replaceAll("\t", "  ").length;
-}
-
-function fits(text: string, { width, used }: Room): boolean {
-  return !text.includes("\n") && used + text.length <= width;
-}
-
-function after(room: Room, text: string): Room {
-  const lastBreak = text.lastIndexOf("\n");
-  return { ...room, used: lastBreak < 0 ? room.used + text.length : text.length - lastBreak - 1 };
 }

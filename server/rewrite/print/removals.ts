@@ -9,10 +9,11 @@ import {
 } from "../../analysis/comments";
 import type { Span } from "../../analysis/source-unit";
 import { siblingsOf } from "../../analysis/syntax";
-import { refuse } from "../../idioms/plan/draft";
+import type { TextEdit } from "../finding";
+import { followsOpenEnd, isClosed, startsDangerously } from "./joints";
 
 /** A stretch of text that goes, and the comments in it. */
-export interface Removal extends Span {
+export interface Removal extends TextEdit {
   readonly comments: readonly Comment[];
 }
 
@@ -26,33 +27,59 @@ export function introOf(statement: ts.Node): Comment[] {
   return comments.slice(comments.findLastIndex(isSetOff) + 1);
 }
 
+export function isRemoved(statement: ts.Statement, declarations: ReadonlySet<ts.VariableDeclaration>): boolean {
+  return ts.isVariableStatement(statement) && statement.declarationList.declarations.every((each) => declarations.has(each));
+}
+
 /** Takes declarations out of their statements, and statements that have none left out of their lines. */
-export function removalsOf(declarations: ReadonlySet<ts.VariableDeclaration>): Removal[] {
-  const lists = new Set([...declarations].map(({ parent }) => parent as ts.VariableDeclarationList));
-  return [...lists].flatMap((list) =>
-    list.declarations.every((each) => declarations.has(each))
-      ? [wholeStatement(list.parent as ts.Statement)]
-      : fromList(list, declarations),
-  );
+export function removalsOf(declarations: ReadonlySet<ts.VariableDeclaration>, loop: ts.Statement): Removal[] {
+  const isGone = (statement: ts.Statement): boolean => isRemoved(statement, declarations);
+  const lists = [...new Set([...declarations].map(({ parent }) => parent as ts.VariableDeclarationList))];
+  const runs: ts.Statement[][] = [];
+  const partial: Removal[] = [];
+  for (const list of lists.sort((a, b) => a.pos - b.pos)) {
+    const statement = list.parent as ts.Statement;
+    const run = runs.at(-1);
+    if (!list.declarations.every((each) => declarations.has(each))) partial.push(...fromList(list, declarations));
+    else if (run && touches(run.at(-1)!, statement)) run.push(statement);
+    else runs.push([statement]);
+  }
+  return [...partial, ...runs.map((run) => wholeStatements(run, loop, isGone))].sort((a, b) => a.start - b.start);
 }
 
-function wholeStatement(statement: ts.Statement): Removal {
-  const { text } = statement.getSourceFile();
-  const [intro, trailing] = [introOf(statement), commentsAfter(statement)];
-  const { list, at } = siblingsOf(statement);
-  if (at > 0 && !/[;}]/.test(text[list[at - 1]!.end - 1]!) && startsDangerously(list[at + 1]))
-    refuse("taking a declaration out would join the statements around it");
-  const end = trailing.at(-1)?.end ?? statement.end;
-  // What follows moves up into the statement's place. A blank line after it stays, unless one came before.
+function spanOf(statement: ts.Statement): Span {
+  return {
+    start: introOf(statement)[0]?.start ?? statement.getStart(),
+    end: commentsAfter(statement).at(-1)?.end ?? statement.end,
+  };
+}
+
+function touches(first: ts.Statement, second: ts.Statement): boolean {
+  return first.getSourceFile().text.slice(spanOf(first).end, spanOf(second).start).trim() === "";
+}
+
+/** Neighbours go as one, since the lines and statements to keep apart are those around them all. */
+function wholeStatements(run: readonly ts.Statement[], loop: ts.Statement, isGone: (other: ts.Statement) => boolean): Removal {
+  const first = run[0]!;
+  const { text } = first.getSourceFile();
+  const [{ start }, { end }] = [spanOf(first), spanOf(run.at(-1)!)];
+  const { list, at } = siblingsOf(first);
+  const next = list[at + run.length];
+  // What replaces the loop looks after its own start.
+  const needsGuard = next !== loop && startsDangerously(next) && followsOpenEnd(first, isGone);
+  // What follows moves up into the run's place. A blank line after it stays, unless one came before.
   const gap = /^\s*/.exec(text.slice(end, end + 400))![0];
-  const start = intro[0]?.start ?? statement.getStart();
   const lead = /\s*$/.exec(text.slice(Math.max(0, start - 400), start))![0];
-  const keepsBlankLine = /\n\s*\n/.test(gap) && !/\n\s*\n/.test(lead) && at > 0;
+  const keepsBlankLine = /\n\s*\n/.test(gap) && !/\n\s*\n/.test(lead) && at > 0 && !needsGuard;
   const span = keepsBlankLine ? { start: start - lead.length, end } : { start, end: end + gap.length };
-  return { ...span, comments: [...intro, ...commentsInside(statement), ...trailing] };
+  const comments = run.flatMap((statement) => [...introOf(statement), ...commentsInside(statement), ...commentsAfter(statement)]);
+  return { ...span, text: needsGuard ? ";" : "", comments };
 }
 
-function fromList({ declarations }: ts.VariableDeclarationList, removed: ReadonlySet<ts.VariableDeclaration>): Removal[] {
+function fromList({ declarations, parent }: ts.VariableDeclarationList, removed: ReadonlySet<ts.VariableDeclaration>): Removal[] {
+  const { list, at: place } = siblingsOf(parent as ts.Statement);
+  // A bare name at the end needs no semicolon before a bracket, but the value before it does.
+  const needsGuard = ts.isVariableStatement(parent) && !isClosed(parent) && startsDangerously(list[place + 1]);
   const firstKept = declarations.findIndex((each) => !removed.has(each));
   return declarations.flatMap((declaration, at) => {
     if (!removed.has(declaration)) return [];
@@ -61,11 +88,7 @@ function fromList({ declarations }: ts.VariableDeclarationList, removed: Readonl
       at < firstKept ? [declaration.getStart(), declarations[at + 1]!.getStart()] : [declarations[at - 1]!.end, declaration.end];
     const around =
       at < firstKept ? commentsBetween(text, declaration.end, end) : commentsBetween(text, start, declaration.getStart());
-    return [{ start, end, comments: [...around, ...commentsInside(declaration)] }];
+    const guard = needsGuard && at === declarations.length - 1 ? ";" : "";
+    return [{ start, end, text: guard, comments: [...around, ...commentsInside(declaration)] }];
   });
-}
-
-/** Whether a statement would continue the one before it, if that had no semicolon. */
-export function startsDangerously(statement: ts.Statement | undefined): boolean {
-  return !!statement && /^([([`/*<]|\+(?!\+)|-(?!-))/.test(statement.getText().slice(0, 2));
 }

@@ -8,10 +8,12 @@ import type { Rewrite, TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
 import { callbackFor, commentsToLift } from "./comments";
 import { declarationOf, seedsOf } from "./declarations";
+import { followsOpenEnd, isPrintedClosed, startsDangerously } from "./joints";
+import { columns, indented } from "./layout";
 import { chooseNames } from "./names";
-import { columns, commentText, indented, KEPT_BREAK, Printer } from "./printer";
-import { introOf, removalsOf, startsDangerously } from "./removals";
-import { indentAt, styleAt } from "./style";
+import { commentText, KEPT_BREAK, Printer } from "./printer";
+import { introOf, isRemoved, removalsOf } from "./removals";
+import { guardAfter, indentAt, styleAt } from "./style";
 
 const GLUE = new Set(["stream", "asyncStream", "toArray", "borrow", "hasNext", "listing", "mapping", "slice", "reverse", "drop"]);
 const BASICS = new Set(["filter", "map", "takeWhile"]);
@@ -39,8 +41,11 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
   const first = survey.statements[0]!.kind === "for" && loop.source?.kind !== "forEach" ? loop.node : loop.statement;
   const last = draft.consumed.at(-1) ?? loop.statement;
   const intro = introOf(first);
-  const span = { start: intro[0]?.start ?? first.getStart(), end: last.end };
-  const removals = removalsOf(inspection.removed).sort((a, b) => a.start - b.start);
+  const { list, at: place } = siblingsOf(last);
+  const next = list[place + 1];
+  const keptGuard = startsDangerously(next) ? guardAfter(last) : "";
+  const span = { start: intro[0]?.start ?? first.getStart(), end: last.end - keptGuard.length };
+  const removals = removalsOf(inspection.removed, loop.statement);
   const inner = [first, ...draft.consumed].flatMap((node, at) => [
     ...(at > 0 ? commentsBetween(source, node.pos, node.getStart()) : []),
     ...commentsInside(node),
@@ -80,15 +85,19 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
   });
   // The type of a variable that is gone goes with it.
   const above = linesOf(lifted.filter((comment) => !placed.includes(comment) && !isTypeComment(comment)));
-  const preview = above + printer.statements(survey.statements, style.width - columns(indent));
-  const text = fitted(inspection, preview, {
+  const code = printer.statements(survey.statements, style.width - columns(indent));
+  const preview = above + code;
+  const runsOn = startsDangerously(code) && followsOpenEnd(loop.statement, (other) => isRemoved(other, inspection.removed));
+  const text = fitted(inspection, above + (runsOn ? ";" : "") + code, {
     first,
+    end: span.end,
+    next: keptGuard ? undefined : next,
     indentUnit: style.indent,
     isShared: /\S/.test(source.slice(source.lastIndexOf("\n", span.start - 1) + 1, span.start)),
     hasComments: above !== "",
   });
   const edits: TextEdit[] = [
-    ...removals.map(({ start, end }) => ({ start, end: Math.min(end, span.start), text: "" })),
+    ...removals.map(({ start, end, text }) => ({ start, end: Math.min(end, span.start), text })),
     { ...span, text: indented(text, indent).replaceAll("\n", style.newLine).replaceAll(KEPT_BREAK, style.newLine) },
   ];
   const constants = survey.results.flatMap(({ result }) => result.targets.flatMap((target) => names.get(target as Name) ?? []));
@@ -107,13 +116,18 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
   };
 }
 
+interface Place {
+  readonly first: ts.Node;
+  readonly end: number;
+  /** The statement that follows, unless it keeps a semicolon in front. */
+  readonly next: ts.Statement | undefined;
+  readonly indentUnit: string;
+  readonly isShared: boolean;
+  readonly hasComments: boolean;
+}
+
 /** Hazard: text. The new code gets braces where one statement stood alone, and a semicolon where the next would run on. */
-function fitted(
-  { loop, draft, survey }: Inspection,
-  text: string,
-  place: { first: ts.Node; indentUnit: string; isShared: boolean; hasComments: boolean },
-): string {
-  const { list, at } = siblingsOf(loop.statement);
+function fitted({ loop, survey }: Inspection, text: string, place: Place): string {
   const isAlone = !("statements" in loop.statement.parent);
   const isSimple =
     survey.statements.length === 1 &&
@@ -123,12 +137,14 @@ function fitted(
     return place.first === loop.statement
       ? `{${indented(`\n${text}`, place.indentUnit)}\n}`
       : refuse("the labelled loop has no block around it");
-  const next = list[at + 1 + draft.consumed.length];
-  const end = (draft.consumed.at(-1) ?? loop.statement).end;
+  const { end, next } = place;
   const sharesLine = /^[ \t]*[^\s/}]/.test(loop.unit.file.text.slice(end, end + 200));
-  const isOpenEnded = !/[;}]$/.test(text) || (text.endsWith("}") && /^(statement|result)$/.test(survey.statements.at(-1)!.kind));
-  if (/\/\/[^\n]*$/.test(text) && /^[ \t]*\S/.test(loop.unit.file.text.slice(end, end + 200))) return `${text}\n`;
-  return isOpenEnded && (sharesLine || startsDangerously(next)) ? `${text};` : text;
+  if (/\/\/[^\n]*$/.test(text)) {
+    // On this line a semicolon could be part of a comment.
+    if (startsDangerously(next)) return `${text}\n;`;
+    return /^[ \t]*\S/.test(loop.unit.file.text.slice(end, end + 200)) ? `${text}\n` : text;
+  }
+  return !isPrintedClosed(survey.statements.at(-1)!, text) && (sharesLine || startsDangerously(next)) ? `${text};` : text;
 }
 
 /** Edits that touch or overlap become one. */

@@ -56,11 +56,17 @@ function indentUnitAt(statement: ts.Node): string {
   return outer ? own.slice(indentAt(text, outer.getStart()).length) : (/\n([ \t]+)[^\s*]/.exec(text)?.[1] ?? "  ");
 }
 
-function usesSemicolons(statement: ts.Node): boolean {
+/** The line break and semicolon in `a\n;[b]`. They belong to the first statement, but are there for the second. */
+export function guardAfter(statement: ts.Node): string {
+  const guard = /\r?\n\s*;$/.exec(statement.getText())?.[0];
+  return guard && !someNode(statement, (node) => ts.isEmptyStatement(node) && node.end === statement.end) ? guard : "";
+}
+
+export function usesSemicolons(statement: ts.Node): boolean {
   let answer: boolean | undefined;
   const tells = (node: ts.Node): boolean => {
     if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node))
-      answer = node.getSourceFile().text[node.end - 1] === ";";
+      answer = node.getSourceFile().text[node.end - 1] === ";" && !guardAfter(node);
     return answer !== undefined;
   };
   if (!someNode(statement, tells)) someNode(ts.findAncestor(statement, isFunction) ?? statement.getSourceFile(), tells);
