@@ -230,7 +230,7 @@ export function quoted(code: ts.Node | string): string {
 }
 
 /** Whether the expression is called or tags a template, so that its spelling decides the callee's `this`. */
-export function isCallee(expression: ts.Node): boolean {
+export function isCalled(expression: ts.Node): boolean {
   const node = withWrappers(expression);
   const { parent } = node;
   return ts.isCallExpression(parent) ? parent.expression === node : ts.isTaggedTemplateExpression(parent) && parent.tag === node;

@@ -4,6 +4,7 @@ import path from "node:path";
 import { isInside, pathKey } from "../../server/analysis/project/paths";
 import { standaloneUnit } from "../../server/analysis/project/standalone";
 import { relativeSpecifier } from "../../server/rewrite/delivery/specifier";
+import { findIdioms } from "../../server/rewrite/find-idioms";
 import { project, tsconfig } from "./support";
 
 const USES_MODEL = `import { items } from "./model";\nconst value = items;\n`;
@@ -238,6 +239,26 @@ describe("Windows paths", () => {
     assert.equal(
       relativeSpecifier("c:/code/src/deep/a.ts", "C:\\code\\src\\unloop\\stream.ts", path.win32),
       "../unloop/stream.ts",
+    );
+  });
+});
+
+describe("a package's own collection types", () => {
+  it("are not taken for the built-in ones of the same name", () => {
+    const pruning = (make) => `export function by${make}() { const s = ${make}(); for (const x of s) if (x > 1) s.delete(x); }\n`;
+    const p = project(
+      {
+        "tsconfig.json": tsconfig(),
+        "sets.d.ts": `export interface Set<T> extends Iterable<T> { delete(x: T): Set<T> }
+          export function own(): Set<number>;
+          export function builtIn(): globalThis.Set<number>;`,
+        "a.ts": `import { builtIn, own } from "./sets";\n${pruning("own")}${pruning("builtIn")}`,
+      },
+      findIdioms,
+    );
+    assert.deepEqual(
+      p.service.analyze(p.at("a.ts"), { all: true }).findings.map(({ fix }) => fix),
+      ["none", "safe"],
     );
   });
 });

@@ -1,13 +1,26 @@
 import { ts } from "ts-morph";
 import { oncePer } from "../once-per";
-import { type Binding, bindingOf, constantValueOf, isExported, isGlobal, referencesOf, writesOf } from "../scope";
+import { type Binding, bindingOf, constantValueOf, isExported, isGlobal, isReassigned, referencesOf, writesOf } from "../scope";
 import { isRepeated } from "../seeds";
 import type { SourceUnit } from "../source-unit";
-import { binaryOf, contains, enclosingFunction, isAccess, isPath, methodCall, unwrap, withWrappers } from "../syntax";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  isAccess,
+  isCalled,
+  isFunction,
+  isPath,
+  type MethodCall,
+  methodCall,
+  unwrap,
+  withWrappers,
+} from "../syntax";
 import { keyOf } from "../terms";
 import { kindOf } from "../types/type-of";
 import type { Certainty } from "../types/value-type";
-import { COPYING_METHODS } from "./built-ins";
+import { CALLBACK_METHODS, COPYING_METHODS } from "./built-ins";
+import { calleeOf } from "./callees";
 
 /** Whether the expression makes a new object. */
 export function isFresh(unit: SourceUnit, expression: ts.Expression): boolean {
@@ -23,7 +36,8 @@ export function isFresh(unit: SourceUnit, expression: ts.Expression): boolean {
 
 /** The path that `const alias = path` stands for. */
 export function withoutAliases(expression: ts.Expression, depth = 0): ts.Expression {
-  const value = depth < 8 ? (constantValueOf(bindingOf(expression)) ?? fieldValueOf(expression)) : undefined;
+  const value =
+    depth < 8 ? (constantValueOf(bindingOf(expression)) ?? fieldValueOf(expression) ?? arrayPassedAs(expression)) : undefined;
   const inPlace = methodCall(value, "sort") ?? methodCall(value, "reverse");
   const target = inPlace?.receiver ?? value;
   return target && isPath(target) ? withoutAliases(target, depth + 1) : unwrap(expression);
@@ -41,6 +55,34 @@ function fieldValueOf(expression: ts.Expression): ts.Expression | undefined {
     field &&
     (ts.isPropertyAssignment(field) ? field.initializer : ts.isShorthandPropertyAssignment(field) ? field.name : undefined)
   );
+}
+
+/** Which of a callback's parameters is the array that is being walked. */
+function positionOfArray({ name }: MethodCall): number | undefined {
+  return name.startsWith("reduce")
+    ? 3
+    : CALLBACK_METHODS.has(name) && !/^(from|replace|sort|toSorted)/.test(name)
+      ? 2
+      : undefined;
+}
+
+/** The `xs` of `xs.forEach((x, i, all) => …)`, for `all`. */
+function arrayPassedAs(expression: ts.Expression): ts.Expression | undefined {
+  const binding = bindingOf(expression);
+  const owner = binding?.kind === "parameter" && isFunction(binding.scope) ? binding.scope : undefined;
+  const call = owner && methodCall(owner.parent);
+  const parameter = call && call.args[0] === (owner as ts.Node) ? owner!.parameters[positionOfArray(call) ?? -1] : undefined;
+  return parameter && parameter === binding!.declaration && !parameter.dotDotDotToken && !isReassigned(binding!)
+    ? call!.receiver
+    : undefined;
+}
+
+/** Whether the method's callback could get hold of the array. One that we cannot see could. */
+function handsOnReceiver(call: MethodCall): boolean {
+  const [position, callback] = [positionOfArray(call), call.args[0]];
+  if (position === undefined || !callback || (ts.isIdentifier(callback) && !bindingOf(callback))) return false;
+  const parameters = calleeOf(callback, false)?.parameters;
+  return !parameters || parameters.length > position || parameters.some(({ dotDotDotToken }) => dotDotDotToken);
 }
 
 function rootAliasOf(node: ts.Expression): ts.Expression {
@@ -106,10 +148,12 @@ function isInClosure(id: ts.Node, home: ts.Node): boolean {
 function escapes(id: ts.Identifier): boolean {
   const node = withWrappers(id);
   const { parent } = node;
-  if (isAccess(parent))
-    return (
-      /^(sort|reverse|values|keys|entries)$/.test(methodCall(parent.parent)?.name ?? "") && !isDiscardedOrLooped(parent.parent)
-    );
+  if (ts.isElementAccessExpression(parent)) return parent.expression === node && isCalled(parent);
+  if (isAccess(parent)) {
+    const call = isCalled(parent) ? methodCall(withWrappers(parent).parent) : undefined;
+    const givesItAway = !!call && /^(sort|reverse|fill|copyWithin|values|keys|entries)$/.test(call.name);
+    return givesItAway ? !isDiscardedOrLooped(call.node) : !!call && handsOnReceiver(call);
+  }
   return !ts.isSpreadElement(parent) && !ts.isForOfStatement(parent) && !ts.isForInStatement(parent);
 }
 

@@ -146,13 +146,19 @@ function makersOf(array: ts.Expression, made: ts.Expression): ts.Expression[] {
 
 function punchesHole(use: ts.Node, made: ts.Expression): boolean {
   const { parent } = withWrappers(use);
-  if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length")
-    return isWritten(parent) && !!numberOf(binaryOf(parent.parent, ts.SyntaxKind.EqualsToken)?.right);
+  if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length") return isWritten(parent) && isRaised(parent);
   if (!ts.isElementAccessExpression(parent) || parent.argumentExpression === use || !isWritten(parent)) return false;
   if (ts.isDeleteExpression(parent.parent)) return true;
   const position = parent.argumentExpression;
   const mayBePastEnd = isEmptyList(made) || !!ownerOf(position, "length") || isPastLiteral(position, made);
   return mayBePastEnd && !isNextSlot(position);
+}
+
+function isRaised({ parent }: ts.Node): boolean {
+  if (isIncrement(parent)) return parent.operator === ts.SyntaxKind.PlusPlusToken;
+  const value = binaryOf(parent, ts.SyntaxKind.EqualsToken)?.right;
+  const base = binaryOf(value, ts.SyntaxKind.PlusToken)?.left;
+  return !!numberOf(value) || (!!base && !!ownerOf(base, "length")) || !!binaryOf(parent, ts.SyntaxKind.PlusEqualsToken);
 }
 
 function isPastLiteral(position: ts.Expression, made: ts.Expression): boolean {

@@ -12,6 +12,8 @@ export interface Write {
   readonly kind: "variable" | "property" | "contents" | "world";
   readonly target: ts.Expression;
   readonly property?: string;
+  /** The `key` of `target[key] = …`. */
+  readonly subscript?: ts.Expression;
   /** The expression, in the code that was asked about, that leads to the write. */
   readonly at: ts.Node;
 }
@@ -72,7 +74,14 @@ export function addOwnEffects(unit: SourceUnit, node: ts.Node, effects: Effects,
 function writeTo(node: ts.Expression): Write {
   if (!isAccess(node)) return { kind: "variable", target: node, at: node };
   const property = ts.isPropertyAccessExpression(node) ? node.name.text : undefined;
-  return { kind: property && property !== "length" ? "property" : "contents", target: node.expression, property, at: node };
+  const subscript = ts.isElementAccessExpression(node) ? node.argumentExpression : undefined;
+  return {
+    kind: property && property !== "length" ? "property" : "contents",
+    target: node.expression,
+    property,
+    subscript,
+    at: node,
+  };
 }
 
 function addCall(

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
-import { isAccess, unwrap, withWrappers } from "../syntax";
+import { isAccess, methodCall, stringOf, unwrap, withWrappers } from "../syntax";
 import { CHANGING_METHODS, READING_METHODS } from "./built-ins";
+import type { Write } from "./effects";
 
 const NO_NODES: ReadonlySet<ts.Node> = new Set();
 
@@ -30,4 +31,19 @@ export function collectionsReadBy(read: ts.Expression, replaced: ReadonlySet<ts.
       .filter(looksInside)
       .map((node) => (node as ts.ElementAccessExpression).expression),
   ];
+}
+
+/** The owners along a path whose next step the write could replace by another spelling: `a[key]` may be `a.b`. */
+export function ownersBySubscript({ kind, property, subscript, at }: Write, prefixes: readonly ts.Expression[]): ts.Expression[] {
+  const mayBeNamed = (key: ts.Expression, name: string | undefined): boolean =>
+    (stringOf(key) ?? name) === name && !ts.isNumericLiteral(key);
+  const isHit = (step: ts.PropertyAccessExpression | ts.ElementAccessExpression): boolean => {
+    if (ts.isElementAccessExpression(step))
+      return kind === "contents" || (kind === "property" && mayBeNamed(step.argumentExpression, property));
+    return kind === "contents" && (subscript ? mayBeNamed(subscript, step.name.text) : !!methodCall(at, "assign"));
+  };
+  return prefixes
+    .filter(isAccess)
+    .filter(isHit)
+    .map((step) => step.expression);
 }

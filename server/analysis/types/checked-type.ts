@@ -46,7 +46,12 @@ export function checkedType(checker: ts.TypeChecker, given: ts.Type): ValueType 
   return type.getProperties().length + type.getCallSignatures().length > 0 || type.getStringIndexType() ? OBJECT : UNKNOWN;
 }
 
-function builtInKind(type: ts.Type): Kind | undefined {
-  const isAmbient = type.symbol?.declarations?.some((declaration) => declaration.getSourceFile().isDeclarationFile);
-  return isAmbient ? kindNamed(type.symbol.name) : undefined;
+function builtInKind({ symbol }: ts.Type): Kind | undefined {
+  const kind = symbol && kindNamed(symbol.name);
+  // A package's own `Map` or `Set` has other methods. Its own `Promise` or `Buffer` brings the same hazards.
+  const mustBeGlobal = kind === "array" || kind === "map" || kind === "set";
+  const counts = (declaration: ts.Node): boolean =>
+    declaration.getSourceFile().isDeclarationFile &&
+    (!mustBeGlobal || (ts.isSourceFile(declaration.parent) && !ts.isExternalModule(declaration.parent)));
+  return symbol?.declarations?.some(counts) ? kind : undefined;
 }

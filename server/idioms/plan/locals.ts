@@ -6,13 +6,15 @@ import type { Span } from "../../analysis/source-unit";
 import {
   enclosingFunction,
   isAssignment,
-  isCallee,
+  isCalled,
+  isFunction,
   isIncrement,
   isJsxTag,
   isPath,
   quoted,
   siblingsOf,
   someNode,
+  unwrap,
 } from "../../analysis/syntax";
 import { type Code, code, type Local, statement } from "./code";
 import { refuse } from "./draft";
@@ -59,7 +61,7 @@ export class Locals {
   settle(value: Code | undefined): Code[] {
     const entries = [...this.entries.values()].sort((a, b) => a.declaration.pos - b.declaration.pos);
     const isWhole = (entry: Entry): boolean =>
-      entry.uses.length === 1 && entry.uses[0]!.local === value && !entry.declaration.type;
+      entry.uses.length === 1 && entry.uses[0]!.local === value && !entry.declaration.type && !namesFunction(entry.declaration);
     const named = entries.filter((entry) => !isPath(entry.declaration.initializer!) && !isWhole(entry));
     const declarations: Code[] = [];
     for (const entry of entries) {
@@ -91,6 +93,7 @@ export class Locals {
     const isDeferred = uses.some(({ id }) => enclosingFunction(id) !== enclosingFunction(declaration));
     if (!ts.isIdentifier(declaration.name) || uses.some(({ id }) => needsPlainName(id)) || isShared || isDeferred)
       refuse(`${quoted(declaration.name)} would have to be worked out in more than one place`);
+    if (namesFunction(declaration)) refuse(`${quoted(declaration.name)} would lose its name`);
     for (const { id, local } of uses)
       local.inlined =
         isMoved || this.hasEffectBetween(declaration, id)
@@ -139,7 +142,13 @@ function hasCall(node: ts.Node): boolean {
 
 /** Written out, a callee would get another `this`, and a JSX tag might not parse. */
 function needsPlainName(id: ts.Identifier): boolean {
-  return isJsxTag(id) || isCallee(id);
+  return isJsxTag(id) || isCalled(id);
+}
+
+/** A function or class takes its `name`, which stack traces and React show, from the constant. */
+function namesFunction({ initializer }: ts.VariableDeclaration): boolean {
+  const value = unwrap(initializer!);
+  return isFunction(value) || ts.isClassExpression(value);
 }
 
 function makesObject(node: ts.Node): boolean {
@@ -152,5 +161,5 @@ function deservesItsName({ declaration, uses }: Entry): boolean {
     declaration.type || castComment(value) || commentsBefore(declaration.parent).length + commentsInside(declaration).length > 0;
   if (isAnnotated || !ts.isIdentifier(declaration.name) || hasCall(value) || uses.some(({ id }) => needsPlainName(id)))
     return true;
-  return uses.length > 1 || value.getWidth() > LONGEST_UNNAMED;
+  return uses.length > 1 || namesFunction(declaration) || value.getWidth() > LONGEST_UNNAMED;
 }

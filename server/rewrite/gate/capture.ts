@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Binding, bindingOf, isReference, namesDeclaredBy } from "../../analysis/scope";
-import { contains, quoted, isCallee } from "../../analysis/syntax";
+import { contains, quoted, isCalled } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Piece } from "../survey";
 import type { Inspection } from "./inspection";
@@ -32,7 +32,7 @@ export function checkCapture({ survey, assumptions }: Inspection): void {
     if (twice) refuse(`${quoted(twice.name)} would mean two things in one block`);
   }
   for (const role of survey.roles) {
-    if (ts.isElementAccessExpression(role) && isCallee(role)) assumptions.doesNot(role, "use `this`");
+    if (ts.isElementAccessExpression(role) && isCalled(role)) assumptions.doesNot(role, "use `this`");
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Code } from "../../idioms/plan/code";
 import type { Draft } from "../../idioms/plan/draft";
 import { Survey } from "../survey";
+import { checkBuiltInNames } from "./built-in-names";
 import { checkCapture } from "./capture";
 import { Inspection } from "./inspection";
 import { checkJumps } from "./jumps";
@@ -14,6 +15,7 @@ export function inspect(draft: Draft, statements: readonly Code[]): Inspection {
   const inspection = new Inspection(draft, new Survey(statements));
   checkVariables(inspection);
   checkCapture(inspection);
+  checkBuiltInNames(inspection);
   checkJumps(inspection);
   checkNeeds(inspection);
   checkOrder(inspection);

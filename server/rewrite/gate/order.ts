@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { areSame, identityOf, isFresh, isPrivate } from "../../analysis/facts/aliasing";
 import { addOwnEffects, type Effects, effectsOf, noEffects, type Write } from "../../analysis/facts/effects";
-import { collectionsReadBy, isCallee, prefixesOf } from "../../analysis/facts/reads";
+import { collectionsReadBy, isCallee, ownersBySubscript, prefixesOf } from "../../analysis/facts/reads";
 import { bindingOf, constantValueOf, isReassigned } from "../../analysis/scope";
 import { isAccess, isAssignment, isIncrement, isPath, quoted, rootOf, unwrap, walk, withWrappers } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
@@ -103,18 +103,16 @@ function checkInterference(inspection: Inspection, { writes, unknownCalls }: Eff
 }
 
 /** "yes" if the write changes what is read; the object that it would have to be, if that is open. */
-function clashOf(
-  inspection: Inspection,
-  { kind, target, property }: Write,
-  read: ts.Expression,
-): "yes" | ts.Expression | undefined {
+function clashOf(inspection: Inspection, write: Write, read: ts.Expression): "yes" | ts.Expression | undefined {
+  const { kind, target, property } = write;
   const { unit, node } = inspection.loop;
   if (kind === "world") return undefined;
   if (kind === "variable") return bindingOf(rootOf(read)) === bindingOf(target) ? "yes" : undefined;
+  const prefixes = prefixesOf(read, inspection.survey.roles);
+  if (ownersBySubscript(write, prefixes).some((owner) => areSame(unit, target, owner, node) === "yes")) return "yes";
   if (kind === "property") {
-    const owner = prefixesOf(read, inspection.survey.roles).find(
-      (prefix) => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property,
-    ) as ts.PropertyAccessExpression | undefined;
+    const owner = prefixes.find((prefix) => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property) as
+      ts.PropertyAccessExpression | undefined;
     return owner && areSame(unit, target, owner.expression, node) !== "no" ? "yes" : undefined;
   }
   // Whatever is handed the collection may look inside.
