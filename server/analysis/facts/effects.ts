@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { bindingOf, constantValueOf, isReference, isWritten } from "../scope";
 import type { SourceUnit } from "../source-unit";
-import { contains, isAccess, isFunction, isPath, rootOf, unwrap, walk } from "../syntax";
+import { contains, isAccess, isFunction, isPath, rootOf, stringOf, unwrap, walk } from "../syntax";
 import { kindOf } from "../types/type-of";
 import { isFresh } from "./aliasing";
 import { behaviourOfGlobal, CALLBACK_METHODS, CHANGING_METHODS, READING_METHODS, UNMISTAKABLE_METHODS } from "./built-ins";
@@ -122,25 +122,27 @@ function addCallback(unit: SourceUnit, callback: ts.Expression, effects: Effects
 
 /** Whether the call is fully understood as a method of a built-in. */
 function addMethodCall(unit: SourceUnit, call: ts.Node, callee: ts.Expression, effects: Effects): boolean {
-  if (!ts.isPropertyAccessExpression(callee)) return false;
-  const { expression: receiver, name } = callee;
-  if (name.text === "test" || name.text === "exec") {
+  if (!isAccess(callee)) return false;
+  const receiver = callee.expression;
+  const name = ts.isPropertyAccessExpression(callee) ? callee.name.text : stringOf(callee.argumentExpression);
+  if (name === undefined) return false;
+  if (name === "test" || name === "exec") {
     const pattern = unwrap(constantValueOf(bindingOf(receiver)) ?? receiver);
     if (!ts.isRegularExpressionLiteral(pattern)) return false;
     if (/[gy][a-z]*$/.test(pattern.text.slice(pattern.text.lastIndexOf("/"))))
       effects.writes.push({ kind: "property", target: receiver, property: "lastIndex", at: call });
     return true;
   }
-  if (name.text === "next") effects.writes.push({ kind: "property", target: receiver, property: "next", at: call });
-  const isChanging = CHANGING_METHODS.has(name.text);
-  if (!isChanging && !READING_METHODS.has(name.text) && !UNMISTAKABLE_METHODS.has(name.text)) return false;
+  if (name === "next") effects.writes.push({ kind: "property", target: receiver, property: "next", at: call });
+  const isChanging = CHANGING_METHODS.has(name);
+  if (!isChanging && !READING_METHODS.has(name) && !UNMISTAKABLE_METHODS.has(name)) return false;
   const kind = kindOf(unit, receiver);
   const isBuiltIn = kind !== "unknown" && kind !== "object" && kind !== "mixed";
-  if (!isChanging) return isBuiltIn || (kind !== "object" && UNMISTAKABLE_METHODS.has(name.text));
+  if (!isChanging) return isBuiltIn || (kind !== "object" && UNMISTAKABLE_METHODS.has(name));
   // `position.add(offset)` on an object of unknown kind often gives a new value; only a call whose result is unused surely changes it.
-  const isForEffect = isBuiltIn || !/^(add|set|reverse|fill)$/.test(name.text) || ts.isExpressionStatement(call.parent);
+  const isForEffect = isBuiltIn || !/^(add|set|reverse|fill)$/.test(name) || ts.isExpressionStatement(call.parent);
   if (isForEffect && !isFresh(unit, receiver)) effects.writes.push({ kind: "contents", target: receiver, at: call });
-  return isBuiltIn || name.text === "push";
+  return isBuiltIn || name === "push";
 }
 
 function addLocalCall(
