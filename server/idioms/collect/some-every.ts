@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/facts/effects";
+import { isNamedForChange } from "../../analysis/facts/intent";
 import { type Condition, negate, statementsFor, testsIn } from "../../analysis/paths";
 import { booleanOf, quoted } from "../../analysis/syntax";
 import { answerOf, arrayMethodsOf } from "../pipeline/chains";
@@ -8,7 +9,7 @@ import { lastFilterOf } from "../pipeline/flatten";
 import { collectRule, solePath, type Terminal } from "../pipeline/terminal";
 import { type Code, ifThen, link, not, returning } from "../plan/code";
 import { awkwardness } from "../plan/conditions";
-import type { Draft } from "../plan/draft";
+import { type Draft, refuse } from "../plan/draft";
 import { statementsWithLocals } from "../plan/quoter";
 import { declareResult } from "../plan/results";
 import type { Plan } from "../rule";
@@ -49,7 +50,7 @@ export function searchOf(feed: Feed): Search | undefined {
     if (end.kind === "return" || end.kind === "throw") return undefined;
     const seed = root.seedOf(effect.target);
     const plan: Search["plan"] = (answer) => (draft) => {
-      if (end.kind === "next") stopEarly(draft, feed);
+      if (end.kind === "next") stopEarly(draft, feed, filter.condition, effect.target);
       const isFresh = seed && !seed.isInHeader && booleanOf(seed.value) === !booleanOf(effect.value);
       if (isFresh) return [declareResult(draft, seed, answer(draft, booleanOf(effect.value) ? "some" : "none"))];
       return [onMatch(draft, feed, answer(draft, "some"), [effect.node])];
@@ -77,7 +78,9 @@ function onMatch(draft: Draft, { root, source }: Feed, test: Code, statements: r
 }
 
 /** The loop went on to the end, and the rewrite stops at the first match. */
-function stopEarly(draft: Draft, { source }: Feed): void {
+function stopEarly(draft: Draft, { root, source }: Feed, condition: Condition, flag: ts.Node): void {
+  const [call] = isNamedForChange(flag) ? effectsOf(root.unit, testsIn(condition)).unknownCalls : [];
+  if (call) refuse(`${quoted(flag)} suggests that ${quoted(call)} has to run for every item`);
   draft.keepsOrder = false;
   draft.need({ kind: "inert", of: source.collection });
 }
@@ -110,7 +113,8 @@ export const someEvery = collectRule(
     finds: "A loop that returns, throws or sets a flag as soon as one item passes a test.",
     why: "`some` and `every` say which question is asked, and need no flag.",
     safeWhen: "The loop stops at the first match too, or its test has no effects.",
-    declines: "The loop goes on after a match and its test has effects, which a short circuit would skip.",
+    declines:
+      "The loop goes on after a match and its test has effects, or names that suggest some. A short circuit would skip them.",
     example: {
       code: `function example(sizes: number[]) {
   for (const size of sizes) {

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { areSame, identityOf, isFresh, isPrivate } from "../../analysis/facts/aliasing";
 import { addOwnEffects, type Effects, effectsOf, noEffects, type Write } from "../../analysis/facts/effects";
+import { isNamedAsCommand } from "../../analysis/facts/intent";
 import { collectionsReadBy, isCallee, ownersBySubscript, prefixesOf } from "../../analysis/facts/reads";
 import { bindingOf, constantValueOf, isReassigned } from "../../analysis/scope";
 import { isAccess, isAssignment, isIncrement, isPath, quoted, rootOf, unwrap, walk, withWrappers } from "../../analysis/syntax";
@@ -65,7 +66,9 @@ function needPure(inspection: Inspection, { writes, throws, unknownCalls }: Effe
       ts.isPropertyAccessExpression(callee) &&
       /^(at|push|pop|add|set|get|has|includes|indexOf|splice)$/.test(callee.name.text) &&
       isOnState(callee.expression);
-    if (!isOwnMethod) inspection.assumptions.pure(callee);
+    if (isOwnMethod) continue;
+    if (isNamedAsCommand(callee)) refuse(`${quoted(callee)} is named for an effect, and ${fate}`);
+    inspection.assumptions.pure(callee);
   }
 }
 
