@@ -59,22 +59,19 @@ function fieldValueOf(expression: ts.Expression): ts.Expression | undefined {
 
 /** Which of a callback's parameters is the array that is being walked. */
 function positionOfArray({ name }: MethodCall): number | undefined {
-  return name.startsWith("reduce")
-    ? 3
-    : CALLBACK_METHODS.has(name) && !/^(from|replace|sort|toSorted)/.test(name)
-      ? 2
-      : undefined;
+  if (name.startsWith("reduce")) return 3;
+  return CALLBACK_METHODS.has(name) && !/^(from|replace|sort|toSorted)/.test(name) ? 2 : undefined;
 }
 
 /** The `xs` of `xs.forEach((x, i, all) => …)`, for `all`. */
 function arrayPassedAs(expression: ts.Expression): ts.Expression | undefined {
   const binding = bindingOf(expression);
-  const owner = binding?.kind === "parameter" && isFunction(binding.scope) ? binding.scope : undefined;
-  const call = owner && methodCall(owner.parent);
-  const parameter = call && call.args[0] === (owner as ts.Node) ? owner!.parameters[positionOfArray(call) ?? -1] : undefined;
-  return parameter && parameter === binding!.declaration && !parameter.dotDotDotToken && !isReassigned(binding!)
-    ? call!.receiver
-    : undefined;
+  if (binding?.kind !== "parameter" || !isFunction(binding.scope)) return undefined;
+  const call = methodCall(binding.scope.parent);
+  if (!call || call.args[0] !== (binding.scope as ts.Node)) return undefined;
+  const parameter = binding.scope.parameters[positionOfArray(call) ?? -1];
+  const isTheArray = !!parameter && parameter === binding.declaration && !parameter.dotDotDotToken;
+  return isTheArray && !isReassigned(binding) ? call.receiver : undefined;
 }
 
 /** Whether the method's callback could get hold of the array. One that we cannot see could. */

@@ -2,9 +2,21 @@ import { ts } from "ts-morph";
 import { areSame, identityOf, isFresh, isPrivate } from "../../analysis/facts/aliasing";
 import { addOwnEffects, type Effects, effectsOf, noEffects, type Write } from "../../analysis/facts/effects";
 import { isNamedAsCommand } from "../../analysis/facts/intent";
-import { collectionsReadBy, isCallee, ownersBySubscript, prefixesOf } from "../../analysis/facts/reads";
+import { collectionsReadBy, prefixesOf } from "../../analysis/facts/reads";
+import { replacesBySubscript } from "../../analysis/facts/subscripts";
 import { bindingOf, constantValueOf, isReassigned } from "../../analysis/scope";
-import { isAccess, isAssignment, isIncrement, isPath, quoted, rootOf, unwrap, walk, withWrappers } from "../../analysis/syntax";
+import {
+  isAccess,
+  isAssignment,
+  isCalled,
+  isIncrement,
+  isPath,
+  quoted,
+  rootOf,
+  unwrap,
+  walk,
+  withWrappers,
+} from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Piece } from "../survey";
 import type { Inspection } from "./inspection";
@@ -99,7 +111,7 @@ function checkInterference(inspection: Inspection, { writes, unknownCalls }: Eff
   }
   const exposed = [...reads, ...innerReads.filter(isAccess)]
     .filter((read) => mayChange(inspection, read) && !isPrivate(loop.unit, rootOf(read), loop.node))
-    .map((read) => (isCallee(read) ? (read as ts.PropertyAccessExpression).expression : read));
+    .map((read) => (isAccess(read) && isCalled(read) ? read.expression : read));
   const [first] = exposed;
   for (const callee of first ? unknownCalls : [])
     assumptions.doesNot(callee, `change ${new Set(exposed.map(quoted)).size > 1 ? "what the tests read" : quoted(first!)}`);
@@ -112,7 +124,7 @@ function clashOf(inspection: Inspection, write: Write, read: ts.Expression): "ye
   if (kind === "world") return undefined;
   if (kind === "variable") return bindingOf(rootOf(read)) === bindingOf(target) ? "yes" : undefined;
   const prefixes = prefixesOf(read, inspection.survey.roles);
-  if (ownersBySubscript(write, prefixes).some((owner) => areSame(unit, target, owner, node) === "yes")) return "yes";
+  if (replacesBySubscript(unit, write, prefixes, node)) return "yes";
   if (kind === "property") {
     const owner = prefixes.find((prefix) => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property) as
       ts.PropertyAccessExpression | undefined;

@@ -2,7 +2,8 @@ import { ts } from "ts-morph";
 import { areSame, identityOf, isPrivate, namesItIsStoredAs, withoutAliases } from "../../analysis/facts/aliasing";
 import { usesOf } from "../../analysis/facts/collections";
 import type { Write } from "../../analysis/facts/effects";
-import { collectionsReadBy, ownersBySubscript, prefixesOf } from "../../analysis/facts/reads";
+import { collectionsReadBy, prefixesOf } from "../../analysis/facts/reads";
+import { replacesBySubscript } from "../../analysis/facts/subscripts";
 import { bindingOf } from "../../analysis/scope";
 import { contains, isPath, quoted, rootOf } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
@@ -43,8 +44,7 @@ function checkWrite(inspection: Inspection, collection: ts.Expression, write: Wr
   const { unit, node } = inspection.loop;
   const reason = `${quoted(at)} changes ${quoted(collection)} during the loop`;
   if (kind === "variable" && isPath(collection) && inspection.loop.uses(collection, [bindingOf(target)])) refuse(reason);
-  if (ownersBySubscript(write, prefixesOf(collection)).some((owner) => areSame(unit, target, owner, node) === "yes"))
-    refuse(reason);
+  if (replacesBySubscript(unit, write, prefixesOf(collection), node)) refuse(reason);
   if (kind === "contents") needOther(inspection, collection, target, reason, contains(node, target) ? undefined : at);
   if (kind !== "property") return;
   const step = prefixesOf(collection).find(

@@ -29,6 +29,11 @@ export function isPrintedClosed(code: Code, text: string): boolean {
   return code.kind === "quote" ? endsInBlock(code.node) : code.kind === "block" || code.kind === "template";
 }
 
+/** Errs towards yes, as a URL in a string counts too. */
+export function mayEndInComment(text: string): boolean {
+  return /\/\/[^\n]*$/.test(text);
+}
+
 /** Whether new text for a node inside `within` gives a statement a start that would continue the one above. */
 export function makesRunOn(node: ts.Node, text: string, within: ts.Node): boolean {
   const statement = startsDangerously(text) ? ts.findAncestor(node, ts.isStatement) : undefined;

@@ -14,7 +14,7 @@ import {
   type Template,
   usesName,
 } from "../../idioms/plan/code";
-import { adjoined, asStatementStart, isPrintedClosed, makesRunOn, startsDangerously } from "./joints";
+import { adjoined, asStatementStart, isPrintedClosed, makesRunOn, mayEndInComment, startsDangerously } from "./joints";
 import { after, columns, dedent, ENDLESS, fits, indented, type Room } from "./layout";
 import { levelAt, levelOf } from "./levels";
 import { guardAfter, indentAt, type Style } from "./style";
@@ -68,7 +68,7 @@ export class Printer {
       const whole = this.print(code, { width, used: 0 });
       const text = node && guardAfter(node) ? whole.replace(/\n\s*;$/, "") : whole;
       const guard = isOpenEnded && startsDangerously(text) ? ";" : "";
-      isOpenEnded = /\/\/[^\n]*$/.test(text) || !isPrintedClosed(code, text);
+      isOpenEnded = mayEndInComment(text) || !isPrintedClosed(code, text);
       return gap + comments + guard + text + after.map((comment) => ` ${comment.text}`).join("");
     });
     return lines.join("\n");
@@ -140,7 +140,7 @@ export class Printer {
         (text, part) => adjoined(text, typeof part === "string" ? part : this.slot(part, after(inner, text), text === "return ")),
         "",
       );
-    if (level !== Level.Conditional || parts[2] !== " ? " || fits(joined(ENDLESS), room) || room.width === Infinity)
+    if (level !== Level.Conditional || parts[2] !== " ? " || room.width === Infinity || fits(joined(ENDLESS), room))
       return joined(room);
     // A choice that is too long for its line has a line for each branch.
     const { indent } = this.words.style;

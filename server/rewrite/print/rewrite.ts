@@ -8,7 +8,7 @@ import type { Rewrite, TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
 import { callbackFor, commentsToLift } from "./comments";
 import { declarationOf, seedsOf } from "./declarations";
-import { followsOpenEnd, isPrintedClosed, startsDangerously } from "./joints";
+import { followsOpenEnd, isPrintedClosed, mayEndInComment, startsDangerously } from "./joints";
 import { columns, indented } from "./layout";
 import { chooseNames } from "./names";
 import { commentText, KEPT_BREAK, Printer } from "./printer";
@@ -139,7 +139,7 @@ function fitted({ loop, survey }: Inspection, text: string, place: Place): strin
       : refuse("the labelled loop has no block around it");
   const { end, next } = place;
   const sharesLine = /^[ \t]*[^\s/}]/.test(loop.unit.file.text.slice(end, end + 200));
-  if (/\/\/[^\n]*$/.test(text)) {
+  if (mayEndInComment(text)) {
     // On this line a semicolon could be part of a comment.
     if (startsDangerously(next)) return `${text}\n;`;
     return /^[ \t]*\S/.test(loop.unit.file.text.slice(end, end + 200)) ? `${text}\n` : text;
