@@ -56,7 +56,7 @@ describe("a rewrite in code without semicolons", () => {
     assert.equal(result, run("const out = xs.map((x) => x * 2)", ";[1].length", "return [out]"));
   });
 
-  it("guards new code that starts with a bracket", async () => {
+  it("guards a line that starts with a bracket, when the statement above it goes", async () => {
     const result = await assertSameWhenFixed(
       run(
         "const list: unknown = xs.slice()",
@@ -64,11 +64,16 @@ describe("a rewrite in code without semicolons", () => {
         "  if ((list as number[])[i] === 1) { (list as number[]).splice(i, 1); break }",
         "}",
         "const out = xs.slice()",
-        "for (const x of xs) (out as number[]).push(x * 2)",
+        "for (let i = 1; i < xs.length; i++) {",
+        "  const box = {}",
+        "  const previous = xs[i - 1]",
+        "  ;[previous, xs[i]].forEach((x) => out.push(x + Object.keys(box).length))",
+        "}",
         "return [list, out]",
       ),
     );
     assert.doesNotMatch(result, /[^;]\n *\(/);
+    assert.match(result, /pairwise\(\)\) \{\n\s*const box = \{\}\n\s*;\[previous,/);
   });
 
   it("keeps a semicolon that is a loop's whole body", async () => {
