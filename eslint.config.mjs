@@ -19,7 +19,10 @@ export default tseslint.config(
   },
   forbid(["server/lsp", "server/cli"], layers(), "Only extension/ talks to VS Code."),
   forbid(["server/service"], layers("lsp", "cli"), ONE_WAY),
-  forbid(["server/rewrite", "server/evaluator"], layers("lsp", "cli", "service"), ONE_WAY),
+  forbid(["server/compare"], layers("lsp", "cli", "service"), ONE_WAY),
+  forbid(["server/evaluator"], layers("lsp", "cli", "service", "compare"), ONE_WAY),
+  forbid(["server/samples"], layers("lsp", "cli", "service", "compare", "evaluator"), ONE_WAY),
+  forbid(["server/rewrite"], layers("lsp", "cli", "service", "compare", "evaluator", "samples"), ONE_WAY),
   forbid(["server/idioms"], layers("lsp", "cli", "service", "rewrite", "evaluator"), ONE_WAY),
   forbid(["server/analysis"], layers("lsp", "cli", "service", "rewrite", "evaluator", "idioms"), ONE_WAY),
 );

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { detailOf } from "../../server/evaluator/compare/describe";
+import { detailOf } from "../../server/compare/describe";
 import {
   COMPARE,
   COMPARE_COMMAND,

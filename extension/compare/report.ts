@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
-import { caveats, headline, sections } from "../../server/evaluator/compare/describe";
-import type { Difference } from "../../server/evaluator/compare/types";
+import { caveats, headline, sections } from "../../server/compare/describe";
+import type { Difference } from "../../server/compare/types";
 import type { CompareAnswer } from "../../server/lsp/compare-protocol";
 
 const ADDRESS = vscode.Uri.from({ scheme: "unloop-comparison", path: "/Unloop Comparison.txt" });

@@ -20,7 +20,7 @@ const BUNDLES: readonly Bundle[] = [
   { entry: "server/cli/main.ts", out: "server.cjs" },
   { entry: "node_modules/@ts-morph/common/dist/typescript.js", out: "compiler.cjs", options: { minify: true } },
   { entry: "server/evaluator/runtime/job.ts", out: "eval-job.cjs" },
-  { entry: "server/evaluator/compare/runtime/job.ts", out: "compare-job.cjs" },
+  { entry: "server/compare/runtime/job.ts", out: "compare-job.cjs" },
   { entry: "extension/extension.ts", out: "extension.cjs", options: { external: ["vscode"] } },
 ];
 

@@ -1,5 +1,5 @@
-import { caveats, detailOf, headline, sections } from "../evaluator/compare/describe";
-import type { Comparison } from "../evaluator/compare/types";
+import { caveats, detailOf, headline, sections } from "../compare/describe";
+import type { Comparison } from "../compare/types";
 import { completeLimits } from "../evaluator/process/limits";
 import { createComparer } from "../service/compare";
 import { Lines, locate, locateProblems, type LocatedFinding } from "./located";

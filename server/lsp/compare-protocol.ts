@@ -1,6 +1,6 @@
 // The extension imports this file, so it holds only names and types.
 import type { Position } from "vscode-languageserver";
-import type { Comparison } from "../evaluator/compare/types";
+import type { Comparison } from "../compare/types";
 import type { Limits } from "../evaluator/process/limits";
 import type { FixKind } from "../idioms/catalog";
 

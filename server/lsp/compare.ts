@@ -1,6 +1,6 @@
 import { type CancellationToken, ErrorCodes, LSPErrorCodes, ResponseError } from "vscode-languageserver";
 import type { Span } from "../analysis/source-unit";
-import type { Comparer } from "../evaluator/compare/comparer";
+import type { Comparer } from "../compare/comparer";
 import type { Finding } from "../rewrite/finding";
 import { COMPARE, COMPARE_COMMAND, type CompareAnswer, type CompareParams, type LoopPlace } from "./compare-protocol";
 import type { ServerContext } from "./context";

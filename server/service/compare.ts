@@ -1,5 +1,5 @@
 import path from "node:path";
-import { Comparer } from "../evaluator/compare/comparer";
+import { Comparer } from "../compare/comparer";
 
 /** With `keepSpare`, a process waits for the next comparison, which suits a run of many. */
 export function createComparer(options: { keepSpare: boolean }): Comparer {

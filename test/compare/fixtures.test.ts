@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { detailOf } from "../../server/evaluator/compare/describe";
+import { detailOf } from "../../server/compare/describe";
 import { findIdioms } from "../../server/rewrite/find-idioms";
 import { allCases } from "../idioms/cases";
 import { compareHere, unitOf } from "./support";

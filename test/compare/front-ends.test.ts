@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import path from "node:path";
-import { Comparer } from "../../server/evaluator/compare/comparer";
+import { Comparer } from "../../server/compare/comparer";
 import { COMPARE, COMPARE_COMMAND, type CompareAnswer } from "../../server/lsp/compare-protocol";
 import { BUG, cliProject, COLLECT, REVIEW, ROOT, SAFE } from "../cli/support";
 import { useClient } from "../lsp/client";

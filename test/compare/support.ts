@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { standaloneUnit } from "../../server/analysis/project/standalone";
-import { compareWith } from "../../server/evaluator/compare/comparer";
-import { runExperiment } from "../../server/evaluator/compare/runtime/trial";
+import { compareWith } from "../../server/compare/comparer";
+import { runExperiment } from "../../server/compare/runtime/trial";
 import type { Finding } from "../../server/rewrite/finding";
 
 /** No DOM, which takes longer to load than most of these tests take to run. */

@@ -1,5 +1,5 @@
 import type { Rule } from "../rule";
-import { batchesOf } from "./batches";
+import { batchesOf } from "./model/batches";
 
 export const fillBatches: Rule = {
   info: {

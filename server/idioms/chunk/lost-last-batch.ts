@@ -1,6 +1,6 @@
 import { numberOf, quoted } from "../../analysis/syntax";
 import type { Rule } from "../rule";
-import { batchesOf } from "./batches";
+import { batchesOf } from "./model/batches";
 
 export const lostLastBatch: Rule = {
   info: {

@@ -11,7 +11,7 @@ import { Name } from "../plan/code";
 import { refuse } from "../plan/draft";
 import { invariant } from "../plan/quoter";
 import type { Rule } from "../rule";
-import { drainingCopy } from "./draining";
+import { drainingCopy } from "./model/draining";
 
 export const sliceBatches: Rule = {
   info: {

@@ -15,7 +15,7 @@ import type { Draft } from "../plan/draft";
 import { declareResult } from "../plan/results";
 import type { Plan } from "../rule";
 import { appendOf } from "./filter-map";
-import { membershipOf } from "./membership";
+import { membershipOf } from "./model/membership";
 
 const withoutRepeats: Terminal = (feed) => {
   const { loop, root } = feed;

@@ -6,8 +6,8 @@ import { innerLoopOf } from "../pipeline/stages";
 import { collectRule, isFeedItem, type Terminal } from "../pipeline/terminal";
 import { type Code, library, link } from "../plan/code";
 import type { Draft } from "../plan/draft";
-import { valueAddedToBucket } from "./buckets";
-import { Table } from "./table";
+import { valueAddedToBucket } from "./model/buckets";
+import { Table } from "./model/table";
 
 const grouped: Terminal = (feed) => {
   const inner = innerLoopOf(feed);

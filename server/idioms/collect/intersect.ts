@@ -7,7 +7,7 @@ import { lastFilterOf } from "../pipeline/flatten";
 import { collectRule, type Terminal } from "../pipeline/terminal";
 import { invariant } from "../plan/quoter";
 import { toList } from "./filter-map";
-import { membershipOf } from "./membership";
+import { membershipOf } from "./model/membership";
 
 const filteredByList: Terminal = (feed) => {
   const filter = lastFilterOf(feed);

@@ -9,7 +9,7 @@ import { collectRule, type Terminal } from "../pipeline/terminal";
 import { choice, type Code, library, link, type Link, Name } from "../plan/code";
 import type { Draft, Unwanted } from "../plan/draft";
 import { callback } from "../plan/quoter";
-import { Table } from "./table";
+import { Table } from "./model/table";
 
 const mergedByKey: Terminal = (feed) => {
   const { loop } = feed;

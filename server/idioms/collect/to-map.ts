@@ -5,7 +5,7 @@ import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
 import { type Code, code, link } from "../plan/code";
 import type { Draft } from "../plan/draft";
 import { declareResult } from "../plan/results";
-import { Table } from "./table";
+import { Table } from "./model/table";
 
 export const toMap: Terminal = (feed) => {
   const effect = soleEffect(feed);

@@ -7,7 +7,7 @@ import { feedOf } from "../pipeline/feed";
 import { terminalPlans } from "../pipeline/finish";
 import { refuse } from "../plan/draft";
 import { declined, type Match, type Plan, type Rule } from "../rule";
-import { offsetsIn } from "./windows";
+import { offsetsIn } from "./model/windows";
 
 export const cursorLoop: Rule = {
   info: {

@@ -6,8 +6,8 @@ import { comparisonAbout } from "../../analysis/terms";
 import type { Code } from "../plan/code";
 import type { Draft } from "../plan/draft";
 import type { Rule } from "../rule";
-import { type Limit, limitOf } from "./limits";
-import { answering, paging } from "./pages";
+import { type Limit, limitOf } from "./model/limits";
+import { answering, paging } from "./model/pages";
 
 /** Only its name tells a flag that promises more items from one that rightly says "full". */
 const PROMISES_MORE = /(?:^m|[a-z]M|_m)ore(?![a-z])|hasNext|[tT]runcated/;

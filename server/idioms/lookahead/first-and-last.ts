@@ -15,8 +15,8 @@ import { refuse } from "../plan/draft";
 import { eitherRole, type Roles } from "../plan/quoter";
 import { declareResult } from "../plan/results";
 import type { Plan, Rule } from "../rule";
-import { type Ends, endsOf, needShortBody } from "./ends";
-import { offsetsIn } from "./windows";
+import { type Ends, endsOf, needShortBody } from "./model/ends";
+import { offsetsIn } from "./model/windows";
 
 export const firstAndLast: Rule = {
   info: {

@@ -9,8 +9,8 @@ import { type Code, link, not, type Pattern } from "../plan/code";
 import type { Draft } from "../plan/draft";
 import { Quoter } from "../plan/quoter";
 import type { Rule } from "../rule";
-import { trailingOf } from "./trailing";
-import { slidingOf } from "./windows";
+import { trailingOf } from "./model/trailing";
+import { slidingOf } from "./model/windows";
 
 export const isSorted: Rule = {
   info: {

@@ -1,7 +1,7 @@
 import { finishing } from "../pipeline/finish";
 import type { Rule } from "../rule";
-import { trailingOf } from "./trailing";
-import { slidingOf } from "./windows";
+import { trailingOf } from "./model/trailing";
+import { slidingOf } from "./model/windows";
 
 export const pairwise: Rule = {
   info: {

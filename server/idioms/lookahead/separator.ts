@@ -27,7 +27,7 @@ import { type Draft, refuse } from "../plan/draft";
 import { invariant } from "../plan/quoter";
 import { declareResult, freshList } from "../plan/results";
 import type { Rule } from "../rule";
-import { endsOf } from "./ends";
+import { endsOf } from "./model/ends";
 
 export const separator: Rule = {
   info: {

@@ -8,7 +8,7 @@ import { finishing } from "../pipeline/finish";
 import { code, Name } from "../plan/code";
 import { invariant } from "../plan/quoter";
 import type { Match, Rule } from "../rule";
-import { slidingOf } from "./windows";
+import { slidingOf } from "./model/windows";
 
 export const slidingWindow: Rule = {
   info: {

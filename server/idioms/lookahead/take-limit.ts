@@ -9,8 +9,8 @@ import type { Code, Name } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { declareResult } from "../plan/results";
 import type { Rule } from "../rule";
-import { type Limit, limitOf } from "./limits";
-import { answering, askingCursor, paging, peeking, taking } from "./pages";
+import { type Limit, limitOf } from "./model/limits";
+import { answering, askingCursor, paging, peeking, taking } from "./model/pages";
 
 export const takeLimit: Rule = {
   info: {

@@ -10,8 +10,8 @@ import { refuse } from "../plan/draft";
 import { nameForItem } from "../plan/naming";
 import { eitherRole, type Roles } from "../plan/quoter";
 import type { Rule } from "../rule";
-import { needShortBody } from "./ends";
-import { offsetsIn } from "./windows";
+import { needShortBody } from "./model/ends";
+import { offsetsIn } from "./model/windows";
 
 export const withNeighbors: Rule = {
   info: {

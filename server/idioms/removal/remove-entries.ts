@@ -5,8 +5,8 @@ import { workOf } from "../../analysis/steps";
 import { contains, isPath, methodCall, quoted, someNode } from "../../analysis/syntax";
 import { type Draft, refuse } from "../plan/draft";
 import type { Plan, Rule } from "../rule";
-import { deletionIn, type Entries, entriesOf, parametersFor } from "./entries";
-import { type Removal, removeAll, removeWorking } from "./removing";
+import { deletionIn, type Entries, entriesOf, parametersFor } from "./model/entries";
+import { type Removal, removeAll, removeWorking } from "./model/removing";
 
 function removalFor(draft: Draft, entries: Entries, deletion: ts.Expression, paths: readonly Path[]): Removal {
   const { loop } = draft;

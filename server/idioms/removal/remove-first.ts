@@ -25,9 +25,9 @@ import { type Draft, refuse } from "../plan/draft";
 import { nameForItem } from "../plan/naming";
 import { callback, itemRoles, Quoter, type Roles, statementsWithLocals } from "../plan/quoter";
 import type { Rule } from "../rule";
-import { describeSplicing, needWholeArray } from "./by-splice";
-import { viewOfRemoved } from "./removing";
-import { type Splicing, splicingOf } from "./splicing";
+import { describeSplicing, needWholeArray } from "./model/by-splice";
+import { viewOfRemoved } from "./model/removing";
+import { type Splicing, splicingOf } from "./model/splicing";
 
 export const removeFirstMatch: Rule = {
   info: {

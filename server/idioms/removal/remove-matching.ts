@@ -1,8 +1,8 @@
 import { testsIn } from "../../analysis/paths";
 import { declined, type Rule } from "../rule";
-import { describeSplicing, splicingPlans } from "./by-splice";
-import { compactionOf } from "./compaction";
-import { splicingOf } from "./splicing";
+import { describeSplicing, splicingPlans } from "./model/by-splice";
+import { compactionOf } from "./model/compaction";
+import { splicingOf } from "./model/splicing";
 
 export const removeMatching: Rule = {
   info: {

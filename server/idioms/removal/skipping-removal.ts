@@ -6,9 +6,9 @@ import { methodCall, quoted, someNode, unwrap } from "../../analysis/syntax";
 import { comparisonOf } from "../../analysis/terms";
 import { readsThroughItem } from "../collect/find";
 import type { Match, Rule } from "../rule";
-import { describeSplicing, splicingPlans } from "./by-splice";
-import { copiedBy, removalByCopyIndex } from "./by-copy-index";
-import { type Splicing, splicingOf } from "./splicing";
+import { describeSplicing, splicingPlans } from "./model/by-splice";
+import { copiedBy, removalByCopyIndex } from "./model/by-copy-index";
+import { type Splicing, splicingOf } from "./model/splicing";
 
 export const skippingRemoval: Rule = {
   info: {

@@ -1,10 +1,10 @@
 import { declined, type Rule } from "../rule";
-import { describeGrouping, groupingOf } from "./groupings";
-import { groupPlans } from "./groups";
-import { runsOf } from "./machine";
-import { foldPlans } from "./merging";
-import { groupingLink } from "./neighbours";
-import { tangledRuns } from "./tangled-runs";
+import { describeGrouping, groupingOf } from "./model/groupings";
+import { groupPlans } from "./model/groups";
+import { runsOf } from "./model/machine";
+import { foldPlans } from "./model/merging";
+import { groupingLink } from "./model/neighbours";
+import { tangledRuns } from "./model/tangled-runs";
 
 export const groupRuns: Rule = {
   info: {

@@ -1,11 +1,11 @@
 import { quoted } from "../../analysis/syntax";
 import { Draft } from "../plan/draft";
 import type { Rule } from "../rule";
-import { describeGrouping, groupingOf } from "./groupings";
-import { groupPlans } from "./groups";
-import { runsOf } from "./machine";
-import { mergePlans, startsAsItem } from "./merging";
-import { groupingLink, partnersIn } from "./neighbours";
+import { describeGrouping, groupingOf } from "./model/groupings";
+import { groupPlans } from "./model/groups";
+import { runsOf } from "./model/machine";
+import { mergePlans, startsAsItem } from "./model/merging";
+import { groupingLink, partnersIn } from "./model/neighbours";
 
 export const lostLastGroup: Rule = {
   info: {

@@ -1,10 +1,10 @@
 import { testsIn } from "../../analysis/paths";
 import { quoted } from "../../analysis/syntax";
 import type { Rule } from "../rule";
-import { neighbourSpliceOf } from "./by-splice";
+import { neighbourSpliceOf } from "./model/by-splice";
 import { isDedupe } from "./dedupe-runs";
-import { runsOf } from "./machine";
-import { mergePlans, startsAsItem } from "./merging";
+import { runsOf } from "./model/machine";
+import { mergePlans, startsAsItem } from "./model/merging";
 
 export const mergeRuns: Rule = {
   info: {

@@ -5,10 +5,10 @@ import { link, Name } from "../plan/code";
 import { refuse } from "../plan/draft";
 import { Quoter } from "../plan/quoter";
 import type { Rule } from "../rule";
-import type { Summary } from "./cells";
-import { groupingOf } from "./groupings";
-import { type Describe, describeOutput, type Groups, plansFor, valueFor } from "./groups";
-import { type Neighbours, sameAsFirst, sharedKeyOf } from "./neighbours";
+import type { Summary } from "./model/cells";
+import { groupingOf } from "./model/groupings";
+import { type Describe, describeOutput, type Groups, plansFor, valueFor } from "./model/groups";
+import { type Neighbours, sameAsFirst, sharedKeyOf } from "./model/neighbours";
 
 export const runLengths: Rule = {
   info: {

@@ -4,9 +4,9 @@ import { isStateless, onItem } from "../pipeline/feed";
 import { arrow, at, Level, link, type Link, Name } from "../plan/code";
 import { refuse } from "../plan/draft";
 import type { Match, Rule } from "../rule";
-import { closingOf } from "./closing";
-import { splitOf } from "./delimiters";
-import { describeOutput, groupPlans, type Groups } from "./groups";
+import { closingOf } from "./model/closing";
+import { splitOf } from "./model/delimiters";
+import { describeOutput, groupPlans, type Groups } from "./model/groups";
 
 export const splitRuns: Rule = {
   info: {

@@ -1,0 +1,135 @@
+import { ts } from "ts-morph";
+import { targetOfJump } from "../../analysis/jumps";
+import { bindingOf } from "../../analysis/scope";
+import type { Span } from "../../analysis/source-unit";
+import { isFunction, someNode } from "../../analysis/syntax";
+import type { LibraryImport } from "../../rewrite/finding";
+import { HARNESS } from "../runtime/contract";
+import { type Claim, instrument, type Probes } from "./instrument";
+import { referencesIn } from "./names";
+import type { Region } from "./region";
+import type { Surroundings } from "./surroundings";
+
+const OPTIONS: ts.CompilerOptions = {
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.Preserve,
+  jsx: ts.JsxEmit.React,
+  jsxFactory: `${HARNESS}.element`,
+  jsxFragmentFactory: `${HARNESS}.element`,
+  alwaysStrict: false,
+  removeComments: true,
+};
+
+export interface Side {
+  readonly code: string;
+  readonly imports: readonly LibraryImport[];
+  /** In `code`. */
+  readonly tests?: readonly Span[];
+  readonly bodyStart?: number;
+  readonly claims?: readonly Claim[];
+}
+
+export interface Frame {
+  readonly region: Region;
+  readonly surroundings: Surroundings;
+  readonly watched: readonly string[];
+  /** Conditions on the inputs, as code, besides the guards. */
+  readonly conditions: readonly string[];
+}
+
+export function isGenerator({ home }: Region): boolean {
+  return isFunction(home) && home.asteriskToken !== undefined;
+}
+
+function keywordOf(region: Region): string {
+  const waits = (node: ts.Node): boolean => ts.isAwaitExpression(node) || node.kind === ts.SyntaxKind.AwaitKeyword;
+  const { home, statements } = region;
+  const isAsync = isFunction(home)
+    ? ts.getCombinedModifierFlags(home) & ts.ModifierFlags.Async
+    : statements.some((statement) => someNode(statement, waits));
+  return `${isAsync ? "async " : ""}function${isGenerator(region) ? "*" : ""}`;
+}
+
+function fileNameFor({ first }: Region): string {
+  const { fileName } = first.getSourceFile();
+  return /\.[cm]?ts$/i.test(fileName) ? "lifted.ts" : /\.tsx$/i.test(fileName) ? "lifted.tsx" : "lifted.jsx";
+}
+
+/** A declaration at the top of a module may be exported, which one in a function cannot. */
+function withoutExports(code: string, region: Region): string {
+  return isFunction(region.home)
+    ? code
+    : code.replace(/^([ \t]*)export(?=\s+(const|let|var|function|async|class)\b)/gm, "$1      ");
+}
+
+/** The names that the rewritten code takes from outside itself. */
+export function freeNamesOfRewrite(region: Region): string[] {
+  const file = ts.createSourceFile(
+    fileNameFor(region),
+    `(${keywordOf(region)} () {\n${region.after}\n})`,
+    ts.ScriptTarget.Latest,
+    true,
+  );
+  return [
+    ...new Set(
+      referencesIn([file])
+        .filter((id) => !bindingOf(id))
+        .map(({ text }) => text),
+    ),
+  ];
+}
+
+/** One side as JavaScript: a function of the harness, which gives the lifted function. For a syntax error, code that throws it. */
+export function compile(
+  { code, imports, tests = [], bodyStart, claims = [] }: Side,
+  { region, surroundings, watched, conditions }: Frame,
+): string {
+  const { inputs, definitions, guards, library } = surroundings;
+  const isShadowed = (name: string): boolean => imports.some(({ local }) => local === name);
+  const operators = [...library.filter(({ local }) => !isShadowed(local)), ...imports];
+  const required = [...guards.map(({ test, holds }) => `${holds ? "" : "!"}(${test.getText()}\n)`), ...conditions];
+  const head = [
+    `(${HARNESS}) => {`,
+    `const { Math, Date } = ${HARNESS}.globals;`,
+    ...operators.map(({ name, local }) => `const ${local} = ${HARNESS}.library.${name};`),
+    `return ${keywordOf(region)} () {`,
+    // `var`, so that the region may declare one of them again.
+    `var { ${[...inputs.keys()].join(", ")} } = ${HARNESS}.inputs;`,
+    ...definitions.map(
+      ({ binding, code: value }) => `var ${binding.name} = (${value.getText().replace(/^export\s+(default\s+)?/, "")}\n);`,
+    ),
+    ...required.map((condition) => `if (!(${condition})) return ${HARNESS}.impossible;`),
+    `${HARNESS}.watch({ ${watched.map((name) => `${name}: () => ${name}`).join(", ")} });\n`,
+  ].join("\n");
+  const { fallsInto } = region;
+  const end =
+    fallsInto === "return" ? "" : `return ${HARNESS}.jump(${JSON.stringify(fallsInto ? jumpText("continues", fallsInto) : "")});`;
+  const moved = <T extends Span>(span: T): T => ({ ...span, start: span.start + head.length, end: span.end + head.length });
+  const probes: Probes = {
+    tests: tests.map(moved),
+    bodyStart: bodyStart === undefined ? undefined : bodyStart + head.length,
+    claims: claims.map(moved),
+    describeJump: (jump) => describeJump(jump, region),
+  };
+  const { outputText, diagnostics = [] } = ts.transpileModule(`${head}${withoutExports(code, region)}\n;${end}\n}; }`, {
+    fileName: fileNameFor(region),
+    compilerOptions: OPTIONS,
+    reportDiagnostics: true,
+    transformers: { before: [instrument(probes)] },
+  });
+  const fault = diagnostics.find(({ file }) => file);
+  return fault
+    ? `throw new SyntaxError(${JSON.stringify(ts.flattenDiagnosticMessageText(fault.messageText, " "))});`
+    : `"use strict";\n${outputText}`;
+}
+
+function describeJump(jump: ts.BreakOrContinueStatement, { first }: Region): string {
+  // The jump is in a copy of the code, so its target is looked up from where the region stands.
+  const target = targetOfJump(Object.create(jump, { parent: { value: first.parent } }) as ts.BreakOrContinueStatement);
+  return jumpText(ts.isBreakStatement(jump) ? "breaks out of" : "continues", target ?? first);
+}
+
+function jumpText(verb: string, target: ts.Node): string {
+  const line = target.getSourceFile().getLineAndCharacterOfPosition(target.getStart()).line + 1;
+  return `${verb} the ${ts.isIterationStatement(target, false) ? "loop" : "statement"} on line ${line}`;
+}

@@ -1,0 +1,80 @@
+import { ts } from "ts-morph";
+import { loopsOf } from "../../analysis/file-index";
+import { jumpsOutOf, targetOfJump } from "../../analysis/jumps";
+import type { SourceUnit, Span } from "../../analysis/source-unit";
+import { contains, enclosingFunction, isFunction, siblingsOf, someNode } from "../../analysis/syntax";
+import { applyEdits } from "../../rewrite/delivery/edits";
+import type { Rewrite } from "../../rewrite/finding";
+import { Refusal } from "../../evaluator/refusal";
+
+/** The statements that a rewrite replaces, and what it makes of them. */
+export interface Region extends Span {
+  readonly statements: readonly ts.Statement[];
+  readonly first: ts.Statement;
+  readonly before: string;
+  readonly after: string;
+  /** The function or file that they stand in. */
+  readonly home: ts.FunctionLikeDeclaration | ts.SourceFile;
+  /** What running to their end amounts to, where a jump inside them could say the same. */
+  readonly fallsInto: "return" | ts.IterationStatement | undefined;
+}
+
+export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite): Region {
+  // For its parent links.
+  loopsOf(file);
+  const own = statementsIn(file, region);
+  const [first] = own;
+  if (!first) throw new Refusal("The rewrite does not cover whole statements.");
+  // `return` in the loop and running into the `return` after it are one and the same.
+  const next = own.some((statement) => jumpsOutOf(statement).length > 0) ? whatFollows(own.at(-1)!) : undefined;
+  const exit = typeof next === "object" && isPlainExit(next) ? next : undefined;
+  const tail = exit ? `\n;${exit.getText()}` : "";
+  const before = file.text.slice(region.start, region.end);
+  const shifted = edits.map((edit) => ({ ...edit, start: edit.start - region.start, end: edit.end - region.start }));
+  return {
+    ...region,
+    statements: exit ? [...own, exit] : own,
+    first,
+    before: before + tail,
+    after: applyEdits(before, shifted) + tail,
+    home: enclosingFunction(first),
+    fallsInto:
+      next === "return" || (next && ts.isIterationStatement(next, false) && contains(next, first))
+        ? (next as Region["fallsInto"])
+        : undefined,
+  };
+}
+
+export function isInside(region: Span, node: ts.Node): boolean {
+  return node.end > region.start && node.end <= region.end;
+}
+
+function statementsIn(node: ts.Node, span: Span): ts.Statement[] {
+  const found: ts.Statement[] = [];
+  ts.forEachChild(node, (child) => {
+    if (child.end <= span.start || child.pos >= span.end) return;
+    if (child.getStart() < span.start || child.end > span.end) found.push(...statementsIn(child, span));
+    else if (ts.isStatement(child)) found.push(child);
+  });
+  return found;
+}
+
+/** The next statement to run; an outer loop, if its next round is; or "return" at the end of a function. */
+function whatFollows(statement: ts.Statement): ts.Statement | "return" | undefined {
+  const { list, at } = siblingsOf(statement);
+  const { parent } = statement;
+  if (list[at + 1]) return list[at + 1];
+  if (isFunction(parent)) return "return";
+  if (ts.isIterationStatement(parent, false)) return parent;
+  const isTransparent =
+    ts.isBlock(parent) || ts.isIfStatement(parent) || ts.isLabeledStatement(parent) || ts.isTryStatement(parent);
+  return isTransparent && !(ts.isTryStatement(parent) && parent.finallyBlock) ? whatFollows(parent) : undefined;
+}
+
+function isPlainExit(statement: ts.Statement): boolean {
+  if (ts.isBreakOrContinueStatement(statement)) return targetOfJump(statement) !== undefined;
+  return (
+    ts.isReturnStatement(statement) &&
+    !someNode(statement, (node) => ts.isCallLikeExpression(node) || isFunction(node) || ts.isAwaitExpression(node))
+  );
+}

@@ -1,0 +1,130 @@
+import { ts } from "ts-morph";
+import { hasHoles, isLiveDomList } from "../../analysis/facts/collections";
+import { addOwnEffects, noEffects } from "../../analysis/facts/effects";
+import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
+import { type Binding, bindingOf, constantValueOf } from "../../analysis/scope";
+import type { SourceUnit } from "../../analysis/source-unit";
+import { contains, isAccess, isFunction, isPath, methodCall, numberOf, unwrap } from "../../analysis/syntax";
+import { writtenType } from "../../analysis/types/written-type";
+import { receiverScopeOf } from "../lift/names";
+import type { Region } from "../lift/region";
+import type { Input, Surroundings } from "../lift/surroundings";
+import type { Experiment } from "../runtime/contract";
+import type { Assumptions } from "./assumptions";
+import { Catalog } from "./catalog";
+import { CheckedTypes, type Declared, written } from "./declared";
+import { Inference } from "./infer";
+import type { Usage } from "./usage";
+
+type TypeAt = (node: ts.Expression) => Declared;
+
+/** What to generate for each input: by its declared type, its use in the code, and what is known or assumed about it. */
+export function shapesOf(
+  unit: SourceUnit,
+  region: Region,
+  surroundings: Surroundings,
+  assumptions: Assumptions,
+): Pick<Experiment, "inputs" | "shapes" | "numbers"> {
+  const checked = unit.isTypeScript ? new CheckedTypes(unit.checker()) : undefined;
+  const typeAt: TypeAt = (node) => checked?.at(node) ?? written(writtenType(node, false));
+  const inference = inferred(region, surroundings);
+  for (const [node, usage] of inference.usages) {
+    noteFacts(unit, region, node, usage);
+    assumptions.applyTo(node, usage);
+    const isResult = ts.isCallExpression(node) && !!checked;
+    const isAnnotated =
+      !checked && (ts.isPropertyAccessExpression(node) || ts.isParenthesizedExpression(node)) && typeAt(node)() !== undefined;
+    if (isResult || isAnnotated || node.kind === ts.SyntaxKind.ThisKeyword) usage.facts.declared ??= typeAt(node);
+  }
+  const variables = [...surroundings.inputs.values()].map((input) => ({
+    input,
+    usage: noteOrigin(input, inference.variable(input.name, input.binding), region),
+  }));
+  const catalog = new Catalog(inference.names, assumptions.neverAnywhere);
+  const inputs = [
+    ...variables.map(({ input, usage }) => [input.name, catalog.shapeOf(usage, typeOfInput(input, typeAt))] as const),
+    ...[...inference.keywords].map(([name, usage]) => [name, catalog.shapeOf(usage)] as const),
+  ];
+  return { inputs, shapes: catalog.shapes, numbers: [...inference.numbers] };
+}
+
+function inferred(region: Region, { definitions, guards }: Surroundings): Inference {
+  const inference = new Inference(receiverScopeOf(region.first));
+  for (const { binding, code } of definitions) {
+    if (ts.isFunctionDeclaration(code)) inference.visit(code);
+    else inference.variable(binding.name, binding).merge(inference.of(code));
+  }
+  for (const statement of region.statements) inference.visit(statement);
+  for (const { test } of guards) inference.of(test);
+  return inference;
+}
+
+function typeOfInput({ binding, use }: Input, typeAt: TypeAt): Declared | undefined {
+  const place = use ?? binding?.declaration.name;
+  return place && ts.isIdentifier(place) ? typeAt(place) : undefined;
+}
+
+function noteFacts(unit: SourceUnit, region: Region, node: ts.Expression, usage: Usage): void {
+  const { parent } = node;
+  if ((ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === node)
+    noteCall(unit, region, parent, usage);
+  // A function that is handed to `map` or the like is called there.
+  else if (ts.isCallExpression(parent) && usage.has("function") && !isFunction(node))
+    usage.note("has-effects", "called-for-result");
+  const isWalked = ts.isPropertyAccessExpression(parent)
+    ? /^(forEach|length)$/.test(parent.name.text)
+    : ts.isForOfStatement(parent) || ts.isElementAccessExpression(parent);
+  if (!isWalked || (parent as ts.ForOfStatement).expression !== node) return;
+  if (ts.isForOfStatement(parent) && region.statements.includes(parent)) usage.note("source");
+  if (!isPath(node)) return;
+  if (isLiveDomList(unit, node)) usage.note("live");
+  if (hasHoles(unit, node) !== "no") usage.note("may-have-holes");
+}
+
+function noteCall(unit: SourceUnit, region: Region, call: ts.CallExpression | ts.NewExpression, callee: Usage): void {
+  callee.note(ts.isExpressionStatement(call.parent) ? "called-for-effect" : "called-for-result");
+  if (ts.isNewExpression(call) && /Error$/.test(call.expression.getText())) return;
+  const effects = noEffects();
+  addOwnEffects(unit, call, effects);
+  const mayThrow = effects.unknownCalls.length + effects.throws.length > 0;
+  if (mayThrow || effects.writes.length > 0) callee.note("has-effects");
+  if (mayThrow) callee.note("may-throw");
+  const loop = ts.findAncestor(
+    call,
+    (node) => ts.isIterationStatement(node, false) && contains(region.statements.at(-1)!.parent, node),
+  );
+  const hasNoCounter = loop && (ts.isWhileStatement(loop) || ts.isDoStatement(loop) || ts.isForStatement(loop));
+  const isInHeader = hasNoCounter && !contains(loop.statement, call);
+  const name = isAccess(unwrap(call.expression)) ? (methodCall(call)?.name ?? "") : call.expression.getText();
+  if (
+    hasNoCounter &&
+    (isInHeader || /^(next|read|take|poll|shift|pop|dequeue|receive|exec)/.test(name)) &&
+    call.arguments?.every(isUnchanging)
+  )
+    callee.note("runs-dry");
+}
+
+function isUnchanging(argument: ts.Expression): boolean {
+  const binding = bindingOf(argument);
+  return !binding || binding.kind !== "let";
+}
+
+/** What the declaration of an input shows, beyond its type. */
+function noteOrigin({ binding, use }: Input, usage: Usage, region: Region): Usage {
+  if (!binding || !ts.isVariableDeclaration(binding.declaration)) return usage;
+  const value = constantValueOf(binding);
+  if (use && value && !isPath(value) && isKnownNotEmpty(use, region.first)) usage.note("not-empty");
+  const { initializer } = binding.declaration;
+  for (const kind of initializer ? writtenType(initializer, false).kinds : []) {
+    if (kind === "string" || kind === "number" || kind === "boolean" || kind === "array" || kind === "set" || kind === "map")
+      usage.note(kind);
+  }
+  return isCounter(binding) ? usage.note("count") : usage;
+}
+
+/** The variable of an enclosing `for` that counts up. */
+function isCounter({ declaration }: Binding): boolean {
+  const loop = declaration.parent.parent;
+  const start = numberOf((declaration as ts.VariableDeclaration).initializer);
+  return ts.isForStatement(loop) && Number.isInteger(start) && start! >= 0 && /\+\+/.test(loop.incrementor?.getText() ?? "");
+}

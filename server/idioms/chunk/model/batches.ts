@@ -1,0 +1,79 @@
+import type { ts } from "ts-morph";
+import type { Loop } from "../../../analysis/loop";
+import { oncePer } from "../../../analysis/once-per";
+import { type Condition, negate, soleTest } from "../../../analysis/paths";
+import { multipleTestOf } from "../../../analysis/position";
+import { quoted } from "../../../analysis/syntax";
+import { comparisonAbout, OPPOSITE } from "../../../analysis/terms";
+import { isStateless } from "../../pipeline/feed";
+import { link } from "../../plan/code";
+import { invariant } from "../../plan/quoter";
+import type { Match } from "../../rule";
+import type { Summary } from "../../runs/model/cells";
+import { closingOf } from "../../runs/model/closing";
+import { describeOutput, groupPlans, type Groups } from "../../runs/model/groups";
+import { runsOf } from "../../runs/model/machine";
+import { groupsOf, summaryAt } from "../../runs/model/machine-groups";
+
+/** A loop whose groups end when they reach a size. */
+export interface Batches extends Match {
+  readonly size: ts.Expression;
+  readonly losesLast: boolean;
+}
+
+export const batchesOf = oncePer((loop: Loop): Batches | undefined => {
+  const closing = closingOf(loop);
+  const whenFull = closing && sizeIn(closing.groups, closing.closes, (node) => closing.buffer.summaryOf(node), 1);
+  if (whenFull && closing.buffer.value) return batchesFor(closing.groups, whenFull, closing.losesLast, false);
+  const runs = runsOf(loop);
+  const groups = runs?.cells.some((cell) => runs.summaries.get(cell)?.role === "items") ? groupsOf(runs) : undefined;
+  const beforeNext = groups && sizeIn(groups, negate(runs!.together), (node) => summaryAt(runs!, node), 0);
+  return beforeNext && batchesFor(groups, beforeNext, runs!.losesLast, runs!.opening.flushes);
+});
+
+/** The `size` in `batch.length >= size`, or in `(i + offset) % size === 0`. */
+function sizeIn(
+  { feed }: Groups,
+  isFull: Condition,
+  summaryOf: (node: ts.Expression) => Summary | undefined,
+  offset: number,
+): ts.Expression | undefined {
+  const sole = soleTest(isFull);
+  if (!sole) return undefined;
+  const multiple = multipleTestOf(feed.loop, sole.test);
+  const countsItems = !feed.part && feed.stages.every(({ name }) => name === "map");
+  const comparison = comparisonAbout(
+    feed.loop.resolve(sole.test),
+    (side) => summaryOf(feed.loop.resolve(side))?.role === "count",
+  );
+  const relation = comparison && (sole.isNegated ? OPPOSITE[comparison.relation] : comparison.relation);
+  const size = multiple
+    ? countsItems && multiple.offset === offset && multiple.isNegated === sole.isNegated
+      ? multiple.size
+      : undefined
+    : relation === ">=" || relation === "==="
+      ? comparison!.right
+      : undefined;
+  return size && isStateless(feed, size) && !feed.loop.usesItem(size) ? size : undefined;
+}
+
+function batchesFor(groups: Groups, size: ts.Expression, losesLast: boolean, waitsForNextItem: boolean): Batches {
+  const { feed } = groups;
+  const plans = groupPlans(
+    groups,
+    (draft) => {
+      draft.need({ kind: "count", of: size, least: 1 });
+      // `chunks` hands on a full batch at once; this loop first reads one more item.
+      if (waitsForNextItem && !feed.source.isAsync) draft.need({ kind: "inert", of: feed.source.collection });
+      if (waitsForNextItem && feed.source.isAsync)
+        draft.need({
+          kind: "assumed",
+          claim: `a batch may be handed on before the next item of ${quoted(feed.source.collection)} arrives`,
+        });
+      if (waitsForNextItem && feed.stages.length > 0) draft.keepsOrder = false;
+      return [link("chunks", invariant(feed.loop, size))];
+    },
+    "batch",
+  );
+  return { says: `Gathers ${feed.says} into batches of ${quoted(size)}, and ${describeOutput(groups)}.`, plans, size, losesLast };
+}

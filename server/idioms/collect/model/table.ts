@@ -1,0 +1,102 @@
+import { ts } from "ts-morph";
+import type { Loop } from "../../../analysis/loop";
+import { bindingOf, isGlobal } from "../../../analysis/scope";
+import type { Seed } from "../../../analysis/seeds";
+import { binaryOf, enclosingFunction, isEmptyNew, methodCall, nothingOf, quoted, unwrap, walk } from "../../../analysis/syntax";
+import { hasLibrary, kindOf } from "../../../analysis/types/type-of";
+import type { Feed } from "../../pipeline/feed";
+import { chain, type Code, code, link } from "../../plan/code";
+import { type Draft, refuse } from "../../plan/draft";
+import { declaredTypeOf, declareResult } from "../../plan/results";
+
+const INHERITED_NAME = /["'`](constructor|__proto__|toString|valueOf|hasOwnProperty)["'`]/;
+
+/** A new Map, or a new object used as one, that a round reads and writes under a single key. */
+export class Table {
+  private constructor(
+    private readonly loop: Loop,
+    readonly seed: Seed,
+    readonly key: ts.Expression,
+    readonly isObject: boolean,
+  ) {}
+
+  static of({ root, loop }: Pick<Feed, "root" | "loop">): Table | undefined {
+    let table: Table | undefined;
+    walk(loop.bodyNode, (node) => {
+      const call = ts.isCallExpression(node) ? methodCall(node) : undefined;
+      const [owner, key] = ts.isElementAccessExpression(node)
+        ? [node.expression, node.argumentExpression]
+        : [call?.receiver, call?.args[0]];
+      const seed = table || !key || (call && !/^(has|get|set)$/.test(call.name)) ? undefined : root.seedOf(owner);
+      if (seed && !seed.isInHeader && (call ? isEmptyNew(seed.value, "Map") : isEmptyObject(seed.value)))
+        table = new Table(loop, seed, key!, !call);
+    });
+    return table;
+  }
+
+  isRead(expression: ts.Expression): boolean {
+    const node = unwrap(expression);
+    if (this.isObject) return ts.isElementAccessExpression(node) && this.isSlot(node.expression, node.argumentExpression);
+    const get = methodCall(node, "get");
+    return !!get && this.isSlot(get.receiver, get.args[0]);
+  }
+
+  isAsked(test: ts.Expression): boolean {
+    const within = this.isObject ? binaryOf(test, ts.SyntaxKind.InKeyword) : undefined;
+    const has = this.isObject ? undefined : methodCall(test, "has");
+    return within ? this.isSlot(within.right, within.left) : !!has && this.isSlot(has.receiver, has.args[0]);
+  }
+
+  /** The value that this expression stores. */
+  storedBy(expression: ts.Node): ts.Expression | undefined {
+    const node = ts.isExpressionStatement(expression) ? expression.expression : expression;
+    const assignment = this.isObject ? binaryOf(node, ts.SyntaxKind.EqualsToken) : undefined;
+    const set = this.isObject ? undefined : methodCall(node, "set");
+    return assignment && this.isRead(assignment.left)
+      ? assignment.right
+      : set && this.isSlot(set.receiver, set.args[0])
+        ? set.args[1]
+        : undefined;
+  }
+
+  /** Declares the table from an expression that gives a Map. */
+  declare(draft: Draft, map: Code): Code {
+    draft.pure.push(this.key);
+    if (!this.isObject) return declareResult(draft, this.seed, map);
+    // A Map keeps 1 and "1" apart, and an object does not.
+    if (kindOf(this.loop.unit, this.key) === "mixed") refuse(`${quoted(this.key)} can be a string or a number`);
+    draft.need({ kind: "text", of: this.key });
+    return this.declareObject(draft, map, 'an inherited name such as "constructor"');
+  }
+
+  declareObject(draft: Draft, entries: Code, troublesomeKey: string): Code {
+    const { unit } = this.loop;
+    const isOpenRecord = /^Record<(string|number),|^\{\s*\[\w+: (string|number)\]/.test(declaredTypeOf(this.seed) ?? "");
+    if (
+      !hasLibrary(unit, 2019) ||
+      (unit.isTypeScript && !isOpenRecord) ||
+      !ts.isObjectLiteralExpression(unwrap(this.seed.value!))
+    ) {
+      refuse(`\`Object.fromEntries\` cannot make the object that ${quoted(this.seed.binding.name)} is declared as`);
+    }
+    if (INHERITED_NAME.test(unit.file.text.slice(enclosingFunction(this.loop.node).pos, this.loop.node.end)))
+      refuse("a key may be a name that every object inherits");
+    if (kindOf(unit, this.key) !== "number")
+      draft.need({ kind: "assumed", claim: `${quoted(this.key)} is never ${troublesomeKey}` });
+    return declareResult(draft, this.seed, chain(code`Object`, link("fromEntries", entries)));
+  }
+
+  private isSlot(owner: ts.Expression, key: ts.Expression | undefined): boolean {
+    return bindingOf(owner) === this.seed.binding && !!key && this.loop.same(key, this.key);
+  }
+}
+
+function isEmptyObject(value: ts.Expression | undefined): boolean {
+  const node = value && unwrap(value);
+  const create = methodCall(node, "create");
+  return (
+    !!node &&
+    ((ts.isObjectLiteralExpression(node) && node.properties.length === 0) ||
+      (!!create && isGlobal(create.receiver, "Object") && nothingOf(create.args[0]) === "null"))
+  );
+}

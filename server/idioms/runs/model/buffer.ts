@@ -1,0 +1,147 @@
+import { ts } from "ts-morph";
+import { type Decide, flowOf, specialise, stepsIn } from "../../../analysis/flow";
+import { type Loop, variableKey } from "../../../analysis/loop";
+import { oncePer } from "../../../analysis/once-per";
+import { commonOutcome, type Effect, type Path, pathsOf } from "../../../analysis/paths";
+import { type Binding, bindingOf } from "../../../analysis/scope";
+import {
+  contains,
+  isEmptyList,
+  isFunction,
+  methodCall,
+  numberOf,
+  ownerOf,
+  someNode,
+  withWrappers,
+} from "../../../analysis/syntax";
+import { decideQuantity, listOfFirst, listOfLast } from "../../../analysis/terms";
+import { type Feed, feedOf } from "../../pipeline/feed";
+import { withStages } from "../../pipeline/stages";
+import { refuse } from "../../plan/draft";
+import type { Roles } from "../../plan/quoter";
+import type { Summary } from "./cells";
+import { opensOn } from "./flush";
+import type { Describe } from "./groups";
+import { clearedBy } from "./state";
+
+/** A list that starts empty, takes items, and is emptied again; or a count that does the same. */
+export class Buffer {
+  constructor(
+    readonly feed: Feed,
+    readonly variable: Binding,
+    /** What a list takes for each item. A count takes nothing. */
+    readonly value: ts.Expression | undefined,
+  ) {}
+
+  get loop(): Loop {
+    return this.feed.loop;
+  }
+
+  isItself(node: ts.Expression | undefined): boolean {
+    return !!node && bindingOf(this.loop.resolve(node)) === this.variable;
+  }
+
+  isFill(effect: Effect | undefined): boolean {
+    if (!this.value) return effect?.kind === "add" && effect.by === 1 && this.isItself(effect.target);
+    return (
+      effect?.kind === "append" && !effect.counter && this.isItself(effect.target) && this.loop.same(effect.value, this.value)
+    );
+  }
+
+  decide(isEmpty: boolean): Decide {
+    const size = `${variableKey(this.variable)}${this.value ? ".length" : ""}`;
+    return (test) => decideQuantity(test, this.loop, { [size]: 1 }, isEmpty ? [0, 0] : [1, Infinity]);
+  }
+
+  summaryOf(node: ts.Expression): Summary | undefined {
+    const { value, loop } = this;
+    if (!value) return this.isItself(node) ? { role: "count" } : undefined;
+    if (this.isItself(node) || this.isItself(this.takenBy(node))) return { role: "items", value };
+    if (this.isItself(ownerOf(node, "length"))) return { role: "count" };
+    return this.isItself(listOfLast(node, loop))
+      ? { role: "last", value }
+      : this.isItself(listOfFirst(node, loop))
+        ? { role: "first", value }
+        : undefined;
+  }
+
+  roles(describe: Describe): Roles {
+    return (node) => {
+      const summary = this.summaryOf(node);
+      return summary && describe(summary, this.variable.name);
+    };
+  }
+
+  /** The work in "work, then empty the buffer", if the effects are that. */
+  workBeforeEmptying(effects: readonly Effect[]): readonly Effect[] | undefined {
+    const last = effects.at(-1);
+    if (last && this.isEmptying(last)) return effects.slice(0, -1);
+    return last && someNode(last.node, (node) => ts.isCallExpression(node) && this.isItself(this.takenBy(node)))
+      ? effects
+      : undefined;
+  }
+
+  /** A list that is cleared in place is a new group each time only if nothing keeps hold of it. */
+  checkClearing(path: Path, work: readonly Effect[]): void {
+    const keepsHold = (node: ts.Node): boolean => {
+      const { parent } = withWrappers(node);
+      return (
+        isFunction(node) ||
+        (ts.isIdentifier(node) &&
+          bindingOf(node) === this.variable &&
+          !ts.isSpreadElement(parent) &&
+          !ts.isPropertyAccessExpression(parent))
+      );
+    };
+    if (path.effects.some((effect) => this.isItself(clearedBy(effect))) && work.some(({ node }) => someNode(node, keepsHold)))
+      refuse("the same list is handed on and then cleared");
+  }
+
+  /** The one thing that all these paths do, on their way to the next item. */
+  outcomeOf(paths: readonly Path[]): Path | undefined {
+    const path = commonOutcome(paths);
+    return path?.end.kind === "next" ? path : undefined;
+  }
+
+  pathsWhen(decide: Decide): Path[] | undefined {
+    return pathsOf(specialise(this.feed.flow, decide));
+  }
+
+  private isEmptying(effect: Effect): boolean {
+    if (effect.kind !== "assign") return false;
+    return (
+      this.isItself(clearedBy(effect)) ||
+      (this.isItself(effect.target) && (this.value ? isEmptyList(effect.value) : numberOf(effect.value) === 0))
+    );
+  }
+
+  /** The list in `list.splice(0)`, which gives its items and leaves it empty. */
+  private takenBy(node: ts.Expression): ts.Expression | undefined {
+    const splice = methodCall(node, "splice");
+    return splice?.args.length === 1 && numberOf(splice.args[0]) === 0 ? splice.receiver : undefined;
+  }
+}
+
+export const bufferOf = oncePer((root: Loop): Buffer | undefined => {
+  const mayEmpty = root.source && root.isShort && root.shows(/=\s*(\[\]|0\b|new Array)|\.splice\(0\)/) && root.carried.length > 0;
+  const plain = mayEmpty ? feedOf(root) : undefined;
+  const steps = plain ? stepsIn(plain.flow).filter((step) => step.kind !== "declare") : [];
+  for (const fill of steps) {
+    const isList =
+      fill.kind === "append" && !fill.counter && isEmptyList(root.seedOf(fill.target)?.value) && !!root.seedOf(fill.target);
+    if (!isList && !(fill.kind === "add" && fill.by === 1 && numberOf(root.seedOf(fill.target)?.value) === 0)) continue;
+    const probe = new Buffer(plain!, bindingOf(fill.target)!, isList ? fill.value : undefined);
+    const markers = steps.filter((step) => probe.isFill(step) || probe.workBeforeEmptying([step]));
+    if (markers.every((step) => probe.isFill(step))) continue;
+    const opens = (statement: ts.Statement): boolean =>
+      markers.some(({ node }) => contains(statement, node)) || opensOn(statement, probe.decide(true));
+    const whole = {
+      ...plain!,
+      flow: flowOf(root, opens),
+      state: [...root.carried, ...(root.source!.index ? [root.source!.index] : [])],
+    };
+    const looksAround = !!root.source!.index && root.mentions(root.bodyNode, (node) => root.offsetOf(node));
+    return new Buffer(looksAround ? whole : withStages(whole), probe.variable, probe.value);
+  }
+  return undefined;
+});

@@ -1,0 +1,103 @@
+import { ts } from "ts-morph";
+import { type Decide, flowOfStatements, specialise } from "../../../analysis/flow";
+import type { Loop } from "../../../analysis/loop";
+import { type Effect, isIdle, pathsOf } from "../../../analysis/paths";
+import { bindingOf, constantValueOf, referencesOf } from "../../../analysis/scope";
+import { contains, unwrap } from "../../../analysis/syntax";
+import { returning, verbatim } from "../../plan/code";
+import type { Draft } from "../../plan/draft";
+import { freshList } from "../../plan/results";
+
+/** The statements after a loop that do for the last group what the loop does for the others. */
+export interface Flush {
+  readonly statements: readonly ts.Statement[];
+  /** It does nothing when there is no group. */
+  readonly isGuarded: boolean;
+  /** It is a `return` of this list with the last group added. */
+  readonly returns?: ts.Expression;
+}
+
+export interface FlushQuestion {
+  readonly work: readonly Effect[];
+  readonly whenFull: Decide;
+  readonly whenEmpty: Decide;
+  /** Stands in for parts that are spelled differently in the loop and after it. */
+  readonly special?: (node: ts.Expression) => string | undefined;
+}
+
+export function flushOf(loop: Loop, { work, whenFull, whenEmpty, special }: FlushQuestion): Flush | undefined {
+  const keyOf = (node: ts.Node): string =>
+    loop.key(node, (part) => {
+      const binding = part.pos >= loop.node.end ? bindingOf(part) : undefined;
+      const value =
+        binding && loop.following.some((statement) => contains(statement, binding.declaration))
+          ? constantValueOf(binding)
+          : undefined;
+      return value ? keyOf(value) : special?.(part);
+    });
+  const keyOfEffect = (effect: Effect): string =>
+    effect.kind === "append"
+      ? `${keyOf(effect.target)} << ${keyOf(effect.value)}`
+      : keyOf(ts.isExpressionStatement(effect.node) ? effect.node.expression : effect.node);
+  const wanted = work.map(keyOfEffect).join(";");
+  const returned = returnedFlushOf(loop, { work, whenFull, whenEmpty }, keyOf);
+  if (returned) return returned;
+  for (let count = 1; count <= loop.following.length; count++) {
+    const statements = loop.following.slice(0, count);
+    const flow = flowOfStatements(loop, statements, (statement) => opensOn(statement, whenEmpty));
+    const [path, ...others] = pathsOf(specialise(flow, whenFull)) ?? [];
+    if (!path || others.length > 0 || path.end.kind !== "next" || path.effects.length > work.length) return undefined;
+    if (path.declarations.some(({ node }) => !servesOnly(node, path.effects))) return undefined;
+    if (path.effects.map(keyOfEffect).join(";") === wanted)
+      return { statements, isGuarded: pathsOf(specialise(flow, whenEmpty))!.every(isIdle) };
+  }
+  return undefined;
+}
+
+/** Whether a declaration after the loop is there for the flush and nothing else, so that it can go with it. */
+function servesOnly({ name }: ts.VariableDeclaration, effects: readonly Effect[]): boolean {
+  const uses = bindingOf(name) ? referencesOf(bindingOf(name)!) : [];
+  return effects.length === 0 || (uses.length > 0 && uses.every((id) => id.end <= effects.at(-1)!.node.end));
+}
+
+/** `return [...out, group]`, alone or as `group.length > 0 ? [...out, group] : out`. */
+function returnedFlushOf(
+  loop: Loop,
+  { work, whenFull, whenEmpty }: FlushQuestion,
+  keyOf: (node: ts.Node) => string,
+): Flush | undefined {
+  const [statement] = loop.following;
+  const [append, ...others] = work;
+  const value = statement && ts.isReturnStatement(statement) && statement.expression && unwrap(statement.expression);
+  if (!value || append?.kind !== "append" || append.counter || others.length > 0 || !freshList(loop, append)) return undefined;
+  const isChoice = ts.isConditionalExpression(value);
+  const answer = isChoice ? whenFull(value.condition) : true;
+  const [full, empty] = isChoice ? (answer ? [value.whenTrue, value.whenFalse] : [value.whenFalse, value.whenTrue]) : [value];
+  const [spread, last, ...more] = ts.isArrayLiteralExpression(full!) ? full.elements : [];
+  const addsGroup =
+    last &&
+    more.length === 0 &&
+    ts.isSpreadElement(spread!) &&
+    loop.same(spread.expression, append.target) &&
+    keyOf(last) === keyOf(append.value);
+  const isGuarded =
+    isChoice && answer !== undefined && whenEmpty(value.condition) === !answer && loop.same(empty!, append.target);
+  return addsGroup && (isGuarded || !isChoice) ? { statements: [statement], isGuarded, returns: spread.expression } : undefined;
+}
+
+/** Whether the statement is an `if` with a test, or a part of one, that has a known answer. */
+export function opensOn(statement: ts.Statement, decide: Decide): boolean {
+  const isDecided = (test: ts.Expression): boolean => {
+    const node = unwrap(test);
+    if (ts.isPrefixUnaryExpression(node)) return isDecided(node.operand);
+    const isLogical = ts.isBinaryExpression(node) && /^(&&|\|\|)$/.test(node.operatorToken.getText());
+    return isLogical ? isDecided(node.left) || isDecided(node.right) : decide(node) !== undefined;
+  };
+  return ts.isIfStatement(statement) && isDecided(statement.expression);
+}
+
+export function takeFlush(draft: Draft, { statements, returns }: Flush): void {
+  if (returns) draft.epilogue.push(returning(verbatim(returns)));
+  draft.consume(...statements);
+  for (const statement of statements) draft.replaced.add(statement);
+}

@@ -1,0 +1,105 @@
+import { ts } from "ts-morph";
+import { flowOfStatements } from "../../../analysis/flow";
+import type { Binding } from "../../../analysis/scope";
+import type { Seed } from "../../../analysis/seeds";
+import { methodCall, quoted } from "../../../analysis/syntax";
+import { answerOf } from "../../pipeline/chains";
+import { type Feed, isIdentity, through } from "../../pipeline/feed";
+import { finishing } from "../../pipeline/finish";
+import { typeToKeep } from "../../pipeline/values";
+import { arrow, chain, type Code, code, library, link, type Link, Name, type Parameter, property } from "../../plan/code";
+import { type Draft, refuse } from "../../plan/draft";
+import { callback, itemRoles, moved, type Roles } from "../../plan/quoter";
+import { declareResult } from "../../plan/results";
+import type { Plan } from "../../rule";
+import type { Summary } from "./cells";
+
+/** A loop that cuts its items into groups, whichever way it keeps track of them. */
+export interface Groups {
+  readonly feed: Feed;
+  /** The user's name for one group. */
+  readonly name?: string;
+  /** The variables that keep track of the open group. */
+  readonly tracking: readonly (Binding | undefined)[];
+  /** What each part of the loop's state, as the work reads it, stands for. */
+  roles(describe: Describe): Roles;
+  placed?(describe: Describe): Roles;
+  /** The statements that hand on a finished group; or else the list that holds them all, and what it holds for each. */
+  readonly output: { readonly work: readonly ts.Node[] } | { readonly list: Seed; readonly value: ts.Expression };
+  prepare(draft: Draft): void;
+}
+
+export type Describe = (summary: Summary, name?: string) => Code;
+
+/** Plans that cut the items with `cut`, and do with each group what the loop did. */
+export function groupPlans(groups: Groups, cut: (draft: Draft) => readonly Link[], fallbackName = "group"): Plan[] {
+  const group = new Name(fallbackName, "run").suggest(groups.name);
+  return plansFor(groups, cut, group, describeGroup(groups.feed, group));
+}
+
+export function plansFor(groups: Groups, cut: (draft: Draft) => readonly Link[], item: Parameter, describe: Describe): Plan[] {
+  const { feed, output } = groups;
+  const changes = {
+    item,
+    roles: groups.roles(describe),
+    placed: groups.placed?.(describe),
+    state: feed.state.filter((variable) => !groups.tracking.includes(variable)),
+    says: "the groups",
+  };
+  const grouped = through(feed, { name: "cut", write: cut }, changes);
+  if ("work" in output)
+    return finishing({ ...grouped, body: output.work, flow: flowOfStatements(feed.loop, output.work) }, groups.prepare);
+  return [
+    (draft) => {
+      groups.prepare(draft);
+      const record = callback(grouped, [item], (quoter) => quoter.expression(output.value));
+      const convert = isIdentity(record)
+        ? []
+        : [{ ...link("map", record), typeArgument: typeToKeep(feed, output.value, output.list) }];
+      return [declareResult(draft, output.list, answerOf(draft, grouped, ...convert, link("toArray")))];
+    },
+  ];
+}
+
+/** A summary's value for one particular item. */
+export function valueFor({ loop }: Feed, value: ts.Expression | undefined, item: Code): Code {
+  if (!value) return item;
+  const roles: Roles =
+    item.kind === "name"
+      ? itemRoles(loop, item)
+      : (node) => {
+          const field = loop.fieldOf(node)?.property;
+          return field === undefined
+            ? loop.isItem(node)
+              ? item
+              : undefined
+            : typeof field === "number"
+              ? code`${item}[${String(field)}]`
+              : property(item, field);
+        };
+  return moved({ loop, roles }, value);
+}
+
+function describeGroup(feed: Feed, group: Name): Describe {
+  return ({ role, value }) => {
+    if (role === "count") return property(group, "length");
+    if (role === "first" || role === "last") {
+      if (value && !feed.loop.usesItem(value)) return valueFor(feed, value, group);
+      const sure = feed.root.unit.isTypeScript && feed.root.unit.options.noUncheckedIndexedAccess;
+      if (sure) refuse("under `noUncheckedIndexedAccess` the first or last item of a group would need a `!`");
+      return valueFor(feed, value, role === "first" ? code`${group}[0]` : code`${group}[${group}.length - 1]`);
+    }
+    const item = new Name("item", "each").suggest((feed.item as Name).own[0]);
+    item.fields = feed.loop.fields;
+    const convert = arrow([item], valueFor(feed, value, item));
+    if (role === "sum") return chain(library("stream", group), isIdentity(convert) ? link("sum") : link("sum", convert));
+    return isIdentity(convert) ? group : chain(group, link("map", convert));
+  };
+}
+
+export function describeOutput({ output }: Groups): string {
+  if ("list" in output) return `collects them in ${quoted(output.list.binding.name)}`;
+  const [first, ...others] = output.work;
+  const push = others.length === 0 && ts.isExpressionStatement(first!) ? methodCall(first.expression, "push") : undefined;
+  return push ? `collects them in ${quoted(push.receiver)}` : `runs ${quoted(first!)} for each`;
+}
