@@ -17,6 +17,8 @@ export interface SourceUnit {
   moduleKind(): ModuleKind;
   /** A checker whose program holds this very `file`. Slow the first time, so ask only about candidates. */
   checker(): ts.TypeChecker;
+  /** The project's own source file that an import leads to. The same tree comes back until that file changes. */
+  imported?(specifier: string): SourceUnit | undefined;
   /** Another file as the project sees it, unsaved text included. */
   readFile?(path: string): string | undefined;
 }

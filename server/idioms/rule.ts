@@ -1,4 +1,6 @@
+import type { LoopNode } from "../analysis/file-index";
 import type { Loop } from "../analysis/loop";
+import type { Bug } from "./bug";
 import type { RuleInfo } from "./catalog";
 import type { Code } from "./plan/code";
 import { type Draft, refuse } from "./plan/draft";
@@ -11,12 +13,14 @@ export interface Match {
   readonly says: string;
   /** Best first. The first that passes the gate is offered. */
   readonly plans: readonly Plan[];
-  /** Set if the loop is wrong: what the fault is, and an input that shows it. */
-  readonly bug?: { readonly fault: string; readonly goesWrong: string };
+  /** Set if the loop is wrong. */
+  readonly bug?: Bug;
 }
 
 export interface Rule {
   readonly info: RuleInfo;
+  /** A quick look at the text. A loop that no rule looks at is never modelled. */
+  looksAt?(node: LoopNode): boolean;
   /** Nothing, or a refusal, if the loop is not this idiom. */
   recognise(loop: Loop): Match | undefined;
 }

@@ -6,15 +6,20 @@ import { Draft, Obstacle } from "../idioms/plan/draft";
 import type { Match, Rule } from "../idioms/rule";
 import { ALL_RULES } from "../idioms/rules";
 import { mayBeMoreThanCollecting } from "../idioms/sieve";
+import type { DeliveryContext } from "./delivery/placement";
 import type { Finding } from "./finding";
 import { inspect } from "./gate/gate";
 import { checkReadability } from "./gate/readability";
 import { printRewrite } from "./print/rewrite";
 import { isIgnored, isUnreadable, readsLibraryChain } from "./silence";
+import type { RewriteStyle } from "./style";
 
 export interface FindOptions {
   /** Also look for the `collect` family and report idioms that have no rewrite. */
   readonly all: boolean;
+  readonly style?: RewriteStyle;
+  /** The project around the file. A file that stands alone has none. */
+  readonly project?: DeliveryContext;
   /** Look only at loops that touch this span. */
   readonly within?: Span;
   /** Rules or families that are switched off. */
@@ -29,13 +34,13 @@ export interface FindOptions {
 export function findIdioms(unit: SourceUnit, options: FindOptions, rules: readonly Rule[] = ALL_RULES): Finding[] {
   const { all, within, isOff, onRuleError, checkCancelled } = options;
   const wanted = rules.filter(({ info }) => info.family !== "collect" || (all && !isOff?.(info.id, info.family)));
-  const collecting = wanted.filter(({ info }) => info.family === "collect");
   const constants = new Map<ts.Node, Set<string>>();
   const findings: Finding[] = [];
   for (const node of loopsOf(unit.file)) {
     if (within && (node.end < within.start || node.getStart() > within.end)) continue;
     checkCancelled?.();
-    const candidates = mayBeMoreThanCollecting(node) ? wanted : collecting;
+    const isTelling = mayBeMoreThanCollecting(node);
+    const candidates = wanted.filter((rule) => rule.looksAt?.(node) ?? (isTelling || rule.info.family === "collect"));
     if (candidates.length === 0) continue;
     const loop = guarded("the loop model", onRuleError, () => (isUnreadable(node) ? undefined : modelLoop(unit, node)));
     if (!loop || readsLibraryChain(loop)) continue;
@@ -81,6 +86,7 @@ function findingFor(loop: Loop, { info }: Rule, { says, bug, plans }: Match, dec
     message: bug ? `This loop has a bug: ${bug.fault}.` : `${info.title}: this loop ${advice}.`,
     explanation: says,
     goesWrong: bug?.goesWrong,
+    related: bug?.related,
     ...outcome,
   };
 }

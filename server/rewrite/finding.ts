@@ -1,15 +1,24 @@
 import type { Span } from "../analysis/source-unit";
+import type { RelatedPlace } from "../idioms/bug";
 import type { Family, FixKind } from "../idioms/catalog";
 
 export interface TextEdit extends Span {
   readonly text: string;
 }
 
+/** Where a function comes from: one of our small ones, a package that the project imports, or the project's own file. */
+export type Origin =
+  | { readonly kind: "function" }
+  | { readonly kind: "package"; readonly specifier: string }
+  | { readonly kind: "project"; readonly file: string };
+
 export interface LibraryImport {
   /** The name that the library exports. */
   readonly name: string;
   /** The name that the rewritten code uses for it. */
   readonly local: string;
+  /** Absent for the fluent stream and what comes with it. */
+  readonly from?: Origin;
 }
 
 export interface Rewrite {
@@ -45,4 +54,9 @@ export interface Finding {
   readonly goesWrong?: string;
   /** Absent when `fix` is `none`, and for a bug that has to be mended by hand. */
   readonly rewrite?: Rewrite;
+  /** Further code actions, each as the finding that it would be: the fluent stream, or the idiom beside a bug's small fix. */
+  readonly alternatives?: readonly Finding[];
+  /** The rewrite is no clear gain. It gets no squiggle, and only a user who picks it gets it. */
+  readonly isMarginal?: boolean;
+  readonly related?: readonly RelatedPlace[];
 }

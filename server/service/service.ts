@@ -62,6 +62,8 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
     const findings = findIdioms(workspace.unitOf(file, text), {
       ...options,
       all: options.all || settings.showsCollect,
+      style: settings.style,
+      project: { workspace, libraryFolder: settings.libraryFolder, isIgnoredFolder },
       isOff: settings.isOff,
       onRuleError: (rule, error) =>
         log(`The rule ${rule} failed on ${file}: ${error instanceof Error ? error.stack : String(error)}`),

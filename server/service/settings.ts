@@ -4,6 +4,7 @@ import { isRecord, type Package } from "../analysis/project/packages";
 import { isInside, pathKey, relativePath } from "../analysis/project/paths";
 import { FAMILIES, type RuleInfo } from "../idioms/catalog";
 import type { Finding } from "../rewrite/finding";
+import { type RewriteStyle, STYLES } from "../rewrite/style";
 import type { Problem, Settings, Severity } from "./types";
 
 const SEVERITIES: readonly Severity[] = ["off", "hint", "information", "warning", "error"];
@@ -48,8 +49,11 @@ function parseLayer(value: unknown, file: string, rules: Rules): Layer {
       const isRelative = typeof given === "string" && !path.win32.isAbsolute(given) && !given.split(/[\\/]/).includes("..");
       if (isRelative) settings.libraryFolder = given.replaceAll("\\", "/");
       else faults.push(`"libraryFolder" must be a folder inside the package, such as "src/unloop"`);
+    } else if (key === "style") {
+      settings.style = STYLES.find((style) => style === given);
+      if (!settings.style) faults.push(`"style" must be one of ${STYLES.join(", ")}, not ${JSON.stringify(given)}`);
     } else if (file !== EDITOR_SETTINGS) {
-      faults.push(`"${key}" is not a setting: there are "severity", "exclude" and "libraryFolder"`);
+      faults.push(`"${key}" is not a setting: there are "severity", "exclude", "libraryFolder" and "style"`);
     }
   }
   const globs = settings.exclude?.map((glob) => glob.replace(/^\.?\/|\/$/g, "")).flatMap((glob) => [glob, `${glob}/**`]);
@@ -64,6 +68,7 @@ function parseLayer(value: unknown, file: string, rules: Rules): Layer {
 export interface FileSettings {
   readonly problems: readonly Problem[];
   readonly libraryFolder: string | undefined;
+  readonly style: RewriteStyle;
   readonly isExcluded: boolean;
   /** Whether a rule that is normally left to the light bulb was given a squiggle. */
   readonly showsCollect: boolean;
@@ -101,15 +106,16 @@ export class SettingsStore {
     return {
       problems: ofPackages.flatMap(({ layer }) => layer.problems),
       libraryFolder: layers.findLast(({ libraryFolder }) => libraryFolder)?.libraryFolder,
+      style: layers.findLast(({ style }) => style)?.style ?? "auto",
       isExcluded: excluding
         ? matches(excluding.layer, packages[0]?.folder) || matches(excluding.layer, excluding.folder)
         : ofPackages.some(({ layer, folder }) => matches(layer, folder)),
       showsCollect: Object.keys(severities).some((name) => isRaised(name) && this.#isCollecting(name)),
       isOff,
-      severityOf({ rule, family, fix }) {
+      severityOf({ rule, family, fix, isMarginal }) {
         if (isOff(rule, family)) return "off";
         if (fix === "bug") return severities.bug ?? "warning";
-        if (fix === "none") return "hint";
+        if (fix === "none" || isMarginal) return "hint";
         return severities[rule] ?? severities[family] ?? (family === "collect" ? "hint" : "information");
       },
     };

@@ -1,5 +1,6 @@
 import type { SourceUnit, Span } from "../analysis/source-unit";
 import type { Finding, TextEdit } from "../rewrite/finding";
+import type { RewriteStyle } from "../rewrite/style";
 
 export type Severity = "off" | "hint" | "information" | "warning" | "error";
 
@@ -11,6 +12,7 @@ export interface Settings {
   readonly exclude?: readonly string[];
   /** Where the library's copy goes, relative to the package. */
   readonly libraryFolder?: string;
+  readonly style?: RewriteStyle;
 }
 
 export interface Problem {

@@ -67,6 +67,14 @@ export class Project {
     return parse(name, text, { options: this.options, format, withJsDoc });
   }
 
+  /** The project's own source file that an import leads to: no dependency, and no file of declarations. */
+  resolve(specifier: string, importer: string): string | undefined {
+    const options = { ...this.options, allowJs: true };
+    const found = ts.resolveModuleName(specifier, importer, options, (this.#formatHost ??= this.#host())).resolvedModule;
+    const name = found?.resolvedFileName;
+    return name && !name.includes("/node_modules/") && !isDeclarationFileName(name) ? path.normalize(name) : undefined;
+  }
+
   knows(fileName: string): boolean {
     return this.#files.has(pathKey(fileName)) || this.#isGlobal.has(pathKey(fileName));
   }

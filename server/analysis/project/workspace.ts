@@ -17,6 +17,7 @@ import { readSource, refuseIfLarge } from "./source-text";
 
 const MAX_PROJECTS = 4;
 const MAX_OPEN_UNITS = 16;
+const MAX_IMPORTED_UNITS = 256;
 
 /** Turns paths into source units, and keeps what it has learnt until it is told of a change. */
 export class Workspace {
@@ -29,6 +30,7 @@ export class Workspace {
   readonly #openUnits = new Map<string, SourceUnit>();
   /** Of the files that are not open only the last is kept, so that a long run holds no trees. */
   #lastUnit: SourceUnit | undefined;
+  readonly #importedUnits = new Map<string, SourceUnit | undefined>();
   #expected: readonly string[] = [];
 
   open(file: string, text: string): void {
@@ -124,9 +126,18 @@ export class Workspace {
       typescriptVersion: this.packages.typescriptVersion(path.dirname(fileName)),
       // Not a getter: V8 keeps a literal's getters in its old generation, from where they would hold on to each file's tree.
       moduleKind: () => (moduleKind ??= findModuleKind()),
+      imported: (specifier) => this.#imported(project.resolve(specifier, file.fileName)),
       readFile: this.disk.readFile,
       checker: () => this.#programFor(file).getTypeChecker(),
     };
+  }
+
+  #imported(file: string | undefined): SourceUnit | undefined {
+    if (file === undefined) return undefined;
+    return memoRecent(this.#importedUnits, MAX_IMPORTED_UNITS, pathKey(file), () => {
+      const text = this.disk.readFile(file);
+      return text === undefined ? undefined : this.#createUnit(file, text);
+    });
   }
 
   #projectOf(file: string): Project {
@@ -159,6 +170,7 @@ export class Workspace {
   }
 
   #textChanged(file: string): void {
+    this.#importedUnits.delete(pathKey(file));
     for (const project of this.#projects.values()) project.textChanged(file);
   }
 
@@ -167,6 +179,7 @@ export class Workspace {
     this.configs.forgetListings();
     this.#pages = new Pages();
     this.#openUnits.clear();
+    this.#importedUnits.clear();
     this.#lastUnit = undefined;
     for (const project of this.#projects.values()) project.layoutChanged();
   }

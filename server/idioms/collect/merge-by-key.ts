@@ -7,7 +7,8 @@ import { answerOf } from "../pipeline/chains";
 import { type Feed, isStateless, onItem, valueOf } from "../pipeline/feed";
 import { collectRule, type Terminal } from "../pipeline/terminal";
 import { choice, type Code, library, link, type Link, Name } from "../plan/code";
-import type { Draft, Unwanted } from "../plan/draft";
+import type { Draft } from "../plan/draft";
+import type { Unwanted } from "../plan/needs";
 import { callback } from "../plan/quoter";
 import { Table } from "./model/table";
 

@@ -12,7 +12,8 @@ import { answerOf } from "../pipeline/chains";
 import { type Feed, isStateless, onItem, valueOf } from "../pipeline/feed";
 import { collectRule, isFeedItem, type Terminal } from "../pipeline/terminal";
 import { type Code, link } from "../plan/code";
-import { type Draft, refuse, type Unwanted } from "../plan/draft";
+import { type Draft, refuse } from "../plan/draft";
+import type { Unwanted } from "../plan/needs";
 import { declareResult } from "../plan/results";
 import { orNull } from "./find";
 

@@ -2,8 +2,8 @@ import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import type { Binding } from "../../analysis/scope";
 import { unwrap } from "../../analysis/syntax";
-import type { Kind } from "../../analysis/types/value-type";
 import type { Code } from "./code";
+import type { Need } from "./needs";
 
 /** Why a recognised loop cannot be rewritten. It is thrown often and on purpose, so it is no `Error` and has no stack. */
 export class Obstacle {
@@ -13,21 +13,6 @@ export class Obstacle {
 export function refuse(reason: string): never {
   throw new Obstacle(reason);
 }
-
-export type Unwanted = "falsy" | "undefined" | "null" | "nullish" | "NaN" | "a promise" | "a string";
-
-/** What must be true for a plan to behave as its loop does. The gate proves it, assumes it by name, or refuses. */
-export type Need =
-  | { readonly kind: "kind"; readonly of: ts.Expression; readonly oneOf: readonly Kind[] }
-  | {
-      readonly kind: "dense" | "not-empty" | "inert" | "unchanged" | "unobserved";
-      readonly of: ts.Expression;
-      readonly whileTesting?: boolean;
-    }
-  | { readonly kind: "never"; readonly of: ts.Expression; readonly what: Unwanted; readonly isAboutItems?: boolean }
-  | { readonly kind: "text"; readonly of: ts.Expression }
-  | { readonly kind: "count"; readonly of: ts.Expression; readonly least: 0 | 1 }
-  | { readonly kind: "assumed"; readonly claim: string; readonly unlessTyped?: boolean };
 
 /** What a plan takes out of the program and what it relies on, gathered while a rule writes it. */
 export class Draft {

@@ -6,7 +6,8 @@ import { invitesNaN } from "../../analysis/facts/numbers";
 import { numberOf, ownerOf, quoted, stringOf } from "../../analysis/syntax";
 import { kindOf, typeOf } from "../../analysis/types/type-of";
 import { type Certainty, FALSY_KINDS, type Kind, mayBe } from "../../analysis/types/value-type";
-import { type Need, refuse, type Unwanted } from "../../idioms/plan/draft";
+import { refuse } from "../../idioms/plan/draft";
+import type { Need, Unwanted } from "../../idioms/plan/needs";
 import type { Inspection } from "./inspection";
 import { checkSharing } from "./sharing";
 

@@ -12,7 +12,8 @@ import { typeOf } from "../../../analysis/types/type-of";
 import { FALSY_KINDS, type Kind, mayBe } from "../../../analysis/types/value-type";
 import { type Feed, feedOf, stage, through } from "../../pipeline/feed";
 import { code, type Name } from "../../plan/code";
-import { type Draft, refuse, type Unwanted } from "../../plan/draft";
+import { type Draft, refuse } from "../../plan/draft";
+import type { Unwanted } from "../../plan/needs";
 import { nameForItem } from "../../plan/naming";
 import { opensOn } from "../../runs/model/flush";
 

@@ -8,7 +8,7 @@ import { itemsOfLiteral, methodCall, nothingOf, numberOf, quoted } from "../../.
 import { comparisonAbout, isEquality, listOfFirst } from "../../../analysis/terms";
 import type { Feed } from "../../pipeline/feed";
 import { code, verbatim } from "../../plan/code";
-import type { Need } from "../../plan/draft";
+import type { Need } from "../../plan/needs";
 import { type Cell, cellsOf, type Opening } from "./cells";
 import type { Phases } from "./phases";
 import { roundOf } from "./rounds";

@@ -15,7 +15,7 @@ import {
   ownerOf,
 } from "../../../analysis/syntax";
 import { comparisonAbout, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../../analysis/terms";
-import type { Unwanted } from "../../plan/draft";
+import type { Unwanted } from "../../plan/needs";
 import { type Holder, OPEN, type RunState } from "./state";
 
 /** Answers the tests that only ask whether a run is open yet: before the first item, and ever after. */
