@@ -9,7 +9,7 @@ import { rangeOf } from "./workspace";
 export function registerEvaluate(context: ServerContext): void {
   // Loaded on the first request, so that a user who never evaluates has no second process.
   let evaluator: Promise<Evaluator> | undefined;
-  context.connection.onRequest(EVALUATE, async (params: EvaluateParams, token: CancellationToken): Promise<EvaluateAnswer> => {
+  context.connection.onRequest<EvaluateAnswer, void>(EVALUATE, async (params: EvaluateParams, token: CancellationToken) => {
     evaluator ??= import("../service/evaluate").then(({ createEvaluator }) =>
       createEvaluator(context.service, { keepSpare: true }),
     );
