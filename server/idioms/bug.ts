@@ -8,10 +8,23 @@ export interface RelatedPlace {
   readonly message: string;
 }
 
+export interface Edit extends Span {
+  readonly text: string;
+}
+
+/** The smallest local edit that mends a bug. It needs no library, and keeps to the file's language level. */
+export interface Repair {
+  /** Completes "Fix the bug: …", as in "walk a copy of `listeners`". */
+  readonly title: string;
+  readonly edits: readonly Edit[];
+}
+
 /** What is wrong with a loop. */
 export interface Bug {
   readonly fault: string;
   /** An input that goes wrong, and how. */
   readonly goesWrong: string;
   readonly related?: readonly RelatedPlace[];
+  /** Or else why it has to be mended by hand. */
+  readonly repair?: Repair | string;
 }
