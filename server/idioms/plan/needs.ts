@@ -3,6 +3,19 @@ import type { Kind } from "../../analysis/types/value-type";
 
 export type Unwanted = "falsy" | "undefined" | "null" | "nullish" | "NaN" | "a promise" | "a string";
 
+/** What a rule can only take on trust. `Part` stands for a piece of the user's code. */
+export type Trust<Part> =
+  | { readonly kind: "finite"; readonly of: Part }
+  /** A key is never `"__proto__"`, or never any name that objects inherit. */
+  | { readonly kind: "plain-key"; readonly of: Part; readonly avoids: "__proto__" | "inherited" }
+  | { readonly kind: "own-keys"; readonly of: Part }
+  /** For the first item, `of` is not the value `from`. */
+  | { readonly kind: "first-differs"; readonly of: Part; readonly from: Part }
+  /** `of` has at least as many items as `as`. */
+  | { readonly kind: "as-long"; readonly of: Part; readonly as: Part }
+  /** A full batch may be handed on before the next item of `of` arrives. */
+  | { readonly kind: "early-batch"; readonly of: Part };
+
 /** What must be true for a plan to behave as its loop does. The gate proves it, assumes it by name, or refuses. */
 export type Need =
   | { readonly kind: "kind"; readonly of: ts.Expression; readonly oneOf: readonly Kind[] }
@@ -14,4 +27,5 @@ export type Need =
   | { readonly kind: "never"; readonly of: ts.Expression; readonly what: Unwanted; readonly isAboutItems?: boolean }
   | { readonly kind: "text"; readonly of: ts.Expression }
   | { readonly kind: "count"; readonly of: ts.Expression; readonly least: 0 | 1 }
+  | Trust<ts.Expression>
   | { readonly kind: "assumed"; readonly claim: string; readonly unlessTyped?: boolean };

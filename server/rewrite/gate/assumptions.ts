@@ -1,71 +1,62 @@
 import type { ts } from "ts-morph";
+import type { Span } from "../../analysis/source-unit";
 import { quoted } from "../../analysis/syntax";
+import type { Kind } from "../../analysis/types/value-type";
+import type { Trust, Unwanted } from "../../idioms/plan/needs";
+import { wordAssumptions } from "./wording";
 
-const PURE = "has no side effects";
-const MOST_NAMED = 3;
-const PLURALS: Readonly<Record<string, string>> = { has: "have", does: "do" };
+/** An expression in the loop's own file. The same code elsewhere in the loop is meant too. */
+export interface Subject extends Span {
+  readonly text: string;
+  /** For a sentence: shortened, in backticks. */
+  readonly quoted: string;
+}
 
-/** The named conditions of a `review` fix, gathered so that each thing is spoken of once. */
+/** One condition of a `review` fix. Where it is about a call, `of` is the callee. */
+export type Assumption<Part = Subject> =
+  | Trust<Part>
+  | { readonly kind: "kind"; readonly of: Part; readonly is: Kind }
+  /** No holes; an item at least; a built-in collection, which cannot tell how far it is read; a string or a number. */
+  | { readonly kind: "dense" | "not-empty" | "inert"; readonly of: Part }
+  | { readonly kind: "text"; readonly of: Part; readonly isAboutItems?: boolean }
+  | { readonly kind: "count"; readonly of: Part; readonly least: 0 | 1 }
+  | { readonly kind: "never"; readonly of: Part; readonly what: Unwanted; readonly isAboutItems?: boolean }
+  /** Two names are not one object. */
+  | { readonly kind: "distinct"; readonly of: Part; readonly from: Part }
+  /** Nothing changes `of` while the loop waits. */
+  | { readonly kind: "steady"; readonly of: Part }
+  | { readonly kind: "pure" | "never-throws" | "ignores-this"; readonly of: Part }
+  /** The callee changes none of `what`; with `isUnread` it does not read them either. */
+  | { readonly kind: "leaves"; readonly of: Part; readonly what: readonly Part[]; readonly isUnread?: boolean }
+  | { readonly kind: "worded"; readonly claim: string };
+
+function subjectOf(node: ts.Node): Subject {
+  return { start: node.getStart(), end: node.end, text: node.getText(), quoted: quoted(node) };
+}
+
+/** The same assumption as plain data, with no hold on the syntax tree. */
+export function detached(assumption: Assumption<ts.Node>): Assumption {
+  const detach = (field: unknown): unknown =>
+    Array.isArray(field) ? field.map(detach) : typeof field === "object" ? subjectOf(field as ts.Node) : field;
+  const fields = Object.entries(assumption).filter(([, field]) => field !== undefined);
+  return Object.fromEntries(fields.map(([name, field]) => [name, detach(field)])) as Assumption;
+}
+
+/** The conditions of a `review` fix, each once. */
 export class Assumptions {
-  private readonly aboutValues = new Map<string, Set<string>>();
-  private readonly aboutCalls = new Map<string, Set<string>>();
-  private readonly claims = new Set<string>();
+  private readonly byMeaning = new Map<string, Assumption>();
 
-  claim(text: string): void {
-    this.claims.add(text);
+  add(assumption: Assumption<ts.Node>): void {
+    const data = detached(assumption);
+    const meaning = JSON.stringify(data, (name, value: unknown) => (name === "start" || name === "end" ? undefined : value));
+    if (!this.byMeaning.has(meaning)) this.byMeaning.set(meaning, data);
   }
 
-  value(subject: ts.Node, clause: string): void {
-    add(this.aboutValues, quoted(subject), clause);
-  }
-
-  pure(callee: ts.Node): void {
-    add(this.aboutCalls, quoted(callee), PURE);
-  }
-
-  /** `verb` is what the callee must not do: "change `xs`", "throw". */
-  doesNot(callee: ts.Node, verb: string): void {
-    add(this.aboutCalls, quoted(callee), verb);
+  get all(): Assumption[] {
+    return [...this.byMeaning.values()];
   }
 
   list(): string[] {
-    const values = [...this.aboutValues].map(
-      ([subject, clauses]) =>
-        `${subject} ${[...clauses].sort(kindFirst).join(" and ").replace("array and has no holes", "array with no holes")}`,
-    );
-    const callees = new Map<string, string[]>();
-    for (const [callee, clauses] of this.aboutCalls)
-      callees.set(predicateOf(clauses), [...(callees.get(predicateOf(clauses)) ?? []), callee]);
-    const calls = [...callees].map(
-      ([predicate, names]) =>
-        `${listed(shortened(names), "and")} ${names.length > 1 ? predicate.replace(/\b(has|does)(?= no)/g, (verb) => PLURALS[verb]!) : predicate}`,
-    );
-    return [...values, ...this.claims, ...calls];
+    return wordAssumptions(this.all);
   }
-}
-
-function shortened(callees: readonly string[]): readonly string[] {
-  return callees.length > MOST_NAMED + 1 ? [...callees.slice(0, MOST_NAMED), "the loop's other calls"] : callees;
-}
-
-function kindFirst(a: string, b: string): number {
-  const rank = (clause: string): number => (/^is an? /.test(clause) ? 0 : clause.startsWith("has ") ? 1 : 2);
-  return rank(a) - rank(b);
-}
-
-function add(table: Map<string, Set<string>>, subject: string, clause: string): void {
-  table.set(subject, (table.get(subject) ?? new Set<string>()).add(clause));
-}
-
-function predicateOf(clauses: ReadonlySet<string>): string {
-  const isPure = clauses.has(PURE);
-  const isImplied = (verb: string): boolean => verb.startsWith("change ") && (isPure || clauses.has(`read or ${verb}`));
-  const verbs = [...clauses]
-    .filter((verb) => verb !== PURE && !isImplied(verb))
-    .map((verb) => (isPure ? verb.replace("read or change", "read") : verb));
-  return [...(isPure ? [PURE] : []), ...(verbs.length > 0 ? [`does not ${listed(verbs, "or")}`] : [])].join(" and ");
-}
-
-function listed(parts: readonly string[], conjunction: string): string {
-  return parts.length > 1 ? `${parts.slice(0, -1).join(", ")} ${conjunction} ${parts.at(-1)}` : parts.join("");
 }

@@ -32,7 +32,7 @@ export function checkCapture({ survey, assumptions }: Inspection): void {
     if (twice) refuse(`${quoted(twice.name)} would mean two things in one block`);
   }
   for (const role of survey.roles) {
-    if (ts.isElementAccessExpression(role) && isCalled(role)) assumptions.doesNot(role, "use `this`");
+    if (ts.isElementAccessExpression(role) && isCalled(role)) assumptions.add({ kind: "ignores-this", of: role });
   }
 }
 

@@ -8,17 +8,10 @@ import { kindOf, typeOf } from "../../analysis/types/type-of";
 import { type Certainty, FALSY_KINDS, type Kind, mayBe } from "../../analysis/types/value-type";
 import { refuse } from "../../idioms/plan/draft";
 import type { Need, Unwanted } from "../../idioms/plan/needs";
+import { type Assumption, detached } from "./assumptions";
 import type { Inspection } from "./inspection";
 import { checkSharing } from "./sharing";
-
-const KIND_WORDS: Partial<Record<Kind | "mixed", string>> = {
-  array: "an array",
-  set: "a Set",
-  map: "a Map",
-  string: "a string",
-  "typed-array": "a typed array",
-  "array-like": "only like an array",
-};
+import { KIND_WORDS, unwantedWords, wordAssumptions } from "./wording";
 
 const SUSPECTS: Readonly<Record<Unwanted, readonly Kind[]>> = {
   falsy: FALSY_KINDS,
@@ -29,6 +22,19 @@ const SUSPECTS: Readonly<Record<Unwanted, readonly Kind[]>> = {
   "a promise": ["promise"],
   "a string": ["string"],
 };
+
+const NOT_TEXT: readonly Kind[] = [
+  "undefined",
+  "null",
+  "object",
+  "array",
+  "date",
+  "set",
+  "map",
+  "promise",
+  "typed-array",
+  "array-like",
+];
 
 /** Hazards: source kinds, holes, bounds and the contracts of the operators. What the code does not settle becomes an assumption. */
 export function checkNeeds(inspection: Inspection): void {
@@ -41,67 +47,58 @@ function checkNeed(inspection: Inspection, need: Need): void {
   if (need.kind === "assumed")
     return need.unlessTyped && unit.isTypeScript
       ? refuse(`nothing makes sure that ${need.claim}`)
-      : assumptions.claim(need.claim);
-  const name = quoted(need.of);
-  const settle = (holds: Certainty, clause: string, reason: string): void =>
-    holds === "no" ? refuse(reason) : holds === "unknown" ? assumptions.value(need.of, clause) : undefined;
+      : assumptions.add({ kind: "worded", claim: need.claim });
+  const { of } = need;
+  const name = quoted(of);
+  const settle = (holds: Certainty, assumption: Assumption<ts.Node>, reason: string): void =>
+    holds === "no" ? refuse(reason) : holds === "unknown" ? assumptions.add(assumption) : undefined;
   switch (need.kind) {
     case "kind": {
-      const kind = kindOf(unit, need.of);
-      const seeming = kind === "unknown" ? likelyKind(unit, need.of) : kind;
-      const wanted = KIND_WORDS[need.oneOf.find((each) => each === seeming) ?? need.oneOf[0]!]!;
+      const kind = kindOf(unit, of);
+      const seeming = kind === "unknown" ? likelyKind(unit, of) : kind;
+      const wanted = need.oneOf.find((each) => each === seeming) ?? need.oneOf[0]!;
       const fits = !seeming || need.oneOf.includes(seeming as Kind);
       return settle(
         !fits ? "no" : kind === "unknown" ? "unknown" : "yes",
-        `is ${wanted}`,
-        `${name} is ${(seeming && KIND_WORDS[seeming]) ?? `not known to be ${wanted}`}`,
+        { kind: "kind", of, is: wanted },
+        `${name} is ${(seeming && KIND_WORDS[seeming]) ?? `not known to be ${KIND_WORDS[wanted]}`}`,
       );
     }
     case "dense":
-      return kindOf(unit, need.of) === "set"
-        ? undefined
-        : settle(
-            opposite(hasHoles(unit, need.of)),
-            "has no holes",
-            `${name} has holes, which loops and array methods treat differently`,
-          );
+      return settle(
+        kindOf(unit, of) === "set" ? "yes" : opposite(hasHoles(unit, of)),
+        { kind: "dense", of },
+        `${name} has holes, which loops and array methods treat differently`,
+      );
     case "not-empty":
       // A declared array type allows an empty array, and an assumption may not contradict a type.
       return settle(
-        isKnownNotEmpty(need.of, loop.statement) ? "yes" : unit.isTypeScript ? "no" : "unknown",
-        "is not empty",
+        isKnownNotEmpty(of, loop.statement) ? "yes" : unit.isTypeScript ? "no" : "unknown",
+        { kind: "not-empty", of },
         `the loop does something of its own when ${name} is empty`,
       );
     case "inert":
       return settle(
-        loop.source?.range ? "yes" : isInert(unit, need.of),
-        "is an array or another built-in collection",
+        loop.source?.range ? "yes" : isInert(unit, of),
+        { kind: "inert", of },
         `${name} would notice being read further, or less far`,
       );
     case "count":
-      return settle(
-        isCount(need.of, need.least),
-        need.least ? "is a positive whole number" : "is a whole number, not negative",
-        `${name} may not be a ${need.least ? "positive " : ""}whole number`,
-      );
+      return settle(isCount(of, need.least), need, `${name} may not be a ${need.least ? "positive " : ""}whole number`);
     case "text":
-      return checkValue(
-        inspection,
-        need,
-        ["undefined", "null", "object", "array", "date", "set", "map", "promise", "typed-array", "array-like"],
-        "always",
-        "a string or a number",
-      );
     case "never":
-      return checkValue(
-        inspection,
-        need,
-        SUSPECTS[need.what],
-        "never",
-        need.what === "nullish" ? "null or undefined" : need.what,
-      );
+      return checkValue(inspection, need);
+    case "unchanged":
+    case "unobserved":
+      return checkSharing(inspection, of, { isUnobserved: need.kind === "unobserved", whileTesting: need.whileTesting });
+    case "first-differs":
+    case "as-long":
+      // Declared types allow the opposite.
+      return unit.isTypeScript
+        ? refuse(`nothing makes sure that ${wordAssumptions([detached(need)])[0]}`)
+        : assumptions.add(need);
     default:
-      return checkSharing(inspection, need.of, { isUnobserved: need.kind === "unobserved", whileTesting: need.whileTesting });
+      return assumptions.add(need);
   }
 }
 
@@ -109,18 +106,15 @@ function opposite(answer: Certainty): Certainty {
   return answer === "unknown" ? answer : answer === "yes" ? "no" : "yes";
 }
 
-function checkValue(
-  inspection: Inspection,
-  need: { of: ts.Expression; isAboutItems?: boolean },
-  suspects: readonly Kind[],
-  when: "always" | "never",
-  what: string,
-): void {
+function checkValue(inspection: Inspection, need: Extract<Need, { kind: "text" | "never" }>): void {
   const { loop, assumptions } = inspection;
+  const what = need.kind === "never" ? need.what : undefined;
+  const suspects = what ? SUSPECTS[what] : NOT_TEXT;
+  const isAboutItems = need.kind === "never" && need.isAboutItems;
   const value = loop.resolve(need.of);
-  const isItem = !need.isAboutItems && !!loop.source && loop.isItem(value) && /^(iterable|index|forEach)$/.test(loop.source.kind);
-  if (!need.isAboutItems && when === "never" && isPlainlyFine(value, what)) return;
-  const type = need.isAboutItems ? typeOf(loop.unit, need.of).item() : typeOf(loop.unit, need.of);
+  const isItem = !isAboutItems && !!loop.source && loop.isItem(value) && /^(iterable|index|forEach)$/.test(loop.source.kind);
+  if (!isAboutItems && what && isPlainlyFine(value, what)) return;
+  const type = isAboutItems ? typeOf(loop.unit, need.of).item() : typeOf(loop.unit, need.of);
   const isLikelyList =
     what === "a string" && (likelyKind(loop.unit, need.of) === "array" || /(\?\?|\|\|) \[\]$/.test(value.getText()));
   // A string is an `Iterable` too.
@@ -128,13 +122,12 @@ function checkValue(
     what === "a string" && loop.unit.isTypeScript && type.kinds.has("object") && mayBe(type.item(), suspects) !== "no";
   const answer = isAnyIterable ? "yes" : isLikelyList && type.kinds.has("unknown") ? "no" : mayBe(type, suspects);
   if (answer === "no") return;
-  const collection = need.isAboutItems ? need.of : isItem ? loop.source!.collection : undefined;
+  const collection = isAboutItems ? need.of : isItem ? loop.source!.collection : undefined;
   const subject = collection ? `an item of ${quoted(collection)}` : quoted(need.of);
   // Every number could be NaN, so its type alone is no sign of one.
   if (what === "NaN" ? invitesNaN(loop, need.of) : answer === "yes")
-    refuse(`${subject} can be ${when === "never" ? what : `something other than ${what}`}`);
-  if (collection) assumptions.claim(`${when === "never" ? "no" : "every"} item of ${quoted(collection)} is ${what}`);
-  else assumptions.value(need.of, `is ${when} ${what}`);
+    refuse(`${subject} can be ${what ? unwantedWords(what) : "something other than a string or a number"}`);
+  assumptions.add(collection ? { ...need, of: collection, isAboutItems: true } : need);
 }
 
 function isPlainlyFine(value: ts.Expression, what: string): boolean {

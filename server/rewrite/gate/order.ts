@@ -80,14 +80,14 @@ function needPure(inspection: Inspection, { writes, throws, unknownCalls }: Effe
       isOnState(callee.expression);
     if (isOwnMethod) continue;
     if (isNamedAsCommand(callee)) refuse(`${quoted(callee)} is named for an effect, and ${fate}`);
-    inspection.assumptions.pure(callee);
+    inspection.assumptions.add({ kind: "pure", of: callee });
   }
 }
 
 function needNoThrow({ assumptions }: Inspection, { throws, unknownCalls }: Effects): void {
   const stop = throws[0] ?? unknownCalls.find((callee) => ts.isAwaitExpression(callee) || ts.isYieldExpression(callee));
   if (stop) refuse(`${quoted(stop)} can stop the loop halfway, with only some of the items removed`);
-  for (const callee of unknownCalls) assumptions.doesNot(callee, "throw");
+  for (const callee of unknownCalls) assumptions.add({ kind: "never-throws", of: callee });
 }
 
 function mayChange(inspection: Inspection, read: ts.Expression): boolean {
@@ -106,15 +106,13 @@ function checkInterference(inspection: Inspection, { writes, unknownCalls }: Eff
     for (const read of write.kind === "property" ? [...reads, ...innerReads] : reads) {
       const clash = clashOf(inspection, write, read);
       if (clash === "yes") refuse(`${quoted(write.at)} changes ${quoted(read)}, which the rewrite would read at another moment`);
-      if (clash) assumptions.claim(`${quoted(write.target)} is not ${quoted(clash)}`);
+      if (clash) assumptions.add({ kind: "distinct", of: write.target, from: clash });
     }
   }
   const exposed = [...reads, ...innerReads.filter(isAccess)]
     .filter((read) => mayChange(inspection, read) && !isPrivate(loop.unit, rootOf(read), loop.node))
     .map((read) => (isAccess(read) && isCalled(read) ? read.expression : read));
-  const [first] = exposed;
-  for (const callee of first ? unknownCalls : [])
-    assumptions.doesNot(callee, `change ${new Set(exposed.map(quoted)).size > 1 ? "what the tests read" : quoted(first!)}`);
+  for (const callee of exposed.length > 0 ? unknownCalls : []) assumptions.add({ kind: "leaves", of: callee, what: exposed });
 }
 
 /** "yes" if the write changes what is read; the object that it would have to be, if that is open. */

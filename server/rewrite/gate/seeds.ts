@@ -47,7 +47,7 @@ function checkNothingChanges(inspection: Inspection, { name, initializer, parent
       kind === "variable" ? bindingOf(source) === bindingOf(target) : areSame(loop.unit, target, source, loop.node) !== "no",
     );
   if (writes.some(mayChangeIt)) refuse(`the code between ${quoted(name)} and the loop may change what it measured`);
-  for (const callee of unknownCalls) assumptions.doesNot(callee, `change ${quoted(initializer!)}`);
+  for (const callee of unknownCalls) assumptions.add({ kind: "leaves", of: callee, what: [initializer!] });
 }
 
 /** What runs from one statement to a later one, if only blocks and `if`s lie between them. */

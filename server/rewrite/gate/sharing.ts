@@ -32,9 +32,8 @@ export function checkSharing(
     }
     if (unknownCalls.length === 0 || isPrivate(loop.unit, collection, loop.node)) continue;
     for (const callee of unknownCalls) {
-      if (ts.isAwaitExpression(callee) || ts.isYieldExpression(callee))
-        assumptions.claim(`nothing changes ${name} while the loop waits`);
-      else assumptions.doesNot(callee, `${isUnobserved ? "read or change" : "change"} ${name}`);
+      if (ts.isAwaitExpression(callee) || ts.isYieldExpression(callee)) assumptions.add({ kind: "steady", of: collection });
+      else assumptions.add({ kind: "leaves", of: callee, what: [collection], isUnread: isUnobserved });
     }
   }
 }
@@ -52,7 +51,7 @@ function checkWrite(inspection: Inspection, collection: ts.Expression, write: Wr
   );
   const answer = step ? areSame(unit, target, step.expression, node) : "no";
   if (answer === "yes") refuse(reason);
-  if (answer === "unknown") inspection.assumptions.claim(`${quoted(target)} is not ${quoted(step!.expression)}`);
+  if (answer === "unknown") inspection.assumptions.add({ kind: "distinct", of: target, from: step!.expression });
 }
 
 function needOther(
@@ -73,6 +72,6 @@ function needOther(
   if (isOfItem && depth < 2 && (depth === 0 || lastName(path) !== lastName(withoutAliases(collection)))) return;
   const answer = areSame(loop.unit, other, collection, loop.node);
   if (answer === "yes") refuse(reason);
-  if (answer === "unknown" && helper) inspection.assumptions.doesNot(helper, `change ${quoted(collection)}`);
-  else if (answer === "unknown") inspection.assumptions.claim(`${quoted(other)} is not ${quoted(collection)}`);
+  if (answer === "unknown" && helper) inspection.assumptions.add({ kind: "leaves", of: helper, what: [collection] });
+  else if (answer === "unknown") inspection.assumptions.add({ kind: "distinct", of: other, from: collection });
 }
