@@ -14,6 +14,14 @@ export const ENTRY_MODULES: Record<string, string> = {
   comparators: "comparators",
 };
 
+const FUNCTIONS_FOLDER = path.join(ROOT, "operators", "functions");
+
+/** Each holds one function that can be copied alone. */
+export const FUNCTION_FILES = fs
+  .readdirSync(FUNCTIONS_FOLDER)
+  .filter((name) => name.endsWith(".ts") && name !== "index.ts")
+  .map((name) => path.join(FUNCTIONS_FOLDER, name));
+
 /** A module and all that it needs, as one file. */
 export interface FlatModule {
   /** Declarations only: nothing in it is imported or exported. */
@@ -46,7 +54,7 @@ export function flatten(moduleName: string): FlatModule {
   return { body: `${body.trim()}\n`, values: [...new Set(values)].sort(), types: [...new Set(types)].sort() };
 }
 
-function read(file: string): ts.SourceFile {
+export function read(file: string): ts.SourceFile {
   return parse(fs.readFileSync(file, "utf8").replaceAll("\r\n", "\n"), file);
 }
 
@@ -81,18 +89,37 @@ function nameOf(statement: ts.Statement): string {
   return name.getText();
 }
 
+/** For each file whose one function is imported under another name, that name. */
+function aliasesIn(files: ts.SourceFile[]): Map<string | undefined, string> {
+  const imports = files.flatMap(({ statements }) => statements.filter(ts.isImportDeclaration));
+  return new Map(
+    imports.flatMap((statement) => {
+      const bindings = statement.importClause?.namedBindings;
+      const renamed = bindings && ts.isNamedImports(bindings) ? bindings.elements.filter(({ propertyName }) => propertyName) : [];
+      return renamed.map(({ name }) => [targetOf(statement), name.text] as const);
+    }),
+  );
+}
+
 function declarationsOf(files: ts.SourceFile[]): Declaration[] {
   const homes = new Map<string, string>();
+  const aliases = aliasesIn(files);
   return files.flatMap((file) =>
     file.statements
       .filter((statement) => !targetOf(statement))
       .map((statement) => {
-        const name = nameOf(statement);
+        const alias = aliases.get(path.resolve(file.fileName));
+        const name = alias ?? nameOf(statement);
         const home = homes.get(name) ?? file.fileName;
         if (home !== file.fileName) throw new Error(`${name} is declared in both ${home} and ${file.fileName}`);
         homes.set(name, home);
-        const comment = file.text.slice(statement.getStart(file, true), statement.getStart());
-        const text = comment + statement.getText().replace(/^export /, "");
+        const comment = alias ? "" : file.text.slice(statement.getStart(file, true), statement.getStart());
+        const text =
+          comment +
+          statement
+            .getText()
+            .replace(/^export /, "")
+            .replace(nameOf(statement), name);
         return { name, text, uses: namesUsedIn(statement, new Set()) };
       }),
   );

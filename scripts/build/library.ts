@@ -2,6 +2,7 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { documented, operatorDocs } from "./library-docs";
 import { formsOf } from "./library-forms";
+import { smallFunctions } from "./library-functions";
 import { ENTRY_MODULES, flatten, ROOT } from "./library-source";
 
 /** Builds the package's library in dist/library, and the copies and docs that the server embeds in generated/library.ts. */
@@ -31,6 +32,23 @@ export const ENTRY_POINTS: Record<
   string,
   { exports: string[]; typescript: string; esm: string; commonjs: string; declarations: string }
 > = ${record(entryPoints)};
+
+export interface SmallFunction {
+  /** The edition of the language that its syntax and built-ins need. */
+  readonly year: number;
+  /** Of its first parameter. \`array-like\` is read by index. */
+  readonly takes: "iterable" | "array" | "array-like" | "other";
+  /** It is a generator. */
+  readonly isLazy: boolean;
+  readonly summary: string;
+  readonly example: string;
+  /** Its file as an ES module: in TypeScript, in JavaScript, and in JavaScript with its types in comments. */
+  readonly typescript: string;
+  readonly javascript: string;
+  readonly jsdoc: string;
+}
+
+export const FUNCTIONS: Record<string, SmallFunction> = ${record(smallFunctions())};
 
 export const OPERATOR_DOCS: Record<string, { summary: string; example: string }> = ${record(docs)};
 `;
