@@ -3,6 +3,7 @@ import { build, type BuildOptions } from "esbuild";
 import fs from "node:fs";
 import path from "node:path";
 import { thirdPartyNotices } from "../package/notices";
+import { browserslistStandIn } from "./browserslist-stand-in";
 import { compilerStandIn } from "./compiler-stand-in";
 
 const ROOT = path.resolve(__dirname, "../..");
@@ -43,7 +44,7 @@ async function bundle({ entry, out, options }: Bundle): Promise<string[]> {
     target: "node20",
     mainFields: ["module", "main"],
     logLevel: "silent",
-    plugins: [compilerStandIn],
+    plugins: [compilerStandIn, browserslistStandIn],
     ...options,
     write: false,
     metafile: true,
