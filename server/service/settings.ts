@@ -1,14 +1,18 @@
 import path from "node:path";
-import picomatch from "picomatch";
+import { ts } from "ts-morph";
 import { isRecord, type Package } from "../analysis/project/packages";
-import { isInside, pathKey, relativePath } from "../analysis/project/paths";
+import { isInside, pathKey } from "../analysis/project/paths";
+import { readTextIfAny } from "../analysis/project/source-text";
 import { FAMILIES, type RuleInfo } from "../idioms/catalog";
 import type { Finding } from "../rewrite/finding";
 import { type RewriteStyle, STYLES } from "../rewrite/style";
+import { type Excludes, parseExclude } from "./exclude";
 import type { Problem, Settings, Severity } from "./types";
 
 const SEVERITIES: readonly Severity[] = ["off", "hint", "information", "warning", "error"];
 const EDITOR_SETTINGS = "settings";
+/** Keys by which somebody who misremembers `exclude` would try to keep files from being rewritten. */
+const MEANT_TO_PROTECT = /^(ex[cl]|ignor|skip|includ|files|only)/i;
 
 type Rules = readonly Pick<RuleInfo, "id" | "family">[];
 
@@ -16,7 +20,8 @@ type Rules = readonly Pick<RuleInfo, "id" | "family">[];
 interface Layer {
   readonly settings: Settings;
   readonly problems: readonly Problem[];
-  readonly excludes: ((relative: string) => boolean) | undefined;
+  readonly excludes?: Excludes;
+  readonly unsafeToWrite?: Problem;
 }
 
 function parseSeverities(value: unknown, rules: Rules, faults: string[]): Record<string, Severity> {
@@ -35,16 +40,17 @@ function parseSeverities(value: unknown, rules: Rules, faults: string[]): Record
 
 function parseLayer(value: unknown, file: string, rules: Rules): Layer {
   const faults: string[] = [];
+  const protecting: string[] = [];
+  let excludes: Excludes | undefined;
   const settings: { -readonly [Key in keyof Settings]: Settings[Key] } = {};
-  if (!isRecord(value ?? {})) faults.push("must be an object");
+  if (!isRecord(value ?? {})) protecting.push("must be an object");
   for (const [key, given] of Object.entries(isRecord(value) ? value : {})) {
     // Editors send every declared setting, with an empty value for those that are not set.
     if (given === null || given === undefined || given === "" || (Array.isArray(given) && given.length === 0)) continue;
     if (key === "severity") {
       settings.severity = parseSeverities(given, rules, faults);
     } else if (key === "exclude") {
-      if (Array.isArray(given) && given.every((glob) => typeof glob === "string" && /[^./]/.test(glob))) settings.exclude = given;
-      else faults.push(`"exclude" must be a list of globs such as ["vendor/**"]`);
+      excludes = parseExclude(given, protecting);
     } else if (key === "libraryFolder") {
       const isRelative = typeof given === "string" && !path.win32.isAbsolute(given) && !given.split(/[\\/]/).includes("..");
       if (isRelative) settings.libraryFolder = given.replaceAll("\\", "/");
@@ -53,15 +59,24 @@ function parseLayer(value: unknown, file: string, rules: Rules): Layer {
       settings.style = STYLES.find((style) => style === given);
       if (!settings.style) faults.push(`"style" must be one of ${STYLES.join(", ")}, not ${JSON.stringify(given)}`);
     } else if (file !== EDITOR_SETTINGS) {
-      faults.push(`"${key}" is not a setting: there are "severity", "exclude", "libraryFolder" and "style"`);
+      (MEANT_TO_PROTECT.test(key) ? protecting : faults).push(
+        `"${key}" is not a setting: there are "severity", "exclude", "libraryFolder" and "style"`,
+      );
     }
   }
-  const globs = settings.exclude?.map((glob) => glob.replace(/^\.?\/|\/$/g, "")).flatMap((glob) => [glob, `${glob}/**`]);
-  return {
-    settings,
-    problems: faults.map((fault) => ({ file, message: `Unloop's settings: ${fault}` })),
-    excludes: globs && picomatch(globs, { dot: true }),
-  };
+  const problems = [...protecting, ...faults].map((fault) => ({ file, message: `Unloop's settings: ${fault}` }));
+  return { settings, problems, excludes, unsafeToWrite: protecting.length > 0 ? problems[0] : undefined };
+}
+
+/** A trailing comma or a comment leaves the settings plain enough. Anything worse may hide an `exclude`. */
+function layerOfBrokenManifest(file: string, fault: string, rules: Rules): Layer {
+  const problem = { file, message: fault };
+  const text = readTextIfAny(file);
+  const lenient = ts.parseConfigFileTextToJson(file, text ?? "");
+  if (text === undefined || lenient.error)
+    return { settings: {}, problems: [problem], unsafeToWrite: /unloop|exclude/.test(text ?? "unloop") ? problem : undefined };
+  const layer = parseLayer(isRecord(lenient.config) ? lenient.config.unloop : undefined, file, rules);
+  return { ...layer, problems: [problem, ...layer.problems] };
 }
 
 /** The settings in force for one file. */
@@ -70,6 +85,8 @@ export interface FileSettings {
   readonly libraryFolder: string | undefined;
   readonly style: RewriteStyle;
   readonly isExcluded: boolean;
+  /** A setting that may be meant to protect this file could not be understood, so no fix may be written. */
+  readonly unsafeToWrite: Problem | undefined;
   /** Whether a rule that is normally left to the light bulb was given a squiggle. */
   readonly showsCollect: boolean;
   isOff(rule: string, family: string): boolean;
@@ -99,7 +116,7 @@ export class SettingsStore {
     const severities: Partial<Record<string, Severity>> = Object.assign({}, ...layers.map(({ severity }) => severity));
 
     const matches = ({ excludes }: Layer, folder: string | undefined): boolean =>
-      folder !== undefined && excludes?.(relativePath(folder, file)) === true;
+      folder !== undefined && excludes?.(folder, file) === true;
     const excluding = overrides.findLast(({ layer }) => layer.excludes);
     const isOff = (rule: string, family: string): boolean => (severities[rule] ?? severities[family]) === "off";
     const isRaised = (name: string): boolean => SEVERITIES.indexOf(severities[name] ?? "hint") > SEVERITIES.indexOf("hint");
@@ -110,6 +127,7 @@ export class SettingsStore {
       isExcluded: excluding
         ? matches(excluding.layer, packages[0]?.folder) || matches(excluding.layer, excluding.folder)
         : ofPackages.some(({ layer, folder }) => matches(layer, folder)),
+      unsafeToWrite: [...ofPackages, ...overrides].find(({ layer }) => layer.unsafeToWrite)?.layer.unsafeToWrite,
       showsCollect: Object.keys(severities).some((name) => isRaised(name) && this.#isCollecting(name)),
       isOff,
       severityOf({ rule, family, fix, isMarginal }) {
@@ -128,8 +146,9 @@ export class SettingsStore {
   #layerOf(owner: Package): Layer {
     let layer = this.#ofPackages.get(owner);
     if (!layer) {
-      layer = parseLayer(owner.manifest.unloop, owner.manifestPath, this.rules);
-      if (owner.fault) layer = { ...layer, problems: [{ file: owner.manifestPath, message: owner.fault }] };
+      layer = owner.fault
+        ? layerOfBrokenManifest(owner.manifestPath, owner.fault, this.rules)
+        : parseLayer(owner.manifest.unloop, owner.manifestPath, this.rules);
       this.#ofPackages.set(owner, layer);
     }
     return layer;
