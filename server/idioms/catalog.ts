@@ -1,4 +1,4 @@
-export const FAMILIES = ["runs", "lookahead", "removal", "chunk", "collect"] as const;
+export const FAMILIES = ["runs", "lookahead", "removal", "chunk", "collect", "async"] as const;
 export type Family = (typeof FAMILIES)[number];
 export type FixKind = "safe" | "review" | "bug" | "none";
 

@@ -1,6 +1,6 @@
+import { BUG_RULES } from "./bugs/rules";
 import type { RuleInfo } from "./catalog";
 import { fillBatches } from "./chunk/fill-batches";
-import { lostLastBatch } from "./chunk/lost-last-batch";
 import { sliceBatches } from "./chunk/slice-batches";
 import { count } from "./collect/count";
 import { distinct } from "./collect/distinct";
@@ -18,7 +18,6 @@ import { sum } from "./collect/sum";
 import { toMapRule } from "./collect/to-map";
 import { toSetRule } from "./collect/to-set";
 import { cursorLoop } from "./lookahead/cursor-loop";
-import { falseHasMore } from "./lookahead/false-has-more";
 import { firstAndLast } from "./lookahead/first-and-last";
 import { isSorted } from "./lookahead/is-sorted";
 import { lockstep } from "./lookahead/lockstep";
@@ -27,26 +26,19 @@ import { separator } from "./lookahead/separator";
 import { slidingWindow } from "./lookahead/sliding-window";
 import { takeLimit } from "./lookahead/take-limit";
 import { withNeighbors } from "./lookahead/with-neighbors";
-import { liveListRemoval } from "./removal/live-list-removal";
 import { removeEntries } from "./removal/remove-entries";
 import { removeFirstMatch } from "./removal/remove-first";
 import { removeMatching } from "./removal/remove-matching";
-import { skippingRemoval } from "./removal/skipping-removal";
 import type { Rule } from "./rule";
 import { dedupeRuns } from "./runs/dedupe-runs";
 import { groupRuns } from "./runs/group-runs";
-import { lostLastGroup } from "./runs/lost-last-group";
 import { mergeRuns } from "./runs/merge-runs";
 import { runLengths } from "./runs/run-lengths";
 import { splitRuns } from "./runs/split-runs";
 
 /** In the order in which they are tried: bugs first, then the more telling idiom before the more general. */
 export const ALL_RULES: readonly Rule[] = [
-  skippingRemoval,
-  liveListRemoval,
-  lostLastBatch,
-  lostLastGroup,
-  falseHasMore,
+  ...BUG_RULES,
   fillBatches,
   sliceBatches,
   splitRuns,

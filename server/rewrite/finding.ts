@@ -1,6 +1,7 @@
 import type { Span } from "../analysis/source-unit";
 import type { RelatedPlace } from "../idioms/bug";
 import type { Family, FixKind } from "../idioms/catalog";
+import type { Assumption } from "./gate/assumptions";
 
 export interface TextEdit extends Span {
   readonly text: string;
@@ -24,6 +25,8 @@ export interface LibraryImport {
 export interface Rewrite {
   /** The operators or methods that say the idiom, for titles: `["groupRuns"]`. */
   readonly uses: readonly string[];
+  /** What a bug's small fix does, for titles: "walk a copy of `listeners`". */
+  readonly title?: string;
   /** Sorted and disjoint, with the file's own line ends. They do not include the import. */
   readonly edits: readonly TextEdit[];
   readonly imports: readonly LibraryImport[];
@@ -46,6 +49,8 @@ export interface Finding {
   /** What this loop does, in its own names. */
   readonly explanation: string;
   readonly assumptions: readonly string[];
+  /** The same as data. One sentence may cover several. */
+  readonly assumed?: readonly Assumption[];
   /** For example "O(n²) → O(n)". */
   readonly complexity?: string;
   /** Why there is no rewrite. */
