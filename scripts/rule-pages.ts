@@ -11,6 +11,7 @@ const ABOUT: Readonly<Record<Family, string>> = {
   lookahead: "Cursors, limits, neighbours, and the ends of a list.",
   removal: "Removal during iteration, always in place.",
   chunk: "Fixed-size batches.",
+  async: "Work that a loop starts and nothing waits for.",
   collect:
     "Filling a list, a table or a single value. These get a light bulb and no squiggle, and the CLI shows them with `--all`.",
 };
