@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
 import { ErrorAction, type ErrorHandler, LanguageClient, RevealOutputChannelOn, TransportKind } from "vscode-languageclient/node";
 import { COMPARE_COMMAND } from "../server/lsp/compare-protocol";
-import type { InitializationOptions } from "../server/lsp/protocol";
+import { DID_GRANT_TRUST, type InitializationOptions } from "../server/lsp/protocol";
+import { fixingMiddleware } from "./fixing";
 
 export const LANGUAGES = ["typescript", "typescriptreact", "javascript", "javascriptreact"];
 
@@ -11,10 +12,11 @@ const LINKED_COMMANDS: string[] = [COMPARE_COMMAND];
 /** The client restarts a server that crashes, unless it has crashed five times in three minutes. */
 export function createClient(context: vscode.ExtensionContext, log: vscode.LogOutputChannel): LanguageClient {
   const server = { module: context.asAbsolutePath("dist/unloop.cjs"), args: ["lsp"], transport: TransportKind.stdio };
-  const client = new LanguageClient("unloop", "Unloop", server, {
+  const client: LanguageClient = new LanguageClient("unloop", "Unloop", server, {
     documentSelector: LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
     diagnosticCollectionName: "unloop",
-    initializationOptions: { commands: LINKED_COMMANDS } satisfies InitializationOptions,
+    initializationOptions: (): InitializationOptions => ({ commands: LINKED_COMMANDS, isTrusted: vscode.workspace.isTrusted }),
+    middleware: fixingMiddleware(() => client),
     markdown: { isTrusted: { enabledCommands: LINKED_COMMANDS } },
     outputChannel: log,
     revealOutputChannelOn: RevealOutputChannelOn.Never,
@@ -25,5 +27,12 @@ export function createClient(context: vscode.ExtensionContext, log: vscode.LogOu
     },
   });
   const restarts: ErrorHandler = client.createDefaultErrorHandler();
+  context.subscriptions.push(vscode.workspace.onDidGrantWorkspaceTrust(() => client.sendNotification(DID_GRANT_TRUST)));
   return client;
+}
+
+/** A server that will not stop in time is ended by the client, and is no reason to go without one. */
+export async function restart(client: LanguageClient): Promise<void> {
+  await client.stop().catch(() => undefined);
+  await client.start();
 }

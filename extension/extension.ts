@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { createClient } from "./client";
+import { createClient, restart } from "./client";
 import { registerCompare } from "./compare/command";
 import { registerEvaluator } from "./evaluator/commands";
 import { type Host, registerCommand } from "./host";
@@ -12,7 +12,7 @@ function registerFeatures(host: Host): void {
   registerEvaluator(host);
   registerCompare(host);
   registerCommand(host, "unloop.showLog", () => host.log.show(true));
-  registerCommand(host, "unloop.restartServer", () => (host.client.isRunning() ? host.client.restart() : host.client.start()));
+  registerCommand(host, "unloop.restartServer", () => restart(host.client));
 }
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {

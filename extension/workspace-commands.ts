@@ -3,6 +3,7 @@ import * as vscode from "vscode";
 import { ExecuteCommandRequest, WorkDoneProgress } from "vscode-languageclient/node";
 import { fingerprint } from "../server/lsp/fingerprint";
 import { type Action, type PlannedFile, ServerCommand, type WorkspacePlan, type WorkspaceSummary } from "../server/lsp/protocol";
+import { fixAll } from "./fixing";
 import { type Host, registerCommand } from "./host";
 
 function count(number: number, noun: string): string {
@@ -92,11 +93,7 @@ async function fixFile({ client }: Host): Promise<void> {
   const document = vscode.window.activeTextEditor?.document;
   if (!document) return;
   const action: Action = { kind: "fix-all", uri: client.code2ProtocolConverter.asUri(document.uri) };
-  const changed = await client.sendRequest(ExecuteCommandRequest.type, {
-    command: ServerCommand.applyAction,
-    arguments: [action],
-  });
-  if (!changed) vscode.window.setStatusBarMessage("Unloop: no loop was rewritten", 5000);
+  if (!(await fixAll(client, action))) vscode.window.setStatusBarMessage("Unloop: no loop was rewritten", 5000);
 }
 
 export function registerWorkspaceCommands(host: Host): void {

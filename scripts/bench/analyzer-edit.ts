@@ -32,7 +32,8 @@ export async function measureEdit(): Promise<void> {
   try {
     const workspaceFolders = [{ name: "project", uri: pathToFileURL(folder).href }];
     // As in VS Code, where a rewrite is compiled when it is chosen and not when it is listed.
-    const capabilities = { workspace: { applyEdit: true } };
+    const codeAction = { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } };
+    const capabilities = { workspace: { applyEdit: true }, textDocument: { codeAction } };
     connection.onRequest("workspace/applyEdit", () => ({ applied: true }));
     await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, workspaceFolders, capabilities });
     await connection.sendNotification("initialized", {});

@@ -1,6 +1,7 @@
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { type CancellationToken, type CodeAction, TextEdit, type WorkspaceEdit } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { lineEndOf } from "../rewrite/delivery/import-style";
 import type { Finding } from "../rewrite/finding";
 import type { Change } from "../service/types";
 import type { ServerContext } from "./context";
@@ -12,8 +13,15 @@ import { isAbandoned, type OpenFile, rangeOf } from "./workspace";
 
 const STALE = "The file has changed since that action was offered, so nothing was done.";
 
-function whereToSave(file: OpenFile, copy: string): string {
-  return `The new import leads to ${dirname(copy)}. Unless you save this document in ${dirname(file.path)}, adjust it.`;
+/** An untitled document has no folder yet, so a relative import in it is a guess. */
+function whereToSave(file: OpenFile, { edits }: Change): string | undefined {
+  if (!file.uri.startsWith("untitled:")) return undefined;
+  const specifier = edits.map(({ text }) => /(?:\bfrom |\brequire\()["'](\.[^"']*)/.exec(text)?.[1]).find(Boolean);
+  const folder = dirname(file.path);
+  return (
+    specifier &&
+    `The new import leads to ${dirname(resolve(folder, specifier))}. Unless you save this document in ${folder}, adjust it.`
+  );
 }
 
 /** Directly before the loop, not above its line: that line may begin inside a string or a comment. */
@@ -21,9 +29,8 @@ function ignoreComment(document: TextDocument, { header, rule }: Finding): Chang
   const text = document.getText();
   const { line } = document.positionAt(header.start);
   const indentation = /^[ \t]*/.exec(text.slice(document.offsetAt({ line, character: 0 }), header.start))![0];
-  const lineEnd = /\r?\n/.exec(text)?.[0] ?? "\n";
   return {
-    edits: [{ start: header.start, end: header.start, text: `// unloop-ignore ${rule}${lineEnd}${indentation}` }],
+    edits: [{ start: header.start, end: header.start, text: `// unloop-ignore ${rule}${lineEndOf(text)}${indentation}` }],
     libraryFiles: [],
   };
 }
@@ -71,7 +78,7 @@ export class Changes {
   private async apply(action: Action, token: CancellationToken): Promise<boolean> {
     const { connection, notices, workspace } = this.context;
     try {
-      const file = workspace.file(action?.uri);
+      const file = action?.kind === "fix-all" ? workspace.require(action) : workspace.file(action?.uri);
       if (!file || ("version" in action && action.version !== file.version)) throw new Error(STALE);
       const change = this.plan(action, file, token);
       if (change.edits.length === 0) return false;
@@ -82,8 +89,8 @@ export class Changes {
         edit: this.toWorkspaceEdit(file, change),
       });
       if (!applied) throw new Error(failureReason ?? "The editor did not take the edit: the file has changed or is read-only.");
-      if (file.uri.startsWith("untitled:") && change.libraryFiles[0])
-        notices.show(whereToSave(file, change.libraryFiles[0].path));
+      const advice = whereToSave(file, change);
+      if (advice) notices.show(advice);
       return true;
     } catch (error) {
       if (!token.isCancellationRequested) notices.show(isAbandoned(error) ? STALE : messageOf(error));
@@ -92,9 +99,10 @@ export class Changes {
   }
 
   private plan(action: Action, file: OpenFile, token: CancellationToken): Change {
-    const { notices, service } = this.context;
+    const { notices, service, workspace } = this.context;
     if (action.kind === "fix-all") {
-      const change = service.planFixAll(file.path, { all: false, wanted: isFixedInBulk });
+      const checkCancelled = workspace.cancellation(file, token);
+      const change = service.planFixAll(file.path, { all: false, wanted: isFixedInBulk, checkCancelled });
       for (const problem of change.problems) notices.showOnce(problem, problem.message);
       return change;
     }
@@ -102,10 +110,11 @@ export class Changes {
     const finding = findingsAt(this.context, file, { start: offset, end: offset }, token).find(
       ({ header }) => header.start === offset,
     );
-    if (!finding) throw new Error(STALE);
+    const chosen = action.alternative === undefined ? finding : finding?.alternatives?.[action.alternative];
+    if (!chosen) throw new Error(STALE);
     return action.kind === "ignore"
-      ? ignoreComment(file.document, finding)
-      : service.planChange(file.path, [finding], { verify: true });
+      ? ignoreComment(file.document, chosen)
+      : service.planChange(file.path, [chosen], { verify: true });
   }
 
   private toWorkspaceEdit({ uri, version, document }: OpenFile, change: Change): WorkspaceEdit {

@@ -1,5 +1,6 @@
-import { type Diagnostic, DiagnosticSeverity } from "vscode-languageserver";
+import { type Diagnostic, type DiagnosticRelatedInformation, DiagnosticSeverity } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { FileError } from "../analysis/project/source-text";
 import type { FileReport, ReportedFinding } from "../service/types";
 import type { ServerContext } from "./context";
 import { isFixedInBulk, isMarked } from "./findings";
@@ -18,9 +19,24 @@ const SEVERITIES: Record<ReportedFinding["severity"], DiagnosticSeverity> = {
   error: DiagnosticSeverity.Error,
 };
 
-export function toDiagnostic(document: TextDocument, finding: ReportedFinding): Diagnostic {
+function relatedTo({ workspace }: ServerContext, own: TextDocument, finding: ReportedFinding): DiagnosticRelatedInformation[] {
+  return (finding.related ?? []).flatMap(({ file, span, message }) => {
+    try {
+      const document = file === undefined ? own : workspace.documentAt(file);
+      return [{ location: { uri: document.uri, range: rangeOf(document, span) }, message }];
+    } catch (error) {
+      if (error instanceof FileError) return [];
+      throw error;
+    }
+  });
+}
+
+export function toDiagnostic(context: ServerContext, document: TextDocument, finding: ReportedFinding): Diagnostic {
   const { header, severity, rule, message } = finding;
-  return { range: rangeOf(document, header), severity: SEVERITIES[severity], source: SOURCE, code: rule, message };
+  const diagnostic = { range: rangeOf(document, header), severity: SEVERITIES[severity], source: SOURCE, code: rule, message };
+  const showsRelated =
+    finding.related?.length && context.client.capabilities.textDocument?.publishDiagnostics?.relatedInformation;
+  return showsRelated ? { ...diagnostic, relatedInformation: relatedTo(context, document, finding) } : diagnostic;
 }
 
 /** Keeps the diagnostics of open documents current, and of the closed files in which a workspace search found something. */
@@ -142,7 +158,7 @@ export class Diagnostics {
     if (file) this.safeLoops.set(file.uri, findings.filter(isFixedInBulk).length);
     if (file || findings.length > 0 || this.searched.has(path)) {
       const document = findings.length > 0 && workspace.documentAt(path);
-      const diagnostics = document ? findings.map((finding) => toDiagnostic(document, finding)) : [];
+      const diagnostics = document ? findings.map((finding) => toDiagnostic(this.context, document, finding)) : [];
       this.send(file?.uri ?? uriOfPath(path), diagnostics, file?.version);
     }
     return { ...report, findings };

@@ -11,7 +11,7 @@ import {
 } from "vscode-languageserver/node";
 import { createService } from "../service/service";
 import { Changes } from "./changes";
-import { registerCodeActions } from "./code-actions";
+import { registerCodeActions, takesActionLiterals } from "./code-actions";
 import { registerCompare } from "./compare";
 import { registerConfiguration } from "./configuration";
 import type { ServerContext } from "./context";
@@ -21,7 +21,7 @@ import { registerHover } from "./hover";
 import { Inbox } from "./inbox";
 import { LibraryDelivery } from "./library";
 import { Notices } from "./notices";
-import { FIX_ALL_KIND, type InitializationOptions, SOURCE } from "./protocol";
+import { DID_GRANT_TRUST, FIX_ALL_KIND, type InitializationOptions, SOURCE } from "./protocol";
 import { registerWatching } from "./watching";
 import { Workspace } from "./workspace";
 import { registerWorkspaceCommands } from "./workspace-commands";
@@ -59,6 +59,7 @@ export function serve(): void {
 
   connection.onInitialize((params) => initialize(context, params));
   connection.onInitialized(() => context.whenInitialized.forEach((start) => start()));
+  connection.onNotification(DID_GRANT_TRUST, () => service.trust());
   connection.onExecuteCommand(({ command, arguments: args }, token, progress) => {
     const run = context.commands.get(command);
     if (!run) throw new ResponseError(ErrorCodes.InvalidParams, `Unloop has no command "${command}".`);
@@ -67,18 +68,21 @@ export function serve(): void {
   connection.listen();
 }
 
-function initialize({ client, commands, workspace }: ServerContext, params: InitializeParams): InitializeResult {
+function initialize({ client, commands, service, workspace }: ServerContext, params: InitializeParams): InitializeResult {
   const options = params.initializationOptions as InitializationOptions | null | undefined;
   client.capabilities = params.capabilities;
   client.commands = Array.isArray(options?.commands) ? options.commands : [];
   client.settings = options?.settings;
+  if (options?.isTrusted === true) service.trust();
   workspace.folders = params.workspaceFolders?.map(({ uri }) => uri) ?? (params.rootUri ? [params.rootUri] : []);
   return {
     serverInfo: { name: SOURCE },
     capabilities: {
       textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
       hoverProvider: true,
-      codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite, FIX_ALL_KIND] },
+      codeActionProvider: takesActionLiterals(params.capabilities)
+        ? { codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite, FIX_ALL_KIND] }
+        : true,
       executeCommandProvider: { commands: [...commands.keys()], workDoneProgress: true },
       workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
     },

@@ -10,7 +10,7 @@ export function isMarked(finding: ReportedFinding): boolean {
 }
 
 export function isFixedInBulk(finding: ReportedFinding): boolean {
-  return finding.fix === "safe" && isMarked(finding);
+  return finding.fix === "safe" && isMarked(finding) && !finding.isMarginal;
 }
 
 /** The findings, hints included, whose header touches `span`. */

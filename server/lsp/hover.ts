@@ -7,7 +7,7 @@ import { rewrittenExample } from "../rewrite/rule-example";
 import { commandsFor, type ServerContext } from "./context";
 import { findingsAt, orNothing } from "./findings";
 import { type Block, quoted, render } from "./markup";
-import { rangeOf } from "./workspace";
+import { type OpenFile, rangeOf } from "./workspace";
 
 const VERDICTS: Record<Finding["fix"], string> = {
   safe: "safe to rewrite",
@@ -55,13 +55,19 @@ export function describeFinding(finding: Finding, language: string, links: reado
   return blocks.filter((block) => typeof block === "object");
 }
 
+/** A component's script is no component, so its own language would leave the code uncoloured. */
+function codeLanguageOf({ document }: OpenFile): string {
+  return /^(java|type)script(react)?$/.test(document.languageId) ? document.languageId : "typescript";
+}
+
 function hover(context: ServerContext, { textDocument, position }: HoverParams, token: CancellationToken): Hover | null {
   const file = context.workspace.file(textDocument.uri);
   if (!file) return null;
   const { document } = file;
   const offset = document.offsetAt(position);
+  // In the client's order of preference.
   const formats = context.client.capabilities.textDocument?.hover?.contentFormat;
-  const kind = formats && !formats.includes(MarkupKind.Markdown) ? MarkupKind.PlainText : MarkupKind.Markdown;
+  const kind = formats?.find(MarkupKind.is) ?? MarkupKind.PlainText;
 
   const operator = context.service.operatorAt(file.path, offset);
   if (operator) {
@@ -71,7 +77,7 @@ function hover(context: ServerContext, { textDocument, position }: HoverParams, 
   }
   const finding = findingsAt(context, file, { start: offset, end: offset }, token).at(-1);
   if (!finding) return null;
-  const blocks = describeFinding(finding, document.languageId.replace(/\W/g, ""), commandsFor(context, file, finding));
+  const blocks = describeFinding(finding, codeLanguageOf(file), commandsFor(context, file, finding));
   return { contents: render(blocks, kind), range: rangeOf(document, finding.header) };
 }
 

@@ -7,11 +7,14 @@ import {
   DidOpenTextDocumentNotification,
   Disposable,
   Message,
+  ShutdownRequest,
 } from "vscode-languageserver/node";
 import { END_OF_INPUT } from "./relay";
 
 /** The worker's incoming messages. Unlike an ordinary reader, it can be asked for news in the middle of synchronous work. */
 export class Inbox extends AbstractMessageReader {
+  /** The client has asked the server to shut down, so no work is worth finishing. */
+  isShuttingDown = false;
   private deliver: DataCallback = () => {};
   private readonly newestVersions = new Map<string, number | undefined>();
 
@@ -38,6 +41,7 @@ export class Inbox extends AbstractMessageReader {
   private readonly receive = (message: Message | typeof END_OF_INPUT): void => {
     if (message === END_OF_INPUT) process.exit(1);
     if (Message.isNotification(message)) this.noteVersion(message.method, message.params);
+    if (Message.isRequest(message) && message.method === ShutdownRequest.method) this.isShuttingDown = true;
     this.deliver(message);
   };
 

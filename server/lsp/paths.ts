@@ -28,6 +28,17 @@ export function isSourceFile(file: string): boolean {
   return SOURCE_EXTENSIONS.includes(path.extname(file).slice(1));
 }
 
+/** Why the server holds no text for a document. */
+export function whyUnread(uri: string): string {
+  const { scheme, path: name } = URI.parse(uri);
+  if (scheme === "vscode-notebook-cell")
+    return "Unloop does not read notebook cells. Copy the code into a file or an untitled document.";
+  if (/^git/.test(scheme)) return "This is a version from Git. Open the file itself to use Unloop on it.";
+  if (scheme !== "file" && scheme !== "untitled")
+    return `Unloop reads files on disk and untitled documents, and this is a ${scheme}: document.`;
+  return `${path.posix.basename(name)} is not an open TypeScript or JavaScript document, nor a Vue or Svelte one.`;
+}
+
 export interface Location {
   readonly path: string;
   readonly isUntitled: boolean;

@@ -4,6 +4,9 @@ import type { TextEdit } from "vscode-languageserver";
 export const SOURCE = "unloop";
 export const FIX_ALL_KIND = "source.fixAll.unloop";
 
+/** A notification without parameters: the user has come to trust the workspace. */
+export const DID_GRANT_TRUST = "unloop/didGrantTrust";
+
 export const ServerCommand = {
   applyAction: "unloop.server.applyAction",
   deliverLibrary: "unloop.server.deliverLibrary",
@@ -16,11 +19,20 @@ export interface InitializationOptions {
   readonly commands?: readonly string[];
   /** For clients that do not answer `workspace/configuration`. */
   readonly settings?: unknown;
+  /** Whether rewrites may be laid out by the project's own formatter, which runs its configuration and plugins. */
+  readonly isTrusted?: boolean;
 }
 
 /** The argument of `applyAction`. A loop is named by where its header starts in that version. */
 export type Action =
-  | { readonly kind: "rewrite" | "ignore"; readonly uri: string; readonly version: number; readonly offset: number }
+  | {
+      readonly kind: "rewrite" | "ignore";
+      readonly uri: string;
+      readonly version: number;
+      readonly offset: number;
+      /** Which of the finding's alternatives, if not its own rewrite. */
+      readonly alternative?: number;
+    }
   | { readonly kind: "fix-all"; readonly uri: string };
 
 export interface WorkspaceSummary {

@@ -51,8 +51,13 @@ async function visitFiles(
   }
 }
 
-function planFile({ service, workspace }: ServerContext, library: LibraryDelivery, path: string): [PlannedFile[], Problem[]] {
-  const change = service.planFixAll(path, { all: false, wanted: isFixedInBulk });
+function planFile(
+  { service, workspace }: ServerContext,
+  library: LibraryDelivery,
+  path: string,
+  checkCancelled: () => void,
+): [PlannedFile[], Problem[]] {
+  const change = service.planFixAll(path, { all: false, wanted: isFixedInBulk, checkCancelled });
   if (change.edits.length === 0) return [[], change.problems];
   const document = workspace.documentAt(path);
   const before = document.getText();
@@ -85,8 +90,8 @@ export function registerWorkspaceCommands(context: ServerContext, diagnostics: D
 
   context.commands.set(ServerCommand.planWorkspaceFix, async (_, token, progress): Promise<WorkspacePlan> => {
     const files: PlannedFile[] = [];
-    const { problems } = await visitFiles(context, token, progress, (path) => {
-      const [planned, fileProblems] = planFile(context, library, path);
+    const { problems } = await visitFiles(context, token, progress, (path, checkCancelled) => {
+      const [planned, fileProblems] = planFile(context, library, path, checkCancelled);
       files.push(...planned);
       return fileProblems;
     });

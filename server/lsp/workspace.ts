@@ -5,6 +5,7 @@ import {
   type CancellationToken,
   type Connection,
   Emitter,
+  ErrorCodes,
   LSPErrorCodes,
   type Range,
   ResponseError,
@@ -14,7 +15,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Span } from "../analysis/source-unit";
 import type { Service } from "../service/types";
 import type { Inbox } from "./inbox";
-import { type Location, locate, pathOfUri, uriOfPath } from "./paths";
+import { type Location, locate, pathOfUri, uriOfPath, whyUnread } from "./paths";
 
 /** One version of an open document. `document` moves on with later edits; `version` does not. */
 export interface OpenFile extends Location {
@@ -64,6 +65,15 @@ export class Workspace {
     return this.files.get(uri);
   }
 
+  /** For a request that the user made. Throws an error that tells them why the document, or that version of it, is not at hand. */
+  require({ uri, version }: { uri: string; version?: number | null }): OpenFile {
+    const file = this.files.get(uri);
+    if (!file) throw new ResponseError(ErrorCodes.InvalidParams, whyUnread(uri));
+    if ((version ?? file.version) !== file.version)
+      throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
+    return file;
+  }
+
   openFiles(): OpenFile[] {
     return [...this.files.values()];
   }
@@ -82,7 +92,8 @@ export class Workspace {
   cancellation(file: OpenFile | undefined, token?: CancellationToken): () => void {
     return () => {
       this.inbox.poll();
-      if (token?.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, "The request was cancelled.");
+      if (token?.isCancellationRequested || this.inbox.isShuttingDown)
+        throw new ResponseError(LSPErrorCodes.RequestCancelled, "The request was cancelled.");
       if (file && this.inbox.newestVersion(file.uri) !== file.version) {
         throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
       }

@@ -34,6 +34,7 @@ export function withoutOverlaps(findings: readonly Fixable[]): Fixable[] {
 export interface Fixer {
   find(text: string): readonly Fixable[];
   plan(findings: readonly Fixable[]): Change;
+  readonly checkCancelled?: () => void;
 }
 
 interface Round {
@@ -71,6 +72,7 @@ function planRound(workspace: Workspace, file: string, text: string, fixer: Fixe
   function attempt(group: readonly Fixable[]): void {
     const together = withoutOverlaps([...accepted, ...group]);
     if (together.length === accepted.length) return;
+    fixer.checkCancelled?.();
     let reason: string | undefined;
     try {
       const planned = fixer.plan(together);

@@ -13,6 +13,7 @@ import { Workspace } from "../analysis/project/workspace";
 import { RULES } from "../idioms/rules";
 import { isLibraryCopy } from "../rewrite/delivery/copy-header";
 import { deliver } from "../rewrite/delivery/deliver";
+import type { DeliveryContext } from "../rewrite/delivery/placement";
 import { findIdioms as analyzer } from "../rewrite/find-idioms";
 import type { Finding } from "../rewrite/finding";
 import { changeVerifier, fixAll, isFixable, withoutOverlaps } from "./fix-all";
@@ -26,6 +27,8 @@ const TOO_DEEP = `nested more than ${MAX_NESTING} levels deep`;
 
 export interface ServiceOptions {
   log(message: string): void;
+  /** Whether the project's own formatter may be run, with its configuration and plugins. */
+  readonly isTrusted?: boolean;
   /** Stands in for the analyzer, so that tests can provoke what no real rule should do. */
   readonly findIdioms?: typeof analyzer;
 }
@@ -34,13 +37,19 @@ function isStackOverflow(error: unknown): boolean {
   return error instanceof RangeError && error.message.includes("call stack");
 }
 
-export function createService({ log, findIdioms = analyzer }: ServiceOptions): Service {
+export function createService({ log, isTrusted = false, findIdioms = analyzer }: ServiceOptions): Service {
   const workspace = new Workspace();
   const store = new SettingsStore(RULES);
   /** So that the edits planned for a file fit the text that was analysed, even if the disk has moved on. */
   let lastRead: { key: string; text: string } | undefined;
 
   const settingsOf = (file: string): FileSettings => store.of(file, workspace.packages.around(path.dirname(file)));
+  const deliveryFor = ({ libraryFolder }: FileSettings): DeliveryContext & { isTrusted: boolean } => ({
+    workspace,
+    libraryFolder,
+    isIgnoredFolder,
+    isTrusted,
+  });
 
   function textOf(file: string): string {
     if (workspace.disk.overlayOf(file) !== undefined) return workspace.textOf(file);
@@ -63,7 +72,7 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
       ...options,
       all: options.all || settings.showsCollect,
       style: settings.style,
-      project: { workspace, libraryFolder: settings.libraryFolder, isIgnoredFolder },
+      project: deliveryFor(settings),
       isOff: settings.isOff,
       onRuleError: (rule, error) =>
         log(`The rule ${rule} failed on ${file}: ${error instanceof Error ? error.stack : String(error)}`),
@@ -97,9 +106,8 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
   function planChange(file: string, findings: readonly Finding[], { verify = false } = {}): Change {
     const real = realPath(file);
     const rewrites = withoutOverlaps(findings.filter(isFixable)).map(({ rewrite }) => rewrite);
-    const context = { workspace, libraryFolder: settingsOf(real).libraryFolder, isIgnoredFolder };
     const text = textOf(file);
-    const change = deliver(workspace.unitOf(real, text), rewrites, context);
+    const change = deliver(workspace.unitOf(real, text), rewrites, deliveryFor(settingsOf(real)));
     const fault = verify && changeVerifier(workspace, real, text)(change);
     if (fault) throw new Error(fault);
     return change;
@@ -110,6 +118,7 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
     planChange,
     textOf,
     override: (settings, folder) => store.override(settings, folder),
+    trust: () => void (isTrusted = true),
     open: (document) => workspace.open(document.path, document.text),
     unitOf: (file) => workspace.unitOf(file),
 
@@ -129,7 +138,7 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
       return listing;
     },
 
-    planFixAll(file, { all, wanted, findings: known }) {
+    planFixAll(file, { all, wanted, findings: known, checkCancelled }) {
       const settings = settingsOf(file);
       const real = realPath(file);
       const nothing = { edits: [], libraryFiles: [], fixed: 0, problems: [] };
@@ -138,8 +147,11 @@ export function createService({ log, findIdioms = analyzer }: ServiceOptions): S
         const text = textOf(file);
         return fixAll(workspace, real, text, {
           find: (current) =>
-            ((current === text && known) || find(real, current, settings, { all })).filter(wanted).filter(isFixable),
+            ((current === text && known) || find(real, current, settings, { all, checkCancelled }))
+              .filter((finding) => !finding.isMarginal && wanted(finding))
+              .filter(isFixable),
           plan: (findings) => planChange(real, findings),
+          checkCancelled,
         });
       } catch (error) {
         return { ...nothing, problems: [problemOf(file, error)] };

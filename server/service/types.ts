@@ -46,6 +46,7 @@ export interface FixAllOptions {
   wanted(finding: ReportedFinding): boolean;
   /** What `analyze` has just found in the whole file, to save finding it again. */
   readonly findings?: readonly ReportedFinding[];
+  readonly checkCancelled?: () => void;
 }
 
 export interface FixAll extends Change {
@@ -78,6 +79,8 @@ export interface AnalyzeOptions {
 export interface Service {
   /** Settings that override package.json for the files below `folder`, or for all files. */
   override(settings: unknown, folder?: string): readonly Problem[];
+  /** From now on the project's own formatter may be run, with its configuration and plugins. */
+  trust(): void;
   /** Unsaved text takes the place of the file on disk, also for the files that import it. */
   open(document: OpenDocument): void;
   close(path: string): void;
@@ -95,7 +98,7 @@ export interface Service {
    * cause if the library cannot be delivered or, with `verify`, which is slow, if the change would add a syntax or type error.
    */
   planChange(path: string, findings: readonly Finding[], options?: { verify?: boolean }): Change;
-  /** Plans every finding that `wanted` accepts until none is left, less any rewrite that would add a syntax or type error. */
+  /** Plans every finding that `wanted` accepts until none is left, less any that is marginal or would add a syntax or type error. */
   planFixAll(path: string, options: FixAllOptions): FixAll;
   /** The library operator named at `offset`, if the name really comes from the library. */
   operatorAt(path: string, offset: number): OperatorHelp | undefined;

@@ -20,8 +20,10 @@ import { URI } from "vscode-uri";
 import { makeScratch, removeScratch, ROOT, writeFiles } from "../../scripts/editor/tools";
 import { until } from "../../scripts/editor/until";
 
+export const ACTION_LITERALS = { codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } } };
+
 export const FULL_CAPABILITIES: ClientCapabilities = {
-  textDocument: { hover: { contentFormat: ["markdown"] } },
+  textDocument: { ...ACTION_LITERALS, hover: { contentFormat: ["markdown"] }, publishDiagnostics: { relatedInformation: true } },
   workspace: {
     applyEdit: true,
     configuration: true,

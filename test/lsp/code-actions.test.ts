@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import type { TextDocumentEdit } from "vscode-languageserver";
 import { writeFiles } from "../../scripts/editor/tools";
-import { useClient } from "./client";
+import { ACTION_LITERALS, useClient } from "./client";
 import { ASSUMING_SPLICE, BACKWARD_SPLICE, FILTER, inFolder, PAIRS, PAIRS_UNTYPED, PROJECT, SKIPPING_SPLICE } from "./samples";
 
 describe("LSP code actions", () => {
@@ -108,7 +108,7 @@ describe("LSP code actions", () => {
     client().open("all.ts", PAIRS + BACKWARD_SPLICE + rest);
     await client().diagnostics("all.ts");
     assert.ok((await titles("all.ts", "for (", ["quickfix"])).includes("Fix all safe loops in this file"));
-    const actions = await client().actions("all.ts", "export", ["source.fixAll"]);
+    const actions = await client().actions("all.ts", "export", ["source.fixAll.unloop"]);
     assert.deepEqual(
       actions.map(({ kind }) => kind),
       ["source.fixAll.unloop"],
@@ -152,7 +152,7 @@ describe("LSP code actions", () => {
 });
 
 describe("LSP with a client of few capabilities", () => {
-  const client = useClient({ files: PROJECT, capabilities: { textDocument: { hover: { contentFormat: ["plaintext"] } } } });
+  const client = useClient({ files: PROJECT, capabilities: { textDocument: ACTION_LITERALS } });
 
   it("puts the edit in the action, and delivers the library by its command", async () => {
     client().open("gaps.ts", PAIRS);
@@ -168,7 +168,7 @@ describe("LSP with a client of few capabilities", () => {
     client().open("all.ts", PAIRS + BACKWARD_SPLICE);
     await client().diagnostics("all.ts");
     assert.deepEqual(await client().actions("all.ts", "export"), []);
-    await client().run((await client().actions("all.ts", "export", ["source.fixAll"]))[0]!);
+    await client().run((await client().actions("all.ts", "export", ["source.fixAll.unloop"]))[0]!);
     assert.match(client().text("all.ts"), /pairwise[^]*removeIf/);
   });
 
