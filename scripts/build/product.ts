@@ -22,6 +22,7 @@ const BUNDLES: readonly Bundle[] = [
   { entry: "node_modules/@ts-morph/common/dist/typescript.js", out: "compiler.cjs", options: { minify: true } },
   { entry: "server/evaluator/runtime/job.ts", out: "eval-job.cjs" },
   { entry: "server/compare/runtime/job.ts", out: "compare-job.cjs" },
+  { entry: "server/rewrite/format/job.ts", out: "format-job.cjs", options: { minify: true } },
   { entry: "extension/extension.ts", out: "extension.cjs", options: { external: ["vscode"] } },
 ];
 
@@ -56,6 +57,8 @@ async function bundle({ entry, out, options }: Bundle): Promise<string[]> {
 /** Builds every bundle, and reports all that failed rather than the first. */
 export async function bundleProduct(): Promise<void> {
   writeOutput(path.join(DIST, "lib-files.json"), JSON.stringify(getLibFiles()));
+  // The editorconfig package reads its parser from beside the bundle.
+  fs.copyFileSync(require.resolve("@one-ini/wasm/one_ini_bg.wasm"), path.join(DIST, "one_ini_bg.wasm"));
   const results = await Promise.allSettled(BUNDLES.map(bundle));
   const failures = results.flatMap((result) => (result.status === "rejected" ? [String(result.reason)] : []));
   if (failures.length > 0) throw new Error(failures.join("\n"));

@@ -37,7 +37,7 @@ function printPatch(file: string, change: Change): void {
 }
 
 export async function fix(paths: readonly string[], { all = false, review, bugs, diff }: FixOptions): Promise<number> {
-  const run = new Run(paths, "Fixing");
+  const run = new Run(paths, "Fixing", { isTrusted: true });
   const { service } = run;
   const wanted = ({ fix: kind }: Finding): boolean =>
     kind === "safe" || (kind === "review" && !!review) || (kind === "bug" && !!bugs);

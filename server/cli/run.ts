@@ -17,10 +17,12 @@ export class Run {
   readonly #isMissingPath: boolean;
   #failed = 0;
 
-  constructor(paths: readonly string[], verb: string) {
+  /** A trusted run may load the project's own formatter, with its config and plugins. */
+  constructor(paths: readonly string[], verb: string, { isTrusted = false } = {}) {
     const named = (paths.length > 0 ? paths : ["."]).map((name) => path.resolve(name));
     let isFirstFault = true;
     this.service = createService({
+      isTrusted,
       log: (message) => {
         this.progress.clear();
         // One stack trace is enough for a bug report.
