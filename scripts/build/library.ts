@@ -13,11 +13,11 @@ export async function buildLibrary(): Promise<void> {
     write("dist/library/index.cjs", commonjs),
     write("dist/library/index.d.mts", declarations),
     write("dist/library/index.d.cts", declarations),
-    write("generated/library.ts", await embeddedModule()),
+    write("generated/library.ts", await embeddedModule(declarations)),
   ]);
 }
 
-async function embeddedModule(): Promise<string> {
+async function embeddedModule(declarations: string): Promise<string> {
   const { version } = JSON.parse(await fs.readFile(path.join(ROOT, "package.json"), "utf8")) as { version: string };
   const entryPoints = Object.entries(ENTRY_MODULES).map(
     ([name, module]) => [name, formsOf(documented(flatten(module)))] as const,
@@ -32,6 +32,9 @@ export const ENTRY_POINTS: Record<
   string,
   { exports: string[]; typescript: string; esm: string; commonjs: string; declarations: string }
 > = ${record(entryPoints)};
+
+/** The package's types, without their comments. */
+export const PACKAGE_DECLARATIONS: string = ${JSON.stringify(declarations.replace(/^ *\/\*\*[^]*?\*\/\n/gm, ""))};
 
 export interface SmallFunction {
   /** The edition of the language that its syntax and built-ins need. */

@@ -79,11 +79,11 @@ describe("import edits", () => {
     check(
       "a.ts",
       `import { zip } from "unloop";\n@@`,
-      `import { zip, removeIf, stream } from "unloop";\nstream(removeIf)`,
+      `import { removeIf, stream, zip } from "unloop";\nstream(removeIf)`,
       "$stream($removeIf)",
     ));
   it("merge into an import of several lines, leaving comments with their names", () => {
-    check("a.ts", `import {\n\tzip,\n} from "unloop";\n@@`, `import {\n\tzip,\n\tstream,\n} from "unloop";\nstream(xs)`);
+    check("a.ts", `import {\n\tzip,\n} from "unloop";\n@@`, `import {\n\tstream,\n\tzip,\n} from "unloop";\nstream(xs)`);
     check(
       "a.ts",
       `import {\n\tzip, // why\n} from "unloop";\n@@`,

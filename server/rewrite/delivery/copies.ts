@@ -1,11 +1,11 @@
 import path from "node:path";
 import { ENTRY_POINTS, LIBRARY_VERSION } from "../../../generated/library";
 import { isTypeScriptFile } from "../../analysis/project/parse";
-import { relativePath, statOf } from "../../analysis/project/paths";
+import { statOf } from "../../analysis/project/paths";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { isLibraryCopy, readHeader, withHeader } from "./copy-header";
 import { lineEndOf } from "./import-style";
-import { DeliveryError, type DeliveryContext } from "./placement";
+import { DeliveryError, type DeliveryContext, refuseForeignFile, shownPath } from "./placement";
 
 export interface LibraryFile {
   readonly path: string;
@@ -16,10 +16,8 @@ const NOTICE = `// A copy of Unloop's operator library (MIT licence). Unloop kee
 /* eslint-disable */
 `;
 
-export function entryOf(exportName: string): string {
-  const entry = Object.keys(ENTRY_POINTS).find((name) => ENTRY_POINTS[name]?.exports.includes(exportName));
-  if (!entry) throw new DeliveryError(`the library has no export named ${exportName}`);
-  return entry;
+export function entryOf(exportName: string): string | undefined {
+  return Object.keys(ENTRY_POINTS).find((name) => ENTRY_POINTS[name]?.exports.includes(exportName));
 }
 
 /** One that every tool treats as it does the importer, and that no other kind of importer needs for another format. */
@@ -50,18 +48,13 @@ function fileToWrite(
   ];
   if (existing === undefined && !statOf(file)) return write;
 
-  const shown = relativePath(workspace.packageOf(file)?.folder ?? path.dirname(unit.file.fileName), file);
-  if (existing === undefined || !isLibraryCopy(existing)) {
-    throw new DeliveryError(
-      `${shown} is not Unloop's and will not be overwritten: set "libraryFolder" to put the library elsewhere`,
-    );
-  }
+  const shown = shownPath(file, unit, context);
+  if (existing === undefined || !isLibraryCopy(existing)) refuseForeignFile(shown);
   const header = readHeader(existing);
-  if (header && !header.isEdited && !isNewer(header.version, LIBRARY_VERSION)) {
-    return header.checksum === readHeader(current)?.checksum ? [] : write;
-  }
   const defines = (text: string, name: string): boolean => new RegExp(`^[^/*\\n]*\\*?\\s*\\b${name}\\s*[(<]`, "m").test(text);
   const missing = needed.find((name) => /^\w+$/.test(name) && defines(body, name) && !defines(existing, name));
+  const isOurs = header && !header.isEdited && !isNewer(header.version, LIBRARY_VERSION);
+  if (isOurs && (missing || isNewer(LIBRARY_VERSION, header.version))) return write;
   if (missing) throw new DeliveryError(`${shown} was edited and has no ${missing}: delete it to get a fresh copy`);
   return [];
 }

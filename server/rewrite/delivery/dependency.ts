@@ -1,6 +1,8 @@
 import path from "node:path";
-import { ENTRY_POINTS } from "../../../generated/library";
+import { PACKAGE_DECLARATIONS } from "../../../generated/library";
+import { oncePer } from "../../analysis/once-per";
 import { isRecord, type Package } from "../../analysis/project/packages";
+import { readTextIfAny } from "../../analysis/project/source-text";
 import type { Workspace } from "../../analysis/project/workspace";
 import type { LibraryFile } from "./copies";
 import { PACKAGE_NAME } from "./imports";
@@ -21,16 +23,20 @@ export function dependsOnLibrary(importer: string, workspace: Workspace): boolea
   return dependency !== undefined && (!dependency.installed || dependency.installed.manifest.displayName === "Unloop");
 }
 
+const declarationsOf = oncePer(({ folder }: Package) => readTextIfAny(path.join(folder, "dist", "library", "index.d.mts")));
+
+/** Whether the package depends on a version of the library that has this function. The first release had few. */
+export function dependencyExports(name: string, importer: string, workspace: Workspace): boolean {
+  if (!dependsOnLibrary(importer, workspace)) return false;
+  const installed = dependencyOf(importer, workspace)?.installed;
+  return (installed && declarationsOf(installed))?.includes(`function ${name}<`) ?? true;
+}
+
 /** Types to check against where the dependency is declared but not in node_modules, as with Yarn's Plug'n'Play. Never written. */
 export function standInForDependency(importer: string, workspace: Workspace): LibraryFile[] {
   const dependency = dependencyOf(importer, workspace);
   if (!dependency || dependency.installed) return [];
-  const entries = Object.entries(ENTRY_POINTS);
-  const files = {
-    "package.json": `{ "types": "index.d.ts" }`,
-    "index.d.ts": entries.map(([name, entry]) => `export { ${entry.exports.join(", ")} } from "./${name}";`).join("\n"),
-    ...Object.fromEntries(entries.map(([name, entry]) => [`${name}.d.ts`, entry.declarations])),
-  };
+  const files = { "package.json": `{ "types": "index.d.ts" }`, "index.d.ts": PACKAGE_DECLARATIONS };
   const folder = path.join(dependency.home.folder, "node_modules", PACKAGE_NAME);
   return Object.entries(files).map(([name, text]) => ({ path: path.join(folder, name), text }));
 }

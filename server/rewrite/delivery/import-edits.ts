@@ -1,6 +1,8 @@
 import { ts } from "ts-morph";
+import { keepsToEs5 } from "../../analysis/project/language-level";
 import type { SourceUnit } from "../../analysis/source-unit";
 import type { LibraryImport, TextEdit } from "../finding";
+import { placeAmong, placeOfImport } from "./import-order";
 import { importStyleOf, lineEndOf } from "./import-style";
 import { isDirective, preamble, type ModuleReference } from "./module-references";
 
@@ -24,22 +26,26 @@ function spell({ name, local }: LibraryImport, isRequire: boolean): string {
 }
 
 /** Undefined if the import has no braces that can take more names. */
-export function mergeEdit(
+export function mergeEdits(
   file: ts.SourceFile,
   { bindings }: ModuleReference,
   names: readonly LibraryImport[],
-): TextEdit | undefined {
+): TextEdit[] | undefined {
   const last = bindings?.elements.at(-1);
   if (!bindings || !last || (ts.isBindingElement(last) && last.dotDotDotToken)) return undefined;
   // A comment after the last name belongs to it, so then the new names go in front.
-  const start = last.getStart(file);
-  const indent = /[\r\n]([ \t]*)$/.exec(file.text.slice(last.pos, start))?.[1];
+  const indent = /[\r\n]([ \t]*)$/.exec(file.text.slice(last.pos, last.getStart(file)))?.[1];
   const separator = indent === undefined ? ", " : `,${lineEndOf(file.text)}${indent}`;
-  const spelled = names.map((name) => spell(name, ts.isObjectBindingPattern(bindings))).join(separator);
   const canAppend = /^\s*,?\s*}$/.test(file.text.slice(last.end, bindings.end));
-  return canAppend
-    ? { start: last.end, end: last.end, text: separator + spelled }
-    : { start, end: start, text: spelled + separator };
+  const elements: readonly (ts.ImportSpecifier | ts.BindingElement)[] = bindings.elements;
+  const present = elements.map((element) => (element.propertyName ?? element.name).getText(file));
+  return names.map((name) => {
+    const spelled = spell(name, ts.isObjectBindingPattern(bindings));
+    const start = (elements[placeAmong(present, name.name)] ?? (canAppend ? undefined : last))?.getStart(file);
+    return start === undefined
+      ? { start: last.end, end: last.end, text: separator + spelled }
+      : { start, end: start, text: spelled + separator };
+  });
 }
 
 /** Where the shebang, directives, imports and header comments end. */
@@ -65,17 +71,42 @@ function endOfHeader(file: ts.SourceFile): { end: number; followsImport: boolean
   return { end, followsImport: false };
 }
 
-/** New import statements, by specifier. They go no lower than `limit`, where the first rewrite starts. */
-export function insertEdit(unit: SourceUnit, imports: ReadonlyMap<string, readonly LibraryImport[]>, limit: number): TextEdit {
-  const { file } = unit;
-  const { quote, semicolon, padding, lineEnd } = importStyleOf(file);
-  const isRequire = !unit.isTypeScript && unit.moduleKind() === "commonjs";
-  const statements = [...imports].map(([specifier, names]) => {
-    const braces = `{${padding}${names.map((name) => spell(name, isRequire)).join(", ")}${padding}}`;
-    const from = `${quote}${specifier.replaceAll(quote, `\\${quote}`)}${quote}`;
-    return isRequire ? `const ${braces} = require(${from})` : `import ${braces} from ${from}`;
-  });
+export interface NewImport {
+  readonly specifier: string;
+  readonly names: readonly LibraryImport[];
+  /** The one name is the module's default export. */
+  readonly isDefault?: boolean;
+}
 
+/** Without the last semicolon. */
+function statementsFor(unit: SourceUnit, { specifier, names, isDefault }: NewImport): string[] {
+  const { quote, padding, usesVar } = importStyleOf(unit.file);
+  const isRequire = !unit.isTypeScript && unit.moduleKind() === "commonjs";
+  const from = `${quote}${specifier.replaceAll(quote, `\\${quote}`)}${quote}`;
+  if (isRequire && (usesVar || keepsToEs5(unit)))
+    return names.map(({ name, local }) => `var ${local} = require(${from})${isDefault ? "" : `.${name}`}`);
+  const bound = isDefault ? names[0]?.local : `{${padding}${names.map((name) => spell(name, isRequire)).join(", ")}${padding}}`;
+  return [isRequire ? `const ${bound} = require(${from})` : `import ${bound} from ${from}`];
+}
+
+/** New import statements, each in its place among the others. They go no lower than `limit`, where the first rewrite starts. */
+export function insertEdits(unit: SourceUnit, imports: readonly NewImport[], limit: number): TextEdit[] {
+  const { semicolon, lineEnd } = importStyleOf(unit.file);
+  const edits: TextEdit[] = [];
+  const atEnd: string[] = [];
+  for (const wanted of imports) {
+    const statements = statementsFor(unit, wanted);
+    const place = placeOfImport(unit, wanted.specifier);
+    const block = statements.join(semicolon + lineEnd) + semicolon;
+    const gap = lineEnd.repeat(place?.standsApart ? 2 : 1);
+    if (!place || place.at > limit) atEnd.push(...statements);
+    else edits.push({ start: place.at, end: place.at, text: place.isBefore ? block + gap : gap + block });
+  }
+  return atEnd.length > 0 ? [...edits, editBelowHeader(unit.file, atEnd, limit)] : edits;
+}
+
+function editBelowHeader(file: ts.SourceFile, statements: readonly string[], limit: number): TextEdit {
+  const { semicolon, lineEnd } = importStyleOf(file);
   const header = endOfHeader(file);
   const start = Math.min(header.end, limit);
   const rest = file.text.slice(start);

@@ -7,6 +7,8 @@ export interface ImportStyle {
   /** Inside the braces. */
   readonly padding: string;
   readonly lineEnd: string;
+  /** Its `require`s are all declared with `var`. */
+  readonly usesVar: boolean;
 }
 
 const SAMPLE_SIZE = 20;
@@ -40,5 +42,6 @@ export function importStyleOf(file: ts.SourceFile): ImportStyle {
     semicolon: statements.length === 0 || mostEndIn(statements, ";") ? ";" : "",
     padding: braces && /\S/.test(file.text.charAt(braces.getStart(file) + 1)) ? "" : " ",
     lineEnd: lineEndOf(file.text),
+    usesVar: references.length > 0 && references.every(({ statement }) => file.text.startsWith("var", statement.getStart(file))),
   };
 }

@@ -6,6 +6,10 @@ export interface ModuleReference {
   readonly specifier: ts.StringLiteralLike;
   /** The braces, if they bind values. */
   readonly bindings?: ts.NamedImports | ts.ObjectBindingPattern;
+  /** The name for the module as a whole, or for its default export. */
+  readonly whole?: ts.Identifier;
+  /** The `a` and `b` of `const a = require("x").b`. */
+  readonly member?: ImportedName;
 }
 
 function requiredModule(expression: ts.Expression | undefined): ts.StringLiteralLike | undefined {
@@ -17,18 +21,28 @@ function requiredModule(expression: ts.Expression | undefined): ts.StringLiteral
 
 function referencesIn(statement: ts.Statement): ModuleReference[] {
   if (ts.isImportDeclaration(statement) && ts.isStringLiteral(statement.moduleSpecifier)) {
-    const named = statement.importClause?.phaseModifier ? undefined : statement.importClause?.namedBindings;
-    return [{ statement, specifier: statement.moduleSpecifier, bindings: named && ts.isNamedImports(named) ? named : undefined }];
+    const clause = statement.importClause?.phaseModifier ? undefined : statement.importClause;
+    const named = clause?.namedBindings;
+    const bindings = named && ts.isNamedImports(named) ? named : undefined;
+    const whole = named && ts.isNamespaceImport(named) ? named.name : clause?.name;
+    return [{ statement, specifier: statement.moduleSpecifier, bindings, whole }];
   }
   if (ts.isImportEqualsDeclaration(statement) && ts.isExternalModuleReference(statement.moduleReference)) {
     const { expression } = statement.moduleReference;
-    return ts.isStringLiteral(expression) ? [{ statement, specifier: expression }] : [];
+    return ts.isStringLiteral(expression)
+      ? [{ statement, specifier: expression, whole: statement.isTypeOnly ? undefined : statement.name }]
+      : [];
   }
   if (!ts.isVariableStatement(statement)) return [];
-  return statement.declarationList.declarations.flatMap(({ name, initializer }) => {
+  return statement.declarationList.declarations.flatMap(({ name, initializer }): ModuleReference[] => {
     const isMember = initializer !== undefined && ts.isPropertyAccessExpression(initializer);
     const specifier = requiredModule(isMember ? initializer.expression : initializer);
-    return specifier ? [{ statement, specifier, bindings: !isMember && ts.isObjectBindingPattern(name) ? name : undefined }] : [];
+    if (!specifier) return [];
+    if (ts.isIdentifier(name))
+      return [
+        { statement, specifier, ...(isMember ? { member: { exported: initializer.name.text, local: name } } : { whole: name }) },
+      ];
+    return [{ statement, specifier, bindings: !isMember && ts.isObjectBindingPattern(name) ? name : undefined }];
   });
 }
 
@@ -56,7 +70,14 @@ export interface ImportedName {
   readonly local: ts.Identifier;
 }
 
-export function importedNames({ bindings }: ModuleReference): ImportedName[] {
+/** The imports that all of the file's code can rely on: a `require` further down may not have run yet. */
+export function reliableReferences(file: ts.SourceFile): ModuleReference[] {
+  const leading = new Set(preamble(file));
+  return moduleReferences(file).filter(({ statement }) => ts.isImportDeclaration(statement) || leading.has(statement));
+}
+
+export function importedNames({ bindings, member }: ModuleReference): ImportedName[] {
+  if (member) return [member];
   const elements: readonly (ts.ImportSpecifier | ts.BindingElement)[] = bindings?.elements ?? [];
   return elements.flatMap((element) => {
     const exported = element.propertyName ?? element.name;

@@ -1,11 +1,11 @@
 import path from "node:path";
 import picomatch from "picomatch";
-import { ts } from "ts-morph";
 import type { Config } from "../../analysis/project/config";
 import type { Package } from "../../analysis/project/packages";
 import { ancestors, isDeclarationFileName, isInside, namesIn, relativePath, statOf } from "../../analysis/project/paths";
 import { readTextIfAny } from "../../analysis/project/source-text";
 import type { Workspace } from "../../analysis/project/workspace";
+import type { SourceUnit } from "../../analysis/source-unit";
 import { isLibraryCopy } from "./copy-header";
 import { PACKAGE_NAME } from "./imports";
 
@@ -15,7 +15,19 @@ export class DeliveryError extends Error {}
 export interface DeliveryContext {
   readonly workspace: Workspace;
   readonly libraryFolder: string | undefined;
+  /** Whether the project's own formatter, with its configuration and plugins, may run. */
+  readonly isTrusted?: boolean;
   isIgnoredFolder(folder: string): boolean;
+}
+
+export function shownPath(file: string, unit: SourceUnit, { workspace }: DeliveryContext): string {
+  return relativePath(workspace.packageOf(file)?.folder ?? path.dirname(unit.file.fileName), file);
+}
+
+export function refuseForeignFile(shown: string): never {
+  throw new DeliveryError(
+    `${shown} is not Unloop's and will not be overwritten: set "libraryFolder" to put the library elsewhere`,
+  );
 }
 
 const SOURCE_FOLDERS = ["src", "source", "lib"];
@@ -31,7 +43,7 @@ function sourceRootOf(config: Config, importer: string): string | undefined {
   return ancestors(path.dirname(importer)).find((folder) => sources.every((source) => isInside(folder, source)));
 }
 
-function isPublished({ folder, manifest }: Package, file: string): boolean {
+export function isPublished({ folder, manifest }: Package, file: string): boolean {
   if (!Array.isArray(manifest.files) || manifest.private === true) return true;
   const relative = relativePath(folder, file);
   const entries = [manifest.main, ...(typeof manifest.bin === "object" ? Object.values(manifest.bin ?? {}) : [manifest.bin])];
@@ -80,24 +92,20 @@ export function placeCopy(importer: string, name: string, context: DeliveryConte
     .filter((copy) => libraryFolder || workspace.packageOf(copy) === home);
   const compiled = inPackage.filter(isCompiled);
   const shipped = compiled.filter((copy) => libraryFolder || isShipped(copy));
-  const copy = shipped.find(isListed) ?? shipped[0];
+  const isCommitted = (copy: string): boolean =>
+    !context.isIgnoredFolder(path.dirname(copy)) || context.isIgnoredFolder(path.dirname(importer));
+  const copy = shipped.find((each) => isListed(each) && isCommitted(each)) ?? shipped.find(isCommitted);
   if (copy) return copy;
 
-  const folder = relativePath(root, path.dirname(compiled[0] ?? inPackage[0] ?? root));
+  const folder = relativePath(root, path.dirname(shipped[0] ?? compiled[0] ?? inPackage[0] ?? root));
+  if (shipped.length > 0)
+    throw new DeliveryError(
+      `git ignores ${folder}, so a copy there would not be committed: set "libraryFolder" to another folder`,
+    );
   throw new DeliveryError(
     compiled.length > 0
       ? `package.json would publish this file without the library's copy: add "${folder}" to its "files"`
       : `${path.basename(config?.file ?? "tsconfig.json")} would not compile a copy of the library in ${folder}: ` +
           `add that folder to its "include", or set "libraryFolder" to one that it compiles`,
   );
-}
-
-/** What stops the project's compiler from building a TypeScript copy, as far as its options tell. */
-export function obstacleToCompiling(options: ts.CompilerOptions, isCommonJs: boolean): string | undefined {
-  if (options.verbatimModuleSyntax && isCommonJs) return `"verbatimModuleSyntax" allows no import in a CommonJS file`;
-  const isOldTarget = (options.target ?? ts.ScriptTarget.Latest) < ts.ScriptTarget.ES2015;
-  if (isOldTarget && !options.downlevelIteration)
-    return `the library needs iterators, and "target" is ES5 without "downlevelIteration"`;
-  const hasIterators = options.lib ? options.lib.some((lib) => /^lib\.es(6|20|next)/.test(lib)) : !isOldTarget;
-  return hasIterators ? undefined : `the library needs iterators, and "lib" has nothing newer than ES5`;
 }

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { ts } from "ts-morph";
 import { isTypeScriptFile } from "../../analysis/project/parse";
-import { namesIn, relativePath } from "../../analysis/project/paths";
+import { isInside, isSourceFileName, namesIn, relativePath } from "../../analysis/project/paths";
 import { readTextIfAny } from "../../analysis/project/source-text";
 import type { SourceUnit } from "../../analysis/source-unit";
 
@@ -9,23 +9,29 @@ type Ending = "ts" | "js" | "none";
 
 const NEIGHBOURS_ASKED = 10;
 
-/** How a text spells its relative imports of code, if it has any. */
+const SPECIFIER = /(?:^[ \t]*(?:import|export|\})[^"'\n]*\bfrom\s*|=\s*require\()["']([^"']+)["']/gm;
+
+function specifiersIn(text: string): string[] {
+  return [...text.matchAll(SPECIFIER)].map((match) => match[1] ?? "");
+}
+
+/** The first answer from the file's own text, or else from those of a few files beside it in the same language. */
+export function customOf<Answer>(unit: SourceUnit, ask: (text: string) => Answer | undefined): Answer | undefined {
+  const folder = path.dirname(unit.file.fileName);
+  const isAlike = (name: string): boolean => isSourceFileName(name) && isTypeScriptFile(name) === unit.isTypeScript;
+  let answer = ask(unit.file.text);
+  for (const name of answer === undefined ? namesIn(folder).filter(isAlike).slice(0, NEIGHBOURS_ASKED) : []) {
+    answer ??= ask(readTextIfAny(path.join(folder, name)) ?? "");
+  }
+  return answer;
+}
+
+/** How a text spells its imports of the project's own code, if it has any. */
 function endingIn(text: string): Ending | undefined {
-  const specifiers = [...text.matchAll(/^(?:import|export|\})[^"'\n]*\bfrom\s*["'](\.\.?\/[^"']+)["']/gm)].map(
-    (match) => match[1] ?? "",
-  );
+  const specifiers = specifiersIn(text).filter((specifier) => /^(?:\.\.?|[@~])\//.test(specifier));
   if (specifiers.some((specifier) => /\.[cm]?tsx?$/.test(specifier))) return "ts";
   if (specifiers.some((specifier) => path.extname(specifier) === "")) return "none";
   return specifiers.some((specifier) => /\.[cm]?jsx?$/.test(specifier)) ? "js" : undefined;
-}
-
-function customaryEnding({ file }: SourceUnit): Ending | undefined {
-  const folder = path.dirname(file.fileName);
-  let ending = endingIn(file.text);
-  for (const name of ending ? [] : namesIn(folder).filter(isTypeScriptFile).slice(0, NEIGHBOURS_ASKED)) {
-    ending ??= endingIn(readTextIfAny(path.join(folder, name)) ?? "");
-  }
-  return ending;
 }
 
 function endingFor(unit: SourceUnit, copy: string, isModulePackage: boolean): Ending {
@@ -41,9 +47,9 @@ function endingFor(unit: SourceUnit, copy: string, isModulePackage: boolean): En
     moduleResolution === ts.ModuleResolutionKind.Node16 ||
     moduleResolution === ts.ModuleResolutionKind.NodeNext ||
     (module >= ts.ModuleKind.Node16 && module !== ts.ModuleKind.Preserve);
-  const needsEnding = !copy.endsWith(".ts") || (isNodeResolution && unit.moduleKind() === "esm");
+  const needsEnding = /\.[cm][jt]s$/.test(copy) || (isNodeResolution && unit.moduleKind() === "esm");
   const allowsTs = Boolean(allowImportingTsExtensions || rewriteRelativeImportExtensions);
-  const custom = customaryEnding(unit);
+  const custom = customOf(unit, endingIn);
   if (custom === "ts" ? allowsTs || !configFilePath : custom === "js" || (custom === "none" && !needsEnding))
     return custom as Ending;
   if (allowsTs) return "ts";
@@ -59,10 +65,54 @@ export function relativeSpecifier(importer: string, target: string, platform = p
   return relative.startsWith("../") ? relative : `./${relative}`;
 }
 
-/** How `unit` names a copy, in the way that its module resolution and its neighbours do. */
-export function specifierOf(unit: SourceUnit, copy: string, isModulePackage: boolean): string {
-  const specifier = relativeSpecifier(unit.file.fileName, copy);
-  if (!unit.isTypeScript) return specifier;
-  const ending = endingFor(unit, copy, isModulePackage);
-  return ending === "none" ? specifier.replace(/\.ts$/, "") : specifier.replace(/ts$/, ending);
+/** The `paths` of the form `"@/*": ["src/*"]`. */
+function aliasesOf({ options }: SourceUnit): { prefix: string; folder: string }[] {
+  const base = options.baseUrl ?? options["pathsBasePath"];
+  return Object.entries(options.paths ?? {}).flatMap(([pattern, [target]]) =>
+    typeof base === "string" && /.\*$/.test(pattern) && target && /(?:^|\/)\*$/.test(target)
+      ? [{ prefix: pattern.slice(0, -1), folder: path.resolve(base, target.slice(0, -1)) }]
+      : [],
+  );
+}
+
+/** The path that a relative or aliased specifier stands for. Nothing for a package. */
+export function pathOf(unit: SourceUnit, specifier: string): string | undefined {
+  if (specifier.startsWith(".")) return path.resolve(path.dirname(unit.file.fileName), specifier);
+  const alias = aliasesOf(unit).find(({ prefix }) => specifier.startsWith(prefix));
+  return alias && path.join(alias.folder, specifier.slice(alias.prefix.length));
+}
+
+/** The files that a specifier may name, likeliest first. */
+export function targetsOf(unit: SourceUnit, specifier: string): string[] {
+  const target = pathOf(unit, specifier);
+  if (!target) return [];
+  const stems = [target, path.join(target, "index")];
+  const typed = [target.replace(/js$/, "ts"), ...stems.flatMap((stem) => [`${stem}.ts`, `${stem}.tsx`])];
+  const plain = [target, ...stems.flatMap((stem) => [`${stem}.js`, `${stem}.jsx`])];
+  return (unit.isTypeScript ? [...typed, ...plain] : [...plain, ...typed]).filter(isSourceFileName);
+}
+
+/** An alias is taken only from a file that uses it: `paths` alone does not show that whatever runs the file knows it. */
+function shortestSpecifier(unit: SourceUnit, target: string): string {
+  const relative = relativeSpecifier(unit.file.fileName, target);
+  const used = relative.startsWith("../") ? specifiersIn(unit.file.text) : [];
+  const alias = aliasesOf(unit).find(
+    ({ prefix, folder }) => isInside(folder, target) && used.some((specifier) => specifier.startsWith(prefix)),
+  );
+  return alias ? alias.prefix + relativePath(alias.folder, target) : relative;
+}
+
+/** In an ES package only the file itself can show that a bundler fills in its endings. */
+function leavesEndingsOut(unit: SourceUnit, isModulePackage: boolean): boolean {
+  const mayRunAsItIs = unit.moduleKind() === "esm" && (isModulePackage || unit.file.fileName.endsWith(".mjs"));
+  return (mayRunAsItIs ? endingIn(unit.file.text) : customOf(unit, endingIn)) === "none";
+}
+
+/** How `unit` names a file of the project, in the way that its module resolution and its neighbours do. */
+export function specifierOf(unit: SourceUnit, target: string, isModulePackage: boolean): string {
+  const specifier = shortestSpecifier(unit, target);
+  const bare = specifier.replace(/(?<![./])(?:\/index)?\.[jt]sx?$/, "");
+  if (!unit.isTypeScript) return leavesEndingsOut(unit, isModulePackage) ? bare : specifier;
+  const ending = endingFor(unit, target, isModulePackage);
+  return ending === "none" ? bare : ending === "js" ? specifier.replace(/tsx?$/, "js") : specifier;
 }
