@@ -124,7 +124,10 @@ export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0)
       ? hasHoles(unit, call.receiver, depth + 1)
       : "unknown";
   if (inherited === "yes" || (inherited === "no" && isOnlyValue && call?.name !== "concat")) return inherited;
-  return mayBe(typeOf(unit, collection).item(), ["undefined"]) === "no" ? "no" : "unknown";
+  // A declared array type says that each index holds an item, unless it names `undefined`.
+  const admitsGaps = mayBe(typeOf(unit, collection).item(), ["undefined"]);
+  const isDeclared = unit.isTypeScript && kindOf(unit, collection) === "array";
+  return admitsGaps === "no" || (admitsGaps === "unknown" && isDeclared) ? "no" : "unknown";
 }
 
 /** The expressions that a helper of this file returns for the array, or a `map` callback for the list that it is an item of. */

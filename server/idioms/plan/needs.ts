@@ -5,7 +5,7 @@ export type Unwanted = "falsy" | "undefined" | "null" | "nullish" | "NaN" | "a p
 
 /** What a rule can only take on trust. `Part` stands for a piece of the user's code. */
 export type Trust<Part> =
-  | { readonly kind: "finite"; readonly of: Part }
+  | { readonly kind: "finite" | "no-negative-zero"; readonly of: Part }
   /** A key is never `"__proto__"`, or never any name that objects inherit. */
   | { readonly kind: "plain-key"; readonly of: Part; readonly avoids: "__proto__" | "inherited" }
   | { readonly kind: "own-keys"; readonly of: Part }

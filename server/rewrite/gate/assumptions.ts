@@ -28,6 +28,8 @@ export type Assumption<Part = Subject> =
   | { readonly kind: "pure" | "never-throws" | "ignores-this"; readonly of: Part }
   /** The callee changes none of `what`; with `isUnread` it does not read them either. */
   | { readonly kind: "leaves"; readonly of: Part; readonly what: readonly Part[]; readonly isUnread?: boolean }
+  /** A comment, in backticks, still fits the new code. */
+  | { readonly kind: "comment"; readonly comment: string }
   | { readonly kind: "worded"; readonly claim: string };
 
 function subjectOf(node: ts.Node): Subject {

@@ -91,7 +91,6 @@ function checkNeed(inspection: Inspection, need: Need): void {
     case "unchanged":
     case "unobserved":
       return checkSharing(inspection, of, { isUnobserved: need.kind === "unobserved", whileTesting: need.whileTesting });
-    case "first-differs":
     case "as-long":
       // Declared types allow the opposite.
       return unit.isTypeScript

@@ -24,6 +24,7 @@ type Phrase = { readonly clause: string } | { readonly verb: string } | { readon
 
 function phraseOf(assumption: Assumption): Phrase {
   if (assumption.kind === "worded") return { sentence: assumption.claim };
+  if (assumption.kind === "comment") return { sentence: `the comment ${assumption.comment} still fits the new code` };
   const name = assumption.of.quoted;
   switch (assumption.kind) {
     case "kind":
@@ -44,6 +45,8 @@ function phraseOf(assumption: Assumption): Phrase {
       return assumption.isAboutItems
         ? { sentence: `no item of ${name} is ${unwantedWords(assumption.what)}` }
         : { clause: `is never ${unwantedWords(assumption.what)}` };
+    case "no-negative-zero":
+      return { clause: "is never -0" };
     case "finite":
       return { sentence: `${name} is always a finite number` };
     case "plain-key":
