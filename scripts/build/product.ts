@@ -23,6 +23,12 @@ const BUNDLES: readonly Bundle[] = [
   { entry: "server/evaluator/runtime/job.ts", out: "eval-job.cjs" },
   { entry: "server/compare/runtime/job.ts", out: "compare-job.cjs" },
   { entry: "server/rewrite/format/job.ts", out: "format-job.cjs", options: { minify: true } },
+  // ESLint's users import the plugin itself, with no `.default`, from either module system.
+  {
+    entry: "server/eslint/plugin.ts",
+    out: "eslint.cjs",
+    options: { footer: { js: "module.exports = module.exports.default;" } },
+  },
   { entry: "extension/extension.ts", out: "extension.cjs", options: { external: ["vscode"] } },
 ];
 
@@ -59,6 +65,7 @@ export async function bundleProduct(): Promise<void> {
   writeOutput(path.join(DIST, "lib-files.json"), JSON.stringify(getLibFiles()));
   // The editorconfig package reads its parser from beside the bundle.
   fs.copyFileSync(require.resolve("@one-ini/wasm/one_ini_bg.wasm"), path.join(DIST, "one_ini_bg.wasm"));
+  writeOutput(path.join(DIST, "eslint.d.cts"), fs.readFileSync(path.join(ROOT, "server/eslint/published.d.cts"), "utf8"));
   const results = await Promise.allSettled(BUNDLES.map(bundle));
   const failures = results.flatMap((result) => (result.status === "rejected" ? [String(result.reason)] : []));
   if (failures.length > 0) throw new Error(failures.join("\n"));

@@ -23,7 +23,7 @@ export function check(paths: readonly string[], { all = false, format }: CheckOp
     for (const finding of found) {
       const located = locate(file, lines, finding);
       findings.push(located);
-      kinds.push({ fix: finding.fix, isFixable: finding.rewrite !== undefined });
+      kinds.push({ fix: finding.fix, isFixable: finding.rewrite !== undefined && !finding.isMarginal });
       if (format !== "text") continue;
       run.progress.clear();
       console.log(formatFinding(finding, located, lines, colors));
@@ -38,7 +38,10 @@ export function check(paths: readonly string[], { all = false, format }: CheckOp
     console.log([colors.bold(`Checked ${counted(run.checked, "file")}: ${found}.`), ...fixHints(kinds, all)].join("\n"));
   } else {
     const problems = locateProblems(run.problems);
-    const report = format === "json" ? { findings, problems } : toSarif(findings, problems, RULES, process.cwd());
+    const report =
+      format === "json"
+        ? { findings, problems }
+        : toSarif(findings, problems, RULES, { folder: process.cwd(), couldNotRun: run.couldNotRun });
     console.log(JSON.stringify(report, undefined, 2));
   }
   return run.couldNotRun ? 2 : Number(findings.length > 0);

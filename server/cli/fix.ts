@@ -6,6 +6,7 @@ import type { FixKind } from "../idioms/catalog";
 import type { Finding } from "../rewrite/finding";
 import type { Change } from "../service/types";
 import { saveChange } from "../service/write";
+import { Lines } from "./located";
 import { formatPatch } from "./patch";
 import { Run } from "./run";
 import { colorsFor, counted, printable, printProblems, shownPath } from "./terminal";
@@ -49,7 +50,13 @@ export async function fix(paths: readonly string[], { all = false, review, bugs,
   const total = { loops: 0, files: 0, isIncomplete: false };
 
   function fixFile(file: string): void {
-    const findings = run.analyze(file, all).filter(({ rewrite }) => rewrite);
+    const found = run.analyze(file, all);
+    const findings = found.filter(({ rewrite, isMarginal }) => rewrite && !isMarginal);
+    for (const { header, obstacle } of found.filter((finding) => wanted(finding) && !finding.rewrite)) {
+      const { line } = new Lines(service.textOf(file)).positionOf(header.start);
+      run.note([{ file, message: `the bug at line ${line} has to be mended by hand: ${obstacle}` }]);
+      total.isIncomplete = true;
+    }
     unwanted.push(...findings.filter((finding) => !wanted(finding)).map((finding) => ({ fix: finding.fix, isFixable: true })));
     if (!findings.some(wanted)) return;
     const text = service.textOf(file);
@@ -87,7 +94,7 @@ export async function fix(paths: readonly string[], { all = false, review, bugs,
 
   for (const [file, text] of copies) {
     if (diff) process.stdout.write(formatPatch(file, readTextIfAny(file), text, colorsFor(process.stdout)));
-    else say(`${printable(shownPath(file))}: a copy of the library, to commit with the rest`);
+    else say(`${printable(shownPath(file))}: copied from Unloop, to commit with the rest`);
   }
   printProblems(run.problems);
   const done = `${diff ? "Would rewrite" : "Rewrote"} ${counted(total.loops, "loop")} in ${counted(total.files, "file")}`;

@@ -1,20 +1,28 @@
+import { readTextIfAny } from "../analysis/project/source-text";
+import type { Span } from "../analysis/source-unit";
 import type { Family, FixKind } from "../idioms/catalog";
 import type { Problem, ReportedFinding } from "../service/types";
 import { shownPath } from "./terminal";
 
-/** A finding as `--format json` prints it. Lines and columns start at 1; columns count UTF-16 code units. */
-export interface LocatedFinding {
+/** Lines and columns start at 1; columns count UTF-16 code units. */
+export interface Place {
   readonly file: string;
   readonly line: number;
   readonly column: number;
   readonly endLine: number;
   readonly endColumn: number;
+}
+
+/** A finding as `--format json` prints it. */
+export interface LocatedFinding extends Place {
   readonly rule: string;
   readonly family: Family;
   readonly fix: FixKind;
   readonly severity: ReportedFinding["severity"];
   readonly message: string;
   readonly assumptions: readonly string[];
+  /** Other places that have a part in a bug. */
+  readonly related?: readonly (Place & { readonly message: string })[];
 }
 
 export class Lines {
@@ -40,12 +48,20 @@ export class Lines {
   }
 }
 
+function placeOf(file: string, lines: Lines, { start, end }: Span): Place {
+  const { line: endLine, column: endColumn } = lines.positionOf(end);
+  return { file: shownPath(file), ...lines.positionOf(start), endLine, endColumn };
+}
+
 export function locate(file: string, lines: Lines, finding: ReportedFinding): LocatedFinding {
   const { header, rule, family, fix, severity, message, assumptions } = finding;
-  const { line: endLine, column: endColumn } = lines.positionOf(header.end);
-  const located = { file: shownPath(file), ...lines.positionOf(header.start), endLine, endColumn };
+  const related = finding.related?.map(({ file: other, span, message }) => ({
+    ...placeOf(other ?? file, other ? new Lines(readTextIfAny(other) ?? "") : lines, span),
+    message,
+  }));
+  const located = { ...placeOf(file, lines, header), rule, family, fix, severity, message, assumptions };
   // A slice of a string keeps the whole string alive, and these outlive their file.
-  return structuredClone({ ...located, rule, family, fix, severity, message, assumptions });
+  return structuredClone(related?.length ? { ...located, related } : located);
 }
 
 export function locateProblems(problems: readonly Problem[]): Problem[] {

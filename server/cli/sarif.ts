@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { version } from "../../package.json";
 import type { RuleInfo } from "../idioms/catalog";
 import type { Problem } from "../service/types";
-import type { LocatedFinding } from "./located";
+import type { LocatedFinding, Place } from "./located";
 
 const LEVELS = { hint: "note", information: "note", warning: "warning", error: "error" } as const;
 const BASE = "SRCROOT";
@@ -12,6 +12,11 @@ function artifactLocation(file: string): object {
   if (/^[a-z]:\//i.test(file))
     return { uri: `file:///${file.slice(0, 2)}${file.slice(2).split("/").map(encodeURIComponent).join("/")}` };
   return { uri: file.split("/").map(encodeURIComponent).join("/"), uriBaseId: BASE };
+}
+
+function location({ file, line, column, endLine, endColumn }: Place): object {
+  const region = { startLine: line, startColumn: column, endLine, endColumn };
+  return { physicalLocation: { artifactLocation: artifactLocation(file), region } };
 }
 
 /** In SARIF's plain text, braces mark placeholders and square brackets mark links. */
@@ -24,7 +29,7 @@ export function toSarif(
   findings: readonly LocatedFinding[],
   problems: readonly Problem[],
   rules: readonly RuleInfo[],
-  folder: string,
+  { folder, couldNotRun }: { folder: string; couldNotRun: boolean },
 ): object {
   const driver = {
     name: "Unloop",
@@ -37,24 +42,16 @@ export function toSarif(
       properties: { tags: [family] },
     })),
   };
-  const results = findings.map(
-    ({ file, line, column, endLine, endColumn, rule, family, fix, severity, message: text, assumptions }) => ({
-      ruleId: rule,
-      level: LEVELS[severity],
-      message: message(text),
-      locations: [
-        {
-          physicalLocation: {
-            artifactLocation: artifactLocation(file),
-            region: { startLine: line, startColumn: column, endLine, endColumn },
-          },
-        },
-      ],
-      properties: { family, fix, assumptions },
-    }),
-  );
+  const results = findings.map(({ rule, family, fix, severity, message: text, assumptions, related, ...place }) => ({
+    ruleId: rule,
+    level: LEVELS[severity],
+    message: message(text),
+    locations: [location(place)],
+    relatedLocations: related?.map((other, id) => ({ id, ...location(other), message: message(other.message) })),
+    properties: { family, fix, assumptions },
+  }));
   const toolExecutionNotifications = problems.map((problem) => ({
-    level: "warning",
+    level: couldNotRun ? "error" : "warning",
     message: message(problem.message),
     locations: [{ physicalLocation: { artifactLocation: artifactLocation(problem.file) } }],
   }));
@@ -66,7 +63,7 @@ export function toSarif(
         tool: { driver },
         originalUriBaseIds: { [BASE]: { uri: pathToFileURL(folder).href.replace(/\/?$/, "/") } },
         columnKind: "utf16CodeUnits",
-        invocations: [{ executionSuccessful: true, toolExecutionNotifications }],
+        invocations: [{ executionSuccessful: !couldNotRun, toolExecutionNotifications }],
         results,
       },
     ],

@@ -45,7 +45,7 @@ export function formatFinding(finding: ReportedFinding, located: LocatedFinding,
     .filter(Boolean);
   const shown = preview.length > MAX_PREVIEW_LINES ? [...preview.slice(0, MAX_PREVIEW_LINES - 1), "…"] : preview;
   const note = (label: string, text: string | undefined): string[] =>
-    text ? [`  ${colors.bold(`${label}:`)} ${printable(text)}`] : [];
+    text ? [`  ${colors.bold(printable(`${label}:`))} ${printable(text)}`] : [];
   return [
     `${colors.bold(printable(`${located.file}:${located.line}:${located.column}`))} ${paint(finding.severity)} ` +
       `${printable(finding.message)} ${colors.dim(`[${finding.rule}, ${FIX_LABELS[finding.fix]}]`)}`,
@@ -53,6 +53,8 @@ export function formatFinding(finding: ReportedFinding, located: LocatedFinding,
     ...shown.map((row, index) => `  ${index === 0 ? "→" : " "} ${colors.green(row)}`),
     ...finding.assumptions.flatMap((assumption) => note("assumes", assumption)),
     ...note("goes wrong", finding.goesWrong),
+    ...(located.related ?? []).flatMap(({ file, line, message }) => note(`${file}:${line}`, message)),
+    ...note("fix", finding.rewrite?.title),
     ...note("in the way", finding.obstacle),
     "",
   ].join("\n");

@@ -59,6 +59,19 @@ describe("unloop check", () => {
     assert.match(invocations[0].toolExecutionNotifications[0].message.text, /binary/);
   });
 
+  it("says in SARIF whether the run could be made", () => {
+    const p = cliProject({ "b.js": BUG, "binary.js": Buffer.alloc(64) });
+    const outcomeOf = (file) => {
+      const { status, stdout } = p.unloop("check", "--format", "sarif", file);
+      return [status, JSON.parse(stdout).runs[0].invocations[0].executionSuccessful];
+    };
+    assert.deepEqual(["b.js", "binary.js", "missing.js"].map(outcomeOf), [
+      [1, true],
+      [2, false],
+      [2, false],
+    ]);
+  });
+
   it("colours on request, and never lets source code steer the terminal", () => {
     const { stdout } = cliProject({ "a.js": SAFE.replace("xs) {", "xs) { // \x1b[2J") }).run(["check"], { FORCE_COLOR: "1" });
     assert.ok(stdout.includes("\x1b[36m") && !stdout.includes("\x1b[2J"));

@@ -3,7 +3,7 @@ import { execSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { scratch, tsconfig } from "../service/support";
-import { PLAIN_ENV, ROOT, SAFE, SAFE_OUTPUT } from "./support";
+import { BUG, PLAIN_ENV, ROOT, SAFE, SAFE_OUTPUT } from "./support";
 
 describe("the npm package, installed outside the checkout", () => {
   const p = scratch({ "package.json": { name: "user", private: true }, "a.js": SAFE, "b.mjs": SAFE });
@@ -18,9 +18,9 @@ describe("the npm package, installed outside the checkout", () => {
     shell(`npm install --save-dev --offline --no-audit --no-fund "${path.join(folder, packed.filename)}"`);
   });
 
-  it("holds the build and nothing else, and needs no other package", () => {
+  it("holds the build and the manual, and needs no other package", () => {
     assert.deepEqual(
-      packed.files.map((file) => file.path).filter((name) => !name.startsWith("dist/")),
+      packed.files.map((file) => file.path).filter((name) => !/^dist\/|^docs\/.*\.md$/.test(name)),
       ["LICENSE", "README.md", "package.json"],
     );
     assert.deepEqual(
@@ -44,6 +44,16 @@ describe("the npm package, installed outside the checkout", () => {
     for (const name of ["typed/a.mts", "typed/b.cts"]) p.write(name, text);
     assert.match(unloop("fix typed"), /Rewrote 2 loops/);
     assert.equal(p.tsc("-p", "typed").stdout, "");
+  });
+
+  it("lints through ESLint, with a link to a rule page that is there", () => {
+    p.write("eslint.config.mjs", 'import unloop from "unloop/eslint";\nexport default [unloop.configs.recommended];\n');
+    p.write("linted/bug.js", BUG);
+    const eslint = path.join(ROOT, "node_modules/eslint/bin/eslint.js");
+    const { results, metadata } = JSON.parse(p.node(eslint, "--format", "json-with-metadata", "linted").stdout);
+    const [{ ruleId }] = results[0].messages;
+    assert.equal(ruleId, "unloop/skipping-removal");
+    assert.match(fs.readFileSync(new URL(metadata.rulesMeta[ruleId].docs.url), "utf8"), /skipping-removal/);
   });
 
   it("evaluates with the library in scope", () => {
