@@ -4,7 +4,7 @@ import { COMPARE_COMMAND } from "../server/lsp/compare-protocol";
 import { DID_GRANT_TRUST, type InitializationOptions } from "../server/lsp/protocol";
 import { fixingMiddleware } from "./fixing";
 
-export const LANGUAGES = ["typescript", "typescriptreact", "javascript", "javascriptreact"];
+export const LANGUAGES = ["typescript", "typescriptreact", "javascript", "javascriptreact", "vue", "svelte"];
 
 /** The only commands that the server's hovers and light bulbs may run in the editor. */
 const LINKED_COMMANDS: string[] = [COMPARE_COMMAND];
@@ -13,7 +13,11 @@ const LINKED_COMMANDS: string[] = [COMPARE_COMMAND];
 export function createClient(context: vscode.ExtensionContext, log: vscode.LogOutputChannel): LanguageClient {
   const server = { module: context.asAbsolutePath("dist/unloop.cjs"), args: ["lsp"], transport: TransportKind.stdio };
   const client: LanguageClient = new LanguageClient("unloop", "Unloop", server, {
-    documentSelector: LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
+    documentSelector: [
+      ...LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
+      // Without the framework's own extension, the editor takes these for plain text.
+      { scheme: "file", pattern: "**/*.{vue,svelte}" },
+    ],
     diagnosticCollectionName: "unloop",
     initializationOptions: (): InitializationOptions => ({ commands: LINKED_COMMANDS, isTrusted: vscode.workspace.isTrusted }),
     middleware: fixingMiddleware(() => client),

@@ -31,7 +31,7 @@ export function takesActionLiterals({ textDocument }: ClientCapabilities): boole
   return textDocument?.codeAction?.codeActionLiteralSupport !== undefined;
 }
 
-export function rewriteTitle({ fix, assumptions }: Finding, { uses, title: step }: Rewrite & { title?: string }): string {
+export function rewriteTitle({ fix, assumptions }: Finding, { uses, title: step }: Rewrite): string {
   const means = uses.length > 0 ? ` with ${inWords.format(uses)}` : "";
   const proviso = assumptions.length > 0 ? ` (assumes ${assumptions.join("; ")})` : "";
   const title =

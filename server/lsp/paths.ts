@@ -2,12 +2,14 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { URI } from "vscode-uri";
 
-export const SOURCE_EXTENSIONS = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"];
+export const SOURCE_EXTENSIONS = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "vue", "svelte"];
 const EXTENSION_OF_LANGUAGE = new Map([
   ["typescript", "ts"],
   ["typescriptreact", "tsx"],
   ["javascript", "js"],
   ["javascriptreact", "jsx"],
+  ["vue", "vue"],
+  ["svelte", "svelte"],
 ]);
 
 /** Clients spell one Windows file as `file:///C:/a.ts` or `file:///c%3A/a.ts`; both give the same path. */

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { isDeclarationFileName, isSourceFileName, pathKey, realPath, statOf } from "../analysis/project/paths";
+import { holdsCode, isDeclarationFileName, pathKey, realPath, statOf } from "../analysis/project/paths";
 import { causeOf } from "../analysis/project/source-text";
 import { IgnoreRules } from "./gitignore";
 import type { Problem } from "./types";
@@ -30,7 +30,7 @@ export function listFiles(
       const real = path.join(realFolder, entry.name);
       if (entry.isDirectory()) {
         if (!FOREIGN_FOLDERS.has(entry.name) && !rules.ignores(file, true)) search(file, real, rules.entering(file));
-      } else if (isSourceFileName(file) && !isDeclarationFileName(file) && !rules.ignores(file, false) && !isExcluded(file)) {
+      } else if (holdsCode(file) && !isDeclarationFileName(file) && !rules.ignores(file, false) && !isExcluded(file)) {
         if (!entry.isSymbolicLink()) add(file, real);
         else if (!statOf(file)?.isDirectory()) add(file, realPath(file));
       }
@@ -40,8 +40,8 @@ export function listFiles(
   for (const named of paths.map((name) => path.resolve(name))) {
     try {
       if (fs.statSync(named).isDirectory()) search(named, realPath(named), IgnoreRules.at(named));
-      else if (isSourceFileName(named)) add(named, realPath(named));
-      else problems.push({ file: named, message: "not a TypeScript or JavaScript file" });
+      else if (holdsCode(named)) add(named, realPath(named));
+      else problems.push({ file: named, message: "not a TypeScript or JavaScript file, nor a Vue or Svelte one" });
     } catch (error) {
       problems.push({ file: named, message: causeOf(error) });
     }

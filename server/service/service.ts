@@ -1,4 +1,5 @@
 import path from "node:path";
+import { endsLinesInCr, withLineEnds } from "../analysis/project/line-ends";
 import { pathKey, realPath } from "../analysis/project/paths";
 import {
   hasMinifiedName,
@@ -15,12 +16,14 @@ import { isLibraryCopy } from "../rewrite/delivery/copy-header";
 import { deliver } from "../rewrite/delivery/deliver";
 import type { DeliveryContext } from "../rewrite/delivery/placement";
 import { findIdioms as analyzer } from "../rewrite/find-idioms";
-import type { Finding } from "../rewrite/finding";
+import type { Finding, TextEdit } from "../rewrite/finding";
 import { changeVerifier, fixAll, isFixable, withoutOverlaps } from "./fix-all";
+import { fitted } from "./fit";
 import { isIgnoredFolder } from "./gitignore";
 import { listFiles } from "./list-files";
 import { operatorAt } from "./operator-at";
 import { SettingsStore, type FileSettings } from "./settings";
+import { whyNotFullyRead } from "./syntax-error";
 import type { AnalyzeOptions, Change, FileReport, Problem, ReportedFinding, Service } from "./types";
 
 const TOO_DEEP = `nested more than ${MAX_NESTING} levels deep`;
@@ -44,7 +47,7 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
   let lastRead: { key: string; text: string } | undefined;
 
   const settingsOf = (file: string): FileSettings => store.of(file, workspace.packages.around(path.dirname(file)));
-  const deliveryFor = ({ libraryFolder }: FileSettings): DeliveryContext & { isTrusted: boolean } => ({
+  const deliveryFor = ({ libraryFolder }: FileSettings): DeliveryContext & { isTrusted?: boolean } => ({
     workspace,
     libraryFolder,
     isIgnoredFolder,
@@ -68,7 +71,8 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
   function find(file: string, text: string, settings: FileSettings, options: AnalyzeOptions): ReportedFinding[] {
     if (mayNestTooDeeply(text) && nestsTooDeeply(workspace.unitOf(file, text).file)) throw new FileError(TOO_DEEP);
     if (!mayHaveLoop(text)) return [];
-    const findings = findIdioms(workspace.unitOf(file, text), {
+    const unit = workspace.unitOf(file, text);
+    const findings = findIdioms(unit, {
       ...options,
       all: options.all || settings.showsCollect,
       style: settings.style,
@@ -77,7 +81,10 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
       onRuleError: (rule, error) =>
         log(`The rule ${rule} failed on ${file}: ${error instanceof Error ? error.stack : String(error)}`),
     });
-    return findings.flatMap((finding) => {
+    const usesVue2 = (): boolean => workspace.packages.majorVersion("vue", path.dirname(file)) === 2;
+    const setting = { unit, endsLinesInCr: endsLinesInCr(text), usesVue2 };
+    return findings.flatMap((found) => {
+      const finding = fitted(found, setting);
       const severity = settings.severityOf(finding);
       return severity === "off" || (severity === "hint" && !options.all) ? [] : [{ ...finding, severity }];
     });
@@ -96,10 +103,22 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
     try {
       lastRead = undefined;
       const skipped = reasonToSkip(file, settings);
-      return skipped ? { findings: [], problems, skipped } : { findings: find(file, textOf(file), settings, options), problems };
+      if (skipped) return { findings: [], problems, skipped };
+      const text = textOf(file);
+      const findings = find(file, text, settings, options);
+      const cause = options.within ? undefined : whyNotFullyRead(workspace.unitOf(file, text));
+      return cause
+        ? { findings, problems, syntaxError: { file, message: `not fully checked: ${cause}` } }
+        : { findings, problems };
     } catch (error) {
       return { findings: [], problems: [...problems, problemOf(file, error)] };
     }
+  }
+
+  function refuseIfUnsafe(file: string): void {
+    const fault = settingsOf(file).unsafeToWrite;
+    if (fault)
+      throw new FileError(`not changed, as a setting that may protect it cannot be understood: ${fault.file}: ${fault.message}`);
   }
 
   /** Imports are resolved from where a file really is, not from a link to it. */
@@ -107,7 +126,11 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
     const real = realPath(file);
     const rewrites = withoutOverlaps(findings.filter(isFixable)).map(({ rewrite }) => rewrite);
     const text = textOf(file);
-    const change = deliver(workspace.unitOf(real, text), rewrites, deliveryFor(settingsOf(real)));
+    refuseIfUnsafe(file);
+    const lineEnds = endsLinesInCr(text) ? withLineEnds : (edits: readonly TextEdit[]) => edits;
+    const forUnit = rewrites.map((rewrite) => ({ ...rewrite, edits: lineEnds(rewrite.edits, "\n") }));
+    const delivered = deliver(workspace.unitOf(real, text), forUnit, deliveryFor(settingsOf(real)));
+    const change = { ...delivered, edits: lineEnds(delivered.edits, "\r") };
     const fault = verify && changeVerifier(workspace, real, text)(change);
     if (fault) throw new Error(fault);
     return change;

@@ -29,6 +29,8 @@ export interface FileReport {
   readonly findings: readonly ReportedFinding[];
   /** With the file itself, or with a tsconfig or package.json that it depends on. Those recur for each file. */
   readonly problems: readonly Problem[];
+  /** The file could be read only in part. Not among `problems`, as code that is being typed is like that most of the time. */
+  readonly syntaxError?: Problem;
   /** Why the file was passed over on purpose: it is excluded, minified or a copy of the library. */
   readonly skipped?: string;
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { ts } from "ts-morph";
-import { IS_CASE_SENSITIVE, isInside, pathKey, relativePath, withSlashes } from "./paths";
+import { frameworkOf, IS_CASE_SENSITIVE, isInside, pathKey, relativePath, withSlashes } from "./paths";
 import { readTextIfAny } from "./source-text";
 
 type Globs = [base: string, extensions: readonly string[], excludes: readonly string[] | undefined, includes: readonly string[]];
@@ -99,7 +99,9 @@ export class Config {
       return { files: next && rest.length === 0 ? [next] : [], directories: next && rest.length > 0 ? [next] : [] };
     };
     const matchFiles = (ts as unknown as Internals).matchFiles;
-    return matchFiles(...this.#globs, IS_CASE_SENSITIVE, this.#globs[0], undefined, onlyTheWayThere, (name) => name).length > 0;
+    const [base, extensions, excludes, includes] = this.#globs;
+    const globs: Globs = [base, frameworkOf(file) ? [path.extname(file)] : extensions, excludes, includes];
+    return matchFiles(...globs, IS_CASE_SENSITIVE, base, undefined, onlyTheWayThere, (name) => name).length > 0;
   }
 
   #parse(readDirectory: ts.ParseConfigHost["readDirectory"]): ts.ParsedCommandLine {

@@ -4,7 +4,7 @@ import { Config } from "./config";
 import { memo } from "./memo";
 import type { Packages } from "./packages";
 import { isTypeScriptFile } from "./parse";
-import { isInside, namesIn, pathKey, statOf } from "./paths";
+import { frameworkOf, isInside, namesIn, pathKey, statOf } from "./paths";
 
 export const CONFIG_NAME = /^[tj]sconfig(\..+)?\.json$/;
 
@@ -60,7 +60,7 @@ export class Configs {
       let config: Config | undefined;
       for (const name of candidates.filter(isMain)) config ??= this.#search(this.load(name), file, seen);
       const consulted = [...seen];
-      if (isTypeScriptFile(file)) {
+      if (isTypeScriptFile(file) || frameworkOf(file)) {
         // A tsconfig.base.json names no inputs, and so seems to include everything.
         const variants = config ? [] : candidates.flatMap((name) => (isMain(name) ? [] : (this.load(name) ?? [])));
         config ??= variants.find((variant) => variant.namesItsInputs && variant.includes(file));

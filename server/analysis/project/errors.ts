@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Span } from "../source-unit";
-import { parse } from "./parse";
+import { parseCode, parseErrorsOf, scriptKindOf } from "./parse";
 import { singleFileProgram } from "./standalone";
 
 export interface CompileError {
@@ -51,9 +51,9 @@ export function syntaxErrorsOf(file: ts.SourceFile, changed: readonly Span[] | u
     target: ts.ScriptTarget.ESNext,
     jsx: ts.JsxEmit.Preserve,
   };
-  const parses = (file as { parseDiagnostics?: unknown[] }).parseDiagnostics?.length === 0;
+  const parses = parseErrorsOf(file).length === 0;
   const text = changed && parses ? textAround(file, changed) : file.text;
-  const reduced = parse(file.fileName, text, { options, format: undefined, withJsDoc: false });
+  const reduced = parseCode(file.fileName, text, { options, format: undefined, withJsDoc: false }, scriptKindOf(file));
   return errorsOf(singleFileProgram(reduced, options), reduced);
 }
 

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import type { ModuleKind } from "../source-unit";
 import { occurrences, topLevelNames, usesGlobal } from "./names";
 import { isTypeScriptFile } from "./parse";
+import { frameworkOf } from "./paths";
 
 /** What lies around a file. The functions may read the disk, and are asked only when the file itself does not tell. */
 export interface Surroundings {
@@ -73,5 +74,6 @@ function kindOfTypeScript(file: ts.SourceFile, around: Surroundings): ModuleKind
 export function moduleKindOf(file: ts.SourceFile, around: Surroundings): ModuleKind {
   if (/\.m[jt]s$/i.test(file.fileName)) return "esm";
   if (/\.c[jt]s$/i.test(file.fileName)) return "commonjs";
+  if (frameworkOf(file.fileName)) return !hasModuleSyntax(file) && isPlainlyCommonJs(file) ? "commonjs" : "esm";
   return isTypeScriptFile(file.fileName) ? kindOfTypeScript(file, around) : kindOfJavaScript(file, around);
 }

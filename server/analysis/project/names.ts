@@ -50,8 +50,8 @@ function boundNames(name: ts.Node | undefined): string[] {
   return elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(element.name) : []));
 }
 
-export function topLevelNames(file: ts.SourceFile): string[] {
-  return file.statements.flatMap((statement) =>
+export function topLevelNames({ statements }: { readonly statements: readonly ts.Statement[] }): string[] {
+  return statements.flatMap((statement) =>
     ts.isVariableStatement(statement)
       ? statement.declarationList.declarations.flatMap(({ name }) => boundNames(name))
       : boundNames((statement as ts.DeclarationStatement).name),

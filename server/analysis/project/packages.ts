@@ -48,6 +48,18 @@ export class Packages {
     return typeof version === "string" ? version : undefined;
   }
 
+  /** The major version that is installed, or else the one that the nearest package.json to name it asks for. */
+  majorVersion(name: string, folder: string): number | undefined {
+    const ranges = this.around(folder).flatMap(({ manifest }) => [
+      manifest.dependencies,
+      manifest.devDependencies,
+      manifest.peerDependencies,
+    ]);
+    const asked = ranges.filter(isRecord).find((dependencies) => name in dependencies)?.[name];
+    const major = asked !== undefined && /\d+/.exec(String(this.installed(name, folder)?.manifest.version ?? asked))?.[0];
+    return major ? Number(major) : undefined;
+  }
+
   /** The dependency that code in `folder` would load. */
   installed(name: string, folder: string): Package | undefined {
     const candidate = path.join(folder, "node_modules", name);

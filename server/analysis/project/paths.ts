@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Framework } from "../source-unit";
 
 export const IS_CASE_SENSITIVE = process.platform !== "win32" && process.platform !== "darwin";
 
@@ -57,6 +58,15 @@ export function realPath(file: string): string {
 
 export function isSourceFileName(file: string): boolean {
   return /\.([cm]?[jt]s|[jt]sx)$/i.test(file);
+}
+
+export function frameworkOf(file: string): Framework | undefined {
+  return /\.vue$/i.test(file) ? "vue" : /\.svelte$/i.test(file) ? "svelte" : undefined;
+}
+
+/** Whether it is a script, or a component that may hold some. */
+export function holdsCode(file: string): boolean {
+  return isSourceFileName(file) || frameworkOf(file) !== undefined;
 }
 
 export function isDeclarationFileName(file: string): boolean {

@@ -6,7 +6,7 @@ import type { Disk } from "./disk";
 import { LIB_HOST, libFile, libText } from "./lib-files";
 import { memo, memoRecent } from "./memo";
 import { usesGlobal } from "./names";
-import { DEFAULT_OPTIONS, isTypeScriptFile, parse } from "./parse";
+import { DEFAULT_OPTIONS, isTypeScriptFile, originOf, parse } from "./parse";
 import { IS_CASE_SENSITIVE, isDeclarationFileName, pathKey, withSlashes } from "./paths";
 
 /** One for each of the last few documents edited, and one for files that are not open. */
@@ -52,13 +52,14 @@ export class Project {
   ) {
     // Files that no config joins share no globals.
     const options = config?.options ?? { ...DEFAULT_OPTIONS, moduleDetection: ts.ModuleDetectionKind.Force };
-    this.options = { ...options, libReplacement: false };
+    // A component goes into a program under its own name.
+    this.options = { ...options, libReplacement: false, allowNonTsExtensions: true };
   }
 
   /** The tree that the programs already hold for this text, if any. */
   parsed(fileName: string, text: string): ts.SourceFile | undefined {
     const file = this.#files.get(pathKey(fileName));
-    return file?.text === text ? file : undefined;
+    return file && originOf(file).source === text ? file : undefined;
   }
 
   parse(fileName: string, text: string, withJsDoc: boolean): ts.SourceFile {
@@ -88,7 +89,7 @@ export class Project {
     }
     // Opening, saving and closing a document seldom change its text.
     const known = this.#files.get(key);
-    if (known && known.text !== this.disk.readFile(fileName)) this.#dropTree(known.fileName);
+    if (known && originOf(known).source !== this.disk.readFile(fileName)) this.#dropTree(known.fileName);
   }
 
   /** Files came or went, so imports may lead elsewhere. The trees stay good. */

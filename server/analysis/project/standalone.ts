@@ -1,20 +1,24 @@
 import { ts } from "ts-morph";
 import type { SourceUnit } from "../source-unit";
 import { LIB_HOST, libFile, libText } from "./lib-files";
-import { DEFAULT_OPTIONS, isTypeChecked, isTypeScriptFile, parse } from "./parse";
+import { DEFAULT_OPTIONS, isTypeChecked, isTypeScript, originOf, parse } from "./parse";
 
 export function singleFileProgram(file: ts.SourceFile, options: ts.CompilerOptions): ts.Program {
-  return ts.createProgram([file.fileName], options, {
-    ...LIB_HOST,
-    getSourceFile: (name) => libFile(name) ?? (name === file.fileName ? file : undefined),
-    fileExists: (name) => name === file.fileName || libText(name) !== undefined,
-    readFile: libText,
-    writeFile: () => undefined,
-    getCurrentDirectory: () => "/",
-    getCanonicalFileName: (name) => name,
-    useCaseSensitiveFileNames: () => true,
-    getNewLine: () => "\n",
-  });
+  return ts.createProgram(
+    [file.fileName],
+    { ...options, allowNonTsExtensions: true },
+    {
+      ...LIB_HOST,
+      getSourceFile: (name) => libFile(name) ?? (name === file.fileName ? file : undefined),
+      fileExists: (name) => name === file.fileName || libText(name) !== undefined,
+      readFile: libText,
+      writeFile: () => undefined,
+      getCurrentDirectory: () => "/",
+      getCanonicalFileName: (name) => name,
+      useCaseSensitiveFileNames: () => true,
+      getNewLine: () => "\n",
+    },
+  );
 }
 
 /** A unit that never touches the disk: one file and the lib files. Its imports resolve to nothing. */
@@ -26,8 +30,9 @@ export function standaloneUnit(fileName: string, text: string, overrides: ts.Com
   return {
     file,
     options,
-    isTypeScript: isTypeScriptFile(fileName),
-    isTypeChecked: isTypeChecked(fileName, text, options),
+    component: originOf(file).component,
+    isTypeScript: isTypeScript(file),
+    isTypeChecked: isTypeChecked(file, options),
     moduleKind: () => (isCommonJs ? "commonjs" : "esm"),
     checker: () => (checker ??= singleFileProgram(file, options).getTypeChecker()),
   };

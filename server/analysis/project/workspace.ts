@@ -9,8 +9,8 @@ import { memoRecent } from "./memo";
 import { moduleKindOf } from "./module-kind";
 import { Packages, type Package } from "./packages";
 import { Pages } from "./pages";
-import { isTypeChecked, isTypeScriptFile } from "./parse";
-import { isSourceFileName, pathKey, statOf } from "./paths";
+import { isTypeChecked, isTypeScript, isTypeScriptFile, originOf } from "./parse";
+import { frameworkOf, holdsCode, pathKey, statOf } from "./paths";
 import { Project } from "./project";
 import { mayHaveLoop } from "./screening";
 import { readSource, refuseIfLarge } from "./source-text";
@@ -62,7 +62,7 @@ export class Workspace {
   changedOnDisk(file: string): void {
     const stats = statOf(file);
     const name = path.basename(file);
-    const mayBeFolder = stats ? stats.isDirectory() : !isSourceFileName(file);
+    const mayBeFolder = stats ? stats.isDirectory() : !holdsCode(file);
     if (mayBeFolder || name === "package.json" || CONFIG_NAME.test(name) || this.configs.dependOn(file)) return this.#forgetAll();
     const wasKnown = [...this.#projects.values()].some((project) => project.knows(file));
     if (!stats || !wasKnown || !this.disk.isSaved(file)) this.#layoutChanged();
@@ -88,7 +88,7 @@ export class Workspace {
   unitOf(file: string, text = this.textOf(file)): SourceUnit {
     const key = pathKey(file);
     const known = this.#openUnits.get(key) ?? this.#lastUnit;
-    if (known && pathKey(known.file.fileName) === key && known.file.text === text) return known;
+    if (known && pathKey(known.file.fileName) === key && originOf(known.file).source === text) return known;
     const unit = this.#createUnit(file, text);
     this.#openUnits.delete(key);
     if (this.isOpen(file)) return memoRecent(this.#openUnits, MAX_OPEN_UNITS, key, () => unit);
@@ -99,8 +99,9 @@ export class Workspace {
   errorsIn(file: string, changed?: readonly Span[]): CompileError[] {
     const project = this.#projectOf(file);
     const text = this.textOf(file);
-    if (!isTypeChecked(file, text, project.options)) return syntaxErrorsOf(this.unitOf(file, text).file, changed);
-    const tree = isTypeScriptFile(file) ? this.unitOf(file, text).file : project.parse(file, text, true);
+    const unit = this.unitOf(file, text);
+    if (!unit.isTypeChecked) return syntaxErrorsOf(unit.file, changed);
+    const tree = unit.isTypeScript ? unit.file : project.parse(file, text, true);
     return errorsOf(this.#programFor(tree), tree);
   }
 
@@ -121,8 +122,9 @@ export class Workspace {
     return {
       file,
       options,
-      isTypeScript: isTypeScriptFile(fileName),
-      isTypeChecked: isTypeChecked(fileName, text, options),
+      component: originOf(file).component,
+      isTypeScript: isTypeScript(file),
+      isTypeChecked: isTypeChecked(file, options),
       typescriptVersion: this.packages.typescriptVersion(path.dirname(fileName)),
       // Not a getter: V8 keeps a literal's getters in its old generation, from where they would hold on to each file's tree.
       moduleKind: () => (moduleKind ??= findModuleKind()),
@@ -149,7 +151,7 @@ export class Workspace {
     const fileName = path.normalize(file.fileName);
     const project = this.#projectOf(fileName);
     const belongs = (other: string): boolean =>
-      isTypeScriptFile(other) &&
+      (isTypeScriptFile(other) || (frameworkOf(other) !== undefined && frameworkOf(fileName) !== undefined)) &&
       this.configs.choose(other).config === project.config &&
       mayHaveLoop(this.disk.readFile(other) ?? "");
     const upcoming = (count: number): string[] => {
