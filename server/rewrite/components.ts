@@ -1,10 +1,11 @@
 import { ts } from "ts-morph";
 import { topLevelNames } from "../analysis/project/names";
+import { parseCode, scriptKindOf } from "../analysis/project/parse";
 import { isWritten, lookUp } from "../analysis/scope";
 import type { Component, SourceUnit, Span } from "../analysis/source-unit";
 import { findAll, isAssignment, isIncrement, methodCall, rootOf, walk } from "../analysis/syntax";
 import { applyEdits } from "./delivery/edits";
-import type { Rewrite } from "./finding";
+import type { Rewrite, TextEdit } from "./finding";
 
 /** The code of a rewrite's region, before or after it. */
 function codeOf({ file, isTypeScript }: SourceUnit, { region, edits }: Rewrite, when: "before" | "after"): ts.SourceFile {
@@ -67,17 +68,43 @@ function obstacleInSvelte(unit: SourceUnit, rewrite: Rewrite): string | undefine
 
 /** Why a rewrite that is right for the scripts alone would be wrong for the component. */
 export function obstacleInComponent(unit: SourceUnit, component: Component, rewrite: Rewrite): string | undefined {
-  if (!component.scripts.some((script) => [rewrite.region, ...rewrite.edits].every((span) => holds(script, span))))
-    return "it would have to change code outside its own `<script>` block";
-  const [first = [], second = []] = component.scripts.map((script) =>
+  const own = component.scripts.find((script) => [rewrite.region, ...rewrite.edits].every((span) => holds(script, span)));
+  if (!own) return "it would have to change code outside its own `<script>` block";
+  const declared = component.scripts.map((script) =>
     topLevelNames({
       statements: unit.file.statements.filter((each) => holds(script, { start: each.getStart(), end: each.end })),
     }),
   );
-  const used = findAll(codeOf(unit, rewrite, "before"), ts.isIdentifier).map(({ text }) => text);
-  const twice = first.find((name) => second.includes(name) && used.includes(name));
+  const used = (when: "before" | "after"): string[] =>
+    findAll(codeOf(unit, rewrite, when), ts.isIdentifier).map(({ text }) => text);
+  const before = used("before");
+  const twice = before.find((name) => declared.filter((names) => names.includes(name)).length > 1);
   if (twice) return `both \`<script>\` blocks declare \`${twice}\``;
+  const ofInstance = declared.flatMap((names, index) => (component.scripts[index]?.isShared ? [] : names));
+  const unseen = own.isShared && used("after").find((name) => ofInstance.includes(name) && !before.includes(name));
+  if (unseen) return `\`${unseen}\` is declared in the other \`<script>\` block`;
   return component.framework === "svelte" ? obstacleInSvelte(unit, rewrite) : undefined;
+}
+
+/** Edits that `plan` makes as if the script around `offset` were a file of its own, moved to their place and indented. */
+export function editsInScript(
+  unit: SourceUnit,
+  offset: number,
+  plan: (script: SourceUnit, offset: number) => TextEdit[],
+): TextEdit[] {
+  const { file, options } = unit;
+  const script = unit.component?.scripts.find(({ end }) => offset <= end);
+  if (!script) return [];
+  const [opening = "", indent = ""] = /^\s*\n(?=([ \t]*))/.exec(file.text.slice(script.start, script.end)) ?? [];
+  const start = script.start + opening.length;
+  const text = file.text.slice(start, script.end);
+  const alone = parseCode(file.fileName, text, { options, format: file.impliedNodeFormat, withJsDoc: false }, scriptKindOf(file));
+  return plan({ ...unit, file: alone, component: undefined }, offset - start).map((edit) => {
+    const isAtMargin = edit.start === 0 || text[edit.start - 1] === "\n";
+    const lines = edit.text.replace(isAtMargin ? /(?<=^|\n)(?=.)/g : /(?<=\n)(?=.|$)/g, indent);
+    const endsLine = /^[ \t]*\r?\n/.test(text.slice(edit.end));
+    return { start: start + edit.start, end: start + edit.end, text: endsLine ? lines.replace(/[ \t]+$/, "") : lines };
+  });
 }
 
 const WATCHED_BY_VUE_2 = new Set(["splice", "shift", "pop"]);
