@@ -16,7 +16,7 @@ interface Wish {
 
 export function registerEvaluator(host: Host): void {
   const results = new Results();
-  const panel = new TracePanel(vscode.Uri.joinPath(host.context.extensionUri, "media", "trace"));
+  const panel = new TracePanel(host.context.extensionUri);
   let current: vscode.CancellationTokenSource | undefined;
   host.context.subscriptions.push(
     results,

@@ -1,10 +1,8 @@
-/* global acquireVsCodeApi, document, window, ResizeObserver */
+/* global byId, element, onData, document, window, ResizeObserver */
 "use strict";
 
 /** @typedef {import("../../server/evaluator/types").TraceStage & { figures: string }} Stage */
 /** @typedef {{ stage: number, index: number, text: string, isDropped: boolean, element: HTMLElement, from: Item[], to: Item[] }} Item */
-
-const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /** @type {Stage[]} */
 let stages = [];
@@ -14,11 +12,6 @@ let columns = [];
 let selected;
 /** @type {number | undefined} */
 let shownId;
-
-/** @returns {HTMLElement} */
-function element(/** @type {string} */ tag, className = "", text = "") {
-  return Object.assign(document.createElement(tag), { className, textContent: text });
-}
 
 /** @returns {HTMLElement} */
 function drawStage(/** @type {Stage} */ { label, figures, items, count, isComplete }, /** @type {number} */ stage) {
@@ -35,7 +28,7 @@ function drawStage(/** @type {Stage} */ { label, figures, items, count, isComple
       index,
       text,
       isDropped,
-      element: element("div", isDropped ? "item dropped" : "item", text),
+      element: element("div", isDropped ? "chip item dropped" : "chip item", text),
       from: [],
       to: [],
     };
@@ -123,7 +116,7 @@ window.addEventListener("keydown", (event) => {
   next.element.focus();
 });
 
-window.addEventListener("message", ({ data }) => {
+onData((data) => {
   byId("stale").hidden = !data.isStale;
   if (data.id === shownId) return;
   [shownId, stages, columns, selected] = [data.id, data.stages, [], undefined];
@@ -140,4 +133,3 @@ window.addEventListener("message", ({ data }) => {
 
 window.addEventListener("focus", () => document.activeElement === document.body && selected?.element.focus());
 new ResizeObserver(drawLinks).observe(byId("board"));
-acquireVsCodeApi().postMessage("ready");
