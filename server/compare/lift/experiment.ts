@@ -5,16 +5,18 @@ import type { SourceUnit } from "../../analysis/source-unit";
 import { findAll, isAccess } from "../../analysis/syntax";
 import type { Finding, Rewrite } from "../../rewrite/finding";
 import type { Experiment, LiveVariable } from "../runtime/contract";
-import { Assumptions } from "../shapes/assumptions";
-import { shapesOf } from "../shapes/inputs";
-import { bodyStartOf, branchPointsOf } from "./branches";
-import { compile, freeNamesOfRewrite, isGenerator } from "./compile";
-import type { Claim } from "./instrument";
+import { Assumptions } from "../assumptions";
+import { shapesOf } from "../../samples/shapes/inputs";
+import { branchPointsOf } from "./branches";
+import { compile, freeNamesOf, isGenerator } from "../../samples/lift/compile";
+import type { Claim } from "../../samples/lift/instrument";
 import { livenessOf } from "./liveness";
-import { referencesIn } from "./names";
-import { isBlank } from "./plain";
-import { type Region, regionOf } from "./region";
-import { Surroundings, variablesDeclaredIn } from "./surroundings";
+import { referencesIn } from "../../samples/lift/names";
+import { isBlank } from "../../samples/lift/plain";
+import { bodyOf, spanIn } from "../../samples/lift/body";
+import type { Region } from "../../samples/lift/region";
+import { regionOf } from "./region";
+import { Surroundings, variablesDeclaredIn } from "../../samples/lift/surroundings";
 
 /**
  * The experiments to try, in order, until one can be run: with the file's own helpers, and then with stand-ins for them.
@@ -24,7 +26,7 @@ export function experimentsFor(unit: SourceUnit, finding: Finding, rewrite: Rewr
   const region = regionOf(unit, rewrite);
   const assumptions = new Assumptions(finding.assumptions);
   const wishes = {
-    rewriteNames: freeNamesOfRewrite(region),
+    otherNames: freeNamesOf(region.after, region),
     imports: rewrite.imports,
     isAssumed: (name: string) => assumptions.mention(name),
   };
@@ -33,7 +35,8 @@ export function experimentsFor(unit: SourceUnit, finding: Finding, rewrite: Rewr
     ? [withHelpers, new Surroundings(region, { ...wishes, runsHelpers: false })]
     : [withHelpers];
   const tests = branchPointsOf(region, finding.loop);
-  const bodyStart = bodyStartOf(region, finding.loop);
+  const body = bodyOf(region, finding.loop);
+  const marks = body ? [spanIn(region, body)] : [];
   const claims = claimsIn(region, assumptions);
   return choices.map((surroundings) => {
     const live = liveVariables(region, surroundings);
@@ -44,15 +47,15 @@ export function experimentsFor(unit: SourceUnit, finding: Finding, rewrite: Rewr
       conditions: assumptions.conditionsOn(surroundings.inputs),
     };
     return {
-      loop: compile({ code: region.before, imports: [], tests, bodyStart, claims }, frame),
+      loop: compile({ code: region.text, tests, marks, claims }, frame),
       rewrite: compile({ code: region.after, imports: rewrite.imports }, frame),
       isGenerator: isGenerator(region),
-      ...shapesOf(unit, region, surroundings, assumptions),
+      ...shapesOf(unit, region, surroundings, body, assumptions),
       live,
       privateInputs: privateInputs(unit, region, surroundings),
       branches: [
         ...tests.flatMap(({ neverTrue, neverFalse }) => [neverTrue, neverFalse]),
-        ...(bodyStart === undefined ? [] : ["its body never ran"]),
+        ...marks.map(() => "its body never ran"),
       ],
     };
   });
@@ -69,9 +72,7 @@ function claimsIn(region: Region, assumptions: Assumptions): Claim[] {
       const isConstant =
         ts.isVariableDeclaration(parent) && parent.initializer === node && parent.parent.flags & ts.NodeFlags.Const;
       const never = [...(isRead ? assumptions.unwantedAt(node) : []), ...(isConstant ? assumptions.unwantedAt(parent.name) : [])];
-      return never.length > 0 && !ts.isOptionalChain(parent)
-        ? [{ start: node.getStart() - region.start, end: node.end - region.start, never }]
-        : [];
+      return never.length > 0 && !ts.isOptionalChain(parent) ? [{ ...spanIn(region, node), never }] : [];
     });
 }
 
@@ -80,11 +81,9 @@ function liveVariables(region: Region, { code, inputs, definitions }: Surroundin
   const changed = [...inputs.values()].filter(({ name, binding }) =>
     assigned.some((id) => id.text === name && bindingOf(id) === binding),
   );
-  const seeded = definitions.filter(({ code: value }) => ts.isExpression(value) && isBlank(value)).map(({ binding }) => binding);
-  const variables = new Map<string, Binding | undefined>(
-    [...variablesDeclaredIn(region), ...seeded].map((binding) => [binding.name, binding]),
-  );
-  for (const { name, binding } of changed) variables.set(name, binding);
+  const seeded = definitions.filter(({ code: value }) => value && ts.isExpression(value) && isBlank(value));
+  const variables = new Map<string, Binding | undefined>(variablesDeclaredIn(region).map((binding) => [binding.name, binding]));
+  for (const { name, binding } of [...seeded, ...changed]) variables.set(name, binding);
   return [...variables].flatMap(([name, binding]) => livenessOf(name, binding, region) ?? []);
 }
 

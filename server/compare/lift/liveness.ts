@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { type Binding, isExported, referencesOf } from "../../analysis/scope";
 import { binaryOf, contains, enclosingFunction } from "../../analysis/syntax";
 import type { LiveVariable } from "../runtime/contract";
-import { isInside, type Region } from "./region";
+import { isInside, type Region } from "../../samples/lift/region";
 
 // Worked out afresh, not taken from the safety gate: a variable that the gate wrongly drops is one of the faults to find.
 

@@ -6,20 +6,14 @@ import { contains, enclosingFunction, isFunction, siblingsOf, someNode } from ".
 import { applyEdits } from "../../rewrite/delivery/edits";
 import type { Rewrite } from "../../rewrite/finding";
 import { Refusal } from "../../evaluator/refusal";
+import type { Region } from "../../samples/lift/region";
 
 /** The statements that a rewrite replaces, and what it makes of them. */
-export interface Region extends Span {
-  readonly statements: readonly ts.Statement[];
-  readonly first: ts.Statement;
-  readonly before: string;
+export interface Rewritten extends Region {
   readonly after: string;
-  /** The function or file that they stand in. */
-  readonly home: ts.FunctionLikeDeclaration | ts.SourceFile;
-  /** What running to their end amounts to, where a jump inside them could say the same. */
-  readonly fallsInto: "return" | ts.IterationStatement | undefined;
 }
 
-export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite): Region {
+export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite): Rewritten {
   // For its parent links.
   loopsOf(file);
   const own = statementsIn(file, region);
@@ -35,7 +29,7 @@ export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite): Regi
     ...region,
     statements: exit ? [...own, exit] : own,
     first,
-    before: before + tail,
+    text: before + tail,
     after: applyEdits(before, shifted) + tail,
     home: enclosingFunction(first),
     fallsInto:
@@ -43,10 +37,6 @@ export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite): Regi
         ? (next as Region["fallsInto"])
         : undefined,
   };
-}
-
-export function isInside(region: Span, node: ts.Node): boolean {
-  return node.end > region.start && node.end <= region.end;
 }
 
 function statementsIn(node: ts.Node, span: Span): ts.Statement[] {

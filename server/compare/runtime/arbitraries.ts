@@ -1,5 +1,6 @@
 import fc from "fast-check";
-import type { Experiment, Fields, FunctionShape, ListShape, Shape, ShapeId } from "./contract";
+import type { Experiment } from "./contract";
+import type { Fields, FunctionShape, ListShape, Shape, ShapeId } from "../../samples/shapes/shape";
 import { isObject } from "./fingerprint";
 import { listOf } from "./lists";
 import { numbers, pick, strings, weighted } from "./primitives";
@@ -90,7 +91,7 @@ class Arbitraries {
       case "number":
         return numbers(shape, this.experiment.numbers);
       case "string":
-        return strings(shape).map(constant);
+        return strings(shape, this.experiment.uses[id]!).map(constant);
       case "bigint":
         return pick([0n, 1n, 1n, 2n, 3n, -1n]).map(constant);
       case "symbol":

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import type { ListKind } from "./contract";
+import type { ListKind } from "../../samples/shapes/shape";
 import { hide } from "./stand-ins";
 import { shown, type World } from "./world";
 

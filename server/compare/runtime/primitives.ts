@@ -1,11 +1,18 @@
 import fc from "fast-check";
-import type { NumberShape, StringShape, Unwanted } from "./contract";
+import type { Hint, NumberShape, StringShape, Unwanted } from "../../samples/shapes/shape";
 import type { Build } from "./world";
 
 // Small pools make equal values likely. The plainest come first, because shrinking moves to the front.
 const PLAIN_NUMBERS = [0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7, 10, -1];
 const ODD_NUMBERS = [-2, 0.5, 2.5, NaN, NaN, -0, Infinity, -Infinity];
 const PLAIN_STRINGS = ["a", "a", "a", "b", "b", "", "", "c", "ab", "A", " ", "1", "10", "2", "😀"];
+const TIMES = [
+  "2025-03-03T09:00:00Z",
+  "2025-03-03T09:00:01Z",
+  "2025-03-03T15:00:00Z",
+  "2025-03-04T09:00:00Z",
+  "2026-04-01T09:00:00Z",
+];
 
 const IS_UNWANTED: Readonly<Record<Unwanted, (value: unknown) => boolean>> = {
   falsy: (value) => !value,
@@ -76,10 +83,11 @@ export function numbers({ literals, never, least }: NumberShape, mentioned: read
   );
 }
 
-export function strings({ literals, patterns, never }: StringShape): fc.Arbitrary<string> {
+export function strings({ literals, patterns, never }: StringShape, uses: readonly Hint[]): fc.Arbitrary<string> {
   const pieces = pick([...literals, ...literals, "a", "b", " "]);
   const any = weighted(
     [9, pick([...PLAIN_STRINGS, ...repeated(literals, 30)])],
+    [uses.includes("time") ? 40 : 0, pick(TIMES)],
     [3, fc.array(pieces, { maxLength: 5 }).map((parts) => parts.join(""))],
     ...patterns.map((source) => [4, matching(source)] as const),
   );

@@ -1,11 +1,10 @@
 import { types } from "node:util";
 import * as library from "../../../operators/index";
-import type { Experiment, Harness } from "./contract";
+import type { Experiment } from "./contract";
+import type { Harness, Lifted } from "../../samples/lift/harness";
 import { isAllowed } from "./primitives";
 import { steadyGlobals } from "./stand-ins";
 import { type Build, shown, World } from "./world";
-
-export type Lifted = (harness: Harness) => (this: unknown, ...args: unknown[]) => unknown;
 
 export interface Input {
   readonly builds: readonly Build[];

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import type { FunctionShape } from "./contract";
+import type { FunctionShape } from "../../samples/shapes/shape";
 import { hashOf, isObject, looksOf } from "./fingerprint";
 import { type Build, shown, type World } from "./world";
 

@@ -1,12 +1,13 @@
 import { runInThisContext } from "node:vm";
 import fc from "fast-check";
+import type { Lifted } from "../../samples/lift/harness";
 import type { Comparison, Difference } from "../types";
 import { inputsOf } from "./arbitraries";
 import type { Experiment } from "./contract";
 import { fingerprint, hashOf, isObject } from "./fingerprint";
 import { areAlike, contrast, described, observe } from "./observe";
 import { insteadOfOne, pick } from "./primitives";
-import { buildInputs, type Ending, type Input, type Lifted, type Run, runSide } from "./run";
+import { buildInputs, type Ending, type Input, type Run, runSide } from "./run";
 import { shown, World } from "./world";
 
 const SEED = 1;

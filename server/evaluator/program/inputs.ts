@@ -35,7 +35,7 @@ export type Receiver =
 export class Inputs {
   private readonly used = new Map<string, Input>();
   private readonly receivers = new Map<Entry, Receiver>();
-  private readonly values = new Map<ts.Node, string>();
+  private readonly values: ReadonlyMap<ts.Node, string>;
   private readonly named: ReadonlyMap<string, string>;
 
   constructor(
@@ -45,17 +45,7 @@ export class Inputs {
   ) {
     this.named = new Map(Array.isArray(args) ? [] : Object.entries(args));
     const innermost = route.entries.findLast(({ owner, items }) => !items && isFunction(owner));
-    if (!Array.isArray(args) || args.length === 0) return;
-    if (!innermost) throw new Refusal("Arguments were given, but this code is not inside a function.");
-    const parameters = parametersOf(innermost.owner);
-    if (args.length > parameters.length && !parameters.at(-1)?.dotDotDotToken) {
-      throw new Refusal(
-        `${nameOf(innermost.owner)} takes ${parameters.length} argument(s), but ${args.length} were given. One list is written [[1, 2]].`,
-      );
-    }
-    parameters.slice(0, args.length).forEach((parameter, index) => {
-      this.values.set(parameter, parameter.dotDotDotToken ? `[${args.slice(index).join(", ")}]` : args[index]);
-    });
+    this.values = positionalValues(innermost?.owner, args);
   }
 
   get all(): Input[] {
@@ -130,6 +120,23 @@ export class Inputs {
   }
 }
 
+/** The arguments that are given in order, by the parameter of `owner` that each is for. */
+export function positionalValues(owner: ts.Node | undefined, args: Arguments): Map<ts.Node, string> {
+  if (!Array.isArray(args) || args.length === 0) return new Map();
+  if (!owner) throw new Refusal("Arguments were given, but this code is not inside a function.");
+  const parameters = parametersOf(owner);
+  if (args.length > parameters.length && !parameters.at(-1)?.dotDotDotToken) {
+    throw new Refusal(
+      `${nameOf(owner)} takes ${parameters.length} argument(s), but ${args.length} were given. One list is written [[1, 2]].`,
+    );
+  }
+  return new Map(
+    parameters
+      .slice(0, args.length)
+      .map((parameter, index) => [parameter, parameter.dotDotDotToken ? `[${args.slice(index).join(", ")}]` : args[index]]),
+  );
+}
+
 export function isStatic(member: ts.Node): boolean {
   return hasModifier(member, ts.SyntaxKind.StaticKeyword) || ts.isClassStaticBlockDeclaration(member);
 }
@@ -155,7 +162,7 @@ function isOptionalParameter(node: ts.Node): boolean {
   return ts.isParameter(node) && (node.questionToken ?? node.initializer) !== undefined;
 }
 
-function parameterName({ name }: ts.ParameterDeclaration): string {
+export function parameterName({ name }: ts.ParameterDeclaration): string {
   if (ts.isIdentifier(name)) return name.text;
   const names = namesDeclaredBy(name)
     .map(({ text }) => text)
@@ -163,7 +170,7 @@ function parameterName({ name }: ts.ParameterDeclaration): string {
   return ts.isObjectBindingPattern(name) ? `{ ${names} }` : `[${names}]`;
 }
 
-function nameOf(owner: ts.Node): string {
+export function nameOf(owner: ts.Node): string {
   if (ts.isCatchClause(owner.parent)) return "catch";
   if (ts.isConstructorDeclaration(owner)) return nameOf(owner.parent);
   const { parent } = owner;

@@ -1,14 +1,34 @@
 import { ts } from "ts-morph";
-import { isAccess } from "../../analysis/syntax";
-import { bindingOf, isVariableName } from "../slice/bindings";
-import { lastName, walk } from "../slice/syntax";
-import { nodeAt } from "../slice/target";
-import type { ProjectFiles, Question } from "../types";
-import type { Input } from "./inputs";
+import { loopsOf } from "../../analysis/file-index";
+import type { Binding } from "../../analysis/scope";
+import type { SourceUnit } from "../../analysis/source-unit";
+import { contains, enclosingFunction, findAll, isFunction, quoted } from "../../analysis/syntax";
+import { bodyOf } from "../../samples/lift/body";
+import type { Region } from "../../samples/lift/region";
+import { sampleForParameter } from "../../samples/story/parameter";
+import { type Scene, scenesOf } from "../../samples/story/scene";
+import type { Search, Story } from "../../samples/story/search";
+import { Teller, type Values } from "../../samples/story/teller";
+import { RUNTIME } from "../runtime/contract";
+import type { Arguments, ProjectFiles, Question } from "../types";
+import { type Input, nameOf, parameterName, parseExpression, positionalValues } from "./inputs";
+import type { Writer } from "./writer";
 
-const MAX_DEPTH = 4;
-const MAX_PROPERTIES = 16;
-const ITEMS = [0, 1, 2];
+export interface SampleInput {
+  readonly name: string;
+  /** In `Arguments`, the name alone will do. This key also tells apart the loops of a file, for values that are kept. */
+  readonly key: string;
+  /** Source text. */
+  readonly value: string;
+  readonly isMadeUp: boolean;
+}
+
+/** All that a loop takes from outside, so that it can run without the rest of its file. */
+export interface Sample {
+  readonly inputs: readonly SampleInput[];
+  /** Writes a whole program. */
+  write(out: Writer, writeLoop: () => void): void;
+}
 
 /** The question for an input, with a sample made from its type or, where it has none, from how it is used. */
 export function questionFor({ name, key, owner, node, isOptional }: Input, project: ProjectFiles): Question {
@@ -17,129 +37,118 @@ export function questionFor({ name, key, owner, node, isOptional }: Input, proje
   if (!ts.isParameter(node)) return { ...about, type: isOptional ? "fields to set on the instance" : "object", sample: "{}" };
   const unit = project.unitOf(node.getSourceFile().fileName);
   const checker = unit.checker();
-  // The checker's own tree, in which the parameter has the same offsets.
-  const typed = ts.findAncestor(nodeAt(unit.file, node.name.getStart()), ts.isParameter) ?? node;
-  const type = checker.getTypeAtLocation(typed);
-  const isUntyped = (type.flags & ts.TypeFlags.Any) !== 0;
-  const sample = node.initializer?.getText() ?? (isUntyped ? sampleFromUse(node) : new Sampler(checker, typed).of(type, 0, 0));
-  return { ...about, type: checker.typeToString(type), sample };
+  const typed = twinOf(node, unit);
+  const sample = node.initializer?.getText() ?? sampleForParameter(unit, typed);
+  return { ...about, type: checker.typeToString(checker.getTypeAtLocation(typed)), sample };
 }
 
-class Sampler {
-  private readonly open = new Set<ts.Type>();
-
-  constructor(
-    private readonly checker: ts.TypeChecker,
-    private readonly place: ts.Node,
-  ) {}
-
-  /** `index` tells the items of one list apart. */
-  of(type: ts.Type, index: number, depth: number): string {
-    const { checker } = this;
-    if (type.flags & ts.TypeFlags.Boolean) return String(index % 2 === 0);
-    if (type.isUnion()) {
-      const present = type.types.filter(
-        (each) => !(each.flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)) && !this.open.has(each),
-      );
-      const choices = present.length > 0 ? present : type.types.filter((each) => !this.open.has(each));
-      const choice = choices[index % choices.length];
-      return choice ? this.of(choice, index, depth) : "undefined";
-    }
-    if (type.isStringLiteral() || type.isNumberLiteral()) return JSON.stringify(type.value);
-    if (type.flags & (ts.TypeFlags.BooleanLiteral | ts.TypeFlags.BigIntLiteral | ts.TypeFlags.Null))
-      return checker.typeToString(type);
-    if (type.flags & (ts.TypeFlags.Undefined | ts.TypeFlags.Void | ts.TypeFlags.Never)) return "undefined";
-    if (type.flags & ts.TypeFlags.StringLike) return JSON.stringify("abc"[index % 3]);
-    if (type.flags & ts.TypeFlags.BigInt) return `${index + 1}n`;
-    if (type.flags & ts.TypeFlags.ESSymbolLike) return "Symbol()";
-    if (type.flags & ts.TypeFlags.TypeParameter)
-      return this.of(checker.getBaseConstraintOfType(type) ?? checker.getNumberType(), index, depth);
-    const primitive = type.isIntersection() ? type.types.find((each) => !(each.flags & ts.TypeFlags.Object)) : undefined;
-    if (primitive) return this.of(primitive, index, depth);
-    if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection | ts.TypeFlags.NonPrimitive))) return String(index + 1);
-    if (this.open.has(type) || depth > MAX_DEPTH) return checker.isArrayLikeType(type) ? "[]" : "undefined";
-    this.open.add(type);
-    const sample = this.ofObject(type, index, depth + 1);
-    this.open.delete(type);
-    return sample;
-  }
-
-  private ofObject(type: ts.Type, index: number, depth: number): string {
-    const { checker } = this;
-    const isReference = ((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) !== 0;
-    const typeArguments = isReference ? checker.getTypeArguments(type as ts.TypeReference) : [];
-    const [first = checker.getNumberType(), second = checker.getNumberType()] = typeArguments;
-    const list = (item: (at: number) => string): string =>
-      `[${(this.open.has(first) ? [] : ITEMS.slice(0, depth > 1 ? 2 : 3)).map((at) => item(at + index)).join(", ")}]`;
-    const items = (): string => list((at) => this.of(first, at, depth));
-
-    if (checker.isTupleType(type)) return `[${typeArguments.map((each, at) => this.of(each, index + at, depth)).join(", ")}]`;
-    const name = type.getSymbol()?.name ?? "";
-    const declaration = type.getSymbol()?.declarations?.[0];
-    if (declaration?.getSourceFile().isDeclarationFile) {
-      if (/^(Readonly)?Array$|^ArrayLike$|^Iterable$/.test(name)) return items();
-      if (/^(Iterable)?Iterator$|^Generator$/.test(name)) return `${items()}.values()`;
-      if (name.startsWith("Async")) return `(async function* () { yield* ${items()}; })()`;
-      if (/^(Readonly)?Set$/.test(name)) return `new Set(${items()})`;
-      if (/^(Readonly)?Map$/.test(name))
-        return `new Map(${list((at) => `[${this.of(first, at, depth)}, ${this.of(second, at, depth)}]`)})`;
-      if (/^(Uint|Int|Float)\d+\w*Array$/.test(name)) return `new ${name}([1, 2, 3])`;
-      if (name === "Promise") return `Promise.resolve(${this.of(first, index, depth)})`;
-      if (name === "Date") return `new Date("2025-01-0${(index % 9) + 1}")`;
-      if (name === "RegExp") return "/a/";
-      if (name === "Error") return `new Error("example")`;
-      if (name === "Buffer") return `Buffer.from("abc")`;
-    }
-    if (name === "Stream") return `stream(${items()})`;
-    if (name === "AsyncStream") return `asyncStream(${items()})`;
-    const [signature] = type.getCallSignatures();
-    if (signature) return `() => ${this.of(signature.getReturnType(), index, depth).replace(/^\{.*/, "($&)")}`;
-    return this.construct(type, index, depth) ?? this.literal(type, index, depth);
-  }
-
-  /** A class that the code can name is made with `new`, so that the sample has its methods. */
-  private construct(type: ts.Type, index: number, depth: number): string | undefined {
-    const symbol = type.getSymbol();
-    if (
-      !symbol ||
-      !(symbol.flags & ts.SymbolFlags.Class) ||
-      !this.checker.resolveName(symbol.name, this.place, ts.SymbolFlags.Value, true)
-    )
-      return undefined;
-    const [signature] = this.checker.getTypeOfSymbol(symbol).getConstructSignatures();
-    const required = signature?.parameters.filter(
-      ({ valueDeclaration: each }) => !each || !ts.isParameter(each) || !this.checker.isOptionalParameter(each),
-    );
-    return `new ${symbol.name}(${(required ?? []).map((each) => this.of(this.checker.getTypeOfSymbol(each), index, depth)).join(", ")})`;
-  }
-
-  private literal(type: ts.Type, index: number, depth: number): string {
-    const all = type.getProperties().filter(({ name }) => !/^(__@|#|__#)/.test(name));
-    const required = all.filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));
-    const fields = (required.length > 0 ? required : all).slice(0, MAX_PROPERTIES).map((property) => {
-      const key = /^[\w$]+$/.test(property.name) ? property.name : JSON.stringify(property.name);
-      return `${key}: ${this.of(this.checker.getTypeOfSymbol(property), index, depth)}`;
-    });
-    const indexed = type.getStringIndexType();
-    if (indexed && fields.length === 0) fields.push(`a: ${this.of(indexed, 0, depth)}`, `b: ${this.of(indexed, 1, depth)}`);
-    return fields.length > 0 ? `{ ${fields.join(", ")} }` : "{}";
-  }
+/**
+ * Makes up what `args` do not give. `search` has `findStory` run in a child process, and gives nothing if that was stopped.
+ * Throws a `Refusal` for an argument that is no expression.
+ */
+export async function sampleFor(
+  unit: SourceUnit,
+  loopInAnyTree: ts.Node,
+  args: Arguments,
+  search: (search: Search) => Promise<Story | undefined>,
+): Promise<Sample> {
+  const loop = twinOf(loopInAnyTree, unit);
+  const text = loop.getText();
+  const region: Region = {
+    start: loop.getStart(),
+    end: loop.end,
+    statements: [loop],
+    first: loop,
+    text,
+    home: enclosingFunction(loop),
+  };
+  const header = quoted(text.slice(0, (bodyOf(region, region)?.pos ?? loop.end) - region.start));
+  const keyOf = (name: string): string => `${isFunction(region.home) ? nameOf(region.home) : ""} ${header}(${name})`;
+  const given = new Map<string, string>();
+  const textFor = lookUpIn(args, loop, keyOf, given);
+  const all = Object.entries(args).flatMap(([key, value]) =>
+    !key.endsWith(")") || key.startsWith(keyOf("").slice(0, -1)) ? value : [],
+  );
+  const scenes = scenesOf(unit, region, { textFor, all });
+  const scripts = scenes.map(({ script }) => script);
+  const story = (scripts[0]!.inputs.length > 0 && (await search({ scripts }))) || {
+    script: 0,
+    values: new Teller(scripts[0]!).tell(),
+  };
+  const scene = scenes[story.script]!;
+  const names = [...scene.surroundings.definitions.map(({ name }) => name), ...Object.keys(scene.script.fixed)];
+  const inputs = [
+    ...names.flatMap((name) => (given.has(name) ? { name, key: keyOf(name), value: given.get(name)!, isMadeUp: false } : [])),
+    ...Object.entries(story.values).map(([name, value]) => ({ name, key: keyOf(name), value, isMadeUp: true })),
+  ];
+  return { inputs, write: (out, writeLoop) => writeScene(scene, story.values, new Set(given.keys()), out, writeLoop) };
 }
 
-function sampleFromUse(parameter: ts.ParameterDeclaration): string {
-  const members = new Set<string>();
-  let isCalled = false;
-  let isIterated = parameter.dotDotDotToken !== undefined;
-  walk(parameter.parent, (node) => {
-    if (!isVariableName(node) || bindingOf(node)?.names[0] !== parameter.name) return;
-    const { parent } = node;
-    if (isAccess(parent) && parent.expression === node) members.add(lastName(parent) ?? "length");
-    isCalled ||= ts.isCallExpression(parent) && parent.expression === node;
-    isIterated ||= ts.isForOfStatement(parent) || ts.isSpreadElement(parent);
-  });
-  const names = [...members];
-  if (isCalled) return "(value) => value";
-  if (names.some((name) => name in String.prototype && !(name in Array.prototype))) return `"abc"`;
-  if (isIterated || names.some((name) => name in Array.prototype)) return "[1, 2, 3]";
-  return names.length > 0 ? `{ ${names.map((name) => `${name}: 1`).join(", ")} }` : "1";
+/** The same node in the tree that the type checker knows. */
+function twinOf<T extends ts.Node>(node: T, { file }: SourceUnit): T {
+  // For its parent links.
+  loopsOf(file);
+  const find = (each: ts.Node): ts.Node | undefined =>
+    each.pos > node.pos || each.end < node.end
+      ? undefined
+      : each.kind === node.kind && each.pos === node.pos && each.end === node.end
+        ? each
+        : ts.forEachChild(each, find);
+  return (find(file) as T | undefined) ?? node;
+}
+
+/** Finds the user's value for a name: given for this loop, by name, or for a parameter. Notes each in `found`. */
+function lookUpIn(args: Arguments, loop: ts.Node, keyOf: (name: string) => string, found: Map<string, string>) {
+  const named = new Map(Array.isArray(args) ? [] : Object.entries(args));
+  const positional = positionalValues(ts.findAncestor(loop, isFunction), args);
+  const ofParameter = (name: string, { declaration }: Binding): string | undefined => {
+    const parameter = ts.findAncestor(declaration, (node) => (ts.isParameter(node) ? true : ts.isStatement(node) && "quit"));
+    if (!parameter || !ts.isParameter(parameter) || !contains(parameter.parent, loop)) return undefined;
+    const whole = parameterName(parameter);
+    const value = positional.get(parameter) ?? named.get(`${nameOf(parameter.parent)}(${whole})`) ?? named.get(whole);
+    return value === undefined || whole === name ? value : `((${parameter.name.getText()}) => ${name})(${value}\n)`;
+  };
+  return (name: string, binding: Binding | undefined): string | undefined => {
+    const value = named.get(keyOf(name)) ?? named.get(name) ?? (binding && ofParameter(name, binding));
+    if (value === undefined) return undefined;
+    parseExpression(value, name);
+    found.set(name, value);
+    return value;
+  };
+}
+
+function writeScene(
+  { surroundings, script }: Scene,
+  madeUp: Values,
+  given: ReadonlySet<string>,
+  out: Writer,
+  writeLoop: () => void,
+): void {
+  const watched = (name: string, text: string): string => `wrapFunctions((${text}\n), ${JSON.stringify(name)}, standIn)`;
+  const values = new Map(Object.entries({ ...madeUp, ...script.fixed }));
+  const valueOf = (name: string): string => watched(name, values.get(name) ?? "undefined");
+  const privates = new Set(surroundings.code.flatMap((code) => findAll(code, ts.isPrivateIdentifier)).map(({ text }) => text));
+  // Only a class can have `super` and private names.
+  const needsClass = privates.size > 0 || values.has("super");
+  const accessors = [...privates].map(
+    (name) => `get ${name}() { return this["${name}"]; } set ${name}(v) { this["${name}"] = v; }`,
+  );
+  const base = `Object.assign(function () {}, { prototype: ${values.has("super") ? valueOf("super") : "{}"} })`;
+  out.write(`await ${RUNTIME}.probe.enter(`);
+  out.write(
+    needsClass
+      ? `Object.assign(new (class extends ${base} { ${accessors.join(" ")} async *${RUNTIME}() {`
+      : "(async function* () {",
+  );
+  for (const { name, local } of surroundings.library) if (name !== local) out.write(`var ${local} = ${name};`);
+  for (const name of surroundings.inputs.keys()) out.write(`var ${name} = ${name in madeUp ? valueOf(name) : values.get(name)};`);
+  for (const { name, text, code } of surroundings.definitions) {
+    if (code && text === code.getText()) out.copy(code, `var ${name} = (`, ");");
+    else out.write(`var ${name} = (${given.has(name) ? watched(name, text) : text}\n);`);
+  }
+  // The loop may declare one of these names again.
+  out.write("{");
+  writeLoop();
+  const rest = `...(${values.get("arguments") ?? "[]"})`;
+  out.write(needsClass ? `} } })(), ${valueOf("this")}).${RUNTIME}(${rest}));` : `} }).call(${valueOf("this")}, ${rest}));`);
 }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Kind, kindNamed, type ValueType } from "../../analysis/types/value-type";
-import type { ListKind } from "../runtime/contract";
+import type { ListKind } from "./shape";
 
 /** The alternatives of a declared type, worked out when asked for. Undefined where it says nothing, as `any` does. */
 export type Declared = () => readonly Form[] | undefined;
@@ -29,6 +29,8 @@ export interface Form {
   readonly item?: Declared;
   readonly key?: Declared;
   readonly items?: readonly Declared[];
+  /** For a tuple: what is called with its items. */
+  readonly maker?: string;
   readonly members?: () => ReadonlyMap<string, Declared>;
   /** An object that is known to be one, and no more: its use may show it to be a function or a collection. */
   readonly isVague?: boolean;
@@ -64,7 +66,11 @@ export function written(type: ValueType): Declared {
 export class CheckedTypes {
   private readonly ids = new Map<ts.Type, number>();
 
-  constructor(private readonly checker: ts.TypeChecker) {}
+  /** With a `place` at which values will be written, a class that can be named there is made with `new`, and so has its methods. */
+  constructor(
+    private readonly checker: ts.TypeChecker,
+    private readonly place?: ts.Node,
+  ) {}
 
   at(node: ts.Node): Declared {
     return () => this.formsOf(this.checker.getTypeAtLocation(node));
@@ -87,7 +93,7 @@ export class CheckedTypes {
       ? type.types.map((part) => this.formsOf(part)).find((forms) => forms && forms[0]?.kind !== "object")
       : undefined;
     if (!this.ids.has(type)) this.ids.set(type, this.ids.size);
-    const form = core ? undefined : (this.primitive(type) ?? this.builtIn(type) ?? this.structure(type));
+    const form = core ? undefined : (this.primitive(type) ?? this.made(type) ?? this.builtIn(type) ?? this.structure(type));
     return core ?? (form && [{ ...form, id: this.ids.get(type) }]);
   }
 
@@ -100,6 +106,25 @@ export class CheckedTypes {
     if (flags & ts.TypeFlags.NumberLike) return { kind: "number" };
     if (flags & ts.TypeFlags.BigIntLike) return { kind: "bigint" };
     return flags & ts.TypeFlags.ESSymbolLike ? { kind: "symbol" } : undefined;
+  }
+
+  private made(type: ts.Type): Form | undefined {
+    const { checker, place } = this;
+    const { symbol } = type;
+    if (!place || !symbol) return undefined;
+    const made = (maker: string, ...items: Declared[]): Form => ({ kind: "tuple", maker, items });
+    if (/^(Error|Buffer)$/.test(symbol.name))
+      return made(symbol.name === "Error" ? "new Error" : "Buffer.from", () => [{ kind: "string" }]);
+    if (/^(Async)?Stream$/.test(symbol.name)) {
+      const item = this.lazily(checker.getTypeArguments(type as ts.TypeReference)[0]);
+      return made(symbol.name === "Stream" ? "stream" : "asyncStream", () => [{ kind: "array", item }]);
+    }
+    if (!(symbol.flags & ts.SymbolFlags.Class) || !checker.resolveName(symbol.name, place, ts.SymbolFlags.Value, true))
+      return undefined;
+    const required = (checker.getTypeOfSymbol(symbol).getConstructSignatures()[0]?.parameters ?? []).filter(
+      ({ valueDeclaration: each }) => !each || !ts.isParameter(each) || !checker.isOptionalParameter(each),
+    );
+    return made(`new ${symbol.name}`, ...required.map((each) => this.lazily(checker.getTypeOfSymbol(each))));
   }
 
   private builtIn(type: ts.Type): Form | undefined {

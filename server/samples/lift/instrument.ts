@@ -2,7 +2,8 @@ import { ts } from "ts-morph";
 import { targetOfJump } from "../../analysis/jumps";
 import type { Span } from "../../analysis/source-unit";
 import { isFunction } from "../../analysis/syntax";
-import { HARNESS, type Unwanted } from "../runtime/contract";
+import { HARNESS } from "./harness";
+import type { Unwanted } from "../shapes/shape";
 
 const factory = ts.factory;
 
@@ -22,8 +23,8 @@ export interface Claim extends Span {
 export interface Probes {
   /** Test `n` notes branch `2n` when true and `2n + 1` when false. */
   readonly tests: readonly Span[];
-  /** Entering the loop's body notes the branch after those. */
-  readonly bodyStart: number | undefined;
+  /** Statements and bodies. Entering mark `n` notes the `n`th branch after those of the tests. */
+  readonly marks: readonly Span[];
   readonly claims: readonly Claim[];
   /** Puts a jump to a loop outside the lifted code into words. */
   describeJump(jump: ts.BreakOrContinueStatement): string;
@@ -34,7 +35,7 @@ const call = (name: string, ...args: ts.Expression[]): ts.Expression =>
   factory.createCallExpression(member(name), undefined, args);
 
 /** Makes lifted code able to stand alone, and has it report its branches, rounds and throws to the harness. */
-export function instrument({ tests, bodyStart, claims, describeJump }: Probes): ts.TransformerFactory<ts.SourceFile> {
+export function instrument({ tests, marks, claims, describeJump }: Probes): ts.TransformerFactory<ts.SourceFile> {
   return (context) => (file) => {
     const isAt = (node: ts.Node, span: Span): boolean => node.end === span.end && node.getStart(file) === span.start;
 
@@ -64,21 +65,17 @@ export function instrument({ tests, bodyStart, claims, describeJump }: Probes): 
       const claim = ts.isExpression(node) ? claims.find((span) => isAt(node, span)) : undefined;
       if (claim)
         result = call("assume", result as ts.Expression, ...claim.never.map((what) => factory.createStringLiteral(what)));
-      const isTest =
-        parent &&
-        ((ts.isIfStatement(parent) && parent.expression === node) ||
-          (ts.isConditionalExpression(parent) && parent.condition === node));
-      const test = isTest ? tests.findIndex((span) => isAt(node, span)) : -1;
+      const test = ts.isExpression(node) ? tests.findIndex((span) => isAt(node, span)) : -1;
       if (test >= 0) result = call("branch", factory.createNumericLiteral(2 * test), result as ts.Expression);
       const isRound = parent && ts.isIterationStatement(parent, false) && parent.statement === node;
-      if (!isRound && !(parent && isFunction(parent) && !ts.isConstructorDeclaration(parent) && parent.body === node))
-        return result;
+      const isBody = isRound || (parent && isFunction(parent) && !ts.isConstructorDeclaration(parent) && parent.body === node);
+      // A statement without its semicolon has the span of its expression.
+      const mark = isBody || ts.isStatement(node) ? marks.findIndex((span) => isAt(node, span)) : -1;
       const notes = [
-        call("tick"),
-        ...(node.getStart(file) === bodyStart
-          ? [call("branch", factory.createNumericLiteral(2 * tests.length), factory.createTrue())]
-          : []),
+        ...(isBody ? [call("tick")] : []),
+        ...(mark >= 0 ? [call("branch", factory.createNumericLiteral(2 * tests.length + mark), factory.createTrue())] : []),
       ];
+      if (notes.length === 0) return result;
       if (ts.isExpression(result))
         return factory.createParenthesizedExpression(
           [...notes, result].reduce((left, right) => factory.createComma(left, right)),

@@ -9,28 +9,35 @@ import { writtenType } from "../../analysis/types/written-type";
 import { receiverScopeOf } from "../lift/names";
 import type { Region } from "../lift/region";
 import type { Input, Surroundings } from "../lift/surroundings";
-import type { Experiment } from "../runtime/contract";
-import type { Assumptions } from "./assumptions";
 import { Catalog } from "./catalog";
 import { CheckedTypes, type Declared, written } from "./declared";
 import { Inference } from "./infer";
+import type { Hint, InputShapes, Unwanted } from "./shape";
 import type { Usage } from "./usage";
 
 type TypeAt = (node: ts.Expression) => Declared;
+
+/** What inputs have to keep to, besides their types. */
+export interface Constraints {
+  readonly neverAnywhere: readonly Unwanted[];
+  applyTo(node: ts.Expression, usage: Usage): void;
+}
 
 /** What to generate for each input: by its declared type, its use in the code, and what is known or assumed about it. */
 export function shapesOf(
   unit: SourceUnit,
   region: Region,
   surroundings: Surroundings,
-  assumptions: Assumptions,
-): Pick<Experiment, "inputs" | "shapes" | "numbers"> {
+  body: ts.Node | undefined,
+  constraints?: Constraints,
+): InputShapes {
   const checked = unit.isTypeScript ? new CheckedTypes(unit.checker()) : undefined;
   const typeAt: TypeAt = (node) => checked?.at(node) ?? written(writtenType(node, false));
   const inference = inferred(region, surroundings);
   for (const [node, usage] of inference.usages) {
     noteFacts(unit, region, node, usage);
-    assumptions.applyTo(node, usage);
+    if (body && isInHeader(node, body)) usage.note("walked");
+    constraints?.applyTo(node, usage);
     const isResult = ts.isCallExpression(node) && !!checked;
     const isAnnotated =
       !checked && (ts.isPropertyAccessExpression(node) || ts.isParenthesizedExpression(node)) && typeAt(node)() !== undefined;
@@ -40,23 +47,29 @@ export function shapesOf(
     input,
     usage: noteOrigin(input, inference.variable(input.name, input.binding), region),
   }));
-  const catalog = new Catalog(inference.names, assumptions.neverAnywhere);
+  const catalog = new Catalog(inference.names, constraints?.neverAnywhere);
   const inputs = [
     ...variables.map(({ input, usage }) => [input.name, catalog.shapeOf(usage, typeOfInput(input, typeAt))] as const),
     ...[...inference.keywords].map(([name, usage]) => [name, catalog.shapeOf(usage)] as const),
   ];
-  return { inputs, shapes: catalog.shapes, numbers: [...inference.numbers] };
+  return { inputs, shapes: catalog.shapes, uses: catalog.uses, numbers: [...inference.numbers] };
 }
 
 function inferred(region: Region, { definitions, guards }: Surroundings): Inference {
   const inference = new Inference(receiverScopeOf(region.first));
-  for (const { binding, code } of definitions) {
-    if (ts.isFunctionDeclaration(code)) inference.visit(code);
-    else inference.variable(binding.name, binding).merge(inference.of(code));
+  for (const { name, binding, code } of definitions) {
+    if (code && ts.isExpression(code)) inference.variable(name, binding).merge(inference.of(code));
+    else if (code) inference.visit(code);
   }
   for (const statement of region.statements) inference.visit(statement);
   for (const { test } of guards) inference.of(test);
   return inference;
+}
+
+function isInHeader(node: ts.Node, body: ts.Node): boolean {
+  const loop = isFunction(body.parent) ? body.parent.parent : body.parent;
+  const isHeader = contains(loop, node) && !contains(body, node);
+  return isHeader && node !== loop && (!ts.isCallExpression(loop) || contains(loop.expression, node));
 }
 
 function typeOfInput({ binding, use }: Input, typeAt: TypeAt): Declared | undefined {
@@ -82,7 +95,8 @@ function noteFacts(unit: SourceUnit, region: Region, node: ts.Expression, usage:
 }
 
 function noteCall(unit: SourceUnit, region: Region, call: ts.CallExpression | ts.NewExpression, callee: Usage): void {
-  callee.note(ts.isExpressionStatement(call.parent) ? "called-for-effect" : "called-for-result");
+  const { parent } = ts.isAwaitExpression(call.parent) ? call.parent : call;
+  callee.note(ts.isExpressionStatement(parent) ? "called-for-effect" : "called-for-result");
   if (ts.isNewExpression(call) && /Error$/.test(call.expression.getText())) return;
   const effects = noEffects();
   addOwnEffects(unit, call, effects);
@@ -116,8 +130,7 @@ function noteOrigin({ binding, use }: Input, usage: Usage, region: Region): Usag
   if (use && value && !isPath(value) && isKnownNotEmpty(use, region.first)) usage.note("not-empty");
   const { initializer } = binding.declaration;
   for (const kind of initializer ? writtenType(initializer, false).kinds : []) {
-    if (kind === "string" || kind === "number" || kind === "boolean" || kind === "array" || kind === "set" || kind === "map")
-      usage.note(kind);
+    if (/^(string|number|boolean|array|set|map|date)$/.test(kind)) usage.note(kind as Hint);
   }
   return isCounter(binding) ? usage.note("count") : usage;
 }

@@ -1,51 +1,5 @@
-import type { Unwanted } from "../runtime/contract";
 import type { Declared } from "./declared";
-
-/** Something that the code does with a value, or that an assumption says about it. */
-export type Hint =
-  | "number"
-  | "string"
-  | "boolean"
-  | "array"
-  | "set"
-  | "map"
-  | "typed-array"
-  | "function"
-  | "object"
-  | "ordered"
-  | "equated"
-  | "added"
-  | "count"
-  | "positive"
-  | "indexed"
-  | "keyed"
-  | "iterated"
-  | "async-iterated"
-  | "awaited"
-  | "spread"
-  | "tested"
-  | "may-be-null"
-  | "may-be-undefined"
-  | "may-be-string"
-  | "may-be-number"
-  | "may-be-array"
-  | "may-be-function"
-  | "not-empty"
-  | "inert"
-  | "dense"
-  | "may-have-holes"
-  | "live"
-  | "source"
-  | "text"
-  | "string-or-number"
-  | "has-effects"
-  | "may-throw"
-  | "pure"
-  | "never-throws"
-  | "ignores-this"
-  | "called-for-effect"
-  | "called-for-result"
-  | "runs-dry";
+import type { Hint, Unwanted } from "./shape";
 
 /** `item` is what iterating gives, `key` and `value` go with `get` and brackets, and `result` is what calling gives. */
 export type Part = "item" | "key" | "value" | "result";

@@ -4,9 +4,12 @@ import { isAccess, isFunction, nothingOf, numberOf, rootOf, stringOf, unwrap } f
 import { KEYWORD_INPUTS } from "../lift/instrument";
 import { isRealGlobal, receiverScopeOf } from "../lift/names";
 import { flowThroughMethod, resultOfGlobal } from "./built-in-calls";
-import { type Hint, listOf, Usage } from "./usage";
+import type { Hint } from "./shape";
+import { listOf, Usage } from "./usage";
 
 const ARITHMETIC = /^(-|\*\*?|\/|%|&|\||\^|<<|>>>?)=?$/;
+/** Functions of the common packages that take a date first. */
+const TAKES_TIME = /^(dayjs|moment)(\.\w+)?$|^(parseISO|format(Date|Time)\w*|isSame(Day|Month|Year)|startOf\w+)$|\.fromISO$/;
 const TYPE_TESTS: Readonly<Record<string, Hint>> = {
   string: "may-be-string",
   number: "may-be-number",
@@ -44,7 +47,8 @@ export class Inference {
     else if (ts.isForOfStatement(node) || ts.isForInStatement(node)) this.visitEach(node);
     else if (ts.isReturnStatement(node) && node.expression) this.resultAround(node).merge(this.of(node.expression));
     else if (ts.isCaseClause(node)) {
-      this.of(node.parent.parent.expression).merge(this.of(node.expression));
+      this.equate(node.parent.parent.expression, node.expression, false);
+      this.equate(node.expression, node.parent.parent.expression, false);
       for (const statement of node.statements) this.visit(statement);
     } else {
       const test = ts.isForStatement(node)
@@ -81,7 +85,7 @@ export class Inference {
     return this.functions.get(ts.findAncestor(node, isFunction) ?? node)?.part("result") ?? new Usage();
   }
 
-  private ofFunction(node: ts.FunctionLikeDeclaration): Usage {
+  ofFunction(node: ts.FunctionLikeDeclaration): Usage {
     const usage = new Usage("function");
     this.functions.set(node, usage);
     for (const [at, { name, dotDotDotToken, initializer }] of node.parameters.entries()) {
@@ -177,7 +181,7 @@ export class Inference {
       return open;
     }
     const name = stringOf(argumentExpression) ?? numberOf(argumentExpression)?.toString();
-    if (name === undefined) owner.part("key").merge(this.of(argumentExpression));
+    if (name === undefined) owner.part("key").merge(this.of(argumentExpression)).note("key");
     return this.fieldOf(owner, name);
   }
 
@@ -194,6 +198,9 @@ export class Inference {
       ...(isIndirect ? (["has-effects"] as const) : []),
     );
     if (ts.isCallExpression(node) && node.questionDotToken) called.note("may-be-undefined");
+    if (args.length > 0) called.note("takes-arguments");
+    if (ts.isNewExpression(node)) called.note("class");
+    if (TAKES_TIME.test(callee.getText())) args[0]?.note("time");
     const result = called.part("result");
     if (method) flowThroughMethod(this.of(method.expression), method.name.text, args, result);
     else for (const [at, argument] of args.entries()) if (this.isDefinedHere(callee)) called.part(at).merge(argument);
@@ -215,7 +222,7 @@ export class Inference {
     } else if (/^[<>]=?$/.test(operator)) left.merge(right).note("ordered");
     else if (operator === "instanceof") {
       left.note("object");
-      right.note("function");
+      right.note("function", "class");
     } else if (operator === "in") {
       const name = stringOf(node.left);
       if (name === undefined) right.note("keyed").part("key").merge(left);
@@ -241,7 +248,12 @@ export class Inference {
     if (ts.isTypeOfExpression(node)) this.of(node.expression).note(TYPE_TESTS[stringOf(other) ?? ""] ?? "may-be-number");
     else if (nothing)
       this.of(side).note(...(isLoose ? (["may-be-null", "may-be-undefined"] as const) : [`may-be-${nothing}` as const]));
-    else if (!nothingOf(side)) this.of(side).merge(this.of(other)).note("equated");
+    else if (!nothingOf(side)) {
+      const { facts } = this.of(side).merge(this.of(other)).note("equated");
+      // `Status.Done` most likely stands for a word, unless it is known to be a number.
+      const word = /^(?:[A-Z]\w*\.([A-Z]\w*)|(?:\w+\.)?([A-Z][A-Z_]+))$/.exec(node.getText());
+      if (word && !facts.hints.has("number")) facts.literals.add(word[1] ?? word[2]!);
+    }
   }
 
   private ofObject({ properties }: ts.ObjectLiteralExpression): Usage {

@@ -1,42 +1,50 @@
-import type { Fields, ListKind, Shape, ShapeId, Unwanted } from "../runtime/contract";
+import type { Fields, Hint, ListKind, Shape, ShapeId, Unwanted } from "./shape";
 import { type Declared, type Form, NULL, UNDEFINED } from "./declared";
-import { guessForms, isIterator, isPosition, mainForm, namedFields } from "./guess";
+import { guessForms, isIterator, isPosition, mainForm, mayBeText, namedFields } from "./guess";
 import { Usage } from "./usage";
 
 /** Past this many, types that go on unfolding are left to their use, which is finite. */
 const MAX_SHAPES = 600;
 const MAX_SPREAD_FIELDS = 6;
+const MAX_REQUIRED_FIELDS = 16;
 const BUILT_IN_LISTS = /^(array|set|typed-array|array-like|live-list)$/;
 
 /** Turns declared types, and use where there are none, into the shapes from which inputs are generated. */
 export class Catalog {
   readonly shapes: Shape[] = [];
+  readonly uses: Hint[][] = [];
   private readonly known = new Map<string, ShapeId>();
   private readonly unused = new Usage();
 
-  /** `names` are the properties that the code mentions anywhere; no others are generated. */
+  /** `names` are the properties that the code mentions anywhere; no others are generated. Without it, all that a type requires are. */
   constructor(
-    private readonly names: ReadonlySet<string>,
-    private readonly never: readonly Unwanted[],
+    private readonly names: ReadonlySet<string> | undefined,
+    private readonly never: readonly Unwanted[] = [],
   ) {}
 
   shapeOf(usage: Usage, declared?: Declared): ShapeId {
-    const forms = this.formsOf(usage, declared);
+    const stated = this.shapes.length < MAX_SHAPES ? (declared?.() ?? usage.facts.declared?.()) : undefined;
+    const forms = this.formsOf(usage, stated);
     const isMissing = ({ kind, constant }: Form): boolean => kind === "constant" && (constant ?? undefined) === undefined;
     const isMentioned = ({ constant }: Form): boolean => usage.facts.literals.has(constant as string);
     const options = forms.map((form) => ({
-      shape: this.shapeOfForm(usage, form),
+      shape: this.shapeOfForm(usage, form, !stated),
       weight: isMissing(form) ? 1 : isMentioned(form) ? 4 + forms.length : 4,
     }));
     // Shrinking moves towards the first.
     return options.length === 1
       ? options[0]!.shape
-      : this.shapes.push({ kind: "union", options: options.sort((a, b) => b.weight - a.weight) }) - 1;
+      : this.add({ kind: "union", options: options.sort((a, b) => b.weight - a.weight), isGuess: !stated }, usage);
   }
 
-  private formsOf(usage: Usage, declared: Declared | undefined): readonly Form[] {
+  private add(shape: Shape, usage: Usage): ShapeId {
+    const isFilled = !usage.has("iterated") && namedFields(usage).some((name) => /^(push|unshift|add|set)$/.test(name));
+    this.uses.push([...usage.facts.hints, ...(isFilled ? (["filled"] as const) : [])]);
+    return this.shapes.push(shape) - 1;
+  }
+
+  private formsOf(usage: Usage, stated: readonly Form[] | undefined): readonly Form[] {
     const { never } = usage.facts;
-    const stated = this.shapes.length < MAX_SHAPES ? (declared?.() ?? usage.facts.declared?.()) : undefined;
     const forms = (stated ?? guessForms(usage)).flatMap((form) => this.refined(form, usage, !stated));
     const isRuledOut = ({ kind, constant }: Form): boolean =>
       kind === "constant"
@@ -60,13 +68,15 @@ export class Catalog {
     ];
   }
 
-  private shapeOfForm(usage: Usage, form: Form): ShapeId {
+  private shapeOfForm(usage: Usage, form: Form, isGuess = false): ShapeId {
     const key = JSON.stringify([usage.facts.id, form.kind, form.id, form.constant, form.constant === null, !!form.item]);
     if (!this.known.has(key)) {
       // Its place is taken first, for the shapes inside it that lead back to it.
-      const id = this.shapes.push({ kind: "constant" }) - 1;
+      const id = this.add({ kind: "constant" }, usage);
       this.known.set(key, id);
-      this.shapes[id] = this.describe(usage, form);
+      const shape = this.describe(usage, form);
+      const isAmbiguous = isGuess && shape.kind === "list" && shape.as === "array" && mayBeText(usage);
+      this.shapes[id] = isAmbiguous ? { ...shape, asText: this.shapeOfForm(usage, { kind: "string" }) } : shape;
     }
     return this.known.get(key)!;
   }
@@ -95,7 +105,10 @@ export class Catalog {
           form.items?.length ?? Math.min(16, Math.max(...[...usage.facts.fields.keys()].filter(isPosition).map(Number)) + 1);
         return {
           kind: "tuple",
-          items: Array.from({ length }, (_, at) => this.shapeOf(usage.field(String(at)), form.items?.[at])),
+          items: Array.from({ length }, (_, at) =>
+            this.shapeOf(form.maker ? this.unused : usage.field(String(at)), form.items?.[at]),
+          ),
+          maker: form.maker,
         };
       }
       case "map":
@@ -114,7 +127,7 @@ export class Catalog {
     const declared = members?.();
     const copied = usage.has("spread", "keyed") ? [...(declared?.keys() ?? [])].slice(0, MAX_SPREAD_FIELDS) : [];
     // A property that is read somewhere may be read from this object, by a way that the inference did not follow.
-    const mentioned = [...(declared?.keys() ?? [])].filter((name) => this.names.has(name));
+    const mentioned = this.names ? [...(declared?.keys() ?? [])].filter((name) => this.names!.has(name)) : requiredOf(declared);
     const names = [...new Set([...mentioned, ...copied, ...namedFields(usage)])].filter(
       (name) => !isBuiltIn(name) && !(name in Object.prototype),
     );
@@ -173,9 +186,7 @@ export class Catalog {
           name in Uint8Array.prototype ||
           name === "item"
         : /^(next|hasNext|peek|return|throw)$/.test(name);
-    const mayBeUndefined =
-      declared?.()?.some(({ kind, constant }) => kind === "constant" && constant === undefined) ??
-      (!mainForm(item) || item.has("tested", "may-be-undefined"));
+    const mayBeUndefined = declared?.()?.some(isUndefined) ?? (!mainForm(item) || item.has("tested", "may-be-undefined"));
     return {
       kind: "list",
       as,
@@ -196,7 +207,7 @@ export class Catalog {
     const isRecorded = usage.has("has-effects") && !usage.has("pure");
     return {
       kind: "function",
-      result: isPromised ? this.shapes.push({ kind: "promise", value }) - 1 : value,
+      result: isPromised ? this.add({ kind: "promise", value }, result) : value,
       fields: this.fieldsOf(usage, form, (name) => name in Function.prototype),
       isRecorded,
       usesThis: !usage.has("ignores-this"),
@@ -204,6 +215,16 @@ export class Catalog {
       ending: isRecorded && usage.has("runs-dry") && ending ? this.shapeOfForm(this.unused, ending) : undefined,
     };
   }
+}
+
+function requiredOf(members: ReadonlyMap<string, Declared> = new Map()): string[] {
+  const names = [...members.keys()].filter((name) => !/^(__@|#|__#)/.test(name));
+  const required = names.filter((name) => !members.get(name)!()?.some(isUndefined));
+  return (required.length > 0 ? required : names).slice(0, MAX_REQUIRED_FIELDS);
+}
+
+function isUndefined({ kind, constant }: Form): boolean {
+  return kind === "constant" && constant === undefined;
 }
 
 /** The texts that a string is compared with, as a whole or a character at a time. */

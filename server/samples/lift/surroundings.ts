@@ -39,19 +39,28 @@ export interface Input {
   readonly use: ts.Identifier | undefined;
 }
 
+/** How a name gets its value, where that is not generated. */
+export interface OwnCode {
+  readonly text: string;
+  /** The part of the file that it comes from: a value, a function, or a declaration with a pattern. */
+  readonly code?: ts.Node;
+}
+
 /** A constant or helper function whose own code is run. */
-export interface Definition {
-  readonly binding: Binding;
-  readonly code: ts.Expression | ts.FunctionDeclaration;
+export interface Definition extends OwnCode {
+  readonly name: string;
+  readonly binding: Binding | undefined;
 }
 
 export interface Wishes {
-  /** The names that the rewritten code takes from outside. */
-  readonly rewriteNames: readonly string[];
-  readonly imports: readonly LibraryImport[];
+  /** The names that other code in the region's place, such as its rewrite, takes from outside. */
+  readonly otherNames: readonly string[];
+  readonly imports?: readonly LibraryImport[];
   readonly runsHelpers: boolean;
   /** Something is assumed about this name, which only a generated value can be made to keep to. */
-  isAssumed(name: string): boolean;
+  isAssumed?(name: string): boolean;
+  /** Decides in place of the rules for constants and start values. The tests before the region then do not count. */
+  ownCodeOf?(name: string, binding: Binding | undefined, used: ReadonlySet<Binding | undefined>): OwnCode | undefined;
 }
 
 /** Decides for each name from outside the region whether it is generated, worked out by its own code, or the library's. */
@@ -71,28 +80,33 @@ export class Surroundings {
     private readonly region: Region,
     private readonly wishes: Wishes,
   ) {
-    const { rewriteNames, imports, runsHelpers } = wishes;
+    const { otherNames, imports = [], runsHelpers } = wishes;
     this.budget = runsHelpers ? HELPER_BUDGET : 0;
     const references = referencesIn(region.statements).filter((id) => this.isFromOutside(bindingOf(id)));
     this.used = new Set(references.map((id) => bindingOf(id)));
     for (const binding of variablesDeclaredIn(region)) this.meanings.set(binding.name, binding);
     for (const id of references) this.meanings.set(id.text, bindingOf(id));
-    for (const id of references) this.provide(id.text, bindingOf(id), id);
-    for (const name of rewriteNames.filter((each) => !imports.some(({ local }) => local === each))) {
+    for (const name of otherNames.filter((each) => !imports.some(({ local }) => local === each))) {
       const binding = lookUp(name, region.first);
-      if (this.isFromOutside(binding) && (this.meanings.get(name) ?? binding) === binding) this.provide(name, binding, undefined);
+      if (this.isFromOutside(binding) && (this.meanings.get(name) ?? binding) === binding)
+        this.provide(
+          name,
+          binding,
+          references.find(({ text }) => text === name),
+        );
     }
+    for (const id of references) this.provide(id.text, bindingOf(id), id);
     const paths = new Set(this.code.flatMap((root) => findAll(root, isAccess)).map((path) => path.getText()));
-    this.guards = guardsBefore(region.first).filter(({ test }) => this.isAboutInputs(test, paths));
+    this.guards = (wishes.ownCodeOf ? [] : guardsBefore(region.first)).filter(({ test }) => this.isAboutInputs(test, paths));
     for (const id of referencesIn(this.guards.map(({ test }) => test))) this.provide(id.text, bindingOf(id), id);
   }
 
   get hasHelpers(): boolean {
-    return this.definitions.some(({ code }) => isFunction(code));
+    return this.definitions.some(({ code }) => code && isFunction(code));
   }
 
   get code(): ts.Node[] {
-    return [...this.definitions.map(({ code }) => code), ...this.region.statements];
+    return [...this.definitions.flatMap(({ code }) => code ?? []), ...this.region.statements];
   }
 
   /** A `var` that is also declared elsewhere, or is still there from an outer loop's last round, comes with a value. */
@@ -108,16 +122,26 @@ export class Surroundings {
     const isOurs =
       imported &&
       (/\bunloop\b/.test(imported.from) ||
-        this.wishes.imports.some((each) => each.local === name && each.name === imported.name));
+        this.wishes.imports?.some((each) => each.local === name && each.name === imported.name));
     if (isOurs && LIBRARY_EXPORTS.has(imported.name)) return void this.library.push({ name: imported.name, local: name });
-    const code = binding && (this.helperOf(binding) ?? this.constantOf(binding, 0) ?? this.seedOf(binding));
-    if (!code || (this.wishes.isAssumed(name) && !(ts.isExpression(code) && isPath(code))))
+    const own = this.ownCodeOf(name, binding);
+    const code = own?.code;
+    if (!own || (this.wishes.isAssumed?.(name) && !(code && ts.isExpression(code) && isPath(code))))
       return void this.inputs.set(name, { name, binding, use });
-    if (isFunction(code)) this.budget -= code.getWidth();
-    const needs = outerReferencesOf(code);
+    if (code && isFunction(code)) this.budget -= code.getWidth();
+    const needs = code ? outerReferencesOf(code) : [];
     for (const id of needs) this.meanings.set(id.text, bindingOf(id));
     for (const id of needs) this.provide(id.text, bindingOf(id), id);
-    this.definitions.push({ binding, code });
+    this.definitions.push({ name, binding, ...own });
+  }
+
+  private ownCodeOf(name: string, binding: Binding | undefined): OwnCode | undefined {
+    const chosen = this.wishes.ownCodeOf?.(name, binding, this.used);
+    if (chosen && (!chosen.code || this.fitsInScope(chosen.code))) return chosen;
+    if (!binding) return undefined;
+    const code =
+      this.helperOf(binding) ?? (this.wishes.ownCodeOf ? undefined : (this.constantOf(binding, 0) ?? this.seedOf(binding)));
+    return code && { code, text: code.getText().replace(/^export\s+(default\s+)?/, "") };
   }
 
   private fitsInScope(code: ts.Node): boolean {
@@ -131,7 +155,7 @@ export class Surroundings {
     );
   }
 
-  private helperOf(binding: Binding): Definition["code"] | undefined {
+  private helperOf(binding: Binding): ts.Node | undefined {
     const value = constantValueOf(binding);
     const code = value
       ? unwrap(value)
@@ -157,7 +181,7 @@ export class Surroundings {
     };
     if (isPath(value) && !/\.length$/.test(value.getText())) {
       const isAlias = !someNode(value, ts.isElementAccessExpression) || ts.isIdentifier(rootOf(value));
-      const isShared = this.region.before.includes(value.getText());
+      const isShared = this.region.text.includes(value.getText());
       return isAlias && (isShared || (rootOf(value).kind !== ts.SyntaxKind.ThisKeyword && referencesIn([value]).every(isKnown)))
         ? value
         : undefined;
@@ -227,7 +251,7 @@ export function variablesDeclaredIn(region: Region): Binding[] {
   return [...new Set(declared)];
 }
 
-function outerReferencesOf(code: ts.Node): ts.Identifier[] {
+export function outerReferencesOf(code: ts.Node): ts.Identifier[] {
   return referencesIn([code]).filter((id) => {
     const binding = bindingOf(id);
     return !binding || !contains(code, binding.scope);

@@ -23,7 +23,7 @@ export function flowThroughMethod(receiver: Usage, name: string, args: readonly 
   if (/^(test|exec)$/.test(name) && receiver.facts.patterns.size > 0) takeTexts(first.note("string"), receiver);
 
   if (/^(push|unshift)$/.test(name)) for (const argument of args) item().merge(argument);
-  else if (/^(includes|indexOf|lastIndexOf|fill)$/.test(name)) item().merge(first);
+  else if (/^(includes|indexOf|lastIndexOf|fill)$/.test(name)) item().merge(first).note("equated");
   else if (/^(at|item|pop|shift)$/.test(name)) result.merge(item());
   else if (/^(slice|subarray|reverse|toReversed|concat)$/.test(name)) result.merge(receiver);
   else if (/^(splice|toSpliced)$/.test(name))
@@ -41,7 +41,7 @@ export function flowThroughMethod(receiver: Usage, name: string, args: readonly 
 }
 
 function flowThroughTable(receiver: Usage, name: string, first: Usage, second: Usage, result: Usage): void {
-  if (/^(has|get|set|add|delete)$/.test(name)) receiver.part("key").merge(first);
+  if (/^(has|get|set|add|delete)$/.test(name)) receiver.part("key").merge(first).note("key");
   if (name === "get") receiver.part("value").merge(result);
   else if (name === "set") receiver.part("value").merge(second);
   else if (name === "keys") result.merge(listOf(receiver.part("key")));
@@ -61,10 +61,14 @@ function takeTexts(text: Usage, { facts }: Usage): void {
 /** `path` is a real global, such as `Math.max`, called with or without `new`. */
 export function resultOfGlobal(path: string, args: readonly Usage[]): Usage {
   const [first = new Usage(), second] = args;
-  if (/^(Math\.|Number\.is|is(NaN|Finite)$|Date)/.test(path)) for (const argument of args) argument.note("number");
-  if (/^(Math\.|Number$|parse)/.test(path)) return new Usage("number");
+  if (/^Date(\.parse)?$/.test(path) && !second) first.note("time");
+  else if (/^(Math\.|Number\.is|is(NaN|Finite)$|Date)/.test(path)) for (const argument of args) argument.note("number");
+  if (/^(Number$|parse)/.test(path)) first.note("numeric");
+  if (/^(Math\.|Number$|parse|Date\.)/.test(path)) return new Usage("number");
   if (/^(String|JSON\.stringify)/.test(path)) return new Usage("string");
   switch (path) {
+    case "Date":
+      return new Usage("date");
     case "Array.isArray":
       first.note("may-be-array");
       return new Usage("boolean");

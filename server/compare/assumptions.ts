@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { quoted } from "../../analysis/syntax";
-import type { Unwanted } from "../runtime/contract";
-import type { Hint, Usage } from "./usage";
+import { quoted } from "../analysis/syntax";
+import type { Hint, Unwanted } from "../samples/shapes/shape";
+import type { Usage } from "../samples/shapes/usage";
 
 const HINTS: readonly (readonly [RegExp, ...Hint[]])[] = [
   [/is an array(?! or another)/, "array"],

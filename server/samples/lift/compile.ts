@@ -4,7 +4,7 @@ import { bindingOf } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
 import { isFunction, someNode } from "../../analysis/syntax";
 import type { LibraryImport } from "../../rewrite/finding";
-import { HARNESS } from "../runtime/contract";
+import { HARNESS } from "./harness";
 import { type Claim, instrument, type Probes } from "./instrument";
 import { referencesIn } from "./names";
 import type { Region } from "./region";
@@ -22,10 +22,10 @@ const OPTIONS: ts.CompilerOptions = {
 
 export interface Side {
   readonly code: string;
-  readonly imports: readonly LibraryImport[];
+  readonly imports?: readonly LibraryImport[];
   /** In `code`. */
   readonly tests?: readonly Span[];
-  readonly bodyStart?: number;
+  readonly marks?: readonly Span[];
   readonly claims?: readonly Claim[];
 }
 
@@ -34,7 +34,7 @@ export interface Frame {
   readonly surroundings: Surroundings;
   readonly watched: readonly string[];
   /** Conditions on the inputs, as code, besides the guards. */
-  readonly conditions: readonly string[];
+  readonly conditions?: readonly string[];
 }
 
 export function isGenerator({ home }: Region): boolean {
@@ -51,8 +51,12 @@ function keywordOf(region: Region): string {
 }
 
 function fileNameFor({ first }: Region): string {
-  const { fileName } = first.getSourceFile();
-  return /\.[cm]?ts$/i.test(fileName) ? "lifted.ts" : /\.tsx$/i.test(fileName) ? "lifted.tsx" : "lifted.jsx";
+  const { languageVariant, flags } = first.getSourceFile();
+  return flags & ts.NodeFlags.JavaScriptFile
+    ? "lifted.jsx"
+    : languageVariant === ts.LanguageVariant.JSX
+      ? "lifted.tsx"
+      : "lifted.ts";
 }
 
 /** A declaration at the top of a module may be exported, which one in a function cannot. */
@@ -62,14 +66,9 @@ function withoutExports(code: string, region: Region): string {
     : code.replace(/^([ \t]*)export(?=\s+(const|let|var|function|async|class)\b)/gm, "$1      ");
 }
 
-/** The names that the rewritten code takes from outside itself. */
-export function freeNamesOfRewrite(region: Region): string[] {
-  const file = ts.createSourceFile(
-    fileNameFor(region),
-    `(${keywordOf(region)} () {\n${region.after}\n})`,
-    ts.ScriptTarget.Latest,
-    true,
-  );
+/** The names that code in the region's place takes from outside itself. */
+export function freeNamesOf(code: string, region: Region): string[] {
+  const file = ts.createSourceFile(fileNameFor(region), `(${keywordOf(region)} () {\n${code}\n})`, ts.ScriptTarget.Latest, true);
   return [
     ...new Set(
       referencesIn([file])
@@ -81,8 +80,8 @@ export function freeNamesOfRewrite(region: Region): string[] {
 
 /** One side as JavaScript: a function of the harness, which gives the lifted function. For a syntax error, code that throws it. */
 export function compile(
-  { code, imports, tests = [], bodyStart, claims = [] }: Side,
-  { region, surroundings, watched, conditions }: Frame,
+  { code, imports = [], tests = [], marks = [], claims = [] }: Side,
+  { region, surroundings, watched, conditions = [] }: Frame,
 ): string {
   const { inputs, definitions, guards, library } = surroundings;
   const isShadowed = (name: string): boolean => imports.some(({ local }) => local === name);
@@ -95,9 +94,7 @@ export function compile(
     `return ${keywordOf(region)} () {`,
     // `var`, so that the region may declare one of them again.
     `var { ${[...inputs.keys()].join(", ")} } = ${HARNESS}.inputs;`,
-    ...definitions.map(
-      ({ binding, code: value }) => `var ${binding.name} = (${value.getText().replace(/^export\s+(default\s+)?/, "")}\n);`,
-    ),
+    ...definitions.map(({ name, text }) => `var ${name} = (${text}\n);`),
     ...required.map((condition) => `if (!(${condition})) return ${HARNESS}.impossible;`),
     `${HARNESS}.watch({ ${watched.map((name) => `${name}: () => ${name}`).join(", ")} });\n`,
   ].join("\n");
@@ -107,7 +104,7 @@ export function compile(
   const moved = <T extends Span>(span: T): T => ({ ...span, start: span.start + head.length, end: span.end + head.length });
   const probes: Probes = {
     tests: tests.map(moved),
-    bodyStart: bodyStart === undefined ? undefined : bodyStart + head.length,
+    marks: marks.map(moved),
     claims: claims.map(moved),
     describeJump: (jump) => describeJump(jump, region),
   };

@@ -48,8 +48,10 @@ function vagueForms(usage: Usage): readonly Form[] {
     return [...new Set(literals.map((literal) => typeof literal as "string" | "number"))].map((kind) => ({ kind }));
   if (usage.has("string") || usage.facts.patterns.size > 0) return [{ kind: "string" }];
   if (usage.has("number", "ordered", "added", "count", "positive")) return [{ kind: "number" }];
-  if (usage.has("boolean", "tested")) return BOOLEANS;
-  if (usage.has("equated")) return [{ kind: "number" }, { kind: "object" }];
+  if (usage.has("time", "numeric")) return [{ kind: "string" }];
+  if (usage.has("boolean", "tested") && !usage.has("text", "key", "equated")) return BOOLEANS;
+  if (usage.has("boolean")) return BOOLEANS;
+  if (usage.has("equated")) return [{ kind: "number" }, { kind: "string" }, { kind: "object" }];
   return usage.has("text") ? [{ kind: "string" }] : [{ kind: "number" }, { kind: "string" }, { kind: "object" }];
 }
 
@@ -64,7 +66,7 @@ export function mainForm(usage: Usage): Form | undefined {
   if (isCalled("hasNext") && isCalled("next")) return { kind: "cursor" };
   if (isIterator(usage)) return { kind: fields.get("next")!.part("result").has("awaited") ? "async-iterator" : "iterator" };
   if (usage.has("live")) return { kind: "live-list" };
-  for (const kind of ["map", "set", "typed-array", "array"] as const) if (usage.has(kind)) return { kind };
+  for (const kind of ["map", "set", "typed-array", "array", "date"] as const) if (usage.has(kind)) return { kind };
   if (usage.has("string") && names.every((name) => name in String.prototype)) return { kind: "string" };
   if (usage.has("async-iterated")) return { kind: "async-iterable" };
   if (names.length === 0) {
@@ -83,6 +85,13 @@ export function mainForm(usage: Usage): Form | undefined {
   if (usage.has("indexed") || hasPositions || isCalled("push") || isCalled("splice"))
     return { kind: usage.has("keyed") ? "dictionary" : "array" };
   return { kind: isWalked ? "iterable" : "object" };
+}
+
+/** `slice`, `length` and `includes` are a string's too. */
+export function mayBeText(usage: Usage): boolean {
+  const item = usage.facts.parts.get("item") ?? usage.facts.parts.get("value");
+  const hasTextItems = !item || namedFields(item).every((name) => name in String.prototype);
+  return !usage.has("array") && hasTextItems && namedFields(usage).every((name) => name in String.prototype);
 }
 
 export function isIterator({ facts }: Usage): boolean {
