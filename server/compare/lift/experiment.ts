@@ -13,7 +13,7 @@ import type { Claim } from "../../samples/lift/instrument";
 import { livenessOf } from "./liveness";
 import { referencesIn } from "../../samples/lift/names";
 import { isBlank } from "../../samples/lift/plain";
-import { bodyOf, spanIn } from "../../samples/lift/body";
+import { bodyIn, spanIn } from "../../samples/lift/body";
 import type { Region } from "../../samples/lift/region";
 import { regionOf } from "./region";
 import { Surroundings, variablesDeclaredIn } from "../../samples/lift/surroundings";
@@ -35,7 +35,7 @@ export function experimentsFor(unit: SourceUnit, finding: Finding, rewrite: Rewr
     ? [withHelpers, new Surroundings(region, { ...wishes, runsHelpers: false })]
     : [withHelpers];
   const tests = branchPointsOf(region, finding.loop);
-  const body = bodyOf(region, finding.loop);
+  const body = bodyIn(region, finding.loop);
   const marks = body ? [spanIn(region, body)] : [];
   const claims = claimsIn(region, assumptions);
   return choices.map((surroundings) => {

@@ -3,7 +3,7 @@ import { loopsOf } from "../../analysis/file-index";
 import type { Binding } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { contains, enclosingFunction, findAll, isFunction, quoted } from "../../analysis/syntax";
-import { bodyOf } from "../../samples/lift/body";
+import { bodyIn } from "../../samples/lift/body";
 import type { Region } from "../../samples/lift/region";
 import { sampleForParameter } from "../../samples/story/parameter";
 import { type Scene, scenesOf } from "../../samples/story/scene";
@@ -62,7 +62,7 @@ export async function sampleFor(
     text,
     home: enclosingFunction(loop),
   };
-  const header = quoted(text.slice(0, (bodyOf(region, region)?.pos ?? loop.end) - region.start));
+  const header = quoted(text.slice(0, (bodyIn(region, region)?.pos ?? loop.end) - region.start));
   const keyOf = (name: string): string => `${isFunction(region.home) ? nameOf(region.home) : ""} ${header}(${name})`;
   const given = new Map<string, string>();
   const textFor = lookUpIn(args, loop, keyOf, given);
@@ -141,7 +141,11 @@ function writeScene(
       : "(async function* () {",
   );
   for (const { name, local } of surroundings.library) if (name !== local) out.write(`var ${local} = ${name};`);
-  for (const name of surroundings.inputs.keys()) out.write(`var ${name} = ${name in madeUp ? valueOf(name) : values.get(name)};`);
+  for (const name of surroundings.inputs.keys()) {
+    if (Object.hasOwn(madeUp, name)) out.write(`var ${name} = ${valueOf(name)};`);
+    // Only the search has to be silent.
+    else if (name !== "console") out.write(`var ${name} = ${values.get(name)};`);
+  }
   for (const { name, text, code } of surroundings.definitions) {
     if (code && text === code.getText()) out.copy(code, `var ${name} = (`, ");");
     else out.write(`var ${name} = (${given.has(name) ? watched(name, text) : text}\n);`);

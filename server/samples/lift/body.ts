@@ -4,7 +4,7 @@ import { isFunction, unwrap } from "../../analysis/syntax";
 import type { Region } from "./region";
 
 /** What runs once for each item: the body of the first loop in the span, or of the callback that a method is given. */
-export function bodyOf({ statements }: Region, loop: Span): ts.Node | undefined {
+export function bodyIn({ statements }: Region, loop: Span): ts.Node | undefined {
   const find = (node: ts.Node): ts.Node | undefined => {
     if (node.end <= loop.start || node.pos >= loop.end) return undefined;
     const isWithin = node.getStart() >= loop.start && node.end <= loop.end;

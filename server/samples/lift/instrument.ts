@@ -70,7 +70,7 @@ export function instrument({ tests, marks, claims, describeJump }: Probes): ts.T
       const isRound = parent && ts.isIterationStatement(parent, false) && parent.statement === node;
       const isBody = isRound || (parent && isFunction(parent) && !ts.isConstructorDeclaration(parent) && parent.body === node);
       // A statement without its semicolon has the span of its expression.
-      const mark = isBody || ts.isStatement(node) ? marks.findIndex((span) => isAt(node, span)) : -1;
+      const mark = isBody || ts.isStatement(node) || ts.isBlock(node) ? marks.findIndex((span) => isAt(node, span)) : -1;
       const notes = [
         ...(isBody ? [call("tick")] : []),
         ...(mark >= 0 ? [call("branch", factory.createNumericLiteral(2 * tests.length + mark), factory.createTrue())] : []),

@@ -19,8 +19,9 @@ export function flowThroughMethod(receiver: Usage, name: string, args: readonly 
   if (NUMBER_RESULT.test(name)) result.note("number");
   if (NUMBER_ARGUMENTS.test(name)) for (const argument of args) argument.note("number");
   if (/^(startsWith|endsWith|includes|indexOf|lastIndexOf|split|replace(All)?|match|search|localeCompare)$/.test(name))
-    takeTexts(receiver, first);
-  if (/^(test|exec)$/.test(name) && receiver.facts.patterns.size > 0) takeTexts(first.note("string"), receiver);
+    takeTexts(receiver.note("searched"), first);
+  if (/^(charAt|charCodeAt|codePointAt)$/.test(name)) receiver.note("indexed");
+  if (/^(test|exec)$/.test(name) && receiver.facts.patterns.size > 0) takeTexts(first.note("string", "searched"), receiver);
 
   if (/^(push|unshift)$/.test(name)) for (const argument of args) item().merge(argument);
   else if (/^(includes|indexOf|lastIndexOf|fill)$/.test(name)) item().merge(first).note("equated");
@@ -64,6 +65,7 @@ export function resultOfGlobal(path: string, args: readonly Usage[]): Usage {
   if (/^Date(\.parse)?$/.test(path) && !second) first.note("time");
   else if (/^(Math\.|Number\.is|is(NaN|Finite)$|Date)/.test(path)) for (const argument of args) argument.note("number");
   if (/^(Number$|parse)/.test(path)) first.note("numeric");
+  if (path === "Date.now") return new Usage("number", "time");
   if (/^(Math\.|Number$|parse|Date\.)/.test(path)) return new Usage("number");
   if (/^(String|JSON\.stringify)/.test(path)) return new Usage("string");
   switch (path) {

@@ -125,7 +125,7 @@ export class Catalog {
 
   private fieldsOf(usage: Usage, { members }: Form, isBuiltIn: (name: string) => boolean = () => false): Fields {
     const declared = members?.();
-    const copied = usage.has("spread", "keyed") ? [...(declared?.keys() ?? [])].slice(0, MAX_SPREAD_FIELDS) : [];
+    const copied = usage.has("spread", "keyed", "indexed") ? [...(declared?.keys() ?? [])].slice(0, MAX_SPREAD_FIELDS) : [];
     // A property that is read somewhere may be read from this object, by a way that the inference did not follow.
     const mentioned = this.names ? [...(declared?.keys() ?? [])].filter((name) => this.names!.has(name)) : requiredOf(declared);
     const names = [...new Set([...mentioned, ...copied, ...namedFields(usage)])].filter(

@@ -77,9 +77,12 @@ export function mainForm(usage: Usage): Form | undefined {
   }
   const looksLikeMap =
     !isCalled("add") && (parts.get("item")?.facts.fields.has("1") || (isCalled("entries") && !usage.has("indexed")));
-  const fitting = BUILT_INS.filter(([, sample]) => names.every((name) => isMemberOf(sample, name, isCalled(name)))).map(
-    ([kind]) => kind,
+  const isService = names.some(
+    (name) => /^(get|set|add|has|delete|find|keys)$/.test(name) && fields.get(name)!.part("result").has("awaited"),
   );
+  const fitting = (isService ? [] : BUILT_INS)
+    .filter(([, sample]) => names.every((name) => isMemberOf(sample, name, isCalled(name))))
+    .map(([kind]) => kind);
   const kind = looksLikeMap && fitting.includes("map") ? "map" : fitting[0];
   if (kind && !(usage.has("object") && !isWalked && !usage.has("indexed"))) return { kind };
   if (usage.has("indexed") || hasPositions || isCalled("push") || isCalled("splice"))

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Binding, bindingOf } from "../../analysis/scope";
-import { isAccess, isFunction, nothingOf, numberOf, rootOf, stringOf, unwrap } from "../../analysis/syntax";
+import { isAccess, isFunction, methodCall, nothingOf, numberOf, rootOf, stringOf, unwrap } from "../../analysis/syntax";
 import { KEYWORD_INPUTS } from "../lift/instrument";
 import { isRealGlobal, receiverScopeOf } from "../lift/names";
 import { flowThroughMethod, resultOfGlobal } from "./built-in-calls";
@@ -10,6 +10,7 @@ import { listOf, Usage } from "./usage";
 const ARITHMETIC = /^(-|\*\*?|\/|%|&|\||\^|<<|>>>?)=?$/;
 /** Functions of the common packages that take a date first. */
 const TAKES_TIME = /^(dayjs|moment)(\.\w+)?$|^(parseISO|format(Date|Time)\w*|isSame(Day|Month|Year)|startOf\w+)$|\.fromISO$/;
+const LONGEST_TUPLE = 8;
 const TYPE_TESTS: Readonly<Record<string, Hint>> = {
   string: "may-be-string",
   number: "may-be-number",
@@ -63,6 +64,14 @@ export class Inference {
   of(node: ts.Expression): Usage {
     if (!this.usages.has(node)) this.usages.set(node, this.infer(node));
     return this.usages.get(node)!;
+  }
+
+  /** Call at the end: what looked like a tuple, but is walked, is a list after all. */
+  settle(): void {
+    for (const [node, usage] of this.usages) {
+      const item = ts.isArrayLiteralExpression(node) && (usage.facts.parts.get("item") ?? usage.facts.parts.get("value"));
+      if (item) for (const element of node.elements) item.merge(this.of(element));
+    }
   }
 
   test(expression: ts.Expression): void {
@@ -198,6 +207,7 @@ export class Inference {
       ...(isIndirect ? (["has-effects"] as const) : []),
     );
     if (ts.isCallExpression(node) && node.questionDotToken) called.note("may-be-undefined");
+    called.note(isUnused(node) ? "called-for-effect" : "called-for-result");
     if (args.length > 0) called.note("takes-arguments");
     if (ts.isNewExpression(node)) called.note("class");
     if (TAKES_TIME.test(callee.getText())) args[0]?.note("time");
@@ -273,11 +283,11 @@ export class Inference {
     return usage;
   }
 
-  /** Two or three items may be a tuple, whose parts have nothing in common. */
+  /** A few items may be a tuple, whose parts have nothing in common. */
   private ofArray({ elements, parent }: ts.ArrayLiteralExpression): Usage {
     const isList =
       elements.length < 2 ||
-      elements.length > 3 ||
+      elements.length > LONGEST_TUPLE ||
       elements.some(ts.isSpreadElement) ||
       ts.isForOfStatement(parent) ||
       isAccess(parent);
@@ -286,6 +296,11 @@ export class Inference {
     for (const [at, element] of elements.entries()) usage.field(String(at)).merge(this.of(element));
     return usage;
   }
+}
+
+function isUnused({ parent }: ts.Node): boolean {
+  if (ts.isAwaitExpression(parent)) return isUnused(parent);
+  return ts.isExpressionStatement(parent) || (ts.isArrowFunction(parent) && methodCall(parent.parent, "forEach") !== undefined);
 }
 
 function keyOf(name: ts.Node): string | undefined {

@@ -1,13 +1,13 @@
 import { ts } from "ts-morph";
 import { hasHoles, isLiveDomList } from "../../analysis/facts/collections";
-import { addOwnEffects, noEffects } from "../../analysis/facts/effects";
+import { effectsOf } from "../../analysis/facts/effects";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
 import { type Binding, bindingOf, constantValueOf } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { contains, isAccess, isFunction, isPath, methodCall, numberOf, unwrap } from "../../analysis/syntax";
 import { writtenType } from "../../analysis/types/written-type";
 import { receiverScopeOf } from "../lift/names";
-import type { Region } from "../lift/region";
+import { isInside, type Region } from "../lift/region";
 import type { Input, Surroundings } from "../lift/surroundings";
 import { Catalog } from "./catalog";
 import { CheckedTypes, type Declared, written } from "./declared";
@@ -36,7 +36,7 @@ export function shapesOf(
   const inference = inferred(region, surroundings);
   for (const [node, usage] of inference.usages) {
     noteFacts(unit, region, node, usage);
-    if (body && isInHeader(node, body)) usage.note("walked");
+    if (body && isWalkedBy(node, body)) usage.note("walked");
     constraints?.applyTo(node, usage);
     const isResult = ts.isCallExpression(node) && !!checked;
     const isAnnotated =
@@ -63,10 +63,11 @@ function inferred(region: Region, { definitions, guards }: Surroundings): Infere
   }
   for (const statement of region.statements) inference.visit(statement);
   for (const { test } of guards) inference.of(test);
+  inference.settle();
   return inference;
 }
 
-function isInHeader(node: ts.Node, body: ts.Node): boolean {
+function isWalkedBy(node: ts.Node, body: ts.Node): boolean {
   const loop = isFunction(body.parent) ? body.parent.parent : body.parent;
   const isHeader = contains(loop, node) && !contains(body, node);
   return isHeader && node !== loop && (!ts.isCallExpression(loop) || contains(loop.expression, node));
@@ -95,11 +96,8 @@ function noteFacts(unit: SourceUnit, region: Region, node: ts.Expression, usage:
 }
 
 function noteCall(unit: SourceUnit, region: Region, call: ts.CallExpression | ts.NewExpression, callee: Usage): void {
-  const { parent } = ts.isAwaitExpression(call.parent) ? call.parent : call;
-  callee.note(ts.isExpressionStatement(parent) ? "called-for-effect" : "called-for-result");
   if (ts.isNewExpression(call) && /Error$/.test(call.expression.getText())) return;
-  const effects = noEffects();
-  addOwnEffects(unit, call, effects);
+  const effects = effectsOf(unit, [call], (node) => node !== call);
   const mayThrow = effects.unknownCalls.length + effects.throws.length > 0;
   if (mayThrow || effects.writes.length > 0) callee.note("has-effects");
   if (mayThrow) callee.note("may-throw");
@@ -109,6 +107,9 @@ function noteCall(unit: SourceUnit, region: Region, call: ts.CallExpression | ts
   );
   const hasNoCounter = loop && (ts.isWhileStatement(loop) || ts.isDoStatement(loop) || ts.isForStatement(loop));
   const isInHeader = hasNoCounter && !contains(loop.statement, call);
+  if (hasNoCounter && !(loop as ts.ForStatement).incrementor && ts.isAwaitExpression(call.parent)) callee.note("polled");
+  const guard = ts.findAncestor(call, (node) => ts.isTryStatement(node) && !!node.catchClause && contains(node.tryBlock, call));
+  if (guard && isInside(region, guard)) callee.note("guarded");
   const name = isAccess(unwrap(call.expression)) ? (methodCall(call)?.name ?? "") : call.expression.getText();
   if (
     hasNoCounter &&

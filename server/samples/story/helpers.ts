@@ -20,6 +20,26 @@ export function inTurn(...results: unknown[]): Callable {
   return () => results[Math.min(calls++, results.length - 1)];
 }
 
+/** A function whose answer says how it was called: "escape(apple)". */
+export function echo(name: string): Callable {
+  const short = (value: unknown): string =>
+    typeof value === "string" ? value : inspect(value, { depth: 0, breakLength: Infinity, customInspect: false });
+  return (...args) =>
+    `${name}(${args
+      .map(short)
+      .join(", ")
+      .replace(/(?<=^.{40}).+/s, "…")})`;
+}
+
+/** A function that throws on these calls, counted from 1, and otherwise does what `usual` does. */
+export function failsOn(failing: readonly number[], usual: Callable): Callable {
+  let calls = 0;
+  return (...args) => {
+    if (failing.includes(++calls)) throw new Error(`call ${calls} failed`);
+    return usual(...args);
+  };
+}
+
 /** Puts each function of a sample through `wrap`, with the path that leads to it. */
 export function wrapFunctions(root: unknown, name: string, wrap: (label: string, original: Callable) => unknown): unknown {
   const seen = new Set<unknown>();

@@ -17,6 +17,8 @@ export interface Leaf {
   readonly uses: readonly Hint[];
   /** Its place among its like, if it is one of many. */
   readonly ordinal: number | undefined;
+  /** It is a key of a table, or lies in a list that is only searched, and so differs from its like. */
+  readonly isDistinct: boolean;
   /** Stretches times and rising numbers. */
   readonly pace: number;
 }
@@ -26,8 +28,13 @@ export function groupOf(ordinal = 0): number {
 }
 
 /** What the code compares or looks up repeats itself; anything else tells the items apart. */
-function pool(usual: readonly string[], others: readonly string[], { name, uses, ordinal = 0 }: Leaf, isRising = false): Pool {
-  const repeats = !isRising && (uses.includes("equated") || uses.includes("key")) && !isIdName(wordsOf(name));
+function pool(
+  usual: readonly string[],
+  others: readonly string[],
+  { name, uses, isDistinct, ordinal = 0 }: Leaf,
+  isRising = false,
+): Pool {
+  const repeats = !isRising && !isDistinct && (uses.includes("equated") || uses.includes("key")) && !isIdName(wordsOf(name));
   const texts = [...new Set([...usual, ...others])];
   return { texts, natural: texts.indexOf(usual[(repeats ? groupOf(ordinal) : ordinal) % usual.length]!) };
 }
@@ -55,16 +62,17 @@ export function strings({ literals, patterns }: StringShape, leaf: Leaf): Pool {
   const words = wordsOf(name);
   const quoted = (texts: readonly string[]): string[] => texts.map((text) => JSON.stringify(text));
   const isCompared = uses.includes("equated") || uses.includes("key");
-  if (uses.includes("time") || (isTimeName(words) && literals.length === 0)) {
+  if (uses.includes("time") || (isTimeName(words) && !(isCompared && literals.length > 0))) {
     const isDay = isCompared && / (day|date) $/.test(words);
     return times(leaf, (time) => (isDay ? time.replace(/T.*Z/, "") : time));
   }
-  const plain = uses.includes("numeric") ? numbersFor(words).map(String) : textsFor(words);
+  const plain = uses.includes("numeric") ? numbersFor(words).map(String) : textsFor(words, leaf.ordinal === undefined);
   const pieces = [...literals, ...patterns.map(exampleOf)].filter(Boolean);
   const around = pieces.flatMap((piece) => [piece + plain[0], plain[1] + piece, plain[0] + piece + plain[1]]);
   // The member of an enum.
   if (literals.includes(name)) return { texts: quoted([name]), natural: 0 };
-  if (uses.includes("walked") && leaf.ordinal === undefined) {
+  const isScanned = pieces.length > 0 || uses.includes("iterated") || uses.includes("indexed");
+  if (uses.includes("walked") && isScanned && leaf.ordinal === undefined) {
     const mixed = [..."abcd"].map((letter, at) => letter + (pieces[at % pieces.length] ?? "")).join("");
     return {
       texts: quoted([pieces.length > 0 ? mixed : "aabbbc", pieces.join("a"), `a${pieces.join("")}b`, ...around]),

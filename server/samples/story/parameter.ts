@@ -11,9 +11,6 @@ export function sampleForParameter(unit: SourceUnit, parameter: ts.ParameterDecl
   const { name, parent, dotDotDotToken } = parameter;
   const inference = new Inference(parent);
   const each = inference.ofFunction(parent as ts.FunctionLikeDeclaration).part(parent.parameters.indexOf(parameter));
-  for (const [node, usage] of inference.usages)
-    if (ts.isCallExpression(node.parent) && node.parent.expression === node)
-      usage.note(ts.isExpressionStatement(node.parent.parent) ? "called-for-effect" : "called-for-result");
   const declared = new CheckedTypes(unit.checker(), parameter).at(parameter);
   const catalog = new Catalog(undefined);
   const label = ts.isIdentifier(name) ? name.text : "value";

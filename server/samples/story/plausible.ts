@@ -17,8 +17,9 @@ const QUANTITY = ending(
   "id|count|total|sum|amount|price|cost|qty|quantity|size|length|width|height|top|left|right|bottom|[ijknxyz]|index|idx|offset|page" +
     "|limit|level|depth|age|score|weight|rank|order|priority|position|number|num|year|month|duration|ms|second|point|min|max|value",
 );
+const PERSON = "author|user|username|sender|owner|member|person|customer|assignee|player";
 const PEOPLE = ["Ada", "Ben", "Cy", "Dee", "Eli", "Fay", "Gus", "Hal"];
-const THINGS = ["apple", "pear", "plum", "fig", "kiwi", "lime", "date", "mango"];
+const THINGS = ["apple", "pear", "plum", "fig", "kiwi", "lime", "lemon", "mango"];
 
 const TEXTS: readonly (readonly [RegExp, readonly string[]])[] = [
   [ending("id|uuid|key|code|slug|token|cursor|hash"), [..."abcdefgh"]],
@@ -27,12 +28,16 @@ const TEXTS: readonly (readonly [RegExp, readonly string[]])[] = [
   [ending("path|file|filename|file name|dir|folder"), ["src/a.ts", "src/b.ts", "docs/c.md", "docs/d.md", "e.json", "f.png"]],
   [ending("colou?r"), ["red", "green", "blue", "teal", "gold"]],
   [ending("status|state"), ["open", "done", "late"]],
+  [ending("timezone|time zone|tz"), ["UTC", "Europe/Paris", "Asia/Tokyo"]],
+  [ending("currency"), ["EUR", "USD", "JPY"]],
+  [ending("json"), ['{"id":1}', '{"id":2}', '{"id":3}']],
   [ending("role"), ["admin", "guest", "editor"]],
   [ending("lang|language|locale"), ["en", "fr", "de"]],
   [ending("type|kind|category|categorie|group|section|tag"), ["fruit", "tool", "book", "toy", "game"]],
   [ending("char|character|letter|ch"), [..."abcdefgh"]],
   [ending("text|body|content|message|description|line|comment"), ["Hello", "Lunch at noon?", "Yes", "See you", "Thanks", "Bye"]],
-  [having("author|user|username|sender|owner|member|person|customer|assignee|player"), PEOPLE],
+  [ending("name|label|title|item|word|value|element|entry|x|arr|array|list|input|str|string|s"), THINGS],
+  [ending(PERSON), PEOPLE],
 ];
 
 const NUMBERS: readonly (readonly [RegExp, readonly number[]])[] = [
@@ -65,8 +70,25 @@ export const isIdName = (words: string): boolean => /^ (id|uuid) $/.test(words);
 export const isEndName = (words: string): boolean => having("end|to|until|stop|finish|max").test(words);
 export const isListName = (words: string): boolean => /(s|list|array|arr|children|data|queue|stack|batch|history) $/.test(words);
 
-export function textsFor(words: string): readonly string[] {
-  return TEXTS.find(([pattern]) => pattern.test(words))?.[1] ?? THINGS;
+export const isFlagName = (words: string): boolean =>
+  /^ (is|has|should|can|was|did|are|needs|allow|include|show|use|skip|test|match|matches|predicate|filter|check|exists) /.test(
+    words,
+  ) || /(ed|ble| ok| done| more| active| valid| flag| hidden| open| ready) $/.test(words);
+
+export function usualTextsFor(words: string): readonly string[] | undefined {
+  const isPerson = having(PERSON).test(words) && / name $/.test(words);
+  return isPerson ? PEOPLE : TEXTS.find(([pattern]) => pattern.test(words))?.[1];
+}
+
+/** Where nothing is usual, a value says what it is: "error 1", "error 2". */
+export function textsFor(words: string, isAlone: boolean): readonly string[] {
+  const what = words
+    .trim()
+    .replace(/(?<=\w{2})ies$/, "y")
+    .replace(/(?<=\w[^su])s$/, "");
+  return (
+    usualTextsFor(words) ?? (what.length < 2 ? THINGS : THINGS.map((_, at) => (isAlone && at === 0 ? what : `${what} ${at + 1}`)))
+  );
 }
 
 export function numbersFor(words: string): readonly number[] {

@@ -2,12 +2,13 @@ import { ts } from "ts-morph";
 import type { Binding } from "../../analysis/scope";
 import type { SourceUnit, Span } from "../../analysis/source-unit";
 import { booleanOf, isFunction, unwrap, walk } from "../../analysis/syntax";
-import { bodyOf, spanIn } from "../lift/body";
+import { bodyIn, spanIn } from "../lift/body";
 import { compile, freeNamesOf } from "../lift/compile";
 import type { Region } from "../lift/region";
 import { Surroundings } from "../lift/surroundings";
 import { shapesOf } from "../shapes/inputs";
 import type { InputShapes } from "../shapes/shape";
+import * as helpers from "./helpers";
 import type { Script } from "./search";
 import { StartValues } from "./start-values";
 import type { Values } from "./teller";
@@ -16,6 +17,7 @@ const WORTH = { branch: 10, operand: 2, entry: 4 };
 
 /** Globals that need no making up. The real ones that only compute stay; timers do not wait. */
 const AMBIENT: Values = {
+  console: "new Proxy({}, { get: () => () => {} })",
   ...Object.fromEntries(
     ["URL", "URLSearchParams", "TextEncoder", "TextDecoder", "Buffer", "atob", "btoa"].map((name) => [
       name,
@@ -41,16 +43,14 @@ export interface Given {
 
 /** The ways to run a loop on made-up values: with as much of the file's own code as can be, and with little. */
 export function scenesOf(unit: SourceUnit, region: Region, given: Given): Scene[] {
-  const otherNames = given.all
-    .flatMap((text) => freeNamesOf(`(${text}\n)`, region))
-    .filter((name) => !/^(answers|inTurn)$/.test(name));
+  const otherNames = given.all.flatMap((text) => freeNamesOf(`(${text}\n)`, region)).filter((name) => !(name in helpers));
   const choices = [true, false].map((isFaithful) => {
     const { ownCodeOf } = new StartValues(region, given.textFor, isFaithful);
     return new Surroundings(region, { otherNames, runsHelpers: isFaithful, ownCodeOf });
   });
   const distinct = new Set(choices.map(({ inputs }) => [...inputs.keys()].sort().join()));
   return choices.slice(0, distinct.size).map((surroundings) => {
-    const shapes = shapesOf(unit, region, surroundings, bodyOf(region, region));
+    const shapes = shapesOf(unit, region, surroundings, bodyIn(region, region));
     const fixed = shapes.inputs.flatMap(([name]) => {
       const isGlobal = !surroundings.inputs.get(name)?.binding;
       const text = given.textFor(name, undefined) ?? (isGlobal && Object.hasOwn(AMBIENT, name) ? AMBIENT[name] : undefined);
@@ -67,7 +67,7 @@ export function scriptOf(
   shapes: InputShapes,
   fixed: Values = {},
 ): Script {
-  const body = bodyOf(region, loop);
+  const body = bodyIn(region, loop);
   const { tests, entries } = goalsIn(body);
   const marks = [...entries, ...(body ? [body] : [])];
   const watched = [...surroundings.inputs.keys(), ...surroundings.definitions.map(({ name }) => name)];
@@ -83,7 +83,7 @@ export function scriptOf(
   return { ...shapes, inputs: shapes.inputs.filter(([name]) => !Object.hasOwn(fixed, name)), code, worth, fixed };
 }
 
-/** The tests that should go both ways, with their worth, and the inner loops, callbacks and cases that should be entered. */
+/** The tests that should go both ways, with their worth, and the inner loops, callbacks, cases and `catch` blocks that should be entered. */
 function goalsIn(body: ts.Node | undefined): { tests: Map<ts.Node, number>; entries: ts.Node[] } {
   const tests = new Map<ts.Node, number>();
   const entries: ts.Node[] = [];
@@ -115,8 +115,8 @@ function goalsIn(body: ts.Node | undefined): { tests: Map<ts.Node, number>; entr
         const isCallback = ts.isCallExpression(node.parent) && BUILT_IN_CALLER.test(node.parent.expression.getText());
         if (isCallback && node.body) entries.push(node.body);
         return isCallback;
-      }
-      return !ts.isCatchClause(node);
+      } else if (ts.isCatchClause(node)) entries.push(node.block);
+      return true;
     });
   return { tests, entries };
 }

@@ -4,7 +4,7 @@ import { runInThisContext } from "node:vm";
 import * as library from "../../../operators/index";
 import type { Harness, Lifted } from "../lift/harness";
 import type { InputShapes } from "../shapes/shape";
-import { answers, inTurn } from "./helpers";
+import * as helpers from "./helpers";
 import { type Choices, Teller, type Values } from "./teller";
 
 /** One way to run a loop by itself. All of it is JSON. */
@@ -41,18 +41,19 @@ const FUEL = 2000;
 /** By the number of rounds. */
 const ROUNDS_WORTH = [0, 30, 45, 60, 64, 65, 64.5, 64, 63, 60, 58, 56, 54];
 const MANY_ROUNDS_WORTH = 45;
-const COST = { crash: 70, throw: 16, nonsense: 9, choice: 0.1, lessFaithful: 4 };
+const COST = { crash: 70, throw: 16, nonsense: 9, choice: 0.1, input: 1, lessFaithful: 4 };
 const NONSENSE = /NaN|\[object Object\]|Invalid Date|'[^']*undefined|undefined:/;
 
 /** The sample that shows most of what the loop does. It is seeded: only the time limit can change the answer. */
 export async function findStory({ scripts }: Search): Promise<Story> {
   let best: (Story & Rating) | undefined;
+  const costOf = (at: number): number => at * COST.lessFaithful + scripts[at]!.inputs.length * COST.input;
   for (const [at, script] of scripts.entries()) {
     const lifted = load(script.code);
     const found = await improve(script, (values) => rate(script, lifted, values), BUDGET_MS / scripts.length);
-    const score = found.score - at * COST.lessFaithful;
+    const score = found.score - costOf(at);
     if (!best || score > best.score) best = { ...found, score, script: at };
-    if (found.isPerfect) break;
+    if (found.isPerfect && scripts.every((_, other) => other <= at || costOf(other) >= costOf(at))) break;
   }
   return { script: best!.script, values: best!.values };
 }
@@ -104,10 +105,10 @@ export async function improve(
 /** Fresh values, each time. */
 export function valuesOf(texts: Values): Record<string, unknown> {
   const fields = Object.entries(texts).map(([name, text]) => `${JSON.stringify(name)}: (${text}\n)`);
-  return (runInThisContext(`(answers, inTurn) => ({ ${fields.join()} })`) as (...helpers: unknown[]) => Record<string, unknown>)(
-    answers,
-    inTurn,
-  );
+  const make = runInThisContext(`({ ${Object.keys(helpers).join()} }) => ({ ${fields.join()} })`) as (
+    given: typeof helpers,
+  ) => Record<string, unknown>;
+  return make(helpers);
 }
 
 export async function rate({ worth, fixed }: Script, lifted: Lifted, values: Values): Promise<Rating> {

@@ -1,6 +1,6 @@
 import type { Fields, FunctionShape, Hint, InputShapes, ListShape, Shape, ShapeId, UnionShape } from "../shapes/shape";
 import { groupOf, type Leaf, numbers, type Pool, strings, times } from "./leaves";
-import { isListName, isQuantityName, wordsOf } from "./plausible";
+import { isFlagName, isListName, isQuantityName, isTimeName, textsFor, usualTextsFor, wordsOf } from "./plausible";
 
 /** Source text by the name of the input. */
 export type Values = Readonly<Record<string, string>>;
@@ -29,7 +29,9 @@ interface Place {
   readonly within: readonly ShapeId[];
   /** Its place among its like, if it is one of many. */
   readonly ordinal?: number;
-  readonly isKey?: boolean;
+  readonly isDistinct?: boolean;
+  /** It lies in the last answer of a function that is asked until there is no more. */
+  readonly isLast?: boolean;
 }
 
 const columnOf = ({ path }: Place): string => path.replace(/\[\d+\]/g, "[]");
@@ -82,7 +84,7 @@ export class Teller {
 
   private of(id: ShapeId, place: Place): string {
     const shape = this.given.shapes[id]!;
-    const inner = { ...place, within: [...place.within, id], isKey: false };
+    const inner = { ...place, within: [...place.within, id] };
     this.values++;
     if (place.within.length > MAX_DEPTH || place.within.filter((each) => each === id).length >= LONGEST_CHAIN) return "undefined";
     switch (shape.kind) {
@@ -117,8 +119,12 @@ export class Teller {
         return this.table(id, shape, inner);
       case "list":
         return this.list(id, shape, inner);
-      case "function":
-        return this.withFields(this.standIn(id, shape, inner), shape.fields, inner);
+      case "function": {
+        const usual = this.standIn(id, shape, inner);
+        const mayFail = this.isUsed(id, "guarded") && !this.isUsed(id, "class") && place.ordinal === undefined;
+        const failing = mayFail ? this.choose(`failing ${place.path}`, ["", "[2]", "[1, 2]", "[1, 2, 3]"]) : "";
+        return this.withFields(failing ? `failsOn(${failing}, ${usual})` : usual, shape.fields, inner);
+      }
     }
   }
 
@@ -128,10 +134,14 @@ export class Teller {
       place.ordinal !== undefined && this.given.shapes[id]!.kind !== "string" ? isTested || this.isUsed(id, "number") : false;
     const pace =
       isSpread || this.isUsed(id, "time") || this.given.shapes[id]!.kind === "date" ? this.choose(`pace ${id}`, PACES) : 1;
-    // The keys of one table must differ.
-    const uses = place.isKey ? [] : this.given.uses[id]!;
     const name = /^[A-Z]/.test(place.name) ? place.name : (this.names.get(id) ?? place.name);
-    const { texts, natural } = poolOf({ name, uses, ordinal: place.ordinal, pace });
+    const { texts, natural } = poolOf({
+      name,
+      uses: this.given.uses[id]!,
+      ordinal: place.ordinal,
+      isDistinct: !!place.isDistinct,
+      pace,
+    });
     if (isTested || place.ordinal === undefined) this.chooseEach(place, "value", texts, natural);
     return this.chooseEach(place, "value", texts, natural);
   }
@@ -153,8 +163,18 @@ export class Teller {
       const fitting = present.findIndex((each) => shapes[each]!.kind === (isQuantityName(words) ? "number" : "string"));
       present = [this.choose(`kind ${id}`, present, Math.max(0, fitting))];
     }
-    const natural = (present.length > 2 ? (place.ordinal ?? 0) : groupOf(place.ordinal)) % Math.max(1, present.length);
-    return this.of(this.chooseEach(place, "option", [...present, ...missing], natural), place);
+    const usual = (present.length > 2 ? (place.ordinal ?? 0) : groupOf(place.ordinal)) % Math.max(1, present.length);
+    const isEnd = place.isLast && this.isUsed(id, "tested");
+    const natural = isEnd ? present.length + missing.length - 1 : usual;
+    const isBare = isFlag && isGuess && present.length > 0 && !this.isUsed(id, "boolean") && !isFlagName(wordsOf(place.name));
+    const chosen = this.chooseEach(place, "option", [...present, ...missing], isBare && !isEnd ? 0 : natural);
+    return isBare ? this.somethingOrNothing(chosen === present[0], place) : this.of(chosen, place);
+  }
+
+  /** For a value of which the code only asks whether it is there. */
+  private somethingOrNothing(isThere: boolean, { name, ordinal }: Place): string {
+    const texts = textsFor(wordsOf(name), ordinal === undefined);
+    return isThere ? JSON.stringify(texts[(ordinal ?? 0) % texts.length]) : "null";
   }
 
   private isTypeTested(id: ShapeId): boolean {
@@ -187,13 +207,14 @@ export class Teller {
     if (this.isPlain) return ordinal === undefined ? 3 : 2;
     const isMain = this.isUsed(id, "walked") || (this.isUsed(id, "indexed") && this.given.shapes[id]!.kind === "list");
     if (isMain && ordinal === undefined && depth === 1) return this.choose(`length ${place.path}`, WALKED_LENGTHS);
-    const natural = this.isUsed(id, "filled") ? 3 : ordinal === undefined ? 0 : depth > 1 ? [1, 3][ordinal % 2]! : ordinal % 2;
+    const natural =
+      this.isUsed(id, "filled") || place.isLast ? 3 : ordinal === undefined ? 0 : depth > 1 ? [1, 3][ordinal % 2]! : ordinal % 2;
     return this.chooseEach(place, "length", OTHER_LENGTHS, natural);
   }
 
   private table(id: ShapeId, { as, key, value }: Shape & { kind: "table" }, place: Place): string {
     const entries = this.many(this.lengthOf(id, value, place), place).map((entry, at) => [
-      this.of(key, { ...entry, path: `${entry.path} key`, name: "key", ordinal: at, isKey: true }),
+      this.of(key, { ...entry, path: `${entry.path} key`, name: "key", ordinal: at, isDistinct: true }),
       this.of(value, entry),
     ]);
     const distinct = [...new Map(entries as [string, string][])];
@@ -206,7 +227,10 @@ export class Teller {
     if (shape.asText !== undefined && this.choose(`text ${id}`, [false, true], +this.looksLikeText(shape.asText, place)))
       return this.of(shape.asText, place);
     const items = this.many(this.lengthOf(id, shape.item, place), place).map((item) =>
-      this.of(shape.item, { ...item, isKey: shape.as === "set" }),
+      this.of(shape.item, {
+        ...item,
+        isDistinct: shape.as === "set" || (place.ordinal === undefined && !this.isUsed(id, "walked", "indexed")),
+      }),
     );
     return this.withFields(LISTS[shape.as](`[${items.join(", ")}]`), shape.fields, place);
   }
@@ -219,21 +243,38 @@ export class Teller {
 
   private standIn(id: ShapeId, { result, ending }: FunctionShape, place: Place): string {
     const declared = this.given.shapes[result]!;
-    const isLater = declared.kind === "promise";
+    const answer = declared.kind === "promise" ? declared.value : result;
+    const isClass = this.isUsed(id, "class");
     const isLone = place.ordinal === undefined && !this.isPlain;
-    const dries = isLone && (ending !== undefined || this.isUsed(id, "runs-dry"));
-    const varies = isLone && (dries || this.isUsed(id, "takes-arguments", "class")) && !this.isUsed(result, "walked");
-    const called = { ...place, path: `${place.path}()`, name: place.name.replace(/^(get|fetch|find|load|read)(?=[A-Z])/, "") };
-    const places = varies ? this.many(this.choose(`answers ${place.path}`, [3, 4, 5, 2]), called) : [called];
-    const results = places.map((each) => this.of(isLater ? declared.value : result, each));
-    if (this.isUsed(id, "class") && !this.isUsed(id, "called-for-result"))
+    const name = isClass ? place.name : place.name.replace(/^(get|fetch|find|load|read|list|create)(?=[A-Z])/, "");
+    const called = { ...place, path: `${place.path}()`, name };
+    if (isClass && !this.isUsed(id, "called-for-result"))
       return this.isPlain ? "class {}" : `answers(${this.choose(place.path, ["true, false", "false, true", "true", "false"])})`;
-    if (!this.isUsed(id, "class") && new Set(results).size === 1 && ending === undefined)
-      return `${isLater ? "async " : ""}() => ${returning(results[0]!)}`;
-    const all = [...results, ...(dries && ending !== undefined ? [this.of(ending, called)] : [])];
-    const table = (isLater ? all.map((text) => `Promise.resolve(${text})`) : all).join(", ");
-    if (this.isPlain) return `function () { return ${results[0]}; }`;
-    return `${dries ? "inTurn" : "answers"}(${table})`;
+    if (isLone && !isClass && this.isUsed(id, "takes-arguments") && declared.kind !== "promise" && this.isAnyText(answer, name))
+      return `echo(${JSON.stringify(place.name)})`;
+    const isSource = this.isUsed(result, "walked");
+    const natural = this.isUsed(id, "runs-dry", "polled") ? 2 : +((this.isUsed(id, "takes-arguments") || isClass) && !isSource);
+    const helper = isLone ? this.choose(`helper ${place.path}`, ["", "answers", "inTurn"], natural) : "";
+    const places = helper ? this.many(this.choose(`answers ${place.path}`, [3, 4, 5, 2]), called) : [called];
+    const isEnding = (at: number): boolean => helper === "inTurn" && ending === undefined && at === places.length - 1;
+    const results = places.map((each, at) => this.of(answer, { ...each, isLast: isEnding(at) }));
+    if (helper === "inTurn" && ending !== undefined) results.push(this.of(ending, called));
+    if (isClass && (this.isPlain || !helper)) return `function () { return ${results[0]}; }`;
+    if (!isClass && new Set(results).size === 1) return `${answer === result ? "" : "async "}() => ${returning(results[0]!)}`;
+    // `await` takes a plain value as well.
+    const isPromised = answer !== result && !this.isUsed(result, "awaited");
+    return `${helper}(${results.map((text) => (isPromised ? `Promise.resolve(${text})` : text)).join(", ")})`;
+  }
+
+  /** Whether the code only passes the value on, and its name suggests nothing. */
+  private isAnyText(id: ShapeId, name: string): boolean {
+    const shape = this.given.shapes[id]!;
+    const words = wordsOf(name);
+    const options =
+      shape.kind === "union" && shape.isGuess ? shape.options.map((option) => this.given.shapes[option.shape]!) : [shape];
+    const isText = options.some((each) => each.kind === "string");
+    const isSuggestive = isQuantityName(words) || isTimeName(words) || usualTextsFor(words);
+    return isText && !isSuggestive && !this.isUsed(id, "equated", "ordered", "key", "tested", "time", "numeric", "searched");
   }
 }
 
