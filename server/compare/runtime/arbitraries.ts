@@ -91,7 +91,7 @@ class Arbitraries {
       case "number":
         return numbers(shape, this.experiment.numbers);
       case "string":
-        return strings(shape, this.experiment.uses[id]!).map(constant);
+        return strings(shape, this.experiment.uses[id]!.hints).map(constant);
       case "bigint":
         return pick([0n, 1n, 1n, 2n, 3n, -1n]).map(constant);
       case "symbol":

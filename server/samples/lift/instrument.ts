@@ -69,8 +69,9 @@ export function instrument({ tests, marks, claims, describeJump }: Probes): ts.T
       if (test >= 0) result = call("branch", factory.createNumericLiteral(2 * test), result as ts.Expression);
       const isRound = parent && ts.isIterationStatement(parent, false) && parent.statement === node;
       const isBody = isRound || (parent && isFunction(parent) && !ts.isConstructorDeclaration(parent) && parent.body === node);
-      // A statement without its semicolon has the span of its expression.
-      const mark = isBody || ts.isStatement(node) || ts.isBlock(node) ? marks.findIndex((span) => isAt(node, span)) : -1;
+      // By its start alone: a last statement without a semicolon takes the next one.
+      const mark =
+        isBody || ts.isStatement(node) || ts.isBlock(node) ? marks.findIndex(({ start }) => start === node.getStart(file)) : -1;
       const notes = [
         ...(isBody ? [call("tick")] : []),
         ...(mark >= 0 ? [call("branch", factory.createNumericLiteral(2 * tests.length + mark), factory.createTrue())] : []),

@@ -1,4 +1,4 @@
-import type { Fields, Hint, ListKind, Shape, ShapeId, Unwanted } from "./shape";
+import type { Fields, ListKind, Shape, ShapeId, Unwanted, Use } from "./shape";
 import { type Declared, type Form, NULL, UNDEFINED } from "./declared";
 import { guessForms, isIterator, isPosition, mainForm, mayBeText, namedFields } from "./guess";
 import { Usage } from "./usage";
@@ -12,7 +12,7 @@ const BUILT_IN_LISTS = /^(array|set|typed-array|array-like|live-list)$/;
 /** Turns declared types, and use where there are none, into the shapes from which inputs are generated. */
 export class Catalog {
   readonly shapes: Shape[] = [];
-  readonly uses: Hint[][] = [];
+  readonly uses: Use[] = [];
   private readonly known = new Map<string, ShapeId>();
   private readonly unused = new Usage();
 
@@ -39,7 +39,7 @@ export class Catalog {
 
   private add(shape: Shape, usage: Usage): ShapeId {
     const isFilled = !usage.has("iterated") && namedFields(usage).some((name) => /^(push|unshift|add|set)$/.test(name));
-    this.uses.push([...usage.facts.hints, ...(isFilled ? (["filled"] as const) : [])]);
+    this.uses.push({ id: usage.facts.id, hints: [...usage.facts.hints, ...(isFilled ? (["filled"] as const) : [])] });
     return this.shapes.push(shape) - 1;
   }
 
@@ -132,7 +132,7 @@ export class Catalog {
       (name) => !isBuiltIn(name) && !(name in Object.prototype),
     );
     const isAbsent = (name: string): boolean =>
-      !!declared && !declared.has(name) && !name.startsWith("#") && !usage.facts.fields.get(name)?.facts.declared;
+      !!declared && !declared.has(name) && !name.startsWith("#") && !isThere(usage.facts.fields.get(name));
     return names
       .filter((name) => !isAbsent(name))
       .map((name) => {
@@ -200,8 +200,8 @@ export class Catalog {
 
   private standIn(usage: Usage, form: Form): Shape {
     const result = usage.part("result");
-    const isPromised = result.has("awaited") && !(form.item?.() ?? result.facts.declared?.());
     const isIgnored = usage.has("called-for-effect") && !usage.has("called-for-result");
+    const isPromised = result.has("awaited") && (isIgnored || !(form.item?.() ?? result.facts.declared?.()));
     const value = isIgnored ? this.shapeOfForm(this.unused, UNDEFINED) : this.shapeOf(result, form.item);
     const ending = result.has("may-be-null") ? NULL : result.has("may-be-undefined", "tested") ? UNDEFINED : undefined;
     const isRecorded = usage.has("has-effects") && !usage.has("pure");
@@ -215,6 +215,11 @@ export class Catalog {
       ending: isRecorded && usage.has("runs-dry") && ending ? this.shapeOfForm(this.unused, ending) : undefined,
     };
   }
+}
+
+/** Whether a member that its owner's type lacks has to exist all the same, as one of a base class that was not found. */
+function isThere(field: Usage | undefined): boolean {
+  return !!field && (!!field.facts.declared || (field.has("function") && !field.has("may-be-undefined")));
 }
 
 function requiredOf(members: ReadonlyMap<string, Declared> = new Map()): string[] {

@@ -191,6 +191,8 @@ export class Inference {
     }
     const name = stringOf(argumentExpression) ?? numberOf(argumentExpression)?.toString();
     if (name === undefined) owner.part("key").merge(this.of(argumentExpression)).note("key");
+    if (ts.isIdentifier(argumentExpression) && /(^[ijk]|[iI]ndex|[iI]dx)$/.test(argumentExpression.text))
+      owner.part("key").note("ordered");
     return this.fieldOf(owner, name);
   }
 

@@ -36,7 +36,7 @@ export function shapesOf(
   const inference = inferred(region, surroundings);
   for (const [node, usage] of inference.usages) {
     noteFacts(unit, region, node, usage);
-    if (body && isWalkedBy(node, body)) usage.note("walked");
+    if (body ? isWalkedBy(node, body) : methodCall(node.parent.parent, "forEach")?.receiver === node) usage.note("walked");
     constraints?.applyTo(node, usage);
     const isResult = ts.isCallExpression(node) && !!checked;
     const isAnnotated =

@@ -136,12 +136,18 @@ export type Shape =
   | { readonly kind: "object"; readonly fields: Fields }
   | { readonly kind: "promise"; readonly value: ShapeId };
 
+/** What the code does with the values of a shape. Shapes whose values meet, as a key and its table's keys do, share an `id`. */
+export interface Use {
+  readonly id: number;
+  readonly hints: readonly Hint[];
+}
+
 export interface InputShapes {
   /** `this` and `arguments` are inputs like any other. */
   readonly inputs: Fields;
   readonly shapes: readonly Shape[];
-  /** For each shape, what the code does with such a value. */
-  readonly uses: readonly (readonly Hint[])[];
+  /** One for each shape. */
+  readonly uses: readonly Use[];
   /** The numbers that the code mentions: its limits, sizes and thresholds. */
   readonly numbers: readonly number[];
 }

@@ -49,7 +49,9 @@ export function numbers({ literals, least }: NumberShape, leaf: Leaf, mentioned:
   const words = wordsOf(leaf.name);
   if (leaf.uses.includes("time")) return times(leaf, (time) => `Date.parse(${time})`);
   const isAlone = leaf.ordinal === undefined;
-  const usual = isAlone ? [settingFor(words)] : numbersFor(words).map((n) => n * leaf.pace);
+  const usual = isAlone
+    ? [leaf.uses.includes("key") && !/ id $/.test(words) ? 0 : settingFor(words)]
+    : numbersFor(words).map((n) => n * leaf.pace);
   const near = [...literals, ...mentioned.slice(0, 6)].flatMap((n) => [n, n + 1, n - 1]);
   const fitting = (all: readonly number[]): string[] =>
     all.filter((n) => least === undefined || (Number.isInteger(n) && n >= least)).map(String);

@@ -75,6 +75,10 @@ export const isFlagName = (words: string): boolean =>
     words,
   ) || /(ed|ble| ok| done| more| active| valid| flag| hidden| open| ready) $/.test(words);
 
+/** A flag that is false while all goes on. */
+export const isEndFlagName = (words: string): boolean =>
+  ending("done|finished|aborted|cancell?ed|stopped|closed|failed").test(words);
+
 export function usualTextsFor(words: string): readonly string[] | undefined {
   const isPerson = having(PERSON).test(words) && / name $/.test(words);
   return isPerson ? PEOPLE : TEXTS.find(([pattern]) => pattern.test(words))?.[1];

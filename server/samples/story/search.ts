@@ -41,7 +41,7 @@ const FUEL = 2000;
 /** By the number of rounds. */
 const ROUNDS_WORTH = [0, 30, 45, 60, 64, 65, 64.5, 64, 63, 60, 58, 56, 54];
 const MANY_ROUNDS_WORTH = 45;
-const COST = { crash: 70, throw: 16, nonsense: 9, choice: 0.1, input: 1, lessFaithful: 4 };
+const COST = { crash: 70, throw: 30, nonsense: 9, choice: 0.1, input: 1, lessFaithful: 4 };
 const NONSENSE = /NaN|\[object Object\]|Invalid Date|'[^']*undefined|undefined:/;
 
 /** The sample that shows most of what the loop does. It is seeded: only the time limit can change the answer. */

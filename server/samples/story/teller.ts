@@ -1,6 +1,6 @@
 import type { Fields, FunctionShape, Hint, InputShapes, ListShape, Shape, ShapeId, UnionShape } from "../shapes/shape";
 import { groupOf, type Leaf, numbers, type Pool, strings, times } from "./leaves";
-import { isFlagName, isListName, isQuantityName, isTimeName, textsFor, usualTextsFor, wordsOf } from "./plausible";
+import { isEndFlagName, isFlagName, isListName, isQuantityName, isTimeName, textsFor, usualTextsFor, wordsOf } from "./plausible";
 
 /** Source text by the name of the input. */
 export type Values = Readonly<Record<string, string>>;
@@ -43,7 +43,7 @@ export class Teller {
   /** All that could have been chosen otherwise. Those that tests depend on are listed more often. */
   readonly options: Option[] = [];
   private readonly counts = new Map<string, number>();
-  private readonly names = new Map<ShapeId, string>();
+  private readonly names = new Map<number, string>();
   private values = 0;
 
   /** `isPlain` text uses none of helpers.ts, and has short lists. */
@@ -52,11 +52,9 @@ export class Teller {
     private readonly choices: Choices = new Map(),
     private readonly isPlain = false,
   ) {
-    // Values that the code compares share a shape. They go by one name, so that they come from one pool.
+    // Values that the code compares go by one name, so that they come from one pool.
     const name = (id: ShapeId, as: string): void => {
-      const shape = given.shapes[id]!;
-      if (shape.kind === "union") for (const option of shape.options) name(option.shape, as);
-      else if (!this.names.has(id) && this.isUsed(id, "equated", "key")) this.names.set(id, as);
+      if (this.nameOf(id) === undefined && this.isUsed(id, "equated", "key")) this.names.set(given.uses[id]!.id, as);
     };
     for (const shape of given.shapes) for (const [field, id] of "fields" in shape ? shape.fields : []) name(id, field);
     for (const [input, id] of given.inputs) name(id, input);
@@ -68,7 +66,11 @@ export class Teller {
   }
 
   private isUsed(id: ShapeId, ...hints: Hint[]): boolean {
-    return hints.some((hint) => this.given.uses[id]!.includes(hint));
+    return hints.some((hint) => this.given.uses[id]!.hints.includes(hint));
+  }
+
+  private nameOf(id: ShapeId): string | undefined {
+    return this.names.get(this.given.uses[id]!.id);
   }
 
   private choose<T>(key: string, options: readonly T[], natural = 0): T {
@@ -134,10 +136,10 @@ export class Teller {
       place.ordinal !== undefined && this.given.shapes[id]!.kind !== "string" ? isTested || this.isUsed(id, "number") : false;
     const pace =
       isSpread || this.isUsed(id, "time") || this.given.shapes[id]!.kind === "date" ? this.choose(`pace ${id}`, PACES) : 1;
-    const name = /^[A-Z]/.test(place.name) ? place.name : (this.names.get(id) ?? place.name);
+    const name = /^[A-Z]/.test(place.name) ? place.name : (this.nameOf(id) ?? place.name);
     const { texts, natural } = poolOf({
       name,
-      uses: this.given.uses[id]!,
+      uses: this.given.uses[id]!.hints,
       ordinal: place.ordinal,
       isDistinct: !!place.isDistinct,
       pace,
@@ -157,14 +159,14 @@ export class Teller {
     const shallow = present.filter((each) => times(each) < longest(each) && !(isDeep && "fields" in shapes[each]!));
     if (shallow.length + missing.length > 0) present = shallow;
     const isFlag = present.every((each) => typeof (shapes[each] as { value?: unknown }).value === "boolean");
-    if (isFlag) present.reverse();
-    else if (isGuess && present.length > 1 && !options.some(({ shape }) => this.isTypeTested(shape))) {
-      const words = wordsOf(this.names.get(present[0]!) ?? place.name);
+    if (isFlag && !isEndFlagName(wordsOf(place.name))) present.reverse();
+    if (!isFlag && isGuess && present.length > 1 && !options.some(({ shape }) => this.isTypeTested(shape))) {
+      const words = wordsOf(this.nameOf(id) ?? place.name);
       const fitting = present.findIndex((each) => shapes[each]!.kind === (isQuantityName(words) ? "number" : "string"));
-      present = [this.choose(`kind ${id}`, present, Math.max(0, fitting))];
+      present = [this.choose(`kind ${this.given.uses[id]!.id}`, present, Math.max(0, fitting))];
     }
     const usual = (present.length > 2 ? (place.ordinal ?? 0) : groupOf(place.ordinal)) % Math.max(1, present.length);
-    const isEnd = place.isLast && this.isUsed(id, "tested");
+    const isEnd = place.isLast && this.isUsed(id, "tested") && !/^(ok|success)$/.test(place.name);
     const natural = isEnd ? present.length + missing.length - 1 : usual;
     const isBare = isFlag && isGuess && present.length > 0 && !this.isUsed(id, "boolean") && !isFlagName(wordsOf(place.name));
     const chosen = this.chooseEach(place, "option", [...present, ...missing], isBare && !isEnd ? 0 : natural);
