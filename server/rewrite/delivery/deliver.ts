@@ -1,5 +1,6 @@
 import type { SourceUnit } from "../../analysis/source-unit";
 import type { Rewrite, TextEdit } from "../finding";
+import { formatChange } from "../format/format-change";
 import type { LibraryFile } from "./copies";
 import { sortEdits } from "./edits";
 import { insertEdits, mergeEdits, type NewImport } from "./import-edits";
@@ -7,7 +8,7 @@ import { existingName } from "./imports";
 import type { DeliveryContext } from "./placement";
 import { type Source, sourceOf } from "./sources";
 
-/** The rewrites' edits with the imports that they need, and the copies that those name. Throws a `DeliveryError`. */
+/** The rewrites' edits with the imports that they need, and the copies that those name, all formatted. Throws a `DeliveryError`. */
 export function deliver(
   unit: SourceUnit,
   rewrites: readonly Rewrite[],
@@ -34,5 +35,5 @@ export function deliver(
     else statements.push(wanted);
   }
   importEdits.push(...insertEdits(unit, statements, edits[0]?.start ?? Infinity));
-  return { edits: sortEdits([...importEdits, ...edits]), libraryFiles: [...files.values()] };
+  return formatChange(unit, { edits: sortEdits([...importEdits, ...edits]), libraryFiles: [...files.values()] }, context);
 }

@@ -1,0 +1,59 @@
+import path from "node:path";
+import { isRecord } from "../../analysis/project/packages";
+import { ancestors, namesIn } from "../../analysis/project/paths";
+import type { DeliveryContext } from "../delivery/placement";
+import type { Formatter } from "./request";
+
+const PRETTIER_CONFIG = /^(?:\.prettierrc(?:\.(?:json5?|ya?ml|toml|[cm]?[jt]s))?|prettier\.config\.[cm]?[jt]s)$/;
+const BIOME_CONFIG = /^\.?biome\.jsonc?$/;
+
+export interface ProjectFormatters {
+  /** Likeliest first. Only trying them on a file shows which one the project keeps that file to. */
+  readonly candidates: readonly Formatter[];
+  /** Whether a configuration file, rather than a mere dependency, names them. */
+  readonly isConfigured: boolean;
+}
+
+/** What may format `file`. In a workspace that is not trusted, none of it runs anything of the project's. */
+export function formattersOf(file: string, { workspace, isTrusted = false }: DeliveryContext): ProjectFormatters {
+  const folder = path.dirname(file);
+  const packages = workspace.packages.around(folder);
+  const listings = ancestors(folder).map((each) => ({ folder: each, names: namesIn(each) }));
+  const top = listings.findIndex(({ names }) => names.includes(".git"));
+  const inRepository = top < 0 ? listings : listings.slice(0, top + 1);
+  const nearest = (isConfig: (name: string, folder: string) => boolean): string | undefined =>
+    inRepository.flatMap((each) =>
+      each.names.filter((name) => isConfig(name, each.folder)).map((name) => path.join(each.folder, name)),
+    )[0];
+  const configuresPrettier = (at: string): boolean => packages.some((each) => each.folder === at && "prettier" in each.manifest);
+  const prettierConfig = nearest((name, at) => PRETTIER_CONFIG.test(name) || (name === "package.json" && configuresPrettier(at)));
+  const biomeConfig = nearest((name) => BIOME_CONFIG.test(name));
+
+  const declared = packages
+    .flatMap(({ manifest }) => [manifest.devDependencies, manifest.dependencies])
+    .map((names) => (isRecord(names) ? names["prettier"] : undefined))
+    .find((range) => range !== undefined);
+  const prettier: Formatter[] = [];
+  if (prettierConfig || declared) {
+    const installed = workspace.packages.installed("prettier", folder);
+    const version = Number(/\d+/.exec(String(installed?.manifest.version ?? declared))?.[0] ?? 3);
+    if (installed && isTrusted) prettier.push({ tool: "prettier", folder: installed.folder });
+    prettier.push({ tool: "like-prettier", config: prettierConfig, version, mayRunConfig: isTrusted });
+  }
+  const biome: Formatter[] = [];
+  if (biomeConfig) {
+    const installed = isTrusted ? workspace.packages.installed("@biomejs/biome", folder) : undefined;
+    // `biome check` sorts imports too, but a project may run only `biome format`.
+    for (const sortsImports of installed ? [true, false] : [])
+      biome.push({ tool: "biome", folder: installed?.folder as string, config: biomeConfig, sortsImports });
+    biome.push({ tool: "like-biome", config: biomeConfig });
+  }
+  return {
+    candidates: prettierConfig ? [...prettier, ...biome] : [...biome, ...prettier],
+    isConfigured: (prettierConfig ?? biomeConfig) !== undefined,
+  };
+}
+
+export function hasEditorConfig(file: string): boolean {
+  return ancestors(path.dirname(file)).some((folder) => namesIn(folder).includes(".editorconfig"));
+}
