@@ -35,7 +35,9 @@ export function check(paths: readonly string[], { all = false, format }: CheckOp
     printProblems(run.problems);
     const files = new Set(findings.map(({ file }) => file)).size;
     const found = findings.length > 0 ? `${counted(findings.length, "finding")} in ${counted(files, "file")}` : "nothing found";
-    console.log([colors.bold(`Checked ${counted(run.checked, "file")}: ${found}.`), ...fixHints(kinds, all)].join("\n"));
+    console.log(
+      [colors.bold(`Checked ${counted(run.checked, "file")}: ${found}.${run.caveat}`), ...fixHints(kinds, all)].join("\n"),
+    );
   } else {
     const problems = locateProblems(run.problems);
     const report =

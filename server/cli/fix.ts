@@ -99,7 +99,7 @@ export async function fix(paths: readonly string[], { all = false, review, bugs,
   printProblems(run.problems);
   const done = `${diff ? "Would rewrite" : "Rewrote"} ${counted(total.loops, "loop")} in ${counted(total.files, "file")}`;
   say(
-    `${signal ? "Interrupted. " : ""}${total.loops > 0 ? done : "Rewrote nothing"}, of ${counted(run.checked, "file")} checked.`,
+    `${signal ? "Interrupted. " : ""}${total.loops > 0 ? done : "Rewrote nothing"}, of ${counted(run.checked, "file")} checked.${run.caveat}`,
   );
   if (unwanted.length > 0) say(["Also available:", ...fixHints(unwanted, all)].join("\n"));
   if (signal) return 128 + os.constants.signals[signal];

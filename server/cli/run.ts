@@ -3,7 +3,7 @@ import { pathKey, statOf } from "../analysis/project/paths";
 import { causeOf } from "../analysis/project/source-text";
 import { createService } from "../service/service";
 import type { Problem, ReportedFinding, Service } from "../service/types";
-import { printable, Progress } from "./terminal";
+import { counted, printable, Progress } from "./terminal";
 
 /** A pass over the files at some paths, in which a file that fails costs only itself. */
 export class Run {
@@ -16,6 +16,7 @@ export class Run {
   readonly #problems = new Map<string, Problem>();
   readonly #isMissingPath: boolean;
   #failed = 0;
+  #unparsed = 0;
 
   /** A trusted run may load the project's own formatter, with its config and plugins. */
   constructor(paths: readonly string[], verb: string, { isTrusted = false } = {}) {
@@ -49,6 +50,11 @@ export class Run {
     return this.#isMissingPath || (this.checked === 0 && this.#failed > 0);
   }
 
+  /** A sentence to follow the summary, so that a file with a syntax error does not pass for clean. */
+  get caveat(): string {
+    return this.#unparsed > 0 ? ` ${counted(this.#unparsed, "file")} could not be fully checked.` : "";
+  }
+
   note(problems: readonly Problem[]): void {
     for (const problem of problems) this.#problems.set(`${problem.file}\0${problem.message}`, problem);
   }
@@ -56,8 +62,12 @@ export class Run {
   analyze(file: string, all: boolean): readonly ReportedFinding[] {
     this.progress.show(this.checked + this.#failed, file);
     try {
-      const { findings, problems, skipped } = this.service.analyze(file, { all });
+      const { findings, problems, skipped, syntaxError } = this.service.analyze(file, { all });
       this.note(problems);
+      if (syntaxError) {
+        this.note([syntaxError]);
+        this.#unparsed++;
+      }
       if (skipped && this.#named.has(pathKey(file))) this.note([{ file, message: `skipped: ${skipped}` }]);
       if (problems.some((problem) => problem.file === file)) this.#failed++;
       else if (!skipped) this.checked++;

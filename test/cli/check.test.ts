@@ -59,6 +59,12 @@ describe("unloop check", () => {
     assert.match(invocations[0].toolExecutionNotifications[0].message.text, /binary/);
   });
 
+  it("does not call a file with a syntax error clean", () => {
+    const { stdout, stderr, status } = cliProject({ "a.ts": "export function f(xs: number[] {" }).unloop("check");
+    assert.match(stderr, /a\.ts: not fully checked: line 1/);
+    assert.deepEqual([stdout, status], ["Checked 1 file: nothing found. 1 file could not be fully checked.\n", 0]);
+  });
+
   it("says in SARIF whether the run could be made", () => {
     const p = cliProject({ "b.js": BUG, "binary.js": Buffer.alloc(64) });
     const outcomeOf = (file) => {
