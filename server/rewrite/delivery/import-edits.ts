@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { keepsToEs5 } from "../../analysis/project/language-level";
 import type { SourceUnit } from "../../analysis/source-unit";
+import { editsInScript } from "../components";
 import type { LibraryImport, TextEdit } from "../finding";
 import { placeAmong, placeOfImport } from "./import-order";
 import { importStyleOf, lineEndOf } from "./import-style";
@@ -91,6 +92,7 @@ function statementsFor(unit: SourceUnit, { specifier, names, isDefault }: NewImp
 
 /** New import statements, each in its place among the others. They go no lower than `limit`, where the first rewrite starts. */
 export function insertEdits(unit: SourceUnit, imports: readonly NewImport[], limit: number): TextEdit[] {
+  if (unit.component) return editsInScript(unit, limit, (script, offset) => insertEdits(script, imports, offset));
   const { semicolon, lineEnd } = importStyleOf(unit.file);
   const edits: TextEdit[] = [];
   const atEnd: string[] = [];

@@ -65,7 +65,7 @@ export function placeOfImport(unit: SourceUnit, specifier: string): ImportPlace 
   const start = statement.getStart(file);
   const comment = ts.getLeadingCommentRanges(file.text, statement.pos)?.at(-1);
   const isCommented = comment && !/\n\s*\n/.test(file.text.slice(comment.end, start));
-  if (joinsNext && !isCommented && (start === 0 || file.text[start - 1] === "\n"))
+  if (joinsNext && !isCommented && /(?:^|\n)[ \t]*$/.test(file.text.slice(0, start)))
     return { at: start, isBefore: true, standsApart };
   const end = (ts.getTrailingCommentRanges(file.text, statement.end)?.at(-1) ?? statement).end;
   const isLast = statement === opening.at(-1);
