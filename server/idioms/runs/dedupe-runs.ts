@@ -10,13 +10,13 @@ import { link, type Link } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { declareResult } from "../plan/results";
 import type { Match, Plan, Rule } from "../rule";
-import { type IndexDedupe, indexDedupeOf } from "./model/by-index";
-import { keeping, neighbourSpliceOf } from "./model/by-splice";
-import { type Runs, runsOf } from "./model/machine";
-import { neighboursOf } from "./model/machine-groups";
-import { inPlace } from "./model/merging";
+import { type IndexDedupe, indexDedupeOf } from "./model/indexes/by-index";
+import { keeping, neighbourSpliceOf } from "./model/indexes/by-splice";
+import { type Runs, runsOf } from "./model/open-run/machine";
+import { neighboursOf } from "./model/open-run/as-groups";
+import { inPlace } from "./model/open-run/merging";
 import { keyCallback, neighbourTest, type Neighbours, partnersIn, sameAsFirst } from "./model/neighbours";
-import { OPEN } from "./model/state";
+import { OPEN } from "./model/open-run/state";
 
 /** Whether later items of a run leave no mark on what comes out. */
 export function isDedupe(runs: Runs): boolean {

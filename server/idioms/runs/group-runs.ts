@@ -1,8 +1,8 @@
 import { declined, type Rule } from "../rule";
 import { describeGrouping, groupingOf } from "./model/groupings";
 import { groupPlans } from "./model/groups";
-import { runsOf } from "./model/machine";
-import { foldPlans } from "./model/merging";
+import { runsOf } from "./model/open-run/machine";
+import { foldPlans } from "./model/open-run/merging";
 import { groupingLink } from "./model/neighbours";
 import { tangledRuns } from "./model/tangled-runs";
 

@@ -1,10 +1,10 @@
 import { testsIn } from "../../analysis/paths";
 import { quoted } from "../../analysis/syntax";
 import type { Rule } from "../rule";
-import { neighbourSpliceOf } from "./model/by-splice";
+import { neighbourSpliceOf } from "./model/indexes/by-splice";
 import { isDedupe } from "./dedupe-runs";
-import { runsOf } from "./model/machine";
-import { mergePlans, startsAsItem } from "./model/merging";
+import { runsOf } from "./model/open-run/machine";
+import { mergePlans, startsAsItem } from "./model/open-run/merging";
 
 export const mergeRuns: Rule = {
   info: {

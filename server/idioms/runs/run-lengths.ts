@@ -5,7 +5,7 @@ import { link, Name } from "../plan/code";
 import { refuse } from "../plan/draft";
 import { Quoter } from "../plan/quoter";
 import type { Rule } from "../rule";
-import type { Summary } from "./model/cells";
+import type { Summary } from "./model/open-run/cells";
 import { groupingOf } from "./model/groupings";
 import { type Describe, describeOutput, type Groups, plansFor, valueFor } from "./model/groups";
 import { type Neighbours, sameAsFirst, sharedKeyOf } from "./model/neighbours";

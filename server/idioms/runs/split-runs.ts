@@ -4,8 +4,8 @@ import { isStateless, onItem } from "../pipeline/feed";
 import { arrow, at, Level, link, type Link, Name } from "../plan/code";
 import { refuse } from "../plan/draft";
 import type { Match, Rule } from "../rule";
-import { closingOf } from "./model/closing";
-import { splitOf } from "./model/delimiters";
+import { closingOf } from "./model/buffer/closing";
+import { splitOf } from "./model/buffer/delimiters";
 import { describeOutput, groupPlans, type Groups } from "./model/groups";
 
 export const splitRuns: Rule = {

@@ -3,13 +3,13 @@ import { oncePer } from "../../../analysis/once-per";
 import { negate, testsIn } from "../../../analysis/paths";
 import { quoted } from "../../../analysis/syntax";
 import { nameForItem } from "../../plan/naming";
-import { closingOf } from "./closing";
+import { closingOf } from "./buffer/closing";
 import { describeOutput, type Groups } from "./groups";
-import { runsOf } from "./machine";
-import { groupsOf, neighboursOf } from "./machine-groups";
+import { runsOf } from "./open-run/machine";
+import { groupsOf, neighboursOf } from "./open-run/as-groups";
 import type { Neighbours } from "./neighbours";
-import { startIndexOf } from "./start-index";
-import { twoPointersOf } from "./two-pointers";
+import { startIndexOf } from "./indexes/start-index";
+import { twoPointersOf } from "./indexes/two-pointers";
 
 export interface Grouping {
   readonly groups: Groups;

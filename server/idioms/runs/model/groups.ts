@@ -12,7 +12,7 @@ import { type Draft, refuse } from "../../plan/draft";
 import { callback, itemRoles, moved, type Roles } from "../../plan/quoter";
 import { declareResult } from "../../plan/results";
 import type { Plan } from "../../rule";
-import type { Summary } from "./cells";
+import type { Summary } from "./open-run/cells";
 
 /** A loop that cuts its items into groups, whichever way it keeps track of them. */
 export interface Groups {

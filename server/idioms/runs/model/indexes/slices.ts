@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
-import type { Loop } from "../../../analysis/loop";
-import { lengthKey } from "../../../analysis/position";
-import { methodCall } from "../../../analysis/syntax";
-import { addSums, constantBeside, type Reading, type Sum, sumOf } from "../../../analysis/terms";
-import type { Roles } from "../../plan/quoter";
-import type { Summary } from "./cells";
-import type { Describe } from "./groups";
+import type { Loop } from "../../../../analysis/loop";
+import { lengthKey } from "../../../../analysis/position";
+import { methodCall } from "../../../../analysis/syntax";
+import { addSums, constantBeside, type Reading, type Sum, sumOf } from "../../../../analysis/terms";
+import type { Roles } from "../../../plan/quoter";
+import type { Summary } from "../open-run/cells";
+import type { Describe } from "../groups";
 
 /** A group that a loop knows only by two indexes: `start`, and the one just past its end. */
 export class Slice {

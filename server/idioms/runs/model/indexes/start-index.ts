@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { type Decide, flowOf, specialise, stepsIn } from "../../../analysis/flow";
-import { type Loop, variableKey } from "../../../analysis/loop";
-import { oncePer } from "../../../analysis/once-per";
+import { type Decide, flowOf, specialise, stepsIn } from "../../../../analysis/flow";
+import { type Loop, variableKey } from "../../../../analysis/loop";
+import { oncePer } from "../../../../analysis/once-per";
 import {
   commonOutcome,
   type Condition,
@@ -13,19 +13,19 @@ import {
   statementsFor,
   testsFirst,
   testsIn,
-} from "../../../analysis/paths";
-import { decideLast, lengthKey, readingLength } from "../../../analysis/position";
-import { bindingOf } from "../../../analysis/scope";
-import { WHOLE } from "../../../analysis/sources/source";
-import type { Assign } from "../../../analysis/steps";
-import { contains, findAll, methodCall, numberOf } from "../../../analysis/syntax";
-import { decideQuantity } from "../../../analysis/terms";
-import { feedOf } from "../../pipeline/feed";
-import { type Draft, refuse } from "../../plan/draft";
-import { flushOf, takeFlush } from "./flush";
-import { isLostAtEnd } from "./losing";
-import type { Groups } from "./groups";
-import type { Neighbours } from "./neighbours";
+} from "../../../../analysis/paths";
+import { decideLast, lengthKey, readingLength } from "../../../../analysis/position";
+import { bindingOf } from "../../../../analysis/scope";
+import { WHOLE } from "../../../../analysis/sources/source";
+import type { Assign } from "../../../../analysis/steps";
+import { contains, findAll, methodCall, numberOf } from "../../../../analysis/syntax";
+import { decideQuantity } from "../../../../analysis/terms";
+import { feedOf } from "../../../pipeline/feed";
+import { type Draft, refuse } from "../../../plan/draft";
+import { flushOf, takeFlush } from "../flush";
+import { isLostAtEnd } from "../losing";
+import type { Groups } from "../groups";
+import type { Neighbours } from "../neighbours";
 import { Slice } from "./slices";
 
 /** A loop that remembers where the open group starts, and slices it off at each boundary. */

@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
-import { type Decide, flowOf, specialise, stepsIn } from "../../../analysis/flow";
-import { type Loop, variableKey } from "../../../analysis/loop";
-import { oncePer } from "../../../analysis/once-per";
-import { commonOutcome, type Effect, type Path, pathsOf } from "../../../analysis/paths";
-import { type Binding, bindingOf } from "../../../analysis/scope";
+import { type Decide, flowOf, specialise, stepsIn } from "../../../../analysis/flow";
+import { type Loop, variableKey } from "../../../../analysis/loop";
+import { oncePer } from "../../../../analysis/once-per";
+import { commonOutcome, type Effect, type Path, pathsOf } from "../../../../analysis/paths";
+import { type Binding, bindingOf } from "../../../../analysis/scope";
 import {
   contains,
   isEmptyList,
@@ -13,16 +13,16 @@ import {
   ownerOf,
   someNode,
   withWrappers,
-} from "../../../analysis/syntax";
-import { decideQuantity, listOfFirst, listOfLast } from "../../../analysis/terms";
-import { type Feed, feedOf } from "../../pipeline/feed";
-import { withStages } from "../../pipeline/stages";
-import { refuse } from "../../plan/draft";
-import type { Roles } from "../../plan/quoter";
-import type { Summary } from "./cells";
-import { opensOn } from "./flush";
-import type { Describe } from "./groups";
-import { clearedBy } from "./state";
+} from "../../../../analysis/syntax";
+import { decideQuantity, listOfFirst, listOfLast } from "../../../../analysis/terms";
+import { type Feed, feedOf } from "../../../pipeline/feed";
+import { withStages } from "../../../pipeline/stages";
+import { refuse } from "../../../plan/draft";
+import type { Roles } from "../../../plan/quoter";
+import type { Summary } from "../open-run/cells";
+import { opensOn } from "../flush";
+import type { Describe } from "../groups";
+import { clearedBy } from "../open-run/state";
 
 /** A list that starts empty, takes items, and is emptied again; or a count that does the same. */
 export class Buffer {

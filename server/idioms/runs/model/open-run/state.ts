@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
-import { flowOf } from "../../../analysis/flow";
-import { type Loop, variableKey } from "../../../analysis/loop";
-import { type Effect, type Path, pathsOf } from "../../../analysis/paths";
-import { type Binding, bindingOf } from "../../../analysis/scope";
-import type { Seed } from "../../../analysis/seeds";
-import { type Append, workOf } from "../../../analysis/steps";
-import { booleanOf, methodCall, numberOf, ownerOf, someNode } from "../../../analysis/syntax";
-import { constantBeside, listOfLast, sumOf } from "../../../analysis/terms";
+import { flowOf } from "../../../../analysis/flow";
+import { type Loop, variableKey } from "../../../../analysis/loop";
+import { type Effect, type Path, pathsOf } from "../../../../analysis/paths";
+import { type Binding, bindingOf } from "../../../../analysis/scope";
+import type { Seed } from "../../../../analysis/seeds";
+import { type Append, workOf } from "../../../../analysis/steps";
+import { booleanOf, methodCall, numberOf, ownerOf, someNode } from "../../../../analysis/syntax";
+import { constantBeside, listOfLast, sumOf } from "../../../../analysis/terms";
 
 /** The run that is still open lives in variables, or at the end of the output. */
 export type Holder = Binding | typeof OPEN;

@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
-import type { Decide } from "../../../analysis/flow";
-import { variableKey } from "../../../analysis/loop";
-import { decideEmpty, decideFirst, firstAnswer, lengthKey, multipleTestOf } from "../../../analysis/position";
-import { presenceTestOf } from "../../../analysis/presence";
-import { bindingOf } from "../../../analysis/scope";
+import type { Decide } from "../../../../analysis/flow";
+import { variableKey } from "../../../../analysis/loop";
+import { decideEmpty, decideFirst, firstAnswer, lengthKey, multipleTestOf } from "../../../../analysis/position";
+import { presenceTestOf } from "../../../../analysis/presence";
+import { bindingOf } from "../../../../analysis/scope";
 import {
   booleanOf,
   isEmptyList,
@@ -13,9 +13,9 @@ import {
   nothingOf,
   numberOf,
   ownerOf,
-} from "../../../analysis/syntax";
-import { comparisonAbout, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../../analysis/terms";
-import type { Unwanted } from "../../plan/needs";
+} from "../../../../analysis/syntax";
+import { comparisonAbout, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../../../analysis/terms";
+import type { Unwanted } from "../../../plan/needs";
 import { type Holder, OPEN, type RunState } from "./state";
 
 /** Answers the tests that only ask whether a run is open yet: before the first item, and ever after. */

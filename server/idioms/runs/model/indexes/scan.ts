@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
-import { flowOfStatements, NEXT } from "../../../analysis/flow";
-import { type Loop, variableKey } from "../../../analysis/loop";
-import { pathsOf } from "../../../analysis/paths";
-import { readingLength } from "../../../analysis/position";
-import { type Binding, bindingOf } from "../../../analysis/scope";
-import { isIncrement, itemsOfLiteral, numberOf, ownerOf, someNode, unwrap } from "../../../analysis/syntax";
-import { constantBeside, listOfFirst, listOfLast, LITERALLY, type Reading, sumOf } from "../../../analysis/terms";
-import type { Summary } from "./cells";
+import { flowOfStatements, NEXT } from "../../../../analysis/flow";
+import { type Loop, variableKey } from "../../../../analysis/loop";
+import { pathsOf } from "../../../../analysis/paths";
+import { readingLength } from "../../../../analysis/position";
+import { type Binding, bindingOf } from "../../../../analysis/scope";
+import { isIncrement, itemsOfLiteral, numberOf, ownerOf, someNode, unwrap } from "../../../../analysis/syntax";
+import { constantBeside, listOfFirst, listOfLast, LITERALLY, type Reading, sumOf } from "../../../../analysis/terms";
+import type { Summary } from "../open-run/cells";
 
 /** What an inner loop keeps as it runs to the end of a group: a position, and perhaps a count or a list of the items. */
 export class Scan {

@@ -1,5 +1,5 @@
 import type { ts } from "ts-morph";
-import type { Loop } from "../../../analysis/loop";
+import type { Loop } from "../../../../analysis/loop";
 import {
   commonOutcome,
   type Condition,
@@ -10,16 +10,16 @@ import {
   statementsFor,
   testsFirst,
   testsIn,
-} from "../../../analysis/paths";
-import { isEmptyList, itemsOfLiteral } from "../../../analysis/syntax";
-import { listOfLast } from "../../../analysis/terms";
-import { feedOf, isStateless } from "../../pipeline/feed";
-import { withStages } from "../../pipeline/stages";
-import { type Draft, refuse } from "../../plan/draft";
+} from "../../../../analysis/paths";
+import { isEmptyList, itemsOfLiteral } from "../../../../analysis/syntax";
+import { listOfLast } from "../../../../analysis/terms";
+import { feedOf, isStateless } from "../../../pipeline/feed";
+import { withStages } from "../../../pipeline/stages";
+import { type Draft, refuse } from "../../../plan/draft";
 import { bufferOf } from "./buffer";
-import { flushOf, takeFlush } from "./flush";
-import type { Groups } from "./groups";
-import { startIndexOf } from "./start-index";
+import { flushOf, takeFlush } from "../flush";
+import type { Groups } from "../groups";
+import { startIndexOf } from "../indexes/start-index";
 
 /** A loop that cuts its items at delimiters, which belong to no group. */
 export interface Split {

@@ -1,17 +1,17 @@
 import { ts } from "ts-morph";
-import type { Loop } from "../../../analysis/loop";
-import { type Condition, statementsFor } from "../../../analysis/paths";
-import { isWritten } from "../../../analysis/scope";
-import { WHOLE } from "../../../analysis/sources/source";
-import { feedOf } from "../../pipeline/feed";
-import { arrow, type Code, code, Name } from "../../plan/code";
-import { type Draft, refuse } from "../../plan/draft";
-import { nameForItem } from "../../plan/naming";
-import { callback, type Roles } from "../../plan/quoter";
-import { splicingOf } from "../../removal/model/splicing";
-import type { Plan } from "../../rule";
-import { inPlace } from "./merging";
-import { neighbourTest, type Neighbours, sameAsFirst, sharedKeyOf } from "./neighbours";
+import type { Loop } from "../../../../analysis/loop";
+import { type Condition, statementsFor } from "../../../../analysis/paths";
+import { isWritten } from "../../../../analysis/scope";
+import { WHOLE } from "../../../../analysis/sources/source";
+import { feedOf } from "../../../pipeline/feed";
+import { arrow, type Code, code, Name } from "../../../plan/code";
+import { type Draft, refuse } from "../../../plan/draft";
+import { nameForItem } from "../../../plan/naming";
+import { callback, type Roles } from "../../../plan/quoter";
+import { splicingOf } from "../../../removal/model/splicing";
+import type { Plan } from "../../../rule";
+import { inPlace } from "../open-run/merging";
+import { neighbourTest, type Neighbours, sameAsFirst, sharedKeyOf } from "../neighbours";
 
 /** A loop that compares two neighbours and splices one of them out, perhaps after folding it into the other. */
 export function neighbourSpliceOf(loop: Loop): { merges: boolean; together: Condition; plan: Plan } | undefined {

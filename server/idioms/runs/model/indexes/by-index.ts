@@ -1,13 +1,13 @@
 import type { ts } from "ts-morph";
-import { flowOf, flowOfStatements, specialise } from "../../../analysis/flow";
-import type { Loop } from "../../../analysis/loop";
-import { commonOutcome, conditionFor, isIdle, pathsOf, statementsFor, testsFirst, testsIn } from "../../../analysis/paths";
-import { decideFirst, decideLast } from "../../../analysis/position";
-import { offsetsIn } from "../../lookahead/model/windows";
-import { type Feed, feedOf } from "../../pipeline/feed";
-import { nameForItem } from "../../plan/naming";
-import { opensOn } from "./flush";
-import type { Neighbours } from "./neighbours";
+import { flowOf, flowOfStatements, specialise } from "../../../../analysis/flow";
+import type { Loop } from "../../../../analysis/loop";
+import { commonOutcome, conditionFor, isIdle, pathsOf, statementsFor, testsFirst, testsIn } from "../../../../analysis/paths";
+import { decideFirst, decideLast } from "../../../../analysis/position";
+import { offsetsIn } from "../../../lookahead/model/windows";
+import { type Feed, feedOf } from "../../../pipeline/feed";
+import { nameForItem } from "../../../plan/naming";
+import { opensOn } from "../flush";
+import type { Neighbours } from "../neighbours";
 
 export interface IndexDedupe {
   readonly neighbours: Neighbours;

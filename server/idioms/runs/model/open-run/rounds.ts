@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
-import type { Effect, Path } from "../../../analysis/paths";
-import { bindingOf } from "../../../analysis/scope";
-import { targetOf } from "../../../analysis/steps";
-import { booleanOf, rootOf } from "../../../analysis/syntax";
+import type { Effect, Path } from "../../../../analysis/paths";
+import { bindingOf } from "../../../../analysis/scope";
+import { targetOf } from "../../../../analysis/steps";
+import { booleanOf, rootOf } from "../../../../analysis/syntax";
 import type { Opening } from "./cells";
 import { clearedBy, type Holder, OPEN, type RunState } from "./state";
 

@@ -1,0 +1,110 @@
+import type { ts } from "ts-morph";
+import { bindingOf } from "../../../../analysis/scope";
+import { ownerOf } from "../../../../analysis/syntax";
+import { listOfFirst, listOfLast } from "../../../../analysis/terms";
+import type { Roles } from "../../../plan/quoter";
+import type { Summary } from "./cells";
+import type { Describe, Groups } from "../groups";
+import type { Runs } from "./machine";
+import type { Neighbours, Subject } from "../neighbours";
+import { type Holder, OPEN } from "./state";
+
+/** What an expression that reads the state stands for. */
+export function summaryAt(runs: Runs, node: ts.Expression): Summary | undefined {
+  const { state } = runs;
+  const at = (place: ts.Expression | undefined): Summary | undefined => {
+    const id = place && state.placeOf(place);
+    const cell = id ? runs.cells.find((each) => each.id === id) : undefined;
+    return cell && runs.summaries.get(cell);
+  };
+  const own = at(node);
+  if (own) return { ...own, value: own.value && (withOpenedValue(runs, own.value) ?? own.value) };
+  const ends = [
+    ["last", listOfLast(node, state.loop)],
+    ["first", listOfFirst(node, state.loop)],
+    ["count", ownerOf(node, "length")],
+  ] as const;
+  const [role, list] = ends.find(([, each]) => at(each)?.role === "items") ?? [];
+  return role && { role, value: role === "count" ? undefined : at(list)!.value };
+}
+
+/** `{ key, items }` may name a variable that the same round has just set. */
+function withOpenedValue({ state, opening }: Runs, value: ts.Expression): ts.Expression | undefined {
+  const holder = state.holderOf(value);
+  return holder && opening.values.get(holder);
+}
+
+export function neighboursOf(runs: Runs): Neighbours {
+  const { state, feed, together } = runs;
+  const subjectOf = (node: ts.Expression): Subject | undefined => {
+    const summary = summaryAt(runs, node);
+    if (!summary)
+      return feed.stages.length === 0 && !feed.part && state.loop.offsetOf(node) === -1 ? { which: "previous" } : undefined;
+    const which = summary.role === "first" ? "first" : summary.role === "last" ? "previous" : undefined;
+    return (
+      which && {
+        which,
+        value: summary.value,
+        name: state.holderOf(node) ? /^(prev|last|first).*/.exec(bindingOf(node)?.name ?? "")?.[0] : undefined,
+      }
+    );
+  };
+  return { feed, together, subjectOf };
+}
+
+/** The runs as plain groups, if each part of their state is a summary of their items. */
+export function groupsOf(runs: Runs): Groups | undefined {
+  const { state, opening, feed } = runs;
+  const { loop, output } = state;
+  const list = output && !output.isInPlace ? loop.seedOf(output.target) : undefined;
+  if (!runs.isSummarised || !(list ?? opening.flushes)) return undefined;
+  const placed =
+    (describe: Describe): Roles =>
+    (node) => {
+      const cell = runs.cells.find(({ start }) => start === node);
+      const summary = cell && runs.summaries.get(cell);
+      return (
+        summary &&
+        describe(
+          { ...summary, value: summary.value && (withOpenedValue(runs, summary.value) ?? summary.value) },
+          fieldNameOf(cell.id),
+        )
+      );
+    };
+  const roles =
+    (describe: Describe): Roles =>
+    (node, quoter) => {
+      const isPrevious = opening.flushes && feed.stages.length === 0 && loop.offsetOf(node) === -1;
+      const summary: Summary | undefined = isPrevious ? { role: "last" } : summaryAt(runs, node);
+      if (summary) return describe(summary, bindingOf(node)?.name);
+      const holder: Holder | undefined = state.holderOf(node);
+      const record = holder && opening.values.get(holder);
+      return record && quoter.quote(record);
+    };
+  const buffer = state.variables.find((variable) =>
+    runs.cells.some((cell) => cell.holder === variable && cell.id.endsWith("/") && runs.summaries.get(cell)?.role === "items"),
+  );
+  const isAliasList = runs.cells.some(
+    (cell) => cell.holder === OPEN && cell.id.endsWith("/") && runs.summaries.get(cell)?.role === "items",
+  );
+  return {
+    feed,
+    name:
+      (buffer ?? (isAliasList ? state.alias : undefined))?.name
+        .replace(/^(current|cur|last|open)([A-Z])/, (_all, _prefix, initial: string) => initial.toLowerCase())
+        .replace(/^(current|cur|curr|last|open)$/, "") || undefined,
+    tracking: [...state.bindings, feed.source.index],
+    placed,
+    roles,
+    output: list ? { list, value: opening.values.get(OPEN)! } : { work: runs.work },
+    prepare(draft) {
+      runs.prepare(draft);
+      for (const { effects } of [opening, runs.extension])
+        draft.absorb(...effects.filter((effect) => !opening.work.includes(effect)).map(({ node }) => node));
+    },
+  };
+}
+
+function fieldNameOf(id: string): string | undefined {
+  return /\/([a-z]\w*)$/i.exec(id)?.[1];
+}

@@ -1,0 +1,97 @@
+import { ts } from "ts-morph";
+import type { Effect } from "../../../../analysis/paths";
+import { itemsOfLiteral, numberOf, unwrap } from "../../../../analysis/syntax";
+import { clearedBy, type Holder, placeId, type RunState } from "./state";
+
+/** What a variable or field holds in terms of its run's items: the first one's `value`, the last one's, a list of them, and so on. */
+export interface Summary {
+  readonly role: "first" | "last" | "items" | "count" | "sum";
+  /** In terms of one item. Absent for the item itself. */
+  readonly value?: ts.Expression;
+}
+
+/** One variable, or one field of a record, that describes the open run. */
+export interface Cell {
+  readonly id: string;
+  readonly holder: Holder;
+  /** What it is set to when a run opens. Absent for a list that is cleared. */
+  readonly start: ts.Expression | undefined;
+  /** What it then is, with the run's first item taken in. */
+  readonly opening: Summary;
+  /** The opening round leaves it at `start`. */
+  readonly isAsWritten: boolean;
+}
+
+/** The values that a round gives to holders as it opens a run, and what it does to them next. */
+export interface Opening {
+  readonly values: ReadonlyMap<Holder, ts.Expression | undefined>;
+  readonly changes: readonly Effect[];
+}
+
+/** Splits an opening into cells. Nothing, if a change is not one of those that a cell can take in. */
+export function cellsOf(state: RunState, { values, changes }: Opening, tuples: ReadonlySet<Holder>): Cell[] | undefined {
+  const cells: Cell[] = [];
+  let used = 0;
+  for (const [holder, value] of values) {
+    for (const [field, start] of fieldsOf(value && state.loop.resolve(value), tuples.has(holder)) ?? [
+      [undefined, value] as const,
+    ]) {
+      const id = placeId(holder, field);
+      const own = changes.filter((change) => "target" in change && state.placeOf(change.target) === id);
+      const opening = own.length > 1 ? undefined : openingOf(state, start, own[0]);
+      if (!opening) return undefined;
+      used += own.length;
+      cells.push({ id, holder, start, opening, isAsWritten: own.length === 0 });
+    }
+  }
+  return used === changes.length ? cells : undefined;
+}
+
+function fieldsOf(value: ts.Expression | undefined, isTuple: boolean): (readonly [string | number, ts.Expression])[] | undefined {
+  if (isTuple) return itemsOfLiteral(value)?.map((item, position) => [position, item]);
+  if (!value || !ts.isObjectLiteralExpression(value)) return undefined;
+  const fields = value.properties.map((field) => {
+    if (ts.isShorthandPropertyAssignment(field)) return [field.name.text, field.name] as const;
+    return ts.isPropertyAssignment(field) && ts.isIdentifier(field.name)
+      ? ([field.name.text, field.initializer] as const)
+      : undefined;
+  });
+  return fields.every((field) => field !== undefined) ? fields : undefined;
+}
+
+function openingOf(state: RunState, given: ts.Expression | undefined, change: Effect | undefined): Summary | undefined {
+  const start = given && state.loop.resolve(given);
+  const list = start ? itemsOfLiteral(start) : [];
+  if (change && "value" in change && change.value && state.holdersIn(change.value).size > 0) return undefined;
+  if (change?.kind === "append")
+    return list?.length === 0 && !change.counter ? { role: "items", value: change.value } : undefined;
+  if (change?.kind === "add")
+    return numberOf(start) !== 0
+      ? undefined
+      : change.by === 1
+        ? { role: "count" }
+        : change.value && { role: "sum", value: change.value };
+  if (change) return change.kind === "assign" ? { role: "first", value: change.value } : undefined;
+  if (list?.length === 1) return { role: "items", value: list[0] };
+  return numberOf(start) === 1 ? { role: "count" } : given && { role: "first", value: given };
+}
+
+/** What a cell turns out to hold, given what each later item of the run does to it. Nothing, if no summary says it. */
+export function summaryOf(
+  state: RunState,
+  cell: Cell,
+  extension: readonly Effect[],
+  same: (a: ts.Expression, b: ts.Expression) => boolean,
+): Summary | undefined {
+  const [change, ...others] = extension.filter((effect) => "target" in effect && state.placeOf(effect.target) === cell.id);
+  const { role, value } = cell.opening;
+  if (!change) return role === "first" ? cell.opening : cell.isAsWritten ? { role: "first", value: cell.start } : undefined;
+  if (others.length > 0 || clearedBy(change)) return undefined;
+  if (change.kind === "add" && role === "count") return change.by === 1 ? cell.opening : undefined;
+  const next = (change as { value?: ts.Expression }).value;
+  if (!next || !value || state.holdersIn(next).size > 0 || !same(unwrap(next), value)) return undefined;
+  if (change.kind === "assign") return role === "first" ? { role: "last", value } : undefined;
+  return role === (change.kind === "append" ? "items" : "sum") && !(change as { counter?: unknown }).counter
+    ? cell.opening
+    : undefined;
+}
