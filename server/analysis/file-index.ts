@@ -1,12 +1,13 @@
 import { ts } from "ts-morph";
 import { oncePer } from "./once-per";
-import { firstIndexWhere, isFunction, walk } from "./syntax";
+import { firstIndexWhere, isFunction, someNode, unwrap, walk } from "./syntax";
 
-export type LoopNode = ts.IterationStatement | ts.ExpressionStatement;
+/** A loop statement, a `forEach` statement, or a call whose callback does a loop's job where it stands. */
+export type LoopNode = ts.IterationStatement | ts.ExpressionStatement | ts.CallExpression;
 
 const SMALL_SCOPE = 2000;
 
-/** Every loop and `forEach` statement, outer ones first. The same pass gives the file its parent links. */
+/** Every loop, outer ones first. The same pass gives the file its parent links. */
 export const loopsOf = oncePer((file: ts.SourceFile): readonly LoopNode[] => {
   const loops: LoopNode[] = [];
   let parent: ts.Node = file;
@@ -25,9 +26,38 @@ export const loopsOf = oncePer((file: ts.SourceFile): readonly LoopNode[] => {
 
 function isLoopNode(node: ts.Node): node is LoopNode {
   if (node.kind >= ts.SyntaxKind.DoStatement && node.kind <= ts.SyntaxKind.ForOfStatement) return true;
-  if (!ts.isExpressionStatement(node) || !ts.isCallExpression(node.expression)) return false;
-  const callee = node.expression.expression;
-  return ts.isPropertyAccessExpression(callee) && callee.name.text === "forEach";
+  if (ts.isExpressionStatement(node)) return methodNameOf(node.expression) === "forEach";
+  switch (methodNameOf(node)) {
+    case "forEach":
+      return !ts.isExpressionStatement(node.parent);
+    case "reduce":
+      return fillsCollection(node as ts.CallExpression);
+    case "map":
+    case "filter":
+    case "flatMap":
+      return looksAtNeighbour(node as ts.CallExpression);
+    default:
+      return false;
+  }
+}
+
+function methodNameOf(node: ts.Node): string | undefined {
+  return ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression) ? node.expression.name.text : undefined;
+}
+
+/** A `reduce` to a number or a string is already the plain way to say it. */
+function fillsCollection({ arguments: [, start] }: ts.CallExpression): boolean {
+  const made = start && unwrap(start);
+  return !!made && (ts.isArrayLiteralExpression(made) || ts.isObjectLiteralExpression(made) || ts.isNewExpression(made));
+}
+
+/** The callback has `list[i - 1]` or the like in it. */
+function looksAtNeighbour({ arguments: [callback] }: ts.CallExpression): boolean {
+  const index = callback && isFunction(callback) ? callback.parameters[1]?.name : undefined;
+  if (!index || !ts.isIdentifier(index)) return false;
+  const isBesideIndex = (node: ts.Node): boolean =>
+    ts.isBinaryExpression(node) && ts.isIdentifier(node.left) && node.left.text === index.text && ts.isNumericLiteral(node.right);
+  return someNode(callback!, (node) => ts.isElementAccessExpression(node) && isBesideIndex(node.argumentExpression));
 }
 
 /** The identifiers spelled `name` inside `scope`, property names included, in source order. */

@@ -1,10 +1,12 @@
 import { ts } from "ts-morph";
+import { asAppend, changesIn, impliedPush } from "./copies";
+import { implied } from "./implied";
 import { jumpsOutOf, targetOfJump } from "./jumps";
 import type { Loop } from "./loop";
 import { oncePer } from "./once-per";
 import { bindingOf, referencesOf } from "./scope";
 import { fuseAppend, type Step, stepsOf } from "./steps";
-import { binaryOf, booleanOf, negatedOperand, siblingsOf, statementsOf, unwrap } from "./syntax";
+import { binaryOf, booleanOf, itemsOfLiteral, negatedOperand, siblingsOf, statementsOf, unwrap } from "./syntax";
 import { comparisonAbout, keyOf } from "./terms";
 
 export interface Fork {
@@ -45,7 +47,10 @@ export function flowOf(loop: Loop, opens: Opens = ALL): Flow {
 }
 
 function buildFlow(loop: Loop, opens: Opens): Flow {
-  let flow = flowOfStatements(loop, loop.body, opens);
+  let flow =
+    loop.accumulator && ts.isExpression(loop.bodyNode)
+      ? flowOfResult(loop, loop.bodyNode, opens)
+      : flowOfStatements(loop, loop.body, opens, loop.accumulator ? resultless(loop) : NEXT);
   const afterRound = loop.source?.afterRound && sequence(stepsOf(loop.source.afterRound), NEXT);
   if (afterRound) flow = mapFlow(flow, (node) => (node === NEXT ? afterRound : node));
   for (const condition of [...(loop.source?.conditions ?? [])].reverse()) {
@@ -66,6 +71,7 @@ function flowOfStatement(loop: Loop, node: ts.Node, opens: Opens, next: Flow): F
   if (ts.isThrowStatement(node)) return { kind: "throw", node, value: node.expression };
   if (ts.isReturnStatement(node)) {
     if (loop.source?.kind !== "forEach" || node.pos >= loop.node.end) return { kind: "return", node, value: node.expression };
+    if (loop.accumulator) return node.expression ? flowOfResult(loop, node.expression, opens) : resultless(loop);
     return node.expression ? flowOfExpression(loop, node.expression, node.expression, opens, NEXT) : NEXT;
   }
   if (ts.isBreakOrContinueStatement(node))
@@ -96,7 +102,7 @@ function flowOfExpression(loop: Loop, expression: ts.Expression, origin: ts.Node
   if (and) return fork(loop, and.left, branch(and.right), next);
   const or = binaryOf(node, ts.SyntaxKind.BarBarToken);
   if (or) return fork(loop, or.left, next, branch(or.right));
-  const steps = stepsOf(expression, origin);
+  const steps = stepsOf(expression, origin).map((step) => asAppend(loop, step));
   const [step] = steps;
   // `(test ? a : b).push(x)`
   const choice = steps.length === 1 && step?.kind === "append" ? unwrap(step.target) : undefined;
@@ -105,6 +111,33 @@ function flowOfExpression(loop: Loop, expression: ts.Expression, origin: ts.Node
     return fork(loop, choice.condition, into(choice.whenTrue), into(choice.whenFalse));
   }
   return sequence(steps, next);
+}
+
+/** A callback that gives nothing drops its item from a `filter`, and ends any idiom in the others. */
+function resultless({ source }: Loop): Flow {
+  return source!.product!.method === "filter" ? NEXT : { kind: "return" };
+}
+
+/** What the value of a callback does to the value of the call. */
+function flowOfResult(loop: Loop, expression: ts.Expression, opens: Opens): Flow {
+  const node = unwrap(expression);
+  const { method, name, seed } = loop.source!.product!;
+  const branch = (part: ts.Expression): Flow => flowOfResult(loop, part, opens);
+  const appending = (...values: ts.Expression[]): Flow =>
+    values.length > 0 ? sequence(impliedPush(name, values, node), NEXT) : NEXT;
+  const comma = binaryOf(node, ts.SyntaxKind.CommaToken);
+  if (comma) return flowOfExpression(loop, comma.left, comma.left, opens, branch(comma.right));
+  if (ts.isConditionalExpression(node)) return fork(loop, node.condition, branch(node.whenTrue), branch(node.whenFalse));
+  const lost: End = { kind: "return", value: expression };
+  const { item } = loop.source!;
+  if (method === "map") return appending(expression);
+  if (method === "flatMap") return itemsOfLiteral(node) ? appending(...itemsOfLiteral(node)!) : lost;
+  if (method === "filter") {
+    const kept = ts.isIdentifier(item!) ? appending(implied(ts.factory.createIdentifier(item.text), item, node.parent)) : lost;
+    return booleanOf(node) === undefined ? fork(loop, node, kept, NEXT) : booleanOf(node) ? kept : NEXT;
+  }
+  const changes = changesIn(loop, node, (part) => bindingOf(part) === seed.binding);
+  return changes ? sequence(changes, NEXT) : lost;
 }
 
 function sequence(steps: readonly Step[], after: Flow): Flow {

@@ -1,12 +1,15 @@
 import { ts } from "ts-morph";
+import { asAppend } from "./copies";
 import type { LoopNode } from "./file-index";
 import { type Binding, bindingOf, constantValueOf, isReassigned, isReference, isWritten } from "./scope";
 import { referencesIn, type Seed, seedOf } from "./seeds";
 import type { SourceUnit, Span } from "./source-unit";
+import { bodyOf, callbackSource, callOf } from "./sources/callback";
 import { cursorSource, iteratorSource, sentinelSource } from "./sources/cursor";
 import { indexSource } from "./sources/indexed";
-import { entriesSource, forEachCallback, forEachSource, forOfSource } from "./sources/iterable";
+import { entriesSource, forOfSource } from "./sources/iterable";
 import type { Source } from "./sources/source";
+import { stepsOf } from "./steps";
 import {
   binaryOf,
   contains,
@@ -33,7 +36,7 @@ export interface Field {
 
 /** Any loop, in one form: a source of items and a body. It also reads the body's expressions with their aliases resolved. */
 export class Loop implements Reading {
-  /** The loop with its label. */
+  /** What a rewrite replaces: the loop with its label, or, if `isExpression`, the call alone. */
   readonly statement: ts.Statement;
   /** The body's statements without those that only drive the loop. A `forEach` callback may be a bare expression. */
   readonly body: readonly (ts.Statement | ts.Expression)[];
@@ -49,7 +52,7 @@ export class Loop implements Reading {
     readonly bodyNode: ts.Statement | ts.ConciseBody,
     readonly source: Source | undefined,
   ) {
-    this.statement = ts.isLabeledStatement(node.parent) ? node.parent : node;
+    this.statement = ts.isLabeledStatement(node.parent) ? node.parent : (node as ts.Statement);
     const statements = ts.isExpression(bodyNode) ? [bodyNode] : statementsOf(bodyNode as ts.Statement);
     this.body = statements.filter((statement) => !source?.plumbing.includes(statement));
     this.item = bindingOf(source?.item);
@@ -60,8 +63,19 @@ export class Loop implements Reading {
   get header(): Span {
     const start = this.node.getStart();
     if (ts.isDoStatement(this.node)) return { start, end: start + "do".length };
-    if (ts.isExpressionStatement(this.node)) return { start, end: (this.node.expression as ts.CallExpression).expression.end };
-    return { start, end: this.bodyNode.pos };
+    const callee = callOf(this.node)?.expression as ts.PropertyAccessExpression | undefined;
+    if (!callee) return { start, end: this.bodyNode.pos };
+    // The chain before a call may have loops of its own.
+    return { start: this.isExpression ? callee.name.getStart() : start, end: callee.end };
+  }
+
+  get isExpression(): boolean {
+    return ts.isCallExpression(this.node);
+  }
+
+  /** What the call gives, as a variable that the callback fills. */
+  get accumulator(): Seed | undefined {
+    return this.source?.product?.seed;
   }
 
   /** A cheap first sieve for the rules: whether the body's text has the pattern. */
@@ -120,6 +134,7 @@ export class Loop implements Reading {
       if (value) return this.key(value, special);
       const given = special?.(node);
       if (given !== undefined) return given;
+      if (this.isAlias(node)) return keyOf(this.source!.collection);
       const offset = this.offsetOf(node);
       if (offset !== undefined) return `$${offset}`;
       const property = this.fieldOf(node)?.property;
@@ -155,8 +170,13 @@ export class Loop implements Reading {
   isCollection(expression: ts.Expression | undefined): boolean {
     if (!expression || !this.source) return false;
     const [node, collection] = [this.resolve(expression), unwrap(this.source.collection)];
+    if (this.isAlias(node)) return true;
     if (ts.isIdentifier(collection) && (node as ts.Identifier).escapedText !== collection.escapedText) return false;
     return keyOf(node) === (this.collectionKey ?? keyOf(collection));
+  }
+
+  private isAlias(node: ts.Node): boolean {
+    return !!this.source?.alias && bindingOf(node) === this.source.alias;
   }
 
   /** The `k` of `i + k`. */
@@ -195,13 +215,15 @@ export class Loop implements Reading {
 
   seedOf(variable: Binding | ts.Node | undefined): Seed | undefined {
     const binding = variable && "scope" in variable ? variable : bindingOf(variable);
-    return binding && !this.declares(binding) ? seedOf(binding, this.node) : undefined;
+    const product = this.source?.product;
+    if (product && (variable === product.name || binding === product.seed.binding)) return product.seed;
+    return binding && !this.declares(binding) && !ts.isCallExpression(this.node) ? seedOf(binding, this.node) : undefined;
   }
 
   /** The variables from outside that the body assigns or fills: the state carried between rounds. */
   get carried(): readonly Binding[] {
     if (this.carriedVariables) return this.carriedVariables;
-    const found = new Set<Binding>();
+    const found = new Set<Binding>(this.accumulator && [this.accumulator.binding]);
     const note = (node: ts.Node): boolean | undefined => {
       if (!isReference(node) || !(isWritten(node) || isChangedThrough(node))) return !isFunction(node);
       const binding = bindingOf(node);
@@ -217,8 +239,11 @@ export class Loop implements Reading {
     return (this.carriedVariables = [...found]);
   }
 
+  /** Whether the body gives the variable another value. A longer copy of a list counts as the same list. */
   assigns(binding: Binding): boolean {
-    return referencesIn(binding, this.bodyNode).some(isWritten);
+    const grows = ({ parent }: ts.Node): boolean =>
+      ts.isExpressionStatement(parent.parent) && stepsOf(parent as ts.Expression).every((step) => asAppend(this, step) !== step);
+    return referencesIn(binding, this.bodyNode).some((id) => isWritten(id) && !grows(id));
   }
 
   /** Whether the body gives a variable that is seeded beside the loop a new value, and does not just add to it. */
@@ -266,10 +291,9 @@ function fieldsOf(pattern: ts.BindingName): Field[] {
 }
 
 export function modelLoop(unit: SourceUnit, node: LoopNode): Loop | undefined {
-  if (ts.isExpressionStatement(node)) {
-    const callback = forEachCallback(node);
-    const source = callback && forEachSource(node, callback);
-    return source && new Loop(unit, node, callback.body, source);
+  if (ts.isExpressionStatement(node) || ts.isCallExpression(node)) {
+    const body = bodyOf(node);
+    return body && new Loop(unit, node, body, callbackSource(node));
   }
   if (ts.isForOfStatement(node) || ts.isForInStatement(node)) {
     const source = forOfSource(node);

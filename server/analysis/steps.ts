@@ -35,6 +35,8 @@ export interface Append extends Origin {
   readonly value: ts.Expression;
   /** The variable that tracks the end of the list, and how far it stands below the length: 1 for `list[++n] = x`. */
   readonly counter?: { readonly binding: Binding; readonly lag: 0 | 1 };
+  /** The variable gets a longer copy, so whatever else holds the list does not see the new item. */
+  readonly isCopy?: boolean;
 }
 
 export interface Yield extends Origin {

@@ -1,9 +1,7 @@
 import { ts } from "ts-morph";
 import { bindingOf } from "../scope";
 import { methodCall } from "../syntax";
-import { type Source, WHOLE } from "./source";
-
-const NOTHING_ELSE = { scaffolding: [], plumbing: [], conditions: [] };
+import { NOTHING_ELSE, type Source, WHOLE } from "./source";
 
 export function forOfSource(node: ts.ForOfStatement | ts.ForInStatement): Source | undefined {
   const { initializer, expression: collection } = node;
@@ -25,30 +23,4 @@ export function entriesSource(source: Source): Source | undefined {
   const index = isPlain(first) ? bindingOf(first.name) : undefined;
   if (!index || !isPlain(second) || others.length > 0) return undefined;
   return { ...source, collection: entries.receiver, item: second.name, index, range: WHOLE, plumbing: [entries.node] };
-}
-
-export function forEachCallback(node: ts.ExpressionStatement): ts.ArrowFunction | ts.FunctionExpression | undefined {
-  const [callback, ...others] = (node.expression as ts.CallExpression).arguments;
-  const isInline = callback && (ts.isArrowFunction(callback) || ts.isFunctionExpression(callback));
-  return isInline && others.length === 0 && !callback.modifiers?.length && !callback.asteriskToken ? callback : undefined;
-}
-
-export function forEachSource(
-  node: ts.ExpressionStatement,
-  callback: ts.ArrowFunction | ts.FunctionExpression,
-): Source | undefined {
-  const call = methodCall(node.expression);
-  const [item, position] = callback.parameters;
-  const isPlain = callback.parameters.every((parameter) => !parameter.initializer && !parameter.dotDotDotToken);
-  if (!call || ts.isOptionalChain(call.node) || !item || !isPlain) return undefined;
-  const range = { ...WHOLE, isLengthCached: true };
-  return {
-    kind: "forEach",
-    collection: call.receiver,
-    item: item.name,
-    index: bindingOf(position?.name),
-    range,
-    ...NOTHING_ELSE,
-    plumbing: [call.node],
-  };
 }

@@ -1,5 +1,6 @@
 import type { ts } from "ts-morph";
 import type { Binding } from "../scope";
+import type { Seed } from "../seeds";
 
 /** Which indexes a loop visits. */
 export interface Range {
@@ -21,11 +22,24 @@ export interface Range {
   readonly isMovedInBody: boolean;
 }
 
+/** The value of a call, as if it were a variable that the callback fills. */
+export interface Product {
+  readonly method: "reduce" | "map" | "filter" | "flatMap";
+  readonly seed: Seed;
+  /** What the steps of the flow call it. Only a `reduce` has a name of the user's. */
+  readonly name: ts.Identifier;
+}
+
 /** Where a loop's items come from, whichever way the header is spelled. */
 export interface Source {
+  /** `forEach` stands for every array method that takes a callback. */
   readonly kind: "iterable" | "forEach" | "index" | "keys" | "cursor" | "iterator" | "sentinel";
   /** The collection, cursor or iterator. */
   readonly collection: ts.Expression;
+  /** A callback's own name for the collection. */
+  readonly alias?: Binding;
+  /** What a `reduce`, `map`, `filter` or `flatMap` builds. */
+  readonly product?: Product;
   readonly isAsync?: boolean;
   /** The header's name or pattern for the item. */
   readonly item?: ts.BindingName;
@@ -46,5 +60,7 @@ export interface Source {
   /** For a sentinel: the first value, the call for the next, and the test that goes on. */
   readonly sentinel?: { readonly first: ts.Expression; readonly next: ts.Expression; readonly test: ts.Expression };
 }
+
+export const NOTHING_ELSE = { scaffolding: [], plumbing: [], conditions: [] };
 
 export const WHOLE: Range = { isBackward: false, low: 0, high: -1, step: 1, isLengthCached: false, isMovedInBody: false };

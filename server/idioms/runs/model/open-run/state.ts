@@ -32,7 +32,7 @@ export class RunState {
   ) {}
 
   static of(loop: Loop): RunState | undefined {
-    const readsOutput = loop.shows(/-\s*1\b|\.length\s*=\s*0|\w\]\s*=[^=]/) && loop.shows(/\.push\(|\]\s*=/);
+    const readsOutput = loop.shows(/-\s*1\b|\.length\s*=\s*0|\w\]\s*=[^=]/) && loop.shows(/\.(push|concat)\(|\]\s*=|\[\s*\.\.\./);
     const mayRemember =
       loop.shows(/\bif\b|[?&|]/) && (readsOutput ? loop.carried.some((binding) => loop.seedOf(binding)) : loop.resetsState);
     const paths = mayRemember ? pathsOf(flowOf(loop)) : undefined;
@@ -153,6 +153,8 @@ function isAliasOfLast(loop: Loop, variable: Binding, list: ts.Expression, paths
   const keepsUp = ({ effects }: Path): boolean => {
     const assigned = effects.findIndex((effect) => effect.kind === "assign" && bindingOf(effect.target) === variable);
     const appended = effects.findIndex((effect) => effect.kind === "append" && loop.same(effect.target, list));
+    if (effects.some((effect) => effect.kind === "append" && effect.isCopy && bindingOf(effect.target) === variable))
+      return false;
     if (assigned < 0 || appended < 0) return assigned === appended;
     const [value, pushed] = [effects[assigned], effects[appended]].map(
       (effect) => (effect as { value: ts.Expression }).value,

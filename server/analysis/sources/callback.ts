@@ -1,0 +1,72 @@
+import { ts } from "ts-morph";
+import type { LoopNode } from "../file-index";
+import { implied } from "../implied";
+import { type Binding, bindingOf, isReassigned, referencesOf } from "../scope";
+import { itemsOfLiteral, methodCall } from "../syntax";
+import { NOTHING_ELSE, type Product, type Source, WHOLE } from "./source";
+
+type Callback = ts.ArrowFunction | ts.FunctionExpression;
+
+/** The call of a loop that is written with a callback. */
+export function callOf(node: LoopNode): ts.CallExpression | undefined {
+  return ts.isExpressionStatement(node) ? (node.expression as ts.CallExpression) : ts.isCallExpression(node) ? node : undefined;
+}
+
+/** The code that runs for each item: a statement, a callback's body, or the name of a callback. */
+export function bodyOf(node: LoopNode): ts.Statement | ts.ConciseBody | undefined {
+  if (ts.isIterationStatement(node, false)) return node.statement;
+  const [callback] = callOf(node)!.arguments;
+  return callback && isInline(callback) ? callback.body : callback;
+}
+
+function isInline(node: ts.Node): node is Callback {
+  return ts.isArrowFunction(node) || ts.isFunctionExpression(node);
+}
+
+/** Nothing for a callback that is async or given by name, or for a call that may not happen. */
+export function callbackSource(node: ts.ExpressionStatement | ts.CallExpression): Source | undefined {
+  const call = methodCall(callOf(node));
+  const [callback, ...others] = call?.args ?? [];
+  if (!call || ts.isOptionalChain(call.node) || !callback || !isInline(callback)) return undefined;
+  const isPlain = callback.parameters.every((parameter) => !parameter.initializer && !parameter.dotDotDotToken);
+  const skipped = call.name === "reduce" ? 1 : 0;
+  const [item, position, whole] = callback.parameters.slice(skipped);
+  if (!item || !isPlain || others.length !== skipped || callback.modifiers?.length || callback.asteriskToken) return undefined;
+  const product = call.name === "forEach" ? undefined : productOf(call.node, callback);
+  if (!product && !ts.isExpressionStatement(node)) return undefined;
+  const alias = bindingOf(whole?.name);
+  return {
+    kind: "forEach",
+    collection: call.receiver,
+    alias: alias && !isReassigned(alias) ? alias : undefined,
+    product,
+    item: item.name,
+    index: bindingOf(position?.name),
+    range: { ...WHOLE, isLengthCached: true },
+    ...NOTHING_ELSE,
+    plumbing: [call.node, ...(product ? copyingCalls(product) : [])],
+  };
+}
+
+/** The `concat`s and `slice`s by which a `reduce` passes its list on. */
+function copyingCalls({ seed }: Product): ts.Node[] {
+  const calls = itemsOfLiteral(seed.value) ? referencesOf(seed.binding).map((id) => methodCall(id.parent.parent)) : [];
+  return calls.flatMap((call) => (call && /^(concat|slice)$/.test(call.name) ? [call.node] : []));
+}
+
+function productOf(call: ts.CallExpression, callback: Callback): Product | undefined {
+  const methodName = (call.expression as ts.PropertyAccessExpression).name as ts.Identifier;
+  const method = methodName.text as Product["method"];
+  const [accumulator] = callback.parameters;
+  const { factory } = ts;
+  const name = method === "reduce" ? accumulator!.name : implied(factory.createIdentifier(`${method}(…)`), methodName, call);
+  if (!ts.isIdentifier(name)) return undefined;
+  const value = method === "reduce" ? call.arguments[1]! : implied(factory.createArrayLiteralExpression(), methodName);
+  const type = method === "reduce" ? (call.typeArguments?.[0] ?? accumulator!.type ?? callback.type) : undefined;
+  const declaration = implied(factory.createVariableDeclaration(name, undefined, type, value), name, call);
+  const binding: Binding =
+    method === "reduce"
+      ? bindingOf(name)!
+      : { name: name.text, kind: "const", scope: call, declaration, declarations: [declaration], references: [] };
+  return { method, name, seed: { binding, declaration, value, isInHeader: false } };
+}

@@ -1,0 +1,106 @@
+import { ts } from "ts-morph";
+import { occurrencesOf } from "../../analysis/file-index";
+import { isImplied } from "../../analysis/implied";
+import type { Loop } from "../../analysis/loop";
+import { bindingOf } from "../../analysis/scope";
+import type { Span } from "../../analysis/source-unit";
+import { enclosingFunction, isFunction, quoted, stringOf, withWrappers } from "../../analysis/syntax";
+import { Level } from "../../idioms/plan/code";
+import { refuse } from "../../idioms/plan/draft";
+import { declaredTypeOf } from "../../idioms/plan/results";
+import type { TextEdit } from "../finding";
+import type { Inspection } from "../gate/inspection";
+import { startsDangerously } from "./joints";
+import { after, columns, indented } from "./layout";
+import { levelAt } from "./levels";
+import { KEPT_BREAK, type Printer } from "./printer";
+import { indentAt, type Style } from "./style";
+
+/** Puts a plan's one value in the place of a `reduce`, `map` or `filter` call. `notes` are the lines of comment that it sheds. */
+export function printInExpression(
+  inspection: Inspection,
+  printer: Printer,
+  style: Style,
+  notes: string,
+): { edits: TextEdit[]; region: Span; preview: string } {
+  const { loop, survey } = inspection;
+  const { node: call, accumulator, unit } = loop;
+  const [only, ...others] = survey.statements;
+  const isOneValue = only?.kind === "result" && others.length === 0 && only.targets.every((target) => target === accumulator);
+  if (!isOneValue || survey.pieces.some(({ quote }) => isImplied(quote.node)))
+    refuse("no single call says what its callback does, so it is clearer as it stands");
+  const { text: source } = unit.file;
+  const start = call.getStart();
+  const statement = ts.findAncestor(call, ({ parent }) => !!parent && "statements" in parent)!;
+  const { edits: typed, around } = keepingType(inspection, style);
+  const lead = source.slice(source.lastIndexOf("\n", start - 1) + 1, start);
+  const indent = indentAt(source, start);
+  const used = lead.slice(indent.length) + typed.map(({ text }) => text).join("");
+  const room = after({ width: style.width - columns(indent), used: 0 }, used);
+  const value = around(printer.print(only.value, room, Math.max(levelAt(call), Level.Assignment)));
+  const hasLineAbove = enclosingFunction(statement) === enclosingFunction(call);
+  const code = !notes || hasLineAbove ? value : `(${indented(`\n${notes}${value}`, style.indent)}\n)`;
+  if (statement.getStart() === start && startsDangerously(code)) refuse("the new code would run on from the line before");
+  const laidOut = (text: string, at: number): string =>
+    indented(text, indentAt(source, at)).replaceAll("\n", style.newLine).replaceAll(KEPT_BREAK, style.newLine);
+  const above = notes && hasLineAbove ? [{ start: statement.getStart(), end: statement.getStart(), text: notes }] : [];
+  return {
+    edits: [...above, ...typed, { start, end: call.end, text: code }]
+      .sort((a, b) => a.start - b.start)
+      .map((edit) => ({ ...edit, text: laidOut(edit.text, Math.min(edit.start, start)) })),
+    region: { start: statement.getStart(), end: statement.end },
+    preview: (notes + value).replaceAll(KEPT_BREAK, "\n"),
+  };
+}
+
+/** The type that a `reduce` declares moves to the variable or function that takes its value, unless it can be inferred. */
+function keepingType(inspection: Inspection, style: Style): { edits: TextEdit[]; around(value: string): string } {
+  const { node: call, accumulator, unit } = inspection.loop;
+  const type = unit.isTypeScript ? declaredTypeOf(accumulator!) : undefined;
+  const by = (...edits: TextEdit[]): ReturnType<typeof keepingType> => ({ edits, around: (value) => value });
+  const inserted = (at: number, text: string): TextEdit => ({ start: at, end: at, text });
+  const { parent } = call;
+  if (!type || hasTypeOfItsOwn(call)) return by();
+  if (ts.isVariableDeclaration(parent)) return by(inserted(parent.name.end, `: ${type}`));
+  if (isInferable(inspection)) return by();
+  const closing = ts.isArrowFunction(parent) && !parent.modifiers && parent.getChildren().find(isClosingParenthesis);
+  if (closing) return by(inserted(closing.end, `: ${type}`));
+  const { name } = accumulator!.binding;
+  if (ts.isReturnStatement(parent) && ts.isBlock(parent.parent) && isFreeIn(inspection.loop, name))
+    return by(
+      { start: parent.getStart(), end: call.getStart(), text: `const ${name}: ${type} = ` },
+      inserted(parent.end, `\nreturn ${name}${style.semicolon}`),
+    );
+  if (ts.isAsExpression(accumulator!.value!)) return { edits: [], around: (value) => `(${value} as ${type})` };
+  refuse(`the type ${quoted(type)} would be lost here; give the result a variable of its own`);
+}
+
+function isClosingParenthesis({ kind }: ts.Node): boolean {
+  return kind === ts.SyntaxKind.CloseParenToken;
+}
+
+function isFreeIn({ node, accumulator }: Loop, name: string): boolean {
+  return occurrencesOf(name, enclosingFunction(node)).every((id) => bindingOf(id) === accumulator!.binding);
+}
+
+function hasTypeOfItsOwn(call: ts.Node): boolean {
+  if (ts.isAsExpression(call.parent)) return true;
+  const { parent } = withWrappers(call);
+  if (ts.isVariableDeclaration(parent)) return !!parent.type;
+  const owner = ts.isReturnStatement(parent) || ts.isArrowFunction(parent) ? enclosingFunction(call) : undefined;
+  return !!owner && isFunction(owner) && (!!owner.type || (ts.isCallExpression(owner.parent) && !!owner.parent.typeArguments));
+}
+
+/** Without its type, a literal could widen, a tuple become an array, and an optional property go missing. */
+function isInferable({ loop, survey }: Inspection): boolean {
+  const kept: ts.Node[] = [];
+  for (const piece of survey.pieces.filter(({ callback }) => callback)) survey.walk(piece, (node) => void kept.push(node));
+  const isOpen = (node: ts.Node): boolean =>
+    ts.isArrayLiteralExpression(node) ||
+    (ts.isPropertyAssignment(node) &&
+      (stringOf(node.initializer) !== undefined || /^(true|false|null)$|\.[A-Z]|=>|\?/.test(node.initializer.getText())));
+  if (kept.some(isOpen)) return false;
+  if (!kept.some(ts.isObjectLiteralExpression)) return true;
+  const item = loop.unit.checker().getTypeAtLocation(loop.node).getNumberIndexType();
+  return !!item && !item.isUnion() && item.getProperties().every(({ flags }) => !(flags & ts.SymbolFlags.Optional));
+}
