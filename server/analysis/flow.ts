@@ -6,7 +6,7 @@ import type { Loop } from "./loop";
 import { oncePer } from "./once-per";
 import { bindingOf, referencesOf } from "./scope";
 import { fuseAppend, type Step, stepsOf } from "./steps";
-import { binaryOf, booleanOf, itemsOfLiteral, negatedOperand, siblingsOf, statementsOf, unwrap } from "./syntax";
+import { binaryOf, booleanOf, contains, itemsOfLiteral, negatedOperand, siblingsOf, statementsOf, unwrap } from "./syntax";
 import { comparisonAbout, keyOf } from "./terms";
 
 export interface Fork {
@@ -56,18 +56,28 @@ function buildFlow(loop: Loop, opens: Opens): Flow {
   for (const condition of [...(loop.source?.conditions ?? [])].reverse()) {
     flow = stoppedByFlag(loop, condition, flow) ?? fork(loop, condition, flow, BREAK);
   }
-  return flow;
+  return loop.narrowing?.decide ? specialise(flow, loop.narrowing.decide) : flow;
 }
 
-export function flowOfStatements(loop: Loop, statements: readonly ts.Node[], opens: Opens = ALL, after: Flow = NEXT): Flow {
-  return statements.reduceRight<Flow>((next, statement) => flowOfStatement(loop, statement, opens, next), after);
+export function flowOfStatements(
+  loop: Loop,
+  statements: readonly ts.Node[],
+  opens: Opens = ALL,
+  after: Flow = NEXT,
+  caller?: Flow,
+): Flow {
+  return statements.reduceRight<Flow>((next, statement) => flowOfStatement(loop, statement, opens, next, caller), after);
 }
 
-function flowOfStatement(loop: Loop, node: ts.Node, opens: Opens, next: Flow): Flow {
+/** Inside a helper, `caller` is where its `return` goes. */
+function flowOfStatement(loop: Loop, node: ts.Node, opens: Opens, next: Flow, caller?: Flow): Flow {
+  const helper = loop.helpers.find(({ calls }) => calls.includes(node as ts.Statement));
+  if (helper) return flowOfStatement(loop, helper.body, opens, next, next);
+  if (caller && ts.isReturnStatement(node)) return caller;
   if (ts.isExpression(node)) return flowOfExpression(loop, node, node, opens, next);
   if (ts.isExpressionStatement(node)) return flowOfExpression(loop, node.expression, node, opens, next);
   if (ts.isEmptyStatement(node)) return next;
-  if (ts.isBlock(node)) return flowOfStatements(loop, node.statements, opens, next);
+  if (ts.isBlock(node)) return flowOfStatements(loop, node.statements, opens, next, caller);
   if (ts.isThrowStatement(node)) return { kind: "throw", node, value: node.expression };
   if (ts.isReturnStatement(node)) {
     if (loop.source?.kind !== "forEach" || node.pos >= loop.node.end) return { kind: "return", node, value: node.expression };
@@ -86,9 +96,15 @@ function flowOfStatement(loop: Loop, node: ts.Node, opens: Opens, next: Flow): F
   if (ts.isIfStatement(node)) {
     const store = needlesslyGuardedStore(loop, node);
     if (store) return flowOfStatement(loop, store, opens, next);
-    if (opens(node) || jumpsOutOf(node).length > 0 || isNamedTest(bindingOf(withoutNot(node.expression))?.declaration)) {
-      const otherwise = node.elseStatement ? flowOfStatement(loop, node.elseStatement, opens, next) : next;
-      return fork(loop, node.expression, flowOfStatement(loop, node.thenStatement, opens, next), otherwise);
+    const callsHelper = loop.helpers.some(({ calls }) => calls.some((call) => contains(node, call)));
+    if (
+      opens(node) ||
+      callsHelper ||
+      jumpsOutOf(node).length > 0 ||
+      isNamedTest(bindingOf(withoutNot(node.expression))?.declaration)
+    ) {
+      const otherwise = node.elseStatement ? flowOfStatement(loop, node.elseStatement, opens, next, caller) : next;
+      return fork(loop, node.expression, flowOfStatement(loop, node.thenStatement, opens, next, caller), otherwise);
     }
   }
   return sequence([{ kind: "work", node }], next);
@@ -118,6 +134,16 @@ function resultless({ source }: Loop): Flow {
   return source!.product!.method === "filter" ? NEXT : { kind: "return" };
 }
 
+/** One step, however many ways lead to it. */
+const keptItemOf = oncePer(({ source, bodyNode }: Loop): Flow => {
+  const { item, product } = source!;
+  if (!ts.isIdentifier(item!)) return { kind: "return" };
+  return sequence(
+    impliedPush(product!.name, [implied(ts.factory.createIdentifier(item.text), item, bodyNode.parent)], item),
+    NEXT,
+  );
+});
+
 /** What the value of a callback does to the value of the call. */
 function flowOfResult(loop: Loop, expression: ts.Expression, opens: Opens): Flow {
   const node = unwrap(expression);
@@ -129,11 +155,10 @@ function flowOfResult(loop: Loop, expression: ts.Expression, opens: Opens): Flow
   if (comma) return flowOfExpression(loop, comma.left, comma.left, opens, branch(comma.right));
   if (ts.isConditionalExpression(node)) return fork(loop, node.condition, branch(node.whenTrue), branch(node.whenFalse));
   const lost: End = { kind: "return", value: expression };
-  const { item } = loop.source!;
   if (method === "map") return appending(expression);
   if (method === "flatMap") return itemsOfLiteral(node) ? appending(...itemsOfLiteral(node)!) : lost;
   if (method === "filter") {
-    const kept = ts.isIdentifier(item!) ? appending(implied(ts.factory.createIdentifier(item.text), item, node.parent)) : lost;
+    const kept = keptItemOf(loop);
     return booleanOf(node) === undefined ? fork(loop, node, kept, NEXT) : booleanOf(node) ? kept : NEXT;
   }
   const changes = changesIn(loop, node, (part) => bindingOf(part) === seed.binding);
@@ -156,6 +181,18 @@ export function fork(loop: Loop, test: ts.Expression, yes: Flow, no: Flow): Flow
   if (or) return fork(loop, or.left, yes, fork(loop, or.right, yes, no));
   const declaration = bindingOf(test)?.declaration;
   return isNamedTest(declaration) ? fork(loop, declaration.initializer!, yes, no) : { kind: "fork", test, yes, no };
+}
+
+/**
+ * Takes apart the tests that have a name: `const isNear = last && gap < 5`. Their parts then run only when the answer needs
+ * them, so whoever asks for this must make sure that the constants have no effects.
+ */
+export function withNamedTestsOpen(loop: Loop, flow: Flow): Flow {
+  return mapFlow(flow, (node) => {
+    const value = node.kind === "fork" && ts.isIdentifier(unwrap(node.test)) ? loop.localValue(unwrap(node.test)) : undefined;
+    const opened = value && node.kind === "fork" ? fork(loop, value, node.yes, node.no) : undefined;
+    return opened && (opened as Fork).test !== value ? withNamedTestsOpen(loop, opened) : node;
+  });
 }
 
 function withoutNot(test: ts.Expression): ts.Expression {

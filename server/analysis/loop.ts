@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { asAppend } from "./copies";
 import type { LoopNode } from "./file-index";
+import { type Helper, helpersOf } from "./helpers";
 import { type Binding, bindingOf, constantValueOf, isReassigned, isReference, isWritten } from "./scope";
 import { referencesIn, type Seed, seedOf } from "./seeds";
 import type { SourceUnit, Span } from "./source-unit";
@@ -34,6 +35,11 @@ export interface Field {
   readonly property: string | number;
 }
 
+export interface Narrowing {
+  readonly omitted?: readonly ts.Node[];
+  readonly decide?: (test: ts.Expression) => boolean | undefined;
+}
+
 /** Any loop, in one form: a source of items and a body. It also reads the body's expressions with their aliases resolved. */
 export class Loop implements Reading {
   /** What a rewrite replaces: the loop with its label, or, if `isExpression`, the call alone. */
@@ -43,6 +49,7 @@ export class Loop implements Reading {
   readonly fields: readonly Field[];
   private readonly item: Binding | undefined;
   private readonly collectionKey: string | undefined;
+  private ownHelpers: readonly Helper[] | undefined;
   private bodyText: string | undefined;
   private carriedVariables: readonly Binding[] | undefined;
 
@@ -51,10 +58,13 @@ export class Loop implements Reading {
     readonly node: LoopNode,
     readonly bodyNode: ts.Statement | ts.ConciseBody,
     readonly source: Source | undefined,
+    readonly narrowing?: Narrowing,
   ) {
     this.statement = ts.isLabeledStatement(node.parent) ? node.parent : (node as ts.Statement);
     const statements = ts.isExpression(bodyNode) ? [bodyNode] : statementsOf(bodyNode as ts.Statement);
-    this.body = statements.filter((statement) => !source?.plumbing.includes(statement));
+    this.body = statements.filter(
+      (statement) => !source?.plumbing.includes(statement) && !narrowing?.omitted?.includes(statement),
+    );
     this.item = bindingOf(source?.item);
     this.fields = source?.item && !this.item ? fieldsOf(source.item) : [];
     this.collectionKey = source?.index && keyOf(source.collection);
@@ -80,7 +90,17 @@ export class Loop implements Reading {
 
   /** A cheap first sieve for the rules: whether the body's text has the pattern. */
   shows(pattern: RegExp): boolean {
-    return pattern.test((this.bodyText ??= this.unit.file.text.slice(this.bodyNode.pos, this.bodyNode.end)));
+    return pattern.test((this.bodyText ??= this.parts.map(({ pos, end }) => this.unit.file.text.slice(pos, end)).join("\n")));
+  }
+
+  /** The flow reads each call of one of these as its body. A plan that takes their code over must drop them. */
+  get helpers(): readonly Helper[] {
+    return (this.ownHelpers ??= helpersOf(this.node, this.bodyNode));
+  }
+
+  /** The body, and those of its helpers. */
+  private get parts(): readonly ts.Node[] {
+    return [this.bodyNode, ...this.helpers.map(({ body }) => body)];
   }
 
   /** Whether the body is short enough to be all idiom. A longer one can only get a new header. */
@@ -90,7 +110,12 @@ export class Loop implements Reading {
 
   /** The same loop with another reading of its header. */
   withSource(source: Source): Loop {
-    return new Loop(this.unit, this.node, this.bodyNode, source);
+    return new Loop(this.unit, this.node, this.bodyNode, source, this.narrowing);
+  }
+
+  /** The same loop as if some of its statements were not there, or some of its tests always went one way. */
+  narrowed(narrowing: Narrowing): Loop {
+    return new Loop(this.unit, this.node, this.bodyNode, this.source, narrowing);
   }
 
   /** Whether the body itself declares the variable, with a value, and never assigns it again. */
@@ -102,22 +127,26 @@ export class Loop implements Reading {
       : ts.findAncestor(binding.declaration, ts.isVariableDeclaration);
     const statement = declaration?.initializer && declaration.parent.parent;
     const isOwn = statement && ts.isVariableStatement(statement) && !this.source?.plumbing.includes(statement);
-    return !!isOwn && binding.kind !== "other" && enclosingFunction(binding.declaration) === enclosingFunction(this.bodyNode);
+    const home = enclosingFunction(binding.declaration);
+    return !!isOwn && binding.kind !== "other" && this.parts.some((part) => enclosingFunction(part) === home);
   }
 
   /** The value of one of the body's constants. */
   localValue(node: ts.Node): ts.Expression | undefined {
     const binding = bindingOf(node);
-    return binding &&
-      binding.declaration.pos >= this.bodyNode.pos &&
-      binding.declaration.end <= node.pos &&
-      this.isConstant(binding)
-      ? constantValueOf(binding)
-      : undefined;
+    return binding && binding.declaration.end <= node.pos && this.isConstant(binding) ? constantValueOf(binding) : undefined;
   }
 
-  declares(binding: Binding): boolean {
-    return contains(this.bodyNode, binding.declaration);
+  /** What one of the body's constants is made from: its value, or the one that its pattern takes apart. */
+  private originOf(id: ts.Node): ts.Expression | undefined {
+    const binding = bindingOf(id);
+    const isOwn = binding && binding.declaration.end <= id.pos && this.isConstant(binding);
+    const declaration = isOwn ? ts.findAncestor(binding.declaration, ts.isVariableDeclaration) : undefined;
+    return declaration && declaration.end <= id.pos ? declaration.initializer : undefined;
+  }
+
+  declares({ declaration }: Binding): boolean {
+    return contains(this.bodyNode, declaration) || this.helpers.some(({ body }) => contains(body, declaration));
   }
 
   resolve(expression: ts.Expression): ts.Expression {
@@ -132,6 +161,8 @@ export class Loop implements Reading {
       if (ts.isIdentifier(node) && !isReference(node)) return undefined;
       const value = this.localValue(node);
       if (value) return this.key(value, special);
+      const whole = ts.isIdentifier(node) ? this.originOf(node) : undefined;
+      if (whole) return `${this.key(whole, special)}{${variableKey(bindingOf(node)!)}}`;
       const given = special?.(node);
       if (given !== undefined) return given;
       if (this.isAlias(node)) return keyOf(this.source!.collection);
@@ -191,7 +222,7 @@ export class Loop implements Reading {
   mentions(code: ts.Node, test: (node: ts.Expression) => unknown): boolean {
     const search = (node: ts.Node): boolean => {
       if (ts.isIdentifier(node)) {
-        const value = isReference(node) ? this.localValue(node) : undefined;
+        const value = isReference(node) ? this.originOf(node) : undefined;
         return value ? search(value) : isReference(node) && !!test(node);
       }
       if (ts.isExpression(node) && test(node)) return true;
@@ -217,7 +248,9 @@ export class Loop implements Reading {
     const binding = variable && "scope" in variable ? variable : bindingOf(variable);
     const product = this.source?.product;
     if (product && (variable === product.name || binding === product.seed.binding)) return product.seed;
-    return binding && !this.declares(binding) && !ts.isCallExpression(this.node) ? seedOf(binding, this.node) : undefined;
+    return binding && !this.declares(binding) && !ts.isCallExpression(this.node)
+      ? seedOf(binding, this.node, this.parts)
+      : undefined;
   }
 
   /** The variables from outside that the body assigns or fills: the state carried between rounds. */
@@ -235,7 +268,7 @@ export class Loop implements Reading {
       if (binding && !isOwn && !this.declares(binding)) found.add(binding);
       return undefined;
     };
-    for (const root of [this.bodyNode, this.source?.afterRound]) if (root) walk(root, note);
+    for (const root of [...this.parts, this.source?.afterRound]) if (root) walk(root, note);
     return (this.carriedVariables = [...found]);
   }
 
@@ -243,15 +276,17 @@ export class Loop implements Reading {
   assigns(binding: Binding): boolean {
     const grows = ({ parent }: ts.Node): boolean =>
       ts.isExpressionStatement(parent.parent) && stepsOf(parent as ts.Expression).every((step) => asAppend(this, step) !== step);
-    return referencesIn(binding, this.bodyNode).some((id) => isWritten(id) && !grows(id));
+    return this.writesOf(binding).some((id) => !grows(id));
+  }
+
+  private writesOf(binding: Binding): ts.Identifier[] {
+    return this.parts.flatMap((part) => referencesIn(binding, part).filter(isWritten));
   }
 
   /** Whether the body gives a variable that is seeded beside the loop a new value, and does not just add to it. */
   get resetsState(): boolean {
     const isReset = ({ parent }: ts.Node): boolean => !!binaryOf(parent, ts.SyntaxKind.EqualsToken);
-    return this.carried.some(
-      (variable) => referencesIn(variable, this.bodyNode).some((id) => isWritten(id) && isReset(id)) && this.seedOf(variable),
-    );
+    return this.carried.some((variable) => this.writesOf(variable).some(isReset) && this.seedOf(variable));
   }
 
   /** The statements after the loop, nearest first, as far as an idiom reaches. */

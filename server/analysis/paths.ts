@@ -147,10 +147,12 @@ export function soleTest(condition: Condition): { test: ts.Expression; isNegated
 
 /** The statements of these effects, with the declarations that stand between them, or between `from` and them. */
 export function statementsFor(path: Path, effects: readonly Effect[], from?: number): ts.Node[] {
-  const nodes = [...new Set(effects.map(({ node }) => node))];
-  if (nodes.length === 0) return nodes;
+  if (effects.length === 0) return [];
+  const placeOf = (effect: Effect): number => path.effects.findIndex(({ node }) => node === effect.node);
+  const [first, last] = [placeOf(effects[0]!), placeOf(effects.at(-1)!)];
   const between = path.declarations
-    .map(({ node }) => node)
-    .filter(({ pos }) => pos > (from ?? nodes[0]!.pos) && pos < nodes.at(-1)!.pos);
-  return [...nodes, ...between].sort((a, b) => a.pos - b.pos);
+    .filter(({ node, effectsBefore }) => effectsBefore <= last && (from === undefined ? effectsBefore > first : node.pos > from))
+    .map(({ node, effectsBefore }) => ({ node, place: effectsBefore - 0.5 }));
+  const all = [...effects.map((effect) => ({ node: effect.node, place: placeOf(effect) })), ...between];
+  return [...new Set(all.sort((a, b) => a.place - b.place).map(({ node }) => node))];
 }

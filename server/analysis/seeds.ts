@@ -12,8 +12,11 @@ export interface Seed {
   readonly isInHeader: boolean;
 }
 
-/** Found only where every run of the loop starts from it: in the header, or declared beside the loop and untouched since. */
-export function seedOf(binding: Binding | undefined, loop: ts.Statement): Seed | undefined {
+/**
+ * Found only where every run of the loop starts from it: in the header, or declared beside the loop and untouched since.
+ * Code in `deferred` runs only when the loop does.
+ */
+export function seedOf(binding: Binding | undefined, loop: ts.Statement, deferred: readonly ts.Node[] = []): Seed | undefined {
   if (!binding || !ts.isVariableDeclaration(binding.declaration)) return undefined;
   const inHeader = ts.isForStatement(loop) ? seedInHeader(binding, loop) : undefined;
   if (inHeader) return inHeader;
@@ -24,7 +27,8 @@ export function seedOf(binding: Binding | undefined, loop: ts.Statement): Seed |
   if (!ts.isVariableStatement(declaring) || declaring.parent !== statement.parent) return undefined;
   if (!declaration.initializer && binding.kind === "var" && (binding.declarations.length > 1 || isRepeated(statement)))
     return undefined;
-  if (referencesBetween(binding, declaration.end, statement.pos).some((id) => !isCopiedInDeclaration(id))) return undefined;
+  const isHarmless = (id: ts.Identifier): boolean => isCopiedInDeclaration(id) || deferred.some((code) => contains(code, id));
+  if (!referencesBetween(binding, declaration.end, statement.pos).every(isHarmless)) return undefined;
   return { binding, declaration, value: declaration.initializer, isInHeader: false };
 }
 

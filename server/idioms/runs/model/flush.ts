@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import { type Decide, flowOfStatements, specialise } from "../../../analysis/flow";
 import type { Loop } from "../../../analysis/loop";
-import { type Effect, isIdle, pathsOf } from "../../../analysis/paths";
-import { bindingOf, constantValueOf, referencesOf } from "../../../analysis/scope";
-import { contains, unwrap } from "../../../analysis/syntax";
+import { type Effect, type Path, pathsOf } from "../../../analysis/paths";
+import { type Binding, bindingOf, constantValueOf, referencesOf } from "../../../analysis/scope";
+import { contains, isEmptyList, nothingOf, numberOf, ownerOf, stringOf, unwrap } from "../../../analysis/syntax";
 import { returning, verbatim } from "../../plan/code";
 import type { Draft } from "../../plan/draft";
 import { freshList } from "../../plan/results";
@@ -13,6 +13,8 @@ export interface Flush {
   readonly statements: readonly ts.Statement[];
   /** It does nothing when there is no group. */
   readonly isGuarded: boolean;
+  /** The variables that it empties as well, for no one's benefit. */
+  readonly resets?: readonly Binding[];
   /** It is a `return` of this list with the last group added. */
   readonly returns?: ts.Expression;
 }
@@ -46,12 +48,31 @@ export function flushOf(loop: Loop, { work, whenFull, whenEmpty, special }: Flus
     const statements = loop.following.slice(0, count);
     const flow = flowOfStatements(loop, statements, (statement) => opensOn(statement, whenEmpty));
     const [path, ...others] = pathsOf(specialise(flow, whenFull)) ?? [];
-    if (!path || others.length > 0 || path.end.kind !== "next" || path.effects.length > work.length) return undefined;
-    if (path.declarations.some(({ node }) => !servesOnly(node, path.effects))) return undefined;
-    if (path.effects.map(keyOfEffect).join(";") === wanted)
-      return { statements, isGuarded: pathsOf(specialise(flow, whenEmpty))!.every(isIdle) };
+    if (!path || others.length > 0 || path.end.kind !== "next") return undefined;
+    const done = path.effects.slice(0, work.length);
+    const resets = path.effects.slice(work.length).map((effect) => emptiedBy(loop, effect));
+    if (!resets.every((variable) => variable !== undefined)) return undefined;
+    if (path.declarations.some(({ node }) => !servesOnly(node, done))) return undefined;
+    const isNeedless = ({ effects, end }: Path): boolean =>
+      end.kind === "next" && effects.every((effect) => resets.includes(emptiedBy(loop, effect)!));
+    if (done.map(keyOfEffect).join(";") === wanted)
+      return { statements, resets, isGuarded: pathsOf(specialise(flow, whenEmpty))!.every(isNeedless) };
   }
   return undefined;
+}
+
+/** The variable of the loop's state that this effect sets to an empty list, zero, or nothing. */
+export function emptiedBy(loop: Loop, effect: Effect): Binding | undefined {
+  if (effect.kind !== "assign") return undefined;
+  const { target, value } = effect;
+  const variable = bindingOf(clearedBy(effect) ?? target);
+  const isEmpty = isEmptyList(value) || nothingOf(value) || numberOf(value) === 0 || stringOf(value) === "";
+  return variable && isEmpty && loop.carried.includes(variable) ? variable : undefined;
+}
+
+/** The list in `list.length = 0`. */
+export function clearedBy(effect: Effect): ts.Expression | undefined {
+  return effect.kind === "assign" && numberOf(effect.value) === 0 ? ownerOf(effect.target, "length") : undefined;
 }
 
 /** Whether a declaration after the loop is there for the flush and nothing else, so that it can go with it. */
@@ -96,7 +117,12 @@ export function opensOn(statement: ts.Statement, decide: Decide): boolean {
   return ts.isIfStatement(statement) && isDecided(statement.expression);
 }
 
-export function takeFlush(draft: Draft, { statements, returns }: Flush): void {
+export function takeFlush(draft: Draft, { statements, resets = [], returns }: Flush): void {
+  draft.drop(...resets);
+  for (const { binding, calls } of draft.loop.helpers) {
+    draft.drop(binding);
+    draft.takeOver(calls);
+  }
   if (returns) draft.epilogue.push(returning(verbatim(returns)));
   draft.consume(...statements);
   for (const statement of statements) draft.replaced.add(statement);

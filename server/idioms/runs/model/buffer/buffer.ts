@@ -20,9 +20,8 @@ import { withStages } from "../../../pipeline/stages";
 import { refuse } from "../../../plan/draft";
 import type { Roles } from "../../../plan/quoter";
 import type { Summary } from "../open-run/cells";
-import { opensOn } from "../flush";
+import { clearedBy, opensOn } from "../flush";
 import type { Describe } from "../groups";
-import { clearedBy } from "../open-run/state";
 
 /** A list that starts empty, takes items, and is emptied again; or a count that does the same. */
 export class Buffer {

@@ -1,7 +1,8 @@
 import { ts } from "ts-morph";
 import type { Effect } from "../../../../analysis/paths";
 import { itemsOfLiteral, numberOf, unwrap } from "../../../../analysis/syntax";
-import { clearedBy, type Holder, placeId, type RunState } from "./state";
+import { clearedBy } from "../flush";
+import { type Holder, placeId, type RunState } from "./state";
 
 /** What a variable or field holds in terms of its run's items: the first one's `value`, the last one's, a list of them, and so on. */
 export interface Summary {

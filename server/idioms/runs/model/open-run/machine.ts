@@ -21,11 +21,11 @@ import type { Draft } from "../../../plan/draft";
 import { type Cell, cellsOf, type Summary, summaryOf } from "./cells";
 import { checkEdges } from "./edges";
 import { seededOpening, signatureOf, wholeAfterFirst, withFirstItem } from "./first-round";
-import { type Flush, flushOf, opensOn } from "../flush";
+import { clearedBy, type Flush, flushOf, opensOn } from "../flush";
 import { isLostAtEnd } from "../losing";
 import { Phases } from "./phases";
 import { type Round, roundOf } from "./rounds";
-import { clearedBy, type Holder, OPEN, RunState } from "./state";
+import { type Holder, OPEN, RunState } from "./state";
 
 /** A loop in which each item either extends the open run or opens a new one. */
 export interface Runs {

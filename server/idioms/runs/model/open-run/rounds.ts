@@ -4,7 +4,8 @@ import { bindingOf } from "../../../../analysis/scope";
 import { targetOf } from "../../../../analysis/steps";
 import { booleanOf, rootOf } from "../../../../analysis/syntax";
 import type { Opening } from "./cells";
-import { clearedBy, type Holder, OPEN, type RunState } from "./state";
+import { clearedBy } from "../flush";
+import { type Holder, OPEN, type RunState } from "./state";
 
 /** What one way through the body does to the state of the run. */
 export interface Round extends Opening {

@@ -5,8 +5,9 @@ import { type Effect, type Path, pathsOf } from "../../../../analysis/paths";
 import { type Binding, bindingOf } from "../../../../analysis/scope";
 import type { Seed } from "../../../../analysis/seeds";
 import { type Append, workOf } from "../../../../analysis/steps";
-import { booleanOf, methodCall, numberOf, ownerOf, someNode } from "../../../../analysis/syntax";
+import { booleanOf, methodCall, numberOf, someNode } from "../../../../analysis/syntax";
 import { constantBeside, listOfLast, sumOf } from "../../../../analysis/terms";
+import { clearedBy } from "../flush";
 
 /** The run that is still open lives in variables, or at the end of the output. */
 export type Holder = Binding | typeof OPEN;
@@ -128,11 +129,6 @@ export class RunState {
 
 export function placeId(holder: Holder, field?: string | number): string {
   return `${holder === OPEN ? "" : variableKey(holder)}/${field ?? ""}`;
-}
-
-/** The list in `list.length = 0`. */
-export function clearedBy(effect: Effect): ts.Expression | undefined {
-  return effect.kind === "assign" && numberOf(effect.value) === 0 ? ownerOf(effect.target, "length") : undefined;
 }
 
 /** The variables that this path sets afresh, from nothing that earlier rounds left behind. */
