@@ -2,10 +2,12 @@ import { onlyOnce } from "../core/checks";
 import { END, ended } from "../core/cursor";
 import {
   checkRate,
+  chunksByWeightStep,
   chunksStep,
   limitPerWindowStep,
   pairwiseStep,
   type ShortChunk,
+  type WeightLimits,
   windowsStep,
   type WithEnds,
   withEndsStep,
@@ -32,6 +34,13 @@ export abstract class AsyncStreamLookahead<T> extends AsyncStreamRuns<T> {
 
   chunks(size: number, short: ShortChunk = "keep"): AsyncStream<T[]> {
     return this.pipe(chunksStep(size, short));
+  }
+
+  chunksByWeight(weightOf: (item: T) => Awaitable<number>, limits: WeightLimits): AsyncStream<T[]> {
+    return this.pipeAsking(
+      (item) => weightOf(item),
+      (weight) => chunksByWeightStep<T>(weight, limits),
+    );
   }
 
   withEnds(): AsyncStream<WithEnds<T>> {

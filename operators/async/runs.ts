@@ -1,6 +1,6 @@
 import { identity, sameValueZero } from "../core/compare";
 import { END } from "../core/cursor";
-import { append, dedupeByStep, groupRunsStep, splitAfterStep, splitBeforeStep, splitOnStep } from "../steps/runs";
+import { append, dedupeByStep, groupRunsStep, sectionsStep, splitAfterStep, splitBeforeStep, splitOnStep } from "../steps/runs";
 import { AsyncStreamBasics } from "./basics";
 import type { AsyncStream } from "./stream";
 import { AsyncCursor, type Awaitable } from "./walk";
@@ -23,6 +23,20 @@ export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
       (item) => keyOf(item),
       (key) => groupRunsStep<T>(key),
     );
+  }
+
+  keyedRuns<K>(keyOf: (item: T) => Awaitable<K>): AsyncStream<[K, [T, ...T[]]]> {
+    return this.mapRunsBy(keyOf, (key, run): [K, [T, ...T[]]] => [key, run]);
+  }
+
+  mapRunsBy<K, R>(
+    keyOf: (item: T) => Awaitable<K>,
+    transform: (key: K, run: [T, ...T[]], start: number) => R,
+  ): AsyncStream<Awaited<R>> {
+    return this.pipeAsking(
+      (item) => keyOf(item),
+      (key) => sectionsStep<T, K>(key),
+    ).map(({ key, run, start }) => transform(key, run, start));
   }
 
   groupFromFirst(together: (first: T, next: T) => unknown): AsyncStream<T[]> {
@@ -80,6 +94,17 @@ export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
     );
   }
 
+  dropRepeats(repeats: (previous: T, next: T) => unknown): AsyncStream<T> {
+    return this.perWalk<T>(() => {
+      let previous: T | typeof END = END;
+      return this.filter(async (item) => {
+        const isNew = previous === END || !(await repeats(previous, item));
+        previous = item;
+        return isNew;
+      });
+    });
+  }
+
   collapse(together: (previous: T, next: T) => unknown, merge: (merged: T, next: T) => Awaitable<T>): AsyncStream<T> {
     return this.foldNeighbors<T>(identity, (_, previous, next) => together(previous, next), merge);
   }
@@ -97,7 +122,7 @@ export abstract class AsyncStreamRuns<T> extends AsyncStreamBasics<T> {
   }
 
   /** Boils each run down to one result. The synchronous step cannot serve, as what is asked depends on earlier answers. */
-  private foldNeighbors<R>(
+  protected foldNeighbors<R>(
     start: (first: T) => Awaitable<R>,
     together: (result: R, previous: T, next: T) => unknown,
     add: (result: R, next: T) => Awaitable<R>,

@@ -91,6 +91,19 @@ export abstract class AsyncStreamTerminals<T> extends AsyncStreamLookahead<T> {
     return !(await this.pairwise().some((pair) => compare(pair[0], pair[1]) > 0));
   }
 
+  longestStreak(test: (item: T) => unknown): Promise<number> {
+    let length = 0;
+    return this.reduce(async (longest, item) => Math.max(longest, (length = (await test(item)) ? length + 1 : 0)), 0);
+  }
+
+  longestRun(together: (previous: T, next: T) => unknown): Promise<number> {
+    return this.foldNeighbors<number>(
+      () => 1,
+      (_, previous, next) => together(previous, next),
+      (length) => length + 1,
+    ).reduce((longest, length) => Math.max(longest, length), 0);
+  }
+
   count(test?: (item: T) => unknown): Promise<number> {
     return this.reduce(async (count, item) => (!test || (await test(item)) ? count + 1 : count), 0);
   }

@@ -7,9 +7,9 @@
 export function keyedRuns<T, K>(
   items: Iterable<T>,
   keyOf: (item: T) => K,
-): [K, T[]][] {
-  const runs: [K, T[]][] = [];
-  let run: [K, T[]] | undefined;
+): [K, [T, ...T[]]][] {
+  const runs: [K, [T, ...T[]]][] = [];
+  let run: [K, [T, ...T[]]] | undefined;
   for (const item of items) {
     const key = keyOf(item);
     if (run === undefined || key !== run[0]) {

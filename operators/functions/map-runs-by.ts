@@ -8,9 +8,9 @@
 export function mapRunsBy<T, K, R>(
   items: Iterable<T>,
   keyOf: (item: T) => K,
-  transform: (key: K, run: T[], start: number) => R,
+  transform: (key: K, run: [T, ...T[]], start: number) => R,
 ): R[] {
-  const runs: { key: K; members: T[]; start: number }[] = [];
+  const runs: { key: K; members: [T, ...T[]]; start: number }[] = [];
   let open: (typeof runs)[number] | undefined;
   let index = 0;
   for (const item of items) {

@@ -2,8 +2,8 @@
  * Gives each item with the ones before and after it, which are `undefined` at
  * the ends.
  * @example
- * withNeighbors([1, 2])[0];
- * // => { previous: undefined, value: 1, next: 2 }
+ * withNeighbors([7]);
+ * // => [{ previous: undefined, value: 7, next: undefined }]
  */
 export function withNeighbors<T>(
   items: ArrayLike<T>,

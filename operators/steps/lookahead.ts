@@ -1,6 +1,7 @@
 import { checkLimit, checkSize } from "../core/checks";
 import { END, isSignal, type Signal, type Step, WAIT } from "../core/cursor";
 import { filterStep } from "./basics";
+import { splitBeforeStep } from "./runs";
 
 /** What `chunks` does with a last chunk that is not full. */
 export type ShortChunk = "keep" | "drop" | "throw";
@@ -82,6 +83,28 @@ export function chunksStep<T>(size: number, short: ShortChunk): Step<T, T[]> {
         if (chunk.push(item) === size) return chunk;
       }
     };
+  };
+}
+
+export interface WeightLimits {
+  maxWeight: number;
+  maxCount?: number;
+}
+
+export function chunksByWeightStep<T>(
+  weightOf: (item: T) => number,
+  { maxWeight, maxCount = Infinity }: WeightLimits,
+): Step<T, T[]> {
+  return (source) => {
+    let count = 0;
+    let total = 0;
+    return splitBeforeStep((item: T) => {
+      const weight = weightOf(item);
+      const startsBatch = count >= maxCount || total + weight > maxWeight;
+      count = startsBatch ? 1 : count + 1;
+      total = startsBatch ? weight : total + weight;
+      return startsBatch;
+    })(source);
   };
 }
 

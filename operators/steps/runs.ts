@@ -41,6 +41,27 @@ export function groupRunsStep<T>(
   };
 }
 
+/** Runs of items whose keys are `===`, each with its key and the position of its first item. */
+export function sectionsStep<T, K>(keyOf: (item: T) => K): Step<T, { key: K; run: [T, ...T[]]; start: number }> {
+  return (source) => {
+    let open: { key: K; run: [T, ...T[]]; start: number } | undefined;
+    return () => {
+      for (;;) {
+        const item = source.pull();
+        const last = open;
+        if (isSignal(item)) {
+          if (item === END) open = undefined;
+          return item === END && last ? last : item;
+        }
+        const key = keyOf(item);
+        if (last && key === last.key) last.run.push(item);
+        else open = { key, run: [item], start: last ? last.start + last.run.length : 0 };
+        if (last && last !== open) return last;
+      }
+    };
+  };
+}
+
 /** Boils each run down to one result, without holding its items. */
 export function foldRunsStep<T, R>(
   start: (first: T) => R,

@@ -104,12 +104,6 @@ export abstract class StreamBasics<T> extends StreamCore<T> {
     return this.map((item, index) => [index, item]);
   }
 
-  /**
-   * Keeps the first `count` items, and reads no further.
-   * @example
-   * stream([1, 2, 3]).take(2).toArray();
-   * // => [1, 2]
-   */
   take(count: number): Stream<T> {
     return this.pipe(takeStep(toCount(count)));
   }
@@ -129,12 +123,6 @@ export abstract class StreamBasics<T> extends StreamCore<T> {
     });
   }
 
-  /**
-   * Keeps items until one fails a test. That item is read, but not passed on.
-   * @example
-   * stream([1, 2, 9, 3]).takeWhile((n) => n < 5).toArray();
-   * // => [1, 2]
-   */
   takeWhile<S extends T>(test: (item: T) => item is S): Stream<S>;
   takeWhile(test: (item: T) => unknown): Stream<T>;
   takeWhile(test: (item: T) => unknown): Stream<T> {
@@ -219,12 +207,6 @@ export abstract class StreamBasics<T> extends StreamCore<T> {
     });
   }
 
-  /**
-   * Puts a separator between each two items.
-   * @example
-   * stream(["a", "b", "c"]).intersperse("/").toArray();
-   * // => ["a", "/", "b", "/", "c"]
-   */
   intersperse<S>(separator: S): Stream<T | S> {
     return this.pipe(intersperseStep(separator));
   }

@@ -2,10 +2,12 @@ import { onlyOnce } from "../core/checks";
 import { Cursor, ended, isSignal } from "../core/cursor";
 import {
   checkRate,
+  chunksByWeightStep,
   chunksStep,
   limitPerWindowStep,
   pairwiseStep,
   type ShortChunk,
+  type WeightLimits,
   windowsStep,
   type WithEnds,
   withEndsStep,
@@ -16,22 +18,10 @@ import { StreamRuns } from "./runs";
 import type { Stream } from "./stream";
 
 export abstract class StreamLookahead<T> extends StreamRuns<T> {
-  /**
-   * Pairs each item with the one after it.
-   * @example
-   * stream([1, 4, 9]).pairwise().toArray();
-   * // => [[1, 4], [4, 9]]
-   */
   pairwise(): Stream<[T, T]> {
     return this.pipe(pairwiseStep());
   }
 
-  /**
-   * Gives every stretch of `size` consecutive items, moving on by one each time. Fewer items than that give none.
-   * @example
-   * stream([1, 2, 3, 4]).windows(3).toArray();
-   * // => [[1, 2, 3], [2, 3, 4]]
-   */
   windows(size: number): Stream<T[]> {
     return this.pipe(windowsStep(size));
   }
@@ -46,6 +36,10 @@ export abstract class StreamLookahead<T> extends StreamRuns<T> {
     return this.pipe(chunksStep(size, short));
   }
 
+  chunksByWeight(weightOf: (item: T) => number, limits: WeightLimits): Stream<T[]> {
+    return this.pipe(chunksByWeightStep(weightOf, limits));
+  }
+
   /**
    * Says of each item whether it is the first and whether it is the last. It reads one item ahead.
    * @example
@@ -56,12 +50,6 @@ export abstract class StreamLookahead<T> extends StreamRuns<T> {
     return this.pipe(withEndsStep());
   }
 
-  /**
-   * Gives each item with the ones before and after it, which are `undefined` at the ends. It reads one item ahead.
-   * @example
-   * stream([1, 2]).withNeighbors().toArray();
-   * // => [{ previous: undefined, value: 1, next: 2 }, { previous: 1, value: 2, next: undefined }]
-   */
   withNeighbors(): Stream<WithNeighbors<T>> {
     return this.pipe(withNeighborsStep());
   }

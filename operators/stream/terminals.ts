@@ -3,6 +3,7 @@ import { type Collector, finish } from "../core/collector";
 import { type Compare, naturalOrder } from "../core/compare";
 import { END } from "../core/cursor";
 import { type Page, toPage } from "../steps/lookahead";
+import { foldRunsStep } from "../steps/runs";
 import {
   bestStep,
   checkReduced,
@@ -74,12 +75,6 @@ export abstract class StreamTerminals<T> extends StreamLookahead<T> {
     return this.run(groupStep<T, K>(keysOf, true, collector));
   }
 
-  /**
-   * Separates the items that pass a test from the rest, as `[matching, rest]`.
-   * @example
-   * stream([1, 2, 3]).partition((n) => n > 1);
-   * // => [[2, 3], [1]]
-   */
   partition<S extends T>(test: (item: T) => item is S): [S[], Exclude<T, S>[]];
   partition(test: (item: T) => unknown): [T[], T[]];
   partition(test: (item: T) => unknown): [T[], T[]] {
@@ -102,25 +97,28 @@ export abstract class StreamTerminals<T> extends StreamLookahead<T> {
     return groups;
   }
 
-  /**
-   * Takes up to `limit` items and says whether there are more, by reading one further. To keep that item, use `peekable`.
-   * @example
-   * stream([1, 2, 3]).takeWithMore(2);
-   * // => { items: [1, 2], hasMore: true }
-   */
   takeWithMore(limit: number): Page<T> {
     checkLimit("limit", limit, 0);
     return toPage(this.take(limit + 1).toArray(), limit);
   }
 
-  /**
-   * Says whether the items are in order, by a comparator or else by `>`. It stops at the first that is not. Ties are in order.
-   * @example
-   * stream([1, 2, 2, 10]).isSorted();
-   * // => true
-   */
   isSorted(compare: Compare<T> = naturalOrder): boolean {
     return !this.pairwise().some((pair) => compare(pair[0], pair[1]) > 0);
+  }
+
+  longestStreak(test: (item: T) => unknown): number {
+    let length = 0;
+    return this.reduce((longest, item) => Math.max(longest, (length = test(item) ? length + 1 : 0)), 0);
+  }
+
+  longestRun(together: (previous: T, next: T) => unknown): number {
+    return this.pipe(
+      foldRunsStep<T, number>(
+        () => 1,
+        (_, previous, next) => together(previous, next),
+        (length) => length + 1,
+      ),
+    ).reduce((longest, length) => Math.max(longest, length), 0);
   }
 
   /**
@@ -162,22 +160,10 @@ export abstract class StreamTerminals<T> extends StreamLookahead<T> {
     return count > 0 ? total / count : undefined;
   }
 
-  /**
-   * Finds the item with the least key, and the first of them in a tie. No items give `undefined`.
-   * @example
-   * stream(["ccc", "a", "b"]).minBy((word) => word.length);
-   * // => "a"
-   */
   minBy(keyOf: (item: T) => unknown): T | undefined {
     return this.run(bestStep(keyOf, false));
   }
 
-  /**
-   * Finds the item with the greatest key, and the first of them in a tie. No items give `undefined`.
-   * @example
-   * stream(["a", "bb", "cc"]).maxBy((word) => word.length);
-   * // => "bb"
-   */
   maxBy(keyOf: (item: T) => unknown): T | undefined {
     return this.run(bestStep(keyOf, true));
   }

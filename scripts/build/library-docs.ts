@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { flatten, type FlatModule, parse } from "./library-source";
+import { flatten, type FlatModule, FUNCTION_FILES, parse, read } from "./library-source";
 
 /** A public function or method, as its doc comment describes it. */
 export interface OperatorDoc {
@@ -18,10 +18,17 @@ function isCallable(node: ts.Node): node is Callable {
   return ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node) || ts.isMethodSignature(node);
 }
 
-/** One doc for each public name. Where both streams document a method, the synchronous one speaks for it. */
-export function operatorDocs(): OperatorDoc[] {
-  const docs = readDocs(flatten("index").body);
-  return docs.filter((doc) => !doc.owner?.startsWith("Async") || !docs.some((other) => other !== doc && other.name === doc.name));
+/** The docs of each public name: its function's first, then its method's. The synchronous stream speaks for both. */
+export function operatorDocs(): Map<string, [OperatorDoc, ...OperatorDoc[]]> {
+  const byName = new Map<string, [OperatorDoc, ...OperatorDoc[]]>();
+  const docs = readDocs(documented(flatten("index")).body);
+  const isAsync = ({ owner }: OperatorDoc): number => Number(owner?.startsWith("Async") ?? false);
+  for (const doc of docs.toSorted((a, b) => isAsync(a) - isAsync(b))) {
+    const known = byName.get(doc.name);
+    if (!known) byName.set(doc.name, [doc]);
+    else if (!isAsync(doc)) known.push(doc);
+  }
+  return byName;
 }
 
 /** Finds everything in `body` that has an example. */
@@ -44,19 +51,43 @@ export function readDocs(body: string): OperatorDoc[] {
   });
 }
 
-/** Gives each public method of the async stream that has no doc comment that of its synchronous twin, with the example adapted. */
+/**
+ * Gives each method that has no doc comment that of its twin, with the example adapted. A stream's twin is the function of the
+ * same name, and an async stream's is the stream's method.
+ */
 export function documented(module: FlatModule): FlatModule {
-  const methods = methodsOf(module.body, "AsyncStream");
-  if (methods.length === 0) return module;
-  const twins = methodsOf(flatten("stream/index").body, "Stream").filter((method) => commentOf(method));
-  const firstOverloads = methods.filter((method, index) => methods[index - 1]?.name.getText() !== method.name.getText());
-  const body = firstOverloads.reduceRight((text, method) => {
-    const twin = twins.find(({ name }) => name.getText() === method.name.getText());
-    if (!twin || commentOf(method)) return text;
-    const comment = rawCommentOf(twin).replace(/^( *\* )stream\(/gm, "$1await asyncStream(");
-    return text.slice(0, method.getStart()) + comment + text.slice(method.getStart());
-  }, module.body);
-  return { ...module, body };
+  const functions = new Map(
+    FUNCTION_FILES.map(read).map(({ statements: [first] }) => [(first as Callable).name?.getText(), first as Callable]),
+  );
+  const ofStream = (method: ts.MethodDeclaration): string => {
+    const twin = functions.get(method.name.getText());
+    return rawCommentOf(method) || (twin ? asMethodComment(rawCommentOf(twin), method) : "");
+  };
+  const streamMethods = methodsOf(flatten("stream/index").body, "Stream");
+  const ofAsyncStream = ({ name }: ts.MethodDeclaration): string => {
+    const twin = streamMethods.find((method) => method.name.getText() === name.getText());
+    return (twin ? ofStream(twin) : "").replace(/^( *\* )stream\(/gm, "$1await asyncStream(");
+  };
+  return { ...module, body: withComments(withComments(module.body, "Stream", ofStream), "AsyncStream", ofAsyncStream) };
+}
+
+function withComments(body: string, classPrefix: string, commentFor: (method: ts.MethodDeclaration) => string): string {
+  const methods = methodsOf(body, classPrefix);
+  return methods
+    .filter((method, index) => methods[index - 1]?.name.getText() !== method.name.getText() && !commentOf(method))
+    .reduceRight((text, method) => text.slice(0, method.getStart()) + commentFor(method) + text.slice(method.getStart()), body);
+}
+
+/** In the example, `name(items, a)` becomes `stream(items).name(a)`. */
+function asMethodComment(comment: string, method: ts.MethodDeclaration): string {
+  const name = method.name.getText();
+  const ending = method.type?.getText().startsWith("Stream<") ? ".toArray()" : "";
+  const adapted = comment.replace(new RegExp(`(?<=^ \\* )${name}\\(.*\\)(?=;$)`, "m"), (text) => {
+    const call = (parse(text).statements[0] as ts.ExpressionStatement).expression as ts.CallExpression;
+    const [items, ...rest] = call.arguments.map((argument) => argument.getText());
+    return `stream(${items}).${name}(${rest.join(", ")})${ending}`;
+  });
+  return adapted.replaceAll("\n", "\n  ");
 }
 
 function methodsOf(body: string, classPrefix: string): ts.MethodDeclaration[] {

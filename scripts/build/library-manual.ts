@@ -14,8 +14,8 @@ const OWNERS: Record<string, string> = { Peekable: "peekable(source).", Comparat
 export function updatedManual(manual: string): string {
   const [opening, rest] = manual.split(MARK);
   if (rest === undefined) throw new Error(`docs/operators.md has lost the line ${MARK}`);
-  const docs = new Map(operatorDocs().map((doc) => [doc.name, doc]));
-  const docOf = ([, name]: Goal): OperatorDoc => {
+  const docs = operatorDocs();
+  const docOf = ([, name]: Goal): [OperatorDoc, ...OperatorDoc[]] => {
     const doc = docs.get(name);
     if (!doc) throw new Error(`${name} is in the index, but has no doc comment with an example`);
     return doc;
@@ -24,6 +24,7 @@ export function updatedManual(manual: string): string {
   const entryPoints = Object.entries(ENTRY_MODULES).map(([name, module]) => [name, flatten(module).values.join(", ")].map(code));
   const blocks = [
     "## Entry points",
+    "The stream is copied by entry point, each with all that it needs.",
     table(["Copy", "Exports"], entryPoints),
     "## Find an operator",
     "The names from StreamEx, Java and Reactor are the nearest counterparts. Their edge cases may differ.",
@@ -45,11 +46,15 @@ function indexRow([want, name, streamEx, java, reactor]: Goal): string[] {
   return [want, `[${code(name)}](#${name.toLowerCase()})`, code(streamEx), code(java), code(reactor)];
 }
 
-function entry({ name, owner, summary, example, signatures }: OperatorDoc): string {
-  const receiver = owner === undefined ? "" : (OWNERS[owner] ?? ".");
+/** A method is described apart from its function only if it does more. */
+function entry(docs: [OperatorDoc, ...OperatorDoc[]]): string {
   const fenced = (language: string, text: string): string => `\`\`\`${language}\n${text}\n\`\`\``;
-  const declaration = signatures.map((line) => receiver + line).join("\n");
-  return [`### ${name}`, fenced("ts", declaration), summary, fenced("js", example)].join("\n\n");
+  const receiverOf = (owner: string | undefined): string => (owner === undefined ? "" : (OWNERS[owner] ?? "."));
+  const declaration = docs.flatMap(({ owner, signatures }) => signatures.map((line) => receiverOf(owner) + line)).join("\n");
+  const descriptions = docs
+    .filter(({ summary }, index) => index === 0 || summary !== docs[0].summary)
+    .flatMap(({ summary, example }, index) => [index === 0 ? summary : `As a method: ${summary}`, fenced("js", example)]);
+  return [`### ${docs[0].name}`, fenced("ts", declaration), ...descriptions].join("\n\n");
 }
 
 if (require.main === module) fs.writeFileSync(MANUAL, updatedManual(fs.readFileSync(MANUAL, "utf8")));

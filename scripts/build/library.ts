@@ -22,7 +22,10 @@ async function embeddedModule(declarations: string): Promise<string> {
   const entryPoints = Object.entries(ENTRY_MODULES).map(
     ([name, module]) => [name, formsOf(documented(flatten(module)))] as const,
   );
-  const docs = operatorDocs().map(({ name, summary, example }) => [name, { summary, example }] as const);
+  const docs = [...operatorDocs()].map(([name, docs]) => {
+    const [first, method] = docs.map(({ summary, example }) => ({ summary, example }));
+    return [name, { ...first, method }] as const;
+  });
   const record = (entries: (readonly [string, unknown])[]): string => JSON.stringify(Object.fromEntries(entries), null, 2);
   return `// Generated from operators/ by scripts/build/library.ts.
 
@@ -53,7 +56,13 @@ export interface SmallFunction {
 
 export const FUNCTIONS: Record<string, SmallFunction> = ${record(smallFunctions())};
 
-export const OPERATOR_DOCS: Record<string, { summary: string; example: string }> = ${record(docs)};
+interface Doc {
+  summary: string;
+  example: string;
+}
+
+/** Where a name is both a function and a method of the stream, the method's doc is in \`method\`. */
+export const OPERATOR_DOCS: Record<string, Doc & { method?: Doc }> = ${record(docs)};
 `;
 }
 

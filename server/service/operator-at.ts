@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { ENTRY_POINTS, OPERATOR_DOCS } from "../../generated/library";
+import { ENTRY_POINTS, FUNCTIONS, OPERATOR_DOCS } from "../../generated/library";
 import type { SourceUnit } from "../analysis/source-unit";
 import { isLibraryCopy } from "../rewrite/delivery/copy-header";
 import { isNeverShadowed, libraryReferences } from "../rewrite/delivery/imports";
@@ -44,8 +44,11 @@ function operatorNamedBy(node: ts.Expression, unit: SourceUnit, imports: readonl
       : undefined;
   }
   if (!ts.isPropertyAccessExpression(node) || !Object.hasOwn(OPERATOR_DOCS, node.name.text)) return undefined;
-  const previous = ts.isCallExpression(node.expression) && operatorNamedBy(node.expression.expression, unit, imports);
-  return (previous && givesStream(previous)) || isDeclaredByLibrary(unit, node.name) ? node.name.text : undefined;
+  const callee = ts.isCallExpression(node.expression) ? node.expression.expression : undefined;
+  const previous = callee && operatorNamedBy(callee, unit, imports);
+  // A function gives an array even where the method of its name gives a stream.
+  const isFunction = previous && ts.isIdentifier(callee) && Object.hasOwn(FUNCTIONS, previous);
+  return (previous && !isFunction && givesStream(previous)) || isDeclaredByLibrary(unit, node.name) ? node.name.text : undefined;
 }
 
 export function operatorAt(unit: SourceUnit, offset: number): OperatorHelp | undefined {
@@ -54,5 +57,11 @@ export function operatorAt(unit: SourceUnit, offset: number): OperatorHelp | und
   const name = node && operatorNamedBy(node, unit, references.flatMap(importedNames));
   const docs = name && OPERATOR_DOCS[name];
   if (!docs) return undefined;
-  return { span: { start: (ts.isIdentifier(node) ? node : node.name).getStart(unit.file), end: node.end }, name, ...docs };
+  const { summary, example } = (ts.isIdentifier(node) ? undefined : docs.method) ?? docs;
+  return {
+    span: { start: (ts.isIdentifier(node) ? node : node.name).getStart(unit.file), end: node.end },
+    name,
+    summary,
+    example,
+  };
 }

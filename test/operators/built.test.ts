@@ -25,6 +25,7 @@ const node = (script, ...flags) =>
 describe("the built library", () => {
   let folder;
   let entryPoints;
+  let functions;
   const file = (name) => path.join(folder, name);
 
   function errorsIn(names, year, options = {}) {
@@ -47,7 +48,7 @@ describe("the built library", () => {
 
   before(async () => {
     await buildLibrary();
-    entryPoints = createRequire(__filename)("../../generated/library").ENTRY_POINTS;
+    ({ ENTRY_POINTS: entryPoints, FUNCTIONS: functions } = createRequire(__filename)("../../generated/library"));
     folder = fs.mkdtempSync(path.join(os.tmpdir(), "unloop-library-"));
     for (const [name, { typescript, esm, commonjs, declarations }] of Object.entries(entryPoints)) {
       const forms = { "-ts.mts": typescript, ".mjs": esm, ".cjs": commonjs, ".d.mts": declarations, ".d.cts": declarations };
@@ -67,6 +68,21 @@ describe("the built library", () => {
       );
     });
   }
+
+  it("has functions that compile alone under the strictest flags, as TypeScript and as JavaScript with types in comments", () => {
+    const names = Object.entries(functions).flatMap(([name, { typescript, jsdoc }]) => {
+      fs.writeFileSync(file(`${name}-alone.mts`), typescript);
+      fs.writeFileSync(file(`${name}-jsdoc.mjs`), jsdoc);
+      return [`${name}-alone.mts`, `${name}-jsdoc.mjs`];
+    });
+    assert.equal(errorsIn(names, "ES2018", { allowJs: true, checkJs: true, noEmit: true, isolatedDeclarations: false }), "");
+  });
+
+  it("has functions of at most 38 lines, each of which brings only itself into a bundle", () => {
+    for (const [name, { typescript }] of Object.entries(functions))
+      assert.ok(typescript.trimEnd().split("\n").length <= 38, name);
+    for (const name of ["groupRuns", "chunks", "pages"]) assert.ok(bundledSize(name).minified < 300, name);
+  });
 
   it("has exact types, in the TypeScript copies, their declarations and the package", () => {
     const usage = fs.readFileSync(path.join(ROOT, "test-fixtures/operators/types.ts"), "utf8");
@@ -88,7 +104,7 @@ describe("the built library", () => {
 
   it("has JavaScript copies that load, and together export the whole library", () => {
     const names = Object.values(entryPoints).flatMap(({ exports }) => exports);
-    assert.deepEqual(names.sort(), Object.keys(library).sort());
+    assert.deepEqual([...new Set([...names, ...Object.keys(functions)])].sort(), Object.keys(library).sort());
     const files = Object.keys(entryPoints).flatMap((name) => [file(`${name}.mjs`), file(`${name}.cjs`)]);
     const exported = node(`
       import { pathToFileURL } from "node:url";

@@ -50,6 +50,12 @@ function* filtered(items, test) {
   for (const item of items) if (test(item, index++)) yield item;
 }
 
+function* sections(items, keyOf) {
+  const keyed = mapped(items, (item, index) => ({ item, index, key: keyOf(item) }));
+  for (const run of runs(keyed, ([first], next) => first.key === next.key))
+    yield [run[0].key, run.map(({ item }) => item), run[0].index];
+}
+
 function* sliding(items, size) {
   const seen = [];
   for (const item of items) if (seen.push(item) >= size) yield seen.slice(-size);
@@ -220,6 +226,29 @@ export const LAZY = {
       yield* states;
     },
   ],
+  keyedRuns: [(s, f) => s.keyedRuns(f(oddKey)), (xs, f) => mapped(sections(xs, f(oddKey)), ([key, run]) => [key, run])],
+  mapRunsBy: [
+    (s, f) => s.mapRunsBy(f(oddKey), f(Array.of)),
+    (xs, f) => mapped(sections(xs, f(oddKey)), (section) => f(Array.of)(...section)),
+  ],
+  dropRepeats: [
+    (s, f) => s.dropRepeats(f(alike)),
+    (xs, f) => {
+      const seen = [];
+      return filtered(xs, (x) => seen.push(x) === 1 || !f(alike)(seen.at(-2), x));
+    },
+  ],
+  chunksByWeight: [
+    (s, f) => s.chunksByWeight(f(kind), { maxWeight: 1, maxCount: 2 }),
+    (xs, f) =>
+      mapped(
+        runs(
+          mapped(xs, (x) => [x, f(kind)(x)]),
+          (run, [, weight]) => run.length < 2 && run[0][1] + weight <= 1,
+        ),
+        (run) => run.map(([x]) => x),
+      ),
+  ],
   groupRunsBy: [
     (s, f) => s.groupRunsBy(f(oddKey)),
     (xs, f) =>
@@ -383,6 +412,27 @@ export const TERMINAL = {
     },
   ],
   isSorted: [(s) => s.isSorted(byKind), (xs) => head(filtered(sliding(xs, 2), ([a, b]) => byKind(a, b) > 0)).length === 0],
+  longestStreak: [
+    (s, f) => s.longestStreak(f(fails)),
+    (xs, f) =>
+      Math.max(
+        ...[...mapped(xs, (x) => f(fails)(x))]
+          .join("")
+          .split("0")
+          .map(({ length }) => length),
+      ),
+  ],
+  longestRun: [
+    (s, f) => s.longestRun(f(alike)),
+    (xs, f) =>
+      Math.max(
+        0,
+        ...mapped(
+          runs(xs, (run, x) => f(alike)(run.at(-1), x)),
+          ({ length }) => length,
+        ),
+      ),
+  ],
   count: [(s) => s.count(), (xs) => [...xs].length],
   "count, by a test": [(s, f) => s.count(f(passes)), (xs, f) => [...filtered(xs, (x) => f(passes)(x))].length],
   sum: [(s, f) => s.sum(f((x) => kind(x) / 10)), (xs, f) => fold(xs, (total, x) => total + f(kind)(x) / 10, 0)],

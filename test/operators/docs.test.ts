@@ -46,9 +46,7 @@ describe("the operators' docs", () => {
         .flat()
         .map(([, name]) => name)
         .sort(),
-      operatorDocs()
-        .map(({ name }) => name)
-        .sort(),
+      [...operatorDocs().keys()].sort(),
     );
   });
 

@@ -34,6 +34,11 @@ function endingIn(text: string): Ending | undefined {
   return specifiers.some((specifier) => /\.[cm]?jsx?$/.test(specifier)) ? "js" : undefined;
 }
 
+/** A Vue or Svelte component always goes through a bundler. */
+function isUnbundledEsm(unit: SourceUnit): boolean {
+  return unit.moduleKind() === "esm" && !unit.component;
+}
+
 function endingFor(unit: SourceUnit, copy: string, isModulePackage: boolean): Ending {
   const {
     module = 0,
@@ -47,14 +52,14 @@ function endingFor(unit: SourceUnit, copy: string, isModulePackage: boolean): En
     moduleResolution === ts.ModuleResolutionKind.Node16 ||
     moduleResolution === ts.ModuleResolutionKind.NodeNext ||
     (module >= ts.ModuleKind.Node16 && module !== ts.ModuleKind.Preserve);
-  const needsEnding = /\.[cm][jt]s$/.test(copy) || (isNodeResolution && unit.moduleKind() === "esm");
+  const needsEnding = /\.[cm][jt]s$/.test(copy) || (isNodeResolution && isUnbundledEsm(unit));
   const allowsTs = Boolean(allowImportingTsExtensions || rewriteRelativeImportExtensions);
   const custom = customOf(unit, endingIn);
   if (custom === "ts" ? allowsTs || !configFilePath : custom === "js" || (custom === "none" && !needsEnding))
     return custom as Ending;
   if (allowsTs) return "ts";
   // Emitted ES modules are run by Node or a browser, and neither guesses an ending.
-  const runsAsEmitted = unit.moduleKind() === "esm" && (configFilePath ? !noEmit : isModulePackage);
+  const runsAsEmitted = isUnbundledEsm(unit) && (configFilePath ? !noEmit : isModulePackage);
   return needsEnding || (runsAsEmitted && (isModulePackage || moduleResolution !== ts.ModuleResolutionKind.Bundler))
     ? "js"
     : "none";
@@ -104,7 +109,7 @@ function shortestSpecifier(unit: SourceUnit, target: string): string {
 
 /** In an ES package only the file itself can show that a bundler fills in its endings. */
 function leavesEndingsOut(unit: SourceUnit, isModulePackage: boolean): boolean {
-  const mayRunAsItIs = unit.moduleKind() === "esm" && (isModulePackage || unit.file.fileName.endsWith(".mjs"));
+  const mayRunAsItIs = isUnbundledEsm(unit) && (isModulePackage || unit.file.fileName.endsWith(".mjs"));
   return (mayRunAsItIs ? endingIn(unit.file.text) : customOf(unit, endingIn)) === "none";
 }
 
