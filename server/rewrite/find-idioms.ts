@@ -2,16 +2,16 @@ import type { ts } from "ts-morph";
 import { loopsOf } from "../analysis/file-index";
 import { type Loop, modelLoop } from "../analysis/loop";
 import type { SourceUnit, Span } from "../analysis/source-unit";
-import { Draft, Obstacle } from "../idioms/plan/draft";
+import { Obstacle } from "../idioms/plan/draft";
 import type { Match, Rule } from "../idioms/rule";
 import { ALL_RULES } from "../idioms/rules";
 import { mayBeMoreThanCollecting } from "../idioms/sieve";
 import type { DeliveryContext } from "./delivery/placement";
 import type { Finding } from "./finding";
-import { inspect } from "./gate/gate";
-import { checkReadability } from "./gate/readability";
-import { printRewrite } from "./print/rewrite";
+import { bestOutcome, type Outcome } from "./outcome";
+import { withRepair } from "./repair";
 import { isIgnored, isUnreadable, readsLibraryChain } from "./silence";
+import { STREAM, vocabulariesFor } from "./spell/vocabulary";
 import type { RewriteStyle } from "./style";
 
 export interface FindOptions {
@@ -20,7 +20,7 @@ export interface FindOptions {
   readonly style?: RewriteStyle;
   /** The project around the file. A file that stands alone has none. */
   readonly project?: DeliveryContext;
-  /** Look only at loops that touch this span. */
+  /** Look only at loops that touch this span, and give their alternatives too. */
   readonly within?: Span;
   /** Rules or families that are switched off. */
   readonly isOff?: (rule: string, family: string) => boolean;
@@ -50,7 +50,7 @@ export function findIdioms(unit: SourceUnit, options: FindOptions, rules: readon
     for (const rule of candidates) {
       const finding = guarded(rule.info.id, onRuleError, () => {
         const match = rule.recognise(loop);
-        return match && findingFor(loop, rule, match, nearby);
+        return match && findingFor(loop, rule, match, nearby, options);
       });
       if (finding && (!best || finding.fix !== "none")) best = { rule, finding };
       if (best && best.finding.fix !== "none") break;
@@ -73,10 +73,37 @@ function guarded<T>(rule: string, onError: FindOptions["onRuleError"], work: () 
   }
 }
 
-function findingFor(loop: Loop, { info }: Rule, { says, bug, plans }: Match, declaredNearby: Set<string>): Finding {
-  const outcome = firstToPass(loop, plans, { declaredNearby, isBug: !!bug });
-  const { rewrite, assumptions } = outcome;
-  const advice = rewrite ? `can use ${rewrite.uses.join(" and ")}` : `cannot be rewritten: ${outcome.obstacle}`;
+function findingFor(loop: Loop, rule: Rule, match: Match, declaredNearby: Set<string>, options: FindOptions): Finding {
+  const { style = "auto", project, within } = options;
+  const { bug, plans } = match;
+  const vocabularies = plans.length > 0 ? vocabulariesFor(loop.unit, style, project) : [];
+  const setting = { vocabularies, project, declaredNearby, isBug: !!bug };
+  const outcome = bestOutcome(loop, plans, setting);
+  // Only an editor that asks about one place offers a choice, so a run over whole files never pays for the second spelling.
+  const isChoice = within && !vocabularies.includes(STREAM) && outcome.rewrite?.imports.length !== 0;
+  const fluent = isChoice ? bestOutcome(loop, plans, { ...setting, vocabularies: [STREAM] }) : undefined;
+  for (const name of outcome.constants ?? []) declaredNearby.add(name);
+  const isFluent = fluent?.rewrite?.imports.some(({ name }) => STREAM_SOURCES.test(name));
+  const alternatives = isFluent && [described(loop, rule, match, titled(fluent!))];
+  const finding = { ...described(loop, rule, match, outcome), ...(alternatives && { alternatives }) };
+  return bug ? withRepair(loop, bug, finding) : finding;
+}
+
+const STREAM_SOURCES = /^(stream|asyncStream|fromCursor|fromIterator|iterate|peekable)$/;
+
+function titled(outcome: Outcome): Outcome {
+  const { uses } = outcome.rewrite!;
+  return { ...outcome, rewrite: { ...outcome.rewrite!, title: `Rewrite as a stream, with ${uses.join(" and ")}` } };
+}
+
+function described(loop: Loop, { info }: Rule, { says, bug }: Match, outcome: Outcome): Finding {
+  const { rewrite, assumptions, assumed, complexity, obstacle, marginalBecause } = outcome;
+  const words = rewrite?.uses.join(" and ");
+  const advice = !rewrite
+    ? `has no rewrite, because ${obstacle}`
+    : marginalBecause
+      ? `could use ${words}, but ${marginalBecause}`
+      : `can use ${words}`;
   return {
     rule: info.id,
     family: info.family,
@@ -87,30 +114,11 @@ function findingFor(loop: Loop, { info }: Rule, { says, bug, plans }: Match, dec
     explanation: says,
     goesWrong: bug?.goesWrong,
     related: bug?.related,
-    ...outcome,
+    rewrite,
+    assumptions,
+    assumed,
+    complexity,
+    obstacle,
+    ...(marginalBecause && { isMarginal: true }),
   };
-}
-
-type Outcome = Pick<Finding, "rewrite" | "assumptions" | "complexity" | "obstacle">;
-
-function firstToPass(
-  loop: Loop,
-  plans: Match["plans"],
-  { declaredNearby, isBug }: { declaredNearby: Set<string>; isBug: boolean },
-): Outcome {
-  let obstacle: string | undefined;
-  for (const plan of plans) {
-    try {
-      const draft = new Draft(loop);
-      const inspection = inspect(draft, [...plan(draft), ...draft.epilogue]);
-      const { constants, ...rewrite } = printRewrite(inspection, declaredNearby);
-      if (!isBug) checkReadability(inspection, rewrite.preview);
-      for (const name of constants) declaredNearby.add(name);
-      return { rewrite, assumptions: inspection.assumptions.list(), complexity: draft.complexity };
-    } catch (error) {
-      if (!(error instanceof Obstacle)) throw error;
-      obstacle ??= error.reason;
-    }
-  }
-  return { assumptions: [], obstacle };
 }

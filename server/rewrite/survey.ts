@@ -52,7 +52,7 @@ export class Survey {
   private add(code: Code, given: Omit<Piece, "quote">): void {
     let place = given;
     this.parts.push(code);
-    if (code.kind === "callback") place = { ...place, callback: code };
+    if (code.kind === "callback") place = { ...place, callback: code, ...(code.isEarly && { isMoved: true, passes: undefined }) };
     if (code.kind === "result") this.results.push({ result: code, statement: place.statement });
     if (code.kind === "quote") {
       place = { ...place, isMoved: place.isMoved || !!code.isMoved, passes: joinPasses(place, code) };

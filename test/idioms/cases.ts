@@ -4,6 +4,8 @@ import path from "node:path";
 /** One fixture. Its header is `//// EXPECTATION FAMILY NAME | TEXT`; test-fixtures/rules/README.md explains each part. */
 export interface Case {
   readonly expect: "safe" | "review" | "bug" | "trap" | "opaque" | "silent";
+  /** `hint`: the rewrite is no clear gain. `stream`: the expectation is for that style. */
+  readonly mark: "hint" | "stream" | undefined;
   readonly family: string;
   readonly name: string;
   readonly text: string | undefined;
@@ -23,11 +25,13 @@ export function parseCases(text: string): Case[] {
     .map((block) => {
       const [header, ...body] = block.split("\n");
       const [title, ...rest] = header.split(" | ");
-      const [expect, family, name] = title.trim().split(/\s+/);
+      const [expectation, family, name] = title.trim().split(/\s+/);
+      const [expect, mark] = expectation.split(":");
       const isUntyped = name.endsWith(".mjs");
       const source = `${isUntyped ? UNTYPED_MODEL : TYPED_MODEL}\n${body.join("\n").trim()}\n`;
       return {
         expect: expect as Case["expect"],
+        mark: mark as Case["mark"],
         family,
         name,
         text: rest.join(" | ").trim() || undefined,

@@ -1,32 +1,35 @@
 import assert from "node:assert/strict";
+import type { Finding } from "../../server/rewrite/finding";
 import { allCases, type Case } from "./cases";
 import { typeErrorsIn } from "./compiling";
 import { findingsIn, firstDifference, INPUTS, INPUTS_WITH_NAN, load, rewritten } from "./running";
 
 const squeezed = (text: string) => text.replace(/\s+/g, "");
 
-async function check({ expect, family, text, fileName, source }: Case): Promise<string> {
-  const findings = findingsIn(fileName, source);
+const withAlternatives = (finding: Finding) => [finding, ...(finding.alternatives ?? [])];
+
+function checkExpectation({ expect, mark, family, text }: Case, findings: Finding[]) {
   const seen = findings
-    .map(
-      ({ fix, rule, obstacle, assumptions, rewrite }) =>
-        `${fix} ${rule} ${obstacle ?? assumptions.join("; ")}\n${rewrite?.preview ?? ""}`,
-    )
+    .flatMap(withAlternatives)
+    .map(({ fix, message, assumptions, rewrite }) => `${fix} ${message} ${assumptions.join("; ")}\n${rewrite?.preview ?? ""}`)
     .join("\n");
   const own = findings.filter((finding) => finding.family === family);
-  if (expect === "silent") assert.deepEqual(own, [], seen);
-  else if (expect === "trap")
-    assert.ok(!text || own.some(({ fix, obstacle }) => fix === "none" && obstacle!.includes(text)), seen);
-  else {
-    const says = (finding) =>
-      squeezed(`${finding.rewrite?.preview} ${finding.assumptions.join("; ")}`).includes(squeezed(text ?? ""));
-    assert.ok(
-      own.some((finding) => finding.fix === (expect === "opaque" ? "review" : expect) && finding.rewrite && says(finding)),
-      seen,
-    );
-  }
-  assert.ok(expect === "bug" || findings.every(({ fix }) => fix !== "bug"), `correct code is called a bug\n${seen}`);
+  if (expect === "silent") return assert.deepEqual(own, [], seen);
+  if (expect === "trap")
+    return assert.ok(!text || own.some(({ fix, obstacle }) => fix === "none" && obstacle!.includes(text)), seen);
+  const says = ({ rewrite, assumptions, message, goesWrong }: Finding) =>
+    squeezed(`${rewrite?.preview} ${assumptions.join("; ")} ${message} ${goesWrong}`).includes(squeezed(text ?? ""));
+  const isExpected = (finding: Finding) =>
+    finding.fix === (expect === "opaque" ? "review" : expect) &&
+    finding.rewrite &&
+    (mark === "stream" || !!finding.isMarginal === (mark === "hint")) &&
+    withAlternatives(finding).some(says);
+  assert.ok(own.some(isExpected), seen);
+}
 
+async function checkBehaviour({ expect, source }: Case, findings: Finding[]): Promise<string> {
+  const bug = findings.find(({ fix }) => fix === "bug");
+  assert.ok(expect === "bug" || !bug, `correct code is called a bug: ${bug?.message}`);
   const { run, intended } = load(source);
   if (expect === "bug") assert.ok(await firstDifference(run, intended), "the case has no bug");
   const applied = findings.filter(({ fix }) => expect !== "opaque" || fix === "safe");
@@ -38,9 +41,20 @@ async function check({ expect, family, text, fileName, source }: Case): Promise<
   return result;
 }
 
+/** Gives each different text that the case is rewritten to: in either style, and by a bug's other fixes. */
+async function check(each: Case): Promise<Set<string>> {
+  const [plain, fluent] = (["auto", "stream"] as const).map((style) => findingsIn(each.fileName, each.source, {}, style));
+  checkExpectation(each, each.mark === "stream" ? fluent : plain);
+  const others = [plain, fluent].map((findings) => findings.map((finding) => finding.alternatives?.[0] ?? finding));
+  const results = new Set<string>();
+  for (const findings of [plain, fluent, ...others])
+    if (!results.has(rewritten(each.source, findings))) results.add(await checkBehaviour(each, findings));
+  return results;
+}
+
 describe("rule fixtures", () => {
   const cases = allCases();
-  const results = new Map<string, string>();
+  const results = new Map<string, Set<string>>();
 
   it("have names of their own", () => assert.equal(new Set(cases.map(({ name }) => name)).size, cases.length));
 
@@ -52,9 +66,9 @@ describe("rule fixtures", () => {
     const typed = cases.filter(({ name, fileName }) => fileName.endsWith(".ts") && results.has(name));
     const errors = typeErrorsIn(
       new Map(
-        typed.flatMap(({ name, source }) => [
+        typed.flatMap(({ name, source }): [string, string][] => [
           [`before/${name}`, source],
-          [`after/${name}`, results.get(name)!],
+          ...[...results.get(name)!].map((text, at): [string, string] => [`after/${at}/${name}`, text]),
         ]),
       ),
     );

@@ -5,9 +5,10 @@ import { standaloneUnit } from "../../server/analysis/project/standalone";
 import { applyEdits } from "../../server/rewrite/delivery/edits";
 import { findIdioms } from "../../server/rewrite/find-idioms";
 import type { Finding } from "../../server/rewrite/finding";
+import type { RewriteStyle } from "../../server/rewrite/style";
 
-export function findingsIn(fileName: string, source: string, options?: ts.CompilerOptions): Finding[] {
-  return findIdioms(standaloneUnit(fileName, source, { lib: ["lib.es2023.d.ts"], ...options }), { all: true });
+export function findingsIn(fileName: string, source: string, options?: ts.CompilerOptions, style?: RewriteStyle): Finding[] {
+  return findIdioms(standaloneUnit(fileName, source, { lib: ["lib.es2023.d.ts"], ...options }), { all: true, style });
 }
 
 /** The source with these findings' rewrites, less any that overlaps an earlier one, importing from "unloop". */

@@ -34,7 +34,7 @@ describe("variants of the rule fixtures", function () {
     const inLoop = (node: ts.Node) => ts.isFunctionDeclaration(node) || !!ts.findAncestor(node, isLoop);
     const rules = new Map<Case, string | undefined>();
     for (const { change, source, original } of sample(
-      typed.filter(({ expect }) => /^(safe|review|bug)$/.test(expect)),
+      typed.filter(({ expect, mark }) => /^(safe|review|bug)$/.test(expect) && mark !== "stream"),
       RESPELLINGS,
       inLoop,
     )) {

@@ -1,7 +1,7 @@
 import { numberOf, quoted } from "../../analysis/syntax";
-import { answerOf, arrayMethodsOf } from "../pipeline/chains";
+import { answerOf } from "../pipeline/chains";
 import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
-import { link, property } from "../plan/code";
+import { link } from "../plan/code";
 import { declareResult } from "../plan/results";
 
 export const counted: Terminal = (feed) => {
@@ -16,12 +16,7 @@ export const counted: Terminal = (feed) => {
     return undefined;
   return {
     says: `Counts ${feed.says} in ${quoted(seed.binding.name)}.`,
-    plans: [
-      (draft) => {
-        const matching = arrayMethodsOf(draft, feed);
-        return [declareResult(draft, seed, matching ? property(matching, "length") : answerOf(draft, feed, link("count")))];
-      },
-    ],
+    plans: [(draft) => [declareResult(draft, seed, answerOf(draft, feed, link("count")))]],
   };
 };
 

@@ -1,4 +1,3 @@
-import { ts } from "ts-morph";
 import { type Flow, mapFlow, NEXT } from "../../analysis/flow";
 import { type Effect, pathsOf } from "../../analysis/paths";
 import { bindingOf } from "../../analysis/scope";
@@ -6,15 +5,11 @@ import { workOf } from "../../analysis/steps";
 import { isEmptyList, isEmptyNew, methodCall, quoted } from "../../analysis/syntax";
 import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
-import { type Feed, isIdentity, isStateless, onItem, stage, through, valueOf } from "../pipeline/feed";
+import { isIdentity, isStateless, onItem, stage, through, valueOf } from "../pipeline/feed";
 import { preparing, terminalPlans } from "../pipeline/finish";
 import { afterDeclarations } from "../pipeline/stages";
-import { collectRule, isFeedItem, soleEffect, type Terminal } from "../pipeline/terminal";
-import { type Code, code, verbatim } from "../plan/code";
+import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
 import type { Draft } from "../plan/draft";
-import { declareResult } from "../plan/results";
-import type { Plan } from "../rule";
-import { appendOf } from "./filter-map";
 import { membershipOf } from "./model/membership";
 
 const withoutRepeats: Terminal = (feed) => {
@@ -42,9 +37,15 @@ const withoutRepeats: Terminal = (feed) => {
   const flow: Flow = isResult
     ? fresh
     : mapFlow(fresh, (node) => (node.kind === "step" && node.step.kind !== "declare" && remembers(node.step) ? node.next : node));
-  const distinct = stage("distinct", () => [onItem(feed, valueOf(key))].filter((keyOf) => !isIdentity(keyOf)));
+  const distinct = stage("distinct", (draft) => {
+    const keyOf = onItem(feed, valueOf(key));
+    if (!isIdentity(keyOf)) return [keyOf];
+    // A Set hands back 0 for -0.
+    if (mayBe(typeOf(root.unit, key), ["number"]) === "yes") draft.need({ kind: "no-negative-zero", of: key });
+    return [];
+  });
   const rest = through(feed, distinct, { flow });
-  const plans = [...throughSet(feed, rest, key), ...terminalPlans(rest)];
+  const plans = terminalPlans(rest);
   if (plans.length === 0 || (isResult && isSet)) return undefined;
   const prepare = (draft: Draft): void => {
     if (!isResult) draft.drop(seen.binding);
@@ -54,34 +55,12 @@ const withoutRepeats: Terminal = (feed) => {
   return { says: `Keeps the first of ${feed.says} for each ${quoted(key)}.`, plans: preparing(plans, prepare) };
 };
 
-/** `[...new Set(xs)]` says the same, except that it turns -0 into 0. */
-function throughSet(feed: Feed, rest: Feed, key: ts.Expression): Plan[] {
-  const append = appendOf(rest, soleEffect(rest));
-  const isCopy = append && !append.counter && isFeedItem(feed, key) && isFeedItem(feed, append.value) && feed.stages.length === 0;
-  if (
-    !isCopy ||
-    feed.source.kind !== "iterable" ||
-    feed.source.isAsync ||
-    mayBe(typeOf(feed.root.unit, key), ["number"]) !== "no"
-  )
-    return [];
-  return [
-    (draft): Code[] => [
-      declareResult(
-        draft,
-        append.list,
-        code`[...${{ kind: "call", callee: code`new Set`, args: [verbatim(feed.source.collection)] }}]`,
-      ),
-    ],
-  ];
-}
-
 export const distinct = collectRule(
   {
     id: "distinct",
     title: "Distinct items",
     finds: "A loop that skips the items, or keys, that it has already seen.",
-    why: "`distinct` needs no `seen` Set, and replaces a search of the result with a hash lookup.",
+    why: "`distinctBy` or `new Set` needs no `seen` variable, and replaces a search of the result with a hash lookup.",
     safeWhen: "The key has no effects and nothing uses `seen` afterwards.",
     declines: "`seen` is used after the loop.",
     example: {

@@ -4,32 +4,22 @@ import { bindingOf, isGlobal } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
 import { type Append, workOf } from "../../analysis/steps";
 import { isEmptyList, methodCall, ownerOf, quoted, unwrap } from "../../analysis/syntax";
-import { hasLibrary } from "../../analysis/types/type-of";
-import { answerOf, arrayMethodsOf } from "../pipeline/chains";
+import { answerOf } from "../pipeline/chains";
 import { type Feed, feedOf, isStateless, onIndexedItem, onItem } from "../pipeline/feed";
-import { flattened, lastFilterOf, suitsArrayMethods } from "../pipeline/flatten";
+import { flattened, lastFilterOf } from "../pipeline/flatten";
 import { innerLoopOf, withStages } from "../pipeline/stages";
 import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
-import { mapLinks, typeToKeep, withoutTypes } from "../pipeline/values";
-import { chain, choice, type Code, code, link, type Link, verbatim } from "../plan/code";
-import { type Draft, refuse } from "../plan/draft";
+import { mapLinks, typeToKeep } from "../pipeline/values";
+import { choice, type Code, code, link, type Link } from "../plan/code";
+import type { Draft } from "../plan/draft";
 import { eitherRole, type Quoter } from "../plan/quoter";
 import { declareResult, freshList } from "../plan/results";
 import type { Match } from "../rule";
 
 export const toList: Terminal = (feed) => appended(feed) ?? eitherAppended(feed) ?? spread(feed) ?? nested(feed);
 
-/** The items after `links` as a new array, in the plainest way that is right for the source. */
 function listOf(draft: Draft, feed: Feed, links: readonly Link[]): Code {
-  const { source, stages, part } = feed;
-  const isPlain = stages.length === 0 && !part && !source.isAsync && !feed.head;
-  const collection = verbatim(source.collection);
-  if (isPlain && source.kind === "iterable" && links.length === 0) return code`[...${collection}]`;
-  const isOneMap = isPlain && source.kind === "iterable" && links.length === 1 && links[0]!.name === "map";
-  if (isOneMap && !suitsArrayMethods(feed.root, source.collection, false) && hasLibrary(feed.root.unit, 2015))
-    return chain(code`Array`, link("from", collection, ...links[0]!.args));
-  const native = arrayMethodsOf(draft, feed, ...(isPlain && links.length === 0 ? [link("slice")] : withoutTypes(links)));
-  return native ?? answerOf(draft, feed, ...links, link("toArray"));
+  return answerOf(draft, feed, ...links, link("toArray"));
 }
 
 /** `out.push(v)`, or `out[i] = v` where every index gets a value. */
@@ -80,7 +70,7 @@ function appended(feed: Feed): Match | undefined {
         choice(quoter.condition(filter.condition), code`[${quoter.expression(value)}]`, code`[]`),
       );
       const links = [{ ...link("flatMap", either), typeArgument: typeToKeep(feed, value, list) }];
-      return flatListOf(draft, filter.input, links);
+      return listOf(draft, filter.input, links);
     });
   return {
     says: `Collects ${quoted(value)} into ${quoted(list.binding.name)} for ${feed.says}.`,
@@ -138,16 +128,12 @@ function several(feed: Feed, list: Seed, values: readonly ts.Expression[]): Matc
     const links = [
       { ...link("flatMap", each), typeArgument: values.map((value) => typeToKeep(feed, value, list)).find(Boolean) },
     ];
-    return [declareResult(draft, list, flatListOf(draft, feed, links))];
+    return [declareResult(draft, list, listOf(draft, feed, links))];
   };
   return {
     says: `Collects ${values.map(quoted).join(" and ")} into ${quoted(list.binding.name)} for ${feed.says}.`,
     plans: [plan],
   };
-}
-
-function flatListOf(draft: Draft, feed: Feed, links: readonly Link[]): Code {
-  return hasLibrary(feed.root.unit, 2019) ? listOf(draft, feed, links) : answerOf(draft, feed, ...links, link("toArray"));
 }
 
 /** An inner loop that needs the outer item too stays inside the outer callback. */
@@ -161,10 +147,7 @@ function nested(feed: Feed): Match | undefined {
       bindingOf(node) && innerLoop!.declares(bindingOf(node)!) ? undefined : quoter.standIn(node),
     );
     const inner = withStages({ ...plain, roles, collectionCode: quoter.expression(plain.source.collection) });
-    return (
-      arrayMethodsOf(draft, inner, ...withoutTypes(mapLinks(draft, inner, append.value))) ??
-      refuse(`${quoted(plain.source.collection)} is not known to be an array`)
-    );
+    return listOf(draft, inner, mapLinks(draft, inner, append.value));
   };
   const flat = flattened(feed, plain.source.collection, { items });
   return {

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { testsIn } from "../../analysis/paths";
 import { isFunction, nothingOf, numberOf, quoted, siblingsOf } from "../../analysis/syntax";
-import { answerOf, arrayMethodsOf } from "../pipeline/chains";
+import { answerOf } from "../pipeline/chains";
 import { type Feed, onIndexedItem } from "../pipeline/feed";
 import { lastFilterOf } from "../pipeline/flatten";
 import { noteInferredPredicate } from "../pipeline/stages";
@@ -72,18 +72,17 @@ export const found: Terminal = (feed) => {
       isIndex ? "findIndex" : "find",
       onIndexedItem(input, (quoter) => quoter.condition(condition)),
     );
-    const native = arrayMethodsOf(draft, input, search);
-    if (isIndex)
-      return [handover.write(draft, native ?? refuse(`${quoted(input.source.collection)} is not known to be an array`))];
+    const answer = answerOf(draft, input, search);
+    if (isIndex) return [handover.write(draft, answer)];
     noteInferredPredicate(draft, input.loop, condition);
     draft.passedOn.push(field?.expression ?? value);
-    const answer = native ?? answerOf(draft, input, search);
     const needPresent = (): void => {
       if (!readsThroughItem(input, testsIn(condition)[0]!))
         draft.need({ kind: "never", of: feed.source.collection, isAboutItems: true, what: "undefined" });
     };
     if (!field && !isItem) {
-      if (input.stages.length > 0) refuse("the search would need a name for what it finds");
+      if (input.stages.length > 0)
+        refuse(`${quoted(value)} is worked out from an item that has already been filtered or converted`);
       needPresent();
       const match = new Name("match", "found");
       const converted = moved({ loop: feed.loop, roles: itemRoles(feed.loop, match) }, value);

@@ -1,11 +1,14 @@
+import { ts } from "ts-morph";
 import { soleTest } from "../../analysis/paths";
 import { bindingOf, constantValueOf } from "../../analysis/scope";
 import { isPath, itemsOfLiteral, quoted } from "../../analysis/syntax";
 import { kindOf } from "../../analysis/types/type-of";
-import { isIdentity, onItem, stage, through, valueOf } from "../pipeline/feed";
+import { onItem, stage, through } from "../pipeline/feed";
 import { lastFilterOf } from "../pipeline/flatten";
 import { collectRule, type Terminal } from "../pipeline/terminal";
-import { invariant } from "../plan/quoter";
+import { call, chain, type Code, code, constant, link, Name, not } from "../plan/code";
+import { singularOf } from "../plan/naming";
+import { invariant, type Quoter } from "../plan/quoter";
 import { toList } from "./filter-map";
 import { membershipOf } from "./model/membership";
 
@@ -23,17 +26,27 @@ const filteredByList: Terminal = (feed) => {
     kindOf(feed.root.unit, collection) !== "array"
   )
     return undefined;
-  const name = test.isNegated === membership.isNegated ? "intersect" : "difference";
-  const lookUp = stage(name, (draft) => {
+  const isKept = test.isNegated === membership.isNegated;
+  const singular = singularOf(collection);
+  const set = new Name(
+    ...(singular ? [`${singular}Set`] : []),
+    ...(ts.isIdentifier(collection) ? [`${collection.text}Set`] : []),
+    "lookup",
+  );
+  const lookUp = stage("filter", (draft) => {
     draft.need({ kind: "unchanged", of: collection });
     draft.complexity = "O(n × m) → O(n + m)";
-    return [invariant(input.loop, collection), ...[onItem(input, valueOf(key))].filter((keyOf) => !isIdentity(keyOf))];
+    const has = (quoter: Quoter): Code => chain(set, link("has", quoter.expression(key)));
+    return [onItem(input, (quoter) => (isKept ? has(quoter) : not(has(quoter))))];
   });
   const match = toList(through(input, lookUp, { flow: feed.flow }));
   return (
     match && {
-      ...match,
-      says: `Keeps ${input.says} whose ${quoted(key)} is ${name === "intersect" ? "" : "not "}in ${quoted(collection)}.`,
+      says: `Keeps ${input.says} whose ${quoted(key)} is ${isKept ? "" : "not "}in ${quoted(collection)}.`,
+      plans: match.plans.map((plan) => (draft) => [
+        constant(set, call(code`new Set`, invariant(input.loop, collection))),
+        ...plan(draft),
+      ]),
     }
   );
 };
@@ -43,7 +56,7 @@ export const intersect = collectRule(
     id: "intersect",
     title: "Intersection or difference",
     finds: "A loop that keeps the items that are, or are not, in another array.",
-    why: "`intersect` and `difference` hash the other array once, where the loop searches it for every item. Order and repeats are kept.",
+    why: "A Set hashes the other array once, where the loop searches it for every item. Order and repeats are kept.",
     safeWhen: "The other array does not change during the loop.",
     declines: "The loop changes the other array.",
     example: {

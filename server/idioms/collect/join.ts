@@ -1,7 +1,7 @@
 import type { ts } from "ts-morph";
 import type { Seed } from "../../analysis/seeds";
 import { quoted, stringOf } from "../../analysis/syntax";
-import { answerOf, arrayMethodsOf } from "../pipeline/chains";
+import { answerOf } from "../pipeline/chains";
 import { type Feed, isStateless } from "../pipeline/feed";
 import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
 import { mapLinks } from "../pipeline/values";
@@ -24,7 +24,7 @@ export function joinInto(draft: Draft, feed: Feed, seed: Seed, value: ts.Express
   // `+=` spells out null and undefined, and asks an object for its `valueOf`; `join` does neither.
   draft.need({ kind: "text", of: value });
   const links = [...mapLinks(draft, feed, value), link("join", separator)];
-  const text = arrayMethodsOf(draft, feed, ...links) ?? answerOf(draft, feed, ...links);
+  const text = answerOf(draft, feed, ...links);
   return declareResult(
     draft,
     seed,

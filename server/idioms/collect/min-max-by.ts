@@ -50,7 +50,7 @@ export const bestItem: Terminal = (feed) => {
     for (const what of unwanted) draft.need({ kind: "never", of: keeps!.value, what });
     if (!firstAlwaysWins && invitesNaN(feed.root, key.value))
       refuse(`${quoted(key.value)} may not be finite, and then the loop finds nothing`);
-    if (!firstAlwaysWins) draft.need({ kind: "assumed", claim: `${quoted(key.value)} is always a finite number` });
+    if (!firstAlwaysWins) draft.need({ kind: "finite", of: key.value });
     const answer = answerOf(draft, feed, link(key.name, onItem(feed, valueOf(key.value))));
     return [declareResult(draft, best, nothingOf(best.value) === "null" ? orNull(answer) : answer)];
   };

@@ -3,7 +3,7 @@ import { commonOutcome, conditionFor, isIdle, pathsOf, soleTest, testsFirst, tes
 import { bindingOf, isGlobal } from "../../analysis/scope";
 import { methodCall, nothingOf, quoted } from "../../analysis/syntax";
 import { comparisonAbout, isEquality } from "../../analysis/terms";
-import { answerOf, arrayMethodsOf } from "../pipeline/chains";
+import { answerOf } from "../pipeline/chains";
 import { isStateless, onIndexedItem } from "../pipeline/feed";
 import { collectRule, type Terminal } from "../pipeline/terminal";
 import { choice, type Code, code, link, Name, verbatim } from "../plan/code";
@@ -46,7 +46,7 @@ export const extreme: Terminal = (feed) => {
       ...link("reduce", step, seed.value ? verbatim(seed.value) : code`undefined`),
       typeArgument: declared === "number" ? undefined : declared,
     };
-    return [declareResult(draft, seed, arrayMethodsOf(draft, feed, reduce) ?? answerOf(draft, feed, reduce))];
+    return [declareResult(draft, seed, answerOf(draft, feed, reduce))];
   };
   return { says: `Keeps the most extreme value among ${feed.says} in ${quoted(seed.binding.name)}.`, plans: [plan] };
 };

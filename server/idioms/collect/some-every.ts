@@ -3,7 +3,7 @@ import { effectsOf } from "../../analysis/facts/effects";
 import { isNamedForChange } from "../../analysis/facts/intent";
 import { type Condition, negate, statementsFor, testsIn } from "../../analysis/paths";
 import { booleanOf, quoted } from "../../analysis/syntax";
-import { answerOf, arrayMethodsOf } from "../pipeline/chains";
+import { answerOf } from "../pipeline/chains";
 import { type Feed, onIndexedItem } from "../pipeline/feed";
 import { lastFilterOf } from "../pipeline/flatten";
 import { collectRule, solePath, type Terminal } from "../pipeline/terminal";
@@ -97,7 +97,7 @@ export const quantified: Terminal = (feed) => {
       isEvery ? "every" : "some",
       onIndexedItem(input, (quoter) => quoter.condition(isEvery ? opposite : condition)),
     );
-    const asked = arrayMethodsOf(draft, input, test) ?? answerOf(draft, input, test);
+    const asked = answerOf(draft, input, test);
     return isEvery === (wanted === "some") ? not(asked) : asked;
   };
   return {

@@ -1,6 +1,6 @@
 import { numberOf, quoted } from "../../analysis/syntax";
-import { answerOf, arrayMethodsOf } from "../pipeline/chains";
-import { isIdentity, isStateless, onIndexedItem, onItem, valueOf } from "../pipeline/feed";
+import { answerOf } from "../pipeline/chains";
+import { isStateless, onIndexedItem, onItem, valueOf } from "../pipeline/feed";
 import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
 import { at, type Code, Level, link, Name, operand, verbatim } from "../plan/code";
 import type { Draft } from "../plan/draft";
@@ -21,17 +21,18 @@ export const summed: Terminal = (feed) => {
   const { value } = effect;
   if (!isStateless(feed, value)) return undefined;
   const total = (draft: Draft): Code => {
-    const sum = new Name("sum", "total", "soFar");
-    const reduce = link(
-      "reduce",
-      onIndexedItem(feed, (quoter) => at(Level.Sum)`${sum} + ${operand(quoter.expression(value), Level.Product)}`, [sum]),
-      verbatim(seed.value!),
-    );
-    const native = arrayMethodsOf(draft, feed, reduce);
-    if (native || numberOf(seed.value) !== 0) return native ?? answerOf(draft, feed, reduce);
+    const { index } = feed.source;
+    if (numberOf(seed.value) !== 0 || (feed.index && feed.loop.uses(value, [index]))) {
+      const sum = new Name("sum", "total", "soFar");
+      const adding = onIndexedItem(
+        feed,
+        (quoter) => at(Level.Sum)`${sum} + ${operand(quoter.expression(value), Level.Product)}`,
+        [sum],
+      );
+      return answerOf(draft, feed, link("reduce", adding, verbatim(seed.value!)));
+    }
     const amount = onItem(feed, valueOf(value));
-    draft.passedOn.push(value);
-    return answerOf(draft, feed, isIdentity(amount) ? link("sum") : link("sum", amount));
+    return answerOf(draft, feed, link("sum", amount));
   };
   return {
     says: `Adds up ${quoted(value)} in ${quoted(seed.binding.name)} for ${feed.says}.`,

@@ -1,8 +1,8 @@
 import { quoted } from "../../analysis/syntax";
-import { answerOf, arrayMethodsOf } from "../pipeline/chains";
-import { isStateless, onIndexedItem, onItem, valueOf } from "../pipeline/feed";
+import { answerOf } from "../pipeline/chains";
+import { isStateless, onIndexedItem } from "../pipeline/feed";
 import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
-import { type Code, code, link } from "../plan/code";
+import { call, type Code, code, link } from "../plan/code";
 import type { Draft } from "../plan/draft";
 import { declareResult } from "../plan/results";
 import { Table } from "./model/table";
@@ -18,17 +18,15 @@ export const toMap: Terminal = (feed) => {
       "map",
       onIndexedItem(feed, (quoter) => code`[${quoter.expression(key)}, ${quoter.expression(value)}]`),
     );
-    const entries = arrayMethodsOf(draft, feed, entry);
+    const entries = answerOf(draft, feed, entry, link("toArray"));
     // Not by way of a Map, which would keep 1 and "1" apart.
-    if (table.isObject) return entries ?? answerOf(draft, feed, entry, link("toArray"));
-    if (entries) return { kind: "call", callee: code`new Map`, args: [entries] };
-    return answerOf(draft, feed, link("toMap", onItem(feed, valueOf(key)), onItem(feed, valueOf(value))));
+    return table.isObject ? entries : call(code`new Map`, entries);
   };
   return {
     says: `Files ${quoted(value)} under ${quoted(key)} in ${quoted(seed.binding.name)} for ${feed.says}.`,
     plans: [
       (draft) => [
-        table.isObject ? table.declareObject(draft, made(draft), '"__proto__"') : declareResult(draft, seed, made(draft)),
+        table.isObject ? table.declareObject(draft, made(draft), "__proto__") : declareResult(draft, seed, made(draft)),
       ],
     ],
   };

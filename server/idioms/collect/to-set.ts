@@ -1,10 +1,10 @@
 import { workOf } from "../../analysis/steps";
 import { isEmptyNew, methodCall, quoted } from "../../analysis/syntax";
-import { answerOf, arrayMethodsOf } from "../pipeline/chains";
+import { answerOf } from "../pipeline/chains";
 import { isStateless } from "../pipeline/feed";
 import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
-import { mapLinks, withoutTypes } from "../pipeline/values";
-import { type Code, code, link, verbatim } from "../plan/code";
+import { mapLinks } from "../pipeline/values";
+import { type Code, link } from "../plan/code";
 import type { Draft } from "../plan/draft";
 import { declareResult } from "../plan/results";
 
@@ -13,12 +13,7 @@ export const toSet: Terminal = (feed) => {
   const seed = feed.root.seedOf(add?.receiver);
   const value = add?.args.length === 1 ? add.args[0] : undefined;
   if (!seed || seed.isInHeader || !isEmptyNew(seed.value, "Set") || !value || !isStateless(feed, value)) return undefined;
-  const made = (draft: Draft): Code => {
-    const links = mapLinks(draft, feed, value, seed);
-    const isCopy = links.length + feed.stages.length === 0 && feed.source.kind === "iterable" && !feed.source.isAsync;
-    const items = isCopy ? verbatim(feed.source.collection) : arrayMethodsOf(draft, feed, ...withoutTypes(links));
-    return items ? { kind: "call", callee: code`new Set`, args: [items] } : answerOf(draft, feed, ...links, link("toSet"));
-  };
+  const made = (draft: Draft): Code => answerOf(draft, feed, ...mapLinks(draft, feed, value, seed), link("toSet"));
   return {
     says: `Adds ${quoted(value)} to the Set ${quoted(seed.binding.name)} for ${feed.says}.`,
     plans: [(draft) => [declareResult(draft, seed, made(draft))]],

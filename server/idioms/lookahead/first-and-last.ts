@@ -5,12 +5,13 @@ import { isWritten } from "../../analysis/scope";
 import { referencesIn } from "../../analysis/seeds";
 import { isUsedAsTest, quoted } from "../../analysis/syntax";
 import { comparisonOf } from "../../analysis/terms";
+import { kindOf } from "../../analysis/types/type-of";
 import { appendOf } from "../collect/filter-map";
 import { answerOf, loopOver } from "../pipeline/chains";
 import { type Feed, onItem, stage, through, valueOf } from "../pipeline/feed";
 import { soleEffect } from "../pipeline/terminal";
 import { typeToKeep } from "../pipeline/values";
-import { link, Name, not } from "../plan/code";
+import { arrow, at, chain, choice, Level, link, Name, not, verbatim } from "../plan/code";
 import { refuse } from "../plan/draft";
 import { eitherRole, type Roles } from "../plan/quoter";
 import { declareResult } from "../plan/results";
@@ -24,7 +25,7 @@ export const firstAndLast: Rule = {
     family: "lookahead",
     title: "First and last items",
     finds: "A loop that treats its first or last item in a way of its own, by a flag or by a test of the index.",
-    why: "`mapFirst` and `withEnds` say which item is meant, with no flag to reset and no bound to get wrong.",
+    why: "The index that `map` or `entries` gives tells the first item, with no flag to reset. The stream has `withEnds`.",
     safeWhen: "The source is a built-in collection that the body leaves alone: `withEnds` reads one item ahead.",
     declines: "The index is needed for more than these tests, or the source is a generator.",
     example: {
@@ -55,7 +56,7 @@ export const firstAndLast: Rule = {
     if (tests.length === 0 || offsetsIn(loop).some((offset) => offset !== 0) || !loop.usesItem(loop.bodyNode)) return undefined;
     return {
       says: `Tells the ends of ${quoted(loop.source!.collection)} from its other items, by ${quoted(tests[0]!)}.`,
-      plans: [...mappingFirst(loop, ends), withEnds(ends)],
+      plans: [...mappingFirst(loop, ends), ...(ends.flag ? [byEntries(ends)] : []), withEnds(ends)],
     };
   },
 };
@@ -94,11 +95,40 @@ function mappingFirst(loop: Loop, ends: Ends): Plan[] {
   return [
     (draft) => {
       draft.drop(ends.flag);
-      const mapFirst = link("mapFirst", onItem(views[0]!, valueOf(first.value)), onItem(views[1]!, valueOf(rest.value)));
-      if (typeToKeep(feed, first.value, first.list)) refuse("the values need the list's type to keep their own");
-      return [declareResult(draft, first.list, answerOf(draft, feed, mapFirst, link("toArray")))];
+      const index = new Name("index").suggest(feed.source.index?.name);
+      const [atFirst, elsewhere] = [onItem(views[0]!, valueOf(first.value)), onItem(views[1]!, valueOf(rest.value))];
+      if (atFirst.body.kind === "block" || elsewhere.body.kind === "block")
+        refuse(`${quoted(first.value)} needs the constants that the loop declares before it`);
+      const either = arrow([feed.item, index], choice(at(Level.Equality)`${index} === 0`, atFirst.body, elsewhere.body));
+      const map = { ...link("map", either), typeArgument: typeToKeep(feed, first.value, first.list) };
+      return [declareResult(draft, first.list, answerOf(draft, feed, map, link("toArray")))];
     },
   ];
+}
+
+/** The index that `entries` gives does the flag's job. */
+function byEntries(ends: Ends): Plan {
+  const feed = ends.plain;
+  const index = new Name("index");
+  const roles: Roles = (node) => {
+    const tested = endTested(ends, node, feed);
+    return tested?.end === "first"
+      ? tested.isNegated
+        ? at(Level.Relation)`${index} > 0`
+        : at(Level.Equality)`${index} === 0`
+      : undefined;
+  };
+  return (draft) => {
+    const { collection } = feed.source;
+    needShortBody(feed.root);
+    if (feed.part || feed.source.kind !== "iterable" || feed.source.isAsync || kindOf(feed.root.unit, collection) !== "array")
+      refuse(`${quoted(ends.flag!.name)} is as plain as an index into ${quoted(collection)} would be`);
+    draft.drop(ends.flag);
+    const item = { kind: "pattern", names: [index, feed.item as Name] } as const;
+    return [
+      loopOver(draft, { ...feed, item, roles: eitherRole(roles, feed.roles) }, chain(verbatim(collection), link("entries"))),
+    ];
+  };
 }
 
 function withEnds(ends: Ends): Plan {
@@ -116,6 +146,7 @@ function withEnds(ends: Ends): Plan {
   return (draft) => {
     needShortBody(feed.root);
     draft.drop(ends.flag);
+    if (!ends.flag) draft.marginalBecause = "the test of the index is as short as it gets";
     if (!feed.source.range) draft.need({ kind: "inert", of: feed.source.collection });
     return [
       loopOver(

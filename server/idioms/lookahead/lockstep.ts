@@ -168,12 +168,7 @@ function byIterators(loop: Loop, node: ts.ForStatement | ts.WhileStatement): Mat
     const collections = sides.map((side) => collectionBehind(draft, side, inHeader.length > 0));
     const checked = [...inHeader, ...checks.flatMap(endsTestedBy)];
     for (const [at, side] of sides.entries()) {
-      if (!checked.includes(side))
-        draft.need({
-          kind: "assumed",
-          claim: `${quoted(collections[at]!)} has at least as many items as ${quoted(collections[1 - at]!)}`,
-          unlessTyped: true,
-        });
+      if (!checked.includes(side)) draft.need({ kind: "as-long", of: collections[at]!, as: collections[1 - at]! });
     }
     draft.takeOver(plumbing.filter(isPull));
     const names = namesFor(collections);

@@ -1,3 +1,4 @@
+import { jumpsOutOf } from "../../analysis/jumps";
 import { counted } from "../collect/count";
 import { toList } from "../collect/filter-map";
 import { found } from "../collect/find";
@@ -9,10 +10,11 @@ import { quantified } from "../collect/some-every";
 import { summed } from "../collect/sum";
 import { toMap } from "../collect/to-map";
 import { toSet } from "../collect/to-set";
-import { code, statement } from "../plan/code";
+import { arrow, block, code, link, statement } from "../plan/code";
 import type { Draft } from "../plan/draft";
+import { statementsWithLocals } from "../plan/quoter";
 import type { Plan } from "../rule";
-import { loopOver, streamOf } from "./chains";
+import { answerOf, loopOver, streamOf } from "./chains";
 import { type Feed, isStateless } from "./feed";
 import { withStages } from "./stages";
 import { soleEffect, type Terminal } from "./terminal";
@@ -48,7 +50,10 @@ export function finishing(feed: Feed, prepare: (draft: Draft) => void = () => un
   // A pattern that every stage would repeat reads better once, in a header.
   const staged = feed.item.kind === "pattern" ? withStages(feed) : feed;
   const repeatsPattern = staged.stages.length - feed.stages.length > (soleEffect(staged)?.kind === "append" ? 0 : 1);
-  return preparing([...(repeatsPattern ? [keepingBody] : []), ...terminalPlans(feed), ...yielding(feed), keepingBody], prepare);
+  return preparing(
+    [...(repeatsPattern ? [keepingBody] : []), ...terminalPlans(feed), ...yielding(feed), ...onEachPair(feed), keepingBody],
+    prepare,
+  );
 }
 
 export function preparing(plans: readonly Plan[], prepare: (draft: Draft) => void): Plan[] {
@@ -56,6 +61,16 @@ export function preparing(plans: readonly Plan[], prepare: (draft: Draft) => voi
     prepare(draft);
     return plan(draft);
   });
+}
+
+/** A callback takes two neighbours several times faster than a header takes them out of a tuple. */
+function onEachPair(feed: Feed): Plan[] {
+  const { body, root } = feed;
+  if (!body || feed.stages.at(-1)?.name !== "pairwise" || feed.source.isAsync || jumpsOutOf(root.bodyNode).length > 0) return [];
+  if (root.shows(/\b(await|yield)\b/)) return [];
+  return [
+    (draft) => [statement(answerOf(draft, feed, link("forEach", arrow([feed.item], block(statementsWithLocals(feed, body))))))],
+  ];
 }
 
 function yielding(feed: Feed): Plan[] {

@@ -1,5 +1,4 @@
 import { ts } from "ts-morph";
-import { hasHoles, likelyKind } from "../../analysis/facts/collections";
 import type { Loop } from "../../analysis/loop";
 import { soleTest } from "../../analysis/paths";
 import { bindingOf } from "../../analysis/scope";
@@ -10,11 +9,6 @@ import type { Draft } from "../plan/draft";
 import type { Quoter } from "../plan/quoter";
 import { type Feed, feedOf, onIndexedItem, type Stage, through } from "./feed";
 import { innerLoopOf, withStages } from "./stages";
-
-export interface FlatStage extends Stage {
-  /** What the callback returns, which an array's own `flatMap` takes only as an array. */
-  readonly inner: ts.Expression;
-}
 
 /** The feed without its last stage, if that is a filter, and what the filter tests. */
 export function lastFilterOf(feed: Feed): Stage["filter"] {
@@ -55,35 +49,29 @@ export function flattened(
   const isOnList = !!guard && feed.loop.key(guard.test).includes(feed.loop.key(list));
   const input = isOnList ? filter!.input : feed;
   const write = (draft: Draft): ReturnType<Stage["write"]> => {
-    draft.need({ kind: "never", of: list, what: "a string" });
-    if (inner && inner.source!.kind !== "iterable") {
+    // An array's `flatMap` opens only arrays, and skips their holes.
+    const isSpread = !items && /^(set|map)$/.test(kindOf(feed.root.unit, list)) && inner?.source!.kind !== "forEach";
+    if (!items && !isSpread) {
       draft.need({ kind: "kind", of: list, oneOf: ["array"] });
+      draft.need({ kind: "dense", of: list });
+    }
+    if (inner && inner.source!.kind !== "iterable") {
       draft.takeOver(inner.source!.plumbing);
       draft.drop(...inner.source!.scaffolding, inner.source!.range?.lengthVariable);
-      if (inner.source!.kind === "forEach") draft.need({ kind: "dense", of: list });
     }
-    const listed = (quoter: Quoter): Code => items?.(quoter, draft) ?? quoter.expression(list);
+    const listed = (quoter: Quoter): Code =>
+      items?.(quoter, draft) ?? (isSpread ? code`[...${quoter.expression(list)}]` : quoter.expression(list));
     return link(
       "flatMap",
       onIndexedItem(input, (quoter) => {
         if (!isOnList) return listed(quoter);
         const isPresence = !guard.isNegated && feed.loop.same(guard.test, list);
         const test = quoter.condition(filter!.condition);
-        if (isPresence && !items)
+        if (isPresence && !items && !isSpread)
           return at(Level.Conditional)`${operand(test, Level.BitOr)} ${feed.root.unit.isTypeScript ? "??" : "||"} []`;
         return choice(test, listed(quoter), code`[]`);
       }),
     );
   };
-  const flat: FlatStage = { name: "flatMap", write, inner: list };
-  return through(input, flat);
-}
-
-/** Whether array methods suit the collection: surely, or as far as untyped code shows. */
-export function suitsArrayMethods({ unit }: Loop, collection: ts.Expression, isIndexed: boolean): boolean {
-  const kind = kindOf(unit, collection);
-  const isArray =
-    kind === "array" ||
-    (kind === "unknown" && !unit.isTypeScript && (likelyKind(unit, collection) ?? (isIndexed ? "array" : undefined)) === "array");
-  return isArray && (hasHoles(unit, collection) === "no" || (hasHoles(unit, collection) === "unknown" && !unit.isTypeScript));
+  return through(input, { name: "flatMap", write });
 }

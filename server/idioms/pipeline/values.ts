@@ -18,8 +18,3 @@ export function typeToKeep(feed: Feed, value: ts.Expression, list: Seed): string
   const type = needsContext(feed.loop, value) ? declaredItemTypeOf(list) : undefined;
   return /^(string|number|boolean)(\[\])*$/.test(type ?? "") ? undefined : type;
 }
-
-/** An array's own `map` sees the declared type of the variable that it initialises. */
-export function withoutTypes(links: readonly Link[]): Link[] {
-  return links.map(({ name, args }) => ({ name, args }));
-}

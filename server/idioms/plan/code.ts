@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import type { Field } from "../../analysis/loop";
 import type { Seed } from "../../analysis/seeds";
 import type { Span } from "../../analysis/source-unit";
+import type { Range } from "../../analysis/sources/source";
 
 /** What a plan is made of: the user's own code, and the little that goes around it. Layout and names are left to the printer. */
 export type Code =
@@ -16,6 +17,7 @@ export type Code =
   | Logic
   | Call
   | Chain
+  | Pipeline
   | Callback
   | Statement
   | Block
@@ -99,6 +101,7 @@ export interface Local {
   inlined?: Code;
 }
 
+/** An operator by the name that plans know it by. Spelling decides whose function it becomes. */
 export interface Library {
   readonly kind: "library";
   readonly name: string;
@@ -134,10 +137,33 @@ export interface Chain {
   readonly links: readonly Link[];
 }
 
+/** Where a pipeline's items come from. */
+export interface Items {
+  /** The collection, or a call of the operator that makes the items. */
+  readonly code: Code;
+  /** The user's expression behind `code`. An array that the rewrite itself makes has none. */
+  readonly collection?: ts.Expression;
+  /** The loop reads it by index, or with `forEach`. */
+  readonly isIndexed?: boolean;
+  readonly isAsync?: boolean;
+  readonly part?: Pick<Range, "low" | "high" | "isBackward">;
+}
+
+/** Items through operators, each of which means what the stream's method of that name does. It is spelled before the gate sees it. */
+export interface Pipeline {
+  readonly kind: "pipeline";
+  readonly items: Items;
+  readonly links: readonly Link[];
+  /** A loop or a `yield*` takes the items that come out, and works between one and the next. */
+  readonly isOpen?: boolean;
+}
+
 export interface Callback {
   readonly kind: "callback";
   readonly parameters: readonly Parameter[];
   readonly body: Code;
+  /** It has run for every item before the work that followed it in the loop begins. */
+  readonly isEarly?: boolean;
 }
 
 /** An expression or clause that ends with the file's semicolon, if it uses them. */
@@ -204,6 +230,15 @@ export function library(name: string, ...args: Code[]): Call {
   return { kind: "call", callee: { kind: "library", name }, args };
 }
 
+export function call(callee: Code, ...args: Code[]): Call {
+  return { kind: "call", callee, args };
+}
+
+/** Operators on an array that the rewrite has made, such as a group. */
+export function pipeline(array: Code, ...links: Link[]): Pipeline {
+  return { kind: "pipeline", items: { code: array }, links };
+}
+
 export function link(name: string, ...args: Code[]): Link {
   return { name, args };
 }
@@ -256,6 +291,8 @@ export function childrenOf(parent: Code): readonly Code[] {
       return [parent.callee, ...parent.args];
     case "chain":
       return [parent.head, ...parent.links.flatMap(({ args }) => args)];
+    case "pipeline":
+      return [parent.items.code, ...parent.links.flatMap(({ args }) => args)];
     case "callback":
       return [parent.body];
     case "statement":
@@ -269,6 +306,47 @@ export function childrenOf(parent: Code): readonly Code[] {
     default:
       return [];
   }
+}
+
+/** The same code with each direct child replaced. */
+export function mapChildren(parent: Code, change: (child: Code) => Code): Code {
+  const linksOf = (links: readonly Link[]): Link[] => links.map((each) => ({ ...each, args: each.args.map(change) }));
+  switch (parent.kind) {
+    case "quote":
+      return { ...parent, holes: parent.holes.map((hole) => ({ ...hole, code: change(hole.code) })) };
+    case "template":
+      return {
+        ...parent,
+        parts: parent.parts.map((part) => (typeof part === "string" ? part : { ...part, code: change(part.code) })),
+      };
+    case "local":
+      return { ...parent, inlined: parent.inlined && change(parent.inlined) };
+    case "logic":
+      return { ...parent, parts: parent.parts.map(change) };
+    case "call":
+      return { ...parent, callee: change(parent.callee), args: parent.args.map(change) };
+    case "chain":
+      return { ...parent, head: change(parent.head), links: linksOf(parent.links) };
+    case "pipeline":
+      return { ...parent, items: { ...parent.items, code: change(parent.items.code) }, links: linksOf(parent.links) };
+    case "callback":
+      return { ...parent, body: change(parent.body) };
+    case "statement":
+      return { ...parent, code: change(parent.code) };
+    case "block":
+      return { ...parent, statements: parent.statements.map(change) };
+    case "for":
+      return { ...parent, source: change(parent.source), body: change(parent.body) };
+    case "result":
+      return { ...parent, value: change(parent.value) };
+    default:
+      return parent;
+  }
+}
+
+/** The functions or methods that this one part calls by name. */
+export function namesOf(part: Code): string[] {
+  return part.kind === "library" ? [part.name] : part.kind === "chain" ? part.links.map(({ name }) => name) : [];
 }
 
 export function someCode(root: Code, test: (part: Code) => boolean): boolean {

@@ -40,6 +40,8 @@ export class Draft {
   /** The loop and the rewrite leave different things behind if the code from this position on throws. */
   mustNotThrowFrom = Infinity;
   complexity?: string;
+  /** Why the rewrite is no clear gain, if it is not. Then it is only a hint. */
+  marginalBecause?: string;
 
   constructor(readonly loop: Loop) {
     for (const binding of loop.source?.scaffolding ?? []) this.dropped.add(binding);

@@ -23,8 +23,7 @@ function removalFor(draft: Draft, entries: Entries, deletion: ts.Expression, pat
   const work = path.effects.filter((effect) => workOf(effect) !== deletion);
   if (work.some(({ node }) => contains(node, deletion))) refuse("the work needs the result of the deletion");
   draft.absorb(deletion, loop.source!.collection);
-  if (loop.source!.kind === "keys")
-    draft.need({ kind: "assumed", claim: `${quoted(collection)} is an object that inherits no enumerable properties` });
+  if (loop.source!.kind === "keys") draft.need({ kind: "own-keys", of: collection });
   if (!isObject) draft.need({ kind: "kind", of: collection, oneOf: [isMap ? "map" : "set"] });
   draft.need({ kind: work.length > 0 ? "unobserved" : "unchanged", of: collection });
   return {
@@ -35,11 +34,12 @@ function removalFor(draft: Draft, entries: Entries, deletion: ts.Expression, pat
     path,
     work,
     isFirstOnly,
+    isKeyed: true,
   };
 }
 
 function plansFor(entries: Entries, deletion: ts.Expression, paths: readonly Path[]): Plan[] {
-  const operator = entries.isObject ? "removePropertiesIf" : "removeIf";
+  const operator = entries.isObject ? "removePropertiesIf" : "deleteIf";
   const inside: Plan = (draft) =>
     removeWorking(draft, removalFor(draft, entries, deletion, paths), { removedAt: deletion.end, operator });
   const afterwards: Plan = (draft) => removeAll(draft, removalFor(draft, entries, deletion, paths));
@@ -54,7 +54,7 @@ export const removeEntries: Rule = {
     title: "Pruning a Map, Set or object",
     finds:
       "A loop that deletes the matching entries of the Map, Set or object that it walks. That is safe in JavaScript, and never reported as a bug.",
-    why: "`removeIf` and `removePropertiesIf` leave only the test.",
+    why: "`deleteIf` and `removePropertiesIf` leave only the test.",
     safeWhen: "The collection's kind is known and the test does not change it.",
     declines: "The loop also works on the entries that it keeps, or stops early.",
     example: {

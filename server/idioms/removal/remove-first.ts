@@ -3,7 +3,7 @@ import type { Loop } from "../../analysis/loop";
 import { statementsFor, testsIn } from "../../analysis/paths";
 import { isWritten } from "../../analysis/scope";
 import { contains, nothingOf, quoted } from "../../analysis/syntax";
-import { hasLibrary, typeOf } from "../../analysis/types/type-of";
+import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import { endsFunction, readsThroughItem, returnedOrElse } from "../collect/find";
 import {
@@ -137,11 +137,11 @@ function byItem(draft: Draft, splicing: Splicing): Code[] {
 function byIndex(draft: Draft, splicing: Splicing): Code[] {
   const { loop } = draft;
   const { call } = splicing;
-  const { source, unit } = loop;
+  const { source } = loop;
   const statements = prepare(draft, splicing);
   const isBackward = source!.range?.isBackward;
-  if (source!.kind !== "index" || source!.range!.isMovedInBody || !hasLibrary(unit, isBackward ? 2023 : 2015))
-    refuse(`the search for the match in ${quoted(call.receiver)} has no array method here`);
+  if (source!.kind !== "index" || source!.range!.isMovedInBody)
+    refuse(`the loop moves its own index through ${quoted(call.receiver)}, or has none`);
   const index = new Name("index", "position");
   const roles: Roles = (node) =>
     ts.isIdentifier(node) && loop.indexOffsetOf(node) === 0 && !isWritten(node) ? index : undefined;

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { commentsBefore } from "../../analysis/comments";
 import { isAssignment, isIncrement, quoted, siblingsOf, someNode } from "../../analysis/syntax";
+import { namesOf } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
 
@@ -19,7 +20,7 @@ function weightOf(code: string): number {
 
 /** A call whose result the loop named, so as to make it once. `coalesce` is worth the repeat, which only a merge pays for. */
 function repeatedWork({ survey }: Inspection): ts.Node | undefined {
-  if (survey.parts.some((part) => part.kind === "chain" && part.links.some(({ name }) => name === "coalesce"))) return undefined;
+  if (survey.parts.some((part) => namesOf(part).includes("coalesce"))) return undefined;
   const isRepeatedCall = (node: ts.Node): boolean => ts.isCallExpression(node) && survey.copiesOf(node).length > 1;
   return survey.pieces
     .map(({ quote }) => quote.node)

@@ -45,7 +45,7 @@ export function commentsToLift(
 /** The callback that a comment from the loop's body is about: the one with the code on its line, or else with the next code. */
 export function callbackFor(survey: Survey, comment: Comment, text: string): Callback | undefined {
   const pieces = survey.pieces
-    .filter(({ callback, isMoved }) => callback && !isMoved)
+    .filter(({ callback, quote }) => callback && !quote.isMoved)
     .sort((a, b) => a.quote.node.pos - b.quote.node.pos);
   if (new Set(pieces.map(({ callback }) => callback)).size < 2) return undefined;
   const onSameLine = pieces.findLast(

@@ -5,6 +5,7 @@ import {
   type Chain,
   type Code,
   Level,
+  type Library,
   type Link,
   type Name,
   type Parameter,
@@ -25,7 +26,7 @@ export const KEPT_BREAK = "\0";
 export interface Words {
   readonly style: Style;
   readonly names: ReadonlyMap<Name, string>;
-  libraryName(name: string): string;
+  libraryName(code: Library): string;
   /** What comes before the value in a declaration: `const total: number = `. */
   declaration(result: Result): string;
   /** The lines of comment that go above a callback. */
@@ -74,7 +75,7 @@ export class Printer {
     return lines.join("\n");
   }
 
-  private print(code: Code, room: Room, atLeast: Level = Level.Comma): string {
+  print(code: Code, room: Room, atLeast: Level = Level.Comma): string {
     const text = this.bare(code, room);
     return levelOf(code) < atLeast ? `(${text})` : text;
   }
@@ -99,7 +100,7 @@ export class Printer {
       case "local":
         return code.inlined ? this.bare(code.inlined, room) : code.name;
       case "library":
-        return this.words.libraryName(code.name);
+        return this.words.libraryName(code);
       case "text":
         return style.quote + code.value + style.quote;
       case "logic": {
@@ -112,6 +113,8 @@ export class Printer {
         return this.call(this.print(code.callee, room, Level.Member), code.args, room);
       case "chain":
         return this.chain(code, room);
+      case "pipeline":
+        throw new Error("A pipeline is spelled before it is printed.");
       case "callback":
         return this.callback(code, room);
       case "statement":

@@ -1,11 +1,12 @@
 import { ts } from "ts-morph";
 import { type Comment, commentsBetween, commentsInside, isTypeComment } from "../../analysis/comments";
 import { siblingsOf } from "../../analysis/syntax";
-import type { Code, Name, Result } from "../../idioms/plan/code";
+import { type Code, type Name, namesOf, type Result } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import { libraryName } from "../delivery/imports";
 import type { Rewrite, TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
+import type { Spelled } from "../spell/spell";
 import { callbackFor, commentsToLift } from "./comments";
 import { declarationOf, seedsOf } from "./declarations";
 import { followsOpenEnd, isPrintedClosed, mayEndInComment, startsDangerously } from "./joints";
@@ -15,8 +16,20 @@ import { commentText, KEPT_BREAK, Printer } from "./printer";
 import { introOf, isRemoved, removalsOf } from "./removals";
 import { guardAfter, indentAt, styleAt } from "./style";
 
-const GLUE = new Set(["stream", "asyncStream", "toArray", "borrow", "hasNext", "listing", "mapping", "slice", "reverse", "drop"]);
-const BASICS = new Set(["filter", "map", "takeWhile"]);
+const GLUE = new Set([
+  "stream",
+  "asyncStream",
+  "toArray",
+  "borrow",
+  "hasNext",
+  "listing",
+  "mapping",
+  "slice",
+  "reverse",
+  "drop",
+  "has",
+]);
+const BASICS = new Set(["filter", "map", "takeWhile", "lazyFilter", "lazyMap"]);
 
 export interface Printed extends Rewrite {
   /** The constants that it adds to the loop's block. */
@@ -24,16 +37,20 @@ export interface Printed extends Rewrite {
 }
 
 /** The one printer: a plan that has passed the gate, as edits. */
-export function printRewrite(inspection: Inspection, declaredNearby: Set<string>): Printed {
+export function printRewrite(inspection: Inspection, origins: Spelled["origins"], declaredNearby: Set<string>): Printed {
   const { loop, draft, survey } = inspection;
   const { unit } = loop;
   const { text: source } = unit.file;
-  const exports = [...new Set(survey.parts.flatMap((part) => (part.kind === "library" ? [part.name] : [])))];
-  if (exports.length > 0 && unit.moduleKind() === "script") refuse("a classic script cannot import the library");
-  const imports = exports.map((name) => ({ name, local: libraryName(unit, name) }));
+  const locals = new Map(
+    [...origins].map(([code, from]) => [
+      code,
+      { name: code.name, local: libraryName(unit, code.name, from), ...(from && { from }) },
+    ]),
+  );
+  const imports = [...new Map([...locals.values()].map((each) => [each.local, each])).values()];
   const names = chooseNames(
     inspection,
-    imports.map(({ local }) => local),
+    imports.map(({ local }) => local.split(".")[0]!),
     declaredNearby,
   );
 
@@ -78,7 +95,7 @@ export function printRewrite(inspection: Inspection, declaredNearby: Set<string>
   const printer = new Printer({
     style,
     names,
-    libraryName: (name) => libraryName(unit, name),
+    libraryName: (code) => locals.get(code)!.local,
     declaration: (result) => linesOf(documents(result)) + declarationOf(inspection, result, names),
     notesOn: (code) => linesOf(lifted.filter((comment) => notes.get(comment) === code)),
     owns: (comment) => all.some(({ start }) => start === comment.start),
@@ -159,28 +176,18 @@ function joined(edits: readonly TextEdit[]): TextEdit[] {
   return result;
 }
 
+/** What a part of the new code is called in a title: `groupRuns`, `Array.from`, `new Set`. */
+function wordsOf(part: Code): string[] {
+  const lead = (code: Code): string => (code.kind === "template" && code.parts.length === 1 ? String(code.parts[0]) : "");
+  if (part.kind === "call" && lead(part.callee)) return [lead(part.callee)];
+  const owner = part.kind === "chain" && lead(part.head);
+  return namesOf(part).map((name, at) => (owner && at === 0 ? `${owner}.${name}` : name));
+}
+
 function usesOf(parts: readonly Code[]): string[] {
-  const all = [
-    ...new Set(
-      parts.flatMap((part) =>
-        part.kind === "library"
-          ? [part.name]
-          : part.kind === "chain"
-            ? part.links.map(({ name }) => (name === "from" ? "Array.from" : name))
-            : [],
-      ),
-    ),
-  ];
+  const all = [...new Set(parts.flatMap(wordsOf))];
   const telling = [all.filter((name) => !GLUE.has(name) && !BASICS.has(name)), all.filter((name) => !GLUE.has(name)), all].find(
     (names) => names.length > 0,
   );
-  return (
-    telling ?? [
-      parts.some(({ kind }) => kind === "for")
-        ? "for…of"
-        : parts.some(({ kind }) => kind === "call")
-          ? "a constructor"
-          : "a spread",
-    ]
-  );
+  return telling ?? [parts.some(({ kind }) => kind === "for") ? "for…of" : "a spread"];
 }

@@ -3,9 +3,9 @@ import type { Loop } from "../../../analysis/loop";
 import { bindingOf, isGlobal } from "../../../analysis/scope";
 import type { Seed } from "../../../analysis/seeds";
 import { binaryOf, enclosingFunction, isEmptyNew, methodCall, nothingOf, quoted, unwrap, walk } from "../../../analysis/syntax";
-import { hasLibrary, kindOf } from "../../../analysis/types/type-of";
+import { kindOf } from "../../../analysis/types/type-of";
 import type { Feed } from "../../pipeline/feed";
-import { chain, type Code, code, link } from "../../plan/code";
+import { type Code, library } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
 import { declaredTypeOf, declareResult } from "../../plan/results";
 
@@ -66,24 +66,19 @@ export class Table {
     // A Map keeps 1 and "1" apart, and an object does not.
     if (kindOf(this.loop.unit, this.key) === "mixed") refuse(`${quoted(this.key)} can be a string or a number`);
     draft.need({ kind: "text", of: this.key });
-    return this.declareObject(draft, map, 'an inherited name such as "constructor"');
+    return this.declareObject(draft, map, "inherited");
   }
 
-  declareObject(draft: Draft, entries: Code, troublesomeKey: string): Code {
+  declareObject(draft: Draft, entries: Code, avoids: "inherited" | "__proto__"): Code {
     const { unit } = this.loop;
     const isOpenRecord = /^Record<(string|number),|^\{\s*\[\w+: (string|number)\]/.test(declaredTypeOf(this.seed) ?? "");
-    if (
-      !hasLibrary(unit, 2019) ||
-      (unit.isTypeScript && !isOpenRecord) ||
-      !ts.isObjectLiteralExpression(unwrap(this.seed.value!))
-    ) {
+    if ((unit.isTypeScript && !isOpenRecord) || !ts.isObjectLiteralExpression(unwrap(this.seed.value!))) {
       refuse(`\`Object.fromEntries\` cannot make the object that ${quoted(this.seed.binding.name)} is declared as`);
     }
     if (INHERITED_NAME.test(unit.file.text.slice(enclosingFunction(this.loop.node).pos, this.loop.node.end)))
       refuse("a key may be a name that every object inherits");
-    if (kindOf(unit, this.key) !== "number")
-      draft.need({ kind: "assumed", claim: `${quoted(this.key)} is never ${troublesomeKey}` });
-    return declareResult(draft, this.seed, chain(code`Object`, link("fromEntries", entries)));
+    if (kindOf(unit, this.key) !== "number") draft.need({ kind: "plain-key", of: this.key, avoids });
+    return declareResult(draft, this.seed, library("toObject", entries));
   }
 
   private isSlot(owner: ts.Expression, key: ts.Expression | undefined): boolean {

@@ -16,7 +16,7 @@ import { Name, verbatim } from "../../plan/code";
 import type { Draft } from "../../plan/draft";
 import type { Unwanted } from "../../plan/needs";
 import { eitherRole } from "../../plan/quoter";
-import { isFirstItem, wholeAfterFirst, withFirstItem } from "../../runs/model/first-round";
+import { isFirstItem, wholeAfterFirst, withFirstItem } from "../../runs/model/open-run/first-round";
 import { opensOn } from "../../runs/model/flush";
 import { valueFor } from "../../runs/model/groups";
 import { endsOf } from "./ends";
@@ -118,6 +118,8 @@ export const trailingOf = oncePer((loop: Loop): Sliding | undefined => {
   });
   const prepare = (draft: Draft): void => {
     draft.drop(variable, plain.omitted && ends.flag);
+    if (start && feed.state.length > 1)
+      draft.marginalBecause = `the loop would keep all its variables but ${quoted(variable.name)}`;
     for (const what of unwanted) draft.need({ kind: "never", of: value, what });
     for (const path of start ? [] : first!)
       draft.pure.push(...path.tests.map(({ test }) => test), ...path.declarations.map(({ node }) => node));

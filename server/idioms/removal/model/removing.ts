@@ -38,17 +38,19 @@ export interface Removal extends View {
   readonly work: readonly Effect[];
   readonly isBackward?: boolean;
   readonly isFirstOnly?: boolean;
+  /** The collection is a Map or a Set. */
+  readonly isKeyed?: boolean;
 }
 
 export function removeAll(draft: Draft, removal: Removal): Code[] {
-  const { loop, collection, removes, work, isBackward } = removal;
+  const { loop, collection, removes, work, isBackward, isFirstOnly, isKeyed } = removal;
   if (removes === true) refuse("the loop removes every item");
   const test = callback(removal, removal.parameters, (quoter) => quoter.condition(removes));
   const tested = [...testsIn(removes), ...removal.path.declarations.map(({ node }) => node)];
   const { writes, unknownCalls, throws } = effectsOf(loop.unit, isBackward ? tested : [], (node) => draft.absorbed.has(node));
   const isOrderSeen = writes.length + unknownCalls.length + throws.length > 0;
   const removed = library(
-    removal.isFirstOnly ? "removeFirst" : isOrderSeen ? "removeIfFromEnd" : "removeIf",
+    isFirstOnly ? "deleteFirst" : isKeyed ? "deleteIf" : isOrderSeen ? "removeIfFromEnd" : "removeIf",
     verbatim(collection),
     test,
   );
@@ -64,7 +66,10 @@ export function removeAll(draft: Draft, removal: Removal): Code[] {
     draft.keepsOrder = false;
     return [ifThen(at(Level.Relation)`${operand(removed)} > 0`, statementsWithLocals(removal, [only.node]))];
   }
-  const extracted = chain(library("extractIf", verbatim(collection), test), ...(isBackward ? [link("reverse")] : []));
+  const extracted = chain(
+    library(isKeyed ? "extractEntriesIf" : "extractIf", verbatim(collection), test),
+    ...(isBackward ? [link("reverse")] : []),
+  );
   if (isBackward) draft.keepsOrder = false;
   const list = others.length === 0 ? listOfRemoved(removal, only) : undefined;
   if (list) return [declareResult(draft, list, extracted)];

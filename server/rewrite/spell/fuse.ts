@@ -1,0 +1,47 @@
+import { arrow, type Callback, chain, type Link, link } from "../../idioms/plan/code";
+
+/** The functions that hand a callback two neighbours, and so need no tuple for each pair. */
+const ON_PAIRS: Readonly<Record<string, string>> = {
+  map: "mapPairs",
+  some: "somePair",
+  every: "everyPair",
+  forEach: "forEachPair",
+  sum: "sumPairs",
+};
+
+/** `groupBy` with each of the collectors that plans use. */
+const BY_KEY: Readonly<Record<string, string>> = { counting: "countBy", summing: "sumByKey", mapping: "groupValuesBy" };
+
+/** Renames the operators that a small function says otherwise than the stream, and joins those that it says in one. */
+export function fused(links: readonly Link[]): Link[] {
+  const [first, second, ...rest] = links;
+  if (!first) return [];
+  const both = second && (onPairs(first, second) ?? nestedSearch(first, second));
+  return both ? [both, ...fused(rest)] : [renamed(first), ...fused(links.slice(1))];
+}
+
+function renamed(given: Link): Link {
+  const { name, args } = given;
+  const [keyOf, collector] = args;
+  if (name === "groupBy" && collector?.kind === "call" && collector.callee.kind === "library")
+    return link(BY_KEY[collector.callee.name]!, keyOf!, ...collector.args.slice(0, 1));
+  if (name === "toMap" && args.length === 3) return link("mergeByKey", ...args);
+  return name === "distinct" && keyOf ? link("distinctBy", keyOf) : given;
+}
+
+function soleCallback({ args }: Link): Callback | undefined {
+  return args.length === 1 && args[0]!.kind === "callback" ? args[0]! : undefined;
+}
+
+function onPairs(first: Link, second: Link): Link | undefined {
+  const callback = first.name === "pairwise" && Object.hasOwn(ON_PAIRS, second.name) ? soleCallback(second) : undefined;
+  const [pair] = callback?.parameters ?? [];
+  return pair?.kind === "pattern" ? link(ON_PAIRS[second.name]!, { ...callback!, parameters: pair.names }) : undefined;
+}
+
+/** `xs.some((x) => x.ys.some(test))` stops as early as the loops did, and makes no list. */
+function nestedSearch(first: Link, second: Link): Link | undefined {
+  const expand = first.name === "flatMap" && /^(some|every)$/.test(second.name) ? soleCallback(first) : undefined;
+  if (!expand || expand.body.kind === "block") return undefined;
+  return link(second.name, arrow(expand.parameters, chain(expand.body, second)));
+}

@@ -1,0 +1,60 @@
+import type { ts } from "ts-morph";
+import { hasHoles, isInert, likelyKind } from "../../analysis/facts/collections";
+import { allows } from "../../analysis/project/language-level";
+import type { SourceUnit } from "../../analysis/source-unit";
+import { kindOf } from "../../analysis/types/type-of";
+import { chain, type Code, code, type Items, link } from "../../idioms/plan/code";
+import { onlyTheStreamHas, type Speller } from "./speller";
+import { FUNCTION_NAMES, smallFunction } from "./vocabulary";
+
+/** The items of a pipeline, part of the way through it. */
+export interface Held {
+  readonly code: Code;
+  /** A `collection` is built in and no array. Whether an `unknown` one is built in, only an assumption can say. */
+  readonly as: "array" | "typed-array" | "collection" | "unknown" | "lazy" | "async" | "object";
+  /** The user's collection, for as long as `code` is that very one. */
+  readonly own?: ts.Expression;
+}
+
+export function formGivenBy(name: string): Held["as"] {
+  const { isLazy, year } = smallFunction(name)!;
+  return !isLazy ? "array" : year >= 2018 ? "async" : "lazy";
+}
+
+export function formOf(unit: SourceUnit, { code: source, collection, isIndexed, isAsync }: Items): Held["as"] {
+  if (isAsync) return "async";
+  if (source.kind === "call" && source.callee.kind === "library") {
+    const name = FUNCTION_NAMES[source.callee.name] ?? source.callee.name;
+    return smallFunction(name) ? formGivenBy(name) : onlyTheStreamHas(name);
+  }
+  if (!collection) return "array";
+  const kind = kindOf(unit, collection);
+  if (kind === "typed-array") return kind;
+  // The callback of a method on `any` would have untyped parameters.
+  const seeming =
+    kind === "unknown" && !unit.isTypeScript ? (likelyKind(unit, collection) ?? (isIndexed ? "array" : kind)) : kind;
+  if (seeming === "array") return hasHoles(unit, collection) === "yes" ? "collection" : "array";
+  const inert = isInert(unit, collection);
+  return inert === "no" ? "lazy" : inert === "yes" || seeming !== "unknown" ? "collection" : "unknown";
+}
+
+/** The items as an array whose methods may be called. */
+export function asArray(speller: Speller, held: Held): Code {
+  const { draft } = speller;
+  if (held.as === "unknown") speller.doubt("the items may be in an array already, and would be copied to make sure");
+  if (held.as !== "array") return code`[...${held.code}]`;
+  if (held.own) {
+    draft.need({ kind: "kind", of: held.own, oneOf: ["array"] });
+    draft.need({ kind: "dense", of: held.own });
+    draft.need({ kind: "unchanged", of: held.own });
+  }
+  return held.code;
+}
+
+/** The part of an array that the loop reads, in its order. */
+export function slicedPart(unit: SourceUnit, array: Code, { low, high, isBackward }: NonNullable<Items["part"]>): Code {
+  const bounds = (high < -1 ? [low, high + 1] : low > 0 ? [low] : []).map((bound) => code`${String(bound)}`);
+  if (bounds.length === 0 && !isBackward) return array;
+  if (bounds.length === 0 && allows(unit, "toSorted")) return chain(array, link("toReversed"));
+  return chain(array, link("slice", ...bounds), ...(isBackward ? [link("reverse")] : []));
+}

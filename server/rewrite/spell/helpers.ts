@@ -1,0 +1,161 @@
+import { isBuiltin } from "node:module";
+import { ts } from "ts-morph";
+import { memoRecent } from "../../analysis/project/memo";
+import { isTypeScriptFile } from "../../analysis/project/parse";
+import { pathKey } from "../../analysis/project/paths";
+import type { SourceUnit } from "../../analysis/source-unit";
+import type { Draft } from "../../idioms/plan/draft";
+import { obstacleToImporting } from "../delivery/availability";
+import { isLibraryCopy } from "../delivery/copy-header";
+import { moduleReferences } from "../delivery/module-references";
+import type { DeliveryContext } from "../delivery/placement";
+import { givesBoolean, isWritable } from "./fit";
+import { meaningOf } from "./helper-bodies";
+import { areBuiltTogether, neighbourhoodOf } from "./neighbourhood";
+import type { Borrowed, Wanted } from "./speller";
+
+const LONGEST_HELPER = 900;
+const MOST_REMEMBERED = 400;
+/** The head of a generic function. Most TypeScript files have none, and need not be parsed. */
+const TYPED_HEAD = /(function\s+[\w$]+|=)\s*<\s*[A-Z]/;
+
+/** A short top-level function that works on items of any type. */
+interface Helper {
+  readonly name: string;
+  readonly text: string;
+  readonly isExported: boolean;
+  /** A `const` is not there until its line has run. */
+  readonly readyFrom: number;
+  readonly takesReadonly: boolean;
+  readonly wantsBoolean: boolean;
+  /** Its types take only some kinds of key. */
+  readonly limitsKeys: boolean;
+}
+
+interface Module {
+  readonly text: string;
+  readonly helpers: readonly Helper[];
+  readonly specifiers: readonly string[];
+  /** Loading it only declares things. */
+  readonly isQuiet: boolean;
+}
+
+const modules = new Map<string, Module>();
+
+function moduleAt(file: string, text: string): Module {
+  if (modules.get(file)?.text !== text) modules.delete(file);
+  return memoRecent(modules, MOST_REMEMBERED, file, () => {
+    const isTyped = isTypeScriptFile(file);
+    if ((isTyped && !TYPED_HEAD.test(text)) || isLibraryCopy(text)) return { text, helpers: [], specifiers: [], isQuiet: false };
+    const tree = ts.createSourceFile(file, text, {
+      languageVersion: ts.ScriptTarget.Latest,
+      jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+    });
+    const isTypeOnly = (statement: ts.Statement): boolean =>
+      ts.isImportDeclaration(statement) && !!statement.importClause?.phaseModifier;
+    return {
+      text,
+      helpers: tree.statements.flatMap((statement) => helperIn(tree, statement, isTyped) ?? []),
+      specifiers: moduleReferences(tree).flatMap(({ statement, specifier }) => (isTypeOnly(statement) ? [] : specifier.text)),
+      isQuiet: tree.statements.every((statement) => onlyDeclares(tree, statement)),
+    };
+  });
+}
+
+function onlyDeclares(tree: ts.SourceFile, statement: ts.Statement): boolean {
+  const runsCode = (node: ts.Node): boolean =>
+    !ts.isFunctionLike(node) &&
+    (ts.isCallOrNewExpression(node) || ts.isAwaitExpression(node) || !!ts.forEachChild(node, runsCode));
+  if (ts.isExportDeclaration(statement)) return !statement.moduleSpecifier || statement.isTypeOnly;
+  // "use server" and "use client" make a module's exports something other than plain functions.
+  if (ts.isExpressionStatement(statement))
+    return /^(["']use strict|(module\.)?exports\b)/.test(statement.getText(tree)) && !runsCode(statement);
+  return !runsCode(statement);
+}
+
+function helperIn(tree: ts.SourceFile, statement: ts.Statement, isTyped: boolean): Helper | undefined {
+  const isConstant = ts.isVariableStatement(statement) && statement.declarationList.flags & ts.NodeFlags.Const;
+  const declaration = isConstant ? statement.declarationList.declarations[0] : undefined;
+  const node = ts.isFunctionDeclaration(statement) ? statement : declaration?.type ? undefined : declaration?.initializer;
+  const name = (declaration ?? (node as ts.FunctionDeclaration | undefined))?.name?.getText(tree);
+  if (!node || !name || !(ts.isFunctionDeclaration(node) || ts.isArrowFunction(node) || ts.isFunctionExpression(node)))
+    return undefined;
+  const text = node.getText(tree).replace(/^export\s+/, "");
+  const isPlain =
+    !/^(async|default)\b/.test(text) && !node.asteriskToken && text.length <= LONGEST_HELPER && node.parameters.length > 0;
+  const isGeneric = !isTyped || (!!node.typeParameters && !node.typeParameters[0]!.constraint);
+  if (!isPlain || !isGeneric || !/\b(for|while|forEach|reduce|from)\b/.test(text)) return undefined;
+  const [items, ...others] = node.parameters.map(({ type }) => type?.getText(tree) ?? "");
+  const word = name.replaceAll("$", "\\$");
+  const listed = new RegExp(
+    `\\b(export|module\\.exports\\s*=)\\s*\\{([^}]*,)?\\s*${word}\\s*[,}]|\\bexports\\.${word}\\s*=\\s*${word}\\b`,
+  );
+  return {
+    name,
+    text,
+    isExported: /^export\b/.test(statement.getText(tree)) || listed.test(tree.text),
+    readyFrom: declaration ? statement.end : 0,
+    takesReadonly: !isTyped || /^(readonly |Readonly|Iterable|ArrayLike)/.test(items!),
+    wantsBoolean: others.some((type) => /=>\s*boolean$/.test(type)),
+    limitsKeys:
+      others.some((type) => /=>\s*(string|number)$/.test(type)) || !!node.typeParameters?.some(({ constraint }) => constraint),
+  };
+}
+
+/** Whether a new import of the module changes nothing but what the importer can call: no effect, no cycle, no other platform. */
+function isLightToImport({ isQuiet, specifiers }: Module): boolean {
+  return (
+    isQuiet &&
+    specifiers.every(
+      (specifier) => /^(@\w|\w)/.test(specifier) && !isBuiltin(specifier) && !/\.css$|^server-only$/.test(specifier),
+    )
+  );
+}
+
+function filesImportedBy(unit: SourceUnit): string[] {
+  return moduleReferences(unit.file).flatMap(({ specifier }) => unit.imported?.(specifier.text)?.file.fileName ?? []);
+}
+
+function fits(helper: Helper, { name, args, array, isResultUsed }: Wanted, draft: Draft): boolean {
+  const { unit } = draft.loop;
+  const meaning = meaningOf(helper.text);
+  // Removing from the end leaves the same array, if the test cannot tell.
+  const isBackward = name === "removeIf" && meaning?.operator === "removeIfFromEnd";
+  if (!meaning || (meaning.operator !== name && !isBackward) || (name.startsWith("remove") && isResultUsed)) return false;
+  if (helper.wantsBoolean && !givesBoolean(unit, args[0])) return false;
+  if (helper.limitsKeys && !name.endsWith("ToObject")) return false;
+  if (!helper.takesReadonly && !isWritable(unit, array)) return false;
+  if (meaning.needsPureCallback || isBackward) draft.keepsOrder = false;
+  if (isBackward) draft.mustNotThrowFrom = 0;
+  draft.complexity = undefined;
+  return true;
+}
+
+/** The project's own function for an operator, known by what its body does: in this file, in one that it imports, or nearby. */
+export function helperFor(draft: Draft, wanted: Wanted, context: DeliveryContext): Borrowed | undefined {
+  const { unit, node } = draft.loop;
+  const own = unit.file.fileName;
+  const home = context.workspace.packageOf(own)?.folder;
+  const nearby = home ? neighbourhoodOf(home, context).withLoops : [];
+  const imported = filesImportedBy(unit).map((file) => pathKey(file));
+  const isOwn = (file: string): boolean => pathKey(file) === pathKey(own);
+  const isKnown = (file: string): boolean => isOwn(file) || imported.includes(pathKey(file));
+  for (const file of new Set([own, ...filesImportedBy(unit), ...nearby])) {
+    if (isTypeScriptFile(file) !== unit.isTypeScript || !(isKnown(file) || areBuiltTogether(home!, file, own))) continue;
+    const module = moduleAt(file, isOwn(file) ? unit.file.text : (context.workspace.disk.readFile(file) ?? ""));
+    if (!isKnown(file) && !isLightToImport(module)) continue;
+    for (const helper of module.helpers) {
+      const isInReach = isOwn(file) ? helper.readyFrom <= node.pos && !holds(unit, helper, node) : helper.isExported;
+      const borrowed = { name: helper.name, from: { kind: "project", file } } as const;
+      if (isInReach && meaningOf(helper.text) && !obstacleToImporting(unit, borrowed, context) && fits(helper, wanted, draft))
+        return borrowed;
+    }
+  }
+  return undefined;
+}
+
+/** A helper is not rewritten to call itself. */
+function holds({ file }: SourceUnit, { text }: Helper, node: ts.Node): boolean {
+  const start = file.text.lastIndexOf(text, node.pos);
+  return start >= 0 && node.end <= start + text.length;
+}

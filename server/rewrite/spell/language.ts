@@ -1,0 +1,65 @@
+import { allows } from "../../analysis/project/language-level";
+import { arrow, at, call, chain, type Code, code, Level, type Link, link, Name, operand, property } from "../../idioms/plan/code";
+import { asArray, type Held } from "./held";
+import type { Speller } from "./speller";
+
+const ARRAY_METHODS = new Set(["filter", "map", "flatMap", "some", "every", "find", "findIndex", "reduce", "join"]);
+/** A typed array has these too. Its `filter` and `map` would give typed arrays. */
+const TYPED_ARRAY_METHODS = /^(some|every|find|findIndex|reduce|join)$/;
+
+/** Whether the language says the operator only for an array, so that other items would be copied into one first. */
+export function isArrayMethod(name: string): boolean {
+  return ARRAY_METHODS.has(name) || name === "sum" || name === "count";
+}
+
+/** The operator in the language's own words, if the project's level has them. */
+export function inLanguage(speller: Speller, held: Held, given: Link): Code | undefined {
+  const { unit, draft } = speller;
+  const { name, args } = given;
+  if (held.as === "async") return undefined;
+  const method = (each: Link): Code => {
+    if (held.as !== "typed-array" || !held.own || !TYPED_ARRAY_METHODS.test(each.name))
+      return chain(asArray(speller, held), each);
+    draft.need({ kind: "unchanged", of: held.own });
+    return chain(held.code, each);
+  };
+  switch (name) {
+    case "map":
+      return held.as === "array" ? method(given) : chain(code`Array`, link("from", held.code, ...args));
+    case "sum":
+      return summed(method, args[0]);
+    case "count":
+      return property(asArray(speller, held), "length");
+    case "toArray":
+      return held.as !== "array" || held.own ? code`[...${held.code}]` : held.code;
+    case "toObject":
+      return held.as === "object" ? held.code : fromEntries(held.code);
+    case "toSet":
+      return call(code`new Set`, held.code);
+    case "distinct":
+      return code`[...${call(code`new Set`, held.code)}]`;
+    case "prepend":
+      return held.as === "lazy" ? undefined : code`[${args[0]!}, ...${held.code}]`;
+    case "take":
+      return held.as === "array" ? method(link("slice", code`0`, args[0]!)) : undefined;
+    case "findLast":
+      return allows(unit, "findLast") ? method(given) : undefined;
+    case "groupBy":
+      return allows(unit, "Map.groupBy") ? chain(code`Map`, link("groupBy", held.code, ...args)) : undefined;
+    default:
+      return ARRAY_METHODS.has(name) ? method(given) : undefined;
+  }
+}
+
+export function fromEntries(entries: Code): Code {
+  return chain(code`Object`, link("fromEntries", entries));
+}
+
+function summed(method: (each: Link) => Code, amountOf: Code | undefined): Code {
+  const [sum, amount] = [new Name("sum", "total", "soFar"), new Name("value", "amount")];
+  const adding = (parameters: Parameters<typeof arrow>[0], value: Code): Link =>
+    link("reduce", arrow([sum, ...parameters], at(Level.Sum)`${sum} + ${operand(value, Level.Product)}`), code`0`);
+  if (amountOf?.kind !== "callback") return method(adding([amount], amount));
+  if (amountOf.body.kind !== "block") return method(adding(amountOf.parameters, amountOf.body));
+  return chain(method(link("map", amountOf)), adding([amount], amount));
+}

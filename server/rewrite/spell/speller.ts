@@ -1,0 +1,69 @@
+import type { ts } from "ts-morph";
+import type { SourceUnit } from "../../analysis/source-unit";
+import { type Call, call, type Code, type Library } from "../../idioms/plan/code";
+import { type Draft, Obstacle } from "../../idioms/plan/draft";
+import type { Origin } from "../finding";
+import { helperFor } from "./helpers";
+import { peerFor } from "./peers";
+import { smallFunction, STREAM_NAMES, type Vocabulary } from "./vocabulary";
+
+/** The vocabulary has no word for the plan. Another may. */
+export class Wordless extends Obstacle {}
+
+export function lackWord(reason: string): never {
+  throw new Wordless(reason);
+}
+
+export function onlyTheStreamHas(name: string, forWhat = ""): never {
+  lackWord(`only the fluent stream has \`${STREAM_NAMES[name] ?? name}\`${forWhat}, and \`style\` is not set to "stream"`);
+}
+
+/** An operator that a plan wants to call on an array. */
+export interface Wanted {
+  readonly name: string;
+  readonly args: readonly Code[];
+  /** The user's array, unless the rewrite makes one. */
+  readonly array?: ts.Expression;
+  readonly isResultUsed: boolean;
+}
+
+/** A function that the project already has. */
+export interface Borrowed {
+  readonly name: string;
+  readonly from: Origin;
+}
+
+/** One attempt at spelling one plan. It remembers where each function that it calls comes from. */
+export class Speller {
+  /** The stream and what comes with it have no origin. */
+  readonly origins = new Map<Library, Origin | undefined>();
+  readonly unit: SourceUnit;
+
+  constructor(
+    readonly draft: Draft,
+    readonly vocabulary: Vocabulary,
+  ) {
+    this.unit = draft.loop.unit;
+  }
+
+  call(name: string, from: Origin | undefined, args: readonly Code[]): Call {
+    const callee: Library = { kind: "library", name };
+    this.origins.set(callee, from);
+    return call(callee, ...args);
+  }
+
+  /** The project's own helper, or else a function of a package that it imports. */
+  borrow(wanted: Wanted): Borrowed | undefined {
+    const project = this.vocabulary.borrowsFrom;
+    return project && (helperFor(this.draft, wanted, project) ?? peerFor(this.draft, wanted, project));
+  }
+
+  callOurs(name: string, args: readonly Code[]): Call {
+    if (this.vocabulary.library !== "functions" || !smallFunction(name)) onlyTheStreamHas(name);
+    return this.call(name, { kind: "function" }, args);
+  }
+
+  doubt(reason: string): void {
+    this.draft.marginalBecause ??= reason;
+  }
+}
