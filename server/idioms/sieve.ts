@@ -11,7 +11,7 @@ const ASSIGNS = /=(?![=>])(?<=(?<![\w$.]|\b(?:const|let|var)\s+)[\w$]+\s*=)/;
  * so they need no model. A rule that looks for a new kind of mark must add it here.
  */
 export function mayBeMoreThanCollecting(node: LoopNode): boolean {
-  if (ts.isWhileStatement(node) || ts.isDoStatement(node)) return true;
+  if (ts.isWhileStatement(node) || ts.isDoStatement(node) || ts.isCallExpression(node)) return true;
   const { text } = node.getSourceFile();
   const callback = ts.isExpressionStatement(node) ? (node.expression as ts.CallExpression).arguments[0] : undefined;
   const body = ts.isExpressionStatement(node) ? (callback as ts.ArrowFunction | undefined)?.body : node.statement;

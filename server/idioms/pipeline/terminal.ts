@@ -29,7 +29,8 @@ export function isFeedItem(feed: Feed, node: ts.Expression | undefined): boolean
 
 const plainFeedOf = oncePer((loop: Loop): Feed | undefined => {
   const isPlain = /^(iterable|index|forEach)$/.test(loop.source?.kind ?? "");
-  const feed = isPlain && loop.isShort ? feedOf(loop) : undefined;
+  // A `map` or a `filter` already collects.
+  const feed = isPlain && loop.isShort && (loop.source!.product?.method ?? "reduce") === "reduce" ? feedOf(loop) : undefined;
   return feed && withAllStages(feed);
 });
 

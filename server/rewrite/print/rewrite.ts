@@ -9,6 +9,7 @@ import type { Inspection } from "../gate/inspection";
 import type { Spelled } from "../spell/spell";
 import { callbackFor, commentsToLift } from "./comments";
 import { declarationOf, seedsOf } from "./declarations";
+import { printInExpression } from "./in-expression";
 import { followsOpenEnd, isPrintedClosed, mayEndInComment, startsDangerously } from "./joints";
 import { columns, indented } from "./layout";
 import { chooseNames } from "./names";
@@ -57,7 +58,7 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   // A label stays with a loop that stays.
   const first = survey.statements[0]!.kind === "for" && loop.source?.kind !== "forEach" ? loop.node : loop.statement;
   const last = draft.consumed.at(-1) ?? loop.statement;
-  const intro = introOf(first);
+  const intro = loop.isExpression ? [] : introOf(first);
   const { list, at: place } = siblingsOf(last);
   const next = list[place + 1];
   const keptGuard = startsDangerously(next) ? guardAfter(last) : "";
@@ -102,6 +103,8 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   });
   // The type of a variable that is gone goes with it.
   const above = linesOf(lifted.filter((comment) => !placed.includes(comment) && !isTypeComment(comment)));
+  if (loop.isExpression)
+    return { uses: usesOf(survey.parts), imports, constants: [], ...printInExpression(inspection, printer, style, above) };
   const code = printer.statements(survey.statements, style.width - columns(indent));
   const preview = above + code;
   const runsOn = startsDangerously(code) && followsOpenEnd(loop.statement, (other) => isRemoved(other, inspection.removed));

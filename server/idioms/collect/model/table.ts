@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { flowOf, stepsIn } from "../../../analysis/flow";
 import type { Loop } from "../../../analysis/loop";
 import { bindingOf, isGlobal } from "../../../analysis/scope";
 import type { Seed } from "../../../analysis/seeds";
@@ -22,7 +23,7 @@ export class Table {
 
   static of({ root, loop }: Pick<Feed, "root" | "loop">): Table | undefined {
     let table: Table | undefined;
-    walk(loop.bodyNode, (node) => {
+    const look = (node: ts.Node): void => {
       const call = ts.isCallExpression(node) ? methodCall(node) : undefined;
       const [owner, key] = ts.isElementAccessExpression(node)
         ? [node.expression, node.argumentExpression]
@@ -30,7 +31,10 @@ export class Table {
       const seed = table || !key || (call && !/^(has|get|set)$/.test(call.name)) ? undefined : root.seedOf(owner);
       if (seed && !seed.isInHeader && (call ? isEmptyNew(seed.value, "Map") : isEmptyObject(seed.value)))
         table = new Table(loop, seed, key!, !call);
-    });
+    };
+    walk(loop.bodyNode, look);
+    // A `reduce` may store by copying, with no subscript in its text.
+    if (!table && loop.accumulator) for (const { node } of stepsIn(flowOf(loop))) walk(node, look);
     return table;
   }
 
