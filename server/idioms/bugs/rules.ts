@@ -1,9 +1,33 @@
-import { lostLastBatch } from "../chunk/lost-last-batch";
-import { falseHasMore } from "../lookahead/false-has-more";
-import { liveListRemoval } from "../removal/live-list-removal";
-import { skippingRemoval } from "../removal/skipping-removal";
 import type { Rule } from "../rule";
-import { lostLastGroup } from "../runs/lost-last-group";
+import { doubleNext } from "./double-next";
+import { emptyFirstGroup } from "./empty-first-group";
+import { falseHasMore } from "./false-has-more";
+import { indexPastEnd } from "./index-past-end";
+import { liveListRemoval } from "./live-list-removal";
+import { lostLastBatch } from "./lost-last-batch";
+import { lostLastGroup } from "./lost-last-group";
+import { lostLastPage } from "./lost-last-page";
+import { neighborPastEnd } from "./neighbor-past-end";
+import { reusedBuffer } from "./reused-buffer";
+import { shrinkingBound } from "./shrinking-bound";
+import { skippingRemoval } from "./skipping-removal";
+import { staleIndexes } from "./stale-indexes";
+import { unawaitedForEach } from "./unawaited-for-each";
 
-/** In the order in which they are tried. */
-export const BUG_RULES: readonly Rule[] = [skippingRemoval, liveListRemoval, lostLastBatch, lostLastGroup, falseHasMore];
+/** In the order in which they are tried. A loop with two bugs shows the second once the first is mended. */
+export const BUG_RULES: readonly Rule[] = [
+  skippingRemoval,
+  shrinkingBound,
+  liveListRemoval,
+  staleIndexes,
+  indexPastEnd,
+  neighborPastEnd,
+  unawaitedForEach,
+  reusedBuffer,
+  lostLastBatch,
+  lostLastGroup,
+  emptyFirstGroup,
+  falseHasMore,
+  lostLastPage,
+  doubleNext,
+];

@@ -4,12 +4,12 @@ import type { Loop } from "../../../analysis/loop";
 import { commonOutcome, conditionFor, isIdle, type Path, pathsOf, testsIn } from "../../../analysis/paths";
 import { bindingOf, constantValueOf, isGlobal } from "../../../analysis/scope";
 import { workOf } from "../../../analysis/steps";
-import { contains, findAll, methodCall, quoted, unwrap } from "../../../analysis/syntax";
+import { contains, findAll, methodCall, unwrap } from "../../../analysis/syntax";
 import type { Code } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
 import { nameForItem } from "../../plan/naming";
 import { itemRoles } from "../../plan/quoter";
-import type { Match } from "../../rule";
+import type { Plan } from "../../rule";
 import { needWholeArray } from "./by-splice";
 import { removeAll } from "./removing";
 import { isSpliceOfOne } from "./splicing";
@@ -26,8 +26,8 @@ export function copiedBy(expression: ts.Expression): ts.Expression | undefined {
     : undefined;
 }
 
-/** A forward walk over one of two equal arrays that splices the other by the walk's index. */
-export function removalByCopyIndex(loop: Loop): Match | undefined {
+/** The idiom for a forward walk over one of two equal arrays that splices the other by the walk's index. */
+export function planByCopyIndex(loop: Loop): Plan | undefined {
   const { source } = loop;
   if (!source?.index || source.range?.step !== 1 || source.range.isMovedInBody || !loop.shows(/splice/)) return undefined;
   const [call, ...others] = findAll(loop.bodyNode, ts.isCallExpression)
@@ -48,7 +48,7 @@ export function removalByCopyIndex(loop: Loop): Match | undefined {
   if (path?.end.kind !== "next") return undefined;
   const removes = conditionFor(paths!, isRemoving);
   if (!testsIn(removes).some((test) => loop.usesItem(test))) return undefined;
-  const plan = (draft: Draft): Code[] => {
+  return (draft: Draft): Code[] => {
     needWholeArray(loop);
     if (!paths!.every((each) => isRemoving(each) || isIdle(each))) refuse("the loop also works on the items that it keeps");
     draft.absorb(call.node, source.collection);
@@ -67,13 +67,5 @@ export function removalByCopyIndex(loop: Loop): Match | undefined {
       path,
       work,
     });
-  };
-  return {
-    says: `Splices items out of ${quoted(call.receiver)} by their index in ${quoted(source.collection)}.`,
-    bug: {
-      fault: "after one removal the two arrays' indexes no longer agree",
-      goesWrong: `If ${quoted(call.receiver)} is \`[a, b, c]\` and \`a\` and \`b\` match, the loop removes \`a\` and \`c\`.`,
-    },
-    plans: [plan],
   };
 }

@@ -1,0 +1,88 @@
+import { ts } from "ts-morph";
+import type { Loop } from "../../analysis/loop";
+import { numberOf, quoted, someNode } from "../../analysis/syntax";
+import { batchesOf } from "../chunk/model/batches";
+import type { Match, Rule } from "../rule";
+import type { Buffer } from "./model/buffers";
+import { collectionOf, finalFlush, fullnessOf, leftOverBuffers } from "./model/left-over";
+import { showing } from "./model/marks";
+import { roundedDownCount } from "./model/rounding";
+import { isSame, resolved } from "./model/values";
+import { bugOnly, lineOf, placeAt } from "./model/wording";
+
+export const lostLastBatch: Rule = {
+  info: {
+    id: "lost-last-batch",
+    family: "chunk",
+    title: "The last batch is lost",
+    finds:
+      "A loop that hands on only full batches, with nothing after it for the items that are left; a number of batches that is rounded down.",
+    why: "Up to a batch of items disappears whenever the size does not divide their number.",
+    safeWhen:
+      "Never: the fix hands on the short last batch too, which changes behaviour on purpose. If only full batches are meant, say so in a comment.",
+    declines:
+      "The rest is used after the loop, the code checks that the size divides the length, a batch is read as a record of fixed places, or a comment or a name says that a short batch is dropped.",
+    example: {
+      code: `function example(rows: number[]) {
+  const saved: number[][] = [];
+  let batch: number[] = [];
+  for (const row of rows) {
+    batch.push(row);
+    if (batch.length >= 2) {
+      saved.push(batch);
+      batch = [];
+    }
+  }
+  return saved;
+}`,
+      input: "[1, 2, 3]",
+      output: "[[1, 2], [3]]",
+    },
+  },
+  looksAt: showing(
+    /\.push\([^]*(= ?\[|= ?0|splice\(0|\(\))|= ?\[[^]*\.push\(|\+=[^]*= ?["'`]{2}|= ?["'`]{2}[^]*\+=|\* ?\w[^]*(slice|await)|(slice|splice|await)[^]*\* ?\w|splice\(0/,
+  ),
+  recognise: (loop) => neverFlushed(loop) ?? roundedDown(loop),
+};
+
+function neverFlushed(loop: Loop): Match | undefined {
+  for (const buffer of leftOverBuffers(loop)) {
+    const { size } = fullnessOf(loop, buffer) ?? {};
+    if (!size || numberOf(resolved(size)) === 1 || needsFullBatch(buffer, size)) continue;
+    const [name, collection] = [quoted(buffer.name), quoted(collectionOf(loop)!)];
+    const batches = loop.source && batchesOf(loop);
+    return {
+      says: `Gathers ${collection} in ${name}, and hands that on whenever it is full.`,
+      bug: {
+        fault: `the last batch is never handed on, as ${lineOf(loop, buffer.flush[0]!)} runs only when ${name} is full`,
+        goesWrong: `With too few items in ${collection} to reach ${quoted(size)}, such as \`[a]\`, no batch fills up and nothing comes out.`,
+        related: [placeAt(loop, buffer.flush[0]!, `${name} is handed on only here.`)],
+        repair: finalFlush(loop, buffer, "hand on the last batch after the loop"),
+      },
+      plans: batches?.losesLast ? batches.plans : [],
+    };
+  }
+  return undefined;
+}
+
+/** It reads the batch at fixed places, or divides by its size, so a short one would be wrong. */
+function needsFullBatch({ flush, helper, name }: Buffer, size: ts.Expression): boolean {
+  const relies = (node: ts.Node): boolean =>
+    (ts.isElementAccessExpression(node) && isSame(node.expression, name) && (numberOf(node.argumentExpression) ?? 0) > 0) ||
+    (ts.isVariableDeclaration(node) && ts.isArrayBindingPattern(node.name) && isSame(node.initializer, name)) ||
+    (ts.isAsExpression(node) && ts.isTupleTypeNode(node.type)) ||
+    (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.SlashToken && isSame(node.right, size));
+  return [...flush, helper].some((code) => code && someNode(code, relies));
+}
+
+function roundedDown(loop: Loop): Match | undefined {
+  const count = roundedDownCount(loop);
+  if (!count) return undefined;
+  const [total, size] = [quoted(count.total), quoted(count.size)];
+  return bugOnly(`Goes through ${total} items in batches of ${size}.`, {
+    fault: `the number of batches is rounded down on ${lineOf(loop, count.node)}, so a short last batch is left out`,
+    goesWrong: `If ${total} is 4 and ${size} is 3, the loop runs once and never comes to the fourth item.`,
+    related: [placeAt(loop, count.node, "This counts only the full batches.")],
+    repair: { title: "round the number of batches up", edits: [count.roundedUp] },
+  });
+}

@@ -1,0 +1,97 @@
+import { ts } from "ts-morph";
+import { occurrencesOf } from "../../../analysis/file-index";
+import { bindingOf, isGlobal } from "../../../analysis/scope";
+import {
+  booleanOf,
+  enclosingFunction,
+  methodCall,
+  nothingOf,
+  numberOf,
+  someNode,
+  stringOf,
+  unwrap,
+  withWrappers,
+} from "../../../analysis/syntax";
+import { kindOf } from "../../../analysis/types/type-of";
+import { comparisonIn, type Guard } from "./guards";
+import { lastNameOf, resolved } from "./values";
+import type { Walk } from "./walk";
+
+/** A property by which one item is told from all others. A name is only ever a reason to keep quiet. */
+const KEY =
+  /(^_*|[a-z_])(id|Id|ID|uid|Uid|UID)$|^_*(get)?(key|name|slug|token|handle|ref|path|url|uri|href|src|email|hash|sku|code|index|label|title|value)$|[a-z](Key|Name|Path|Url|Index)$/;
+const SHARED_KEY = /^_*(parent|owner|group|category|type|tag|node|event|class)_?(id|name)$|(val|pa|vo|gr)id$/i;
+
+/** Whether one of these guards picks a single item, so that no second match can follow the first. */
+export function picksOneItem(walk: Walk, guards: readonly Guard[]): boolean {
+  const keys = guards.flatMap((guard) => {
+    const equals = guard.holds ? methodCall(guard.test) : undefined;
+    const comparison =
+      /^(equals?|is|eq|isEqual)$/.test(equals?.name ?? "") && equals!.args.length === 1
+        ? { left: equals!.receiver, right: equals!.args[0]!, relation: "===" }
+        : comparisonIn(guard);
+    if (comparison?.relation !== "===" || walk.usesItem(comparison.left) === walk.usesItem(comparison.right)) return [];
+    const [own, wanted] = walk.usesItem(comparison.left)
+      ? [comparison.left, comparison.right]
+      : [comparison.right, comparison.left];
+    return [{ own, wanted }];
+  });
+  return keys.some(({ own, wanted }) => {
+    if (isKey(own)) return true;
+    if (walk.isItem(own) && isMadeDistinct(walk.list)) return true;
+    if (isLiteral(resolved(wanted))) return false;
+    return isAddedOnce(walk) || (walk.isItem(own) && !mayHoldTwice(walk, own));
+  });
+}
+
+function isKey(expression: ts.Expression): boolean {
+  const node = resolved(expression);
+  if (ts.isCallExpression(node))
+    return isKey(node.expression) || [methodCall(node)?.receiver ?? [], node.arguments].flat().some(isKey);
+  if (ts.isElementAccessExpression(node))
+    return ts.isElementAccessExpression(resolved(node.expression)) || KEY.test(stringOf(node.argumentExpression) ?? "");
+  const name = lastNameOf(node);
+  return KEY.test(name) && !SHARED_KEY.test(name);
+}
+
+function isLiteral(node: ts.Expression): boolean {
+  return numberOf(node) !== undefined || stringOf(node) !== undefined || booleanOf(node) !== undefined || !!nothingOf(node);
+}
+
+function isMadeDistinct(list: ts.Expression): boolean {
+  return someNode(resolved(list), (node) => {
+    const part = ts.isIdentifier(node) ? resolved(node) : node;
+    return (ts.isNewExpression(part) && isGlobal(part.expression, "Set")) || !!methodCall(part, "keys");
+  });
+}
+
+/** The functions of the file that push to a list of this name. */
+function addersOf({ list, loop }: Walk): ts.Node[] {
+  return occurrencesOf(lastNameOf(resolved(list)), loop.unit.file).flatMap((id) => {
+    let node: ts.Node = ts.isPropertyAccessExpression(id.parent) && id.parent.name === id ? id.parent : id;
+    while (ts.isElementAccessExpression(withWrappers(node).parent)) node = withWrappers(node).parent;
+    return methodCall(withWrappers(node).parent.parent, "push") ? [enclosingFunction(id)] : [];
+  });
+}
+
+function isAddedOnce(walk: Walk): boolean {
+  const adders = addersOf(walk);
+  return (
+    adders.length > 0 &&
+    adders.every(
+      (adder) =>
+        /\.(indexOf|includes|some|find|findIndex|has|contains|remove\w*)\(|\bfor ?\(/.test(adder.getText()) &&
+        adder !== enclosingFunction(walk.loop.node),
+    )
+  );
+}
+
+/** An object is in a list once, as a rule. Numbers, strings and callbacks repeat, and so may whatever a caller brings. */
+function mayHoldTwice({ list, loop }: Walk, item: ts.Expression): boolean {
+  const kind = kindOf(loop.unit, unwrap(item));
+  if (kind === "number" || kind === "string" || kind === "boolean") return !/(ids|keys|names)$/i.test(lastNameOf(list));
+  return (
+    bindingOf(resolved(list))?.kind === "parameter" ||
+    /listener|handler|callback|subscriber|event|hook/i.test(resolved(list).getText())
+  );
+}
