@@ -120,7 +120,7 @@ export function fullnessOf(loop: Loop, { guards, isIn }: Buffer): { test: ts.Exp
 
 /** A number that the body only adds to and sets back. */
 export function isTally(loop: Loop, node: ts.Node): boolean {
-  const variable = isCarried(loop, node) ? bindingOf(node) : undefined;
+  const variable = isCarried(loop, node) && bindingOf(node) !== walkOf(loop)?.index ? bindingOf(node) : undefined;
   const counts = ({ parent }: ts.Node): boolean =>
     /^\+\+|\+\+$/.test(parent.getText()) ||
     !!binaryOf(parent, ts.SyntaxKind.PlusEqualsToken) ||
