@@ -1,5 +1,5 @@
 import type { Span } from "../analysis/source-unit";
-import type { RelatedPlace } from "../idioms/bug";
+import type { RelatedPlace, Shrinking } from "../idioms/bug";
 import type { Family, FixKind } from "../idioms/catalog";
 import type { Assumption } from "./gate/assumptions";
 
@@ -64,4 +64,6 @@ export interface Finding {
   /** The rewrite is no clear gain. It gets no squiggle, and only a user who picks it gets it. */
   readonly isMarginal?: boolean;
   readonly related?: readonly RelatedPlace[];
+  /** How the list shrinks under the loop, so that the bug can be shown happening. */
+  readonly shrinking?: Shrinking;
 }
