@@ -7,6 +7,7 @@ import { isUsedAsTest, quoted } from "../../analysis/syntax";
 import { comparisonOf } from "../../analysis/terms";
 import { kindOf } from "../../analysis/types/type-of";
 import { appendOf } from "../collect/filter-map";
+import { knowsPlace } from "../marks";
 import { answerOf, loopOver } from "../pipeline/chains";
 import { type Feed, onItem, stage, through, valueOf } from "../pipeline/feed";
 import { soleEffect } from "../pipeline/terminal";
@@ -42,6 +43,7 @@ export const firstAndLast: Rule = {
       output: '["AB", "cd"]',
     },
   },
+  looksAt: knowsPlace,
   recognise(loop) {
     const index = loop.source?.index;
     const testsIndex = index && referencesIn(index, loop.bodyNode).some(mayBeTested);

@@ -2,6 +2,7 @@ import { soleTest } from "../../analysis/paths";
 import { quoted } from "../../analysis/syntax";
 import { comparisonAbout } from "../../analysis/terms";
 import { searchOf } from "../collect/some-every";
+import { knowsPlace } from "../marks";
 import { answerOf } from "../pipeline/chains";
 import { preparing } from "../pipeline/finish";
 import { withStages } from "../pipeline/stages";
@@ -32,6 +33,7 @@ export const isSorted: Rule = {
       output: "false",
     },
   },
+  looksAt: knowsPlace,
   recognise(loop) {
     const pairs = slidingOf(loop) ?? trailingOf(loop);
     const search = pairs?.width === 2 ? searchOf(withStages(pairs.feed)) : undefined;

@@ -21,6 +21,7 @@ import {
   unwrap,
 } from "../../analysis/syntax";
 import { comparisonAbout } from "../../analysis/terms";
+import { usesIndexFreely } from "../marks";
 import { block, type Code, library, Name, verbatim } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { singularOf } from "../plan/naming";
@@ -48,6 +49,7 @@ export const lockstep: Rule = {
       output: '["a1"]',
     },
   },
+  looksAt: usesIndexFreely,
   recognise: (loop) =>
     ts.isForStatement(loop.node) || ts.isWhileStatement(loop.node)
       ? (byIndex(loop, loop.node) ?? byIterators(loop, loop.node))

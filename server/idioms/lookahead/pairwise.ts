@@ -1,3 +1,4 @@
+import { knowsPlace } from "../marks";
 import { finishing } from "../pipeline/finish";
 import type { Rule } from "../rule";
 import { trailingOf } from "./model/trailing";
@@ -25,6 +26,7 @@ export const pairwise: Rule = {
       output: "[3, -1]",
     },
   },
+  looksAt: knowsPlace,
   recognise(loop) {
     const pairs = slidingOf(loop) ?? trailingOf(loop);
     return pairs?.width === 2 ? { says: `Visits ${pairs.feed.says}.`, plans: finishing(pairs.feed, pairs.prepare) } : undefined;

@@ -18,6 +18,7 @@ import {
   unwrap,
 } from "../../analysis/syntax";
 import { joinInto } from "../collect/join";
+import { knowsPlace } from "../marks";
 import { answerOf } from "../pipeline/chains";
 import { type Feed, isStateless } from "../pipeline/feed";
 import { solePath } from "../pipeline/terminal";
@@ -52,6 +53,7 @@ export const separator: Rule = {
       output: '"a, b"',
     },
   },
+  looksAt: knowsPlace,
   recognise(loop) {
     const startsEmpty = (variable: Binding): boolean =>
       isEmptyList(loop.seedOf(variable)?.value) || stringOf(loop.seedOf(variable)?.value) !== undefined;

@@ -3,6 +3,7 @@ import { type Loop, variableKey } from "../../analysis/loop";
 import { WHOLE } from "../../analysis/sources/source";
 import { findAll, methodCall, quoted } from "../../analysis/syntax";
 import { addSums, constantBeside, type Sum, sumOf } from "../../analysis/terms";
+import { usesIndexFreely } from "../marks";
 import { feedOf, stage, through } from "../pipeline/feed";
 import { finishing } from "../pipeline/finish";
 import { code, Name } from "../plan/code";
@@ -31,6 +32,7 @@ export const slidingWindow: Rule = {
       output: "[5, 5, 3]",
     },
   },
+  looksAt: usesIndexFreely,
   recognise(loop) {
     const sliding = slidingOf(loop);
     return sliding && sliding.width > 2

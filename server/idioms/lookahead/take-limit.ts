@@ -5,6 +5,7 @@ import type { Seed } from "../../analysis/seeds";
 import { WHOLE } from "../../analysis/sources/source";
 import { findAll, quoted } from "../../analysis/syntax";
 import { comparisonOf } from "../../analysis/terms";
+import { allOf, knowsPlace, shows } from "../marks";
 import type { Code, Name } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { declareResult } from "../plan/results";
@@ -39,6 +40,7 @@ export const takeLimit: Rule = {
       output: '{ page: ["a", "b"], hasMore: true }',
     },
   },
+  looksAt: allOf(shows(/\.push\(/), knowsPlace),
   recognise(loop) {
     const limit = limitOf(loop);
     if (!limit) return undefined;

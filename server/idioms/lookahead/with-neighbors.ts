@@ -3,6 +3,7 @@ import type { Loop } from "../../analysis/loop";
 import { decideFirst, decideLast } from "../../analysis/position";
 import { bindingOf, referencesOf } from "../../analysis/scope";
 import { findAll, isAccess, nothingOf, quoted, withWrappers } from "../../analysis/syntax";
+import { usesIndexFreely } from "../marks";
 import { loopOver } from "../pipeline/chains";
 import { feedOf, stage, through } from "../pipeline/feed";
 import type { Name } from "../plan/code";
@@ -35,6 +36,7 @@ export const withNeighbors: Rule = {
       output: '["a>b", "b>end"]',
     },
   },
+  looksAt: usesIndexFreely,
   recognise(loop) {
     const offsets = offsetsIn(loop);
     const feed = offsets.length > 1 && offsets.every((offset) => Math.abs(offset) <= 1) ? feedOf(loop) : undefined;

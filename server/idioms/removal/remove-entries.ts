@@ -3,6 +3,7 @@ import { flowOf } from "../../analysis/flow";
 import { commonOutcome, conditionFor, isIdle, type Path, pathsOf, testsFirst, testsIn } from "../../analysis/paths";
 import { workOf } from "../../analysis/steps";
 import { contains, isPath, methodCall, quoted, someNode } from "../../analysis/syntax";
+import { shows } from "../marks";
 import { type Draft, refuse } from "../plan/draft";
 import type { Plan, Rule } from "../rule";
 import { deletionIn, type Entries, entriesOf, parametersFor } from "./model/entries";
@@ -69,6 +70,7 @@ export const removeEntries: Rule = {
       output: '[["a", 5]]',
     },
   },
+  looksAt: shows(/delete/),
   recognise(loop) {
     const entries = loop.source && loop.shows(/delete/) ? entriesOf(loop) : undefined;
     const deletion = entries && isPath(entries.collection) ? deletionIn(loop, entries) : undefined;

@@ -6,6 +6,7 @@ import { contains, nothingOf, quoted } from "../../analysis/syntax";
 import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import { endsFunction, readsThroughItem, returnedOrElse } from "../collect/find";
+import { shows } from "../marks";
 import {
   at,
   chain,
@@ -52,6 +53,7 @@ export const removeFirstMatch: Rule = {
       output: '["new", "old"]',
     },
   },
+  looksAt: shows(/splice/),
   recognise(loop) {
     const splicing = splicingOf(loop);
     if (

@@ -1,4 +1,5 @@
 import { testsIn } from "../../analysis/paths";
+import { allOf, anyOf, carriesState, shows } from "../marks";
 import { declined, type Rule } from "../rule";
 import { describeSplicing, splicingPlans } from "./model/by-splice";
 import { compactionOf } from "./model/compaction";
@@ -25,6 +26,7 @@ export const removeMatching: Rule = {
       output: "[3, 5]",
     },
   },
+  looksAt: anyOf(shows(/splice/), allOf(shows(/\]\s*=[^=]/), carriesState)),
   recognise(loop) {
     const splicing = splicingOf(loop);
     if (!splicing) return compactionOf(loop);
