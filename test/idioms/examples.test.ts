@@ -9,7 +9,7 @@ const valueOf = (code: string) => new Function(`return ${code}`)();
 
 describe("each rule's example", () => {
   for (const { id, example } of RULES) {
-    it(id, () => {
+    it(id, async () => {
       const source = `export ${example.code}`;
       const findings = findingsIn("/example.ts", source, { lib: undefined });
       assert.deepEqual(
@@ -20,10 +20,10 @@ describe("each rule's example", () => {
       assert.match(fix, /^(safe|bug)$/);
       const answerOf = (code: string) =>
         (load(code).example as (...args: unknown[]) => unknown)(...valueOf(`[${example.input}]`));
-      assert.deepEqual(answerOf(rewritten(source, findings)), valueOf(example.output));
-      if (fix === "safe") return assert.deepEqual(answerOf(source), valueOf(example.output));
+      assert.deepEqual(await answerOf(rewritten(source, findings)), valueOf(example.output));
+      if (fix === "safe") return assert.deepEqual(await answerOf(source), valueOf(example.output));
       assert.ok(goesWrong);
-      assert.notDeepEqual(answerOf(source), valueOf(example.output));
+      assert.notDeepEqual(await answerOf(source), valueOf(example.output));
     });
   }
 

@@ -19,6 +19,7 @@ export type Code =
   | Chain
   | Pipeline
   | Callback
+  | Options
   | Statement
   | Block
   | ForOf
@@ -164,6 +165,16 @@ export interface Callback {
   readonly body: Code;
   /** It has run for every item before the work that followed it in the loop begins. */
   readonly isEarly?: boolean;
+  readonly isAsync?: boolean;
+  /** For the first parameter, where nothing else would give it a type or a first value. */
+  readonly declares?: { readonly type?: string; readonly value?: Code };
+  readonly returnType?: string;
+}
+
+/** An object literal that names a call's arguments. */
+export interface Options {
+  readonly kind: "options";
+  readonly entries: readonly (readonly [name: string, value: Code])[];
 }
 
 /** An expression or clause that ends with the file's semicolon, if it uses them. */
@@ -294,7 +305,9 @@ export function childrenOf(parent: Code): readonly Code[] {
     case "pipeline":
       return [parent.items.code, ...parent.links.flatMap(({ args }) => args)];
     case "callback":
-      return [parent.body];
+      return parent.declares?.value ? [parent.declares.value, parent.body] : [parent.body];
+    case "options":
+      return parent.entries.map(([, value]) => value);
     case "statement":
       return [parent.code];
     case "block":
@@ -331,6 +344,8 @@ export function mapChildren(parent: Code, change: (child: Code) => Code): Code {
       return { ...parent, items: { ...parent.items, code: change(parent.items.code) }, links: linksOf(parent.links) };
     case "callback":
       return { ...parent, body: change(parent.body) };
+    case "options":
+      return { ...parent, entries: parent.entries.map(([name, value]) => [name, change(value)]) };
     case "statement":
       return { ...parent, code: change(parent.code) };
     case "block":

@@ -117,6 +117,17 @@ export class Printer {
         throw new Error("A pipeline is spelled before it is printed.");
       case "callback":
         return this.callback(code, room);
+      case "options": {
+        const entries = (inner: Room): string[] =>
+          code.entries.map(([name, value]) => {
+            const text = this.print(value, after(inner, `${name}: ,`), Level.Assignment);
+            return text === name ? name : `${name}: ${text}`;
+          });
+        const flat = `{ ${entries(ENDLESS).join(", ")} }`;
+        return fits(flat, room) && !flat.includes("\n")
+          ? flat
+          : `{${this.nested(entries(this.inside(room)).join(",\n"))}${style.hasTrailingCommas ? "," : ""}\n}`;
+      }
       case "statement":
         return asStatementStart(this.print(code.code, after(room, style.semicolon))) + style.semicolon;
       case "block":
@@ -240,13 +251,15 @@ export class Printer {
     return start + this.nested(links.map(lineFor).join("\n"));
   }
 
-  private callback({ parameters, body }: Callback, room: Room): string {
+  private callback({ parameters, body, isAsync, declares, returnType }: Callback, room: Room): string {
     return this.withParameters(parameters, body, (given) => {
       const texts = given
         .slice(0, given.findLastIndex((text) => text !== undefined) + 1)
         .map((text, at) => text ?? "_".repeat(at + 1));
-      const isBare = texts.length === 1 && /^[\w$]+$/.test(texts[0]!) && !this.words.style.hasArrowParentheses;
-      const opening = `${isBare ? texts[0] : `(${texts.join(", ")})`} =>`;
+      if (declares?.type && texts[0]) texts[0] += `: ${declares.type}`;
+      if (declares?.value && texts[0]) texts[0] += ` = ${this.print(declares.value, ENDLESS, Level.Assignment)}`;
+      const isBare = !returnType && texts.length === 1 && /^[\w$]+$/.test(texts[0]!) && !this.words.style.hasArrowParentheses;
+      const opening = `${isAsync ? "async " : ""}${isBare ? texts[0] : `(${texts.join(", ")})`}${returnType ? `: ${returnType}` : ""} =>`;
       if (body.kind === "block") return `${opening} ${this.print(body, room)}`;
       const printed = (inner: Room): string => {
         const text = this.print(body, inner, Level.Assignment);
