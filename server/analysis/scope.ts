@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { occurrencesOf } from "./file-index";
 import { oncePer } from "./once-per";
-import { isAssignment, isFunction, isIncrement, unwrap, walk, withWrappers } from "./syntax";
+import { isAssignment, isFunction, isIncrement, isTypeOnly, unwrap, walk, withWrappers } from "./syntax";
 
 /** A variable. Resolved from syntax alone, so that most loops never need the type checker. */
 export interface Binding {
@@ -96,6 +96,25 @@ export function isWritten(expression: ts.Node): boolean {
 export function namesDeclaredBy(name: ts.BindingName): ts.Identifier[] {
   if (ts.isIdentifier(name)) return [name];
   return name.elements.flatMap((element) => (ts.isBindingElement(element) ? namesDeclaredBy(element.name) : []));
+}
+
+/** The names that a statement declares in the block that holds it, or for `var`, further out. */
+export function declaredNames(statement: ts.Node): ts.Identifier[] {
+  if (isTypeOnly(statement)) return [];
+  if (ts.isVariableStatement(statement)) return declaredNames(statement.declarationList);
+  if (ts.isVariableDeclarationList(statement)) return statement.declarations.flatMap(({ name }) => namesDeclaredBy(name));
+  if (ts.isImportDeclaration(statement)) {
+    const { name, namedBindings: named } = statement.importClause ?? {};
+    const others = !named ? [] : ts.isNamespaceImport(named) ? [named.name] : named.elements.map((element) => element.name);
+    return [...(name ? [name] : []), ...others].filter(({ parent }) => !ts.isTypeOnlyImportDeclaration(parent));
+  }
+  const isNamed =
+    ts.isFunctionDeclaration(statement) ||
+    ts.isClassDeclaration(statement) ||
+    ts.isEnumDeclaration(statement) ||
+    ts.isModuleDeclaration(statement) ||
+    ts.isImportEqualsDeclaration(statement);
+  return isNamed && statement.name && ts.isIdentifier(statement.name) ? [statement.name] : [];
 }
 
 function isScope(node: ts.Node): boolean {

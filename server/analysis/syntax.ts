@@ -31,6 +31,33 @@ export function isFunction(node: ts.Node): node is ts.FunctionLikeDeclaration {
   return ts.isFunctionLike(node) && "body" in node;
 }
 
+/** Code that runs in a call of its own: a function, a class field or a static block. */
+export function isCode(node: ts.Node): boolean {
+  return isFunction(node) || ts.isPropertyDeclaration(node) || ts.isClassStaticBlockDeclaration(node);
+}
+
+/** The function, class field or static block whose `this` is meant at the node. */
+export function thisOwnerOf(node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(node, (each) => isCode(each) && !ts.isArrowFunction(each));
+}
+
+/** The parameters that take an argument, which TypeScript's `this` parameter does not. */
+export function parametersOf(node: ts.Node): ts.ParameterDeclaration[] {
+  return ts.isFunctionLike(node) ? node.parameters.filter(({ name }) => (name as ts.Identifier).text !== "this") : [];
+}
+
+export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
+  return ts.canHaveModifiers(node) && (ts.getModifiers(node)?.some((modifier) => modifier.kind === kind) ?? false);
+}
+
+/** Whether compiling erases the node. */
+export function isTypeOnly(node: ts.Node): boolean {
+  if (ts.isHeritageClause(node)) return node.token === ts.SyntaxKind.ImplementsKeyword;
+  if (ts.isTypeNode(node)) return !ts.isExpressionWithTypeArguments(node);
+  if (ts.isFunctionDeclaration(node) && !node.body) return true;
+  return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || hasModifier(node, ts.SyntaxKind.DeclareKeyword);
+}
+
 export function enclosingFunction(node: ts.Node): ts.FunctionLikeDeclaration | ts.SourceFile {
   return ts.findAncestor(node.parent, isFunction) ?? node.getSourceFile();
 }

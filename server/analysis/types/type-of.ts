@@ -21,17 +21,6 @@ export function kindOf(unit: SourceUnit, node: ts.Expression): Kind | "mixed" {
   return soleKind(typeOf(unit, node));
 }
 
-/** Whether the project's `lib` has the methods of that year's standard. */
-export function hasLibrary(unit: SourceUnit, year: number): boolean {
-  if (!unit.isTypeChecked) return year <= 2020;
-  const { lib, target = ts.ScriptTarget.ES2020 } = unit.options;
-  if (!lib) return target >= ts.ScriptTarget.ES2015 + (year - 2015);
-  return lib.some((name) => {
-    const edition = /^(?:lib\.)?es(next|\d+)(?:\.full)?(?:\.d\.ts)?$/i.exec(name)?.[1];
-    return edition?.toLowerCase() === "next" || (edition === "6" ? 2015 : Number(edition)) >= year;
-  });
-}
-
 /** Whether `.filter((x) => x !== null)` narrows, as it does from TypeScript 5.5 on. */
 export function infersPredicates({ typescriptVersion = ts.version }: SourceUnit): boolean {
   const [major = 0, minor = 0] = typescriptVersion.split(".").map(Number);

@@ -27,7 +27,7 @@ const OTHER_READERS = words(
   "at keys values entries reduce reduceRight valueOf then catch finally bind subarray peek clone equals size",
   "take drop scan prepend intersperse sorted groupRuns groupFromFirst runLengths dedupe collapse coalesce pairwise windows chunks",
   "withEnds mapFirst headTail limitPerWindow takeWithMore intersect difference partitionApart first last collect",
-  "splitWhen foldRuns withNeighbors",
+  "splitWhen foldRuns withNeighbors keyedRuns mapRunsBy dropRepeats longestStreak longestRun chunksByWeight",
 );
 
 /** Calls that act on the world. Leaving one out does not change a value in this process. */
@@ -37,7 +37,7 @@ const ASKING = /^(get|is|has|to|as|can|find|format)([A-Z]|$)/;
 const CHANGING = words(
   "assign assignIn merge mergeWith extend defaults defaultsDeep defineProperty defineProperties deleteProperty setPrototypeOf",
   "freeze seal unset pull pullAll pullAt fill randomFillSync getRandomValues",
-  "removeIf removeIfFromEnd removeFirst removeLast removePropertiesIf extractIf dedupeInPlace coalesceInPlace collapseInPlace",
+  "deleteIf removeIf removeIfFromEnd removeFirst removeLast removePropertiesIf extractIf dedupeInPlace coalesceInPlace collapseInPlace",
 );
 /** With fewer arguments, these names belong to files and databases. */
 const CHANGING_FROM: Readonly<Record<string, number>> = { remove: 2, set: 3 };

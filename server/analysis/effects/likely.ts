@@ -1,0 +1,211 @@
+// What the code in sight says about an object that came from elsewhere: its class, its methods, and what is stored in it.
+import { ts } from "ts-morph";
+import { documentedType } from "../comments";
+import { occurrencesOf } from "../file-index";
+import { lookUp as bindingNamed } from "../scope";
+import { hasModifier, isAccess, isCode, isFunction, methodCall, unwrap } from "../syntax";
+import { CALLBACK_METHODS, isBuiltInKind, isBuiltInMethod } from "./built-in-methods";
+import { newValue, once, type Site, stored, unique, type Value, type Values } from "./heap";
+import {
+  argumentsFor,
+  type Family,
+  familyAt,
+  familyOfPlace,
+  functionIn,
+  mayBeOverridden,
+  mayRunUnasked,
+  membersNamed,
+} from "./members";
+import { get, itemsOf, kindOfValue, ownerNodeAt, reachableFrom } from "./objects";
+import { openSite, recall } from "./run";
+import { functionOf, INHERITED, ITEM, keyOfMember, type Step, stepsOf, summaryOf, variable } from "./summary";
+
+const MOST_NAMESAKES = 6;
+const MOST_SURVEYED = 12;
+const LONGEST_SURVEYED = 4000;
+
+/** `this`, where we do not know the caller: one value for all the methods of a family. */
+export function givenThis(at: Site, owner: ts.Node | undefined): Values {
+  const family = familyAt(at.node);
+  const isStatic = owner && (ts.isClassStaticBlockDeclaration(owner) || hasModifier(owner, ts.SyntaxKind.StaticKeyword));
+  if (isStatic) return valuesAt(at, family as ts.Node);
+  const given = once(at.heap, family, "this", () => newValue("given", at.node, { family }));
+  const isNamedLiteral =
+    typeof family !== "string" && ts.isObjectLiteralExpression(family) && ts.isVariableDeclaration(family.parent);
+  return isNamedLiteral ? [given, ...valuesAt(at, family.parent.name)] : [given];
+}
+
+/** An argument, where we do not know the caller, unless the function is the callback of an array's method. */
+export function givenArgument(at: Site, { node, index, isRest }: Extract<Step, { op: "argument" }>): Values {
+  const { name, type, parent: code } = node as ts.ParameterDeclaration;
+  const call = methodCall(code.parent);
+  const isCallback =
+    call &&
+    call.args[0] === (code as ts.Node) &&
+    CALLBACK_METHODS.has(call.name) &&
+    !/^(from|replace|sort|toSorted)/.test(call.name);
+  const position = isCallback && !isRest ? index - Number(call.name.startsWith("reduce")) : -1;
+  const lists = position === 0 || position === 2 ? valuesAt(at, call!.receiver) : [];
+  const passed = position === 0 ? get({ ...at, log: undefined }, lists, ITEM) : lists;
+  const kind = isRest
+    ? "array"
+    : /^(Async)?(Iterable)?(Iterator|Generator)\b/.test(type?.getText() ?? "")
+      ? "iterator"
+      : undefined;
+  return [...passed, once(at.frame, node, "given", () => newValue("given", name, { kind }))];
+}
+
+function valuesAt(at: Site, node: ts.Node): Values {
+  const name = ts.isClassLike(node) ? node.name : ts.isIdentifier(node) ? node : undefined;
+  return recall(openSite(at, node), name ? variable(name) : isFunction(node) ? functionOf(node) : stepsOf(node));
+}
+
+/** The prototypes of the classes that a given object is declared to belong to. */
+function prototypesOf(at: Site, value: Value): Values {
+  return once(at.heap, value, "prototypes", () => {
+    const { family, owner, key, node } = value;
+    if (owner) return key === ITEM ? prototypesOf(at, owner).filter(() => !owner.family) : [];
+    const isClass = family && typeof family !== "string" && ts.isClassLike(family);
+    const annotation = ts.isParameter(node.parent) ? (node.parent.type?.getText() ?? documentedType(node.parent)) : undefined;
+    const names = (annotation?.match(/\b[A-Z][\w$]*/g) ?? []).flatMap((name) => bindingNamed(name, node)?.declaration.name ?? []);
+    const classes = (isClass ? [family] : names).flatMap((each) => valuesAt(at, each)).filter(({ kind }) => kind === "class");
+    return classes.flatMap((each) => stored(each, "prototype"));
+  });
+}
+
+export interface Definitions {
+  readonly functions: Values;
+  /** They were found by their name, or are among those that may be stored there. */
+  readonly isGuessed: boolean;
+  /** No other code can be meant. */
+  readonly isCertain?: boolean;
+}
+
+/** The functions in sight that a given object may have under a key; or that `callee`, which is no member, may be. */
+export function definitionsOf(
+  at: Site,
+  owner: Value | undefined,
+  key: string | undefined,
+  isUnasked: boolean,
+  callee?: Value,
+): Definitions {
+  const found = owner && key !== undefined && !key.endsWith(ITEM) ? membersOf(at, owner, key, isUnasked) : undefined;
+  if (found?.functions.length) return found;
+  const isWorthIt = callee && at.log && !(key && isBuiltInMethod(key));
+  const likely = isWorthIt ? likelyValuesOf(at, callee) : [];
+  return {
+    functions: likely.filter(({ kind }) => kind === "function" || kind === "bound").slice(0, MOST_NAMESAKES),
+    isGuessed: true,
+  };
+}
+
+function membersOf(at: Site, owner: Value, key: string, isUnasked: boolean): Definitions | undefined {
+  const { sight } = at.heap;
+  const ownerNode = ownerNodeAt(at, owner);
+  const isForeign = (): boolean => isBuiltInKind(kindOfValue(at, owner, ownerNode));
+  const isAccessor = key.includes(" ");
+  if (isUnasked && isForeign()) return undefined;
+  const declarations = isUnasked && !isAccessor ? [] : sight.declarationsOf(ownerNode, key.replace(/^[gs]et /, ""));
+  const declared = declarations.filter((each) => isFunction(each) && each.body && keyOfMember(each) === key);
+  const inherited = (): Values => {
+    const chain =
+      sight.unitOf(ownerNode).isTypeScript && !isUnasked && declarations.length > 0
+        ? []
+        : reachableFrom(prototypesOf(at, owner), (each) => each === INHERITED);
+    return [...(chain.find(({ fields }) => fields.has(key))?.fields.get(key) ?? [])];
+  };
+  const files = new Set([at.node.getSourceFile(), owner.node.getSourceFile(), sight.home.file]);
+  const namesakes = [...files].filter((file) => !isUnasked || mayRunUnasked(file)).flatMap((file) => membersNamed(file, key));
+  const isClassField = declarations.some((each) => ts.isPropertyDeclaration(each) || ts.isParameter(each));
+  const family = owner.family ?? familyOfMade(owner);
+  const siblings = family ? namesakes.filter(({ place }) => familyOfPlace(place) === family) : [];
+  const functionsIn = (members: typeof namesakes): Values =>
+    members.flatMap((member) => (functionIn(member) ? valuesAt(at, functionIn(member)!) : []));
+  const own =
+    declared.length > 0 ? declared.flatMap((each) => valuesAt(at, each)) : unique([...inherited(), ...functionsIn(siblings)]);
+  if (own.length === 0) {
+    const isTooCommon =
+      namesakes.filter(functionIn).length > MOST_NAMESAKES ||
+      (isUnasked
+        ? isClassField || !!family
+        : isBuiltInMethod(key) && kindOfValue(at, owner, ownerNode) !== "object" && !/^to[A-Z]|With$|^getTime$/.test(key));
+    return isTooCommon ? undefined : { functions: functionsIn(namesakes), isGuessed: true };
+  }
+  const overrides = namesakes.filter(
+    ({ place }) => (isAccess(place) && !family) || (ts.isClassLike(place.parent) && place.parent.heritageClauses),
+  );
+  const isCertain =
+    own.every(({ node }) => !mayBeOverridden(node)) &&
+    (!!family || declared.length > 0) &&
+    namesakes.every((member) => own.some(({ node }) => node === member.value) || (family && ts.isClassElement(member.place)));
+  return { functions: unique([...own, ...functionsIn(overrides.slice(0, MOST_NAMESAKES))]), isGuessed: false, isCertain };
+}
+
+/** For an object that `new F()` made, where `F` is a plain function. */
+function familyOfMade(value: Value): Family | undefined {
+  const [maker] = stored(value, INHERITED).flatMap((prototype) => stored(prototype, " constructor"));
+  return maker && isFunction(maker.node) && maker.node.body ? familyAt(maker.node.body) : undefined;
+}
+
+/** Whether some assignment in sight may have put another function under the key. */
+export function isReplaced(at: Site, owner: Value, key: string, found: Values): boolean {
+  const members = [...new Set([owner.node.getSourceFile(), at.heap.sight.home.file])].flatMap((file) => membersNamed(file, key));
+  return (
+    key !== "prototype" &&
+    members.some((member) => isAccess(member.place) && !found.some(({ node }) => node === (functionIn(member) ?? member.value)))
+  );
+}
+
+/** What the code in sight passes for a parameter, or stores in a place, at any time. */
+export function likelyValuesOf(at: Site, value: Value, seen = new Set<Value>()): Values {
+  if (value.origin !== "given" || seen.has(value) || seen.size > MOST_SURVEYED * 2) return [];
+  seen.add(value);
+  const { owner, key, node } = value;
+  const survey = { ...at, isSurvey: true };
+  let direct: Values;
+  if (owner && key !== undefined) {
+    surveyUsesOf(survey, value);
+    const owners = [owner, ...likelyValuesOf(at, owner, seen)];
+    const holders = reachableFrom([...owners, ...owners.flatMap((each) => prototypesOf(at, each))], (each) => each === INHERITED);
+    direct = holders.flatMap((holder) => [
+      ...stored(holder, key),
+      ...stored(holder, key, holder.hints ?? new Map()),
+      ...(holder.parts?.has(key) ? [holder.parts.get(key)!] : []),
+    ]);
+  } else {
+    const passed = ts.isParameter(node.parent) && node.parent.name === node ? argumentsFor(node.parent) : [];
+    direct = passed.flatMap((each) =>
+      ts.isSpreadElement(each)
+        ? itemsOf({ ...at, log: undefined }, valuesAt(survey, each.expression))
+        : valuesAt(survey, unwrap(each)),
+    );
+  }
+  return unique([...direct, ...direct.flatMap((each) => likelyValuesOf(at, each, seen))]).filter((each) => each !== value);
+}
+
+/** Looks at the other functions that name the place, to see what they store in it. */
+function surveyUsesOf(at: Site, part: Value): void {
+  let named = part;
+  while (named.key === ITEM && named.owner) named = named.owner;
+  const holder = named.node.parent;
+  const declared =
+    ts.isVariableDeclaration(holder) ||
+    ts.isParameter(holder) ||
+    ts.isPropertyAssignment(holder) ||
+    ts.isPropertyDeclaration(holder);
+  const name = named.key ?? (declared ? holder.name.getText() : undefined);
+  const uses = name === undefined ? [] : occurrencesOf(name, named.node.getSourceFile());
+  const codes = uses.map(
+    (use) =>
+      ts.findAncestor(
+        use,
+        (node) =>
+          ts.isSourceFile(node.parent) ||
+          (isCode(node.parent) && !ts.isParameter(node) && node !== (node.parent as ts.NamedDeclaration).name),
+      ) ?? use,
+  );
+  for (const code of [...new Set(codes)].filter(({ pos, end }) => end - pos < LONGEST_SURVEYED).slice(0, MOST_SURVEYED))
+    once(at.heap, code, "surveyed", () =>
+      recall(openSite(at, code), ts.isPropertyDeclaration(code.parent) ? summaryOf(code.parent) : stepsOf(code)),
+    );
+}
