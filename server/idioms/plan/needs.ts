@@ -8,6 +8,8 @@ export type Trust<Part> =
   | { readonly kind: "finite" | "no-negative-zero"; readonly of: Part }
   /** A key is never `"__proto__"`, or never any name that objects inherit. */
   | { readonly kind: "plain-key"; readonly of: Part; readonly avoids: "__proto__" | "inherited" }
+  /** `token`: it is never `""` or 0, which would end the paging. `async-iterable`: a cursor that `for await` can read. */
+  | { readonly kind: "token" | "async-iterable" | "over-by-then"; readonly of: Part }
   | { readonly kind: "own-keys"; readonly of: Part }
   /** For the first item, `of` is not the value `from`. */
   | { readonly kind: "first-differs"; readonly of: Part; readonly from: Part }

@@ -9,7 +9,8 @@ export function checkJumps({ survey, loop }: Inspection): void {
   const home = enclosingFunction(loop.bodyNode);
   for (const piece of survey.pieces) {
     survey.walk(piece, (node) => {
-      const waits = ts.isAwaitExpression(node) || ts.isYieldExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier);
+      const awaits = ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier);
+      const waits = (awaits && !piece.callback?.isAsync) || ts.isYieldExpression(node);
       if (piece.callback && (waits || ts.isReturnStatement(node)) && enclosingFunction(node) === home)
         refuse(`${quoted(node)} cannot move into a callback`);
       const target = ts.isBreakOrContinueStatement(node) ? targetOfJump(node) : undefined;

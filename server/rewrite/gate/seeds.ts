@@ -20,7 +20,7 @@ export function declarationBeside({ loop }: Inspection, binding: Binding): ts.Va
   const declaration = binding.declarations.findLast(({ end }) => end <= loop.statement.pos);
   const isInLoop = binding.declarations.some((each) => contains(loop.node, each));
   const statement = declaration?.parent.parent;
-  return !isInLoop && statement && ts.isVariableStatement(statement) && statement.parent === loop.statement.parent
+  return !isInLoop && statement && ts.isVariableStatement(statement) && statementsBetween(statement, loop.statement)
     ? (declaration as ts.VariableDeclaration)
     : undefined;
 }
@@ -50,12 +50,13 @@ function checkNothingChanges(inspection: Inspection, { name, initializer, parent
   for (const callee of unknownCalls) assumptions.add({ kind: "leaves", of: callee, what: [initializer!] });
 }
 
-/** What runs from one statement to a later one, if only blocks and `if`s lie between them. */
+/** What runs from one statement to a later one, if only blocks, `if`s and `try`s lie between them. */
 function statementsBetween(from: ts.Statement, to: ts.Node): ts.Node[] | undefined {
   const { list, at } = siblingsOf(to as ts.Statement);
   if (to.parent === from.parent) return list.slice(siblingsOf(from).at + 1, at);
   const isStraight =
-    (ts.isBlock(to.parent) || ts.isIfStatement(to.parent)) && enclosingFunction(to.parent) === enclosingFunction(from);
+    (ts.isBlock(to.parent) || ts.isIfStatement(to.parent) || (ts.isTryStatement(to.parent) && to.parent.tryBlock === to)) &&
+    enclosingFunction(to.parent) === enclosingFunction(from);
   const before = isStraight ? statementsBetween(from, to.parent) : undefined;
   return before && [...before, ...(ts.isIfStatement(to.parent) ? [to.parent.expression] : list.slice(0, at))];
 }

@@ -137,10 +137,16 @@ function checkUse(inspection: Inspection, piece: Piece, id: ts.Identifier): void
 }
 
 /** A closure that outlives its round sees later values of the loop's state, and of the array. */
-function checkClosures({ loop, draft }: Inspection): void {
+function checkClosures({ loop, draft, assumptions }: Inspection): void {
   for (const binding of draft.dropped) {
-    const captured = referencesOf(binding).find((id) => contains(loop.bodyNode, id) && isDeferred(id, loop.bodyNode));
-    if (captured && isReassigned(binding)) refuse(`a closure in the loop keeps hold of ${quoted(captured)}`);
+    const captures = referencesOf(binding).filter((id) => contains(loop.bodyNode, id) && isDeferred(id, loop.bodyNode));
+    for (const id of isReassigned(binding) ? captures : []) {
+      // As in `await withRetry(() => list(cursor))`.
+      const call = enclosingFunction(id).parent;
+      const isAwaited = ts.isCallExpression(call) && ts.isAwaitExpression(call.parent) && !isDeferred(call, loop.bodyNode);
+      if (!isAwaited) refuse(`a closure in the loop keeps hold of ${quoted(id)}`);
+      assumptions.add({ kind: "over-by-then", of: id });
+    }
   }
   const owner = loop.source?.kind === "forEach" ? loop.bodyNode.parent : undefined;
   const ownsThis = (node: ts.Node): boolean =>

@@ -47,6 +47,12 @@ function phraseOf(assumption: Assumption): Phrase {
         : { clause: `is never ${unwantedWords(assumption.what)}` };
     case "no-negative-zero":
       return { clause: "is never -0" };
+    case "token":
+      return { clause: "is a real token, never empty or 0, whenever there are more pages" };
+    case "async-iterable":
+      return { clause: "gives the same items to `for await`, and may be closed when the loop ends" };
+    case "over-by-then":
+      return { sentence: `the function that reads ${name} is not called again once its \`await\` is over` };
     case "finite":
       return { sentence: `${name} is always a finite number` };
     case "plain-key":
