@@ -5,10 +5,10 @@ import type { Repair } from "../bug";
 import type { Rule } from "../rule";
 import { declaring, freshName, replace } from "./model/edits";
 import { guardsOf, innerLoopAround, runsIn, statementOf } from "./model/guards";
-import { showing } from "./model/marks";
 import { isSame, resolved } from "./model/values";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
 import type { Loop } from "../../analysis/loop";
+import { shows } from "../marks";
 
 export const doubleNext: Rule = {
   info: {
@@ -33,7 +33,7 @@ export const doubleNext: Rule = {
       output: "[5]",
     },
   },
-  looksAt: showing(/hasNext/, /\.next\([^]*\.next\(/),
+  looksAt: shows(/\.next\([^]*\.next\(/),
   recognise(loop) {
     const { node, bodyNode: body } = loop;
     const header = ts.isWhileStatement(node) ? node.expression : ts.isForStatement(node) ? node.condition : undefined;
@@ -51,7 +51,7 @@ export const doubleNext: Rule = {
       name === "next" && args.length === 0 && runsIn(call, body) && !innerLoopAround(call, body);
     if (!first || later.length === 0 || !calls.every(isPlainPull) || guardsOf(first.node, body).length > 0) return undefined;
     const pulls = calls.map((call) => pulledValue(call.node));
-    if (!isTestedThenUsed(pulls, body) && !readsTwoProperties(pulls)) return undefined;
+    if (!isTestedThenUsed(pulls, body) && !readsTwoProperties(pulls) && !isOnlyLogged(pulls)) return undefined;
     const next = quoted(first.node);
     return bugOnly(`Asks ${quoted(cursor)} once whether it has an item, and then takes more than one.`, {
       fault: `the second ${next}, on ${lineOf(loop, later[0]!.node)}, takes another item than the first`,
@@ -90,6 +90,12 @@ function readsTwoProperties(pulls: readonly ts.Node[]): boolean {
     .map((pull) => withWrappers(pull).parent)
     .map((parent) => (ts.isPropertyAccessExpression(parent) ? parent.name.text : undefined));
   return !names.includes(undefined) && new Set(names).size === names.length;
+}
+
+/** One call is there only to show the item that another takes. */
+function isOnlyLogged(pulls: readonly ts.Node[]): boolean {
+  const isLogged = (pull: ts.Node): boolean => /^console\.\w+\(/.test(statementOf(pull).getText());
+  return pulls.filter((pull) => !isLogged(pull)).length === 1;
 }
 
 function takingOnce(loop: Loop, pulls: readonly ts.Node[]): Repair {

@@ -15,12 +15,12 @@ import {
 } from "../../analysis/syntax";
 import { comparisonOf, MIRRORED } from "../../analysis/terms";
 import type { Repair } from "../bug";
+import { allOf, anyOf, carriesState, shows } from "../marks";
 import type { Rule } from "../rule";
 import { buffersOf, isCarried, isEmpty } from "./model/buffers";
 import { asConjunct, replace } from "./model/edits";
 import { comparisonIn, type Guard, guardsOf, statementOf } from "./model/guards";
 import { isTally } from "./model/left-over";
-import { showing } from "./model/marks";
 import { dependsOn, firstValueAt } from "./model/values";
 import { type Walk, walkOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
@@ -57,7 +57,7 @@ export const emptyFirstGroup: Rule = {
       output: "[[5], [1]]",
     },
   },
-  looksAt: showing(/\bif\b/, /\.push\(|yield/, /\+=|= ?\[|= ?["'`]{2}| \+ /),
+  looksAt: allOf(shows(/\.push\(|yield/), shows(/\bif\b/), anyOf(carriesState, shows(/\+=/))),
   recognise(loop) {
     const walk = walkOf(loop);
     const closing = walk?.start === 0 ? (byFlush(loop) ?? byOpening(loop)) : undefined;
@@ -103,11 +103,15 @@ function byFlush(loop: Loop): Closing | undefined {
       continue;
     const { expression } = statement;
     const push = methodCall(expression, "push");
+    // What an unseen function makes of an empty group is unknown, unless the last flush takes care to send none.
+    const shunsEmpty = loop.following.some((each) => ts.isIfStatement(each) && isIn(each.expression) && isIn(each.thenStatement));
     const isHandedOn = helper
       ? !/\bif\b|&&|\?/.test(helper.getText())
       : push
         ? !push.args.some(ts.isSpreadElement)
-        : ts.isYieldExpression(expression) && !expression.asteriskToken;
+        : ts.isYieldExpression(expression)
+          ? !expression.asteriskToken
+          : shunsEmpty;
     if (isHandedOn) return { statement, group: name.getText(), output: push?.receiver, isIn };
   }
   return undefined;
@@ -134,10 +138,20 @@ function byOpening(loop: Loop): Closing | undefined {
 /** `load + weight > limit`, perhaps beside a limit on the count. */
 function overflows(walk: Walk, { test, holds }: Guard, isIn: Closing["isIn"]): boolean {
   const { loop, body } = walk;
+  const hasJustGrown = (side: ts.Expression): boolean =>
+    isTally(loop, side) &&
+    findAll(body, ts.isBinaryExpression).some(
+      (node) =>
+        node.end <= test.pos &&
+        binaryOf(node, ts.SyntaxKind.PlusEqualsToken) &&
+        bindingOf(node.left) === bindingOf(side) &&
+        walk.usesItem(node.right),
+    );
   const isSum = (side: ts.Expression): boolean =>
-    walk.usesItem(side) &&
-    dependsOn(side, body, (node) => isTally(loop, node) || (ts.isIdentifier(node) && isIn(node))) &&
-    dependsOn(side, body, (node) => ts.isTemplateExpression(node) || binaryOf(node, ts.SyntaxKind.PlusToken));
+    hasJustGrown(side) ||
+    (walk.usesItem(side) &&
+      dependsOn(side, body, (node) => isTally(loop, node) || (ts.isIdentifier(node) && isIn(node))) &&
+      dependsOn(side, body, (node) => ts.isTemplateExpression(node) || binaryOf(node, ts.SyntaxKind.PlusToken)));
   return operandsOf(test, holds ? ts.SyntaxKind.BarBarToken : ts.SyntaxKind.AmpersandAmpersandToken).some((part) => {
     const comparison = comparisonIn({ test: part, holds });
     if (!comparison) return false;

@@ -1,10 +1,10 @@
 import { quoted } from "../../analysis/syntax";
 import { limitOf } from "../lookahead/model/limits";
 import { answering, paging } from "../lookahead/model/pages";
+import { allOf, shows } from "../marks";
 import type { Plan, Rule } from "../rule";
 import { capOf } from "./model/caps";
-import { claimOfMore, lookingFurther } from "./model/claims";
-import { showing } from "./model/marks";
+import { claimOfMore, lookingFurther, mentionsMore } from "./model/claims";
 import { lineOf, placeAt } from "./model/wording";
 
 export const falseHasMore: Rule = {
@@ -35,7 +35,7 @@ export const falseHasMore: Rule = {
       output: '{ page: ["a", "b"], hasMore: false }',
     },
   },
-  looksAt: showing(/\.(push|concat)\(|\[\.\.\./, /break|return|&&/, /[<>]|==/),
+  looksAt: allOf(shows(/\.(push|concat)\(|\[\.\.\./), (node) => mentionsMore(node.getSourceFile())),
   recognise(loop) {
     const cap = capOf(loop);
     const claim = cap && claimOfMore(loop, cap);

@@ -1,9 +1,10 @@
-import { quoted } from "../../analysis/syntax";
+import { ts } from "ts-morph";
+import { findAll, quoted } from "../../analysis/syntax";
+import { shows } from "../marks";
 import type { Rule } from "../rule";
 import { walkACopy } from "./model/copying";
-import { goesOnAfter, guardsOf } from "./model/guards";
+import { goesOnAfter, guardsOf, runsIn } from "./model/guards";
 import { liveListsOf, mayRefill, takesOut } from "./model/live-lists";
-import { showing } from "./model/marks";
 import { choosesByItem } from "./model/splices";
 import { stepBack } from "./model/stepping";
 import { picksOneItem } from "./model/uniqueness";
@@ -40,12 +41,14 @@ function liveParent(names: string[]) {
       output: '["P"]',
     },
   },
-  looksAt: showing(/\.(remove|append|prepend|insertBefore|replace|delete)\w*\(/),
+  looksAt: shows(/\.(remove|append|prepend|insertBefore|replace|delete)\w*\(|className/),
   recognise(loop) {
     const walk = walkOf(loop);
     if (!walk || walk.stride !== 1 || walk.moves.length > 0) return undefined;
     for (const live of liveListsOf(loop.unit, walk.list)) {
-      const call = walk.calls.find((each) => takesOut(walk, live, each) && goesOnAfter(each, walk.body));
+      const call = [...walk.calls, ...findAll(walk.body, ts.isBinaryExpression).filter((each) => runsIn(each, walk.body))].find(
+        (each) => takesOut(walk, live, each) && goesOnAfter(each, walk.body),
+      );
       const guards = call && guardsOf(call, walk.body);
       if (!guards || mayRefill(walk, live, call) || !choosesByItem(walk, guards) || picksOneItem(walk, guards)) continue;
       const list = quoted(walk.list);
@@ -55,7 +58,9 @@ function liveParent(names: string[]) {
         goesWrong: "With two neighbouring nodes `[a, b]` that should both go, `b` moves into the place of `a` and stays.",
         related: [placeAt(loop, call, `This takes the node out of ${list}.`), ...isPassed],
         repair:
-          call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0) && walk.kind === "index"
+          ts.isCallExpression(call) &&
+          call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0) &&
+          walk.kind === "index"
             ? stepBack(walk, [call])
             : walkACopy(walk, false),
         shrinking: { list: spanOf(walk.list), call: spanOf(call) },

@@ -2,10 +2,10 @@ import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { numberOf, quoted, someNode } from "../../analysis/syntax";
 import { batchesOf } from "../chunk/model/batches";
+import { allOf, anyOf, carriesState, shows } from "../marks";
 import type { Match, Rule } from "../rule";
-import type { Buffer } from "./model/buffers";
+import { type Buffer, mayEmptyBuffer } from "./model/buffers";
 import { collectionOf, finalFlush, fullnessOf, leftOverBuffers } from "./model/left-over";
-import { showing } from "./model/marks";
 import { roundedDownCount } from "./model/rounding";
 import { isSame, resolved } from "./model/values";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
@@ -39,8 +39,9 @@ export const lostLastBatch: Rule = {
       output: "[[1, 2], [3]]",
     },
   },
-  looksAt: showing(
-    /\.push\([^]*(= ?\[|= ?0|splice\(0|\(\))|= ?\[[^]*\.push\(|\+=[^]*= ?["'`]{2}|= ?["'`]{2}[^]*\+=|\* ?\w[^]*(slice|await)|(slice|splice|await)[^]*\* ?\w|splice\(0/,
+  looksAt: anyOf(
+    allOf(shows(/\.push\(|\+=|concat|\[\.\.\./), anyOf(carriesState, mayEmptyBuffer)),
+    allOf(ts.isForStatement, shows(/slice|splice|await/)),
   ),
   recognise: (loop) => neverFlushed(loop) ?? roundedDown(loop),
 };
@@ -48,7 +49,7 @@ export const lostLastBatch: Rule = {
 function neverFlushed(loop: Loop): Match | undefined {
   for (const buffer of leftOverBuffers(loop)) {
     const { size } = fullnessOf(loop, buffer) ?? {};
-    if (!size || numberOf(resolved(size)) === 1 || needsFullBatch(buffer, size)) continue;
+    if (!size || buffer.isRecord || numberOf(resolved(size)) === 1 || needsFullBatch(buffer, size)) continue;
     const [name, collection] = [quoted(buffer.name), quoted(collectionOf(loop)!)];
     const batches = loop.source && batchesOf(loop);
     return {

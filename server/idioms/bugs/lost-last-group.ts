@@ -3,6 +3,7 @@ import type { Loop } from "../../analysis/loop";
 import { bindingOf, isReference } from "../../analysis/scope";
 import { findAll, methodCall, numberOf, ownerOf, quoted, someNode, stringOf } from "../../analysis/syntax";
 import type { Repair } from "../bug";
+import { allOf, anyOf, carriesState, shows } from "../marks";
 import { Draft } from "../plan/draft";
 import type { Match, Plan, Rule } from "../rule";
 import { groupingOf } from "../runs/model/groupings";
@@ -10,11 +11,10 @@ import { groupPlans } from "../runs/model/groups";
 import { runsOf } from "../runs/model/open-run/machine";
 import { mergePlans, startsAsItem } from "../runs/model/open-run/merging";
 import { groupingLink, partnersIn } from "../runs/model/neighbours";
-import { type Buffer, isCarried } from "./model/buffers";
+import { type Buffer, isCarried, mayEmptyBuffer } from "./model/buffers";
 import { asOperand } from "./model/edits";
 import { comparisonIn, type Guard, guardsOf, statementOf } from "./model/guards";
 import { canFollow, collectionOf, finalFlush, fullnessOf, leftOverBuffers, repeatedAfter } from "./model/left-over";
-import { showing } from "./model/marks";
 import { lastNameOf, resolved } from "./model/values";
 import { lineOf, placeAt } from "./model/wording";
 
@@ -46,11 +46,7 @@ export const lostLastGroup: Rule = {
       output: "[[1, 1], [2]]",
     },
   },
-  looksAt: showing(
-    /\bif\b/,
-    /\.push\(|yield|\+=/,
-    /=(?![=>])(?<=(?<![\w$.]|\b(?:const|let|var)\s+)[\w$]+\s*=)|\.length = 0|splice\(0|\w\(\)/,
-  ),
+  looksAt: allOf(shows(/\.push\(|yield|\+=/), shows(/\bif\b/), anyOf(carriesState, mayEmptyBuffer)),
   recognise: (loop) => inBuffer(loop) ?? inVariables(loop),
 };
 
@@ -61,7 +57,7 @@ function inBuffer(loop: Loop): Match | undefined {
       each.guards.length > 0 &&
       (each.trigger === "starts" || (each.trigger === "parts" && isAtSeparator(loop, each))),
   );
-  if (!buffer || (buffer.trigger === "parts" && !canFollow(loop, buffer.flush))) return undefined;
+  if (!buffer || !canFollow(loop, buffer.flush)) return undefined;
   const when = buffer.trigger === "parts" ? "at a separator" : "when the next one starts";
   return matchFor(loop, buffer.flush[0]!, when, finalFlush(loop, buffer, TITLE), (loop.source && idiomOf(loop)) ?? []);
 }

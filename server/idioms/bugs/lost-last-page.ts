@@ -7,6 +7,7 @@ import {
   binaryOf,
   contains,
   findAll,
+  methodCall,
   nothingOf,
   quoted,
   someNode,
@@ -19,7 +20,7 @@ import type { Match, Rule } from "../rule";
 import { headerTestsOf } from "./model/caps";
 import { comparisonIn, type Guard, guardsIn } from "./model/guards";
 import { repeatedAfter } from "./model/left-over";
-import { lastNameOf, resolved, uses } from "./model/values";
+import { lastNameOf, resolved, uses, valuesOf } from "./model/values";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
 
 export const lostLastPage: Rule = {
@@ -49,7 +50,7 @@ export const lostLastPage: Rule = {
   },
   looksAt: (node) =>
     (ts.isWhileStatement(node) || ts.isDoStatement(node) || ts.isForStatement(node)) && ASKS_FOR_MORE.test(node.getText()),
-  recognise: (loop) => testedInHeader(loop) ?? testedInBody(loop),
+  recognise: (loop) => testedInHeader(loop) ?? takenApart(loop) ?? testedInBody(loop),
 };
 
 const ASKS_FOR_MORE = /next|more|cursor|token|truncated|last/i;
@@ -60,13 +61,18 @@ const IS_LAST = /^(is_?)?last(_?page)?$/i;
 function pageThatGoesOn(guard: Guard): Binding | undefined {
   const comparison = comparisonIn(guard);
   if (comparison && (comparison.relation !== "!==" || !nothingOf(comparison.right))) return undefined;
-  const tested = resolved(comparison?.left ?? guard.test);
+  const named = resolved(comparison?.left ?? guard.test);
+  const tested = bindingOf(named) ? unwrap(valuesOf(bindingOf(named)!).at(-1) ?? named) : named;
   const property = ts.isCallExpression(tested) && tested.arguments.length === 0 ? tested.expression : tested;
   if (!ts.isPropertyAccessExpression(property) || !(comparison || guard.holds ? FOLLOWS : IS_LAST).test(lastNameOf(property)))
     return undefined;
   let owner = unwrap(property.expression);
   while (ts.isPropertyAccessExpression(owner)) owner = unwrap(owner.expression);
   return bindingOf(owner);
+}
+
+function outermostAccess(node: ts.Expression): ts.Expression {
+  return ts.isPropertyAccessExpression(node.parent) ? outermostAccess(node.parent) : node;
 }
 
 function isFetch(value: ts.Expression | undefined): boolean {
@@ -115,7 +121,7 @@ function testedInHeader(loop: Loop): Match | undefined {
   const isUsedElsewhere = referencesOf(page!).some((id) =>
     contains(node, id)
       ? isInBody && id.pos >= fetch.end && contains(bodyNode, id) && takesItems(ts.findAncestor(id, ts.isStatement)!, page!)
-      : !isWritten(id),
+      : !isWritten(id) && (id.pos >= node.end || !FOLLOWS.test(lastNameOf(outermostAccess(id)))),
   );
   if (work.length === 0 || isUsedElsewhere) return undefined;
   const isDeclaredInside = contains(node, page!.declaration);
@@ -125,6 +131,33 @@ function testedInHeader(loop: Loop): Match | undefined {
       ? `use ${quoted(page!.name)} before the test, and leave the loop after that`
       : repeatedAfter(loop, work, undefined, "use the last page after the loop");
   return matchFor(loop, page!, test!, work[0]!, repair);
+}
+
+/** `while (next) { use(rows); ({ rows, next } = load(next)); }` */
+function takenApart(loop: Loop): Match | undefined {
+  const [test, ...others] = headerTestsOf(loop.node);
+  const statements = statementsOf(loop.bodyNode as ts.Statement);
+  const last = statements.at(-1);
+  const fetch = last && ts.isExpressionStatement(last) ? binaryOf(last.expression, ts.SyntaxKind.EqualsToken) : undefined;
+  if (!test || others.length > 0 || !fetch || !isFetch(fetch.right) || !ts.isObjectLiteralExpression(fetch.left))
+    return undefined;
+  const parts = findAll(fetch.left, ts.isIdentifier)
+    .filter(isReference)
+    .flatMap((id) => bindingOf(id) ?? []);
+  const isGoneThrough = ({ parent }: ts.Node): boolean =>
+    ts.isSpreadElement(parent) ||
+    ts.isForOfStatement(parent) ||
+    /^(concat|forEach|map)$/.test((methodCall(parent) ?? methodCall(parent.parent))?.name ?? "");
+  const rows = parts.find(
+    (part) =>
+      !uses(test, part) &&
+      referencesOf(part).every((id) => contains(loop.bodyNode, id)) &&
+      referencesOf(part).some(isGoneThrough),
+  );
+  const work = statements.filter((each) => each !== last && uses(each, rows));
+  if (!rows || !parts.some((part) => uses(test, part) && FOLLOWS.test(part.name)) || work.some(ts.isVariableStatement))
+    return undefined;
+  return matchFor(loop, rows, test, work[0]!, repeatedAfter(loop, work, undefined, "use the last page after the loop"));
 }
 
 /** `page = load(…); if (!page.hasNext) break; use(page.rows);` */

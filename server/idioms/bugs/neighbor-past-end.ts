@@ -1,12 +1,22 @@
 import { ts } from "ts-morph";
 import { isWritten } from "../../analysis/scope";
-import { contains, findAll, isAssignment, quoted, someNode, statementsOf, unwrap } from "../../analysis/syntax";
+import {
+  contains,
+  findAll,
+  isAssignment,
+  methodCall,
+  quoted,
+  siblingsOf,
+  someNode,
+  statementsOf,
+  unwrap,
+} from "../../analysis/syntax";
 import { comparisonOf } from "../../analysis/terms";
 import type { Repair } from "../bug";
+import { shows } from "../marks";
 import type { Rule } from "../rule";
 import { append, asOperand, replace } from "./model/edits";
-import { exitsOf } from "./model/guards";
-import { showing } from "./model/marks";
+import { exitsOf, statementOf } from "./model/guards";
 import { describeHarm, type Harm, harmOf, hasOwnLimit, readsAt } from "./model/reading";
 import { dependsOn, firstValueAt } from "./model/values";
 import { type Walk, walkOf } from "./model/walk";
@@ -34,7 +44,7 @@ export const neighborPastEnd: Rule = {
       output: "[2, 4]",
     },
   },
-  looksAt: showing(/[-+] ?1\]|\[1 ?\+/),
+  looksAt: shows(/[-+] ?1\]|\[1 ?\+/),
   recognise(loop) {
     const walk = walkOf(loop);
     if (
@@ -78,10 +88,12 @@ function mayLeaveSooner(walk: Walk): boolean {
 }
 
 function isTrimmedLater({ loop }: Walk, { effect }: Harm): boolean {
+  const chained = ts.isPropertyAccessExpression(loop.node.parent) ? [loop.node.parent.name] : [];
+  const { list, at } = siblingsOf(statementOf(loop.node));
   return (
     effect === "spoils" &&
-    loop.following.some((statement) =>
-      /\.(pop|shift|slice|splice|filter)\(|NaN|isFinite|length( ?-?=[^=]|--)|\] ?=[^=]/.test(statement.getText()),
+    [...chained, ...list.slice(at + 1)].some((statement) =>
+      /\b(pop|shift|slice|splice|filter)\b|NaN|isFinite|length( ?-?=[^=]|--)|\] ?=[^=]/.test(statement.getText()),
     )
   );
 }
@@ -99,14 +111,27 @@ function leavingOut(walk: Walk, offset: number): Repair | string {
   if (statements.some(isOtherWork))
     return `the loop has other work for the ${which} item. Test for the neighbour where it is used`;
   const title = `leave out the ${which} item, which has no neighbour`;
+  if (
+    kind === "forEach" &&
+    offset === 1 &&
+    (body.parent as ts.ArrowFunction).parameters.length === 2 &&
+    !/\?\./.test(list.parent.getText())
+  )
+    return { title, edits: [append(list, ".slice(0, -1)")] };
   if (kind !== "index") {
     const when = offset === 1 ? `${index!.name} === ${asOperand(list)}.length - 1` : `${index!.name} === 0`;
-    const skip = `if (${when}) ${kind === "of" ? "continue" : "return"}`;
-    if (!ts.isExpression(body))
-      return { title, edits: [{ place: "before", statement: statements[0] as ts.Statement, lines: [skip] }] };
-    return offset === 1 && ts.isArrowFunction(body.parent) && body.parent.parameters.length === 2
-      ? { title, edits: [append(list, ".slice(0, -1)")] }
-      : `the callback needs a body that starts with \`${skip}\``;
+    if (ts.isExpression(body) || methodCall(walk.loop.node, "map"))
+      return `the callback has no answer for when ${quoted(when)}. Give it one, or leave that item out`;
+    return {
+      title,
+      edits: [
+        {
+          place: "before",
+          statement: statements[0] as ts.Statement,
+          lines: [`if (${when}) ${kind === "of" ? "continue" : "return"}`],
+        },
+      ],
+    };
   }
   const test = bound && comparisonOf(bound.test);
   if (offset === 1)

@@ -1,12 +1,13 @@
 import { ts } from "ts-morph";
+import { Study } from "../../analysis/effects/study";
 import type { Loop } from "../../analysis/loop";
-import { bindingOf, referencesOf } from "../../analysis/scope";
+import { bindingOf, isReassigned, referencesOf } from "../../analysis/scope";
 import { binaryOf, enclosingFunction, findAll, isAccess, methodCall, quoted, withWrappers } from "../../analysis/syntax";
 import { keyOf } from "../../analysis/terms";
+import { allOf, shows } from "../marks";
 import type { Rule } from "../rule";
-import { buffersOf } from "./model/buffers";
+import { buffersOf, mayEmptyBuffer } from "./model/buffers";
 import { replace } from "./model/edits";
-import { showing } from "./model/marks";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
 
 export const reusedBuffer: Rule = {
@@ -37,7 +38,7 @@ export const reusedBuffer: Rule = {
       output: "[[1, 2], [3]]",
     },
   },
-  looksAt: showing(/\.push\(/, /\.length ?= ?0|splice\(0|\w\(\)/),
+  looksAt: allOf(shows(/\.push\(/), mayEmptyBuffer),
   recognise(loop) {
     for (const { name, isClearedInPlace, flush, helper, reset } of buffersOf(loop)) {
       const mentions = isClearedInPlace ? (helper ? [helper] : flush).flatMap((code) => findAll(code, ts.isExpression)) : [];
@@ -62,20 +63,27 @@ export const reusedBuffer: Rule = {
 };
 
 /** Whether the value, or a literal around it, goes into something that outlasts the pass. */
-function isKept(loop: Loop, value: ts.Node): boolean {
+function isKept(loop: Loop, value: ts.Node, depth = 0): boolean {
   const node = withWrappers(value);
   const { parent } = node;
   if (ts.isShorthandPropertyAssignment(parent) || (ts.isPropertyAssignment(parent) && parent.initializer === node))
-    return isKept(loop, parent.parent);
-  if (ts.isArrayLiteralExpression(parent)) return isKept(loop, parent);
+    return isKept(loop, parent.parent, depth);
+  if (ts.isArrayLiteralExpression(parent)) return isKept(loop, parent, depth);
   if (ts.isYieldExpression(parent)) return !parent.asteriskToken && isCollected(enclosingFunction(parent));
   const assignment = binaryOf(parent, ts.SyntaxKind.EqualsToken);
   if (assignment) return assignment.right === node && isAccess(assignment.left);
   const call = ts.isCallExpression(parent) ? methodCall(parent) : undefined;
-  if (!call) return false;
-  return call.name === "set"
-    ? call.args[1] === node
-    : /^(push|unshift)$/.test(call.name) && call.args.includes(node as ts.Expression);
+  if (!ts.isCallExpression(parent) || !parent.arguments.includes(node as ts.Expression)) return false;
+  if (call && /^(push|unshift|set)$/.test(call.name)) return call.name !== "set" || call.args[1] === node;
+  // A function in sight that stores its parameter.
+  const position = parent.arguments.indexOf(node as ts.Expression);
+  return (
+    depth < 2 &&
+    new Study(loop.unit).functionsOf(parent.expression).some(({ parameters }) => {
+      const parameter = bindingOf(parameters[position]?.name);
+      return !!parameter && !isReassigned(parameter) && referencesOf(parameter).some((id) => isKept(loop, id, depth + 1));
+    })
+  );
 }
 
 /** A generator may lend one array to a caller that is done with it before it asks again. One that gathers them is not. */

@@ -3,11 +3,11 @@ import { bindingOf } from "../../analysis/scope";
 import { referencesIn } from "../../analysis/seeds";
 import { methodCall, numberOf, quoted } from "../../analysis/syntax";
 import type { Repair } from "../bug";
+import { shows } from "../marks";
 import type { Rule } from "../rule";
 import { walkACopy } from "./model/copying";
 import { asOperand, replace } from "./model/edits";
 import { goesOnAfter, guardsOf, innerLoopAround } from "./model/guards";
-import { showing } from "./model/marks";
 import { readsAt } from "./model/reading";
 import { isSame, resolved, uses } from "./model/values";
 import { subscriptOf, type Walk, walkOf } from "./model/walk";
@@ -36,7 +36,7 @@ export const shrinkingBound: Rule = {
       output: '["a", "b"]',
     },
   },
-  looksAt: showing(/\.(shift\(|pop\(|splice\(0|removeChild\(|remove\()/),
+  looksAt: shows(/\.(shift\(|pop\(|splice\(0|removeChild\(|remove\()/),
   recognise(loop) {
     const walk = walkOf(loop);
     if (!walk || walk.moves.length > 0 || walk.bound?.cache || walk.start !== 0 || walk.kind === "in") return undefined;

@@ -1,11 +1,11 @@
 import type { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { quoted } from "../../analysis/syntax";
+import { shows } from "../marks";
 import { copiedBy, planByCopyIndex } from "../removal/model/by-copy-index";
 import { splicingPlans } from "../removal/model/by-splice";
 import { splicingOf } from "../removal/model/splicing";
 import type { Match, Rule } from "../rule";
-import { showing } from "./model/marks";
 import { harmOf, readsAt } from "./model/reading";
 import { choosesByItem, spliceByItem, splicesIn } from "./model/splices";
 import { staleCacheOf, stepBack } from "./model/stepping";
@@ -37,7 +37,7 @@ export const skippingRemoval: Rule = {
       output: "[5]",
     },
   },
-  looksAt: showing(/splice/),
+  looksAt: shows(/splice/),
   recognise(loop) {
     const walk = walkOf(loop);
     return walk && (fromOwnList(loop, walk) ?? byIndexOfCopy(loop, walk));

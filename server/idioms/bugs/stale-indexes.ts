@@ -14,10 +14,10 @@ import {
   unwrap,
 } from "../../analysis/syntax";
 import type { Repair } from "../bug";
+import { shows } from "../marks";
 import type { Rule } from "../rule";
 import { anchorOf, asOperand, declaring, freshName, replace } from "./model/edits";
 import { goesOnAfter } from "./model/guards";
-import { showing } from "./model/marks";
 import { dependsOn, isSame, resolved, uses } from "./model/values";
 import { type Walk, walkOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
@@ -43,7 +43,7 @@ export const staleIndexes: Rule = {
       output: "[5]",
     },
   },
-  looksAt: showing(/splice/),
+  looksAt: shows(/splice/),
   recognise(loop) {
     const walk = walkOf(loop);
     if (!walk || walk.stride !== 1 || walk.moves.length > 0) return undefined;
@@ -116,20 +116,27 @@ function isRisingIndex(value: ts.Expression | undefined): boolean {
     if (ts.isForInStatement(node)) return contains(node.initializer, index.declaration);
     if (ts.isForOfStatement(node))
       return !!methodCall(node.expression, "entries") && findAll(node.initializer, ts.isBindingElement)[0] === index.declaration;
-    if (isFunction(node))
+    if (isFunction(node)) {
+      const method = methodCall(node.parent)?.name ?? "";
       return (
-        node.parameters[1] === index.declaration && /^(forEach|map|flatMap|filter)$/.test(methodCall(node.parent)?.name ?? "")
+        node.parameters[method === "reduce" ? 2 : 1] === index.declaration && /^(forEach|map|flatMap|filter|reduce)$/.test(method)
       );
+    }
     const steps = ts.isForStatement(node) && node.incrementor ? stepsOf(node.incrementor) : [];
     const rises = steps.some((step) => step.kind === "add" && step.by === 1 && bindingOf(step.target) === index);
     return rises && !referencesIn(index, (node as ts.ForStatement).statement).some(isWritten);
   });
 }
 
-/** `xs.map((x, i) => (test ? i : -1)).filter(…)`, or the same with `flatMap`. */
+/** `xs.map((x, i) => (test ? i : -1)).filter(…)`, or the same with `flatMap` or `reduce`. */
 function mappedToIndexes(made: ts.Expression): ts.Node | undefined {
   const call = methodCall(made);
   if (call?.name === "filter") return mappedToIndexes(resolved(call.receiver));
+  const pushes =
+    call?.name === "reduce" && isEmptyList(call.args[1])
+      ? findAll(call.node, ts.isCallExpression).flatMap((node) => methodCall(node, "push") ?? [])
+      : [];
+  if (pushes.length > 0) return pushes.every(({ args }) => isRisingIndex(args[0])) ? pushes[0]!.node : undefined;
   const callback = call && /^(map|flatMap)$/.test(call.name) ? call.args[0] : undefined;
   const answer = callback && ts.isArrowFunction(callback) && !ts.isBlock(callback.body) ? unwrap(callback.body) : undefined;
   if (!answer || !ts.isConditionalExpression(answer)) return undefined;

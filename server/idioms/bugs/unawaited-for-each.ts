@@ -1,8 +1,11 @@
 import { ts } from "ts-morph";
+import { callsTo, isGuessed, Study } from "../../analysis/effects/study";
+import { type LoopNode } from "../../analysis/file-index";
 import { jumpsOutOf } from "../../analysis/jumps";
 import type { Loop } from "../../analysis/loop";
 import { allows } from "../../analysis/project/language-level";
 import { bindingOf, isReference, isWritten } from "../../analysis/scope";
+import { callOf } from "../../analysis/sources/callback";
 import {
   contains,
   enclosingFunction,
@@ -22,9 +25,8 @@ import {
 import { kindOf } from "../../analysis/types/type-of";
 import type { Edit, Repair } from "../bug";
 import type { Rule } from "../rule";
-import { anchorOf, asOperand } from "./model/edits";
+import { anchorOf, asOperand, freshName } from "./model/edits";
 import { innerLoopAround, runsIn } from "./model/guards";
-import { showing } from "./model/marks";
 import { isSame, resolved, uses } from "./model/values";
 import { forEachCallOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
@@ -51,14 +53,13 @@ export const unawaitedForEach: Rule = {
       output: '"2,4"',
     },
   },
-  looksAt: showing(/forEach\(\s*async\b/),
+  looksAt: (node) => !!asyncCallbackOf(node),
   recognise(loop) {
     const call = forEachCallOf(loop);
-    const callback = call?.args[0] && unwrap(call.args[0]);
+    const callback = asyncCallbackOf(loop.node);
     const anchor = anchorOf(loop);
-    if (!callback || !anchor || !isFunction(callback) || !(ts.getCombinedModifierFlags(callback) & ts.ModifierFlags.Async))
-      return undefined;
-    const dependence = dependenceOn(callback, anchor);
+    if (!call || !callback || !anchor) return undefined;
+    const dependence = dependenceOn(loop, call.receiver, callback, anchor);
     if (!dependence) return undefined;
     const { work, use, target } = dependence;
     return bugOnly(`Starts the work for every item of ${quoted(call.receiver)}, and waits for none of it.`, {
@@ -70,27 +71,39 @@ export const unawaitedForEach: Rule = {
   },
 };
 
+/** Written in place, or named. */
+function asyncCallbackOf(node: LoopNode): ts.FunctionLikeDeclaration | undefined {
+  const [given] = callOf(node)?.arguments ?? [];
+  const variable = bindingOf(given);
+  const code = variable?.kind === "function" ? variable.declaration : given && resolved(given);
+  return code && isFunction(code) && code.body && ts.getCombinedModifierFlags(code) & ts.ModifierFlags.Async ? code : undefined;
+}
+
+const TITLE = "await each item in a `for…of`";
 const FILLS = /^(push|unshift|add|set|append)$/;
 const ENDS = /^(close|end|commit|release|disconnect|destroy|dispose|quit|finalize)$/;
 
 /** Work that comes after the callback's first `await`, and the code after the loop that needs it done. */
 function dependenceOn(
+  loop: Loop,
+  list: ts.Expression,
   callback: ts.FunctionLikeDeclaration,
-  loop: ts.Statement,
+  anchor: ts.Statement,
 ): { work: ts.Node; use: ts.Node; target: ts.Expression } | undefined {
   const body = callback.body!;
   const [wait] = findAll(body, ts.isAwaitExpression).filter((node) => runsIn(node, body));
   if (!wait) return undefined;
-  const after = codeAfter(loop);
+  const after = codeAfter(anchor);
   const item = bindingOf(callback.parameters[0]?.name);
-  const list = (callback.parent as ts.CallExpression).expression;
-  for (const work of findAll(body, ts.isExpression).filter(
+
+  const late = findAll(body, ts.isExpression).filter(
     (node) => node.end >= wait.end && !contains(wait, node) && runsIn(node, body),
-  )) {
+  );
+  for (const work of after.length > 0 ? [...late, ...lateInCallees(loop, body, wait)] : []) {
     const changed = changedBy(work);
     const root = changed && bindingOf(rootOf(changed));
-    const isItemProperty = !!root && root === item && isAccess(list);
-    const target = isItemProperty ? list.expression : changed;
+    const isItemProperty = !!root && root === item;
+    const target = isItemProperty ? list : changed;
     if (!target || (root && !isItemProperty && contains(callback, root.declaration))) continue;
     const use = after.find(
       (node) =>
@@ -110,6 +123,22 @@ function dependenceOn(
     if (use) return { work, use, target: target! };
   }
   return undefined;
+}
+
+/** What the functions of this file that the callback calls change once something has been awaited. */
+function lateInCallees({ unit }: Loop, body: ts.Node, wait: ts.Node): ts.Expression[] {
+  return new Study(unit).effectsOf(body).flatMap((effect) => {
+    const [call] = callsTo(effect);
+    const { node } = effect;
+    if (effect.kind !== "write" || !call || isGuessed(effect) || node.getSourceFile() !== unit.file) return [];
+    const work = (effect.method ? node : node.parent) as ts.Expression;
+    const code = enclosingFunction(node);
+    const isLate =
+      call.pos >= wait.end ||
+      findAll(code, ts.isAwaitExpression).some((own) => own.end <= work.end && enclosingFunction(own) === code);
+    const changed = changedBy(work);
+    return isLate && changed && bindingOf(changed) ? [work] : [];
+  });
 }
 
 /** The variable or object that an expression fills in. */
@@ -155,6 +184,7 @@ function inTurn(loop: Loop, call: MethodCall, callback: ts.ArrowFunction): Repai
     ? someNode(owner, (node) => ts.isAwaitExpression(node) && enclosingFunction(node) === owner)
     : ts.getCombinedModifierFlags(owner) & ts.ModifierFlags.Async;
   if (!mayAwait) return "the function around it is not `async`. Make it so, and await each item in a `for…of`";
+  if (!contains(loop.node, callback)) return callingInTurn(loop, call, callback);
   const { body, parameters } = callback;
   const [item, index] = parameters;
   const returns = jumpsOutOf(body).filter(ts.isReturnStatement);
@@ -196,5 +226,19 @@ function inTurn(loop: Loop, call: MethodCall, callback: ts.ArrowFunction): Repai
     ...returns.map((jump) => ({ start: jump.getStart(), end: jump.getStart() + "return".length, text: "continue" })),
     { start: body.end, end: ts.isBlock(body) ? anchorOf(loop)!.end : call.node.end, text: "" },
   ];
-  return { title: "await each item in a `for…of`", edits };
+  return { title: TITLE, edits };
+}
+
+function callingInTurn(loop: Loop, { receiver, args, node }: MethodCall, callback: ts.ArrowFunction): Repair | string {
+  const name = freshName(loop, "item");
+  const text = `for (const ${name} of ${receiver.getText()}) await ${args[0]!.getText()}(${name})`;
+  const isPlain =
+    callback.parameters.length === 1 &&
+    args.length === 1 &&
+    !ts.isOptionalChain(node) &&
+    kindOf(loop.unit, receiver) !== "map" &&
+    allows(loop.unit, "iteration");
+  return isPlain
+    ? { title: TITLE, edits: [{ place: "instead", statement: anchorOf(loop)!, lines: [text] }] }
+    : `await ${quoted(args[0]!)} for each item in a \`for…of\``;
 }

@@ -7,19 +7,23 @@ import {
   binaryOf,
   contains,
   findAll,
+  isAccess,
   isAssignment,
   isFunction,
   isPath,
   itemsOfLiteral,
   methodCall,
+  nothingOf,
   numberOf,
   ownerOf,
+  rootOf,
   siblingsOf,
   someNode,
   stringOf,
   unwrap,
 } from "../../../analysis/syntax";
 import { keyOf } from "../../../analysis/terms";
+import { shows } from "../../marks";
 import { type Guard, guardsOf, runsIn, statementOf } from "./guards";
 import { resolved } from "./values";
 
@@ -30,6 +34,8 @@ export interface Buffer {
   /** What starts it anew: in the body, or in `helper`. */
   readonly reset: ts.Node;
   readonly isClearedInPlace: boolean;
+  /** It is an object that starts as nothing, and whose properties are filled. */
+  readonly isRecord: boolean;
   /** The body's statements that hand it on. */
   readonly flush: readonly ts.Statement[];
   /** When that happens. */
@@ -41,6 +47,9 @@ export interface Buffer {
   isIn(code: ts.Node): boolean;
 }
 
+/** In place, or in a helper that takes no arguments. */
+export const mayEmptyBuffer = shows(/\.length ?= ?0|splice\(0|(?<![.\w])\w+\(\)/);
+
 export const buffersOf = oncePer((loop: Loop): Buffer[] => {
   const body = loop.bodyNode;
   const work = findAll(body, ts.isExpression).filter(
@@ -48,7 +57,7 @@ export const buffersOf = oncePer((loop: Loop): Buffer[] => {
   );
   const filled = new Map<string, { name: ts.Expression; fills: ts.Node[] }>();
   for (const node of work) {
-    const name = filledBy(node);
+    const name = recordFilledBy(node) ?? filledBy(node);
     if (name && isPath(name))
       filled.set(keyOf(name), { name: unwrap(name), fills: [...(filled.get(keyOf(name))?.fills ?? []), node] });
   }
@@ -77,6 +86,8 @@ function bufferFor(
   if (!only || others.length > 0 || (variable && contains(body, variable.declaration)) || !contains(body, statementOf(only.site)))
     return undefined;
   const { site, reset, helper } = only;
+  // What keeps a part of itself is a sliding window.
+  if (isAssignment(reset) && isIn(reset.right)) return undefined;
   const isResultUsed = ts.isCallExpression(site) && !ts.isExpressionStatement(site.parent);
   const flush = helper || isResultUsed ? withDependents([statementOf(site)]) : flushBefore(statementOf(site), isIn, fills);
   if (flush.length === 0) return undefined;
@@ -90,13 +101,14 @@ function bufferFor(
         ) && endsOrExcludes(site, fill),
     );
   const withFlush = fills.filter(isReachedWith);
-  const restarts = isAssignment(reset) && !isEmpty(reset.right) && isIt(reset.left);
+  const restarts = isAssignment(reset) && !isEmpty(reset.right) && !nothingOf(reset.right) && isIt(reset.left);
   const trigger = withFlush.some(({ pos }) => pos < site.pos) ? "ends" : restarts || withFlush.length > 0 ? "starts" : "parts";
   return {
     name,
     fills,
     reset,
     isClearedInPlace: !(isAssignment(reset) && isIt(reset.left)),
+    isRecord: startsAsNothing(name),
     flush,
     guards,
     helper,
@@ -111,6 +123,22 @@ function endsOrExcludes(site: ts.Node, other: ts.Node): boolean {
   const branch = ts.findAncestor(first, (node) => contains(node.parent, second))!;
   if (ts.isIfStatement(branch.parent)) return true;
   return jumpsOutOf(branch).some((jump) => jump.pos >= first.pos && contains(jump.parent, first));
+}
+
+/** The `section` of `section.lines.push(line)` or `section.end = at`. */
+function recordFilledBy(node: ts.Expression): ts.Expression | undefined {
+  const target = isAssignment(node) ? node.left : methodCall(node, "push")?.receiver;
+  return target && isAccess(unwrap(target)) && startsAsNothing(rootOf(target)) ? rootOf(target) : undefined;
+}
+
+function startsAsNothing(name: ts.Expression): boolean {
+  const declaration = bindingOf(name)?.declaration;
+  return (
+    !!declaration &&
+    ts.isVariableDeclaration(declaration) &&
+    ts.isVariableStatement(declaration.parent.parent) &&
+    !!nothingOf(declaration.initializer)
+  );
 }
 
 function filledBy(node: ts.Expression): ts.Expression | undefined {

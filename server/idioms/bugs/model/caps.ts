@@ -38,7 +38,13 @@ export function capOf(loop: Loop): Cap | undefined {
           )
         : [],
     );
+    const countsItself = (side: ts.Expression): boolean =>
+      ts.isPrefixUnaryExpression(side) &&
+      side.operator === ts.SyntaxKind.PlusPlusToken &&
+      !addsMany &&
+      statementOf(side).parent === add.parent;
     const isSize = (side: ts.Expression): boolean =>
+      countsItself(side) ||
       isSame(ownerOf(side, "length"), list) ||
       counting.some(({ counter }) => !!bindingOf(side) && bindingOf(side) === bindingOf(counter));
     const found = checkIn(loop, isSize) ?? testInHeader(loop, isSize);

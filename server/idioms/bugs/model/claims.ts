@@ -2,11 +2,13 @@
 import { ts } from "ts-morph";
 import { alwaysLeaves } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
+import { oncePer } from "../../../analysis/once-per";
 import { bindingOf, isReference } from "../../../analysis/scope";
 import {
   binaryOf,
   booleanOf,
   contains,
+  enclosingFunction,
   findAll,
   methodCall,
   negatedOperand,
@@ -19,10 +21,10 @@ import {
   unwrap,
 } from "../../../analysis/syntax";
 import { comparisonAbout, comparisonOf, OPPOSITE } from "../../../analysis/terms";
-import type { Edit, Repair } from "../../bug";
+import type { Edit, Line, Repair } from "../../bug";
 import { type Cap, headerTestsOf } from "./caps";
 import { anchorOf, asConjunct, asOperand, declaring, freshName, replace, textWith } from "./edits";
-import { exitsOf } from "./guards";
+import { exitsOf, type Guard, guardsOf } from "./guards";
 import { isSame, lastNameOf, resolved, uses } from "./values";
 import { walkOf } from "./walk";
 
@@ -37,10 +39,14 @@ export interface Claim {
 const PROMISES_MORE =
   /^_*((has|have|is|are|got)_?)?(more|next(?=_?page))(_?(items|pages?|results|rows|data|records|entries|available))?$|^_*has_?next(_?page)?$|^(?!not?|un|may|might|possibly)\w*truncated$/i;
 
+export const mentionsMore = oncePer((file: ts.SourceFile) => /more\b|more[A-Z_]|has_?next|next_?page|truncated/i.test(file.text));
+
 export function claimOfMore(loop: Loop, cap: Cap): Claim | undefined {
-  if (takesOneExtra(loop, cap)) return undefined;
+  if (takesOneExtra(loop, cap) || isKnownToOverflow(loop, cap)) return undefined;
   const { check, adding } = cap;
-  const atCap = check ? claimsIn(check.thenStatement).find(({ value }) => booleanOf(value)) : undefined;
+  const atCap = check
+    ? claimsIn(check.thenStatement).find(({ value }) => booleanOf(value) && guardsOf(value, check.thenStatement).length === 0)
+    : undefined;
   if (atCap) return check!.pos >= adding[0]!.end && !hasLookedAhead(loop, cap) ? { ...atCap, isAtCap: true } : undefined;
   const later = loop.following.flatMap(claimsIn).find(({ value }) => {
     const comparison = comparisonAbout(value, cap.isSize);
@@ -81,6 +87,13 @@ function takesOneExtra(loop: Loop, cap: Cap): boolean {
   );
 }
 
+/** The loop runs only where its source has been measured against the cap. */
+function isKnownToOverflow({ node }: Loop, { size }: Cap): boolean {
+  const isAboutCap = ({ test }: Guard): boolean =>
+    /\.(length|size)|total|count/i.test(test.getText()) && !!comparisonAbout(test, (side) => isSame(side, size));
+  return guardsOf(node, enclosingFunction(node)).some(isAboutCap);
+}
+
 /** Between the addition and the check, the loop has left if its source was at an end. */
 function hasLookedAhead({ bodyNode }: Loop, { adding, check }: Cap): boolean {
   return exitsOf(bodyNode).some(({ pos }) => adding[0]!.end <= pos && pos < check!.pos);
@@ -103,11 +116,20 @@ function checkingBeforeAdding(loop: Loop, cap: Cap, claim: Claim): Repair | unde
       adding.every((each) => each.end <= check!.pos) &&
       (list.includes(first) ||
         !someNode(check!, (node) => isReference(node) && contains(loop.bodyNode, bindingOf(node)?.declaration ?? loop.node)));
+    // `++count >= max` counts the item that has just gone in, and `count++ >= max` the ones before this one.
+    const count = comparisonAbout(test, cap.isSize)?.left;
+    const moved: Line =
+      count && ts.isPrefixUnaryExpression(count)
+        ? {
+            when: textWith(test, [count], `${count.operand.getText()}++`).replace(/===?/, ">="),
+            lines: statementsOf(check!.thenStatement),
+          }
+        : check!;
     return isAllAbove
       ? {
           title,
           edits: [
-            { place: "before", statement: first, lines: [check!] },
+            { place: "before", statement: first, lines: [moved] },
             { place: "instead", statement: check!, lines: [] },
           ],
         }

@@ -45,7 +45,8 @@ export function textWith(node: ts.Node, parts: readonly ts.Node[], text: string)
 }
 
 export function declaring(loop: Loop, keyword: "const" | "let", name: string, value: string): string {
-  return `${allows(loop.unit, "ES2015 syntax") ? keyword : "var"} ${name} = ${value}`;
+  const keepsToVar = /^for\s*\(\s*var\b/.test(loop.node.getText()) || !allows(loop.unit, "ES2015 syntax");
+  return `${keepsToVar ? "var" : keyword} ${name} = ${value}`;
 }
 
 /** A name that nothing in the loop's function has. */

@@ -106,7 +106,12 @@ function raisesStopFlag(statement: ts.Statement, node: ts.Node, body: ts.Node): 
   const isExit = (each: ts.Node): boolean =>
     ts.isIfStatement(each) && uses(each.expression, flag) && jumpsOutOf(each).some((jump) => !ts.isContinueStatement(jump));
   const isGuard = booleanOf(assignment.right) !== undefined && guardsOf(node, body).some(({ test }) => uses(test, flag));
-  return uses(header, flag) || isGuard || someNode(body, isExit);
+  // `while (changed)` around the loop comes back for whatever was skipped.
+  const isRepeatedBy = (outer: ts.Node): boolean =>
+    (ts.isWhileStatement(outer) || ts.isDoStatement(outer)) &&
+    uses(outer.expression, flag) &&
+    booleanOf(assignment.right) !== undefined;
+  return uses(header, flag) || isGuard || !!ts.findAncestor(loop, isRepeatedBy) || someNode(body, isExit);
 }
 
 /** The jumps by which the loop can end before its items do. */

@@ -11,6 +11,7 @@ import {
   findAll,
   isFunction,
   itemsOfLiteral,
+  methodCall,
   numberOf,
   ownerOf,
   quoted,
@@ -38,10 +39,15 @@ export function leftOverBuffers(loop: Loop): Buffer[] {
   );
 }
 
-function isForgotten({ node }: Loop, { name, helper, reset, flush }: Buffer): boolean {
+function isForgotten({ node }: Loop, { name, helper, reset, flush, isRecord }: Buffer): boolean {
   const variable = bindingOf(name);
   if (!variable || !ts.isVariableDeclaration(variable.declaration) || isExported(variable)) return false;
-  if (enclosingFunction(variable.declaration) !== enclosingFunction(node) || !isEmpty(firstValueAt(variable, node))) return false;
+  if (enclosingFunction(variable.declaration) !== enclosingFunction(node) || !(isRecord || isEmpty(firstValueAt(variable, node))))
+    return false;
+  const isStored = (part: ts.Node): boolean =>
+    bindingOf(ts.isYieldExpression(part) ? part.expression : methodCall(part, "push")?.args[0]) === variable;
+  const stores = findAll(node, ts.isExpression).filter(isStored);
+  if (isRecord && (stores.length !== 1 || !flush.some((statement) => contains(statement, stores[0]!)))) return false;
   const helperName = helper && bindingOf(ts.getNameOfDeclaration(helper as ts.Declaration));
   const isInside = (id: ts.Node): boolean => contains(node, id) || (!!helper && contains(helper, id));
   // `groups.push((group = []))` hands a group on before it is filled.
@@ -169,8 +175,8 @@ export function repeatedAfter(
   return { title, edits: [{ place: "after", statement: anchor, lines }] };
 }
 
-export function finalFlush(loop: Loop, { name, flush, isIn }: Buffer, title: string): Repair | string {
+export function finalFlush(loop: Loop, { name, flush, isIn, isRecord }: Buffer, title: string): Repair | string {
   const [first] = flush;
   const isGuarded = flush.length === 1 && ts.isIfStatement(first!) && !first.elseStatement && isIn(first.expression);
-  return repeatedAfter(loop, flush, isGuarded ? undefined : `${name.getText()}.length > 0`, title);
+  return repeatedAfter(loop, flush, isGuarded ? undefined : isRecord ? name.getText() : `${name.getText()}.length > 0`, title);
 }

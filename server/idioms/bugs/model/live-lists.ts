@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { occurrencesOf } from "../../../analysis/file-index";
 import { bindingOf, isReassigned } from "../../../analysis/scope";
 import type { SourceUnit } from "../../../analysis/source-unit";
-import { isCalled, methodCall, ownerOf, stringOf, withWrappers } from "../../../analysis/syntax";
+import { binaryOf, isCalled, methodCall, ownerOf, stringOf, withWrappers } from "../../../analysis/syntax";
 import { kindOf } from "../../../analysis/types/type-of";
 import { isSame, lastNameOf, resolved } from "./values";
 import type { Walk } from "./walk";
@@ -72,8 +72,13 @@ function argumentsPassedFor(parameter: ts.ParameterDeclaration): ts.Expression[]
   });
 }
 
-/** Whether the call takes the loop's current node out of the list. */
-export function takesOut(walk: Walk, live: LiveList, node: ts.CallExpression): boolean {
+/** Whether the call or assignment takes the loop's current node out of the list. */
+export function takesOut(walk: Walk, live: LiveList, node: ts.Expression): boolean {
+  const assignment = binaryOf(node, ts.SyntaxKind.EqualsToken);
+  if (assignment) {
+    const classes = walk.isItem(ownerOf(assignment.left, "className")) ? stringOf(assignment.right)?.split(" ") : undefined;
+    return live.name === "getElementsByClassName" && !!live.query && classes?.includes(live.query) === false;
+  }
   const call = methodCall(node);
   if (!call) return false;
   const { name, receiver, args } = call;
@@ -115,7 +120,7 @@ function isOtherThan(replacement: ts.Expression | undefined, tag: string | undef
 }
 
 /** A node that is put in the place of the one that goes keeps the list as long as it was. */
-export function mayRefill(walk: Walk, live: LiveList, removal: ts.CallExpression): boolean {
+export function mayRefill(walk: Walk, live: LiveList, removal: ts.Expression): boolean {
   const isParent = (node: ts.Expression): boolean =>
     !live.owner || isSame(node, live.owner) || /^parent/.test(lastNameOf(resolved(node)));
   return walk.calls.some((node) => {

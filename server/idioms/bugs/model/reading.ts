@@ -2,9 +2,21 @@
 import { ts } from "ts-morph";
 import { bindingOf, isWritten, referencesOf } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
-import { binaryOf, contains, findAll, isAccess, isUsedAsTest, methodCall, withWrappers } from "../../../analysis/syntax";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  findAll,
+  isAccess,
+  isFunction,
+  isUsedAsTest,
+  methodCall,
+  someNode,
+  withWrappers,
+} from "../../../analysis/syntax";
 import { comparisonOf } from "../../../analysis/terms";
 import { guardsOf, runsIn } from "./guards";
+import { isSame } from "./values";
 import { subscriptOf, type Walk } from "./walk";
 
 /** The places where the body reads the list at the index plus `offset`. */
@@ -42,8 +54,14 @@ export function describeHarm({ effect }: Harm): string {
   return { throws: "throws a TypeError", spoils: "spoils the result", passes: "hands that on as an item" }[effect];
 }
 
-/** The header has a further test, or the body compares the index with something. */
-export function hasOwnLimit({ loop: { node }, bound, index, body }: Walk): boolean {
+/** The header has a further test, the body compares the index with something, or the list has grown since it was measured. */
+export function hasOwnLimit({ loop: { node }, bound, index, body, list }: Walk): boolean {
+  const grows = (part: ts.Node): boolean =>
+    part.pos >= bound!.cache!.declaration.end &&
+    part.end <= node.pos &&
+    (isSame(methodCall(part, "push")?.receiver, list) ||
+      (ts.isElementAccessExpression(part) && isWritten(part) && isSame(part.expression, list)));
+  if (bound?.cache && someNode(enclosingFunction(node), grows)) return true;
   const condition = ts.isForStatement(node) ? node.condition : ts.isWhileStatement(node) ? node.expression : undefined;
   const isCompared = (id: ts.Node): boolean =>
     !!ts.findAncestor(id.parent, (outer) => (ts.isBinaryExpression(outer) ? !!comparisonOf(outer) : "quit"));
@@ -55,7 +73,7 @@ const ARITHMETIC = /^([-+*/%]|\*\*)=?$/;
 /** What `undefined` does in the place of these reads. Nothing if the code tests for it, or only compares it. */
 export function harmOf(reads: readonly ts.Node[], body: ts.Node): Harm | undefined {
   const all = reads.flatMap((read) => usesOf(read, body));
-  if (all.some(isTestedForPresence)) return undefined;
+  if (all.some(isTestedForPresence) || /isNaN|isFinite/.test(body.getText())) return undefined;
   const sure = all.filter((node) => guardsOf(node, body).length === 0 && runsIn(node, body) && !isCaught(node, body));
   const harms = [
     { effect: "throws", at: sure.find(isReadThrough) },
@@ -106,5 +124,7 @@ function spoilsResult(node: ts.Node, body: ts.Node): boolean {
 function isHandedOn({ parent }: ts.Node): boolean {
   if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent)) return isHandedOn(parent.parent);
   if (ts.isArrayLiteralExpression(parent)) return isHandedOn(parent);
+  const callback = ts.isReturnStatement(parent) ? enclosingFunction(parent) : parent;
+  if (isFunction(callback)) return !!methodCall(callback.parent, "map");
   return ts.isYieldExpression(parent) || (ts.isCallExpression(parent) && !isUsedAsTest(parent));
 }

@@ -15,6 +15,7 @@ import {
 import { comparisonOf } from "../../../analysis/terms";
 import { kindOf } from "../../../analysis/types/type-of";
 import type { Edit } from "../../bug";
+import { copiedBy } from "../../removal/model/by-copy-index";
 import { isEndThoughtOf } from "../../runs/model/losing";
 import { replace } from "./edits";
 import { dependsOn, firstValueAt, isSame, resolved, uses } from "./values";
@@ -41,7 +42,13 @@ export function roundedDownCount(loop: Loop): RoundedCount | undefined {
   const takesBatch = findAll(body, ts.isCallExpression).some((each) => {
     const call = methodCall(each);
     if (!list) return ts.isAwaitExpression(each.parent) && byIndexAndSize(each);
-    if (!call || !isSame(call.receiver, list) || call.args.length !== 2) return false;
+    if (!call || call.args.length !== 2 || !(isSame(call.receiver, list) || isSame(copiedBy(resolved(call.receiver)), list)))
+      return false;
+    const isLeftAlone =
+      !loop.following.some((statement) => uses(statement, bindingOf(call.receiver))) &&
+      bindingOf(call.receiver)?.kind !== "parameter";
+    if (call.name === "splice")
+      return !!bindingOf(call.receiver) && isLeftAlone && numberOf(call.args[0]) === 0 && isSame(call.args[1], count.size);
     return call.name === "slice" && byIndexAndSize(call.args[0]!) && !isReadAsRecord(each);
   });
   const variable = bindingOf(test!.right);

@@ -163,7 +163,7 @@ export const walkOf = oncePer((loop: Loop): Walk | undefined => {
 });
 
 function callbackWalk(loop: Loop): Walk | undefined {
-  const call = forEachCallOf(loop);
+  const call = forEachCallOf(loop) ?? methodCall(loop.node, "map");
   const callback = call?.args[0] && unwrap(call.args[0]);
   if (!callback) return undefined;
   if (!isFunction(callback)) return new Walk(loop, callback, { kind: "forEach", list: call.receiver });

@@ -1,0 +1,164 @@
+import { ts } from "ts-morph";
+import type { Value } from "../../analysis/effects/heap";
+import { callsTo, isLater, Study } from "../../analysis/effects/study";
+import { ITEM } from "../../analysis/effects/summary";
+import { contains, enclosingFunction, isFunction, quoted } from "../../analysis/syntax";
+import { anyOf, shows } from "../marks";
+import type { Rule } from "../rule";
+import { walkACopy } from "./model/copying";
+import { guardsAt, isSwitchedOff, itemAtEnd, type Stop, stopsOn } from "./model/following";
+import { goesOnAfter, guardsOf } from "./model/guards";
+import {
+  disturbs,
+  mayShrinkLists,
+  mentionsAny,
+  NAMED_FOR_REMOVAL,
+  namesOf,
+  replacesList,
+  type Shrink,
+  shrinkBy,
+  signalsOf,
+  sitesThatMayShrink,
+} from "./model/shrinking";
+import { choosesByItem } from "./model/splices";
+import { stepBack } from "./model/stepping";
+import { picksOneItem } from "./model/uniqueness";
+import { dependsOn, lastNameOf } from "./model/values";
+import { forEachCallOf, type Walk, walkOf } from "./model/walk";
+import { bugOnly, lineOf, placeAt, spanOf } from "./model/wording";
+
+export const hiddenRemoval: Rule = {
+  info: {
+    id: "hidden-removal",
+    family: "removal",
+    title: "A call removes from the list under the loop",
+    finds:
+      "A forward loop that hands its item to a function which takes it out of the same list, or calls a method by which the item detaches itself from its parent.",
+    why: "Each removal moves the later items up, so every other one is skipped. The splice is a call or more away, where a reader of the loop does not see it.",
+    safeWhen: "Never: the fix walks a copy of the list, which changes behaviour on purpose.",
+    declines:
+      "The loop walks backward or a copy, steps back, leaves after the call or picks one item by a key; the function copies the list first, or a flag keeps it from removing.",
+    example: {
+      code: `function example(names: string[]) {
+  const guests = [...names];
+  function dismiss(guest: string) {
+    guests.splice(guests.indexOf(guest), 1);
+  }
+  for (const guest of guests) {
+    dismiss(guest);
+  }
+  return guests;
+}`,
+      input: '["a", "b"]',
+      output: "[]",
+    },
+  },
+  looksAt: anyOf(shows(NAMED_FOR_REMOVAL), (node) => mayShrinkLists(node.getSourceFile())),
+  recognise(loop) {
+    const walk = walkOf(loop);
+    if (!walk || walk.stride !== 1 || walk.moves.length > 0) return undefined;
+    const calls = suspectsIn(walk);
+    if (calls.length === 0 || replacesList(enclosingFunction(loop.node), walk, loop.node)) return undefined;
+    const study = new Study(loop.unit);
+    const effects = study.effectsOf(loop.node);
+    const lists = study.valuesOf(walk.list);
+    for (const effect of effects) {
+      const shrink = isLater(effect) ? undefined : shrinkBy(effect);
+      const trail = shrink ? callsTo(effect) : [];
+      const call = calls.find((each) => trail.includes(each));
+      const stops = call ? stopsOn(trail.slice(trail.indexOf(call)), shrink!.node) : [];
+      if (!call || stops.length === 0 || stops.length > MOST_CALLS) continue;
+      if (
+        !(disturbs(shrink!, walk, lists) || detachesItself(walk, shrink!, stops, lists)) ||
+        !removesItem(walk, shrink!, stops, call)
+      )
+        continue;
+      const list = quoted(walk.list);
+      const byIndex = walk.kind === "index" && call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0);
+      const byHand = `${quoted(call)} removes by an index that no longer fits. Use a \`for\` loop that walks backward`;
+      const passesIndex = call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0);
+      return bugOnly(`Walks ${list}, while ${quoted(call)} takes items out of it.`, {
+        fault: `${quoted(isByName(walk) ? walk.body : call)} removes from ${list} on ${lineOf(loop, shrink!.node)}, so the next item is skipped`,
+        goesWrong: `If ${list} is \`[a, b]\` and \`a\` is removed, \`b\` moves into its place and the loop never comes to it.`,
+        related: [placeAt(loop, shrink!.node, `This takes the item out of ${list}.`)],
+        repair: !passesIndex
+          ? walkACopy(walk)
+          : byIndex && stops.every((stop) => guardsAt(stop).length === 0)
+            ? stepBack(walk, [call])
+            : byHand,
+        shrinking: { list: spanOf(walk.list), call: spanOf(call) },
+      });
+    }
+    return undefined;
+  },
+};
+
+const MOST_CALLS = 5;
+
+/** `list.forEach(this.remove, this)` */
+function isByName({ kind, body }: Walk): boolean {
+  return kind === "forEach" && !isFunction(body.parent);
+}
+
+/** The calls that get the item or its index, and after which the loop may meet a second item like it. */
+function suspectsIn(walk: Walk): ts.CallExpression[] {
+  const { body } = walk;
+  const isShrunkHere = sitesThatMayShrink(walk).some((site) => !contains(body, site));
+  if (isByName(walk)) return isShrunkHere ? [forEachCallOf(walk.loop)!.node] : [];
+  return walk.calls.filter((call) => {
+    if (!isShrunkHere && !NAMED_FOR_REMOVAL.test(lastNameOf(call.expression))) return false;
+    if (!walk.usesItem(call) && !call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0)) return false;
+    const guards = guardsOf(call, body);
+    return (
+      goesOnAfter(call, body) &&
+      choosesByItem(
+        walk,
+        guards.filter(({ test }) => walk.usesItem(test)),
+      ) &&
+      !picksOneItem(walk, guards)
+    );
+  });
+}
+
+/** A method of the item takes it out of a list of the same name that it knows by itself, as in `this.parent.children`. */
+function detachesItself(
+  walk: Walk,
+  { effect, isReplacement }: Shrink,
+  [first]: readonly Stop[],
+  lists: readonly Value[],
+): boolean {
+  const { key, owner } = effect.of;
+  const isOwnList = owner?.key === ITEM && lists.includes(owner.owner!);
+  return (
+    !isReplacement &&
+    walk.isItem(first!.receiver) &&
+    !isOwnList &&
+    key !== undefined &&
+    namesOf(walk.list).includes(key) &&
+    lists.some((list) => list.key === key)
+  );
+}
+
+function removesItem(walk: Walk, { choice }: Shrink, stops: readonly Stop[], call: ts.CallExpression): boolean {
+  const signals = signalsOf(enclosingFunction(walk.body)).concat(signalsOf(enclosingFunction(walk.loop.node)));
+  if (
+    stops.some((stop) => !isByName(walk) && isSwitchedOff(stop)) ||
+    stops.flatMap(guardsAt).some(({ test }) => mentionsAny(test, signals))
+  )
+    return false;
+  const [first, ...rest] = stops;
+  const way = isByName(walk) ? [{ ...first!, receiver: undefined, args: [call] }, ...rest] : stops;
+  const isItem = itemAtEnd(way, (node) => node === call || walk.isItem(node) || walk.offsetOfIndex(node) === 0);
+  const last = stops.at(-1)!;
+  const isOwner = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node.parent) &&
+    node.kind === ts.SyntaxKind.ThisKeyword &&
+    !/(id|key|name|index)$/i.test(node.parent.name.text);
+  const namesItem = (code: ts.Node): boolean => dependsOn(code, last.code, (node) => isItem(node) && !isOwner(node));
+  const isSearch = !!ts.findAncestor(last.next, (node) =>
+    node === last.code ? "quit" : ts.isIterationStatement(node, false) || isFunction(node),
+  );
+  return !choice
+    ? guardsAt(last).length === 0 && stops.length === 1
+    : namesItem(choice) || (isSearch && guardsAt(last).some(({ test }) => namesItem(test)));
+}

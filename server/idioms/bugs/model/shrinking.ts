@@ -1,0 +1,160 @@
+// Code away from a loop that takes items out of the list that it walks.
+import { ts } from "ts-morph";
+import type { Effect, Value } from "../../../analysis/effects/heap";
+import { oncePer } from "../../../analysis/once-per";
+import { bindingOf, isWritten } from "../../../analysis/scope";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  findAll,
+  isAccess,
+  isEmptyList,
+  methodCall,
+  numberOf,
+  someNode,
+  unwrap,
+  walk as visit,
+  withWrappers,
+} from "../../../analysis/syntax";
+import { copiedBy } from "../../removal/model/by-copy-index";
+import { guardsOf } from "./guards";
+import { lastNameOf, resolved, valuesOf } from "./values";
+import type { Walk } from "./walk";
+
+/** Only ever a reason not to look further. */
+export const NAMED_FOR_REMOVAL =
+  /remov|delet|destroy|dispos|detach|drop|close|unsub|unreg|unbind|kill|pull|erase|release|discard|^off$/i;
+
+/** The names by which the expression's list may be known: `this.byName[name] || []` gives `byName`. */
+export function namesOf(expression: ts.Expression, depth = 0): string[] {
+  const node = unwrap(expression);
+  const further = (parts: readonly ts.Expression[]): string[] =>
+    depth < 4 ? parts.flatMap((part) => namesOf(part, depth + 1)) : [];
+  if (ts.isPropertyAccessExpression(node)) return [node.name.text];
+  if (ts.isElementAccessExpression(node)) return further([node.expression]);
+  if (ts.isBinaryExpression(node)) return further([node.left, node.right]);
+  if (ts.isConditionalExpression(node)) return further([node.whenTrue, node.whenFalse]);
+  if (ts.isCallExpression(node)) return further([methodCall(node, "get")?.receiver ?? []].flat());
+  const variable = bindingOf(node);
+  const property =
+    variable && ts.isBindingElement(variable.declaration) ? variable.declaration.propertyName?.getText() : undefined;
+  return ts.isIdentifier(node) ? [property ?? node.text, ...further(variable ? valuesOf(variable) : [])] : [];
+}
+
+export const mayShrinkLists = oncePer((file: ts.SourceFile) =>
+  /splice\(|\.filter\(|\.shift\(|(emove\w*|pull)\([^(),]+,/.test(file.text),
+);
+
+/** The code of a file that may shrink a list, by the list's name. It spares most loops the study of their effects. */
+const sitesIn = oncePer((file: ts.SourceFile): Map<string, ts.Node[]> => {
+  const sites = new Map<string, ts.Node[]>();
+  const note = (list: ts.Expression, site: ts.Node): void => {
+    for (const name of new Set(namesOf(list))) sites.set(name, [...(sites.get(name) ?? []), site]);
+  };
+  if (!mayShrinkLists(file)) return sites;
+  visit(file, (node) => {
+    if (ts.isBinaryExpression(node) && isFiltering(node)) note(node.left, node);
+    if (!ts.isCallExpression(node)) return;
+    const name = lastNameOf(node.expression);
+    if (name === "splice" || name === "shift") note(methodCall(node)?.receiver ?? node, node);
+    else if (node.arguments.length === 2 && NAMED_FOR_REMOVAL.test(name))
+      for (const argument of node.arguments) note(argument, node);
+  });
+  return sites;
+});
+
+export function sitesThatMayShrink({ list, loop }: Pick<Walk, "list" | "loop">): ts.Node[] {
+  return [...new Set(namesOf(list).flatMap((name) => sitesIn(loop.unit.file).get(name) ?? []))];
+}
+
+/** `list = list.filter(…)` */
+function isFiltering(node: ts.Node): boolean {
+  const assignment = binaryOf(node, ts.SyntaxKind.EqualsToken);
+  const filter = assignment && methodCall(resolved(assignment.right), "filter");
+  return !!filter && namesOf(filter.receiver).some((name) => namesOf(assignment.left).includes(name));
+}
+
+/** One way in which a list loses an item. */
+export interface Shrink {
+  readonly effect: Effect;
+  /** The splice, or the assignment of a filtered list. */
+  readonly node: ts.Node;
+  /** What says which item goes. Absent for `shift`. */
+  readonly choice: ts.Node | undefined;
+  readonly isReplacement: boolean;
+}
+
+export function shrinkBy(effect: Effect): Shrink | undefined {
+  if (effect.kind !== "write") return undefined;
+  const call = effect.method ? methodCall(effect.node) : undefined;
+  if (call) {
+    const removesOne =
+      call.name === "shift" || (call.name === "splice" && call.args.length === 2 && numberOf(call.args[1]) === 1);
+    return removesOne && !copiedBy(resolved(call.receiver))
+      ? { effect, node: call.node, choice: call.args[0], isReplacement: false }
+      : undefined;
+  }
+  const { parent } = withWrappers(effect.node);
+  return isFiltering(parent)
+    ? { effect, node: parent, choice: resolved((parent as ts.BinaryExpression).right), isReplacement: true }
+    : undefined;
+}
+
+/** Whether it moves the items under the loop. A new list does that only to a loop that looks the list up in every pass. */
+export function disturbs({ effect, node, isReplacement }: Shrink, walk: Walk, lists: readonly Value[]): boolean {
+  if (!isReplacement)
+    return lists.includes(effect.of) && (isReadAfresh(walk) || !replacesList(enclosingFunction(node), walk, node));
+  const isVariable = !!effect.of.binding && effect.of.binding === bindingOf(walk.list);
+  return isReadAfresh(walk) && (isVariable || lists.some(({ owner, key }) => owner === effect.of && key === effect.key));
+}
+
+function isReadAfresh({ kind, list }: Walk): boolean {
+  const variable = bindingOf(list);
+  return (
+    (kind === "index" || kind === "in") &&
+    (!variable || (variable.kind !== "const" && enclosingFunction(variable.declaration) !== enclosingFunction(list)))
+  );
+}
+
+/** Whether the code puts another list in the place of the loop's before `until`, as one does to copy on write or to take a batch. */
+export function replacesList(code: ts.Node, { list }: Walk, until: ts.Node): boolean {
+  const names = namesOf(list);
+  const isOutside = (target: ts.Expression): boolean =>
+    isAccess(target) || (!!bindingOf(target) && enclosingFunction(bindingOf(target)!.declaration) !== code);
+  return findAll(code, ts.isExpression).some((node) => {
+    const assignment =
+      ts.isBinaryExpression(node) && node.end <= until.pos ? binaryOf(node, ts.SyntaxKind.EqualsToken) : undefined;
+    const target = assignment?.left ?? (ts.isDeleteExpression(node) && node.end <= until.pos ? node.expression : undefined);
+    const isLazyStart =
+      !!assignment && (ts.isBinaryExpression(unwrap(assignment.right)) || ts.isBinaryExpression(withWrappers(node).parent));
+    const isOnOtherWay = guardsOf(node, code).length > 0 && (!assignment || isEmptyList(assignment.right));
+    const isOwnAlias =
+      !!target &&
+      !!bindingOf(target) &&
+      bindingOf(target) === bindingOf(list) &&
+      enclosingFunction(node) === enclosingFunction(list);
+    return (
+      !!target &&
+      !isLazyStart &&
+      !isOnOtherWay &&
+      !isOwnAlias &&
+      enclosingFunction(node) === code &&
+      isOutside(target) &&
+      names.includes(lastNameOf(target))
+    );
+  });
+}
+
+/** The names of the properties and outer variables that the code sets, by which it may tell other code that it is at work. */
+export function signalsOf(code: ts.Node): string[] {
+  return findAll(code, ts.isExpression).flatMap((node) => {
+    const variable = ts.isIdentifier(node) ? bindingOf(node) : undefined;
+    const isShared = ts.isPropertyAccessExpression(node) || (!!variable && !contains(code, variable.declaration));
+    return isShared && isWritten(node) && enclosingFunction(node) === code ? [lastNameOf(node)] : [];
+  });
+}
+
+export function mentionsAny(code: ts.Node, names: readonly string[]): boolean {
+  return someNode(code, (node) => ts.isMemberName(node) && names.includes(node.text));
+}

@@ -1,0 +1,185 @@
+import { ts } from "ts-morph";
+import { membersNamed } from "../../analysis/effects/members";
+import { Study } from "../../analysis/effects/study";
+import { bindingOf } from "../../analysis/scope";
+import {
+  contains,
+  enclosingFunction,
+  findAll,
+  isFunction,
+  quoted,
+  siblingsOf,
+  unwrap,
+  withWrappers,
+} from "../../analysis/syntax";
+import { allOf, shows } from "../marks";
+import type { Rule } from "../rule";
+import { walkACopy } from "./model/copying";
+import { goesOnAfter, guardsOf, statementOf } from "./model/guards";
+import {
+  disturbs,
+  mayShrinkLists,
+  mentionsAny,
+  namesOf,
+  replacesList,
+  shrinkBy,
+  signalsOf,
+  sitesThatMayShrink,
+} from "./model/shrinking";
+import { picksOneItem } from "./model/uniqueness";
+import { dependsOn, lastNameOf, resolved } from "./model/values";
+import { type Walk, walkOf } from "./model/walk";
+import { bugOnly, lineOf, placeAt, spanOf } from "./model/wording";
+
+export const skippedListener: Rule = {
+  info: {
+    id: "skipped-listener",
+    family: "removal",
+    title: "Unsubscribing skips a listener",
+    finds:
+      "A forward loop that calls each stored callback of a list, where another function takes a callback out of that list: by a splice, or by a new list that the loop then reads.",
+    why: "A listener that unsubscribes while it is called, as a once-only one does, moves the later ones up, and the next misses the event.",
+    safeWhen:
+      "Never: the fix walks a copy of the list, which changes behaviour on purpose. A listener that is added during the loop now waits for the next event.",
+    declines:
+      "The loop walks backward or a copy; the list is copied on write; the remover knows that a loop is running; or the callbacks only work out a value.",
+    example: {
+      code: `function example(names: string[]) {
+  const listeners: (() => void)[] = [];
+  const heard: string[] = [];
+  function once(name: string) {
+    const listener = () => {
+      listeners.splice(listeners.indexOf(listener), 1);
+      heard.push(name);
+    };
+    listeners.push(listener);
+  }
+  names.map(once);
+  for (const listener of listeners) listener();
+  return heard;
+}`,
+      input: '["a", "b"]',
+      output: '["a", "b"]',
+    },
+  },
+  looksAt: allOf(shows(/\(/), (node) => mayShrinkLists(node.getSourceFile())),
+  recognise(loop) {
+    const walk = walkOf(loop);
+    const call = walk?.stride === 1 && walk.calls.find((each) => callsListener(walk, each));
+    if (!call || !walk.moves.every((move) => followsOwnSplice(walk, move))) return undefined;
+    const removal = unsubscriptionFrom(walk);
+    if (!removal) return undefined;
+    const list = quoted(walk.list);
+    return bugOnly(`Calls each listener in ${list}, which any of them may shorten.`, {
+      fault: `a listener that unsubscribes (${lineOf(loop, removal)}) while it is called makes it skip the next one`,
+      goesWrong: `If ${list} is \`[a, b]\` and \`a\` unsubscribes when it is called, \`b\` moves into its place and is never called.`,
+      related: [placeAt(loop, removal, `This takes a listener out of ${list}, also while the loop runs.`)],
+      repair: walkACopy(walk),
+      shrinking: { list: spanOf(walk.list), call: spanOf(call) },
+    });
+  },
+};
+
+/** Where the code leaves it open whether a call is a notification, a list with another name is left alone. */
+const LISTENERS = /listener|observer|subscri|watcher|handler|callback|binding|event/i;
+
+/** Whether the call runs code that whoever filled the list has chosen, for its effect. */
+function callsListener(walk: Walk, call: ts.CallExpression): boolean {
+  const called = unwrap(call.expression);
+  const isApplied = ts.isPropertyAccessExpression(called) && /^(call|apply)$/.test(called.name.text);
+  const callee = isApplied ? called.expression : called;
+  const property = resolved(callee);
+  const field = bindingOf(callee)?.declaration;
+  const isField = !!field && ts.isBindingElement(field) && walk.usesItem(callee);
+  const isMethod = ts.isPropertyAccessExpression(property) && walk.isItem(property.expression);
+  if (!walk.isItem(callee) && !isMethod && !isField) return false;
+  const { parent } = withWrappers(ts.isAwaitExpression(call.parent) ? call.parent : call);
+  const isForEffect =
+    ts.isExpressionStatement(parent) ||
+    ts.isArrowFunction(parent) ||
+    (ts.isBinaryExpression(parent) && ts.isExpressionStatement(parent.parent) && parent.operatorToken.getText() === "&&");
+  const isNamed = namesOf(walk.list).some((name) => LISTENERS.test(name));
+  const isStored =
+    !isMethod ||
+    isApplied ||
+    holdsCallback(property) ||
+    (/listeners|observers|subscribers|watchers/i.test(namesOf(walk.list).join()) && isForEffect);
+  return (
+    isStored &&
+    (isForEffect || isNamed) &&
+    goesOnAfter(call, walk.body) &&
+    !picksOneItem(
+      walk,
+      guardsOf(call, walk.body).filter(({ test }) => /id\b/i.test(test.getText())),
+    )
+  );
+}
+
+/** Somewhere in the file a parameter is stored under this name. */
+function holdsCallback({ name }: ts.PropertyAccessExpression): boolean {
+  return membersNamed(name.getSourceFile(), name.text).some(({ value }) => bindingOf(value)?.kind === "parameter");
+}
+
+/** `list.splice(i, 1); i--` allows for the loop's own removal, and for no other. */
+function followsOwnSplice(walk: Walk, move: ts.Node): boolean {
+  const { list } = siblingsOf(statementOf(move));
+  return walk.callsOnList(/^splice$/).some(({ node }) => list.includes(statementOf(node)));
+}
+
+/** Code outside the loop that removes the item that its caller names, and does not know that the loop may be running. */
+function unsubscriptionFrom(walk: Walk): ts.Node | undefined {
+  const { loop } = walk;
+  const dispatcher = enclosingFunction(loop.node);
+  const sites = sitesThatMayShrink(walk).filter(
+    (site) => enclosingFunction(site) !== dispatcher && !contains(loop.node, site) && isChosenByCaller(site),
+  );
+  if (sites.length === 0 || replacesList(dispatcher, walk, loop.node)) return undefined;
+  const names = namesOf(walk.list);
+  const signals = functionsAround(loop.node)
+    .slice(0, 1)
+    .flatMap(signalsOf)
+    .filter((name) => !names.includes(name) && name !== "length");
+  const study = new Study(loop.unit);
+  const lists = study.valuesOf(walk.list);
+  return sites.find((site) => {
+    const remover = functionsAround(site).findLast((code) => !contains(code, loop.node)) ?? enclosingFunction(site);
+    const shrinks = study.effectsOf(site).flatMap((effect) => shrinkBy(effect) ?? []);
+    const copiesFirst = (): boolean =>
+      findAll(remover, ts.isCallExpression).some(
+        (call) =>
+          call.end <= site.pos &&
+          call.arguments.length === 0 &&
+          study
+            .functionsOf(call.expression)
+            .some((code) => mentionsAny(code, names) && /slice\(\)|\[\.\.\./.test(code.getText())),
+      );
+    return (
+      shrinks.some((shrink) => shrink.choice && disturbs(shrink, walk, lists)) && !mentionsAny(remover, signals) && !copiesFirst()
+    );
+  });
+}
+
+function functionsAround(node: ts.Node): ts.Node[] {
+  const code = ts.findAncestor(node.parent, isFunction);
+  return code ? [code, ...functionsAround(code)] : [];
+}
+
+/** What goes depends on an argument, or on a variable of the function that subscribed. */
+function isChosenByCaller(site: ts.Node): boolean {
+  const [code] = functionsAround(site);
+  const isGiven = (node: ts.Expression): boolean => {
+    const variable = bindingOf(node);
+    return (
+      !!variable &&
+      !contains(site, variable.declaration) &&
+      (variable.kind === "parameter" ||
+        (!contains(code!, variable.declaration) && isFunction(enclosingFunction(variable.declaration))))
+    );
+  };
+  const choices = ts.isCallExpression(site) ? site.arguments : [(site as ts.BinaryExpression).right];
+  return (
+    !!code &&
+    lastNameOf((site as ts.CallExpression).expression ?? site) !== "shift" &&
+    [...choices, ...guardsOf(site, code).map(({ test }) => test)].some((part) => dependsOn(part, code, isGiven))
+  );
+}
