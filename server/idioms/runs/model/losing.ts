@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { calleeOf } from "../../../analysis/facts/callees";
+import { functionIn } from "../../../analysis/effects/members";
 import type { Loop } from "../../../analysis/loop";
 import { type Binding, bindingOf, constantValueOf, isExported, referencesOf } from "../../../analysis/scope";
 import { testsOf } from "../../../analysis/sources/cursor";
@@ -67,7 +67,7 @@ function hasOwnEnding(collection: ts.Expression): boolean {
   const made = unwrap(constantValueOf(bindingOf(collection)) ?? collection);
   if (ts.isArrayLiteralExpression(made))
     return made.elements.some(ts.isSpreadElement) && !ts.isSpreadElement(made.elements.at(-1)!);
-  const generator = ts.isCallExpression(made) ? calleeOf(made.expression, false)?.code : undefined;
+  const generator = ts.isCallExpression(made) ? functionIn({ value: made.expression }) : undefined;
   const isEndless = (node: ts.Node): boolean =>
     (ts.isWhileStatement(node) || ts.isForStatement(node)) &&
     testsOf(node).length === 0 &&
