@@ -1,11 +1,10 @@
 import * as vscode from "vscode";
-import { caveats, headline, sections } from "../../server/compare/describe";
-import type { Difference } from "../../server/compare/types";
+import { breachesOf, caveats, consequence, headline, sections } from "../../server/compare/describe";
 import type { CompareAnswer } from "../../server/lsp/compare-protocol";
 
 const ADDRESS = vscode.Uri.from({ scheme: "unloop-comparison", path: "/Unloop Comparison.txt" });
 
-/** The latest difference, as a read-only text beside the code. It is too long for a notification, and worth copying. */
+/** The latest difference, or what happens without each assumption, as a read-only text beside the code. It is too long for a notification, and worth copying. */
 export class Report implements vscode.TextDocumentContentProvider, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
   private readonly registration = vscode.workspace.registerTextDocumentContentProvider(ADDRESS.scheme, this);
@@ -16,14 +15,16 @@ export class Report implements vscode.TextDocumentContentProvider, vscode.Dispos
     return this.text;
   }
 
-  async show(
-    place: string,
-    { comparison, fix, assumptions, preview = "" }: CompareAnswer,
-    difference: Difference,
-  ): Promise<void> {
+  async show(place: string, { comparison, fix, assumptions, preview = "" }: CompareAnswer): Promise<void> {
+    const breaches = breachesOf(comparison).map((breach) => {
+      const parts = breach.difference ? sections(breach.difference, fix) : [];
+      const lines = parts.flatMap(([title, texts]) => texts.map((text, at) => `${(at > 0 ? "" : `${title}:`).padEnd(9)}${text}`));
+      return [`Assumes: ${breach.assumption}`, [consequence(breach), ...lines]] as const;
+    });
     const parts = [
-      ...sections(difference, fix),
-      ["Assumes", assumptions] as const,
+      ...(comparison.result === "differs"
+        ? [...sections(comparison.difference, fix), ["Assumes", assumptions] as const]
+        : breaches),
       ["New code", preview.split(/\r?\n/)] as const,
     ];
     const blocks = parts

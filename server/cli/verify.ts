@@ -1,4 +1,4 @@
-import { caveats, detailOf, headline, sections } from "../compare/describe";
+import { breachesOf, caveats, consequence, detailOf, detailOfBreach, headline, sections } from "../compare/describe";
 import type { Comparison } from "../compare/types";
 import { completeLimits } from "../evaluator/process/limits";
 import { createComparer } from "../service/compare";
@@ -67,6 +67,11 @@ function asJson({ finding, comparison }: Verified): object {
     result: comparison.result,
     inputs: comparison.inputs,
     detail: detailOf(comparison, finding.fix, finding.assumptions),
+    ifBroken: breachesOf(comparison).map((breach) => ({
+      assumption: breach.assumption,
+      result: breach.result,
+      detail: detailOfBreach(breach),
+    })),
   };
 }
 
@@ -82,12 +87,17 @@ function formatResult({ finding, comparison }: Verified, colors: Colors): string
           : colors.yellow;
   const verdict = `${comparison.result === "not-run" ? "Not run. " : ""}${headline(comparison, fix)}`;
   const head = `${colors.bold(printable(`${file}:${line}:${column}`))} ${paint(printable(verdict))}`;
-  const parts =
+  const parts: (readonly [string, readonly string[]])[] =
     comparison.result === "differs" ? [...sections(comparison.difference, fix), ["Assumes", assumptions] as const] : [];
-  const rows = parts.flatMap(([title, texts]) =>
-    texts.map((text, at) => `  ${colors.bold((at === 0 ? `${title}:` : "").padEnd(8))} ${printable(text)}`),
-  );
-  return [`${head} ${colors.dim(`[${rule}, ${fix}]`)}`, ...rows].join("\n");
+  const rowsOf = (titled: typeof parts, indent: string): string[] =>
+    titled.flatMap(([title, texts]) =>
+      texts.map((text, at) => `${indent}${colors.bold((at === 0 ? `${title}:` : "").padEnd(8))} ${printable(text)}`),
+    );
+  const breaches = breachesOf(comparison).flatMap((breach) => [
+    ...rowsOf([["Assumes", [`${breach.assumption}. ${consequence(breach)}`]]], "  "),
+    ...rowsOf(breach.difference ? sections(breach.difference, fix) : [], "    "),
+  ]);
+  return [`${head} ${colors.dim(`[${rule}, ${fix}]`)}`, ...rowsOf(parts, "  "), ...breaches].join("\n");
 }
 
 function summary(results: readonly Verified[], checked: number, colors: Colors): string {

@@ -1,99 +1,151 @@
 import { ts } from "ts-morph";
-import { quoted } from "../analysis/syntax";
+import type { Assumption, Subject } from "../rewrite/gate/assumptions";
+import { squeezed } from "../samples/lift/names";
+import { type Form, NULL, UNDEFINED } from "../samples/shapes/declared";
+import type { Constraints } from "../samples/shapes/inputs";
 import type { Hint, Unwanted } from "../samples/shapes/shape";
 import type { Usage } from "../samples/shapes/usage";
 
-const HINTS: readonly (readonly [RegExp, ...Hint[]])[] = [
-  [/is an array(?! or another)/, "array"],
-  [/another built-in collection/, "inert"],
-  [/is a Set/, "set"],
-  [/is a Map/, "map"],
-  [/is a string(?! or a number)/, "string"],
-  [/is a typed array/, "typed-array"],
-  [/no holes/, "dense"],
-  [/is not empty/, "not-empty"],
-  [/positive whole number/, "number", "positive"],
-  [/whole number, not negative|never `-[1-9]/, "count"],
-  [/a string or a number/, "string-or-number"],
-  [/NaN|finite number/, "ordered"],
-  [/no side effects/, "pure"],
-  [/\bthrow\b/, "never-throws"],
-  [/use `this`/, "ignores-this"],
-];
-
-const UNWANTED: readonly (readonly [RegExp, ...Unwanted[]])[] = [
-  [/falsy|never `(0|""|''|false)`/, "falsy"],
-  [/undefined|a string or a number/, "undefined"],
-  [/\bnull\b|a string or a number/, "null"],
-  [/(never|^no item.* is) a string/, "string"],
-  [/NaN|finite number/, "NaN"],
-  [/finite number/, "infinite"],
-  [/-0\b/, "-0"],
-];
-
-interface Clause {
-  /** Code in backticks. */
-  readonly subject: string;
-  readonly isAboutItems: boolean;
-  readonly says: string;
+/** What generated values have to be like. */
+interface Recipe {
+  readonly hints?: readonly Hint[];
+  readonly never?: readonly Unwanted[];
+  /** Kinds of value besides the usual ones. */
+  readonly also?: readonly Form[];
+  readonly literals?: readonly (string | number)[];
 }
 
-function unwantedBy(says: string): Unwanted[] {
-  return /\b(does|do) not\b/.test(says) ? [] : UNWANTED.flatMap(([pattern, ...never]) => (pattern.test(says) ? never : []));
-}
+const constant = (value: string | number | boolean): Form => ({ kind: "constant", constant: value });
 
-/** The assumptions of a `review` fix, read back from their sentences, so that inputs can keep to them. */
-export class Assumptions {
-  private readonly clauses: Clause[];
+const NEVER: Readonly<Record<string, readonly [keep: readonly Unwanted[], broken: Recipe]>> = {
+  falsy: [["falsy"], { also: [constant(0), NULL] }],
+  undefined: [["undefined"], { also: [UNDEFINED] }],
+  null: [["null"], { also: [NULL] }],
+  nullish: [["null", "undefined"], { also: [UNDEFINED, NULL] }],
+  NaN: [["NaN"], { hints: ["ordered"] }],
+  "a string": [["string"], { also: [{ kind: "string" }] }],
+  "a promise": [[], { also: [{ kind: "promise", item: () => [{ kind: "number" }] }] }],
+};
 
-  constructor(private readonly sentences: readonly string[]) {
-    this.clauses = sentences.flatMap((sentence) => {
-      const [, items, subjects = "", rest = ""] =
-        /^((?:no|every) item of )?((?:`[^`]*`(?:, | and )?)+)(.*)$/.exec(sentence) ?? [];
-      return (subjects.match(/`[^`]*`/g) ?? []).map((subject) => ({
-        subject,
-        isAboutItems: !!items,
-        says: (items ?? "") + rest,
-      }));
-    });
+/** How to keep to an assumption and, if generated values can, how to break it. */
+function recipesOf(assumption: Assumption): readonly [keep: Recipe, broken?: Recipe] {
+  switch (assumption.kind) {
+    case "kind": {
+      const hints = /^(array|set|map|string|typed-array)$/.test(assumption.is) ? [assumption.is as Hint] : [];
+      const others = (["array", "set", "array-like", "typed-array"] as const).filter((kind) => kind !== assumption.is);
+      return [{ hints }, { hints, also: others.map((kind) => ({ kind })) }];
+    }
+    case "dense":
+      return [{ hints: ["dense"] }, { hints: ["sparse"] }];
+    case "not-empty":
+      return [{ hints: ["not-empty"] }, {}];
+    case "inert":
+    case "early-batch":
+      return [{ hints: ["inert"] }, { also: [{ kind: "iterable" }] }];
+    case "count":
+      return [{ hints: assumption.least ? ["number", "positive"] : ["count"] }, { hints: ["number"], literals: [-1, 0, 1.5] }];
+    case "text":
+      return [
+        { hints: ["string-or-number"], never: ["null", "undefined"] },
+        { hints: ["string-or-number"], also: [UNDEFINED, NULL] },
+      ];
+    case "never": {
+      const [never, broken] = NEVER[assumption.what] ?? [];
+      return [{ never, hints: assumption.what === "NaN" ? ["ordered"] : [] }, broken];
+    }
+    case "finite":
+      return [{ hints: ["ordered"], never: ["NaN", "infinite"] }, { hints: ["ordered"] }];
+    case "plain-key":
+      return [{}, { hints: ["string"], also: [constant(assumption.avoids === "inherited" ? "constructor" : "__proto__")] }];
+    case "own-keys":
+      return [{}, { hints: ["inherits"] }];
+    case "first-differs":
+      return startValue(assumption.from.text);
+    case "pure":
+      return [{ hints: ["pure"] }, { hints: ["has-effects"] }];
+    case "never-throws":
+      return [{ hints: ["never-throws"] }, { hints: ["may-throw", "throws"] }];
+    case "ignores-this":
+      return [{ hints: ["ignores-this"] }, { hints: ["needs-this"] }];
+    default:
+      return [{}];
   }
+}
+
+function startValue(text: string): readonly [Recipe, Recipe?] {
+  if (text === "null" || text === "undefined") return [{ never: [text] }, { also: [text === "null" ? NULL : UNDEFINED] }];
+  const value = /^(["'`]).*\1$/.test(text) ? text.slice(1, -1) : text === "false" ? false : Number(text);
+  if (Number.isNaN(value)) return [{}];
+  return [value ? { hints: Number(value) < 0 ? ["count"] : [] } : { never: ["falsy"] }, { also: [constant(value)] }];
+}
+
+const isAboutItems = (assumption: Assumption): boolean => "isAboutItems" in assumption && !!assumption.isAboutItems;
+
+/** Steers inputs so that they keep to the assumptions of a `review` fix, all but the `broken` one. */
+export class Assumptions implements Constraints {
+  constructor(
+    private readonly all: readonly Assumption[],
+    private readonly broken?: Assumption,
+  ) {}
 
   /** A claim about NaN is often about a value that is calculated, so NaN is left out of every input. */
   get neverAnywhere(): Unwanted[] {
-    return this.sentences.some((sentence) => /\bNaN\b|finite number/.test(sentence)) ? ["NaN", "infinite"] : [];
+    const isAboutNaN = (assumption: Assumption): boolean => !!recipesOf(assumption)[0].never?.includes("NaN");
+    return this.all.some(isAboutNaN) && !(this.broken && isAboutNaN(this.broken)) ? ["NaN", "infinite"] : [];
   }
 
   applyTo(node: ts.Expression, usage: Usage): void {
-    for (const { isAboutItems, says } of this.about(node)) {
-      const target = isAboutItems ? usage.part("item").merge(usage.part("value")) : usage;
-      const isDenial = /\b(never|no item)\b/.test(says);
-      for (const [pattern, ...hints] of HINTS)
-        if (pattern.test(says) && !(isDenial && hints[0] === "string")) target.note(...hints);
-      for (const what of unwantedBy(says)) target.facts.never.add(what);
+    for (const assumption of this.about(node.getText())) {
+      const { hints = [], never = [], also = [], literals = [] } = this.recipeOf(assumption);
+      const { facts } = (isAboutItems(assumption) ? usage.part("item").merge(usage.part("value")) : usage).note(...hints);
+      for (const what of never) facts.never.add(what);
+      for (const form of also) facts.also.set(JSON.stringify(form), form);
+      for (const literal of literals) facts.literals.add(literal);
     }
   }
 
-  mention(node: ts.Node | string): boolean {
-    return this.clauses.some(({ subject }) => subject === quoted(node));
+  mention(name: string): boolean {
+    return this.about(name).length > 0;
   }
 
   /** What the value of this expression is said never to be. */
   unwantedAt(node: ts.Node): Unwanted[] {
-    return this.about(node).flatMap(({ isAboutItems, says }) => (isAboutItems ? [] : unwantedBy(says)));
+    return this.about(node.getText()).flatMap((each) => (isAboutItems(each) ? [] : (this.recipeOf(each).never ?? [])));
   }
 
-  private about(node: ts.Node): Clause[] {
-    const name = this.clauses.length > 0 ? quoted(node) : undefined;
-    const isCallee = (ts.isCallExpression(node.parent) || ts.isNewExpression(node.parent)) && node.parent.expression === node;
-    return this.clauses.filter(({ subject, says }) => subject === name || (isCallee && says.includes("other calls")));
-  }
-
-  /** Claims that relate two inputs, as code. */
+  /** Code that has to be true before the loop starts, for assumptions that relate two inputs. */
   conditionsOn(inputs: ReadonlyMap<string, unknown>): string[] {
-    return this.sentences.flatMap((sentence) => {
-      const [, ...paths] = /^`([\w$.]+)` has at least as many items as `([\w$.]+)`/.exec(sentence) ?? [];
-      const areInputs = paths.length > 0 && paths.every((path) => /^this\b/.test(path) || inputs.has(path.split(".")[0]!));
-      return areInputs ? [paths.map((path) => `(${path}.length ?? ${path}.size ?? 0)`).join(" >= ")] : [];
+    return this.all.flatMap((assumption) => {
+      const [one, other] = inputPathsOf(assumption, inputs) ?? [];
+      const size = (path?: string): string => `(${path}.length ?? ${path}.size ?? 0)`;
+      if (!one) return [];
+      if (assumption.kind === "as-long") return [`${size(one)} ${assumption === this.broken ? "<" : ">="} ${size(other)}`];
+      return assumption === this.broken ? [`(${other} = ${one}, true)`] : [];
     });
   }
+
+  private recipeOf(assumption: Assumption): Recipe {
+    const [keep, broken = {}] = recipesOf(assumption);
+    return assumption === this.broken ? broken : keep;
+  }
+
+  private about(code: string): Assumption[] {
+    return this.all.filter((assumption) => "of" in assumption && squeezed(assumption.of.text) === squeezed(code));
+  }
+}
+
+export function canBeBroken(assumption: Assumption, inputs: ReadonlyMap<string, unknown>): boolean {
+  return recipesOf(assumption)[1] !== undefined || inputPathsOf(assumption, inputs) !== undefined;
+}
+
+function inputPathsOf(assumption: Assumption, inputs: ReadonlyMap<string, unknown>): string[] | undefined {
+  const pair: Subject[] =
+    assumption.kind === "as-long"
+      ? [assumption.of, assumption.as]
+      : assumption.kind === "distinct"
+        ? [assumption.of, assumption.from]
+        : [];
+  const isInput = ({ text }: Subject): boolean =>
+    /^[\w$.]+$/.test(text) && (/^this\./.test(text) || inputs.has(text.split(".")[0]!));
+  return pair.length > 0 && pair.every(isInput) ? pair.map(({ text }) => text) : undefined;
 }

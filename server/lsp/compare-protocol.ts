@@ -2,11 +2,12 @@
 import type { Position } from "vscode-languageserver";
 import type { Comparison } from "../compare/types";
 import type { Limits } from "../evaluator/process/limits";
-import type { FixKind } from "../idioms/catalog";
+import type { Family, FixKind } from "../idioms/catalog";
 
 export const COMPARE = "unloop/compare";
-/** The client's command, which hovers and light bulbs offer with a `LoopPlace` as its argument. */
+/** The client's commands, which hovers and light bulbs offer with a `LoopPlace` as their argument. */
 export const COMPARE_COMMAND = "unloop.compare";
+export const SIDE_BY_SIDE_COMMAND = "unloop.showSideBySide";
 
 export interface LoopPlace {
   /** The request fails with `ContentModified` if `version` is given and is not the server's. */
@@ -17,14 +18,19 @@ export interface LoopPlace {
 
 export interface CompareParams extends LoopPlace {
   readonly limits?: Partial<Limits>;
+  /** Asks for a picture of both on one input, in place of trying the assumptions. */
+  readonly draws?: boolean;
 }
 
 /** The answer is null if there is no recognised loop at that place. */
 export interface CompareAnswer {
   readonly comparison: Comparison;
   readonly fix: FixKind;
+  readonly family: Family;
   readonly assumptions: readonly string[];
   /** Of the loop's header. */
   readonly position: Position;
+  /** What the rewrite replaces, without its outer indentation. */
+  readonly code: string;
   readonly preview?: string;
 }

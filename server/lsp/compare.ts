@@ -1,16 +1,26 @@
-import { type CancellationToken, ErrorCodes, LSPErrorCodes, ResponseError } from "vscode-languageserver";
+import { type CancellationToken, LSPErrorCodes, ResponseError } from "vscode-languageserver";
 import type { Span } from "../analysis/source-unit";
 import type { Comparer } from "../compare/comparer";
 import type { Finding } from "../rewrite/finding";
-import { COMPARE, COMPARE_COMMAND, type CompareAnswer, type CompareParams, type LoopPlace } from "./compare-protocol";
+import {
+  COMPARE,
+  COMPARE_COMMAND,
+  type CompareAnswer,
+  type CompareParams,
+  type LoopPlace,
+  SIDE_BY_SIDE_COMMAND,
+} from "./compare-protocol";
 import type { ServerContext } from "./context";
 import type { OpenFile } from "./workspace";
 
 export function registerCompare(context: ServerContext): void {
-  context.loopCommands.push(({ uri, version, document }, { header, rewrite }) => {
-    const place: LoopPlace = { textDocument: { uri, version }, position: document.positionAt(header.start) };
-    return rewrite && { title: "Compare loop and rewrite", command: COMPARE_COMMAND, arguments: [place] };
-  });
+  const offer = (command: string, titleFor: (finding: Pick<Finding, "fix">) => string): void =>
+    void context.loopCommands.push(({ uri, version, document }, finding) => {
+      const place: LoopPlace = { textDocument: { uri, version }, position: document.positionAt(finding.header.start) };
+      return finding.rewrite && { title: titleFor(finding), command, arguments: [place] };
+    });
+  offer(SIDE_BY_SIDE_COMMAND, ({ fix }) => (fix === "bug" ? "Show me" : "Show side by side"));
+  offer(COMPARE_COMMAND, () => "Compare loop and rewrite");
   let comparer: Promise<Comparer> | undefined;
   context.connection.onRequest(COMPARE, async (params: CompareParams, token: CancellationToken) => {
     comparer ??= import("../service/compare").then(({ createComparer }) => createComparer({ keepSpare: false }));
@@ -24,25 +34,32 @@ async function compare(
   params: CompareParams,
   token: CancellationToken,
 ): Promise<CompareAnswer | null> {
-  const { textDocument, limits } = params;
-  const file = context.workspace.file(textDocument.uri);
-  if (!file)
-    throw new ResponseError(ErrorCodes.InvalidParams, `${textDocument.uri} is not an open TypeScript or JavaScript document.`);
-  if ((textDocument.version ?? file.version) !== file.version)
-    throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
+  const { textDocument, limits, draws } = params;
+  const file = context.workspace.require(textDocument);
   const finding = findingAt(context, file, params, token);
   if (!finding) return null;
-  const { fix, assumptions, header, rewrite } = finding;
+  const { fix, family, assumptions, header, loop, rewrite } = finding;
   // Read now, because the open document moves on while the code runs.
   const position = file.document.positionAt(header.start);
+  const code = codeAt(file, rewrite?.region ?? loop);
   const controller = new AbortController();
   token.onCancellationRequested(() => controller.abort());
   const comparison = await comparer
-    .compare(context.service.unitOf(file.path), finding, { limits, signal: controller.signal })
+    .compare(context.service.unitOf(file.path), finding, {
+      limits,
+      signal: controller.signal,
+      sequel: draws ? "picture" : "breaches",
+    })
     .catch((error: unknown) => {
       throw new ResponseError(LSPErrorCodes.RequestFailed, error instanceof Error ? error.message : String(error));
     });
-  return { comparison, fix, assumptions, position, preview: rewrite?.preview };
+  return { comparison, fix, family, assumptions, position, code, preview: rewrite?.preview };
+}
+
+function codeAt({ document }: OpenFile, { start, end }: Span): string {
+  const from = document.positionAt(start);
+  const indent = /^\s*/.exec(document.getText({ start: { ...from, character: 0 }, end: from }))![0];
+  return document.getText().slice(start, end).replaceAll(`\n${indent}`, "\n");
 }
 
 /** The loop that starts at the cursor, or else the innermost one on its line that has a rewrite. */

@@ -16,7 +16,7 @@ describe("unloop verify", () => {
     const { findings, problems } = JSON.parse(stdout);
     assert.deepEqual([status, problems], [0, []]);
     assert.deepEqual(
-      findings.map(({ result: _result, inputs: _inputs, detail: _detail, ...finding }) => finding),
+      findings.map(({ result: _result, inputs: _inputs, detail: _detail, ifBroken: _ifBroken, ...finding }) => finding),
       project.json("--all").findings,
     );
     const byFile = Object.fromEntries(findings.map((finding) => [finding.file, finding]));
@@ -30,6 +30,9 @@ describe("unloop verify", () => {
     );
     assert.ok(byFile["safe.js"].inputs >= 100);
     assert.match(byFile["review.js"].detail, /Stand-ins cannot confirm/);
+    assert.ok(
+      byFile["review.js"].ifBroken.some(({ result, detail }) => result === "differs" && /^If not, .* Input: /.test(detail)),
+    );
     assert.deepEqual(project.list(), ["bug.js", "collect.js", "package.json", "review.js", "safe.js"]);
     assert.equal(project.read("safe.js"), files["safe.js"]);
   });

@@ -47,49 +47,6 @@ describe("inputs keep to what is known before the loop", () => {
       function f(xs: { level: Level }[]) { «let n = 0; for (const x of xs) if (x.level === Level.High) n++;» return n; }`;
     await agrees(code, "const n = xs.filter((x) => x.level !== 40).length;");
   });
-
-  const ASSUMED: [string, string, string][] = [
-    ["`xs` is an array", "«const out = []; for (const x of xs) out.push(x);»", "const out = Array.from(xs.values());"],
-    [
-      "`xs` is an array with no holes",
-      "«const out = []; for (let i = 0; i < xs.length; i++) out.push(1);»",
-      "const out = xs.map(() => 1);",
-    ],
-    ["`xs` is not empty", "«let out = 0; for (let i = 0; i < xs.length; i++) out = i;»", "const out = xs.length - 1;"],
-    [
-      "`k` is a positive whole number",
-      "«const out = []; for (let i = 0; i < 6; i += k) out.push(i);»",
-      "const out = [0, 1, 2, 3, 4, 5].filter((i) => i % k === 0);",
-    ],
-    [
-      "no item of `xs` is falsy",
-      "«let out = 0; for (let i = 0; i < xs.length; i++) out++;»",
-      "const out = xs.filter(Boolean).length;",
-    ],
-    ["`k` is never NaN", "«let out = false; for (let i = 0; i < 3; i++) if (i >= k) out = true;»", "const out = !(2 < k);"],
-    [
-      "`f` and `k.g` have no side effects",
-      "«let out = false; for (let i = 0; i < 3; i++) if (f(i) && k.g(i)) out = true;»",
-      "const out = [0, 1, 2].some((i) => k.g(i) && f(i));",
-    ],
-    [
-      "`k.get(x)` is never undefined",
-      "«let out = ''; for (const x of [1, 2]) out += k.get(x);»",
-      "const out = [1, 2].map((x) => k.get(x)).join('');",
-    ],
-    [
-      "`k` has at least as many items as `xs`",
-      "«let out = 0; for (let i = 0; i < xs.length; i++) out += Math.sign(k.length);»",
-      "const out = xs.length;",
-    ],
-  ];
-  for (const [assumption, loop, rewritten] of ASSUMED) {
-    it(`the assumption that ${assumption}`, async () => {
-      const code = `function run(xs, k, f) { ${loop} return out; }`;
-      await differs(code, rewritten, UNTYPED);
-      await agrees(code, rewritten, { ...UNTYPED, assumptions: [assumption] });
-    });
-  }
 });
 
 describe("what is compared", () => {

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import type { Span } from "../../analysis/source-unit";
 import { booleanOf, quoted, walk } from "../../analysis/syntax";
 import { spanIn } from "../../samples/lift/body";
+import { squeezed } from "../../samples/lift/names";
 import type { Rewritten } from "./region";
 
 /** A test in the loop, by its place in the region's text. */
@@ -9,8 +10,6 @@ export interface BranchPoint extends Span {
   readonly neverTrue: string;
   readonly neverFalse: string;
 }
-
-const squeezed = (code: string): string => code.replace(/\s+/g, "");
 
 /** The tests that have to go both ways. One in a statement that the rewrite keeps word for word, in a loop of its own, is not in question. */
 export function branchPointsOf(region: Rewritten, loop: Span): BranchPoint[] {

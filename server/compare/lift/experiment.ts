@@ -1,35 +1,43 @@
 import { ts } from "ts-morph";
 import { isPrivate } from "../../analysis/facts/aliasing";
 import { type Binding, bindingOf, isWritten } from "../../analysis/scope";
-import type { SourceUnit } from "../../analysis/source-unit";
+import type { SourceUnit, Span } from "../../analysis/source-unit";
 import { findAll, isAccess } from "../../analysis/syntax";
 import type { Finding, Rewrite } from "../../rewrite/finding";
-import type { Experiment, LiveVariable } from "../runtime/contract";
-import { Assumptions } from "../assumptions";
-import { shapesOf } from "../../samples/shapes/inputs";
-import { branchPointsOf } from "./branches";
-import { compile, freeNamesOf, isGenerator } from "../../samples/lift/compile";
-import type { Claim } from "../../samples/lift/instrument";
-import { livenessOf } from "./liveness";
-import { referencesIn } from "../../samples/lift/names";
-import { isBlank } from "../../samples/lift/plain";
+import type { Assumption } from "../../rewrite/gate/assumptions";
+import { wordAssumptions } from "../../rewrite/gate/wording";
 import { bodyIn, spanIn } from "../../samples/lift/body";
+import { compile, type Frame, freeNamesOf, isGenerator } from "../../samples/lift/compile";
+import type { Claim } from "../../samples/lift/instrument";
+import { referencesIn, squeezed } from "../../samples/lift/names";
+import { isBlank } from "../../samples/lift/plain";
 import type { Region } from "../../samples/lift/region";
-import { regionOf } from "./region";
 import { Surroundings, variablesDeclaredIn } from "../../samples/lift/surroundings";
+import { shapesOf } from "../../samples/shapes/inputs";
+import { scriptOf } from "../../samples/story/scene";
+import { Assumptions, canBeBroken } from "../assumptions";
+import type { Experiment, Job, LiveVariable } from "../runtime/contract";
+import { branchPointsOf } from "./branches";
+import { importsOf } from "./imports";
+import { livenessOf } from "./liveness";
+import { regionOf } from "./region";
+
+/** What to do once the two are compared: try inputs that break each assumption, or draw both on one input. */
+export type Sequel = "breaches" | "picture";
+
+const MAX_BREACHES = 8;
 
 /**
- * The experiments to try, in order, until one can be run: with the file's own helpers, and then with stand-ins for them.
+ * The jobs to try, in order, until one can be run: with the file's own helpers, and then with stand-ins for them.
  * Throws a `Refusal` if the code cannot be lifted.
  */
-export function experimentsFor(unit: SourceUnit, finding: Finding, rewrite: Rewrite): Experiment[] {
+export function jobsFor(unit: SourceUnit, finding: Finding, rewrite: Rewrite, sequel?: Sequel): Job[] {
   const region = regionOf(unit, rewrite);
-  const assumptions = new Assumptions(finding.assumptions);
-  const wishes = {
-    otherNames: freeNamesOf(region.after, region),
-    imports: rewrite.imports,
-    isAssumed: (name: string) => assumptions.mention(name),
-  };
+  const { provided, packages, renamed } = importsOf(unit, rewrite.imports);
+  const after = renamed(region.after);
+  const assumed = finding.assumed ?? [];
+  const kept = new Assumptions(assumed);
+  const wishes = { otherNames: freeNamesOf(after, region), provided, isAssumed: (name: string) => kept.mention(name) };
   const withHelpers = new Surroundings(region, { ...wishes, runsHelpers: true });
   const choices = withHelpers.hasHelpers
     ? [withHelpers, new Surroundings(region, { ...wishes, runsHelpers: false })]
@@ -37,28 +45,56 @@ export function experimentsFor(unit: SourceUnit, finding: Finding, rewrite: Rewr
   const tests = branchPointsOf(region, finding.loop);
   const body = bodyIn(region, finding.loop);
   const marks = body ? [spanIn(region, body)] : [];
-  const claims = claimsIn(region, assumptions);
   return choices.map((surroundings) => {
     const live = liveVariables(region, surroundings);
-    const frame = {
-      region,
-      surroundings,
-      watched: live.map(({ name }) => name),
-      conditions: assumptions.conditionsOn(surroundings.inputs),
+    const experimentFor = (assumptions: Assumptions, removal = removalOf(region, finding)): Experiment => {
+      const conditions = assumptions.conditionsOn(surroundings.inputs);
+      const frame = { region, surroundings, watched: live.map(({ name }) => name), conditions, removal };
+      return {
+        loop: compile({ code: region.text, tests, marks, claims: claimsIn(region, assumptions) }, frame),
+        rewrite: compile({ code: after }, frame),
+        isGenerator: isGenerator(region),
+        isBug: finding.fix === "bug",
+        packages,
+        ...shapesOf(unit, region, surroundings, body, assumptions),
+        live,
+        privateInputs: privateInputs(unit, region, surroundings),
+        branches: [
+          ...tests.flatMap(({ neverTrue, neverFalse }) => [neverTrue, neverFalse]),
+          ...marks.map(() => "its body never ran"),
+        ],
+      };
     };
+    const breaking = (assumption: Assumption): Experiment | undefined => {
+      if (assumption.kind !== "leaves")
+        return canBeBroken(assumption, surroundings.inputs) ? experimentFor(new Assumptions(assumed, assumption)) : undefined;
+      const callee = assumption.of.text;
+      const list = assumption.what.find(({ start }) => body && start < body.pos)?.text;
+      // Both sides have to call it in plain sight.
+      return list && squeezed(after).includes(`${squeezed(callee)}(`) ? experimentFor(kept, { callee, list }) : undefined;
+    };
+    const experiment = experimentFor(kept);
     return {
-      loop: compile({ code: region.text, tests, marks, claims }, frame),
-      rewrite: compile({ code: region.after, imports: rewrite.imports }, frame),
-      isGenerator: isGenerator(region),
-      ...shapesOf(unit, region, surroundings, body, assumptions),
-      live,
-      privateInputs: privateInputs(unit, region, surroundings),
-      branches: [
-        ...tests.flatMap(({ neverTrue, neverFalse }) => [neverTrue, neverFalse]),
-        ...marks.map(() => "its body never ran"),
-      ],
+      experiment,
+      breaches: (sequel === "breaches" ? assumed : []).map((assumption, at) => ({
+        assumption: wordAssumptions([assumption])[0]!,
+        experiment: at < MAX_BREACHES ? breaking(assumption) : undefined,
+      })),
+      story: sequel === "picture" ? scriptOf(region, finding.loop, surroundings, experiment) : undefined,
     };
   });
+}
+
+/** Where a bug needs other code to take the item out of the list, and that code is not run. */
+function removalOf(region: Region, { shrinking }: Finding & { shrinking?: { list: Span; call: Span } }): Frame["removal"] {
+  const calls = region.statements.flatMap((statement) => findAll(statement, ts.isCallExpression));
+  const call = calls.find((each) => each.getStart() === shrinking?.call.start && each.end === shrinking.call.end);
+  return (
+    call && {
+      callee: call.expression.getText(),
+      list: call.getSourceFile().text.slice(shrinking!.list.start, shrinking!.list.end),
+    }
+  );
 }
 
 /** Where the loop works out a value that an assumption speaks of. No generator can steer those, so they are checked. */

@@ -5,7 +5,7 @@ import { isObject } from "./fingerprint";
 import { listOf } from "./lists";
 import { numbers, pick, strings, weighted } from "./primitives";
 import { standIn } from "./stand-ins";
-import type { Build, World } from "./world";
+import { type Build, shown, type World } from "./world";
 
 /** Shapes can be recursive, so values are cut off at the depth at which an input holds about this many. */
 const VALUE_BUDGET = 500;
@@ -116,7 +116,7 @@ class Arbitraries {
           .tuple(...shape.items.map((item) => this.of(item, inner)))
           .map((items) => (world, label) => world.adopt(buildAll(items, world, label), label));
       case "table":
-        return this.table(shape, place);
+        return this.table(shape, place, this.experiment.uses[id]!.hints.includes("inherits"));
       case "object":
         return this.object(id, shape.fields, place);
       case "list":
@@ -157,7 +157,7 @@ class Arbitraries {
     });
   }
 
-  private table(shape: Shape & { kind: "table" }, { left, isRepeated }: Place): fc.Arbitrary<Build> {
+  private table(shape: Shape & { kind: "table" }, { left, isRepeated }: Place, inherits: boolean): fc.Arbitrary<Build> {
     const inner = { left: left - 1, isRepeated: true };
     const entries = fc.array(fc.tuple(this.of(shape.key, inner), this.of(shape.value, inner)), {
       maxLength: left > 0 ? (isRepeated ? 3 : 6) : 0,
@@ -166,10 +166,11 @@ class Arbitraries {
       const pairs = builds.map(
         ([key, value], at) => [key(world, `key ${at + 1} of ${label}`), value(world, `value ${at + 1} of ${label}`)] as const,
       );
-      return world.adopt(
-        shape.as === "map" ? new Map(pairs) : Object.fromEntries(pairs.map(([key, value]) => [String(key), value])),
-        label,
-      );
+      if (shape.as === "map") return world.adopt(new Map(pairs), label);
+      const fields = pairs.map(([key, value]) => [String(key), value] as const);
+      const inherited = inherits ? Object.fromEntries(fields.splice(0, 1)) : undefined;
+      if (inherited && world.isNarrated) world.answers.add(`${label} inherits ${shown(inherited)}`);
+      return world.adopt(Object.setPrototypeOf(Object.fromEntries(fields), inherited ?? Object.prototype) as object, label);
     });
   }
 

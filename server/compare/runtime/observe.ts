@@ -5,10 +5,17 @@ import { fingerprint, isObject } from "./fingerprint";
 import type { Ending, Run } from "./run";
 import { type Event, shown, type World } from "./world";
 
+/** The optional parts are there only if the run was narrated. */
+interface Fact extends Event {
+  readonly identity?: string;
+  readonly lead?: string;
+  readonly value?: unknown;
+}
+
 /** Everything that the rest of the program could notice about a run. */
 export interface Observation {
   /** By subject: the ending, each live variable, each generated object. */
-  readonly facts: ReadonlyMap<string, Event & { readonly identity?: string }>;
+  readonly facts: ReadonlyMap<string, Fact>;
   readonly events: readonly Event[];
 }
 
@@ -18,12 +25,14 @@ const EVENTS_BEFORE_DIFFERENCE = 2;
 const EVENTS_SHOWN = 5;
 
 export function observe({ world, ending, readers }: Run, { live, privateInputs }: Experiment): Observation {
-  const facts = new Map<string, Event & { identity?: string }>();
+  const facts = new Map<string, Fact>();
   const note = (subject: string, lead: string, value: unknown, opened = 0): void => {
     const key = lead + fingerprint(value, world, opened);
     facts.set(
       subject,
-      world.isNarrated ? { key, text: `${lead} ${described(value)}`, identity: identityOf(value, world) } : { key, text: "" },
+      world.isNarrated
+        ? { key, text: `${lead} ${described(value)}`, identity: identityOf(value, world), lead, value }
+        : { key, text: "" },
     );
   };
   const attempt = (subject: string, lead: string, read: () => unknown, failure: string): void => {
@@ -58,6 +67,13 @@ export function observe({ world, ending, readers }: Run, { live, privateInputs }
 
 export function described(value: unknown): string {
   return types.isNativeError(value) ? `${value.name}: ${value.message}` : shown(value);
+}
+
+/** Such as `console`: its answers are all there is to say about it. */
+export function isOnlyStandIns(value: unknown): boolean {
+  if (!isObject(value) || Array.isArray(value)) return false;
+  const fields = Object.values(value);
+  return (fields.length > 0 || typeof value === "function") && fields.every((field) => typeof field === "function");
 }
 
 function endingText(ending: Ending): string {

@@ -1,9 +1,8 @@
 import { types } from "node:util";
-import * as library from "../../../operators/index";
 import type { Experiment } from "./contract";
 import type { Harness, Lifted } from "../../samples/lift/harness";
 import { isAllowed } from "./primitives";
-import { steadyGlobals } from "./stand-ins";
+import { removing, steadyGlobals } from "./stand-ins";
 import { type Build, shown, World } from "./world";
 
 export interface Input {
@@ -40,6 +39,7 @@ export function buildInputs({ inputs }: Experiment, { builds }: Input, world: Wo
 /** Runs one side on inputs that were built in `world` for it alone. */
 export async function runSide(
   lifted: Lifted,
+  library: object,
   experiment: Experiment,
   input: Input,
   world: World,
@@ -57,7 +57,8 @@ export async function runSide(
     tick: () => world.tick(),
     branch: (index, value) => (branches.add(value ? index : index + 1), value),
     assume: (value, ...never) => ((isAsAssumed &&= isAllowed(value, never)), value),
-    thrown: (value) => (world.thrownOnPurpose.add(value), value),
+    removing,
+    thrown: (value) => world.onPurpose(value),
     jump: (text) => new Jump(text),
     element: (...parts) => ({ element: parts }),
   };

@@ -34,12 +34,11 @@ export function standIn(world: World, label: string, shape: FunctionShape, scrip
       shape.usesThis && !isNew && isObject(this) && this !== globalThis ? (world.labelOf(this) ?? "an object") : "";
     const isUsual = isNew || !shape.usesThis || receiver === label.replace(/(^|\.)[^.]*$/, "");
     const oddity = isUsual ? "" : receiver === "" ? " without its `this`" : ` with \`this\` = ${receiver}`;
-    if (shape.isRecorded) world.record(`${receiver} ${isNew} ${label}`, args, () => `calls ${call()}${oddity}`);
+    if (shape.isRecorded) world.recordCall(`${receiver} ${isNew} ${label}`, this, args, () => `calls ${call()}${oddity}`);
+    if (shape.needsThis && !isUsual) throw world.onPurpose(new TypeError(`${label} was called${oddity}`));
     if (++calls === script.failingCall) {
       if (world.isNarrated) world.answers.add(`${call()} throws`);
-      const error = new Error(`${label} failed`);
-      world.thrownOnPurpose.add(error);
-      throw error;
+      throw world.onPurpose(new Error(`${label} failed`));
     }
     detachNode(world, label, this, args);
     const choice = script.ending ? calls - 1 : hashOf(args.map((argument) => looksOf(argument)).join()) % results.length;
@@ -65,6 +64,19 @@ export function standIn(world: World, label: string, shape: FunctionShape, scrip
 function detachNode(world: World, label: string, receiver: unknown, args: readonly unknown[]): void {
   const node = label.endsWith(".removeChild") ? args[0] : label.endsWith(".remove") && args.length === 0 ? receiver : undefined;
   for (const list of node ? world.liveLists : []) if (list.includes(node)) list.splice(list.indexOf(node), 1);
+}
+
+/** For a call that is known to take an item out of the list that the loop walks, although a stand-in answers it. */
+export function removing(listOf: () => unknown, ...mentioned: unknown[]): <T>(result: T) => T {
+  const list = listOf();
+  const length = Array.isArray(list) ? list.length : 0;
+  return (result) => {
+    if (!Array.isArray(list) || list.length !== length) return result;
+    const places = mentioned.map((value) => (typeof value === "number" && !list.includes(value) ? value : list.indexOf(value)));
+    const item = mentioned.findLastIndex((value) => typeof value !== "number" && list.includes(value));
+    list.splice(places[item] ?? places.find((at) => at >= 0) ?? 0, 1);
+    return result;
+  };
 }
 
 /** `Math` and `Date` as they are, except that chance and the clock are recorded and repeat themselves. */

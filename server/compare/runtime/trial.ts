@@ -4,8 +4,8 @@ import type { Lifted } from "../../samples/lift/harness";
 import type { Comparison, Difference } from "../types";
 import { inputsOf } from "./arbitraries";
 import type { Experiment } from "./contract";
-import { fingerprint, hashOf, isObject } from "./fingerprint";
-import { areAlike, contrast, described, observe } from "./observe";
+import { fingerprint, hashOf } from "./fingerprint";
+import { areAlike, contrast, described, isOnlyStandIns, observe } from "./observe";
 import { insteadOfOne, pick } from "./primitives";
 import { buildInputs, type Ending, type Input, type Run, runSide } from "./run";
 import { shown, World } from "./world";
@@ -19,41 +19,8 @@ const ENOUGH_INPUTS = 100;
 const SEARCHES_FOR_SMALLEST = 4;
 const MAX_ANSWERS_SHOWN = 6;
 
-/** Stops early, with what it has, once `budgetMs` have passed. */
-export async function runExperiment(experiment: Experiment, budgetMs: number): Promise<Comparison> {
-  const deadline = performance.now() + budgetMs;
-  const [loop, rewrite] = [load(experiment.loop), load(experiment.rewrite)];
-  if (typeof loop === "string") return { result: "not-run", inputs: 0, reason: `The loop does not compile on its own: ${loop}` };
-  if (typeof rewrite === "string")
-    return {
-      result: "differs",
-      inputs: 0,
-      difference: { input: [], loop: ["compiles"], rewrite: [`does not compile: ${rewrite}`] },
-    };
-  const trial = new Trial(experiment, loop, rewrite);
-  const stopAfter = pick(experiment.isGenerator ? [undefined, undefined, undefined, 1, 2] : [undefined]);
-  const property = fc.asyncProperty(fc.record<Input>({ insteadOfOne, builds: inputsOf(experiment), stopAfter }), (input) =>
-    trial.agreesOn(input),
-  );
-  const differences: Difference[] = [];
-  const isSettled = (): boolean => (trial.hasDiffered ? differences.length >= SEARCHES_FOR_SMALLEST : trial.hasSeenEnough);
-  for (let round = 0; round < MAX_ROUNDS && !isSettled() && performance.now() < deadline; round++) {
-    const plugins = [fc.interruptAfterTimeLimit(deadline - performance.now())];
-    const { counterexample, errorInstance } = await fc.check<[Input]>(property, { seed: SEED + round, numRuns: ROUND, plugins });
-    if (!counterexample) continue;
-    if (!trial.hasDiffered) throw errorInstance;
-    differences.push(await trial.explain(counterexample[0]));
-  }
-  const { inputs, shortfall } = trial;
-  const [difference] = differences.sort((a, b) => a.input.join().length - b.input.join().length);
-  if (difference) return { result: "differs", inputs, difference };
-  if (shortfall && performance.now() >= deadline)
-    return { result: "not-run", inputs, reason: `The time limit was near. ${shortfall}` };
-  return shortfall ? { result: "not-run", inputs, reason: shortfall } : { result: "agrees", inputs };
-}
-
 /** The lifted function, or what is wrong with its code. */
-function load(code: string): Lifted | string {
+export function load(code: string): Lifted | string {
   try {
     return runInThisContext(code) as Lifted;
   } catch (error) {
@@ -61,28 +28,74 @@ function load(code: string): Lifted | string {
   }
 }
 
-class Trial {
-  hasDiffered = false;
+/** Runs the two sides of one experiment against each other. */
+export class Trial {
+  /** The smallest input found on which they differ. */
+  counterexample: Input | undefined;
+  private hasDiffered = false;
   private readonly compared = new Set<number>();
   private readonly taken = new Set<number>();
+  /** Of the input that was run last. */
+  private identity = 0;
   private setback: Ending = { kind: "impossible" };
 
-  constructor(
-    private readonly experiment: Experiment,
+  private constructor(
+    readonly experiment: Experiment,
+    readonly library: object,
     private readonly loop: Lifted,
     private readonly rewrite: Lifted,
   ) {}
 
-  get inputs(): number {
+  /** Or the answer, if a side does not compile. */
+  static of(experiment: Experiment, library: object): Trial | Comparison {
+    const [loop, rewrite] = [load(experiment.loop), load(experiment.rewrite)];
+    if (typeof loop === "string")
+      return { result: "not-run", inputs: 0, reason: `The loop does not compile on its own: ${loop}` };
+    if (typeof rewrite !== "string") return new Trial(experiment, library, loop, rewrite);
+    return {
+      result: "differs",
+      inputs: 0,
+      difference: { input: [], loop: ["compiles"], rewrite: [`does not compile: ${rewrite}`] },
+    };
+  }
+
+  /** Stops at the deadline with what it has. */
+  async search(deadline: number): Promise<Comparison> {
+    const stopAfter = pick(this.experiment.isGenerator ? [undefined, undefined, undefined, 1, 2] : [undefined]);
+    const arbitrary = fc.record<Input>({ insteadOfOne, builds: inputsOf(this.experiment), stopAfter });
+    const property = fc.asyncProperty(arbitrary, (input) => this.agreesOn(input));
+    const found: { input: Input; difference: Difference }[] = [];
+    const isSettled = (): boolean =>
+      this.hasDiffered ? found.length >= SEARCHES_FOR_SMALLEST : this.inputs >= ENOUGH_INPUTS && !this.shortfall;
+    for (let round = 0; round < MAX_ROUNDS && !isSettled() && performance.now() < deadline; round++) {
+      const plugins = [fc.interruptAfterTimeLimit(deadline - performance.now())];
+      const { counterexample, errorInstance } = await fc.check<[Input]>(property, {
+        seed: SEED + round,
+        numRuns: ROUND,
+        plugins,
+      });
+      if (!counterexample) continue;
+      if (!this.hasDiffered) throw errorInstance;
+      found.push({ input: counterexample[0], difference: await this.explain(counterexample[0]) });
+    }
+    const { inputs, shortfall } = this;
+    const [smallest] = found.sort((a, b) => a.difference.input.join().length - b.difference.input.join().length);
+    this.counterexample = smallest?.input;
+    if (smallest) return { result: "differs", inputs, difference: smallest.difference };
+    if (!shortfall) return { result: "agrees", inputs };
+    return {
+      result: "not-run",
+      inputs,
+      reason: `${performance.now() >= deadline ? "The time limit was near. " : ""}${shortfall}`,
+    };
+  }
+
+  private get inputs(): number {
     return this.compared.size;
   }
 
-  get hasSeenEnough(): boolean {
-    return this.inputs >= ENOUGH_INPUTS && !this.shortfall;
-  }
-
   /** Why agreement so far would mean too little. */
-  get shortfall(): string | undefined {
+  private get shortfall(): string | undefined {
     const missed = this.experiment.branches.find((_, index) => !this.taken.has(index));
     if (this.inputs > 0 && missed === undefined) return undefined;
     const { setback } = this;
@@ -95,29 +108,37 @@ class Trial {
     return `No generated input took one of the loop's branches: ${missed}.${cause ? ` On some the loop ${cause}.` : ""}`;
   }
 
-  /** An input that says nothing about the rewrite passes, and is not counted. */
-  async agreesOn(input: Input): Promise<boolean> {
-    const world = new World(false, input.insteadOfOne);
-    const inputs = buildInputs(this.experiment, input, world);
-    const identity = hashOf(fingerprint([inputs, world.hidden, input.stopAfter], { labelOf: () => undefined }));
-    const loop = await runSide(this.loop, this.experiment, input, world, inputs);
-    const isVoid = /^(impossible|endless|stalled)$/.test(loop.ending.kind);
+  /** "void" if the input says nothing about the rewrite. */
+  async verdictOn(input: Input): Promise<"agrees" | "differs" | "void"> {
+    const loop = await this.run(this.loop, input, false);
+    const { kind } = loop.ending;
+    // Not to end may be the very bug.
+    const isVoid = kind === "impossible" || ((kind === "endless" || kind === "stalled") && !this.experiment.isBug);
     const expected = isVoid ? undefined : observe(loop, this.experiment);
     const rewrite = expected && (await this.run(this.rewrite, input, false));
-    if (!rewrite || (loop.ending.kind === "crashed" && rewrite.ending.kind === "crashed")) {
-      if (loop.ending.kind !== "impossible") this.setback = loop.ending;
-      return true;
+    if (!rewrite || (rewrite.ending.kind === kind && /^(crashed|endless|stalled)$/.test(kind))) {
+      if (kind !== "impossible") this.setback = loop.ending;
+      return "void";
     }
-    if (!this.hasDiffered) this.compared.add(identity);
     for (const branch of loop.branches) this.taken.add(branch);
-    const agrees = areAlike(expected, observe(rewrite, this.experiment));
-    this.hasDiffered ||= !agrees;
-    return agrees;
+    return areAlike(expected, observe(rewrite, this.experiment)) ? "agrees" : "differs";
   }
 
-  async explain(input: Input): Promise<Difference> {
-    const loop = await this.run(this.loop, input, true);
-    const rewrite = await this.run(this.rewrite, input, true);
+  /** Both runs, in words. */
+  async narrate(input: Input): Promise<[loop: Run, rewrite: Run]> {
+    return [await this.run(this.loop, input, true), await this.run(this.rewrite, input, true)];
+  }
+
+  /** A void input passes, and is not counted. */
+  private async agreesOn(input: Input): Promise<boolean> {
+    const verdict = await this.verdictOn(input);
+    if (verdict !== "void" && !this.hasDiffered) this.compared.add(this.identity);
+    this.hasDiffered ||= verdict === "differs";
+    return verdict !== "differs";
+  }
+
+  private async explain(input: Input): Promise<Difference> {
+    const [loop, rewrite] = await this.narrate(input);
     const values = Object.entries(buildInputs(this.experiment, input, new World(true, input.insteadOfOne))).filter(
       ([, value]) => !isOnlyStandIns(value),
     );
@@ -135,13 +156,7 @@ class Trial {
     const world = new World(isNarrated, input.insteadOfOne);
     const inputs = buildInputs(this.experiment, input, world);
     if (side === this.rewrite) world.allowMore();
-    return runSide(side, this.experiment, input, world, inputs);
+    else this.identity = hashOf(fingerprint([inputs, world.hidden, input.stopAfter], { labelOf: () => undefined }));
+    return runSide(side, this.library, this.experiment, input, world, inputs);
   }
-}
-
-/** Such as `console`: its answers are all there is to say about it. */
-function isOnlyStandIns(value: unknown): boolean {
-  if (!isObject(value) || Array.isArray(value)) return false;
-  const fields = Object.values(value);
-  return (fields.length > 0 || typeof value === "function") && fields.every((field) => typeof field === "function");
 }

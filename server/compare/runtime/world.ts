@@ -8,6 +8,8 @@ export interface Event {
   readonly key: string;
   /** Empty unless the world is narrated. */
   readonly text: string;
+  /** What it is about, if narrated. */
+  readonly values?: readonly unknown[];
 }
 
 const SHOWN_LENGTH = 240;
@@ -91,9 +93,18 @@ export class World implements Naming {
     if (--this.fuel < 0) throw new OutOfFuel();
   }
 
+  onPurpose<T>(thrown: T): T {
+    this.thrownOnPurpose.add(thrown);
+    return thrown;
+  }
+
+  recordCall(what: string, receiver: unknown, args: readonly unknown[], describe: () => string): void {
+    this.record(what, args, describe, [...args, receiver]);
+  }
+
   /** `values` are noted as they are now, since they may change later. */
-  record(what: string, values: readonly unknown[], describe: () => string): void {
+  record(what: string, values: readonly unknown[], describe: () => string, about = values): void {
     const key = `${what}(${values.map((value) => fingerprint(value, this, 1)).join()})`;
-    this.events.push({ key, text: this.isNarrated ? describe() : "" });
+    this.events.push(this.isNarrated ? { key, text: describe(), values: about } : { key, text: "" });
   }
 }

@@ -5,7 +5,7 @@ import type { SourceUnit } from "../../analysis/source-unit";
 import { contains, enclosingFunction, findAll, isFunction, quoted } from "../../analysis/syntax";
 import { bodyIn } from "../../samples/lift/body";
 import type { Region } from "../../samples/lift/region";
-import { sampleForParameter } from "../../samples/story/parameter";
+import { suggestionFor } from "../../samples/story/suggestion";
 import { type Scene, scenesOf } from "../../samples/story/scene";
 import type { Search, Story } from "../../samples/story/search";
 import { Teller, type Values } from "../../samples/story/teller";
@@ -38,7 +38,7 @@ export function questionFor({ name, key, owner, node, isOptional }: Input, proje
   const unit = project.unitOf(node.getSourceFile().fileName);
   const checker = unit.checker();
   const typed = twinOf(node, unit);
-  const sample = node.initializer?.getText() ?? sampleForParameter(unit, typed);
+  const sample = node.initializer?.getText() ?? suggestionFor(unit, typed);
   return { ...about, type: checker.typeToString(checker.getTypeAtLocation(typed)), sample };
 }
 
@@ -53,22 +53,12 @@ export async function sampleFor(
   search: (search: Search) => Promise<Story | undefined>,
 ): Promise<Sample> {
   const loop = twinOf(loopInAnyTree, unit);
-  const text = loop.getText();
-  const region: Region = {
-    start: loop.getStart(),
-    end: loop.end,
-    statements: [loop],
-    first: loop,
-    text,
-    home: enclosingFunction(loop),
-  };
-  const header = quoted(text.slice(0, (bodyIn(region, region)?.pos ?? loop.end) - region.start));
-  const keyOf = (name: string): string => `${isFunction(region.home) ? nameOf(region.home) : ""} ${header}(${name})`;
+  const region = regionOf(loop);
+  const prefix = keyPrefixOf(loop);
+  const keyOf = (name: string): string => `${prefix}${name})`;
   const given = new Map<string, string>();
   const textFor = lookUpIn(args, loop, keyOf, given);
-  const all = Object.entries(args).flatMap(([key, value]) =>
-    !key.endsWith(")") || key.startsWith(keyOf("").slice(0, -1)) ? value : [],
-  );
+  const all = Object.entries(args).flatMap(([key, value]) => (!key.endsWith(")") || key.startsWith(prefix) ? value : []));
   const scenes = scenesOf(unit, region, { textFor, all });
   const scripts = scenes.map(({ script }) => script);
   const story = (scripts[0]!.inputs.length > 0 && (await search({ scripts }))) || {
@@ -82,6 +72,23 @@ export async function sampleFor(
     ...Object.entries(story.values).map(([name, value]) => ({ name, key: keyOf(name), value, isMadeUp: true })),
   ];
   return { inputs, write: (out, writeLoop) => writeScene(scene, story.values, new Set(given.keys()), out, writeLoop) };
+}
+
+/** A value for a variable, such as a component's props. */
+export function sampleForName(unit: SourceUnit, name: ts.Identifier): string {
+  return suggestionFor(unit, twinOf(name, unit));
+}
+
+/** How the keys of this loop's inputs begin. */
+export function keyPrefixOf(loop: ts.Node): string {
+  const region = regionOf(loop);
+  const header = quoted(region.text.slice(0, (bodyIn(region, region)?.pos ?? loop.end) - region.start));
+  return `${isFunction(region.home) ? nameOf(region.home) : ""} ${header}(`;
+}
+
+function regionOf(loop: ts.Node): Region {
+  const text = loop.getText();
+  return { start: loop.getStart(), end: loop.end, statements: [loop], first: loop, text, home: enclosingFunction(loop) };
 }
 
 /** The same node in the tree that the type checker knows. */

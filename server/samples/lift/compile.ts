@@ -3,9 +3,8 @@ import { targetOfJump } from "../../analysis/jumps";
 import { bindingOf } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
 import { isFunction, someNode } from "../../analysis/syntax";
-import type { LibraryImport } from "../../rewrite/finding";
 import { HARNESS } from "./harness";
-import { type Claim, instrument, type Probes } from "./instrument";
+import { type Claim, instrument, type Probes, SHRINKING_LIST } from "./instrument";
 import { referencesIn } from "./names";
 import type { Region } from "./region";
 import type { Surroundings } from "./surroundings";
@@ -22,7 +21,6 @@ const OPTIONS: ts.CompilerOptions = {
 
 export interface Side {
   readonly code: string;
-  readonly imports?: readonly LibraryImport[];
   /** In `code`. */
   readonly tests?: readonly Span[];
   readonly marks?: readonly Span[];
@@ -35,6 +33,8 @@ export interface Frame {
   readonly watched: readonly string[];
   /** Conditions on the inputs, as code, besides the guards. */
   readonly conditions?: readonly string[];
+  /** As code: a function, each call of which takes an item out of a list. */
+  readonly removal?: { readonly callee: string; readonly list: string };
 }
 
 export function isGenerator({ home }: Region): boolean {
@@ -80,22 +80,21 @@ export function freeNamesOf(code: string, region: Region): string[] {
 
 /** One side as JavaScript: a function of the harness, which gives the lifted function. For a syntax error, code that throws it. */
 export function compile(
-  { code, imports = [], tests = [], marks = [], claims = [] }: Side,
-  { region, surroundings, watched, conditions = [] }: Frame,
+  { code, tests = [], marks = [], claims = [] }: Side,
+  { region, surroundings, watched, conditions = [], removal }: Frame,
 ): string {
   const { inputs, definitions, guards, library } = surroundings;
-  const isShadowed = (name: string): boolean => imports.some(({ local }) => local === name);
-  const operators = [...library.filter(({ local }) => !isShadowed(local)), ...imports];
   const required = [...guards.map(({ test, holds }) => `${holds ? "" : "!"}(${test.getText()}\n)`), ...conditions];
   const head = [
     `(${HARNESS}) => {`,
     `const { Math, Date } = ${HARNESS}.globals;`,
-    ...operators.map(({ name, local }) => `const ${local} = ${HARNESS}.library.${name};`),
+    ...library.map(({ name, local }) => `const ${local} = ${HARNESS}.library.${name};`),
     `return ${keywordOf(region)} () {`,
     // `var`, so that the region may declare one of them again.
     `var { ${[...inputs.keys()].join(", ")} } = ${HARNESS}.inputs;`,
     ...definitions.map(({ name, text }) => `var ${name} = (${text}\n);`),
     ...required.map((condition) => `if (!(${condition})) return ${HARNESS}.impossible;`),
+    ...(removal ? [`const ${SHRINKING_LIST} = () => (${removal.list}\n);`] : []),
     `${HARNESS}.watch({ ${watched.map((name) => `${name}: () => ${name}`).join(", ")} });\n`,
   ].join("\n");
   const { fallsInto } = region;
@@ -106,6 +105,7 @@ export function compile(
     tests: tests.map(moved),
     marks: marks.map(moved),
     claims: claims.map(moved),
+    remover: removal?.callee,
     describeJump: (jump) => describeJump(jump, region),
   };
   const { outputText, diagnostics = [] } = ts.transpileModule(`${head}${withoutExports(code, region)}\n;${end}\n}; }`, {

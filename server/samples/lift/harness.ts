@@ -21,6 +21,8 @@ export interface Harness {
   branch<T>(index: number, value: T): T;
   /** Rules the input out if the value is one that an assumption excludes. */
   assume<T>(value: T, ...never: Unwanted[]): T;
+  /** Called before a call that takes an item out of the list: one that it mentions, if any. What it gives is called with the call's result. */
+  removing(list: () => unknown, ...mentioned: unknown[]): <T>(result: T) => T;
   /** Marks a value as thrown on purpose. */
   thrown<T>(value: T): T;
   /** Returned in place of a jump out of the statements. An empty text means that they ran to their end. */

@@ -1,11 +1,15 @@
 import { ts } from "ts-morph";
 import { targetOfJump } from "../../analysis/jumps";
 import type { Span } from "../../analysis/source-unit";
-import { isFunction } from "../../analysis/syntax";
+import { isReference } from "../../analysis/scope";
+import { findAll, isFunction } from "../../analysis/syntax";
 import { HARNESS } from "./harness";
+import { squeezed } from "./names";
 import type { Unwanted } from "../shapes/shape";
 
 const factory = ts.factory;
+
+export const SHRINKING_LIST = `${HARNESS}List`;
 
 /** Inputs for what has no name of its own, and would not compile outside its class or module. */
 export const KEYWORD_INPUTS: ReadonlyMap<ts.SyntaxKind, string> = new Map([
@@ -26,6 +30,8 @@ export interface Probes {
   /** Statements and bodies. Entering mark `n` notes the `n`th branch after those of the tests. */
   readonly marks: readonly Span[];
   readonly claims: readonly Claim[];
+  /** The code of a callee whose calls take an item out of `SHRINKING_LIST()`. */
+  readonly remover: string | undefined;
   /** Puts a jump to a loop outside the lifted code into words. */
   describeJump(jump: ts.BreakOrContinueStatement): string;
 }
@@ -35,7 +41,7 @@ const call = (name: string, ...args: ts.Expression[]): ts.Expression =>
   factory.createCallExpression(member(name), undefined, args);
 
 /** Makes lifted code able to stand alone, and has it report its branches, rounds and throws to the harness. */
-export function instrument({ tests, marks, claims, describeJump }: Probes): ts.TransformerFactory<ts.SourceFile> {
+export function instrument({ tests, marks, claims, remover, describeJump }: Probes): ts.TransformerFactory<ts.SourceFile> {
   return (context) => (file) => {
     const isAt = (node: ts.Node, span: Span): boolean => node.end === span.end && node.getStart(file) === span.start;
 
@@ -62,6 +68,14 @@ export function instrument({ tests, marks, claims, describeJump }: Probes): ts.T
     const visit = (node: ts.Node): ts.Node => {
       const { parent } = node;
       let result = replaced(node);
+      if (remover && ts.isCallExpression(node) && squeezed(node.expression.getText(file)) === squeezed(remover)) {
+        const isMentioned = (part: ts.Node): part is ts.Expression =>
+          (isReference(part) || ts.isElementAccessExpression(part)) &&
+          ts.findAncestor(part, isFunction) === ts.findAncestor(node, isFunction);
+        const mentioned = findAll(node, isMentioned).map((part) => replaced(part) as ts.Expression);
+        const before = call("removing", factory.createIdentifier(SHRINKING_LIST), ...mentioned);
+        result = factory.createCallExpression(before, undefined, [result as ts.Expression]);
+      }
       const claim = ts.isExpression(node) ? claims.find((span) => isAt(node, span)) : undefined;
       if (claim)
         result = call("assume", result as ts.Expression, ...claim.never.map((what) => factory.createStringLiteral(what)));

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { type Binding, isReference } from "../../analysis/scope";
-import { isFunction, stringOf, walk } from "../../analysis/syntax";
+import { type Binding, bindingOf, isReference } from "../../analysis/scope";
+import { contains, isFunction, stringOf, walk } from "../../analysis/syntax";
 
 /** The globals that compute and do nothing else. Any other, from `console` to `require`, gets a stand-in. */
 const REAL_GLOBALS = new RegExp(
@@ -25,6 +25,18 @@ export function referencesIn(roots: readonly ts.Node[]): ts.Identifier[] {
   return found;
 }
 
+export function outerReferencesOf(code: ts.Node): ts.Identifier[] {
+  return referencesIn([code]).filter((id) => {
+    const binding = bindingOf(id);
+    return !binding || !contains(code, binding.scope);
+  });
+}
+
+/** For telling whether two pieces of code are spelled alike. */
+export function squeezed(code: string): string {
+  return code.replace(/\s+/g, "");
+}
+
 /** The function or class member that gives `this` and `arguments` their meaning at a node. */
 export function receiverScopeOf(node: ts.Node): ts.Node {
   return (
@@ -36,6 +48,7 @@ export function receiverScopeOf(node: ts.Node): ts.Node {
 /** For a name that is imported or required: the module, and what it is called there. */
 export function importOf({ declaration, name }: Binding): { from: string; name: string } | undefined {
   const exported = (declaration as ts.ImportSpecifier | ts.BindingElement).propertyName?.getText() ?? name;
+  if (ts.isImportClause(declaration)) return { from: stringOf(declaration.parent.moduleSpecifier) ?? "", name: "default" };
   if (ts.isImportSpecifier(declaration))
     return { from: stringOf(declaration.parent.parent.parent.moduleSpecifier) ?? "", name: exported };
   const value = ts.isBindingElement(declaration) ? declaration.parent.parent.initializer : undefined;

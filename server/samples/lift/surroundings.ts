@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { ENTRY_POINTS } from "../../../generated/library";
+import { ENTRY_POINTS, FUNCTIONS } from "../../../generated/library";
 import {
   type Binding,
   bindingOf,
@@ -22,15 +22,16 @@ import {
   unwrap,
 } from "../../analysis/syntax";
 import type { LibraryImport } from "../../rewrite/finding";
+import type { Closed } from "./closed";
 import { type Guard, guardsBefore } from "./guards";
-import { importOf, isRealGlobal, receiverScopeOf, referencesIn } from "./names";
+import { importOf, isRealGlobal, outerReferencesOf, receiverScopeOf, referencesIn } from "./names";
 import { isBlank, isPlain } from "./plain";
 import { isInside, type Region } from "./region";
 
 /** In characters. More code than this needs inputs too particular to be generated. */
 const HELPER_BUDGET = 6000;
 const DEEPEST_CONSTANT = 6;
-const LIBRARY_EXPORTS = new Set(Object.values(ENTRY_POINTS).flatMap(({ exports }) => exports));
+const LIBRARY_EXPORTS = new Set([...Object.values(ENTRY_POINTS).flatMap(({ exports }) => exports), ...Object.keys(FUNCTIONS)]);
 
 export interface Input {
   readonly name: string;
@@ -44,6 +45,8 @@ export interface OwnCode {
   readonly text: string;
   /** The part of the file that it comes from: a value, a function, or a declaration with a pattern. */
   readonly code?: ts.Node;
+  /** For code from other files. */
+  readonly parts?: Closed["parts"];
 }
 
 /** A constant or helper function whose own code is run. */
@@ -55,7 +58,8 @@ export interface Definition extends OwnCode {
 export interface Wishes {
   /** The names that other code in the region's place, such as its rewrite, takes from outside. */
   readonly otherNames: readonly string[];
-  readonly imports?: readonly LibraryImport[];
+  /** An expression for each name that stands for code from elsewhere. */
+  readonly provided?: ReadonlyMap<string, string>;
   readonly runsHelpers: boolean;
   /** Something is assumed about this name, which only a generated value can be made to keep to. */
   isAssumed?(name: string): boolean;
@@ -80,13 +84,13 @@ export class Surroundings {
     private readonly region: Region,
     private readonly wishes: Wishes,
   ) {
-    const { otherNames, imports = [], runsHelpers } = wishes;
+    const { otherNames, runsHelpers } = wishes;
     this.budget = runsHelpers ? HELPER_BUDGET : 0;
     const references = referencesIn(region.statements).filter((id) => this.isFromOutside(bindingOf(id)));
     this.used = new Set(references.map((id) => bindingOf(id)));
     for (const binding of variablesDeclaredIn(region)) this.meanings.set(binding.name, binding);
     for (const id of references) this.meanings.set(id.text, bindingOf(id));
-    for (const name of otherNames.filter((each) => !imports.some(({ local }) => local === each))) {
+    for (const name of otherNames) {
       const binding = lookUp(name, region.first);
       if (this.isFromOutside(binding) && (this.meanings.get(name) ?? binding) === binding)
         this.provide(
@@ -119,11 +123,11 @@ export class Surroundings {
     this.settled.add(name);
     this.meanings.set(name, binding);
     const imported = binding && importOf(binding);
-    const isOurs =
-      imported &&
-      (/\bunloop\b/.test(imported.from) ||
-        this.wishes.imports?.some((each) => each.local === name && each.name === imported.name));
-    if (isOurs && LIBRARY_EXPORTS.has(imported.name)) return void this.library.push({ name: imported.name, local: name });
+    // A local variable of that name hides it.
+    const provided = !binding || ts.isSourceFile(binding.scope) ? this.wishes.provided?.get(name) : undefined;
+    if (provided !== undefined) return void this.definitions.push({ name, binding, text: provided });
+    if (imported && /\bunloop\b/.test(imported.from) && LIBRARY_EXPORTS.has(imported.name))
+      return void this.library.push({ name: imported.name, local: name });
     const own = this.ownCodeOf(name, binding);
     const code = own?.code;
     if (!own || (this.wishes.isAssumed?.(name) && !(code && ts.isExpression(code) && isPath(code))))
@@ -249,11 +253,4 @@ export function variablesDeclaredIn(region: Region): Binding[] {
     return binding?.declarations.includes(id.parent as ts.NamedDeclaration) ? [binding] : [];
   });
   return [...new Set(declared)];
-}
-
-export function outerReferencesOf(code: ts.Node): ts.Identifier[] {
-  return referencesIn([code]).filter((id) => {
-    const binding = bindingOf(id);
-    return !binding || !contains(code, binding.scope);
-  });
 }

@@ -51,7 +51,7 @@ export class Catalog {
         ? (never.has("falsy") && !constant) || never.has(String(constant) as Unwanted)
         : never.has("string") && kind === "string";
     const allowed = forms.filter((form) => !isRuledOut(form));
-    return allowed.length > 0 ? allowed : forms;
+    return [...(allowed.length > 0 ? allowed : forms), ...usage.facts.also.values()];
   }
 
   private refined(form: Form, usage: Usage, isGuess: boolean): readonly Form[] {
@@ -194,7 +194,9 @@ export class Catalog {
       fields: this.fieldsOf(usage, form, isBuiltIn),
       isNeverEmpty: usage.has("not-empty"),
       mayHaveHoles:
-        as === "array" && usage.has("may-have-holes") && !usage.has("dense") && mayBeUndefined && item.facts.never.size === 0,
+        as === "array" &&
+        (usage.has("sparse") ||
+          (usage.has("may-have-holes") && !usage.has("dense") && mayBeUndefined && item.facts.never.size === 0)),
     };
   }
 
@@ -211,7 +213,8 @@ export class Catalog {
       fields: this.fieldsOf(usage, form, (name) => name in Function.prototype),
       isRecorded,
       usesThis: !usage.has("ignores-this"),
-      mayThrow: isRecorded && usage.has("may-throw") && !usage.has("never-throws"),
+      needsThis: usage.has("needs-this"),
+      mayThrow: usage.has("throws") || (isRecorded && usage.has("may-throw") && !usage.has("never-throws")),
       ending: isRecorded && usage.has("runs-dry") && ending ? this.shapeOfForm(this.unused, ending) : undefined,
     };
   }

@@ -35,6 +35,7 @@ export function shapesOf(
   const typeAt: TypeAt = (node) => checked?.at(node) ?? written(writtenType(node, false));
   const inference = inferred(region, surroundings);
   for (const [node, usage] of inference.usages) {
+    if (node.getSourceFile() !== unit.file) continue;
     noteFacts(unit, region, node, usage);
     if (body ? isWalkedBy(node, body) : methodCall(node.parent.parent, "forEach")?.receiver === node) usage.note("walked");
     constraints?.applyTo(node, usage);
@@ -57,7 +58,15 @@ export function shapesOf(
 
 function inferred(region: Region, { definitions, guards }: Surroundings): Inference {
   const inference = new Inference(receiverScopeOf(region.first));
-  for (const { name, binding, code } of definitions) {
+  for (const { name, binding, code, parts = [] } of definitions) {
+    for (const part of parts) {
+      const usage = isFunction(part.code)
+        ? inference.ofFunction(part.code)
+        : ts.isExpression(part.code)
+          ? inference.of(part.code)
+          : undefined;
+      for (const each of usage ? part.bindings : []) inference.variable(each.name, each).merge(usage!);
+    }
     if (code && ts.isExpression(code)) inference.variable(name, binding).merge(inference.of(code));
     else if (code) inference.visit(code);
   }

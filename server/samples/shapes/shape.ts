@@ -34,6 +34,8 @@ export type Hint =
   | "not-empty"
   | "inert"
   | "dense"
+  | "sparse"
+  | "inherits"
   | "may-have-holes"
   | "live"
   | "source"
@@ -51,13 +53,15 @@ export type Hint =
   | "may-throw"
   | "pure"
   | "never-throws"
+  | "throws"
   | "ignores-this"
+  | "needs-this"
   | "called-for-effect"
   | "called-for-result"
   | "takes-arguments"
   | "runs-dry";
 
-export type Unwanted = "falsy" | "undefined" | "null" | "NaN" | "infinite" | "-0" | "string";
+export type Unwanted = "falsy" | "undefined" | "null" | "NaN" | "infinite" | "string";
 export type ListKind =
   | "array"
   | "set"
@@ -110,6 +114,8 @@ export interface FunctionShape {
   readonly isRecorded: boolean;
   readonly mayThrow: boolean;
   readonly usesThis: boolean;
+  /** It throws when it is called on anything but its owner. */
+  readonly needsThis: boolean;
   /** For a function that hands out one thing after another: what it gives when it has run dry. */
   readonly ending?: ShapeId;
 }

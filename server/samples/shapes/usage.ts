@@ -1,4 +1,4 @@
-import type { Declared } from "./declared";
+import type { Declared, Form } from "./declared";
 import type { Hint, Unwanted } from "./shape";
 
 /** `item` is what iterating gives, `key` and `value` go with `get` and brackets, and `result` is what calling gives. */
@@ -8,6 +8,8 @@ interface Facts {
   readonly id: number;
   readonly hints: Set<Hint>;
   readonly never: Set<Unwanted>;
+  /** Kinds of value that occur besides those that type or use allow. */
+  readonly also: Map<string, Form>;
   readonly literals: Set<string | number>;
   readonly patterns: Set<string>;
   readonly fields: Map<string, Usage>;
@@ -23,6 +25,7 @@ export class Usage {
     id: nextId++,
     hints: new Set(),
     never: new Set(),
+    also: new Map(),
     literals: new Set(),
     patterns: new Set(),
     fields: new Map(),
@@ -58,10 +61,11 @@ export class Usage {
   merge(other: Usage): this {
     const [kept, gone] = [this.root(), other.root()];
     if (kept === gone) return this;
-    const { hints, never, literals, patterns, fields, parts, declared } = gone.facts;
+    const { hints, never, also, literals, patterns, fields, parts, declared } = gone.facts;
     gone.own = kept;
     this.note(...hints);
     for (const what of never) this.facts.never.add(what);
+    for (const [key, form] of also) this.facts.also.set(key, form);
     for (const literal of literals) this.facts.literals.add(literal);
     for (const pattern of patterns) this.facts.patterns.add(pattern);
     this.facts.declared ??= declared;

@@ -45,7 +45,7 @@ export interface Given {
 export function scenesOf(unit: SourceUnit, region: Region, given: Given): Scene[] {
   const otherNames = given.all.flatMap((text) => freeNamesOf(`(${text}\n)`, region)).filter((name) => !(name in helpers));
   const choices = [true, false].map((isFaithful) => {
-    const { ownCodeOf } = new StartValues(region, given.textFor, isFaithful);
+    const { ownCodeOf } = new StartValues(unit, region, given.textFor, isFaithful);
     return new Surroundings(region, { otherNames, runsHelpers: isFaithful, ownCodeOf });
   });
   const distinct = new Set(choices.map(({ inputs }) => [...inputs.keys()].sort().join()));

@@ -1,7 +1,7 @@
 // Runs in a child process: it runs the user's loop, many times.
 import { inspect, types } from "node:util";
 import { runInThisContext } from "node:vm";
-import * as library from "../../../operators/index";
+import * as operators from "../../../operators/index";
 import type { Harness, Lifted } from "../lift/harness";
 import type { InputShapes } from "../shapes/shape";
 import * as helpers from "./helpers";
@@ -111,7 +111,12 @@ export function valuesOf(texts: Values): Record<string, unknown> {
   return make(helpers);
 }
 
-export async function rate({ worth, fixed }: Script, lifted: Lifted, values: Values): Promise<Rating> {
+export async function rate(
+  { worth, fixed }: Script,
+  lifted: Lifted,
+  values: Values,
+  library: object = operators,
+): Promise<Rating> {
   const hits = worth.map(() => 0);
   let fuel = FUEL;
   let readers: Readonly<Record<string, () => unknown>> = {};
@@ -130,6 +135,7 @@ export async function rate({ worth, fixed }: Script, lifted: Lifted, values: Val
       },
       branch: (index, value) => (hits[value ? index : index + 1]!++, value),
       assume: (value) => value,
+      removing: () => (result) => result,
       thrown: (value) => (thrown = value),
       jump: () => undefined,
       element: (...parts) => ({ element: parts }),

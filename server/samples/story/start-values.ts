@@ -1,9 +1,11 @@
 import { ts } from "ts-morph";
 import { type Binding, bindingOf, isWritten, referencesOf } from "../../analysis/scope";
+import type { SourceUnit } from "../../analysis/source-unit";
 import { contains, enclosingFunction, isAccess, isCalled, isFunction, numberOf, someNode, unwrap } from "../../analysis/syntax";
-import { isRealGlobal } from "../lift/names";
+import { closedCodeOf } from "../lift/closed";
+import { importOf, isRealGlobal, outerReferencesOf } from "../lift/names";
 import { isInside, type Region } from "../lift/region";
-import { outerReferencesOf, type OwnCode } from "../lift/surroundings";
+import type { OwnCode } from "../lift/surroundings";
 
 const DEEPEST = 6;
 const LONGEST_VALUE = 2000;
@@ -17,6 +19,7 @@ type Used = ReadonlySet<Binding | undefined>;
 export class StartValues {
   /** Unless `isFaithful`, less code is run: only that which spells out a value. */
   constructor(
+    private readonly unit: SourceUnit,
     private readonly region: Region,
     private readonly givenFor: (name: string, binding: Binding | undefined) => string | undefined,
     private readonly isFaithful: boolean,
@@ -26,6 +29,8 @@ export class StartValues {
     const given = this.givenFor(name, binding);
     if (given !== undefined) return { text: given };
     if (!binding) return undefined;
+    if (importOf(binding) || ts.isEnumDeclaration(binding.declaration))
+      return this.isFaithful ? closedCodeOf(this.unit, binding) : undefined;
     if (this.isSetFirst(binding)) return { text: "undefined" };
     const declaration = this.declarationOf(binding);
     if (!declaration) return undefined;

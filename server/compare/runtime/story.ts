@@ -1,0 +1,75 @@
+import { wrapFunctions } from "../../samples/story/helpers";
+import { improve, rate, type Script, valuesOf } from "../../samples/story/search";
+import type { Values } from "../../samples/story/teller";
+import type { Experiment } from "./contract";
+import { isObject } from "./fingerprint";
+import type { Input } from "./run";
+import { load, type Trial } from "./trial";
+import { shown, type World } from "./world";
+
+const BUDGET_MS = 500;
+/** More than all branches together are likely to be worth. */
+const WORTH_OF_VERDICT = 500;
+
+/** A short, readable input on which the two sides differ or agree, as wanted. */
+export async function tellStory(
+  trial: Trial,
+  script: Script,
+  shouldDiffer: boolean,
+  deadline: number,
+): Promise<Input | undefined> {
+  const lifted = load(script.code);
+  if (typeof lifted === "string") return undefined;
+  const isAsWanted = async (values: Values): Promise<boolean> =>
+    (await trial.verdictOn(inputOf(trial.experiment, values))) === (shouldDiffer ? "differs" : "agrees");
+  const { values } = await improve(
+    script,
+    async (each) => {
+      const { score, isPerfect } = await rate(script, lifted, each, trial.library);
+      return (await isAsWanted(each)) ? { score: score + WORTH_OF_VERDICT, isPerfect } : { score, isPerfect: false };
+    },
+    Math.min(BUDGET_MS, deadline - performance.now()),
+  );
+  return (await isAsWanted(values)) ? inputOf(trial.experiment, values) : undefined;
+}
+
+/** The sample as if it had been generated: its objects have labels, and calls that may have effects are recorded. */
+function inputOf({ inputs, shapes }: Experiment, values: Values): Input {
+  const hasEffects = (id: number): boolean => {
+    const shape = shapes[id]!;
+    return shape.kind === "union"
+      ? shape.options.some((option) => hasEffects(option.shape))
+      : shape.kind === "function" && shape.isRecorded;
+  };
+  const fields = [...inputs, ...shapes.flatMap((shape) => ("fields" in shape ? shape.fields : []))];
+  const recorded = new Set(fields.filter(([, id]) => hasEffects(id)).map(([name]) => name));
+  // The functions in a list go by no name.
+  const isRecorded = (label: string): boolean => label.endsWith("]") || recorded.has(label.split(".").at(-1)!);
+  const builds = inputs.map(([name]) => (world: World) => {
+    const value = wrapFunctions(valuesOf({ value: values[name]! }).value, name, (label, original) =>
+      isRecorded(label) ? recording(world, label, original) : original,
+    );
+    return adopted(world, value, name);
+  });
+  return { builds, insteadOfOne: 1, stopAfter: undefined };
+}
+
+function recording(world: World, label: string, original: (...args: unknown[]) => unknown): unknown {
+  return new Proxy(original, {
+    apply(target, receiver, args: unknown[]) {
+      world.recordCall(label, receiver, args, () => `calls ${label}(${args.map(shown).join(", ")})`);
+      const result: unknown = Reflect.apply(target, receiver, args);
+      if (!(result instanceof Promise)) return result;
+      return result.finally(() => world.record(`settled ${label}`, [], () => `${label}(${args.map(shown).join(", ")}) settles`));
+    },
+  });
+}
+
+function adopted(world: World, value: unknown, label: string): unknown {
+  if (!isObject(value) || world.labelOf(value) !== undefined) return value;
+  world.adopt(value, label);
+  const isList = Array.isArray(value) || value instanceof Set || value instanceof Map;
+  if (isList) for (const [at, item] of [...value.values()].entries()) adopted(world, item, `${label}[${at}]`);
+  else for (const [key, field] of Object.entries(value)) adopted(world, field, `${label}.${key}`);
+  return value;
+}
