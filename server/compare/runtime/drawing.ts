@@ -31,16 +31,14 @@ export function identityOf(value: unknown, world: World): string {
 
 /** Draws the values of one outcome, and knows the loop's own items among them. */
 export class Draughtsman {
-  private readonly unused: Map<string, number[]>;
+  private readonly used: number[] = [];
 
   /** `items` has the identity of each. Equal ones are taken in turn, from the last if `isBackwards`. */
   constructor(
     private readonly world: World,
     private readonly items: readonly string[],
     private readonly isBackwards = false,
-  ) {
-    this.unused = new Map(items.map((item) => [item, [...items.keys()].filter((at) => items[at] === item)]));
-  }
+  ) {}
 
   /** An item is drawn whole, and opened only if `isOpened`. A number under a key is a count or a sum, never an item. */
   draw(value: unknown, depth = 0, isOpened = false, key?: string): Drawing {
@@ -62,8 +60,12 @@ export class Draughtsman {
 
   originOf(value: unknown): number | undefined {
     const identity = identityOf(value, this.world);
-    const left = this.unused.get(identity);
-    return left && ((this.isBackwards ? left.pop() : left.shift()) ?? this.items.indexOf(identity));
+    const order = this.isBackwards ? [...this.items.keys()].reverse() : [...this.items.keys()];
+    const equal = order.filter((at) => this.items[at] === identity);
+    const unused = equal.filter((at) => !this.used.includes(at));
+    const origin = unused.find((at) => order.indexOf(at) > order.indexOf(this.used.at(-1)!)) ?? unused[0] ?? equal[0];
+    if (origin !== undefined) this.used.push(origin);
+    return origin;
   }
 }
 

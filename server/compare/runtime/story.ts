@@ -11,6 +11,10 @@ const BUDGET_MS = 500;
 /** More than all branches together are likely to be worth. */
 const WORTH_OF_VERDICT = 500;
 
+/** Of three equal values in a row, nobody can tell which one a loop has skipped. */
+const THREE_ALIKE = /[[ ]([^,[\]{}]+), \1, \1[,\]]/;
+const COST_OF_DOUBT = 15;
+
 /** A short, readable input on which the two sides differ or agree, as wanted. */
 export async function tellStory(
   trial: Trial,
@@ -26,7 +30,9 @@ export async function tellStory(
     script,
     async (each) => {
       const { score, isPerfect } = await rate(script, lifted, each, trial.library);
-      return (await isAsWanted(each)) ? { score: score + WORTH_OF_VERDICT, isPerfect } : { score, isPerfect: false };
+      if (!(await isAsWanted(each))) return { score, isPerfect: false };
+      const isUnclear = shouldDiffer && Object.values(each).some((text) => THREE_ALIKE.test(text));
+      return { score: score + WORTH_OF_VERDICT - (isUnclear ? COST_OF_DOUBT : 0), isPerfect: isPerfect && !isUnclear };
     },
     Math.min(BUDGET_MS, deadline - performance.now()),
   );
