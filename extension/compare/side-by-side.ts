@@ -30,15 +30,15 @@ export class SideBySide implements vscode.Disposable {
   }
 
   show(uri: vscode.Uri, place: string, answer: CompareAnswer, picture: Picture): void {
-    const { comparison, fix, family, assumptions, code, preview = "" } = answer;
+    const { comparison, fix, family, assumptions, code } = answer;
     const isBug = fix === "bug";
     const data = {
       ...picture,
       place,
       verdict: pictureHeadline(picture, fix),
       sides: [
-        { title: "Your loop", code },
-        { title: isBug ? "With the fix" : "The rewrite", code: preview },
+        { title: "Your loop", code: code?.loop },
+        { title: isBug ? "With the fix" : "The rewrite", code: code?.rewrite },
       ],
       // What a loop that removes leaves behind, it has skipped.
       words: {

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import type { Unwanted as Excluded } from "../idioms/plan/needs";
 import type { Assumption, Subject } from "../rewrite/gate/assumptions";
 import { squeezed } from "../samples/lift/names";
 import { type Form, NULL, UNDEFINED } from "../samples/shapes/declared";
@@ -17,12 +18,13 @@ interface Recipe {
 
 const constant = (value: string | number | boolean): Form => ({ kind: "constant", constant: value });
 
-const NEVER: Readonly<Record<string, readonly [keep: readonly Unwanted[], broken: Recipe]>> = {
+const NEVER: Readonly<Record<Excluded | "-0", readonly [keep: readonly Unwanted[], broken: Recipe]>> = {
   falsy: [["falsy"], { also: [constant(0), NULL] }],
   undefined: [["undefined"], { also: [UNDEFINED] }],
   null: [["null"], { also: [NULL] }],
   nullish: [["null", "undefined"], { also: [UNDEFINED, NULL] }],
   NaN: [["NaN"], { hints: ["ordered"] }],
+  "-0": [["-0"], { hints: ["number"] }],
   "a string": [["string"], { also: [{ kind: "string" }] }],
   "a promise": [[], { also: [{ kind: "promise", item: () => [{ kind: "number" }] }] }],
 };
@@ -50,7 +52,7 @@ function recipesOf(assumption: Assumption): readonly [keep: Recipe, broken?: Rec
         { hints: ["string-or-number"], also: [UNDEFINED, NULL] },
       ];
     case "never": {
-      const [never, broken] = NEVER[assumption.what] ?? [];
+      const [never, broken] = NEVER[assumption.what];
       return [{ never, hints: assumption.what === "NaN" ? ["ordered"] : [] }, broken];
     }
     case "finite":
@@ -145,7 +147,9 @@ function inputPathsOf(assumption: Assumption, inputs: ReadonlyMap<string, unknow
       : assumption.kind === "distinct"
         ? [assumption.of, assumption.from]
         : [];
-  const isInput = ({ text }: Subject): boolean =>
-    /^[\w$.]+$/.test(text) && (/^this\./.test(text) || inputs.has(text.split(".")[0]!));
-  return pair.length > 0 && pair.every(isInput) ? pair.map(({ text }) => text) : undefined;
+  return pair.length > 0 && pair.every(({ text }) => isInputPath(text, inputs)) ? pair.map(({ text }) => text) : undefined;
+}
+
+export function isInputPath(code: string, inputs: ReadonlyMap<string, unknown>): boolean {
+  return /^[\w$.]+$/.test(code) && (/^this\./.test(code) || inputs.has(code.split(".")[0]!));
 }

@@ -30,7 +30,7 @@ export interface CompareAnswer {
   readonly assumptions: readonly string[];
   /** Of the loop's header. */
   readonly position: Position;
-  /** What the rewrite replaces, without its outer indentation. */
-  readonly code: string;
+  /** The statements that change, before and after, without their outer indentation. */
+  readonly code?: { readonly loop: string; readonly rewrite: string };
   readonly preview?: string;
 }

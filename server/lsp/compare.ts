@@ -1,7 +1,8 @@
 import { type CancellationToken, LSPErrorCodes, ResponseError } from "vscode-languageserver";
 import type { Span } from "../analysis/source-unit";
 import type { Comparer } from "../compare/comparer";
-import type { Finding } from "../rewrite/finding";
+import { rewrittenText } from "../compare/rewritten-text";
+import type { Finding, Rewrite } from "../rewrite/finding";
 import {
   COMPARE,
   COMPARE_COMMAND,
@@ -38,10 +39,10 @@ async function compare(
   const file = context.workspace.require(textDocument);
   const finding = findingAt(context, file, params, token);
   if (!finding) return null;
-  const { fix, family, assumptions, header, loop, rewrite } = finding;
+  const { fix, family, assumptions, header, rewrite } = finding;
   // Read now, because the open document moves on while the code runs.
   const position = file.document.positionAt(header.start);
-  const code = codeAt(file, rewrite?.region ?? loop);
+  const code = rewrite && codeOf(file, rewrite);
   const controller = new AbortController();
   token.onCancellationRequested(() => controller.abort());
   const comparison = await comparer
@@ -56,10 +57,12 @@ async function compare(
   return { comparison, fix, family, assumptions, position, code, preview: rewrite?.preview };
 }
 
-function codeAt({ document }: OpenFile, { start, end }: Span): string {
-  const from = document.positionAt(start);
+function codeOf({ document }: OpenFile, { region, edits }: Rewrite): CompareAnswer["code"] {
+  const from = document.positionAt(region.start);
   const indent = /^\s*/.exec(document.getText({ start: { ...from, character: 0 }, end: from }))![0];
-  return document.getText().slice(start, end).replaceAll(`\n${indent}`, "\n");
+  const textWith = (made: Rewrite["edits"]): string =>
+    rewrittenText(document.getText(), region, made).replaceAll(`\n${indent}`, "\n");
+  return { loop: textWith([]), rewrite: textWith(edits) };
 }
 
 /** The loop that starts at the cursor, or else the innermost one on its line that has a rewrite. */

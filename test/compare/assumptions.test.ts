@@ -52,7 +52,12 @@ const CASES: [Assumption<string>, string, string, RegExp][] = [
     "const out = xs.length;",
     /k = \[\]/,
   ],
-  [{ kind: "plain-key", of: "k", avoids: "inherited" }, "«const seen = {}; let out; for (let i = 0; i < 1; i++) out = typeof seen[k];»", "const out = 'undefined';", /constructor/],
+  [
+    { kind: "plain-key", of: "k", avoids: "inherited" },
+    "«const seen = {}; let out; for (let i = 0; i < 1; i++) out = typeof seen[k];»",
+    "const out = 'undefined';",
+    /constructor/,
+  ],
   [
     { kind: "own-keys", of: "k" },
     "«const out = []; for (const key in k) out.push(key);»",

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { isPrivate } from "../../analysis/facts/aliasing";
 import { type Binding, bindingOf, isWritten } from "../../analysis/scope";
-import type { SourceUnit, Span } from "../../analysis/source-unit";
+import type { SourceUnit } from "../../analysis/source-unit";
 import { findAll, isAccess } from "../../analysis/syntax";
 import type { Finding, Rewrite } from "../../rewrite/finding";
 import type { Assumption } from "../../rewrite/gate/assumptions";
@@ -15,7 +15,7 @@ import type { Region } from "../../samples/lift/region";
 import { Surroundings, variablesDeclaredIn } from "../../samples/lift/surroundings";
 import { shapesOf } from "../../samples/shapes/inputs";
 import { scriptOf } from "../../samples/story/scene";
-import { Assumptions, canBeBroken } from "../assumptions";
+import { Assumptions, canBeBroken, isInputPath } from "../assumptions";
 import type { Experiment, Job, LiveVariable } from "../runtime/contract";
 import { branchPointsOf } from "./branches";
 import { importsOf } from "./imports";
@@ -32,7 +32,7 @@ const MAX_BREACHES = 8;
  * Throws a `Refusal` if the code cannot be lifted.
  */
 export function jobsFor(unit: SourceUnit, finding: Finding, rewrite: Rewrite, sequel?: Sequel): Job[] {
-  const region = regionOf(unit, rewrite);
+  const region = regionOf(unit, rewrite, finding.loop);
   const { provided, packages, renamed } = importsOf(unit, rewrite.imports);
   const after = renamed(region.after);
   const assumed = finding.assumed ?? [];
@@ -47,14 +47,19 @@ export function jobsFor(unit: SourceUnit, finding: Finding, rewrite: Rewrite, se
   const marks = body ? [spanIn(region, body)] : [];
   return choices.map((surroundings) => {
     const live = liveVariables(region, surroundings);
-    const experimentFor = (assumptions: Assumptions, removal = removalOf(region, finding)): Experiment => {
+    const experimentFor = (broken?: Assumption, removal = removalOf(region, finding)): Experiment => {
+      const assumptions = new Assumptions(assumed, broken);
       const conditions = assumptions.conditionsOn(surroundings.inputs);
       const frame = { region, surroundings, watched: live.map(({ name }) => name), conditions, removal };
       return {
         loop: compile({ code: region.text, tests, marks, claims: claimsIn(region, assumptions) }, frame),
         rewrite: compile({ code: after }, frame),
         isGenerator: isGenerator(region),
-        isBug: finding.fix === "bug",
+        purpose: broken ? "breach" : finding.fix === "bug" ? "bug" : "rewrite",
+        notes: [
+          ...(removal ? [`each call of ${removal.callee} takes an item out of ${removal.list}`] : []),
+          ...(broken?.kind === "distinct" ? [`${broken.from.text} is the same object as ${broken.of.text}`] : []),
+        ],
         packages,
         ...shapesOf(unit, region, surroundings, body, assumptions),
         live,
@@ -67,13 +72,13 @@ export function jobsFor(unit: SourceUnit, finding: Finding, rewrite: Rewrite, se
     };
     const breaking = (assumption: Assumption): Experiment | undefined => {
       if (assumption.kind !== "leaves")
-        return canBeBroken(assumption, surroundings.inputs) ? experimentFor(new Assumptions(assumed, assumption)) : undefined;
+        return canBeBroken(assumption, surroundings.inputs) ? experimentFor(assumption) : undefined;
       const callee = assumption.of.text;
-      const list = assumption.what.find(({ start }) => body && start < body.pos)?.text;
+      const list = assumption.what.find(({ text }) => isInputPath(text, surroundings.inputs))?.text;
       // Both sides have to call it in plain sight.
-      return list && squeezed(after).includes(`${squeezed(callee)}(`) ? experimentFor(kept, { callee, list }) : undefined;
+      return list && squeezed(after).includes(`${squeezed(callee)}(`) ? experimentFor(assumption, { callee, list }) : undefined;
     };
-    const experiment = experimentFor(kept);
+    const experiment = experimentFor();
     return {
       experiment,
       breaches: (sequel === "breaches" ? assumed : []).map((assumption, at) => ({
@@ -86,7 +91,7 @@ export function jobsFor(unit: SourceUnit, finding: Finding, rewrite: Rewrite, se
 }
 
 /** Where a bug needs other code to take the item out of the list, and that code is not run. */
-function removalOf(region: Region, { shrinking }: Finding & { shrinking?: { list: Span; call: Span } }): Frame["removal"] {
+function removalOf(region: Region, { shrinking }: Finding): Frame["removal"] {
   const calls = region.statements.flatMap((statement) => findAll(statement, ts.isCallExpression));
   const call = calls.find((each) => each.getStart() === shrinking?.call.start && each.end === shrinking.call.end);
   return (

@@ -2,10 +2,10 @@ import { ts } from "ts-morph";
 import { loopsOf } from "../../analysis/file-index";
 import { jumpsOutOf, targetOfJump } from "../../analysis/jumps";
 import type { SourceUnit, Span } from "../../analysis/source-unit";
-import { contains, enclosingFunction, isFunction, siblingsOf, someNode } from "../../analysis/syntax";
-import { applyEdits } from "../../rewrite/delivery/edits";
+import { contains, enclosingFunction, findAll, isFunction, siblingsOf, someNode } from "../../analysis/syntax";
 import type { Rewrite } from "../../rewrite/finding";
 import { Refusal } from "../../evaluator/refusal";
+import { rewrittenText } from "../rewritten-text";
 import type { Region } from "../../samples/lift/region";
 
 /** The statements that a rewrite replaces, and what it makes of them. */
@@ -13,24 +13,39 @@ export interface Rewritten extends Region {
   readonly after: string;
 }
 
-export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite): Rewritten {
+export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite, loop: Span): Rewritten {
   // For its parent links.
   loopsOf(file);
   const own = statementsIn(file, region);
   const [first] = own;
   if (!first) throw new Refusal("The rewrite does not cover whole statements.");
+  // The statement only makes the function that the loop is in, and nothing would call it.
+  const arrow = findAll(first, ts.isArrowFunction).findLast(({ body }) => body.getStart() <= loop.start && loop.end <= body.end);
+  if (arrow) {
+    const { body } = arrow;
+    const span = { start: body.getStart(), end: body.end };
+    const [text, after] = [body.getText(), rewrittenText(file.text, span, edits)];
+    return {
+      ...span,
+      statements: [body],
+      first: body,
+      text,
+      after,
+      home: arrow,
+      isResult: ts.isExpression(body),
+      fallsInto: "return",
+    };
+  }
   // `return` in the loop and running into the `return` after it are one and the same.
   const next = own.some((statement) => jumpsOutOf(statement).length > 0) ? whatFollows(own.at(-1)!) : undefined;
   const exit = typeof next === "object" && isPlainExit(next) ? next : undefined;
   const tail = exit ? `\n;${exit.getText()}` : "";
-  const before = file.text.slice(region.start, region.end);
-  const shifted = edits.map((edit) => ({ ...edit, start: edit.start - region.start, end: edit.end - region.start }));
   return {
     ...region,
     statements: exit ? [...own, exit] : own,
     first,
-    text: before + tail,
-    after: applyEdits(before, shifted) + tail,
+    text: file.text.slice(region.start, region.end) + tail,
+    after: rewrittenText(file.text, region, edits) + tail,
     home: enclosingFunction(first),
     fallsInto:
       next === "return" || (next && ts.isIterationStatement(next, false) && contains(next, first))

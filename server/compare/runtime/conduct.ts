@@ -18,7 +18,7 @@ export async function conduct({ experiment, breaches, story }: Job, budgetMs: nu
   const comparison = await trial.search(deadline - (breaches.length > 0 || story ? budgetMs * SHARE_FOR_THE_REST : 0));
   if (story) {
     // A rewrite that differs is shown where it does.
-    const shouldDiffer = experiment.isBug || comparison.result === "differs";
+    const shouldDiffer = experiment.purpose === "bug" || comparison.result === "differs";
     const input = (await tellStory(trial, story, shouldDiffer, deadline)) ?? trial.counterexample;
     return input ? { ...comparison, picture: await pictureOf(trial, input) } : comparison;
   }

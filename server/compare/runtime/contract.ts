@@ -34,7 +34,10 @@ export interface Experiment extends InputShapes {
   readonly loop: string;
   readonly rewrite: string;
   readonly isGenerator: boolean;
-  readonly isBug: boolean;
+  /** Where a difference is expected, a loop that does not end is one. Under a broken assumption, a loop that fails is none. */
+  readonly purpose: "rewrite" | "bug" | "breach";
+  /** What holds of every input, and its values do not show. */
+  readonly notes: readonly string[];
   readonly packages: readonly PackageExport[];
   readonly live: readonly LiveVariable[];
   /** Inputs that nothing can reach once the function has been left. */

@@ -40,17 +40,18 @@ export class Draughtsman {
     private readonly isBackwards = false,
   ) {}
 
-  /** An item is drawn whole, and opened only if `isOpened`. A number under a key is a count or a sum, never an item. */
-  draw(value: unknown, depth = 0, isOpened = false, key?: string): Drawing {
-    const isItem = !isOpened && (isObject(value) || (depth > 0 && (key === undefined || typeof value !== "number")));
-    const origin = isItem ? this.originOf(value) : undefined;
+  /** The value itself is opened. The items in it are drawn whole. */
+  draw(value: unknown, depth = 0, mayBeItem = false, key?: string): Drawing {
+    const origin = mayBeItem ? this.originOf(value) : undefined;
     const parts = depth < MAX_DEPTH ? partsOf(value) : undefined;
     if (origin !== undefined) return { key, origin, text: parts && !Array.isArray(value) ? valuesIn(parts) : text(value) };
     if (!parts) return { key, text: text(value) };
     const kept = parts.slice(0, MAX_PARTS);
+    // A sum or a count may equal an item by chance.
+    const holdsItems = parts.every(([name, part]) => name === undefined && this.items.includes(identityOf(part, this.world)));
     const ordered = (list: unknown[]): unknown[] => (this.isBackwards ? list.toReversed() : list);
     const drawn = ordered(
-      (ordered(kept) as typeof kept).map(([name, part]) => this.draw(part, depth + 1, false, name)),
+      (ordered(kept) as typeof kept).map(([name, part]) => this.draw(part, depth + 1, isObject(part) || holdsItems, name)),
     ) as Drawing[];
     const isFlat = !Array.isArray(value) && depth > 0 && drawn.every((part) => !part.parts && part.origin === undefined);
     if (isFlat && parts.length > 0) return { key, text: text(value) };

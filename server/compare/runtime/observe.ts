@@ -24,7 +24,7 @@ const MAX_FACTS_SHOWN = 4;
 const EVENTS_BEFORE_DIFFERENCE = 2;
 const EVENTS_SHOWN = 5;
 
-export function observe({ world, ending, readers }: Run, { live, privateInputs }: Experiment): Observation {
+export function observe({ world, ending, readers }: Run, { live, privateInputs, isGenerator }: Experiment): Observation {
   const facts = new Map<string, Fact>();
   const note = (subject: string, lead: string, value: unknown, opened = 0): void => {
     const key = lead + fingerprint(value, world, opened);
@@ -46,6 +46,8 @@ export function observe({ world, ending, readers }: Run, { live, privateInputs }
   else facts.set("ending", { key: endingText(ending), text: endingText(ending) });
   if (ending.kind === "endless" || ending.kind === "stalled") return { facts, events: [] };
 
+  // A buffer that is yielded again and again looks right each time.
+  if (isGenerator) note("yielded", "what it yielded is left as", world.yielded);
   const hasLeft = "value" in ending;
   for (const { name, outlivesExit, outlivesJump } of live) {
     const isThere = hasLeft ? outlivesExit : ending.kind !== "jumped" || outlivesJump;

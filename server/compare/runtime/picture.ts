@@ -34,6 +34,10 @@ export async function pictureOf(trial: Trial, input: Input): Promise<Picture> {
   const differsFirst = (subject: string): number => +(loop.facts.get(subject)!.key === rewrite.facts.get(subject)!.key);
   const subjects = [...loop.facts.keys()]
     .filter(isWorthShowing)
+    // An item's change shows in its list.
+    .filter(
+      (subject, _, all) => !differsFirst(subject) || !all.includes(subject.replace(/\[\d+\]$/, "")) || !subject.endsWith("]"),
+    )
     .sort((a, b) => differsFirst(a) - differsFirst(b))
     .slice(0, MAX_OUTCOMES);
   const hasCalls = loop.events.length + rewrite.events.length > 0;
@@ -43,7 +47,10 @@ export async function pictureOf(trial: Trial, input: Input): Promise<Picture> {
       if (!("value" in fact)) return { title: "then it", drawing: { text: fact.text } };
       // What is left of the list itself was skipped last.
       const draughtsman = new Draughtsman(world, identities, subject === `object ${name}`);
-      return { title: fact.lead!.replace(/ =$/, ""), drawing: draughtsman.draw(fact.value, 0, true) };
+      return {
+        title: fact.lead!.replace(/ =$/, ""),
+        drawing: draughtsman.draw(fact.value, 0, subject === "ending" && isObject(fact.value)),
+      };
     }),
     ...(hasCalls ? [{ title: "in this order, it", drawing: drawCalls(events, new Draughtsman(world, identities)) }] : []),
   ];
@@ -57,7 +64,7 @@ export async function pictureOf(trial: Trial, input: Input): Promise<Picture> {
     items: parts.map(([key, item], origin) => ({ ...cardOf(item), key, origin, mark: marks.get(origin) })),
     others: Object.entries(inputs)
       .filter(isBeside)
-      .flatMap(([key, value]) => besideSource(key, value, path)),
+      .flatMap(([key, value]) => besideSource(key, value, path)).concat(experiment.notes),
     loop: actual,
     rewrite: expected,
   };

@@ -20,6 +20,7 @@ const IS_UNWANTED: Readonly<Record<Unwanted, (value: unknown) => boolean>> = {
   null: (value) => value === null,
   NaN: (value) => Number.isNaN(value),
   infinite: (value) => value === Infinity || value === -Infinity,
+  "-0": (value) => Object.is(value, -0),
   string: (value) => typeof value === "string",
 };
 

@@ -91,6 +91,7 @@ async function consume(generator: Generator | AsyncGenerator, stopAfter: number 
   for (let taken = 1; !step.done; taken++) {
     const { value } = step;
     world.tick();
+    world.yielded.push(value);
     world.record("yield", [value], () => `yields ${shown(value)}`);
     step = await (taken === stopAfter ? generator.return(undefined) : generator.next());
   }

@@ -112,8 +112,9 @@ export class Trial {
   async verdictOn(input: Input): Promise<"agrees" | "differs" | "void"> {
     const loop = await this.run(this.loop, input, false);
     const { kind } = loop.ending;
-    // Not to end may be the very bug.
-    const isVoid = kind === "impossible" || ((kind === "endless" || kind === "stalled") && !this.experiment.isBug);
+    const { purpose } = this.experiment;
+    const isOpen = kind === "endless" || kind === "stalled";
+    const isVoid = kind === "impossible" || (isOpen && purpose === "rewrite") || (kind === "crashed" && purpose === "breach");
     const expected = isVoid ? undefined : observe(loop, this.experiment);
     const rewrite = expected && (await this.run(this.rewrite, input, false));
     if (!rewrite || (rewrite.ending.kind === kind && /^(crashed|endless|stalled)$/.test(kind))) {
@@ -146,6 +147,7 @@ export class Trial {
       input: [
         ...values.map(([name, value]) => `${name} = ${shown(value)}`),
         ...[...new Set([...loop.world.answers, ...rewrite.world.answers])].slice(0, MAX_ANSWERS_SHOWN),
+        ...this.experiment.notes,
         ...(input.stopAfter ? [`the generator is closed after value ${input.stopAfter}`] : []),
       ],
       ...contrast(observe(loop, this.experiment), observe(rewrite, this.experiment)),
@@ -155,8 +157,8 @@ export class Trial {
   private run(side: Lifted, input: Input, isNarrated: boolean): Promise<Run> {
     const world = new World(isNarrated, input.insteadOfOne);
     const inputs = buildInputs(this.experiment, input, world);
-    if (side === this.rewrite) world.allowMore();
-    else this.identity = hashOf(fingerprint([inputs, world.hidden, input.stopAfter], { labelOf: () => undefined }));
+    if (side === this.rewrite || this.experiment.purpose !== "rewrite") world.allowMore();
+    if (side === this.loop) this.identity = hashOf(fingerprint([inputs, world.hidden, input.stopAfter], { labelOf: () => undefined }));
     return runSide(side, this.library, this.experiment, input, world, inputs);
   }
 }

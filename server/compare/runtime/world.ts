@@ -32,6 +32,7 @@ export class World implements Naming {
   readonly answers = new Set<string>();
   /** Functions that the code made and handed out. */
   readonly closures = new Set<() => unknown>();
+  readonly yielded: unknown[] = [];
   readonly thrownOnPurpose = new Set<unknown>();
   readonly liveLists: unknown[][] = [];
   /** Tells one input from another, where their values do not: the tables of stand-ins and the items of iterators. */

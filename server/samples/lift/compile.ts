@@ -96,6 +96,7 @@ export function compile(
     ...required.map((condition) => `if (!(${condition})) return ${HARNESS}.impossible;`),
     ...(removal ? [`const ${SHRINKING_LIST} = () => (${removal.list}\n);`] : []),
     `${HARNESS}.watch({ ${watched.map((name) => `${name}: () => ${name}`).join(", ")} });\n`,
+    ...(region.isResult ? ["return (\n"] : []),
   ].join("\n");
   const { fallsInto } = region;
   const end =
@@ -108,12 +109,15 @@ export function compile(
     remover: removal?.callee,
     describeJump: (jump) => describeJump(jump, region),
   };
-  const { outputText, diagnostics = [] } = ts.transpileModule(`${head}${withoutExports(code, region)}\n;${end}\n}; }`, {
-    fileName: fileNameFor(region),
-    compilerOptions: OPTIONS,
-    reportDiagnostics: true,
-    transformers: { before: [instrument(probes)] },
-  });
+  const { outputText, diagnostics = [] } = ts.transpileModule(
+    `${head}${withoutExports(code, region)}\n${region.isResult ? ")" : ""};${end}\n}; }`,
+    {
+      fileName: fileNameFor(region),
+      compilerOptions: OPTIONS,
+      reportDiagnostics: true,
+      transformers: { before: [instrument(probes)] },
+    },
+  );
   const fault = diagnostics.find(({ file }) => file);
   return fault
     ? `throw new SyntaxError(${JSON.stringify(ts.flattenDiagnosticMessageText(fault.messageText, " "))});`

@@ -6,6 +6,8 @@ export interface Region extends Span {
   readonly statements: readonly ts.Node[];
   readonly first: ts.Node;
   readonly text: string;
+  /** It is the expression that its function returns. */
+  readonly isResult?: boolean;
   /** The function or file that they stand in. */
   readonly home: ts.FunctionLikeDeclaration | ts.SourceFile;
   /** What running to their end amounts to, where a jump inside them could say the same. */

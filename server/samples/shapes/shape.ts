@@ -61,7 +61,7 @@ export type Hint =
   | "takes-arguments"
   | "runs-dry";
 
-export type Unwanted = "falsy" | "undefined" | "null" | "NaN" | "infinite" | "string";
+export type Unwanted = "falsy" | "undefined" | "null" | "NaN" | "infinite" | "-0" | "string";
 export type ListKind =
   | "array"
   | "set"
