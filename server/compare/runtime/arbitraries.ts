@@ -4,6 +4,7 @@ import type { Fields, FunctionShape, ListShape, Shape, ShapeId } from "../../sam
 import { isObject } from "./fingerprint";
 import { listOf } from "./lists";
 import { numbers, pick, strings, weighted } from "./primitives";
+import { enliven } from "./removal";
 import { standIn } from "./stand-ins";
 import { type Build, shown, type World } from "./world";
 
@@ -134,6 +135,7 @@ class Arbitraries {
         const value = builds[index]!(world, `${label}.${name}`);
         Object.defineProperty(target, name, { value, enumerable: true, writable: true, configurable: true });
       }
+      enliven(target, world);
       return target;
     });
   }

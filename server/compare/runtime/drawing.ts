@@ -1,5 +1,5 @@
 import { types } from "node:util";
-import { preview } from "../../evaluator/runtime/preview";
+import { cut, preview } from "../../evaluator/runtime/preview";
 import type { Drawing } from "../types";
 import { fingerprint, isObject } from "./fingerprint";
 import type { World } from "./world";
@@ -8,12 +8,14 @@ const MAX_PARTS = 24;
 const MAX_DEPTH = 4;
 const TEXT_LENGTH = 80;
 
-export const text = (value: unknown): string =>
-  types.isNativeError(value)
-    ? `${value.name}: ${value.message}`
-    : typeof value === "function"
-      ? "ƒ"
-      : preview(value, TEXT_LENGTH).replace(/(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(:00\.000)?Z/g, "$1 $2");
+export function text(value: unknown): string {
+  return types.isNativeError(value) ? `${value.name}: ${value.message}` : cut(tidied(preview(value)), TEXT_LENGTH);
+}
+
+/** A preview with short times and functions. */
+export function tidied(shown: string): string {
+  return shown.replace(/\[(\w*Function\b[^\]]*|stand-in)\]/g, "ƒ").replace(/(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(:00\.000)?Z/g, "$1 $2");
+}
 
 /** The parts of a collection or a plain object, each with its key if it has one. */
 export function partsOf(value: unknown): [key: string | undefined, value: unknown][] | undefined {

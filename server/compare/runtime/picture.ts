@@ -1,7 +1,7 @@
 import type { ShapeId } from "../../samples/shapes/shape";
 import type { Drawing, Mark, Outcome, Picture } from "../types";
 import type { Experiment } from "./contract";
-import { Draughtsman, identityOf, marked, partsOf, text } from "./drawing";
+import { Draughtsman, identityOf, marked, partsOf, text, tidied } from "./drawing";
 import { fingerprint, isObject } from "./fingerprint";
 import { areAlike, isOnlyStandIns, type Observation, observe } from "./observe";
 import { buildInputs, type Input, type Run } from "./run";
@@ -64,7 +64,8 @@ export async function pictureOf(trial: Trial, input: Input): Promise<Picture> {
     items: parts.map(([key, item], origin) => ({ ...cardOf(item), key, origin, mark: marks.get(origin) })),
     others: Object.entries(inputs)
       .filter(isBeside)
-      .flatMap(([key, value]) => besideSource(key, value, path)).concat(experiment.notes),
+      .flatMap(([key, value]) => besideSource(key, value, path))
+      .concat(experiment.notes),
     loop: actual,
     rewrite: expected,
   };
@@ -93,8 +94,10 @@ async function itemsOf(source: unknown): Promise<[string | undefined, unknown][]
     !(source instanceof Map) &&
     (Symbol.iterator in source || Symbol.asyncIterator in source);
   const items: [undefined, unknown][] = [];
+  const cursor = Object(source) as { hasNext?(): boolean; next(): unknown };
+  while (cursor.hasNext?.()) items.push([undefined, cursor.next()]);
   if (isLazy) for await (const item of source as Iterable<unknown>) items.push([undefined, item]);
-  return (isLazy ? items : (partsOf(source) ?? [])).slice(0, MAX_ITEMS);
+  return (isLazy || cursor.hasNext ? items : (partsOf(source) ?? [])).slice(0, MAX_ITEMS);
 }
 
 function cardOf(item: unknown): Drawing {
@@ -104,7 +107,7 @@ function cardOf(item: unknown): Drawing {
 
 /** The other inputs, and the other fields of the one that holds the items. */
 function besideSource(name: string, value: unknown, [first, ...rest]: readonly string[]): string[] {
-  if (name.split(".").at(-1) !== first) return isOnlyStandIns(value) ? [] : [`${name} = ${shown(value)}`];
+  if (name.split(".").at(-1) !== first) return isOnlyStandIns(value) ? [] : [`${name} = ${tidied(shown(value))}`];
   return rest.length === 0
     ? []
     : Object.entries(Object(value)).flatMap(([key, field]) => besideSource(`${name}.${key}`, field, rest));
@@ -112,7 +115,7 @@ function besideSource(name: string, value: unknown, [first, ...rest]: readonly s
 
 function drawCalls(events: Observation["events"], draughtsman: Draughtsman): Drawing {
   const parts = events.slice(0, MAX_CALLS).map(({ text, values = [] }) => ({
-    text,
+    text: tidied(text),
     isCall: true,
     origin: values.reduce<number | undefined>((found, value) => found ?? draughtsman.originOf(value), undefined),
   }));

@@ -2,7 +2,8 @@ import { types } from "node:util";
 import type { Experiment } from "./contract";
 import type { Harness, Lifted } from "../../samples/lift/harness";
 import { isAllowed } from "./primitives";
-import { removing, steadyGlobals } from "./stand-ins";
+import { removing } from "./removal";
+import { steadyGlobals } from "./stand-ins";
 import { type Build, shown, World } from "./world";
 
 export interface Input {

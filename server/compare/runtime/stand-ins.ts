@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
 import type { FunctionShape } from "../../samples/shapes/shape";
 import { hashOf, isObject, looksOf } from "./fingerprint";
+import { detachNode } from "./removal";
 import { type Build, shown, type World } from "./world";
 
 export interface Script {
@@ -58,25 +59,6 @@ export function standIn(world: World, label: string, shape: FunctionShape, scrip
     [Symbol.hasInstance]: (value: unknown) => isObject(value) && hashOf(label + looksOf(value)) % 2 === 0,
   });
   return world.adopt(act, label);
-}
-
-/** A node that leaves the document leaves the live lists too. */
-function detachNode(world: World, label: string, receiver: unknown, args: readonly unknown[]): void {
-  const node = label.endsWith(".removeChild") ? args[0] : label.endsWith(".remove") && args.length === 0 ? receiver : undefined;
-  for (const list of node ? world.liveLists : []) if (list.includes(node)) list.splice(list.indexOf(node), 1);
-}
-
-/** For a call that is known to take an item out of the list that the loop walks, although a stand-in answers it. */
-export function removing(listOf: () => unknown, ...mentioned: unknown[]): <T>(result: T) => T {
-  const list = listOf();
-  const length = Array.isArray(list) ? list.length : 0;
-  return (result) => {
-    if (!Array.isArray(list) || list.length !== length) return result;
-    const places = mentioned.map((value) => (typeof value === "number" && !list.includes(value) ? value : list.indexOf(value)));
-    const item = mentioned.findLastIndex((value) => typeof value !== "number" && list.includes(value));
-    list.splice(places[item] ?? places.find((at) => at >= 0) ?? 0, 1);
-    return result;
-  };
 }
 
 /** `Math` and `Date` as they are, except that chance and the clock are recorded and repeat themselves. */

@@ -1,8 +1,11 @@
+import type { Shape } from "../../samples/shapes/shape";
 import { wrapFunctions } from "../../samples/story/helpers";
 import { improve, rate, type Script, valuesOf } from "../../samples/story/search";
 import type { Values } from "../../samples/story/teller";
 import type { Experiment } from "./contract";
 import { isObject } from "./fingerprint";
+import { listOf } from "./lists";
+import { detachNode, enliven } from "./removal";
 import type { Input } from "./run";
 import { load, type Trial } from "./trial";
 import { shown, type World } from "./world";
@@ -41,21 +44,25 @@ export async function tellStory(
 
 /** The sample as if it had been generated: its objects have labels, and calls that may have effects are recorded. */
 function inputOf({ inputs, shapes }: Experiment, values: Values): Input {
-  const hasEffects = (id: number): boolean => {
-    const shape = shapes[id]!;
-    return shape.kind === "union"
-      ? shape.options.some((option) => hasEffects(option.shape))
-      : shape.kind === "function" && shape.isRecorded;
-  };
   const fields = [...inputs, ...shapes.flatMap((shape) => ("fields" in shape ? shape.fields : []))];
-  const recorded = new Set(fields.filter(([, id]) => hasEffects(id)).map(([name]) => name));
+  const namesOf = (isWanted: (shape: Shape) => boolean): Set<string> => {
+    const mayBe = (shape: Shape): boolean => isWanted(shape) || (shape.kind === "union" && shape.options.some((each) => mayBe(shapes[each.shape]!)));
+    return new Set(fields.filter(([, id]) => mayBe(shapes[id]!)).map(([name]) => name));
+  };
+  const recorded = namesOf((shape) => shape.kind === "function" && shape.isRecorded);
+  const live = namesOf((shape) => shape.kind === "list" && shape.as === "live-list");
   // The functions in a list go by no name.
   const isRecorded = (label: string): boolean => label.endsWith("]") || recorded.has(label.split(".").at(-1)!);
   const builds = inputs.map(([name]) => (world: World) => {
     const value = wrapFunctions(valuesOf({ value: values[name]! }).value, name, (label, original) =>
       isRecorded(label) ? recording(world, label, original) : original,
     );
-    return adopted(world, value, name);
+    adopt(world, value, name);
+    for (const [object, label] of world.objects) {
+      if (Array.isArray(object) && live.has(label.split(".").at(-1)!) && !world.liveLists.includes(object)) listOf("live-list", object, world, label);
+      enliven(object, world);
+    }
+    return value;
   });
   return { builds, insteadOfOne: 1, stopAfter: undefined };
 }
@@ -64,6 +71,7 @@ function recording(world: World, label: string, original: (...args: unknown[]) =
   return new Proxy(original, {
     apply(target, receiver, args: unknown[]) {
       world.recordCall(label, receiver, args, () => `calls ${label}(${args.map(shown).join(", ")})`);
+      detachNode(world, label, receiver, args);
       const result: unknown = Reflect.apply(target, receiver, args);
       if (!(result instanceof Promise)) return result;
       return result.finally(() => world.record(`settled ${label}`, [], () => `${label}(${args.map(shown).join(", ")}) settles`));
@@ -71,11 +79,10 @@ function recording(world: World, label: string, original: (...args: unknown[]) =
   });
 }
 
-function adopted(world: World, value: unknown, label: string): unknown {
-  if (!isObject(value) || world.labelOf(value) !== undefined) return value;
+function adopt(world: World, value: unknown, label: string): void {
+  if (!isObject(value) || world.labelOf(value) !== undefined) return;
   world.adopt(value, label);
   const isList = Array.isArray(value) || value instanceof Set || value instanceof Map;
-  if (isList) for (const [at, item] of [...value.values()].entries()) adopted(world, item, `${label}[${at}]`);
-  else for (const [key, field] of Object.entries(value)) adopted(world, field, `${label}.${key}`);
-  return value;
+  if (isList) for (const [at, item] of [...value.values()].entries()) adopt(world, item, `${label}[${at}]`);
+  else for (const [key, field] of Object.entries(value)) adopt(world, field, `${label}.${key}`);
 }

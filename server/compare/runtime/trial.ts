@@ -117,7 +117,9 @@ export class Trial {
     const isVoid = kind === "impossible" || (isOpen && purpose === "rewrite") || (kind === "crashed" && purpose === "breach");
     const expected = isVoid ? undefined : observe(loop, this.experiment);
     const rewrite = expected && (await this.run(this.rewrite, input, false));
-    if (!rewrite || (rewrite.ending.kind === kind && /^(crashed|endless|stalled)$/.test(kind))) {
+    // An input on which the fix fails as well does not show the bug.
+    const fails = rewrite && /^(crashed|endless|stalled)$/.test(rewrite.ending.kind);
+    if (!rewrite || (fails && (rewrite.ending.kind === kind || purpose === "bug"))) {
       if (kind !== "impossible") this.setback = loop.ending;
       return "void";
     }
@@ -158,7 +160,8 @@ export class Trial {
     const world = new World(isNarrated, input.insteadOfOne);
     const inputs = buildInputs(this.experiment, input, world);
     if (side === this.rewrite || this.experiment.purpose !== "rewrite") world.allowMore();
-    if (side === this.loop) this.identity = hashOf(fingerprint([inputs, world.hidden, input.stopAfter], { labelOf: () => undefined }));
+    if (side === this.loop)
+      this.identity = hashOf(fingerprint([inputs, world.hidden, input.stopAfter], { labelOf: () => undefined }));
     return runSide(side, this.library, this.experiment, input, world, inputs);
   }
 }
