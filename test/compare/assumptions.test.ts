@@ -25,7 +25,7 @@ const CASES: [Assumption<string>, string, string, RegExp][] = [
     { kind: "count", of: "k", least: 1 },
     "«const out = []; for (let i = 0; i < 6; i += k) out.push(i);»",
     "const out = [0, 1, 2, 3, 4, 5].filter((i) => i % k === 0);",
-    /k = (\d\.5|NaN|Infinity)/,
+    /k = 0.*does not end/,
   ],
   [
     { kind: "never", of: "xs", what: "falsy", isAboutItems: true },

@@ -46,7 +46,8 @@ export async function tellStory(
 function inputOf({ inputs, shapes }: Experiment, values: Values): Input {
   const fields = [...inputs, ...shapes.flatMap((shape) => ("fields" in shape ? shape.fields : []))];
   const namesOf = (isWanted: (shape: Shape) => boolean): Set<string> => {
-    const mayBe = (shape: Shape): boolean => isWanted(shape) || (shape.kind === "union" && shape.options.some((each) => mayBe(shapes[each.shape]!)));
+    const mayBe = (shape: Shape): boolean =>
+      isWanted(shape) || (shape.kind === "union" && shape.options.some((each) => mayBe(shapes[each.shape]!)));
     return new Set(fields.filter(([, id]) => mayBe(shapes[id]!)).map(([name]) => name));
   };
   const recorded = namesOf((shape) => shape.kind === "function" && shape.isRecorded);
@@ -59,7 +60,8 @@ function inputOf({ inputs, shapes }: Experiment, values: Values): Input {
     );
     adopt(world, value, name);
     for (const [object, label] of world.objects) {
-      if (Array.isArray(object) && live.has(label.split(".").at(-1)!) && !world.liveLists.includes(object)) listOf("live-list", object, world, label);
+      if (Array.isArray(object) && live.has(label.split(".").at(-1)!) && !world.liveLists.includes(object))
+        listOf("live-list", object, world, label);
       enliven(object, world);
     }
     return value;
