@@ -7,7 +7,7 @@ import { fixingMiddleware } from "./fixing";
 export const LANGUAGES = ["typescript", "typescriptreact", "javascript", "javascriptreact", "vue", "svelte"];
 
 /** The only commands that the server's hovers and light bulbs may run in the editor. */
-const LINKED_COMMANDS: string[] = [COMPARE_COMMAND];
+const LINKED_COMMANDS: string[] = [COMPARE_COMMAND, "unloop.showSideBySide"];
 
 /** The client restarts a server that crashes, unless it has crashed five times in three minutes. */
 export function createClient(context: vscode.ExtensionContext, log: vscode.LogOutputChannel): LanguageClient {

@@ -1,76 +1,164 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
 import path from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import v8 from "node:v8";
 import vm from "node:vm";
 import { ts } from "ts-morph";
-import { createMessageConnection, type CodeAction } from "vscode-languageserver/node";
+import {
+  type CodeAction,
+  createMessageConnection,
+  type Diagnostic,
+  FileChangeType,
+  type PublishDiagnosticsParams,
+} from "vscode-languageserver/node";
 import { createService } from "../../server/service/service";
+import { until } from "../editor/until";
 import { CLI } from "./analyzer-check";
 import { generatedProject, median, modules, moduleText } from "./analyzer-inputs";
 
 const WARM_UP = 15;
 const EDITS = 101;
+const DISK_CHANGES = 7;
 const PROJECT_FILES = 1000;
+/** About as long as it takes to read a hover and choose an action. */
+const READING_MS = 3000;
 
-/** Through the built server and the protocol: from sending one typed character to holding the code actions for a loop. */
-export async function measureEdit(): Promise<void> {
+async function timed(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** A new server, with the edited file open. Its loop's type is declared in another file. */
+async function openInServer(cli: string, folder: string, text: string) {
+  const uri = pathToFileURL(path.join(folder, `src/module${PROJECT_FILES}.ts`)).href;
+  const line = text.split("\n").findIndex((row) => row.includes("const runs40")) + 1;
+  const at = (number: number): object => ({ start: { line: number, character: 2 }, end: { line: number, character: 2 } });
+  const server = spawn(process.execPath, [cli, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
+  const connection = createMessageConnection(server.stdout, server.stdin);
+  const published: { after: number; diagnostics: Diagnostic[] }[] = [];
+  connection.onNotification("textDocument/publishDiagnostics", ({ diagnostics }: PublishDiagnosticsParams) => {
+    published.push({ after: performance.now() - opened, diagnostics });
+  });
+  connection.onRequest("workspace/applyEdit", () => ({ applied: true }));
+  connection.listen();
+  // As in VS Code, where a rewrite is compiled when it is chosen and not when it is listed.
+  const codeAction = { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } };
+  const capabilities = { workspace: { applyEdit: true }, textDocument: { codeAction } };
+  const workspaceFolders = [{ name: "project", uri: pathToFileURL(folder).href }];
+  await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, workspaceFolders, capabilities });
+  await connection.sendNotification("initialized", {});
+  const opened = performance.now();
+  let version = 0;
+  await connection.sendNotification("textDocument/didOpen", { textDocument: { uri, languageId: "typescript", version, text } });
+
+  let rewrite: CodeAction | undefined;
+  const ask = async (): Promise<void> => {
+    const request = { textDocument: { uri }, range: at(line), context: { diagnostics: [] } };
+    rewrite = (await connection.sendRequest<CodeAction[]>("textDocument/codeAction", request)).find(
+      ({ isPreferred }) => isPreferred,
+    );
+    assert.ok(rewrite, "no safe rewrite was offered");
+  };
+  return {
+    ask,
+    /** How long after opening the loop had a mark whose message matches. */
+    async marked(message: RegExp): Promise<number> {
+      const isMark = ({ range, message: text }: Diagnostic): boolean => range.start.line === line && message.test(String(text));
+      return (await until("a mark", () => published.find(({ diagnostics }) => diagnostics.some(isMark)))).after;
+    },
+    async typeAndAsk(): Promise<void> {
+      const contentChanges = [{ range: at(line - 2), text: " " }];
+      await connection.sendNotification("textDocument/didChange", { textDocument: { uri, version: ++version }, contentChanges });
+      await ask();
+    },
+    /** Writes a file or, without `content`, deletes it. */
+    async changeAndAsk(name: string, content?: string): Promise<void> {
+      const file = path.join(folder, name);
+      const type =
+        content === undefined ? FileChangeType.Deleted : fs.existsSync(file) ? FileChangeType.Changed : FileChangeType.Created;
+      if (content === undefined) fs.rmSync(file);
+      else fs.writeFileSync(file, content);
+      await connection.sendNotification("workspace/didChangeWatchedFiles", {
+        changes: [{ uri: pathToFileURL(file).href, type }],
+      });
+      await ask();
+    },
+    apply: async (): Promise<void> =>
+      assert.equal(await connection.sendRequest("workspace/executeCommand", rewrite?.command), true),
+    async stop(): Promise<void> {
+      // An orderly end lets the server keep its compiled code, as it does in an editor.
+      await connection.sendRequest("shutdown");
+      await connection.sendNotification("exit");
+      await once(server, "exit");
+      connection.dispose();
+      fs.rmSync(path.join(folder, "src/unloop"), { recursive: true, force: true });
+    },
+  };
+}
+
+/** Through the built server and the protocol. Give the path of another build's CLI to compare. */
+export async function measureEdit(cli = CLI): Promise<void> {
   // The edited file reaches every other module through one more, so that its program is the whole project.
   const imports = Array.from({ length: PROJECT_FILES / 2 }, (_, index) => `import "./module${PROJECT_FILES - 1 - index}";`);
   const text = `${moduleText(0, 83)}import "./module${PROJECT_FILES + 1}";\n`;
   const folder = generatedProject([...modules(PROJECT_FILES), text, imports.join("\n")]);
-  const file = path.join(folder, `src/module${PROJECT_FILES}.ts`);
-  const uri = pathToFileURL(file).href;
-  const lines = text.split("\n");
-  const line = lines.findIndex((row) => row.includes("const runs40")) + 1;
-  const at = (number: number): object => ({ start: { line: number, character: 2 }, end: { line: number, character: 2 } });
+  const show = (what: string, ms: number, remark = ""): void =>
+    console.log(`  ${what}: ${ms.toFixed(ms < 100 ? 1 : 0)} ms${remark}`);
+  const count = (number: number): string => number.toLocaleString("en");
+  console.log(`\nIn the editor: ${count(text.split("\n").length)} lines that import all ${count(PROJECT_FILES)} other files`);
 
-  const server = spawn(process.execPath, [CLI, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
-  const connection = createMessageConnection(server.stdout, server.stdin);
-  connection.listen();
-  try {
-    const workspaceFolders = [{ name: "project", uri: pathToFileURL(folder).href }];
-    // As in VS Code, where a rewrite is compiled when it is chosen and not when it is listed.
-    const codeAction = { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } };
-    const capabilities = { workspace: { applyEdit: true }, textDocument: { codeAction } };
-    connection.onRequest("workspace/applyEdit", () => ({ applied: true }));
-    await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, workspaceFolders, capabilities });
-    await connection.sendNotification("initialized", {});
-    await connection.sendNotification("textDocument/didOpen", {
-      textDocument: { uri, languageId: "typescript", version: 0, text },
-    });
-    const samples: { answer: number; parse: number }[] = [];
-    let rewrite: CodeAction | undefined;
-    for (let version = 1; version <= WARM_UP + EDITS; version++) {
-      const start = performance.now();
-      const contentChanges = [{ range: at(line - 2), text: " " }];
-      await connection.sendNotification("textDocument/didChange", { textDocument: { uri, version }, contentChanges });
-      const request = { textDocument: { uri }, range: at(line), context: { diagnostics: [] } };
-      const actions = await connection.sendRequest<CodeAction[]>("textDocument/codeAction", request);
-      const answered = performance.now();
-      ts.createSourceFile(file, text, ts.ScriptTarget.Latest);
-      samples.push({ answer: answered - start, parse: performance.now() - answered });
-      rewrite = actions.find(({ isPreferred }) => isPreferred);
-      assert.ok(rewrite, "no safe rewrite was offered");
-    }
-    const [answer = NaN, parse = NaN] = (["answer", "parse"] as const).map((key) =>
-      median(samples.slice(WARM_UP).map((sample) => sample[key])),
-    );
-    console.log(
-      `\nEdit to code action: ${lines.length.toLocaleString("en")} lines that import all ${PROJECT_FILES.toLocaleString("en")} other files`,
-    );
-    console.log(
-      `  median of ${EDITS}: ${answer.toFixed(1)} ms, ${(answer / parse).toFixed(1)}× createSourceFile's ${parse.toFixed(1)} ms (target 4×)`,
-    );
-    console.log(`  the first answer, which builds the program: ${Math.round(samples[0]?.answer ?? NaN)} ms`);
-    const chosen = performance.now();
-    assert.equal(await connection.sendRequest("workspace/executeCommand", rewrite?.command), true);
-    console.log(`  applying it, which type-checks the file and the library: ${Math.round(performance.now() - chosen)} ms`);
-  } finally {
-    connection.dispose();
-    server.kill();
+  let editor = await openInServer(cli, folder, text);
+  show("from opening to the first marks", await editor.marked(/./));
+  show("from opening to marks that offer a rewrite", await editor.marked(/can use/));
+  await editor.ask();
+  show("applying one at once, which type-checks the file and the library", await timed(editor.apply));
+  await editor.stop();
+
+  editor = await openInServer(cli, folder, text);
+  await editor.marked(/can use/);
+  await editor.ask();
+  await delay(READING_MS);
+  show(`applying one ${READING_MS / 1000} s later`, await timed(editor.apply));
+  await editor.stop();
+
+  editor = await openInServer(cli, folder, text);
+  const samples: { answer: number; parse: number }[] = [];
+  for (let edit = 0; edit < WARM_UP + EDITS; edit++) {
+    const answer = await timed(editor.typeAndAsk);
+    samples.push({ answer, parse: await timed(async () => ts.createSourceFile("a.ts", text, ts.ScriptTarget.Latest)) });
   }
+  const [answer = NaN, parse = NaN] = (["answer", "parse"] as const).map((key) =>
+    median(samples.slice(WARM_UP).map((each) => each[key])),
+  );
+  show("the first answer, if asked for on opening", samples[0]?.answer ?? NaN);
+  show(
+    `from an edit to its code actions, median of ${EDITS}`,
+    answer,
+    `, ${(answer / parse).toFixed(1)}× createSourceFile's ${parse.toFixed(1)} ms (target 4×)`,
+  );
+  show("applying one straight after those edits", await timed(editor.apply));
+
+  const changes: Record<string, (round: number) => [name: string, content?: string]> = {
+    "a file that nothing imports is created": (round) => [`src/spare${round}.ts`, "export const spare = 1;"],
+    "it is changed": (round) => [`src/spare${round}.ts`, "export const spare = 2;"],
+    "it is deleted": (round) => [`src/spare${round}.ts`],
+    "a note is created": (round) => [`src/note${round}.md`, "Note"],
+    "the note is deleted": (round) => [`src/note${round}.md`],
+    "a module that the file reaches is changed": (round) => [`src/module${600 + round}.ts`, moduleText(600 + round, 3)],
+    "that module is deleted": (round) => [`src/module${600 + round}.ts`],
+  };
+  await editor.typeAndAsk();
+  for (const [what, change] of Object.entries(changes)) {
+    const times: number[] = [];
+    for (let round = 0; round < DISK_CHANGES; round++) times.push(await timed(() => editor.changeAndAsk(...change(round))));
+    show(`the next answer when ${what}`, median(times), `, ${(median(times) / answer).toFixed(1)}× an edit`);
+  }
+  await editor.stop();
 }
 
 /** In this process, where a collection can be forced, on the service that holds all the server's trees. */

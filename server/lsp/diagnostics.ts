@@ -12,6 +12,9 @@ const TYPING_PAUSE_MS = 150;
 /** An edit can change the types that other documents see, but those can wait for a longer pause. */
 const LONG_PAUSE_MS = 1000;
 
+/** Enough for the messages that interrupted the idle work to be taken up. */
+const BREATH_MS = 20;
+
 const SEVERITIES: Record<ReportedFinding["severity"], DiagnosticSeverity> = {
   hint: DiagnosticSeverity.Hint,
   information: DiagnosticSeverity.Information,
@@ -45,6 +48,8 @@ export class Diagnostics {
   private readonly queue = new Map<string, number>();
   private readonly searched = new Set<string>();
   private readonly safeLoops = new Map<string, number>();
+  /** Open files whose types are to be read once nothing else is due. True of those whose marks await that. */
+  private readonly unprepared = new Map<string, boolean>();
   private timer: NodeJS.Timeout | undefined;
   private holds = 0;
 
@@ -57,6 +62,7 @@ export class Diagnostics {
     });
     workspace.onDidClose((file) => {
       this.safeLoops.delete(file.uri);
+      this.unprepared.delete(file.path);
       this.send(file.uri, []);
       if (this.searched.has(file.path)) this.schedule(file.path, 0);
       this.refreshOpen();
@@ -118,7 +124,11 @@ export class Diagnostics {
 
   /** One file a turn, so that requests are answered in between. */
   private runNext(): void {
-    if (this.holds > 0 || this.queue.size === 0) return;
+    if (this.holds > 0) return;
+    if (this.queue.size === 0) {
+      if (this.unprepared.size > 0) this.timer = setTimeout(() => this.prepareNext(), BREATH_MS);
+      return;
+    }
     const [path, due] = [...this.queue].reduce((first, entry) => (entry[1] < first[1] ? entry : first));
     if (due > Date.now()) {
       this.timer = setTimeout(() => this.runNext(), due - Date.now());
@@ -129,12 +139,34 @@ export class Diagnostics {
     this.wake();
   }
 
+  private prepareNext(): void {
+    const { service, workspace } = this.context;
+    const [path, isAwaited] = [...this.unprepared].findLast(([, awaited]) => awaited) ?? [...this.unprepared].at(-1) ?? [];
+    if (path === undefined) return;
+    try {
+      // Marks first: what else there is to prepare can wait for another turn.
+      if (isAwaited) this.publish(path, workspace.giveWay);
+      else service.prepare(path, workspace.giveWay);
+      if (!isAwaited) this.unprepared.clear();
+    } catch (error) {
+      if (!isAbandoned(error)) this.fail(path, error);
+    }
+    this.wake();
+  }
+
+  private fail(path: string, error: unknown): void {
+    const file = this.context.workspace.fileAt(path);
+    this.unprepared.delete(path);
+    this.context.notices.logFailure(path, error);
+    this.send(file?.uri ?? uriOfPath(path), [], file?.version);
+  }
+
   private refresh(path: string): void {
     const { notices, workspace } = this.context;
     const file = workspace.fileAt(path);
     if (!file && !this.searched.has(path)) return;
     try {
-      const { problems, skipped } = this.publish(path, workspace.cancellation(file));
+      const { problems, skipped } = this.publish(path, workspace.cancellation(file), { isHurried: true });
       for (const problem of problems) {
         // A dependency's tsconfig is often broken as published, and is not the user's to mend.
         if (file && !skipped) notices.showOnce(problem);
@@ -142,21 +174,24 @@ export class Diagnostics {
       }
     } catch (error) {
       // The edit that made the work stale has a turn of its own coming.
-      if (isAbandoned(error)) return;
-      notices.logFailure(path, error);
-      this.send(file?.uri ?? uriOfPath(path), [], file?.version);
+      if (!isAbandoned(error)) this.fail(path, error);
     }
   }
 
-  private publish(path: string, checkCancelled: () => void): FileReport {
+  private publish(path: string, checkCancelled: () => void, { isHurried = false } = {}): FileReport {
     const { service, workspace } = this.context;
     checkCancelled();
-    const report = service.analyze(path, { all: false, checkCancelled });
+    const report = service.analyze(path, { all: false, isHurried, checkCancelled });
     checkCancelled();
     const findings = report.findings.filter(isMarked);
     const file = workspace.fileAt(path);
+    // An empty list would say that there is nothing to find.
+    const isTooEarly = report.isTentative && findings.length === 0 && !this.safeLoops.has(file?.uri ?? "");
     if (file) this.safeLoops.set(file.uri, findings.filter(isFixedInBulk).length);
-    if (file || findings.length > 0 || this.searched.has(path)) {
+    this.unprepared.delete(path);
+    if (file && (report.isTentative || findings.some(({ rewrite }) => rewrite)))
+      this.unprepared.set(path, report.isTentative === true);
+    if (!isTooEarly && (file || findings.length > 0 || this.searched.has(path))) {
       const document = findings.length > 0 && workspace.documentAt(path);
       const diagnostics = document ? findings.map((finding) => toDiagnostic(this.context, document, finding)) : [];
       this.send(file?.uri ?? uriOfPath(path), diagnostics, file?.version);

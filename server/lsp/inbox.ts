@@ -28,9 +28,14 @@ export class Inbox extends AbstractMessageReader {
     return Disposable.create(() => this.port.off("message", this.receive));
   }
 
-  /** Takes in what has arrived. Cancellations reach their tokens at once; all else waits its turn. */
-  poll(): void {
-    for (let next = receiveMessageOnPort(this.port); next; next = receiveMessageOnPort(this.port)) this.receive(next.message);
+  /** Takes in what has arrived, and tells whether anything had. Cancellations reach their tokens at once; all else waits its turn. */
+  poll(): boolean {
+    let hasNews = false;
+    for (let next = receiveMessageOnPort(this.port); next; next = receiveMessageOnPort(this.port)) {
+      this.receive(next.message);
+      hasNews = true;
+    }
+    return hasNews;
   }
 
   /** The version that the client has announced, which may be ahead of the one being worked on. */

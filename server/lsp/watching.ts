@@ -8,13 +8,13 @@ import { isSourceFile, pathOfUri, SOURCE_EXTENSIONS } from "./paths";
 const WATCHERS = [
   // A tsconfig may extend a JSON file of any name.
   { globPattern: `**/*.{${SOURCE_EXTENSIONS.join(",")},json}`, kind: WatchKind.Change },
-  { globPattern: "**/.gitignore", kind: WatchKind.Change },
+  { globPattern: "**/.{gitignore,browserslistrc}", kind: WatchKind.Change },
   // A folder that is moved or deleted is reported once, under its own name.
   { globPattern: "**/*", kind: WatchKind.Create | WatchKind.Delete },
 ];
 
 function isConfiguration(file: string): boolean {
-  return file.endsWith(".json") || path.basename(file) === ".gitignore";
+  return file.endsWith(".json") || [".gitignore", ".browserslistrc"].includes(path.basename(file));
 }
 
 function isOtherFile(file: string): boolean {

@@ -81,7 +81,7 @@ export function registerWorkspaceCommands(context: ServerContext, diagnostics: D
     const { files, problems } = await visitFiles(context, token, progress, (path, checkCancelled) => {
       const report = diagnostics.search(path, checkCancelled);
       findings += report.findings.length;
-      return report.problems;
+      return report.syntaxError ? [...report.problems, report.syntaxError] : report.problems;
     });
     const visited = new Set(files);
     diagnostics.forget((path) => !visited.has(path));

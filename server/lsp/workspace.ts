@@ -100,6 +100,11 @@ export class Workspace {
     };
   }
 
+  /** A `checkCancelled` for work that nobody is waiting for: it throws as soon as the client has anything to say. */
+  readonly giveWay = (): void => {
+    if (this.inbox.poll()) throw new ResponseError(LSPErrorCodes.RequestCancelled, "Other work comes first.");
+  };
+
   private homeOfUntitled(): string {
     return this.folderPaths[0] ?? (this.scratch ??= mkdtempSync(join(tmpdir(), "unloop-untitled-")));
   }

@@ -3,6 +3,7 @@ import type { SourceUnit } from "../analysis/source-unit";
 import { RULES } from "../idioms/rules";
 import { obstacleInComponent, obstacleInVue2 } from "../rewrite/components";
 import type { Finding, Rewrite } from "../rewrite/finding";
+import type { ReportedFinding } from "./types";
 
 /** What the analysis of a unit does not see of the file behind it. */
 export interface Setting {
@@ -16,11 +17,22 @@ function obstacleTo(rewrite: Rewrite, { unit, usesVue2 }: Setting): string | und
   return inComponent ?? (usesVue2() ? obstacleInVue2(unit, rewrite) : undefined);
 }
 
-export function withoutRewrite(finding: Finding, obstacle: string): Finding {
+function titleOf({ rule }: Finding): string {
+  return RULES.find(({ id }) => id === rule)?.title ?? rule;
+}
+
+/** What may be said of a finding that was made without types: the idiom's name, and nothing of safety or of a bug. */
+export function tentatively(finding: ReportedFinding): ReportedFinding[] {
+  if (finding.fix === "bug") return [];
+  const { rule, family, header, loop, explanation, severity } = finding;
+  const message = `${titleOf(finding)}: checking whether this loop can be rewritten…`;
+  return [{ rule, family, fix: "none", header, loop, message, explanation, assumptions: [], severity }];
+}
+
+function withoutRewrite(finding: Finding, obstacle: string): Finding {
   const rest = { ...finding, rewrite: undefined, assumptions: [], assumed: undefined, complexity: undefined, obstacle };
   if (finding.fix === "bug") return rest;
-  const title = RULES.find(({ id }) => id === finding.rule)?.title ?? finding.rule;
-  return { ...rest, fix: "none", message: `${title}: this loop cannot be rewritten: ${obstacle}.` };
+  return { ...rest, fix: "none", message: `${titleOf(finding)}: this loop cannot be rewritten: ${obstacle}.` };
 }
 
 /** The finding as it holds for the real file: with its line ends, and with no rewrite that its framework would not follow. */

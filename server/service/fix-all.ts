@@ -1,13 +1,10 @@
 import path from "node:path";
-import { addedErrors, type CompileError } from "../analysis/project/errors";
-import { isTypeScriptFile } from "../analysis/project/parse";
-import { isDeclarationFileName } from "../analysis/project/paths";
 import type { Workspace } from "../analysis/project/workspace";
-import { standInForDependency } from "../rewrite/delivery/dependency";
-import { applyEdits, composeEdits, spansAfter } from "../rewrite/delivery/edits";
+import { applyEdits, composeEdits } from "../rewrite/delivery/edits";
 import { DeliveryError } from "../rewrite/delivery/placement";
 import type { Finding, Rewrite, TextEdit } from "../rewrite/finding";
 import type { Change, FixAll } from "./types";
+import { changeVerifier } from "./verify-change";
 
 /** Each round uncovers one more level of nested loops. The limit only guards against rules that undo each other. */
 const MAX_ROUNDS = 32;
@@ -43,29 +40,9 @@ interface Round {
   readonly refused: readonly { finding: Fixable; reason: string }[];
 }
 
-/** Gives a function that says why a change to `file` would not compile. The file's own errors are found at most once. */
-export function changeVerifier(workspace: Workspace, file: string, text: string): (change: Change) => string | undefined {
-  let errorsBefore: CompileError[] | undefined;
-  const dependency = standInForDependency(file, workspace);
-  return ({ edits, libraryFiles }) => {
-    const copies = libraryFiles.map((copy) => copy.path).filter((copy) => isTypeScriptFile(copy) && !isDeclarationFileName(copy));
-    const after = [...dependency, ...libraryFiles, { path: file, text: applyEdits(text, edits) }];
-    const [errors, ...ofCopies] = workspace.supposing(after, () => [
-      workspace.errorsIn(file, spansAfter(edits)),
-      ...copies.map((copy) => workspace.errorsIn(copy)),
-    ]);
-    const [ofCopy] = ofCopies.flat();
-    if (ofCopy) return `the library does not compile with this project's options: ${ofCopy.message}`;
-    if (!errors?.length) return undefined;
-    errorsBefore ??= workspace.supposing([...dependency, { path: file, text }], () => workspace.errorsIn(file));
-    const [added] = addedErrors(errorsBefore, errors);
-    return added && `the rewrite would add an error: ${added.message}`;
-  };
-}
-
 /** Takes as many of the findings as compile together. A group that fails is halved until the offender stands alone. */
 function planRound(workspace: Workspace, file: string, text: string, fixer: Fixer): Round {
-  const faultOf = changeVerifier(workspace, file, text);
+  const faultOf = changeVerifier(workspace, file, text, fixer.checkCancelled);
   let accepted: Fixable[] = [];
   let change: Change = { edits: [], libraryFiles: [] };
   const refused: { finding: Fixable; reason: string }[] = [];

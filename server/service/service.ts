@@ -1,6 +1,7 @@
 import path from "node:path";
 import { endsLinesInCr, withLineEnds } from "../analysis/project/line-ends";
-import { pathKey, realPath } from "../analysis/project/paths";
+import { isTypeScriptFile, originOf } from "../analysis/project/parse";
+import { frameworkOf, pathKey, realPath } from "../analysis/project/paths";
 import {
   hasMinifiedName,
   isMinified,
@@ -11,20 +12,22 @@ import {
 } from "../analysis/project/screening";
 import { FileError } from "../analysis/project/source-text";
 import { Workspace } from "../analysis/project/workspace";
+import type { SourceUnit } from "../analysis/source-unit";
 import { RULES } from "../idioms/rules";
 import { isLibraryCopy } from "../rewrite/delivery/copy-header";
 import { deliver } from "../rewrite/delivery/deliver";
 import type { DeliveryContext } from "../rewrite/delivery/placement";
 import { findIdioms as analyzer } from "../rewrite/find-idioms";
 import type { Finding, TextEdit } from "../rewrite/finding";
-import { changeVerifier, fixAll, isFixable, withoutOverlaps } from "./fix-all";
-import { fitted } from "./fit";
+import { fixAll, isFixable, withoutOverlaps } from "./fix-all";
+import { fitted, tentatively } from "./fit";
 import { isIgnoredFolder } from "./gitignore";
 import { listFiles } from "./list-files";
 import { operatorAt } from "./operator-at";
 import { SettingsStore, type FileSettings } from "./settings";
 import { whyNotFullyRead } from "./syntax-error";
 import type { AnalyzeOptions, Change, FileReport, Problem, ReportedFinding, Service } from "./types";
+import { changeVerifier } from "./verify-change";
 
 const TOO_DEEP = `nested more than ${MAX_NESTING} levels deep`;
 
@@ -45,6 +48,7 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
   const store = new SettingsStore(RULES);
   /** So that the edits planned for a file fit the text that was analysed, even if the disk has moved on. */
   let lastRead: { key: string; text: string } | undefined;
+  let hasChecked = false;
 
   const settingsOf = (file: string): FileSettings => store.of(file, workspace.packages.around(path.dirname(file)));
   const deliveryFor = ({ libraryFolder }: FileSettings): DeliveryContext & { isTrusted?: boolean } => ({
@@ -68,10 +72,10 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
     return isLibraryCopy(textOf(file)) ? "a copy of Unloop's library" : undefined;
   }
 
-  function find(file: string, text: string, settings: FileSettings, options: AnalyzeOptions): ReportedFinding[] {
-    if (mayNestTooDeeply(text) && nestsTooDeeply(workspace.unitOf(file, text).file)) throw new FileError(TOO_DEEP);
-    if (!mayHaveLoop(text)) return [];
-    const unit = workspace.unitOf(file, text);
+  function find(unit: SourceUnit, settings: FileSettings, options: AnalyzeOptions): ReportedFinding[] {
+    const file = path.normalize(unit.file.fileName);
+    if (mayNestTooDeeply(unit.file.text) && nestsTooDeeply(unit.file)) throw new FileError(TOO_DEEP);
+    if (!mayHaveLoop(unit.file.text)) return [];
     const findings = findIdioms(unit, {
       ...options,
       all: options.all || settings.showsCollect,
@@ -82,12 +86,30 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
         log(`The rule ${rule} failed on ${file}: ${error instanceof Error ? error.stack : String(error)}`),
     });
     const usesVue2 = (): boolean => workspace.packages.majorVersion("vue", path.dirname(file)) === 2;
-    const setting = { unit, endsLinesInCr: endsLinesInCr(text), usesVue2 };
+    const setting = { unit, endsLinesInCr: endsLinesInCr(originOf(unit.file).source), usesVue2 };
     return findings.flatMap((found) => {
       const finding = fitted(found, setting);
       const severity = settings.severityOf(finding);
       return severity === "off" || (severity === "hint" && !options.all) ? [] : [{ ...finding, severity }];
     });
+  }
+
+  /** Work that can be cancelled is an editor's. There the types are read only if needed, and in steps. */
+  function examine(file: string, settings: FileSettings, options: AnalyzeOptions): Omit<FileReport, "problems"> {
+    const text = textOf(file);
+    const look = (unit: SourceUnit): Omit<FileReport, "problems"> => {
+      const findings = find(unit, settings, options);
+      const cause = whyNotFullyRead(unit);
+      return cause ? { findings, syntaxError: { file, message: `not fully checked: ${cause}` } } : { findings };
+    };
+    const mayNeedTypes = isTypeScriptFile(file) || frameworkOf(file) !== undefined;
+    if (options.checkCancelled && mayNeedTypes && workspace.isOpen(file) && !workspace.hasTypesOf(file)) {
+      const { result, isFinal } = workspace.quickUnits.attempt(file, text, look);
+      if (isFinal) return result;
+      if (options.isHurried) return { ...result, findings: result.findings.flatMap(tentatively), isTentative: true };
+      workspace.loadTypesOf(file, options.checkCancelled);
+    }
+    return look(workspace.unitOf(file, text));
   }
 
   function problemOf(file: string, error: unknown): Problem {
@@ -103,13 +125,7 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
     try {
       lastRead = undefined;
       const skipped = reasonToSkip(file, settings);
-      if (skipped) return { findings: [], problems, skipped };
-      const text = textOf(file);
-      const findings = find(file, text, settings, options);
-      const cause = options.within ? undefined : whyNotFullyRead(workspace.unitOf(file, text));
-      return cause
-        ? { findings, problems, syntaxError: { file, message: `not fully checked: ${cause}` } }
-        : { findings, problems };
+      return skipped ? { findings: [], problems, skipped } : { ...examine(file, settings, options), problems };
     } catch (error) {
       return { findings: [], problems: [...problems, problemOf(file, error)] };
     }
@@ -121,9 +137,8 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
       throw new FileError(`not changed, as a setting that may protect it cannot be understood: ${fault.file}: ${fault.message}`);
   }
 
-  /** Imports are resolved from where a file really is, not from a link to it. */
   function planChange(file: string, findings: readonly Finding[], { verify = false } = {}): Change {
-    const real = realPath(file);
+    const real = workspace.homeOf(file);
     const rewrites = withoutOverlaps(findings.filter(isFixable)).map(({ rewrite }) => rewrite);
     const text = textOf(file);
     refuseIfUnsafe(file);
@@ -140,10 +155,22 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
     analyze,
     planChange,
     textOf,
-    override: (settings, folder) => store.override(settings, folder),
     trust: () => void (isTrusted = true),
     open: (document) => workspace.open(document.path, document.text),
     unitOf: (file) => workspace.unitOf(file),
+
+    override(settings, folder) {
+      if (folder !== undefined) store.override(settings, realPath(folder));
+      return store.override(settings, folder);
+    },
+
+    prepare(file, checkCancelled) {
+      if (!workspace.unitOf(file).isTypeScript) return;
+      workspace.loadTypesOf(file, checkCancelled);
+      // The first type check in a process is several times as slow as the later ones.
+      if (!hasChecked) workspace.errorsIn(file, { checkCancelled });
+      hasChecked = true;
+    },
 
     close(file) {
       lastRead = undefined;
@@ -163,14 +190,15 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
 
     planFixAll(file, { all, wanted, findings: known, checkCancelled }) {
       const settings = settingsOf(file);
-      const real = realPath(file);
+      const real = workspace.homeOf(file);
       const nothing = { edits: [], libraryFiles: [], fixed: 0, problems: [] };
       try {
         if (reasonToSkip(file, settings)) return nothing;
         const text = textOf(file);
+        refuseIfUnsafe(file);
         return fixAll(workspace, real, text, {
           find: (current) =>
-            ((current === text && known) || find(real, current, settings, { all, checkCancelled }))
+            ((current === text && known) || find(workspace.unitOf(real, current), settings, { all, checkCancelled }))
               .filter((finding) => !finding.isMarginal && wanted(finding))
               .filter(isFixable),
           plan: (findings) => planChange(real, findings),

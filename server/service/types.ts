@@ -31,6 +31,8 @@ export interface FileReport {
   readonly problems: readonly Problem[];
   /** The file could be read only in part. Not among `problems`, as code that is being typed is like that most of the time. */
   readonly syntaxError?: Problem;
+  /** The findings await types that are not read yet. They offer no rewrite, and some may go or come. */
+  readonly isTentative?: boolean;
   /** Why the file was passed over on purpose: it is excluded, minified or a copy of the library. */
   readonly skipped?: string;
 }
@@ -74,6 +76,8 @@ export interface OpenDocument {
 export interface AnalyzeOptions {
   readonly all: boolean;
   readonly within?: Span;
+  /** A tentative report will do, if a full one would first have to read all that the file imports. */
+  readonly isHurried?: boolean;
   readonly checkCancelled?: () => void;
 }
 
@@ -91,6 +95,8 @@ export interface Service {
   /** The source files at or below `paths`, less what is ignored or excluded. */
   listFiles(paths: readonly string[]): { files: string[]; problems: Problem[] };
   analyze(path: string, options: AnalyzeOptions): FileReport;
+  /** Does beforehand the slow part of applying a rewrite to an open file. If it is cancelled, the next call goes on from there. */
+  prepare(path: string, checkCancelled: () => void): void;
   /** The text that `analyze` saw. */
   textOf(path: string): string;
   /** The file's current text, parsed, with its project's options. Throws an error that names the cause if it cannot be read. */

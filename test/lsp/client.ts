@@ -146,11 +146,14 @@ export class Client {
     void this.connection.sendNotification(method, params);
   }
 
-  /** Waits for diagnostics of the document's current version that satisfy `accept`. */
+  /** Waits for the final diagnostics of the document's current version that satisfy `accept`. */
   diagnostics(name: string, accept: (diagnostics: Diagnostic[]) => boolean = () => true) {
     return until(`diagnostics of ${name}`, () => {
       const latest = this.published.findLast(({ uri }) => uri === this.uri(name));
-      return latest && latest.version === this.document(name)?.version && accept(latest.diagnostics) && latest.diagnostics;
+      const isFinal = latest?.diagnostics.every(({ message }) => !String(message).endsWith("…"));
+      return (
+        latest && isFinal && latest.version === this.document(name)?.version && accept(latest.diagnostics) && latest.diagnostics
+      );
     });
   }
 

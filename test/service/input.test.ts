@@ -117,7 +117,7 @@ describe("bad input", () => {
     ["package.json", { unloop: [] }, /must be an object/],
     ["package.json", { unloop: { severity: { runs: "loud" } } }, /"runs" must be one of off, hint/],
     ["package.json", { unloop: { severity: { rnus: "off" } } }, /"rnus", which is no rule or family/],
-    ["package.json", { unloop: { exclude: "vendor" } }, /"exclude" must be a list/],
+    ["package.json", { unloop: { exclude: { vendor: true } } }, /"exclude" must be a list/],
     ["package.json", { unloop: { libraryFolder: "../elsewhere" } }, /inside the package/],
     ["package.json", { unloop: { exlcude: ["a"] } }, /"exlcude" is not a setting/],
   ];

@@ -4,7 +4,7 @@ import { Config } from "./config";
 import { memo } from "./memo";
 import type { Packages } from "./packages";
 import { isTypeScriptFile } from "./parse";
-import { frameworkOf, isInside, namesIn, pathKey, statOf } from "./paths";
+import { frameworkOf, isInside, isKeyWithin, namesIn, pathKey, statOf } from "./paths";
 
 export const CONFIG_NAME = /^[tj]sconfig(\..+)?\.json$/;
 
@@ -34,9 +34,13 @@ export class Configs {
     for (const config of this.#loaded.values()) config?.forgetListing();
   }
 
-  /** Whether a config was read from this file, or extends it. */
-  dependOn(file: string): boolean {
-    return [...this.#loaded.values()].some((config) => config?.sources.includes(pathKey(file)));
+  /** Whether a config was read from this file or folder, extends one that is there, or would now be found there. */
+  dependOn(place: string): boolean {
+    const isThere = (key: string): boolean => isKeyWithin(pathKey(place), key);
+    return (
+      [...this.#loaded].some(([key, config]) => isThere(key) || config?.sources.some(isThere)) ||
+      [...this.#above.keys()].some((folder) => isThere(folder) && namesIn(folder).some((name) => CONFIG_NAME.test(name)))
+    );
   }
 
   /** Whether the file is JavaScript in the folder that a config above it compiles to. */

@@ -23,6 +23,12 @@ export class Disk {
     this.#realPaths.clear();
   }
 
+  /** Only what is known of one file and of the folders above it. */
+  forgetFile(file: string): void {
+    for (const name of ancestors(file)) this.#kinds.delete(pathKey(name));
+    this.#realPaths.delete(file);
+  }
+
   isSaved(file: string): boolean {
     return this.#kindOf(file) === "file";
   }
@@ -40,7 +46,7 @@ export class Disk {
   readonly realpath = (file: string): string => memo(this.#realPaths, file, () => realPath(file));
 
   #kindOf(file: string): "file" | "folder" | undefined {
-    return memo(this.#kinds, pathKey(file), () => {
+    return memo(this.#kinds, pathKey(file).replace(/(?<=[^:])\/$/, ""), () => {
       const stats = statOf(file);
       return stats && (stats.isDirectory() ? "folder" : "file");
     });

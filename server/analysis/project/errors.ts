@@ -6,35 +6,79 @@ import { singleFileProgram } from "./standalone";
 export interface CompileError {
   readonly code: number;
   readonly message: string;
+  readonly span: Span;
+  /** It only says that something is never used. */
+  readonly isAboutDisuse: boolean;
 }
 
 /** Complaints about which files are roots. Our programs hold only part of a project, so these mean nothing. */
 const ABOUT_ROOTS = new Set([6059, 6307]);
 
-export function errorsOf(program: ts.Program, file: ts.SourceFile): CompileError[] {
+/** The compiler throws away a half-used checker only if it is stopped by an exception of its own kind. */
+function interruptibly<Result>(checkCancelled: (() => void) | undefined, work: (token?: ts.CancellationToken) => Result): Result {
+  if (!checkCancelled) return work();
+  let reason: unknown;
+  const isCancellationRequested = (): boolean => {
+    try {
+      checkCancelled();
+    } catch (error) {
+      reason = error;
+    }
+    return reason !== undefined;
+  };
+  const throwIfCancellationRequested = (): void => {
+    if (isCancellationRequested()) throw new ts.OperationCanceledException();
+  };
+  try {
+    return work({ isCancellationRequested, throwIfCancellationRequested });
+  } catch (error) {
+    throw reason ?? error;
+  }
+}
+
+export function errorsOf(program: ts.Program, file: ts.SourceFile, checkCancelled?: () => void): CompileError[] {
   const { declaration, composite } = program.getCompilerOptions();
-  const diagnostics = [
+  const diagnostics = interruptibly(checkCancelled, (token) => [
     ...program.getSyntacticDiagnostics(file),
-    ...program.getSemanticDiagnostics(file),
-    ...(declaration || composite ? program.getDeclarationDiagnostics(file) : []),
-  ];
+    ...program.getSemanticDiagnostics(file, token),
+    ...(declaration || composite ? program.getDeclarationDiagnostics(file, token) : []),
+  ]);
   return diagnostics
     .filter(({ category, code }) => category === ts.DiagnosticCategory.Error && !ABOUT_ROOTS.has(code))
-    .map(({ code, messageText }) => ({ code, message: ts.flattenDiagnosticMessageText(messageText, "\n").split("\n")[0] ?? "" }));
+    .map(({ code, messageText, start = 0, length = 0, reportsUnnecessary }) => ({
+      code,
+      message: ts.flattenDiagnosticMessageText(messageText, "\n").split("\n")[0] ?? "",
+      span: { start, end: start + length },
+      isAboutDisuse: Boolean(reportsUnnecessary),
+    }));
+}
+
+type WithBlock = ts.FunctionLikeDeclaration & { readonly body: ts.Block };
+
+function hasBlock(node: ts.Node): node is WithBlock {
+  return ts.isFunctionLike(node) && "body" in node && node.body?.kind === ts.SyntaxKind.Block;
+}
+
+/** The outermost functions that `accept` takes, in source order. */
+export function functionsIn(file: ts.SourceFile, accept: (owner: WithBlock) => boolean): WithBlock[] {
+  const found: WithBlock[] = [];
+  const visit = (node: ts.Node): void => (hasBlock(node) && accept(node) ? void found.push(node) : ts.forEachChild(node, visit));
+  visit(file);
+  return found;
+}
+
+export function touches(spans: readonly Span[], node: ts.Node): boolean {
+  return spans.some(({ start, end }) => start <= node.end && end >= node.pos);
 }
 
 /** The text with every function that no span touches emptied. What is in one cannot make another's syntax wrong. */
 function textAround(file: ts.SourceFile, spans: readonly Span[]): string {
   let text = "";
   let position = 0;
-  const visit = (parent: ts.Node): void =>
-    ts.forEachChild(parent, (node) => {
-      const isBody = ts.isBlock(node) && ts.isFunctionLike(parent);
-      if (!isBody || spans.some(({ start, end }) => start <= node.end && end >= node.pos)) return visit(node);
-      text += `${file.text.slice(position, node.pos)} {}`;
-      position = node.end;
-    });
-  visit(file);
+  for (const { body } of functionsIn(file, (owner) => !touches(spans, owner))) {
+    text += `${file.text.slice(position, body.pos)} {}`;
+    position = body.end;
+  }
   return text + file.text.slice(position);
 }
 

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { memo } from "./memo";
-import { pathKey, statOf } from "./paths";
+import { isKeyWithin, pathKey, statOf } from "./paths";
 import { causeOf, readSource } from "./source-text";
 
 export interface Package {
@@ -41,6 +41,18 @@ export class Packages {
       const outer = isTop ? [] : this.around(parent);
       return own ? [own, ...outer] : outer;
     });
+  }
+
+  /** Whether a package.json at or below `place` has been read, or would now be. */
+  dependOn(place: string): boolean {
+    const key = pathKey(path.basename(place) === "package.json" ? path.dirname(place) : place);
+    const isManifestAt = (folder: string, known: Package | undefined): boolean =>
+      isKeyWithin(key, pathKey(folder)) &&
+      ((known && pathKey(known.folder) === pathKey(folder)) || packageAt(folder) !== undefined);
+    return (
+      [...this.#around].some(([folder, [nearest]]) => isManifestAt(folder, nearest)) ||
+      [...this.#installed].some(([folder, known]) => isManifestAt(folder, known))
+    );
   }
 
   typescriptVersion(folder: string): string | undefined {

@@ -24,6 +24,11 @@ export function isInside(folder: string, file: string, platform = path): boolean
   return relative !== ".." && !relative.startsWith("../") && !platform.isAbsolute(relative);
 }
 
+/** The same for two results of `pathKey`, and quick enough to ask of thousands. */
+export function isKeyWithin(folderKey: string, key: string): boolean {
+  return key.startsWith(folderKey) && (key.length === folderKey.length || key[folderKey.length] === "/");
+}
+
 /** The folder, its parent, and so on up to the root. */
 export function ancestors(folder: string): string[] {
   const parent = path.dirname(folder);

@@ -4,10 +4,11 @@ import type { Config } from "./config";
 import type { Configs } from "./configs";
 import type { Disk } from "./disk";
 import { LIB_HOST, libFile, libText } from "./lib-files";
+import { Lookups } from "./lookups";
 import { memo, memoRecent } from "./memo";
 import { usesGlobal } from "./names";
 import { DEFAULT_OPTIONS, isTypeScriptFile, originOf, parse } from "./parse";
-import { IS_CASE_SENSITIVE, isDeclarationFileName, pathKey, withSlashes } from "./paths";
+import { IS_CASE_SENSITIVE, isDeclarationFileName, isKeyWithin, isSourceFileName, pathKey, withSlashes } from "./paths";
 
 /** One for each of the last few documents edited, and one for files that are not open. */
 const MAX_PROGRAMS = 4;
@@ -26,6 +27,13 @@ export interface ProgramRequest {
   readonly isOpen: boolean;
   /** Up to `count` files of this project that will be asked about next. */
   upcoming(count: number): readonly string[];
+  /** Called between files; it throws to stop. What has been parsed by then is kept for the next try. */
+  readonly checkCancelled?: () => void;
+}
+
+/** The checker binds every file in one go. Doing so beforehand, file by file, can be interrupted. */
+interface Internals {
+  bindSourceFile(file: ts.SourceFile, options: ts.CompilerOptions): void;
 }
 
 /** Whether a file can change what another means without being imported by it. */
@@ -39,9 +47,15 @@ export class Project {
   readonly options: ts.CompilerOptions;
   readonly #files = new Map<string, ts.SourceFile>();
   readonly #slots = new Map<string, Slot>();
+  /** The open files that have had a program. Their imports are parsed, even if it has been dropped since. */
+  readonly #built = new Set<string>();
   readonly #isGlobal = new Map<string, boolean>();
   readonly #manifests = new Map<string, string | undefined>();
+  readonly #lookups: Lookups;
+  #resolutions: ts.ModuleResolutionCache | undefined;
   #globalRoots: readonly string[] | undefined;
+  /** A folder has come, which may hold declarations. */
+  #mayLackGlobals = false;
   #formatHost: ts.ModuleResolutionHost | undefined;
   #batchSize = 1;
 
@@ -54,6 +68,7 @@ export class Project {
     const options = config?.options ?? { ...DEFAULT_OPTIONS, moduleDetection: ts.ModuleDetectionKind.Force };
     // A component goes into a program under its own name.
     this.options = { ...options, libReplacement: false, allowNonTsExtensions: true };
+    this.#lookups = new Lookups(disk);
   }
 
   /** The tree that the programs already hold for this text, if any. */
@@ -62,10 +77,18 @@ export class Project {
     return file && originOf(file).source === text ? file : undefined;
   }
 
+  /** The tree that programs share for a file as it is now. */
+  sharedTree(fileName: string): ts.SourceFile | undefined {
+    const name = withSlashes(fileName);
+    return (
+      this.#files.get(pathKey(name)) ??
+      this.#sourceFile(name, { languageVersion: ts.ScriptTarget.Latest, impliedNodeFormat: this.#formatOf(name) })
+    );
+  }
+
   parse(fileName: string, text: string, withJsDoc: boolean): ts.SourceFile {
     const name = withSlashes(fileName);
-    const format = ts.getImpliedNodeFormatForFile(name, undefined, (this.#formatHost ??= this.#host()), this.options);
-    return parse(name, text, { options: this.options, format, withJsDoc });
+    return parse(name, text, { options: this.options, format: this.#formatOf(name), withJsDoc });
   }
 
   /** The project's own source file that an import leads to: no dependency, and no file of declarations. */
@@ -80,22 +103,43 @@ export class Project {
     return this.#files.has(pathKey(fileName)) || this.#isGlobal.has(pathKey(fileName));
   }
 
+  hasLookedFor(fileName: string): boolean {
+    return this.#lookups.has(fileName);
+  }
+
+  knownBelow(folder: string): string[] {
+    return [...new Set([...this.#files.keys(), ...this.#isGlobal.keys()])].filter((key) => isKeyWithin(pathKey(folder), key));
+  }
+
+  /** Whether a program has been built for this file, so that the next one costs little. */
+  hasProgramFor(fileName: string): boolean {
+    return (
+      this.#built.has(pathKey(fileName)) ||
+      [...this.#slots.values()].some(({ program }) => program?.getSourceFile(withSlashes(fileName)))
+    );
+  }
+
   textChanged(fileName: string): void {
     const key = pathKey(fileName);
     const wasGlobal = this.#isGlobal.get(key);
     if (wasGlobal !== undefined) {
       this.#isGlobal.delete(key);
-      if (this.#affectsGlobals(fileName) !== wasGlobal) this.layoutChanged();
+      if (this.#affectsGlobals(fileName) !== wasGlobal) this.#forgetPrograms();
     }
     // Opening, saving and closing a document seldom change its text.
     const known = this.#files.get(key);
     if (known && originOf(known).source !== this.disk.readFile(fileName)) this.#dropTree(known.fileName);
   }
 
-  /** Files came or went, so imports may lead elsewhere. The trees stay good. */
-  layoutChanged(): void {
-    this.#slots.clear();
-    this.#globalRoots = undefined;
+  /** A file or folder may have come or gone. Answers whether an import may now lead elsewhere. */
+  layoutChanged(place: string, mayBeFolder: boolean): boolean {
+    if (mayBeFolder) this.#mayLackGlobals ||= this.disk.directoryExists(place);
+    else if (this.#isNewGlobal(place)) this.#forgetPrograms();
+    if (!this.#lookups.areOutdatedAt(place, mayBeFolder)) return false;
+    this.#forgetPrograms();
+    this.#lookups.clear();
+    this.#resolutions = undefined;
+    return true;
   }
 
   isUsedByOtherFiles(fileName: string, globalNames: readonly string[]): boolean {
@@ -112,7 +156,9 @@ export class Project {
   }
 
   /** A program that holds this very tree. */
-  programFor({ file, isOpen, upcoming }: ProgramRequest): ts.Program {
+  programFor({ file, isOpen, upcoming, checkCancelled }: ProgramRequest): ts.Program {
+    if (this.#mayLackGlobals && this.#globalRoots?.join() !== this.#listGlobals().join()) this.#forgetPrograms();
+    this.#mayLackGlobals = false;
     const key = pathKey(file.fileName);
     if (this.#files.get(key) !== file) this.#dropTree(file.fileName);
     this.#files.set(key, file);
@@ -127,13 +173,35 @@ export class Project {
       // A program for each file of a long run would take quadratic time, so each new one serves twice as many.
       const others = isOpen ? [] : upcoming(Math.min(this.#batchSize, MAX_BATCH) - 1).map((name) => withSlashes(name));
       if (!isOpen) this.#batchSize *= 2;
-      rootNames = [...new Set([...this.#globals(), file.fileName, ...others])];
+      rootNames = [...new Set([...(this.#globalRoots ??= this.#listGlobals()), file.fileName, ...others])];
     }
     const projectReferences = this.config?.references.length ? this.config.references : undefined;
-    slot.program = ts.createProgram({ rootNames, options: this.options, host: this.#host(), oldProgram, projectReferences });
+    const host = this.#programHost(checkCancelled);
+    const program = ts.createProgram({ rootNames, options: this.options, host, oldProgram, projectReferences });
+    for (const each of checkCancelled ? program.getSourceFiles() : []) {
+      checkCancelled?.();
+      (ts as unknown as Internals).bindSourceFile(each, this.options);
+    }
+    slot.program = program;
     slot.isStale = false;
+    if (isOpen) this.#built.add(key);
     this.#dropIdleFiles();
-    return slot.program;
+    return program;
+  }
+
+  /** The trees stay good. */
+  #forgetPrograms(): void {
+    this.#slots.clear();
+    this.#globalRoots = undefined;
+  }
+
+  #formatOf(name: string): ts.ResolutionMode {
+    return ts.getImpliedNodeFormatForFile(name, undefined, (this.#formatHost ??= this.#host()), this.options);
+  }
+
+  #isNewGlobal(fileName: string): boolean {
+    if (!this.#globalRoots || this.#isGlobal.has(pathKey(fileName)) || !isSourceFileName(fileName)) return false;
+    return this.disk.isSaved(fileName) && !!this.config?.includes(fileName) && this.#affectsGlobals(fileName);
   }
 
   #dropTree(fileName: string): void {
@@ -145,8 +213,8 @@ export class Project {
     return memo(this.#isGlobal, pathKey(fileName), () => affectsGlobals(fileName, this.disk.readFile(fileName) ?? "export"));
   }
 
-  #globals(): readonly string[] {
-    return (this.#globalRoots ??= (this.config?.listed.fileNames ?? []).filter((name) => this.#affectsGlobals(name)));
+  #listGlobals(): readonly string[] {
+    return (this.config?.listed.fileNames ?? []).filter((name) => this.#affectsGlobals(name));
   }
 
   #dropIdleFiles(): void {
@@ -159,7 +227,7 @@ export class Project {
   #sourceFile(fileName: string, settings: ts.ScriptTarget | ts.CreateSourceFileOptions): ts.SourceFile | undefined {
     const known = libFile(fileName) ?? this.#files.get(pathKey(fileName));
     if (known) return known;
-    const text = this.disk.readFile(fileName);
+    const text = this.#lookups.fileExists(fileName) ? this.disk.readFile(fileName) : undefined;
     if (text === undefined) return undefined;
     const format = typeof settings === "object" ? settings.impliedNodeFormat : undefined;
     const file = parse(fileName, text, { options: this.options, format, withJsDoc: !isTypeScriptFile(fileName) });
@@ -167,15 +235,36 @@ export class Project {
     return file;
   }
 
+  /** Programs share what imports have been resolved to, which takes longer than anything but parsing. */
+  #programHost(checkCancelled: (() => void) | undefined): ts.CompilerHost {
+    const base = this.#host();
+    const cache = (this.#resolutions ??= ts.createModuleResolutionCache(
+      base.getCurrentDirectory(),
+      base.getCanonicalFileName,
+      this.options,
+    ));
+    const host: ts.CompilerHost = {
+      ...base,
+      getSourceFile: (name, settings) => (checkCancelled?.(), this.#sourceFile(name, settings)),
+      getModuleResolutionCache: () => cache,
+      resolveModuleNameLiterals: (literals, importer, reference, options, file) =>
+        literals.map((literal) => {
+          const mode = ts.getModeForUsageLocation(file, literal, reference?.commandLine.options ?? options);
+          return ts.resolveModuleName(literal.text, importer, options, host, cache, reference, mode);
+        }),
+    };
+    return host;
+  }
+
   #host(): ts.CompilerHost & { useSourceOfProjectReferenceRedirect(): boolean } {
     const { disk } = this;
     return {
       ...LIB_HOST,
       getSourceFile: (name, settings) => this.#sourceFile(name, settings),
-      fileExists: (name) => libText(name) !== undefined || disk.fileExists(name),
+      fileExists: (name) => libText(name) !== undefined || this.#lookups.fileExists(name),
       readFile: (name) =>
         name.endsWith("/package.json") ? memo(this.#manifests, name, () => disk.readFile(name)) : disk.readFile(name),
-      directoryExists: disk.directoryExists,
+      directoryExists: this.#lookups.directoryExists,
       realpath: (name) => withSlashes(disk.realpath(name)),
       getDirectories: ts.sys.getDirectories,
       getParsedCommandLine: (name) => this.configs.load(name)?.listed,

@@ -21,6 +21,11 @@ export function singleFileProgram(file: ts.SourceFile, options: ts.CompilerOptio
   );
 }
 
+/** Quick to make, as it has not even the lib files. Whatever the file does not declare itself is unknown to it. */
+export function loneChecker(file: ts.SourceFile, options: ts.CompilerOptions): ts.TypeChecker {
+  return singleFileProgram(file, { ...options, lib: undefined, noLib: true, noResolve: true, types: [] }).getTypeChecker();
+}
+
 /** A unit that never touches the disk: one file and the lib files. Its imports resolve to nothing. */
 export function standaloneUnit(fileName: string, text: string, overrides: ts.CompilerOptions = {}): SourceUnit {
   const options = { ...DEFAULT_OPTIONS, ...overrides };

@@ -5,13 +5,15 @@ import type { Config } from "./config";
 import { CONFIG_NAME, Configs } from "./configs";
 import { Disk } from "./disk";
 import { errorsOf, syntaxErrorsOf, type CompileError } from "./errors";
+import { Links } from "./links";
 import { memoRecent } from "./memo";
 import { moduleKindOf } from "./module-kind";
 import { Packages, type Package } from "./packages";
 import { Pages } from "./pages";
 import { isTypeChecked, isTypeScript, isTypeScriptFile, originOf } from "./parse";
-import { frameworkOf, holdsCode, pathKey, statOf } from "./paths";
+import { frameworkOf, holdsCode, pathKey, realPath, statOf } from "./paths";
 import { Project } from "./project";
+import { QuickUnits } from "./quick-units";
 import { mayHaveLoop } from "./screening";
 import { readSource, refuseIfLarge } from "./source-text";
 
@@ -24,6 +26,12 @@ export class Workspace {
   readonly disk = new Disk();
   packages = new Packages();
   configs = new Configs(this.packages);
+  readonly quickUnits = new QuickUnits(
+    this.disk,
+    (file) => this.#projectOf(file),
+    (file, tree) => this.#createUnit(file, tree),
+  );
+  readonly #links = new Links(this.disk.realpath);
   #pages = new Pages();
   readonly #projects = new Map<Config | undefined, Project>();
   readonly #openKeys = new Set<string>();
@@ -35,17 +43,24 @@ export class Workspace {
 
   open(file: string, text: string): void {
     this.#openKeys.add(pathKey(file));
-    this.#setOverlay(file, text);
+    for (const name of this.#links.namesOf(file)) this.#setOverlay(name, text);
   }
 
   close(file: string): void {
     this.#openKeys.delete(pathKey(file));
     this.#openUnits.delete(pathKey(file));
-    this.#setOverlay(file, undefined);
+    for (const name of this.#links.namesOf(file)) if (!this.isOpen(name)) this.#setOverlay(name, undefined);
   }
 
   isOpen(file: string): boolean {
     return this.#openKeys.has(pathKey(file));
+  }
+
+  /** Imports are resolved from where a file really is. A link above its whole package changes nothing, so that is left in. */
+  homeOf(file: string): string {
+    const folder = this.packageOf(file)?.folder ?? path.dirname(file);
+    const real = realPath(file);
+    return path.join(realPath(folder), path.relative(folder, file)) === real ? file : real;
   }
 
   /** Runs `work` as if the files had these texts. */
@@ -59,14 +74,8 @@ export class Workspace {
     }
   }
 
-  changedOnDisk(file: string): void {
-    const stats = statOf(file);
-    const name = path.basename(file);
-    const mayBeFolder = stats ? stats.isDirectory() : !holdsCode(file);
-    if (mayBeFolder || name === "package.json" || CONFIG_NAME.test(name) || this.configs.dependOn(file)) return this.#forgetAll();
-    const wasKnown = [...this.#projects.values()].some((project) => project.knows(file));
-    if (!stats || !wasKnown || !this.disk.isSaved(file)) this.#layoutChanged();
-    if (this.disk.overlayOf(file) === undefined) this.#textChanged(file);
+  changedOnDisk(place: string): void {
+    for (const name of this.#links.namesOf(place)) this.#changedOnDisk(name);
   }
 
   /** Announces a run over many files, so that they can share programs. */
@@ -89,26 +98,39 @@ export class Workspace {
     const key = pathKey(file);
     const known = this.#openUnits.get(key) ?? this.#lastUnit;
     if (known && pathKey(known.file.fileName) === key && originOf(known.file).source === text) return known;
-    const unit = this.#createUnit(file, text);
+    const project = this.#projectOf(file);
+    const unit = this.#createUnit(file, project.parsed(file, text) ?? project.parse(file, text, false));
     this.#openUnits.delete(key);
     if (this.isOpen(file)) return memoRecent(this.#openUnits, MAX_OPEN_UNITS, key, () => unit);
     return (this.#lastUnit = unit);
   }
 
+  /** Whether the file's types can be had without first reading all that it imports. */
+  hasTypesOf(file: string): boolean {
+    return this.#projectOf(file).hasProgramFor(file);
+  }
+
+  /** Reads all that a file imports. If `checkCancelled` throws, the next call goes on from there. */
+  loadTypesOf(file: string, checkCancelled: () => void): void {
+    this.#programFor(this.unitOf(file).file, checkCancelled);
+  }
+
   /** What the project's compiler says about a file; for JavaScript that it does not check, what an engine would. */
-  errorsIn(file: string, changed?: readonly Span[]): CompileError[] {
+  errorsIn(
+    file: string,
+    { changed, checkCancelled }: { changed?: readonly Span[]; checkCancelled?: () => void } = {},
+  ): CompileError[] {
     const project = this.#projectOf(file);
     const text = this.textOf(file);
     const unit = this.unitOf(file, text);
     if (!unit.isTypeChecked) return syntaxErrorsOf(unit.file, changed);
     const tree = unit.isTypeScript ? unit.file : project.parse(file, text, true);
-    return errorsOf(this.#programFor(tree), tree);
+    return errorsOf(this.#programFor(tree, checkCancelled), tree, checkCancelled);
   }
 
-  #createUnit(fileName: string, text: string): SourceUnit {
+  #createUnit(fileName: string, file: ts.SourceFile): SourceUnit {
     const project = this.#projectOf(fileName);
     const { options } = project;
-    const file = project.parsed(fileName, text) ?? project.parse(fileName, text, false);
     let moduleKind: ModuleKind | undefined;
     const findModuleKind = (): ModuleKind => {
       const home = this.packageOf(fileName);
@@ -137,8 +159,8 @@ export class Workspace {
   #imported(file: string | undefined): SourceUnit | undefined {
     if (file === undefined) return undefined;
     return memoRecent(this.#importedUnits, MAX_IMPORTED_UNITS, pathKey(file), () => {
-      const text = this.disk.readFile(file);
-      return text === undefined ? undefined : this.#createUnit(file, text);
+      const tree = this.#projectOf(file).sharedTree(file);
+      return tree && this.#createUnit(file, tree);
     });
   }
 
@@ -147,7 +169,7 @@ export class Workspace {
     return memoRecent(this.#projects, MAX_PROJECTS, config, () => new Project(config, this.disk, this.configs));
   }
 
-  #programFor(file: ts.SourceFile): ts.Program {
+  #programFor(file: ts.SourceFile, checkCancelled?: () => void): ts.Program {
     const fileName = path.normalize(file.fileName);
     const project = this.#projectOf(fileName);
     const belongs = (other: string): boolean =>
@@ -158,38 +180,68 @@ export class Workspace {
       const next = this.#expected.indexOf(fileName) + 1;
       return next > 0 ? this.#expected.slice(next, next + count).filter(belongs) : [];
     };
-    return project.programFor({ file, isOpen: this.isOpen(fileName), upcoming });
+    return project.programFor({ file, isOpen: this.isOpen(fileName), upcoming, checkCancelled });
   }
 
   #setOverlay(file: string, text: string | undefined): void {
     const before = this.disk.overlayOf(file);
     if (before === text) return;
     this.disk.setOverlay(file, text);
-    if ((before === undefined || text === undefined) && !this.disk.isSaved(file)) {
-      for (const project of this.#projects.values()) project.layoutChanged();
-    }
+    if ((before === undefined || text === undefined) && !this.disk.isSaved(file)) this.#layoutChanged(file, false);
     this.#textChanged(file);
+  }
+
+  #changedOnDisk(place: string): void {
+    const stats = statOf(place);
+    // What has gone may have been a folder.
+    const mayBeFolder = stats ? stats.isDirectory() : !holdsCode(place);
+    if (this.#configures(place, mayBeFolder)) return this.#forgetAll();
+    const projects = [...this.#projects.values()];
+    if (!stats || !projects.some((project) => project.knows(place)) || !this.disk.isSaved(place)) {
+      if (mayBeFolder) this.disk.forgetLayout();
+      else this.disk.forgetFile(place);
+      this.configs.forgetListings();
+      this.#forgetUnits();
+      this.#layoutChanged(place, mayBeFolder);
+    }
+    const files = mayBeFolder ? projects.flatMap((project) => project.knownBelow(place)) : [place];
+    for (const file of files) if (this.disk.overlayOf(file) === undefined) this.#textChanged(file);
+  }
+
+  /** Whether a change there can alter how files are compiled. */
+  #configures(place: string, mayBeFolder: boolean): boolean {
+    const name = path.basename(place);
+    if (CONFIG_NAME.test(name) || this.configs.dependOn(place)) return true;
+    if (name === "package.json" && [...this.#projects.values()].some((project) => project.hasLookedFor(place))) return true;
+    // Tools keep their caches in hidden folders there.
+    const isDependency = /[\\/]node_modules(?:$|[\\/](?!\.(?!pnpm)))/.test(place);
+    return (mayBeFolder || name === "package.json") && (isDependency || this.packages.dependOn(place));
   }
 
   #textChanged(file: string): void {
     this.#importedUnits.delete(pathKey(file));
+    this.quickUnits.forget(file);
     for (const project of this.#projects.values()) project.textChanged(file);
   }
 
-  #layoutChanged(): void {
-    this.disk.forgetLayout();
-    this.configs.forgetListings();
+  #layoutChanged(place: string, mayBeFolder: boolean): void {
+    for (const project of this.#projects.values()) if (project.layoutChanged(place, mayBeFolder)) this.#importedUnits.clear();
+  }
+
+  /** A unit remembers what the files around it say: which pages load it, and which browsers it is for. */
+  #forgetUnits(): void {
     this.#pages = new Pages();
     this.#openUnits.clear();
-    this.#importedUnits.clear();
+    this.quickUnits.clear();
     this.#lastUnit = undefined;
-    for (const project of this.#projects.values()) project.layoutChanged();
   }
 
   #forgetAll(): void {
     this.#projects.clear();
     this.packages = new Packages();
     this.configs = new Configs(this.packages);
-    this.#layoutChanged();
+    this.disk.forgetLayout();
+    this.#importedUnits.clear();
+    this.#forgetUnits();
   }
 }

@@ -1,0 +1,97 @@
+import { ts } from "ts-morph";
+import { addedErrors, type CompileError, functionsIn, touches } from "../analysis/project/errors";
+import { isTypeScriptFile } from "../analysis/project/parse";
+import { isDeclarationFileName } from "../analysis/project/paths";
+import type { Workspace } from "../analysis/project/workspace";
+import type { SourceUnit } from "../analysis/source-unit";
+import { standInForDependency } from "../rewrite/delivery/dependency";
+import { applyEdits, sortEdits, spansAfter } from "../rewrite/delivery/edits";
+import type { TextEdit } from "../rewrite/finding";
+import type { Change } from "./types";
+
+/** In characters. Leaving out less does not pay for the second check that any error leads to. */
+const WORTH_LEAVING_OUT = 20_000;
+
+/** Whether nothing outside a function's body depends on what is in it, but for which names it uses. */
+function isSealed(owner: ts.SignatureDeclaration): boolean {
+  return owner.type !== undefined;
+}
+
+function namesIn(text: string): string[] {
+  return text.match(/[\p{ID_Continue}$#]+/gu) ?? [];
+}
+
+interface Excerpt {
+  readonly text: string;
+  /** Whether an error may be the change's, and not just the excerpt's. */
+  counts(error: CompileError): boolean;
+}
+
+/**
+ * The changed text without the bodies in which the change cannot cause an error. If every edit is an import or lies in a
+ * function that states its return type, then no type that other such functions see can change.
+ */
+function excerptOf({ file, isTypeScript }: SourceUnit, source: string, edits: readonly TextEdit[]): Excerpt | undefined {
+  if (!isTypeScript || source.length < WORTH_LEAVING_OUT) return undefined;
+  const edited = functionsIn(file, (owner) => isSealed(owner) && touches(edits, owner.body)).map(({ body }) => body);
+  const isImport = (edit: TextEdit): boolean =>
+    (edit.start === edit.end && /^\s*import\s/.test(edit.text)) ||
+    file.statements.some((each) => ts.isImportDeclaration(each) && each.pos <= edit.start && edit.end <= each.end);
+  if (!edits.every((edit) => edited.some(({ pos, end }) => pos < edit.start && edit.end < end) || isImport(edit)))
+    return undefined;
+
+  const isNear = (body: ts.Block): boolean => edited.some(({ pos, end }) => pos <= body.end && body.pos <= end);
+  const emptied = functionsIn(file, (owner) => isSealed(owner) && !isNear(owner.body));
+  const others = emptied.map(({ body }) => body);
+  const parameters = emptied.flatMap((owner) => [...owner.parameters]);
+  if (others.reduce((sum, { pos, end }) => sum + end - pos, 0) < WORTH_LEAVING_OUT) return undefined;
+  const all = sortEdits([...edits, ...others.map(({ pos, end }) => ({ start: pos, end, text: " { throw 0; }" }))]);
+  const text = applyEdits(source, all);
+  const moved = (offset: number): number =>
+    all.reduce((sum, { start, end, text: added }) => (end <= offset ? sum + added.length - (end - start) : sum), offset);
+
+  // What only the emptied functions used now seems unused. Only a name in the replaced code can have become so.
+  const replaced = new Set(edits.flatMap(({ start, end }) => namesIn(source.slice(start, end))));
+  const isIn = (nodes: readonly ts.Node[], offset: number): boolean =>
+    nodes.some(({ pos, end }) => moved(pos) <= offset && offset < moved(end));
+  return {
+    text,
+    counts: ({ isAboutDisuse, span }) =>
+      !isAboutDisuse ||
+      isIn(edited, span.start) ||
+      (namesIn(text.slice(span.start, span.end)).some((name) => replaced.has(name)) && !isIn(parameters, span.start)),
+  };
+}
+
+/** Gives a function that says why a change to `file` would not compile. The file's own errors are found at most once. */
+export function changeVerifier(
+  workspace: Workspace,
+  file: string,
+  text: string,
+  checkCancelled?: () => void,
+): (change: Change) => string | undefined {
+  let errorsBefore: CompileError[] | undefined;
+  const dependency = standInForDependency(file, workspace);
+  const errorsWith = (changed: string, edits?: readonly TextEdit[]): CompileError[] =>
+    workspace.supposing([{ path: file, text: changed }], () =>
+      workspace.errorsIn(file, { changed: edits && spansAfter(edits), checkCancelled }),
+    );
+
+  return ({ edits, libraryFiles }) => {
+    const excerpt = excerptOf(workspace.unitOf(file, text), text, edits);
+    const after = applyEdits(text, edits);
+    const copies = libraryFiles.map((copy) => copy.path).filter((copy) => isTypeScriptFile(copy) && !isDeclarationFileName(copy));
+    const first = excerpt?.text ?? after;
+    const { errors, ofCopy } = workspace.supposing([...dependency, ...libraryFiles, { path: file, text: first }], () => {
+      const found = errorsWith(first, excerpt ? undefined : edits);
+      const [ofCopy] = copies.flatMap((copy) => workspace.errorsIn(copy));
+      // An excerpt can only acquit.
+      return { errors: !excerpt ? found : found.some(excerpt.counts) ? errorsWith(after, edits) : [], ofCopy };
+    });
+    if (ofCopy) return `the library does not compile with this project's options: ${ofCopy.message}`;
+    if (errors.length === 0) return undefined;
+    errorsBefore ??= workspace.supposing(dependency, () => errorsWith(text));
+    const [added] = addedErrors(errorsBefore, errors);
+    return added && `the rewrite would add an error: ${added.message}`;
+  };
+}
