@@ -71,6 +71,8 @@ export function flowOfStatements(
 
 /** Inside a helper, `caller` is where its `return` goes. */
 function flowOfStatement(loop: Loop, node: ts.Node, opens: Opens, next: Flow, caller?: Flow): Flow {
+  const detour = loop.narrowing?.detour;
+  if (node === detour?.at) return flowOfStatements(loop, detour.statements, opens);
   const helper = loop.helpers.find(({ calls }) => calls.includes(node as ts.Statement));
   if (helper) return flowOfStatement(loop, helper.body, opens, next, next);
   if (caller && ts.isReturnStatement(node)) return caller;
@@ -96,10 +98,12 @@ function flowOfStatement(loop: Loop, node: ts.Node, opens: Opens, next: Flow, ca
   if (ts.isIfStatement(node)) {
     const store = needlesslyGuardedStore(loop, node);
     if (store) return flowOfStatement(loop, store, opens, next);
-    const callsHelper = loop.helpers.some(({ calls }) => calls.some((call) => contains(node, call)));
+    const leadsElsewhere = [detour?.at, ...loop.helpers.flatMap(({ calls }) => calls)].some(
+      (each) => each && contains(node, each),
+    );
     if (
       opens(node) ||
-      callsHelper ||
+      leadsElsewhere ||
       jumpsOutOf(node).length > 0 ||
       isNamedTest(bindingOf(withoutNot(node.expression))?.declaration)
     ) {

@@ -35,9 +35,14 @@ export interface Field {
   readonly property: string | number;
 }
 
+/** Lets a rule set part of a loop aside, and ask what idiom the rest is. */
 export interface Narrowing {
+  /** Statements of the body that are left out. */
   readonly omitted?: readonly ts.Node[];
+  /** Tests that always go one way. */
   readonly decide?: (test: ts.Expression) => boolean | undefined;
+  /** From the statement `at` on, the round runs `statements` instead. */
+  readonly detour?: { readonly at: ts.Node; readonly statements: readonly ts.Node[] };
 }
 
 /** Any loop, in one form: a source of items and a body. It also reads the body's expressions with their aliases resolved. */
@@ -113,7 +118,6 @@ export class Loop implements Reading {
     return new Loop(this.unit, this.node, this.bodyNode, source, this.narrowing);
   }
 
-  /** The same loop as if some of its statements were not there, or some of its tests always went one way. */
   narrowed(narrowing: Narrowing): Loop {
     return new Loop(this.unit, this.node, this.bodyNode, this.source, narrowing);
   }

@@ -1,5 +1,5 @@
 import type { ts } from "ts-morph";
-import type { End, Flow } from "./flow";
+import type { Decide, End, Flow } from "./flow";
 import { jumpsOutOf } from "./jumps";
 import type { Declare, Step } from "./steps";
 
@@ -130,6 +130,20 @@ function sameCondition(a: Condition, b: Condition): boolean {
   if (a.kind === "choice")
     return b.kind === "choice" && a.test === b.test && sameCondition(a.yes, b.yes) && sameCondition(a.no, b.no);
   return b.kind === a.kind && a.parts.length === b.parts.length && a.parts.every((part, at) => sameCondition(part, b.parts[at]!));
+}
+
+/** What is left of a condition once some of its tests are answered. */
+export function assuming(condition: Condition, decide: Decide): Condition {
+  if (typeof condition === "boolean") return condition;
+  if (condition.kind === "test" || condition.kind === "choice") {
+    const [yes, no] = condition.kind === "test" ? [!condition.isNegated, condition.isNegated] : [condition.yes, condition.no];
+    const answer = decide(condition.test);
+    return answer === undefined
+      ? choose(condition.test, assuming(yes, decide), assuming(no, decide))
+      : assuming(answer ? yes : no, decide);
+  }
+  const parts = condition.parts.map((part) => assuming(part, decide));
+  return parts.includes(condition.kind === "or") ? condition.kind === "or" : join(condition.kind, parts);
 }
 
 export function testsIn(condition: Condition): ts.Expression[] {

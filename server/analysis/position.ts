@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Decide } from "./flow";
 import { type Loop, variableKey } from "./loop";
-import { binaryOf, numberOf } from "./syntax";
+import { binaryOf, type Nothing, nothingOf, numberOf } from "./syntax";
 import { addSums, comparisonAbout, constantBeside, decideQuantity, isEquality, type Reading, sumOf } from "./terms";
 
 /** Reads a cached `n` as the length that it holds. */
@@ -37,6 +37,21 @@ export function decideLast(loop: Loop, isLast: boolean): Decide {
 /** Answers tests of a list's length, given whether it is empty. */
 export function decideEmpty(loop: Loop, list: ts.Expression, isEmpty: boolean): Decide {
   return (test) => decideQuantity(test, loop, { [lengthKey(loop, list)]: 1 }, isEmpty ? [0, 0] : [1, Infinity]);
+}
+
+/** The empty value of `i > 0 ? xs[i - 1] : null`, in any of its spellings. */
+export function guardedPrevious(loop: Loop, expression: ts.Expression): Nothing | undefined {
+  const node = loop.resolve(expression);
+  if (!ts.isConditionalExpression(node)) return undefined;
+  const atFirst = decideFirst(loop, true)(node.condition);
+  if (atFirst === undefined || decideFirst(loop, false)(node.condition) !== !atFirst) return undefined;
+  const [first, later] = atFirst ? [node.whenTrue, node.whenFalse] : [node.whenFalse, node.whenTrue];
+  return loop.offsetOf(later) === -1 ? nothingOf(first) : undefined;
+}
+
+/** Whether this is the item before the loop's own, for every item but the first. */
+export function isPrevious(loop: Loop, expression: ts.Expression): boolean {
+  return loop.offsetOf(expression) === -1 || !!guardedPrevious(loop, expression);
 }
 
 export function firstAnswer(...deciders: readonly Decide[]): Decide {

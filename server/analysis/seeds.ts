@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Binding, bindingOf, referencesOf } from "./scope";
+import { type Binding, bindingOf, referencesOf, writesOf } from "./scope";
 import { binaryOf, contains, enclosingFunction, firstIndexWhere, operandsOf } from "./syntax";
 
 /** The value with which a variable enters a loop. */
@@ -30,6 +30,27 @@ export function seedOf(binding: Binding | undefined, loop: ts.Statement, deferre
   const isHarmless = (id: ts.Identifier): boolean => isCopiedInDeclaration(id) || deferred.some((code) => contains(code, id));
   if (!referencesBetween(binding, declaration.end, statement.pos).every(isHarmless)) return undefined;
   return { binding, declaration, value: declaration.initializer, isInHeader: false };
+}
+
+/** What a variable was declared with, if it still holds that when the loop starts. The loop may stand deeper, in blocks and `if`s. */
+export function valueOnEntry(binding: Binding, loop: ts.Statement): ts.Expression | undefined {
+  const { declaration } = binding;
+  if (
+    !ts.isVariableDeclaration(declaration) ||
+    binding.declarations.length > 1 ||
+    !isStraightFrom(declaration.parent.parent, loop)
+  )
+    return undefined;
+  const isHidden = (id: ts.Node): boolean => !contains(loop, id) && enclosingFunction(id) !== enclosingFunction(loop);
+  const isUntouched = referencesBetween(binding, 0, loop.pos).length === 0 && !writesOf(binding).some(isHidden);
+  return isUntouched ? declaration.initializer : undefined;
+}
+
+/** Whether `inner` runs at most once after each run of the earlier `statement`. */
+export function isStraightFrom(statement: ts.Node, inner: ts.Node): boolean {
+  const { parent } = inner;
+  if (parent === statement.parent) return statement.end <= inner.pos;
+  return (ts.isBlock(parent) || ts.isIfStatement(parent)) && isStraightFrom(statement, parent);
 }
 
 /** `let start = xs[0], end = start` leaves `start` as it was. The gate still sees the use. */

@@ -13,28 +13,17 @@ import type { Match, Plan, Rule } from "../rule";
 import { type IndexDedupe, indexDedupeOf } from "./model/indexes/by-index";
 import { keeping, neighbourSpliceOf } from "./model/indexes/by-splice";
 import { type Runs, runsOf } from "./model/open-run/machine";
-import { neighboursOf } from "./model/open-run/as-groups";
+import { isDedupe, neighboursOf } from "./model/open-run/as-groups";
 import { inPlace } from "./model/open-run/merging";
-import { keyCallback, neighbourTest, type Neighbours, partnersIn, sameAsFirst } from "./model/neighbours";
+import { keyCallback, neighbourTest, type Neighbours, sameAsFirst } from "./model/neighbours";
 import { OPEN } from "./model/open-run/state";
-
-/** Whether later items of a run leave no mark on what comes out. */
-export function isDedupe(runs: Runs): boolean {
-  const { cells, summaries, isSummarised, opening } = runs;
-  const partners = isSummarised && !opening.flushes ? partnersIn(neighboursOf(runs)) : undefined;
-  const isUnmarked = cells.every(
-    (cell) => summaries.get(cell)?.role === "first" || (cell.holder !== OPEN && summaries.get(cell)?.role === "last"),
-  );
-  return !!partners?.has("next") && partners.size === 2 && isUnmarked;
-}
+import { mayHaveRuns } from "./model/marks";
 
 function dedupeLink(draft: Draft, neighbours: Neighbours): Link {
   const key = keyCallback(draft, neighbours);
   if (key) return isIdentity(key) ? link("dedupe") : link("dedupeBy", key);
   const same = sameAsFirst(draft, neighbours, "kept");
-  return same
-    ? link("dedupe", ...same)
-    : link("collapse", neighbourTest(neighbours, neighbours.together, "previous"), keeping(0));
+  return same ? link("dedupe", ...same) : link("dropRepeats", neighbourTest(neighbours, neighbours.together, "previous"));
 }
 
 function plansFor(runs: Runs): Plan[] {
@@ -44,13 +33,7 @@ function plansFor(runs: Runs): Plan[] {
     runs.prepare(draft);
     draft.absorb(...opening.effects.filter((effect) => !opening.work.includes(effect)).map(({ node }) => node));
   };
-  const write = (draft: Draft): Link => {
-    const cut = dedupeLink(draft, neighbours);
-    // `collapse` gives an item only when its run has ended, which is later than the loop works on it.
-    if (cut.name === "collapse") draft.keepsOrder = false;
-    if (cut.name === "collapse" && !state.output) draft.need({ kind: "inert", of: feed.source.collection });
-    return cut;
-  };
+  const write = (draft: Draft): Link => dedupeLink(draft, neighbours);
   const deduped = through(
     feed,
     { name: "dedupe", write },
@@ -76,15 +59,12 @@ function plansFor(runs: Runs): Plan[] {
   ];
 }
 
-function plansByIndex({ neighbours, kept, keepsLast }: IndexDedupe): Plan[] {
-  const write = (draft: Draft): Link => {
-    const cut = keepsLast
+function plansByIndex({ neighbours, kept, keepsLast, prepare }: IndexDedupe): Plan[] {
+  const write = (draft: Draft): Link =>
+    keepsLast
       ? link("collapse", neighbourTest(neighbours, neighbours.together, "previous"), keeping(1))
       : dedupeLink(draft, neighbours);
-    if (cut.name === "collapse" && !keepsLast) draft.keepsOrder = false;
-    return cut;
-  };
-  return finishing(through(kept, { name: "dedupe", write }, { body: kept.body }));
+  return finishing(through(kept, { name: "dedupe", write }, { body: kept.body }), prepare);
 }
 
 export const dedupeRuns: Rule = {
@@ -108,6 +88,7 @@ export const dedupeRuns: Rule = {
       output: '["on", "off", "on"]',
     },
   },
+  looksAt: mayHaveRuns,
   recognise(loop) {
     const runs = runsOf(loop);
     const matchFor = (together: Condition, plans: Plan[]): Match => ({

@@ -5,6 +5,7 @@ import { runsOf } from "./model/open-run/machine";
 import { foldPlans } from "./model/open-run/merging";
 import { groupingLink } from "./model/neighbours";
 import { tangledRuns } from "./model/tangled-runs";
+import { mayHaveRuns } from "./model/marks";
 
 export const groupRuns: Rule = {
   info: {
@@ -35,6 +36,7 @@ export const groupRuns: Rule = {
       output: "[[0, 3, 12], [45]]",
     },
   },
+  looksAt: mayHaveRuns,
   recognise(loop) {
     const grouping = groupingOf(loop);
     if (!grouping) return tangledRuns(loop);

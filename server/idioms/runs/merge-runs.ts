@@ -2,9 +2,10 @@ import { testsIn } from "../../analysis/paths";
 import { quoted } from "../../analysis/syntax";
 import type { Rule } from "../rule";
 import { neighbourSpliceOf } from "./model/indexes/by-splice";
-import { isDedupe } from "./dedupe-runs";
+import { isDedupe } from "./model/open-run/as-groups";
 import { runsOf } from "./model/open-run/machine";
 import { mergePlans, startsAsItem } from "./model/open-run/merging";
+import { mayHaveRuns } from "./model/marks";
 
 export const mergeRuns: Rule = {
   info: {
@@ -30,6 +31,7 @@ export const mergeRuns: Rule = {
       output: "[[0, 4], [7, 8]]",
     },
   },
+  looksAt: mayHaveRuns,
   recognise(loop) {
     const runs = runsOf(loop);
     const spliced = runs ? undefined : neighbourSpliceOf(loop);

@@ -3,12 +3,12 @@ import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import { link, Name } from "../plan/code";
 import { refuse } from "../plan/draft";
-import { Quoter } from "../plan/quoter";
 import type { Rule } from "../rule";
 import type { Summary } from "./model/open-run/cells";
 import { groupingOf } from "./model/groupings";
-import { type Describe, describeOutput, type Groups, plansFor, valueFor } from "./model/groups";
+import { type Describe, describeOutput, plansFor, summariesIn, valueFor } from "./model/groups";
 import { type Neighbours, sameAsFirst, sharedKeyOf } from "./model/neighbours";
+import { mayHaveRuns } from "./model/marks";
 
 export const runLengths: Rule = {
   info: {
@@ -33,6 +33,7 @@ export const runLengths: Rule = {
       output: '[{ key: "a", times: 2 }, { key: "b", times: 1 }]',
     },
   },
+  looksAt: mayHaveRuns,
   recognise(loop) {
     const grouping = groupingOf(loop);
     if (!grouping || grouping.losesLast) return undefined;
@@ -65,13 +66,4 @@ export const runLengths: Rule = {
 function isWhole({ feed, subjectOf }: Neighbours, key: ts.Expression, value: ts.Expression | undefined): boolean {
   const hasSignedZeros = mayBe(typeOf(feed.root.unit, key), ["number"]) !== "no";
   return !value && !hasSignedZeros && (feed.loop.isItem(key) || !!subjectOf(feed.loop.resolve(key)));
-}
-
-/** What the loop's output asks about each group. */
-function summariesIn({ feed, output, roles, placed }: Groups): Summary[] {
-  const used: Summary[] = [];
-  const note: Describe = (summary) => (used.push(summary), new Name("summary"));
-  const quoter = new Quoter({ loop: feed.loop, roles: roles(note), placed: placed?.(note) });
-  for (const node of "work" in output ? output.work : [output.value]) quoter.quote(node);
-  return used;
 }

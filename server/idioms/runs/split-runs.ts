@@ -7,6 +7,7 @@ import type { Match, Rule } from "../rule";
 import { closingOf } from "./model/buffer/closing";
 import { splitOf } from "./model/buffer/delimiters";
 import { describeOutput, groupPlans, type Groups } from "./model/groups";
+import { mayHaveRuns } from "./model/marks";
 
 export const splitRuns: Rule = {
   info: {
@@ -36,6 +37,7 @@ export const splitRuns: Rule = {
       output: '[["cd", "a"], ["ls"]]',
     },
   },
+  looksAt: mayHaveRuns,
   recognise(loop) {
     const split = splitOf(loop);
     if (split) return matchFor(split.groups, "splitOn", split.isDelimiter, split.dropsEmpty ? [notEmpty(split.groups)] : []);

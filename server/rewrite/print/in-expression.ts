@@ -4,7 +4,7 @@ import { isImplied } from "../../analysis/implied";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
-import { enclosingFunction, isFunction, quoted, stringOf, withWrappers } from "../../analysis/syntax";
+import { contains, enclosingFunction, isFunction, quoted, stringOf, withWrappers } from "../../analysis/syntax";
 import { Level } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import { declaredTypeOf } from "../../idioms/plan/results";
@@ -62,7 +62,7 @@ function keepingType(inspection: Inspection, style: Style): { edits: TextEdit[];
   const { parent } = call;
   if (!type || hasTypeOfItsOwn(call)) return by();
   if (ts.isVariableDeclaration(parent)) return by(inserted(parent.name.end, `: ${type}`));
-  if (isInferable(inspection)) return by();
+  if (isInferable(inspection) && !namesTypeUsedOnlyHere(call, type)) return by();
   const closing = ts.isArrowFunction(parent) && !parent.modifiers && parent.getChildren().find(isClosingParenthesis);
   if (closing) return by(inserted(closing.end, `: ${type}`));
   const { name } = accumulator!.binding;
@@ -73,6 +73,15 @@ function keepingType(inspection: Inspection, style: Style): { edits: TextEdit[];
     );
   if (ts.isAsExpression(accumulator!.value!)) return { edits: [], around: (value) => `(${value} as ${type})` };
   refuse(`the type ${quoted(type)} would be lost here; give the result a variable of its own`);
+}
+
+/** Its declaration or import would be left unused. */
+function namesTypeUsedOnlyHere(call: ts.Node, type: string): boolean {
+  const elsewhere = (name: string): number =>
+    occurrencesOf(name, call.getSourceFile()).filter((id) => !contains(call, id)).length;
+  return (type.match(/\b[A-Z][\w$]*/g) ?? []).some(
+    (name) => elsewhere(name) === 1 && !/^(Array|Record|Map|Set|Partial)$/.test(name),
+  );
 }
 
 function isClosingParenthesis({ kind }: ts.Node): boolean {

@@ -7,9 +7,21 @@ import { answerOf } from "../../pipeline/chains";
 import { type Feed, isIdentity, through } from "../../pipeline/feed";
 import { finishing } from "../../pipeline/finish";
 import { typeToKeep } from "../../pipeline/values";
-import { arrow, chain, type Code, code, library, link, type Link, Name, type Parameter, property } from "../../plan/code";
+import {
+  arrow,
+  chain,
+  type Code,
+  code,
+  link,
+  type Link,
+  Name,
+  type Parameter,
+  pipeline,
+  property,
+  someCode,
+} from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
-import { callback, itemRoles, moved, type Roles } from "../../plan/quoter";
+import { callback, itemRoles, moved, Quoter, type Roles } from "../../plan/quoter";
 import { declareResult } from "../../plan/results";
 import type { Plan } from "../../rule";
 import type { Summary } from "./open-run/cells";
@@ -62,7 +74,7 @@ export function plansFor(groups: Groups, cut: (draft: Draft) => readonly Link[],
 }
 
 /** A summary's value for one particular item. */
-export function valueFor({ loop }: Feed, value: ts.Expression | undefined, item: Code): Code {
+export function valueFor({ loop }: Feed, value: ts.Expression | undefined, item: Code, placed?: Roles): Code {
   if (!value) return item;
   const roles: Roles =
     item.kind === "name"
@@ -77,24 +89,47 @@ export function valueFor({ loop }: Feed, value: ts.Expression | undefined, item:
               ? code`${item}[${String(field)}]`
               : property(item, field);
         };
-  return moved({ loop, roles }, value);
+  return moved({ loop, roles, placed }, value);
 }
 
-function describeGroup(feed: Feed, group: Name): Describe {
-  return ({ role, value }) => {
+/** `known` stands in for what an operator tells about a group besides its items. A group that comes with its key has a first item by type. */
+export function describeGroup(feed: Feed, group: Name, known?: (role: Summary["role"]) => Roles): Describe {
+  return ({ role, value }, name) => {
     if (role === "count") return property(group, "length");
     if (role === "first" || role === "last") {
-      if (value && !feed.loop.usesItem(value)) return valueFor(feed, value, group);
-      const sure = feed.root.unit.isTypeScript && feed.root.unit.options.noUncheckedIndexedAccess;
-      if (sure) refuse("under `noUncheckedIndexedAccess` the first or last item of a group would need a `!`");
-      return valueFor(feed, value, role === "first" ? code`${group}[0]` : code`${group}[${group}.length - 1]`);
+      const item = role === "first" ? code`${group}[0]` : code`${group}[${group}.length - 1]`;
+      const described = valueFor(feed, value, item, known?.(role));
+      const { isTypeScript, options } = feed.root.unit;
+      if (
+        isTypeScript &&
+        options.noUncheckedIndexedAccess &&
+        !(known && role === "first") &&
+        someCode(described, (part) => part === item)
+      )
+        refuse(`under \`noUncheckedIndexedAccess\` the ${role} item of a group would need a \`!\``);
+      return described.kind === "name" && described !== group ? described.suggest(plainName(name)) : described;
     }
     const item = new Name("item", "each").suggest((feed.item as Name).own[0]);
     item.fields = feed.loop.fields;
     const convert = arrow([item], valueFor(feed, value, item));
-    if (role === "sum") return chain(library("stream", group), isIdentity(convert) ? link("sum") : link("sum", convert));
-    return isIdentity(convert) ? group : chain(group, link("map", convert));
+    if (role === "sum") return pipeline(group, isIdentity(convert) ? link("sum") : link("sum", convert));
+    return isIdentity(convert) ? group.suggest(plainName(name)) : chain(group, link("map", convert));
   };
+}
+
+/** `currentGroup` gives `group`: in the rewrite it is each in turn. */
+export function plainName(name: string | undefined): string | undefined {
+  const rest = name?.replace(/^(current|curr?|last|open|prev(ious)?)(?![a-z])_?/, "");
+  return rest && /^[a-z]/i.test(rest) ? rest[0]!.toLowerCase() + rest.slice(1) : undefined;
+}
+
+/** What the loop's output asks about each group. */
+export function summariesIn({ feed, output, roles, placed }: Groups): Summary[] {
+  const used: Summary[] = [];
+  const note: Describe = (summary) => (used.push(summary), new Name("summary"));
+  const quoter = new Quoter({ loop: feed.loop, roles: roles(note), placed: placed?.(note) });
+  for (const node of "work" in output ? output.work : [output.value]) quoter.quote(node);
+  return used;
 }
 
 export function describeOutput({ output }: Groups): string {

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Condition, negate, soleTest, testsIn } from "../../../analysis/paths";
-import { someNode } from "../../../analysis/syntax";
+import { someNode, unwrap } from "../../../analysis/syntax";
 import { comparisonOf, isEquality } from "../../../analysis/terms";
 import { typeOf } from "../../../analysis/types/type-of";
 import { mayBe } from "../../../analysis/types/value-type";
@@ -57,7 +57,7 @@ export function sharedKeyOf(neighbours: Neighbours): ts.Expression | undefined {
   return own && other && keyOf(own.side) === keyOf(other.side) ? own.side : undefined;
 }
 
-function subjectRoles(neighbours: Neighbours, earlier: Name): Roles {
+export function subjectRoles(neighbours: Neighbours, earlier: Name): Roles {
   const { feed } = neighbours;
   const roles: Roles = (node) => {
     const subject = neighbours.subjectOf(node);
@@ -85,9 +85,16 @@ export function keyCallback(draft: Draft, neighbours: Neighbours): Callback | un
   if (!key) return undefined;
   const mayBeNumber = mayBe(typeOf(feed.root.unit, key), ["number"]);
   const isWorkedOut = feed.loop.mentions(key, ts.isCallExpression);
-  if (mayBeNumber === "yes" || (mayBeNumber === "unknown" && !isWorkedOut)) return undefined;
+  const isNamed = isWorkedOut && !!feed.loop.localValue(unwrap(key)) && !/^Math\./.test(feed.loop.resolve(key).getText());
+  if (mayBeNumber === "yes" ? !isNamed : mayBeNumber === "unknown" && !isWorkedOut) return undefined;
   draft.need({ kind: "never", of: key, what: "NaN" });
   draft.pure.push(key);
+  return keyFunction(neighbours, key);
+}
+
+/** `(item) => key` */
+export function keyFunction(neighbours: Neighbours, key: ts.Expression): Callback {
+  const { feed } = neighbours;
   return callback({ ...feed, roles: subjectRoles(neighbours, new Name()) }, [feed.item], (quoter) => quoter.expression(key));
 }
 

@@ -1,11 +1,15 @@
 import type { ts } from "ts-morph";
-import { flowOf, flowOfStatements, specialise } from "../../../../analysis/flow";
+import { type Decide, flowOf, flowOfStatements, type Opens, specialise, withNamedTestsOpen } from "../../../../analysis/flow";
 import type { Loop } from "../../../../analysis/loop";
 import { commonOutcome, conditionFor, isIdle, pathsOf, statementsFor, testsFirst, testsIn } from "../../../../analysis/paths";
-import { decideFirst, decideLast } from "../../../../analysis/position";
+import { decideFirst, decideLast, firstAnswer, guardedPrevious, isPrevious } from "../../../../analysis/position";
+import { presenceTestOf, readsThroughNothing } from "../../../../analysis/presence";
+import type { Nothing } from "../../../../analysis/syntax";
 import { offsetsIn } from "../../../lookahead/model/windows";
 import { type Feed, feedOf } from "../../../pipeline/feed";
+import type { Draft } from "../../../plan/draft";
 import { nameForItem } from "../../../plan/naming";
+import type { Unwanted } from "../../../plan/needs";
 import { opensOn } from "../flush";
 import type { Neighbours } from "../neighbours";
 
@@ -14,6 +18,7 @@ export interface IndexDedupe {
   /** The items, and what the loop does with each one that it keeps. */
   readonly kept: Feed;
   readonly keepsLast: boolean;
+  prepare(draft: Draft): void;
 }
 
 /** A loop with no state of its own, which skips an item that matches the one before it, or the one after. */
@@ -24,8 +29,22 @@ export function indexDedupeOf(loop: Loop): IndexDedupe | undefined {
   const keepsLast = offsets === "0,1";
   const atEdge = keepsLast ? decideLast : decideFirst;
   const looksAround = (code: ts.Node): boolean => loop.mentions(code, (node) => loop.offsetOf(node));
-  const flow = flowOf(loop, (statement) => opensOn(statement, atEdge(loop, true)) || looksAround(statement));
-  const [paths, edge] = [false, true].map((isEdge) => pathsOf(specialise(flow, atEdge(loop, isEdge))));
+  const isAbsent = (test: ts.Expression): Nothing | undefined => {
+    const { subject } = presenceTestOf(test);
+    return keepsLast ? undefined : loop.offsetOf(subject) === -1 ? "undefined" : guardedPrevious(loop, subject);
+  };
+  const unwanted = new Set<Unwanted>();
+  const decide = (isEdge: boolean): Decide =>
+    firstAnswer(atEdge(loop, isEdge), (test) => {
+      const nothing = isAbsent(test);
+      if (nothing) unwanted.add(presenceTestOf(test).rulesOut);
+      return nothing && presenceTestOf(test).answerFor(isEdge ? nothing : undefined);
+    });
+  const opens: Opens = (statement) => opensOn(statement, atEdge(loop, true)) || looksAround(statement);
+  const flow = withNamedTestsOpen(loop, flowOf(loop, opens));
+  const [paths, edge] = [false, true].map((isEdge) => pathsOf(specialise(flow, decide(isEdge))));
+  if (edge?.some((path) => readsThroughNothing(loop, path, (node) => loop.offsetOf(node) || isPrevious(loop, node))))
+    return undefined;
   const working =
     paths?.some(isIdle) && paths.every(testsFirst) && edge?.length === 1
       ? commonOutcome([...paths.filter((path) => !isIdle(path)), ...edge])
@@ -35,7 +54,7 @@ export function indexDedupeOf(loop: Loop): IndexDedupe | undefined {
   if (!together || together === true || work.some(looksAround) || testsIn(together).some((test) => loop.uses(test, loop.carried)))
     return undefined;
   const subjectOf: Neighbours["subjectOf"] = (node) => {
-    const offset = loop.offsetOf(node);
+    const offset = isPrevious(loop, node) ? -1 : loop.offsetOf(node);
     return offset === undefined ? undefined : { which: offset === (keepsLast ? 1 : 0) ? "next" : "previous" };
   };
   const tested = keepsLast ? { ...feed, item: nameForItem(loop, 1, "next"), roles: () => undefined } : feed;
@@ -43,5 +62,14 @@ export function indexDedupeOf(loop: Loop): IndexDedupe | undefined {
     neighbours: { feed: tested, together, subjectOf },
     kept: { ...feed, rereads: true, body: work, flow: flowOfStatements(loop, work) },
     keepsLast,
+    prepare(draft) {
+      for (const what of unwanted) draft.need({ kind: "never", of: feed.source.collection, what, isAboutItems: true });
+      // The constants before the test ran for every item.
+      draft.pure.push(
+        ...working!.declarations
+          .filter(({ node }) => testsIn(together).some((test) => node.pos <= test.pos))
+          .map(({ node }) => node),
+      );
+    },
   };
 }

@@ -1,12 +1,13 @@
 import type { ts } from "ts-morph";
+import { isPrevious } from "../../../../analysis/position";
 import { bindingOf } from "../../../../analysis/scope";
 import { ownerOf } from "../../../../analysis/syntax";
 import { listOfFirst, listOfLast } from "../../../../analysis/terms";
 import type { Roles } from "../../../plan/quoter";
 import type { Summary } from "./cells";
-import type { Describe, Groups } from "../groups";
+import { type Describe, type Groups, plainName } from "../groups";
 import type { Runs } from "./machine";
-import type { Neighbours, Subject } from "../neighbours";
+import { type Neighbours, partnersIn, type Subject } from "../neighbours";
 import { type Holder, OPEN } from "./state";
 
 /** What an expression that reads the state stands for. */
@@ -39,7 +40,7 @@ export function neighboursOf(runs: Runs): Neighbours {
   const subjectOf = (node: ts.Expression): Subject | undefined => {
     const summary = summaryAt(runs, node);
     if (!summary)
-      return feed.stages.length === 0 && !feed.part && state.loop.offsetOf(node) === -1 ? { which: "previous" } : undefined;
+      return feed.stages.length === 0 && !feed.part && isPrevious(state.loop, node) ? { which: "previous" } : undefined;
     const which = summary.role === "first" ? "first" : summary.role === "last" ? "previous" : undefined;
     return (
       which && {
@@ -50,6 +51,16 @@ export function neighboursOf(runs: Runs): Neighbours {
     );
   };
   return { feed, together, subjectOf };
+}
+
+/** Whether later items of a run leave no mark on what comes out. */
+export function isDedupe(runs: Runs): boolean {
+  const { cells, summaries, isSummarised, opening } = runs;
+  const partners = isSummarised && !opening.flushes ? partnersIn(neighboursOf(runs)) : undefined;
+  const isUnmarked = cells.every(
+    (cell) => summaries.get(cell)?.role === "first" || (cell.holder !== OPEN && summaries.get(cell)?.role === "last"),
+  );
+  return !!partners?.has("next") && partners.size === 2 && isUnmarked;
 }
 
 /** The runs as plain groups, if each part of their state is a summary of their items. */
@@ -74,8 +85,8 @@ export function groupsOf(runs: Runs): Groups | undefined {
   const roles =
     (describe: Describe): Roles =>
     (node, quoter) => {
-      const isPrevious = opening.flushes && feed.stages.length === 0 && loop.offsetOf(node) === -1;
-      const summary: Summary | undefined = isPrevious ? { role: "last" } : summaryAt(runs, node);
+      const isLast = opening.flushes && feed.stages.length === 0 && loop.offsetOf(node) === -1;
+      const summary: Summary | undefined = isLast ? { role: "last" } : summaryAt(runs, node);
       if (summary) return describe(summary, bindingOf(node)?.name);
       const holder: Holder | undefined = state.holderOf(node);
       const record = holder && opening.values.get(holder);
@@ -89,10 +100,7 @@ export function groupsOf(runs: Runs): Groups | undefined {
   );
   return {
     feed,
-    name:
-      (buffer ?? (isAliasList ? state.alias : undefined))?.name
-        .replace(/^(current|cur|last|open)([A-Z])/, (_all, _prefix, initial: string) => initial.toLowerCase())
-        .replace(/^(current|cur|curr|last|open)$/, "") || undefined,
+    name: plainName((buffer ?? (isAliasList ? state.alias : undefined))?.name),
     tracking: [...state.bindings, feed.source.index],
     placed,
     roles,

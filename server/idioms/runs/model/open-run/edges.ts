@@ -1,12 +1,23 @@
 import { ts } from "ts-morph";
 import { variableKey } from "../../../../analysis/loop";
+import { testsIn } from "../../../../analysis/paths";
 import { type Binding, bindingOf } from "../../../../analysis/scope";
-import { isEmptyList, isFunction, numberOf, ownerOf, quoted, someNode, unwrap, withWrappers } from "../../../../analysis/syntax";
+import {
+  contains,
+  isEmptyList,
+  isFunction,
+  numberOf,
+  ownerOf,
+  quoted,
+  someNode,
+  unwrap,
+  withWrappers,
+} from "../../../../analysis/syntax";
 import { constantBeside, sumOf } from "../../../../analysis/terms";
 import { type Draft, refuse } from "../../../plan/draft";
 import { freshList } from "../../../plan/results";
 import { firstRoundOf, signatureOf } from "./first-round";
-import { type Flush, takeFlush } from "../flush";
+import { takeFlush } from "../flush";
 import type { Runs } from "./machine";
 import type { Phases } from "./phases";
 import type { Round } from "./rounds";
@@ -14,19 +25,21 @@ import type { Holder, RunState } from "./state";
 
 interface Edges {
   readonly phases: Phases;
-  readonly flush: Flush | undefined;
   /** The state starts from the first item, and the loop from the second. */
   readonly isSeeded: boolean;
   readonly tuples: ReadonlySet<Holder>;
 }
 
 /** Hand-written runs go wrong at the first item, the last, and none. This makes sure that the loop treats all three as the operators do. */
-export function checkEdges(draft: Draft, runs: Runs, { phases, flush, isSeeded, tuples }: Edges): void {
-  const { state, feed, opening, cells } = runs;
+export function checkEdges(draft: Draft, runs: Runs, { phases, isSeeded, tuples }: Edges): void {
+  const { state, feed, opening, cells, flush } = runs;
   const { loop, output } = state;
   draft.drop(...state.bindings);
   // The operators run the test, and the constants before it, for every item but the first.
-  const beforeTest = opening.path.declarations.filter(({ node }) => node.pos < (opening.path.tests[0]?.test.pos ?? 0));
+  const tests = [...opening.path.tests.slice(0, 1).map(({ test }) => test), ...testsIn(runs.together)];
+  const beforeTest = [...opening.path.declarations, ...runs.extension.path.declarations].filter(
+    ({ node }) => node.pos < (tests[0]?.pos ?? 0) || tests.some((test) => contains(node, test)),
+  );
   draft.pure.push(...beforeTest.map(({ node }) => node));
   if (output && opening.work.length > 0) refuse(`${quoted(opening.work[0]!.node)} runs as each run opens`);
   if (output && !output.isInPlace && !isSeeded && !freshList(loop, output))

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Flow, specialise } from "../../../../analysis/flow";
+import type { Flow } from "../../../../analysis/flow";
 import type { Loop } from "../../../../analysis/loop";
 import { type Path, pathsOf, testsFirst } from "../../../../analysis/paths";
 import { readsThroughNothing } from "../../../../analysis/presence";
@@ -12,6 +12,7 @@ import type { Need } from "../../../plan/needs";
 import { type Cell, cellsOf, type Opening } from "./cells";
 import type { Phases } from "./phases";
 import { roundOf } from "./rounds";
+import { needsToDiffer } from "./sentinels";
 import { type Holder, OPEN, type RunState } from "./state";
 
 /** The whole collection, if the loop takes all of it but the first item. */
@@ -105,7 +106,7 @@ export function firstRoundOf(
   const { loop } = state;
   const result: FirstRound = { needs: [], skipped: [] };
   let openings = 0;
-  for (const path of pathsOf(specialise(flow, phases.first)) ?? []) {
+  for (const path of pathsOf(phases.flowOf(flow, true)) ?? []) {
     if (readsThroughNothing(loop, path, (node) => phases.nothingAtFirst(node))) return undefined;
     const round = path.end.kind === "next" && testsFirst(path) ? roundOf(state, path) : undefined;
     const sentinel = sentinelTestOn(state, phases, path);
@@ -129,7 +130,7 @@ export function firstRoundOf(
     if (opens) {
       openings++;
       result.skipped.push(...path.tests.map(({ test }) => test));
-    } else if (sentinel?.unless) result.needs.push(sentinel.unless);
+    } else if (sentinel?.unless) result.needs.push(...sentinel.unless);
     else return undefined;
   }
   return openings > 0 ? result : undefined;
@@ -140,7 +141,7 @@ function sentinelTestOn(
   state: RunState,
   phases: Phases,
   { tests }: Path,
-): { holder?: Holder; other: ts.Expression; holds: boolean; unless?: Need } | undefined {
+): { holder?: Holder; other: ts.Expression; holds: boolean; unless?: Need[] } | undefined {
   const { loop } = state;
   for (const { test, answer } of tests) {
     const comparison = comparisonAbout(loop.resolve(test), (side) => state.holderOf(side) ?? phases.nothingAtFirst(side));
@@ -152,14 +153,15 @@ function sentinelTestOn(
     const seed = holder && holder !== OPEN ? state.seedOf(holder).value : undefined;
     const isOwnKey =
       seed && loop.key(seed, (node) => (isFirstItem(loop, node, loop.source!.collection) ? "$0" : undefined)) === loop.key(other);
-    if (isOwnKey) return { holder, other, holds, unless: holds ? undefined : { kind: "never", of: other, what: "NaN" } };
+    if (isOwnKey) return { holder, other, holds, unless: holds ? undefined : [{ kind: "never", of: other, what: "NaN" }] };
+    if (!holds) return { holder, other, holds };
     const isConstant = seed && !nothingOf(seed) && (ts.isLiteralExpression(seed) || numberOf(seed) !== undefined);
-    const unless: Need | undefined = nothing
-      ? { kind: "never", of: other, what: isLoose ? "nullish" : nothing }
+    const unless: Need[] | undefined = nothing
+      ? [{ kind: "never", of: other, what: isLoose ? "nullish" : nothing }]
       : isConstant
-        ? { kind: "first-differs", of: other, from: seed }
+        ? needsToDiffer(loop, other, seed)
         : undefined;
-    return { holder, other, holds, unless: holds ? unless : undefined };
+    return { holder, other, holds, unless };
   }
   return undefined;
 }

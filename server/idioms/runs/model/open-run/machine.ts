@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Decide, flowOf, type Opens, specialise } from "../../../../analysis/flow";
+import { type Decide, flowOf, type Opens, specialise, withNamedTestsOpen } from "../../../../analysis/flow";
 import type { Loop } from "../../../../analysis/loop";
 import { oncePer } from "../../../../analysis/once-per";
 import {
@@ -24,8 +24,8 @@ import { seededOpening, signatureOf, wholeAfterFirst, withFirstItem } from "./fi
 import { clearedBy, type Flush, flushOf, opensOn } from "../flush";
 import { isLostAtEnd } from "../losing";
 import { Phases } from "./phases";
-import { type Round, roundOf } from "./rounds";
-import { type Holder, OPEN, RunState } from "./state";
+import { changesOf, type Round, roundOf } from "./rounds";
+import { type Holder, OPEN, placeId, RunState } from "./state";
 
 /** A loop in which each item either extends the open run or opens a new one. */
 export interface Runs {
@@ -42,6 +42,7 @@ export interface Runs {
   readonly isSummarised: boolean;
   /** The statements that hand on a finished run, or work on the item that opens one. */
   readonly work: readonly ts.Node[];
+  readonly flush: Flush | undefined;
   /** Nothing hands on the run that is open when the loop ends. */
   readonly losesLast: boolean;
   /** Checks the first round and the end of the loop, and notes what goes. It may refuse. */
@@ -85,12 +86,17 @@ function stagesOf(state: RunState, plain: Feed, opens: Opens): { feed: Feed; sta
   const { loop } = state;
   const whole = {
     ...plain,
-    flow: specialise(flowOf(loop, opens), decideOvershoot(loop, false)),
+    flow: specialise(withNamedTestsOpen(loop, flowOf(loop, opens)), decideOvershoot(loop, false)),
     state: [...loop.carried, ...(loop.source!.index ? [loop.source!.index] : [])],
   };
-  const feed = wholeAfterFirst(plain) || state.output?.isInPlace || usesNeighbours(loop) ? whole : withStages(whole);
+  const keepsItems = wholeAfterFirst(plain) ?? (state.output?.isInPlace || loop.narrowing || usesNeighbours(loop));
+  const feed = keepsItems ? whole : withStages(whole);
   const staged = state.readBy(feed.loop);
-  return { feed, state: staged, phases: new Phases(staged, feed.stages.length === 0) };
+  return {
+    feed,
+    state: staged,
+    phases: new Phases(staged, feed.stages.length === 0 && !loop.narrowing?.decide && !loop.narrowing?.detour),
+  };
 }
 
 function decideOvershoot(loop: Loop, isPastEnd: boolean): Decide {
@@ -109,7 +115,7 @@ function usesNeighbours(loop: Loop): boolean {
 
 function readRounds(given: RunState, plain: Feed, opens: Opens): Round[] | undefined {
   const { feed, state, phases } = stagesOf(given, plain, opens);
-  return roundsOf(state, pathsOf(specialise(feed.flow, phases.later)));
+  return roundsOf(state, pathsOf(phases.flowOf(feed.flow, false)));
 }
 
 function roundsOf(state: RunState, paths: readonly Path[] | undefined): Round[] | undefined {
@@ -124,7 +130,7 @@ function roundsOf(state: RunState, paths: readonly Path[] | undefined): Round[] 
 function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined {
   const { feed, state, phases } = stagesOf(given, plain, opens);
   const { loop } = state;
-  const paths = pathsOf(specialise(feed.flow, phases.later));
+  const paths = pathsOf(phases.flowOf(feed.flow, false));
   const rounds = roundsOf(state, paths);
   const [opening, extension] = [true, false].map((opensRun) =>
     commonRound(loop, rounds?.filter((round) => round.opensRun === opensRun) ?? []),
@@ -134,10 +140,11 @@ function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined
   const tuples = new Set(holders.filter((holder) => isWrittenByPosition(state, holder, extension)));
   const cells = holders.every((holder) => opening.values.has(holder)) ? cellsOf(state, opening, tuples) : undefined;
   if (!cells || readsOldState(state, opening)) return undefined;
-  const summaries = new Map(cells.map((cell) => [cell, summaryOf(state, cell, extension.effects, (a, b) => loop.same(a, b))]));
+  const changes = extension.effects.flatMap((effect) => changesOf(state, effect));
+  const summaries = new Map(cells.map((cell) => [cell, summaryOf(state, cell, changes, (a, b) => loop.same(a, b))]));
   const isCellChange = (effect: Effect): boolean =>
     "target" in effect && cells.some((cell) => cell.id === state.placeOf(effect.target) && summaries.get(cell));
-  const isSummarised = !extension.replacement && extension.effects.every(isCellChange) && [...summaries.values()].every(Boolean);
+  const isSummarised = !extension.replacement && changes.every(isCellChange) && [...summaries.values()].every(Boolean);
   const overshoots = loop.source!.range?.high === 0;
   const special = (node: ts.Expression): string | undefined =>
     node.pos >= loop.node.end && loop.isCollection(listOfLast(node, loop)) && feed.stages.length === 0 ? "$-1" : undefined;
@@ -164,8 +171,13 @@ function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined
     cells,
     summaries,
     isSummarised,
+    flush,
     losesLast,
-    prepare: (draft) => checkEdges(draft, runs, { phases, flush, isSeeded, tuples }),
+    prepare(draft) {
+      const quotedOnce = new Set([opening, extension].flatMap(({ effects }) => effects.map(({ node }) => node)));
+      for (const { node } of rounds!.flatMap(({ effects }) => effects)) if (!quotedOnce.has(node)) draft.replaced.add(node);
+      checkEdges(draft, runs, { phases, isSeeded, tuples });
+    },
     feed: isSeeded ? withFirstItem(feed, whole) : feed,
     together: conditionFor(paths!, (path) => !rounds!.find((round) => round.path === path)!.opensRun),
     work: statementsFor(opening.path, opening.work),
@@ -175,7 +187,15 @@ function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined
 
 /** The one thing that these rounds do, even if it is written out more than once. */
 function commonRound(loop: Loop, rounds: readonly Round[]): Round | undefined {
-  const key = ({ path }: Round): string => path.effects.map(({ node }) => loop.key(node)).join(";");
+  const keys = (effects: readonly Effect[]): string => effects.map(({ node }) => loop.key(node)).join(";");
+  const key = ({ path, opensRun, work, values, changes }: Round): string =>
+    opensRun && !values.has(OPEN)
+      ? [
+          keys(work),
+          ...[...values].map(([holder, value]) => `${placeId(holder)} ${value ? loop.key(value) : ""}`),
+          keys(changes),
+        ].join("\n")
+      : keys(path.effects);
   return commonOutcome(rounds.map(({ path }) => path)) || rounds.every((round) => key(round) === key(rounds[0]!))
     ? rounds[0]
     : undefined;

@@ -1,9 +1,11 @@
 import { ts } from "ts-morph";
-import type { Decide } from "../../../../analysis/flow";
+import type { Decide, Flow } from "../../../../analysis/flow";
 import { variableKey } from "../../../../analysis/loop";
-import { decideEmpty, decideFirst, firstAnswer, lengthKey, multipleTestOf } from "../../../../analysis/position";
+import type { Effect } from "../../../../analysis/paths";
+import { decideEmpty, decideFirst, firstAnswer, guardedPrevious, lengthKey, multipleTestOf } from "../../../../analysis/position";
 import { presenceTestOf } from "../../../../analysis/presence";
 import { bindingOf } from "../../../../analysis/scope";
+import type { Step } from "../../../../analysis/steps";
 import {
   booleanOf,
   isEmptyList,
@@ -13,9 +15,11 @@ import {
   nothingOf,
   numberOf,
   ownerOf,
+  unwrap,
 } from "../../../../analysis/syntax";
 import { comparisonAbout, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../../../analysis/terms";
 import type { Unwanted } from "../../../plan/needs";
+import { clearedBy } from "../flush";
 import { type Holder, OPEN, type RunState } from "./state";
 
 /** Answers the tests that only ask whether a run is open yet: before the first item, and ever after. */
@@ -38,6 +42,24 @@ export class Phases {
   readonly first: Decide = (test) => this.decide(test, true);
   readonly later: Decide = (test) => this.decide(test, false);
 
+  /** The flow of the first round, or of any later one. A test after `group = null` finds no run open, whichever round it is. */
+  flowOf(flow: Flow, isFirst: boolean, isEmpty: ReadonlyMap<Holder, boolean> = new Map()): Flow {
+    if (flow.kind === "step") return { ...flow, next: this.flowOf(flow.next, isFirst, this.after(flow.step, isEmpty)) };
+    if (flow.kind !== "fork") return flow;
+    const test = this.state.loop.localValue(unwrap(flow.test)) ? undefined : flow.test;
+    const [holder, ...others] = isEmpty.size > 0 && test ? this.state.holdersIn(test) : [];
+    const answer = this.decide(flow.test, (holder && others.length === 0 ? isEmpty.get(holder) : undefined) ?? isFirst);
+    const branch = (taken: boolean): Flow => this.flowOf(taken ? flow.yes : flow.no, isFirst, isEmpty);
+    return answer === undefined ? { ...flow, yes: branch(true), no: branch(false) } : branch(answer);
+  }
+
+  private after(step: Step, isEmpty: ReadonlyMap<Holder, boolean>): ReadonlyMap<Holder, boolean> {
+    const { state } = this;
+    const target = step.kind === "assign" ? (clearedBy(step) ?? step.target) : step.kind === "append" ? step.target : undefined;
+    const variable = state.variables.find((each) => each === bindingOf(target));
+    return variable ? new Map(isEmpty).set(variable, state.isReset(step as Effect)) : isEmpty;
+  }
+
   /** The empty value that an expression has before the first item, if it has one. */
   nothingAtFirst(expression: ts.Expression): Nothing | undefined {
     const { loop } = this.state;
@@ -46,6 +68,8 @@ export class Phases {
     const variable = holder && bindingOf(node);
     const last =
       variable && loop.declares(variable) ? loop.resolve((variable.declaration as ts.VariableDeclaration).initializer!) : node;
+    const before = this.countsItems && guardedPrevious(loop, node);
+    if (before) return before;
     if (holder && ts.isConditionalExpression(last)) return nothingOf(last.whenTrue) ?? nothingOf(last.whenFalse);
     if (holder) return variable && last === node ? nothingOf(this.state.seedOf(variable).value) : "undefined";
     if (ts.isOptionalChain(node) && !ts.isNonNullExpression(node)) return this.nothingAtFirst(node.expression) && "undefined";
@@ -73,7 +97,8 @@ export class Phases {
     const { subject, rulesOut, answerFor } = presenceTestOf(test);
     const nothing = this.nothingAtFirst(subject);
     if (isFirst) return nothing && answerFor(nothing);
-    const holder = this.state.holderOf(subject) ?? (nothing && !ts.isOptionalChain(loop.resolve(subject)) ? "item" : undefined);
+    const isItem = !ts.isOptionalChain(loop.resolve(subject)) || !!(listOfLast(subject, loop) ?? listOfFirst(subject, loop));
+    const holder = this.state.holderOf(subject) ?? (nothing && isItem ? "item" : undefined);
     if (!holder || (!nothing && holder !== OPEN)) return undefined;
     this.presences.push({ holder, rulesOut });
     return answerFor(undefined);

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { changesIn } from "../../../../analysis/copies";
 import type { Effect, Path } from "../../../../analysis/paths";
 import { bindingOf } from "../../../../analysis/scope";
 import { targetOf } from "../../../../analysis/steps";
@@ -32,6 +33,10 @@ export function roundOf(state: RunState, path: Path): Round | undefined {
   const values = new Map<Holder, ts.Expression | undefined>();
   const changes: Effect[] = [];
   const work: Effect[] = [];
+  // A flush may empty a variable that the same round then sets for the new run.
+  const resets = new Set<Holder>();
+  // A heading may show the key that has just been noted.
+  const onlyRemembers = !!state.loop.narrowing?.omitted;
   let flushes = false;
   let appends = 0;
   for (const effect of effects) {
@@ -42,12 +47,15 @@ export function roundOf(state: RunState, path: Path): Round | undefined {
       if (++appends > 1) return undefined;
       if (!values.has(OPEN)) values.set(OPEN, effect.value);
     } else if (effect.kind === "assign" && holder && (holder !== OPEN || bindingOf(effect.target) === state.alias)) {
+      if (resets.delete(holder) && !changes.some(({ node }) => state.holdersIn(node).has(holder))) values.delete(holder);
       if (values.has(holder) && holder !== OPEN) return undefined;
       if (!values.has(holder)) values.set(holder, clearedBy(effect) ? undefined : effect.value);
-    } else if (holders.some((each) => values.has(each)) || (target && isInsideHolder(state, target))) changes.push(effect);
+      if (state.isReset(effect)) resets.add(holder);
+    } else if ((holders.some((each) => values.has(each)) && !onlyRemembers) || (target && isInsideHolder(state, target)))
+      changes.push(effect);
     else {
       work.push(effect);
-      flushes ||= holders.length > 0;
+      flushes ||= holders.some((each) => !values.has(each));
     }
   }
   const opensRun = state.output ? appends > 0 : flushes ? values.size > 0 : work.length > 0;
@@ -60,6 +68,15 @@ export function roundOf(state: RunState, path: Path): Round | undefined {
   return opensRun && path.declarations.some(isStale)
     ? undefined
     : { path, opensRun, values, changes, work, flushes, effects, replacement };
+}
+
+/** The effects, with a changed copy of the run or of one of its fields read as those changes. */
+export function changesOf(state: RunState, effect: Effect): Effect[] {
+  // A second name for the run would go on naming the original.
+  const place = effect.kind === "assign" && !state.alias ? state.placeOf(effect.target) : undefined;
+  const changes =
+    place && effect.kind === "assign" && changesIn(state.loop, effect.value, (node) => state.placeOf(node) === place);
+  return changes ? (changes as Effect[]).flatMap((change) => changesOf(state, change)) : [effect];
 }
 
 function referencesDeclaration(code: ts.Node, declaration: ts.Node): boolean {

@@ -5,9 +5,9 @@ import { type Effect, type Path, pathsOf } from "../../../../analysis/paths";
 import { type Binding, bindingOf } from "../../../../analysis/scope";
 import type { Seed } from "../../../../analysis/seeds";
 import { type Append, workOf } from "../../../../analysis/steps";
-import { booleanOf, methodCall, numberOf, someNode } from "../../../../analysis/syntax";
+import { booleanOf, isEmptyList, methodCall, nothingOf, numberOf, someNode } from "../../../../analysis/syntax";
 import { constantBeside, listOfLast, sumOf } from "../../../../analysis/terms";
-import { clearedBy } from "../flush";
+import { clearedBy, emptiedBy } from "../flush";
 
 /** The run that is still open lives in variables, or at the end of the output. */
 export type Holder = Binding | typeof OPEN;
@@ -38,10 +38,16 @@ export class RunState {
       loop.shows(/\bif\b|[?&|]/) && (readsOutput ? loop.carried.some((binding) => loop.seedOf(binding)) : loop.resetsState);
     const paths = mayRemember ? pathsOf(flowOf(loop)) : undefined;
     if (!paths) return undefined;
-    const remembering = [...new Set(paths.flatMap((path) => restartedOn(loop, path)))].filter((binding) => loop.seedOf(binding));
+    // Where statements are left out, what only they read is theirs.
+    const isTested = (binding: Binding): boolean =>
+      paths.some(({ tests }) => tests.some(({ test }) => loop.uses(test, [binding])));
+    const isState = (binding: Binding): boolean => !!loop.seedOf(binding) && (!loop.narrowing?.omitted || isTested(binding));
+    const remembering = [...new Set(paths.flatMap((path) => restartedOn(loop, path)))].filter(isState);
     const isFlag = (binding: Binding): boolean => booleanOf(loop.seedOf(binding)!.value) !== undefined;
     const variables = remembering.filter((binding) => !isFlag(binding));
-    const appends = [...new Set(paths.flatMap(({ effects }) => effects))].filter((effect) => effect.kind === "append");
+    // The statements that are left out may add to any list.
+    const effects = loop.narrowing?.omitted ? [] : paths.flatMap((path) => path.effects);
+    const appends = [...new Set(effects)].filter((effect) => effect.kind === "append");
     for (const append of appends.filter(
       ({ target }) => !variables.includes(bindingOf(target)!) && (loop.seedOf(target) ?? loop.isCollection(target)),
     )) {
@@ -113,6 +119,15 @@ export class RunState {
 
   isOutput(expression: ts.Expression | undefined): boolean {
     return !!this.output && !!expression && this.loop.same(expression, this.output.target);
+  }
+
+  /** Whether the effect puts one of the variables back to the empty value that it started with. */
+  isReset(effect: Effect): boolean {
+    const variable = emptiedBy(this.loop, effect);
+    if (!variable || !this.variables.includes(variable) || effect.kind !== "assign") return false;
+    const { value } = this.seedOf(variable);
+    if (clearedBy(effect) ?? isEmptyList(effect.value)) return isEmptyList(value);
+    return value ? this.loop.same(value, effect.value) : nothingOf(effect.value) === "undefined";
   }
 
   isPop(effect: Effect): boolean {
