@@ -14,6 +14,7 @@ export interface Seed {
 
 /**
  * Found only where every run of the loop starts from it: in the header, or declared beside the loop and untouched since.
+ * A variable from further out counts as beside it if only the loop's block uses it.
  * Code in `deferred` runs only when the loop does.
  */
 export function seedOf(binding: Binding | undefined, loop: ts.Statement, deferred: readonly ts.Node[] = []): Seed | undefined {
@@ -24,7 +25,12 @@ export function seedOf(binding: Binding | undefined, loop: ts.Statement, deferre
   const declaration = binding.declarations.findLast((each) => each.end <= statement.pos);
   if (!declaration || !ts.isVariableDeclaration(declaration) || binding.kind === "other") return undefined;
   const declaring = declaration.parent.parent;
-  if (!ts.isVariableStatement(declaring) || declaring.parent !== statement.parent) return undefined;
+  const isBeside = declaring.parent === statement.parent;
+  const couldBeBeside = (): boolean =>
+    binding.kind !== "var" &&
+    isStraightFrom(declaring, statement) &&
+    referencesOf(binding).every((id) => contains(statement.parent, id));
+  if (!ts.isVariableStatement(declaring) || !(isBeside || (ts.isBlock(statement.parent) && couldBeBeside()))) return undefined;
   if (!declaration.initializer && binding.kind === "var" && (binding.declarations.length > 1 || isRepeated(statement)))
     return undefined;
   const isHarmless = (id: ts.Identifier): boolean => isCopiedInDeclaration(id) || deferred.some((code) => contains(code, id));
@@ -47,7 +53,7 @@ export function valueOnEntry(binding: Binding, loop: ts.Statement): ts.Expressio
 }
 
 /** Whether `inner` runs at most once after each run of the earlier `statement`. */
-export function isStraightFrom(statement: ts.Node, inner: ts.Node): boolean {
+function isStraightFrom(statement: ts.Node, inner: ts.Node): boolean {
   const { parent } = inner;
   if (parent === statement.parent) return statement.end <= inner.pos;
   return (ts.isBlock(parent) || ts.isIfStatement(parent)) && isStraightFrom(statement, parent);

@@ -1,5 +1,6 @@
 import type { ts } from "ts-morph";
 import { flowOfStatements } from "../../analysis/flow";
+import type { Loop } from "../../analysis/loop";
 import { type Condition, negate, testsIn } from "../../analysis/paths";
 import type { Append } from "../../analysis/steps";
 import { itemsOfLiteral, quoted } from "../../analysis/syntax";
@@ -66,7 +67,8 @@ function write(draft: Draft, rows: LoneRows): Code[] {
   groups.prepare(draft);
   if (draft.needs.some(({ kind }) => kind === "first-differs")) refuse("a group can start with the value that stands for none");
   draft.pure.push(...testsIn(isMember));
-  draft.passedOn.push(...summariesIn(groups).flatMap(({ role, value }) => (role === "items" && value ? [value] : [])));
+  for (const { role, value } of summariesIn(groups))
+    if (role === "items" && value && !fitsUnnarrowed(loop, value)) draft.passedOn.push(value);
   const group = new Name("group", "run").suggest(groups.name);
   const first = new Name("first", "head");
   const runs = through(feed, { name: "cut", write: () => cutting(draft, rows) }, { item: group });
@@ -105,6 +107,14 @@ function write(draft: Draft, rows: LoneRows): Code[] {
   const [yes, no] = inOrder(block(statementsWithLocals(view, output.work)), block(statementsWithLocals(view, lone)));
   const body = block([naming, code`if (${moved(view, test)}) ${yes} else ${no}`]);
   return [{ kind: "for", parameter: group, source: streamOf(draft, runs), body, isAsync: feed.source.isAsync }];
+}
+
+/** Whether the group's declared type takes any item, and not only those that the test lets through. */
+function fitsUnnarrowed({ unit }: Loop, value: ts.Expression): boolean {
+  if (!unit.isTypeScript) return true;
+  const checker = unit.checker();
+  const [symbol, wanted] = [checker.getSymbolAtLocation(value), checker.getContextualType(value)];
+  return !!symbol && !!wanted && checker.isTypeAssignableTo(checker.getTypeOfSymbol(symbol), wanted);
 }
 
 /** The condition, asked of another item than in the loop. */

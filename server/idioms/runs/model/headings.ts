@@ -3,7 +3,7 @@ import { flowOfStatements } from "../../../analysis/flow";
 import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
 import { pathsOf, testsIn } from "../../../analysis/paths";
-import { bindingOf } from "../../../analysis/scope";
+import { bindingOf, isWritten } from "../../../analysis/scope";
 import { binaryOf, quoted } from "../../../analysis/syntax";
 import { answerOf, streamOf } from "../../pipeline/chains";
 import { type Feed, isIdentity, through } from "../../pipeline/feed";
@@ -45,7 +45,9 @@ export function headedOf(loop: Loop): Headed | undefined {
   const row = after.filter((statement) => !isNote(statement));
   const lastNote = after.findLast(isNote);
   const mayBeSkipped = row.some((statement) => statement.pos < (lastNote?.pos ?? 0) && jumpsOutOf(statement).length > 0);
-  if (row.length === 0 || mayBeSkipped) return undefined;
+  const isRestless = (statement: ts.Node): boolean =>
+    loop.mentions(statement, (node) => isWritten(node) && (tested.includes(bindingOf(node)!) || loop.isItem(node)));
+  if (row.length === 0 || mayBeSkipped || row.some(isRestless)) return undefined;
   const narrowed = loop.narrowed({ omitted: row });
   const runs = runsOf(narrowed);
   const indexed = runs ? undefined : indexDedupeOf(narrowed);
