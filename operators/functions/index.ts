@@ -2,6 +2,7 @@
 export * from "./async-chunks";
 export * from "./async-cursor-items";
 export * from "./chunks-by-weight";
+export * from "./chunks-until-weight";
 export * from "./chunks";
 export * from "./coalesce";
 export * from "./collapse";

@@ -65,6 +65,7 @@ export const GOALS: Record<string, Goal[]> = {
     ["up to each terminator", "splitAfter", "", "", "bufferUntil"],
     ["in batches of a fixed size", "chunks", "StreamEx.ofSubLists", "Gatherers.windowFixed", "buffer(size)"],
     ["in batches of a total weight", "chunksByWeight"],
+    ["in batches that each reach a weight", "chunksUntilWeight"],
     ["in texts of a greatest length", "packText"],
     ["count each run", "runLengths", "runLengths"],
     ["merge each run", "collapse", "collapse(test, merger)"],

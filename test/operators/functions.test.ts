@@ -84,6 +84,15 @@ const OTHERS = {
   mergeByKey: [(f, xs, c) => f(xs, c(kind), (x) => x, c(glue)), (xs, c) => stream(xs).toMap(c(kind), (x) => x, c(glue))],
   findLast: [(f, xs, c) => f(xs, c(passes)), (xs, c) => xs.findLast((x, i) => c(passes)(x, i))],
   findLastIndex: [(f, xs, c) => f(xs, c(passes)), (xs, c) => xs.findLastIndex((x, i) => c(passes)(x, i))],
+  chunksUntilWeight: [
+    (f, xs) => f(xs, kind, { minWeight: 3, maxCount: 3 }),
+    (xs) =>
+      stream(xs).foldRuns(
+        Array.of,
+        (batch) => batch.length < 3 && stream(batch).sum(kind) < 3,
+        (batch, x) => [...batch, x],
+      ),
+  ],
   packText: [
     (f, xs) => f(xs.map(String), ", ", 7),
     (xs) =>

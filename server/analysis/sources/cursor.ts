@@ -40,10 +40,19 @@ export function nextCallsOn(cursor: ts.Expression, root: ts.Node): ts.CallExpres
   return findAll(root, ts.isCallExpression).filter((call) => nextCall(call) && keyOf(nextCall(call)!.receiver) === keyOf(cursor));
 }
 
-/** `while (cursor.hasNext())` whose body starts by taking `cursor.next()`. */
+/** The call in `await cursor.hasNext()`. */
+export function awaitedHasNext(test: ts.Expression | undefined): MethodCall | undefined {
+  const node = test && unwrap(test);
+  const call = node && ts.isAwaitExpression(node) ? methodCall(node.expression, "hasNext") : undefined;
+  return call?.args.length === 0 && isPath(call.receiver) ? call : undefined;
+}
+
+/** `while (cursor.hasNext())` whose body starts by taking `cursor.next()`, or the same with both awaited. */
 export function cursorSource(node: Header): Source | undefined {
   const tests = testsOf(node);
-  const hasNext = tests.map((test) => methodCall(test, "hasNext")).find((call) => call?.args.length === 0);
+  const asks = tests.find((test) => (awaitedHasNext(test) ?? methodCall(test, "hasNext"))?.args.length === 0);
+  const isAsync = !!awaitedHasNext(asks);
+  const hasNext = awaitedHasNext(asks) ?? methodCall(asks, "hasNext");
   if (!hasNext) return undefined;
   const [next, ...others] = nextCallsOn(hasNext.receiver, node.statement);
   const isExit = (statement: ts.Statement): boolean =>
@@ -60,12 +69,15 @@ export function cursorSource(node: Header): Source | undefined {
     next &&
     body.find((statement, at) => contains(statement, next) || !(isExit(statement) || namesExitTest(statement, body[at + 1])));
   if (!pulling || others.length > 0 || !contains(pulling, next) || !runsFirst(next, pulling)) return undefined;
-  const conditions = tests.filter((test) => unwrap(test) !== hasNext.node);
-  const plumbing = [hasNext.node, next];
+  const item = isAsync ? withWrappers(next).parent : next;
+  if (isAsync && !ts.isAwaitExpression(item)) return undefined;
+  const conditions = tests.filter((test) => test !== asks);
+  const plumbing = [...new Set([hasNext.node, next, unwrap(asks!), item])];
   return {
     kind: "cursor",
     collection: hasNext.receiver,
-    isItem: (code) => code === next,
+    isAsync,
+    isItem: (code) => code === item,
     scaffolding: [],
     plumbing,
     conditions,

@@ -1,12 +1,16 @@
+import { knowsPlace } from "../marks";
 import type { Rule } from "../rule";
 import { batchesOf } from "./model/batches";
+import { cursorBatchesOf } from "./model/from-cursor";
+import { preparedBatchesOf } from "./model/prepared-items";
 
 export const fillBatches: Rule = {
   info: {
     id: "fill-batches",
     family: "chunk",
     title: "Fixed-size batches",
-    finds: "A loop that fills a batch and hands it on when it is full, by its length or by the index modulo the size.",
+    finds:
+      "A loop that fills a batch and hands it on when it is full, by its length or by the index modulo the size, or that fills batches from a cursor.",
     why: "`chunks` hands on the short last batch too, and never an empty one.",
     safeWhen: "The size is a known positive whole number.",
     declines: "The size is worked out in a way that could give zero or a fraction, or the open batch is used after the loop.",
@@ -28,8 +32,11 @@ export const fillBatches: Rule = {
       output: "[[1, 2], [3]]",
     },
   },
+  looksAt: knowsPlace,
   recognise(loop) {
     const batches = batchesOf(loop);
-    return batches?.losesLast ? undefined : batches;
+    if (batches?.losesLast) return undefined;
+    const other = preparedBatchesOf(loop) ?? cursorBatchesOf(loop);
+    return batches && other ? { says: batches.says, plans: [...batches.plans, ...other.plans] } : (batches ?? other);
   },
 };

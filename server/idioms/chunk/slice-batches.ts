@@ -5,13 +5,15 @@ import { lengthKey, readingLength } from "../../analysis/position";
 import { WHOLE } from "../../analysis/sources/source";
 import { findAll, methodCall, numberOf, quoted } from "../../analysis/syntax";
 import { addSums, constantBeside, sumOf } from "../../analysis/terms";
+import { usesIndexFreely } from "../marks";
 import { feedOf, stage, through } from "../pipeline/feed";
-import { finishing } from "../pipeline/finish";
+import { finishing, preparing } from "../pipeline/finish";
 import { Name } from "../plan/code";
 import { refuse } from "../plan/draft";
 import { invariant } from "../plan/quoter";
 import type { Rule } from "../rule";
 import { drainingCopy } from "./model/draining";
+import { numberedLoop, usesBatchNumber } from "./model/numbering";
 
 export const sliceBatches: Rule = {
   info: {
@@ -22,7 +24,7 @@ export const sliceBatches: Rule = {
     why: "`chunks` names the size once, and rejects one that would never end or would overlap.",
     safeWhen: "The source is an array that the body leaves alone, and the size is a known positive whole number.",
     declines:
-      "The source is a string or a typed array, the index is needed for more than the slice, or the size could be zero or a fraction.",
+      "The source is a string or a typed array, the index is needed for more than the slice and its number, or the size could be zero or a fraction.",
     example: {
       code: `function example(ids: number[]) {
   const queries: string[] = [];
@@ -35,6 +37,7 @@ export const sliceBatches: Rule = {
       output: '["1,2", "3"]',
     },
   },
+  looksAt: usesIndexFreely,
   recognise(loop) {
     const { source } = loop;
     if (!source) return drainingCopy(loop);
@@ -56,12 +59,13 @@ export const sliceBatches: Rule = {
       roles: (node) => (slices.includes(node as ts.CallExpression) ? batch : undefined),
       body: whole.body,
     });
+    const isNumbered = !dropsShort && usesBatchNumber(loop, size);
     return {
       says,
-      plans: finishing(feed, (draft) => {
+      plans: preparing(isNumbered ? [(draft) => numberedLoop(draft, feed, size)] : finishing(feed), (draft) => {
         if (range.low !== 0 || (!dropsShort && (range.high !== -1 || range.margin)))
-          refuse("the loop leaves out items at one end");
-        if (slices.length > 1) refuse("each slice is a copy of its own");
+          refuse(`the loop leaves out items at one end of ${quoted(source.collection)}`);
+        if (slices.length > 1) refuse(`${quoted(slices[0]!)} is taken more than once: keep it in a constant`);
         draft.need({ kind: "kind", of: source.collection, oneOf: ["array"] });
         draft.need({ kind: "dense", of: source.collection });
         draft.need({ kind: "count", of: size, least: 1 });

@@ -1,11 +1,14 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
-import { testsOf } from "../../analysis/sources/cursor";
-import { methodCall, quoted, someNode } from "../../analysis/syntax";
+import { bindingOf, constantValueOf, referencesOf } from "../../analysis/scope";
+import { nextCall, testsOf } from "../../analysis/sources/cursor";
+import { findAll, methodCall, quoted, someNode } from "../../analysis/syntax";
+import { usesIndexFreely } from "../marks";
 import { iterableBehind, loopOver } from "../pipeline/chains";
 import { feedOf } from "../pipeline/feed";
 import { terminalPlans } from "../pipeline/finish";
-import { refuse } from "../plan/draft";
+import { verbatim } from "../plan/code";
+import { type Draft, refuse } from "../plan/draft";
 import { declined, type Match, type Plan, type Rule } from "../rule";
 import { offsetsIn } from "./model/windows";
 
@@ -15,9 +18,9 @@ export const cursorLoop: Rule = {
     family: "lookahead",
     title: "Driving a cursor by hand",
     finds:
-      "A `while (cursor.hasNext())` loop, an iterator driven by `.next()` and `.done`, or a cursor read until it gives null.",
+      "A `while (cursor.hasNext())` loop, awaited or not, an iterator driven by `.next()` and `.done`, or a cursor read until it gives null.",
     why: "`for…of` or a chain cannot forget to advance, or advance twice. The cursor is called as often as before and is left open.",
-    safeWhen: "Each round takes exactly one item, before it does anything else.",
+    safeWhen: "The body takes exactly one item, before it does anything else.",
     declines: "The body takes further items, or only sometimes takes one.",
     example: {
       code: `function example(sizes: number[]) {
@@ -32,20 +35,41 @@ export const cursorLoop: Rule = {
       output: "3",
     },
   },
+  looksAt: usesIndexFreely,
   recognise(loop) {
     const feed = /^(cursor|iterator|sentinel)$/.test(loop.source?.kind ?? "") ? feedOf(loop) : undefined;
     if (!feed) return tangled(loop);
-    const { kind, collection } = feed.source;
+    // Such a loop fills a batch, which is the business of the loop around it.
+    if (feed.source.isAsync && feed.source.conditions.length > 0) return undefined;
+    const { kind, collection, isAsync } = feed.source;
     const keepingBody: Plan = (draft) => {
-      if (kind === "sentinel") refuse("the body is more than a chain can say, and the header is already as short as it gets");
+      if (kind === "sentinel") refuse("its header is already as short as it gets");
+      if (isAsync && isAsyncIterable(draft, collection)) return [loopOver(draft, feed, verbatim(collection))];
       return [loopOver(draft, feed, kind === "iterator" ? iterableBehind(draft, loop) : undefined)];
     };
     return {
       says: `Takes the items of ${quoted(collection)} one by one, calling \`next()\` itself.`,
-      plans: [...terminalPlans(feed), keepingBody],
+      plans: isAsync ? [keepingBody] : [...terminalPlans(feed), keepingBody],
     };
   },
 };
+
+/** Whether `for await` can read the cursor as it is. Without types, that is taken on trust for MongoDB's cursors alone. */
+function isAsyncIterable(draft: Draft, cursor: ts.Expression): boolean {
+  const { unit } = draft.loop;
+  const type = unit.isTypeScript ? unit.checker().getTypeAtLocation(cursor) : undefined;
+  const isKnown = type && !(type.flags & ts.TypeFlags.Any);
+  const made = methodCall(constantValueOf(bindingOf(cursor)));
+  const answer = isKnown
+    ? type.getProperties().some(({ name }) => name.startsWith("__@asyncIterator"))
+    : !!made && /\.(find|aggregate)\(/.test(made.node.getText()) && /(from |require\()["'][^"']*mongo/i.test(unit.file.text);
+  // `for await` closes the cursor, which only code that goes on to read it could notice.
+  const variable = bindingOf(cursor);
+  const isReadLater =
+    !variable || referencesOf(variable).some((id) => id.pos > draft.loop.node.end && !methodCall(id.parent.parent, "close"));
+  if (answer && !isReadLater) draft.need({ kind: "async-iterable", of: cursor });
+  return answer && !isReadLater;
+}
 
 function tangled(loop: Loop): Match | undefined {
   const { node, source } = loop;
@@ -54,7 +78,7 @@ function tangled(loop: Loop): Match | undefined {
   if (skipsAhead)
     return declined(
       `Peeks at the next item of ${quoted(source.collection)}, and sometimes takes it too.`,
-      "a round takes one item or two",
+      `the body moves ${quoted(source.index!.name)} on by itself`,
     );
   if (
     !ts.isIterationStatement(node, false) ||
@@ -73,5 +97,11 @@ function tangled(loop: Loop): Match | undefined {
       (ts.isPropertyAccessExpression(part.parent) || ts.isBindingElement(part.parent)),
   );
   if (!asks && !checksDone) return undefined;
-  return declined("Drives a cursor by hand.", "a round does not simply take one item first and then work on it");
+  const calls = findAll(node, ts.isCallExpression).filter((call) => nextCall(call));
+  const next = calls[0] ? quoted(calls[0]) : "`next()`";
+  const reason =
+    calls.length > 1
+      ? `${next} is called in more than one place, so the loop does not take one item each time`
+      : `${next} is not the first thing that the loop does each time: take the item at the top of the body`;
+  return declined("Drives a cursor by hand.", reason);
 }

@@ -9,11 +9,11 @@ import { isStateless } from "../../pipeline/feed";
 import { link } from "../../plan/code";
 import { invariant } from "../../plan/quoter";
 import type { Match } from "../../rule";
-import type { Summary } from "../../runs/model/cells";
-import { closingOf } from "../../runs/model/closing";
+import type { Summary } from "../../runs/model/open-run/cells";
+import { closingOf } from "../../runs/model/buffer/closing";
 import { describeOutput, groupPlans, type Groups } from "../../runs/model/groups";
-import { runsOf } from "../../runs/model/machine";
-import { groupsOf, summaryAt } from "../../runs/model/machine-groups";
+import { runsOf } from "../../runs/model/open-run/machine";
+import { groupsOf, summaryAt } from "../../runs/model/open-run/as-groups";
 
 /** A loop whose groups end when they reach a size. */
 export interface Batches extends Match {
@@ -65,11 +65,7 @@ function batchesFor(groups: Groups, size: ts.Expression, losesLast: boolean, wai
       draft.need({ kind: "count", of: size, least: 1 });
       // `chunks` hands on a full batch at once; this loop first reads one more item.
       if (waitsForNextItem && !feed.source.isAsync) draft.need({ kind: "inert", of: feed.source.collection });
-      if (waitsForNextItem && feed.source.isAsync)
-        draft.need({
-          kind: "assumed",
-          claim: `a batch may be handed on before the next item of ${quoted(feed.source.collection)} arrives`,
-        });
+      if (waitsForNextItem && feed.source.isAsync) draft.need({ kind: "early-batch", of: feed.source.collection });
       if (waitsForNextItem && feed.stages.length > 0) draft.keepsOrder = false;
       return [link("chunks", invariant(feed.loop, size))];
     },

@@ -1,0 +1,166 @@
+import type { ts } from "ts-morph";
+import { isCount } from "../../analysis/facts/counts";
+import { type Condition, testsIn } from "../../analysis/paths";
+import { numberOf, quoted } from "../../analysis/syntax";
+import { comparisonAbout, OPPOSITE, type Relation } from "../../analysis/terms";
+import { carriesState } from "../marks";
+import { isIdentity, isStateless, onItem } from "../pipeline/feed";
+import { at, type Code, code, Level, link, type Link, operand, type Options } from "../plan/code";
+import { type Draft, refuse } from "../plan/draft";
+import { invariant } from "../plan/quoter";
+import type { Rule } from "../rule";
+import { describeOutput, groupPlans } from "../runs/model/groups";
+import { type Amount, excessOf, OLD, type Part } from "./model/contents";
+import { type Packing, packingOf } from "./model/packing";
+
+export const weighedBatches: Rule = {
+  info: {
+    id: "weighed-batches",
+    family: "chunk",
+    title: "Batches by weight",
+    finds:
+      "A loop that fills a batch up to a total of bytes, tokens or characters, perhaps with a count too, or that packs text up to a length.",
+    why: "`chunksByWeight` and `packText` keep the running total and hand on the last batch for you.",
+    safeWhen: "The batch and its total are used nowhere else, and working out an item's weight has no effect.",
+    declines: "The loop can hand on an empty batch, carries items over into the next one, or splits an item that is too big.",
+    example: {
+      code: `function example(lines: string[]) {
+  const messages: string[][] = [];
+  let message: string[] = [];
+  let size = 0;
+  for (const line of lines) {
+    if (message.length > 0 && size + line.length > 4) {
+      messages.push(message);
+      message = [];
+      size = 0;
+    }
+    message.push(line);
+    size += line.length;
+  }
+  if (message.length > 0) messages.push(message);
+  return messages;
+}`,
+      input: '["ab", "cd", "efg"]',
+      output: '[["ab", "cd"], ["efg"]]',
+    },
+  },
+  looksAt: carriesState,
+  recognise(loop) {
+    const packing = packingOf(loop);
+    const limits = packing && testsIn(packing.handsOn).map((test) => comparisonOfState(packing, test));
+    if (!packing || !limits?.some((limit) => limit?.amount.has(packing.total ? "old" : "old.length"))) return undefined;
+    const { groups, total, batch } = packing;
+    const what = total
+      ? `batches whose ${quoted(total.name)} has a limit`
+      : `texts, in ${quoted(batch.name)}, whose length has a limit`;
+    return {
+      says: `Gathers ${groups.feed.says} into ${what}, and ${describeOutput(groups)}.`,
+      plans: groupPlans(
+        groups,
+        (draft) => (total ? weighing(draft, packing) : joining(draft, packing)),
+        total ? "batch" : "text",
+      ),
+    };
+  },
+};
+
+/** A test that hands on the batch, as `amount relation limit`. */
+interface Limit {
+  readonly test: ts.Expression;
+  readonly amount: Amount;
+  readonly relation: Relation;
+  readonly limit: ts.Expression;
+}
+
+function comparisonOfState({ groups: { feed }, contentsAt }: Packing, test: ts.Expression): Limit | undefined {
+  const comparison = comparisonAbout(feed.loop.resolve(test), (side) => !isStateless(feed, side));
+  if (!comparison || !isStateless(feed, comparison.right) || feed.loop.usesItem(comparison.right)) return undefined;
+  return { test, amount: contentsAt(test).amountOf(comparison.left), relation: comparison.relation, limit: comparison.right };
+}
+
+function limitsOf(draft: Draft, packing: Packing, condition: Condition = packing.handsOn): Limit[] {
+  if (typeof condition === "object" && condition.kind === "or")
+    return condition.parts.flatMap((part) => limitsOf(draft, packing, part));
+  const limit = typeof condition === "object" && condition.kind === "test" && comparisonOfState(packing, condition.test);
+  if (!limit)
+    refuse(`${quoted(packing.batch.name)} is handed on for more reasons than its size: ${quoted(testsIn(condition).at(-1)!)}`);
+  if (!(condition as { isNegated: boolean }).isNegated) return [limit];
+  const numbers = [limit.limit, ...packing.weight.map((part) => part as ts.Expression)];
+  for (const number of numbers.filter((each) => isCount(each, 0) !== "yes")) draft.need({ kind: "finite", of: number });
+  return [{ ...limit, relation: OPPOSITE[limit.relation] }];
+}
+
+/** The limit for an operator that tests `wanted relation limit`, where the loop tests nearly that. */
+function restated(draft: Draft, packing: Packing, given: Limit, wanted: Amount, relation: ">" | ">="): Code | undefined {
+  const excess = excessOf(given.amount, wanted);
+  const isLength = wanted.has("old.length");
+  const isCountReached = given.relation === "===" && isLength && !!packing.total;
+  if (excess === undefined || !(given.relation.startsWith(">") || isCountReached)) return undefined;
+  const isAsWanted = (isCountReached ? ">=" : given.relation) === relation;
+  if (!isAsWanted || isCountReached) {
+    draft.need({ kind: "count", of: given.limit, least: 1 });
+    for (const part of isLength ? [] : packing.weight) draft.need({ kind: "count", of: part as ts.Expression, least: 0 });
+  }
+  const shift = (isAsWanted ? 0 : relation === ">" ? -1 : 1) - excess;
+  const literal = numberOf(given.limit);
+  const limit = invariant(packing.groups.feed.loop, given.limit);
+  if (shift === 0) return limit;
+  return literal === undefined
+    ? at(Level.Sum)`${operand(limit, Level.Sum)} ${shift < 0 ? "-" : "+"} ${String(Math.abs(shift))}`
+    : code`${String(literal + shift)}`;
+}
+
+function cannotRestate({ test }: Limit): never {
+  refuse(`${quoted(test)} does not measure just what goes into the batch`);
+}
+
+function weighing(draft: Draft, packing: Packing): Link[] {
+  const { groups, takesFirst, weight, piece } = packing;
+  const entries = limitsOf(draft, packing).map((limit): Options["entries"][number] => {
+    const contents = packing.contentsAt(limit.test);
+    const total = restated(draft, packing, limit, contents.weightOf([OLD, ...weight]), takesFirst ? ">=" : ">");
+    if (total) return [takesFirst ? "minWeight" : "maxWeight", total];
+    return [
+      "maxCount",
+      restated(draft, packing, limit, contents.lengthOf(takesFirst ? [OLD, ...piece] : [OLD]), ">=") ?? cannotRestate(limit),
+    ];
+  });
+  if (new Set(entries.map(([name]) => name)).size < entries.length) refuse("the batch has two limits of one kind");
+  const weightOf = onItem(groups.feed, (quoter) => sumCode(weight.map((part) => quoter.expression(part as ts.Expression))));
+  const limits: Options = { kind: "options", entries: entries.toSorted(([a], [b]) => b.localeCompare(a)) };
+  return [link(takesFirst ? "chunksUntilWeight" : "chunksByWeight", weightOf, limits)];
+}
+
+function sumCode(terms: readonly Code[]): Code {
+  return terms.reduce((sum, term) => at(Level.Sum)`${operand(sum, Level.Sum)} + ${operand(term, Level.Product)}`);
+}
+
+function joining(draft: Draft, packing: Packing): Link[] {
+  const { groups, piece, joiner, given } = packing;
+  const { feed } = groups;
+  const [limit, other] = limitsOf(draft, packing);
+  if (other) cannotRestate(other);
+  const contents = packing.contentsAt(limit!.test);
+  const maxLength = restated(draft, packing, limit!, contents.lengthOf([OLD, ...joiner, ...piece]), ">") ?? cannotRestate(limit!);
+  // The expression that starts a new text is the piece, as the user spelled it.
+  const whole = given.flatMap((effect) =>
+    "value" in effect && effect.value && isStateless(feed, effect.value) && feed.loop.usesItem(effect.value)
+      ? [effect.value]
+      : [],
+  )[0];
+  const [only, ...more] = piece;
+  const value =
+    more.length === 0 && typeof only === "object"
+      ? only
+      : (whole ?? refuse(`what goes into ${quoted(packing.batch.name)} is not written out in one place`));
+  if (more.length === 0) draft.need({ kind: "text", of: value });
+  const convert = onItem(feed, (quoter) => quoter.expression(value));
+  return [...(isIdentity(convert) ? [] : [link("map", convert)]), link("packText", joinerCode(packing, joiner[0]), maxLength)];
+}
+
+function joinerCode({ groups: { feed } }: Packing, joiner: Part | undefined): Code {
+  if (typeof joiner === "object")
+    return feed.loop.usesItem(joiner) ? refuse(`${quoted(joiner)} differs from item to item`) : invariant(feed.loop, joiner);
+  const escaped = JSON.stringify(joiner ?? "").slice(1, -1);
+  return { kind: "text", value: escaped.replaceAll("'", "\\'") };
+}

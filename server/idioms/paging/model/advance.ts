@@ -1,0 +1,153 @@
+import { ts } from "ts-morph";
+import { BREAK, type End, type Flow, flowOfStatements, fork, type Fork, NEXT } from "../../../analysis/flow";
+import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
+import { choose, type Condition } from "../../../analysis/paths";
+import { presenceTestOf } from "../../../analysis/presence";
+import { type Binding, bindingOf, isGlobal, isWritten } from "../../../analysis/scope";
+import { referencesIn } from "../../../analysis/seeds";
+import type { Add, Assign } from "../../../analysis/steps";
+import { booleanOf, contains, negatedOperand, nothingOf, quoted, unwrap } from "../../../analysis/syntax";
+import { refuse } from "../../plan/draft";
+import { type Controls, startOf } from "./controls";
+import type { Pager } from "./pager";
+import type { Stops } from "./stops";
+
+export type Change = Assign | Add;
+
+/** What a steering variable holds where it is read: what a change gave it, what it had when the round began, or either. */
+export type Reaching = Change | "old" | "mixed";
+
+const GOES_ON: End = { kind: "next" };
+const ENDS: End = { kind: "break" };
+const MOST_VISITS = 2000;
+
+/** Follows every way through a round, with the steering variables replaced by what they were given. */
+export class Advance {
+  /** The statements that set those variables. */
+  readonly changes = new Set<ts.Node>();
+  readonly reaching = new Map<ts.Node, Reaching>();
+  /** How the position changes, on each way to another round. */
+  readonly moves: Change[] = [];
+  /** The tests of the `break`s that stay in the body, with the answers that go on. */
+  readonly guards = new Map<ts.Expression, boolean>();
+  /** A flag is read that the round has not set, so its value from before the loop counts. */
+  readsStart = false;
+  private readonly variables: readonly Binding[];
+  private readonly closing: Flow;
+  private visits = 0;
+
+  constructor(
+    private readonly pager: Pager,
+    private readonly controls: Controls,
+    private readonly stops: Stops,
+    /** Whether the test for more pages should repeat one that stays in the body. */
+    private readonly repeats: (guard: ts.Expression) => boolean,
+  ) {
+    const { loop, position, incrementor } = pager;
+    this.variables = [position, ...controls.flags, ...(controls.limit ? [controls.limit.counter] : [])];
+    const tests = controls.tests.reduceRight<Flow>((next, test) => fork(loop, test, next, ENDS), GOES_ON);
+    this.closing = incrementor ? flowOfStatements(loop, [incrementor], undefined, tests) : tests;
+  }
+
+  /** When these statements lead to another round. Nothing if they always leave the loop by themselves. */
+  conditionAfter(statements: readonly ts.Statement[]): Condition | undefined {
+    const steers = (statement: ts.Statement): boolean =>
+      this.variables.some((variable) => referencesIn(variable, statement).some(isWritten));
+    return this.follow(flowOfStatements(this.pager.loop, statements, steers), [], undefined);
+  }
+
+  private follow(flow: Flow, done: readonly Change[], lastTest: ts.Expression | undefined): Condition | undefined {
+    if (this.visits++ > MOST_VISITS) refuse("the loop has too many branches to follow");
+    if (flow.kind === "fork") return this.followFork(flow, done, lastTest);
+    if (flow.kind === "step") {
+      const { step, next } = flow;
+      this.noteReads(step.node, done);
+      const isChange = (step.kind === "assign" || step.kind === "add") && this.variables.includes(bindingOf(step.target)!);
+      if (isChange && (this.stops.isControl(step.node) || !contains(this.pager.loop.bodyNode, step.node))) {
+        this.changes.add(step.node);
+        return this.follow(next, [...done, step], lastTest);
+      }
+      this.checkWork(step.node);
+      return this.follow(next, done, lastTest);
+    }
+    if (flow === NEXT) return this.follow(this.closing, done, lastTest);
+    if (flow === GOES_ON) return this.noteMove(done);
+    if (flow.value) this.noteReads(flow.value, done);
+    return flow === ENDS || (flow === BREAK && !this.stops.keepsBreakAfter(lastTest)) ? false : undefined;
+  }
+
+  private followFork(
+    { test, yes, no }: Fork,
+    done: readonly Change[],
+    lastTest: ts.Expression | undefined,
+  ): Condition | undefined {
+    const { loop, position } = this.pager;
+    const isCopied = done.some(({ node }) => contains(node, test));
+    const at = isCopied ? lastTest : test;
+    if (!isCopied) this.noteReads(test, done);
+    const inner = unwrap(test);
+    if (ts.isCallExpression(inner) && isGlobal(inner.expression, "Boolean") && inner.arguments.length === 1)
+      return this.follow(fork(loop, inner.arguments[0]!, yes, no), done, at);
+
+    const { subject, rulesOut, answerFor } = presenceTestOf(test);
+    const variable = this.variables.find((each) => each === bindingOf(subject));
+    const change = variable && this.changeReaching(subject, done);
+    const value = change?.kind === "assign" ? change.value : variable && !change ? this.standingValue(variable) : undefined;
+    const answer =
+      value && (nothingOf(value) ? answerFor(nothingOf(value)) : rulesOut === "falsy" ? booleanOf(value) : undefined);
+    if (answer !== undefined) return this.follow(answer ? yes : no, done, at);
+    // A token's value stays in one piece, to be known again as the token.
+    if (value && rulesOut === "falsy")
+      return this.follow(variable === position ? { kind: "fork", test: value, yes, no } : fork(loop, value, yes, no), done, at);
+
+    const [ifYes, ifNo] = [this.follow(yes, done, at), this.follow(no, done, at)];
+    if (ifYes !== undefined && ifNo !== undefined) return choose(test, ifYes, ifNo);
+    const goesOn = ifYes ?? ifNo;
+    if (goesOn === undefined || goesOn === false) return goesOn;
+    this.guards.set(test, ifYes !== undefined);
+    return this.repeats(test) ? choose(test, ifYes ?? false, ifNo ?? false) : goesOn;
+  }
+
+  /** A flag that the loop tests alone has, in any round that runs, the truth that it started with. */
+  private standingValue(flag: Binding): ts.Expression | undefined {
+    const value = startOf(flag, this.pager)?.initializer;
+    const isTested = this.controls.tests.some((test) => bindingOf(negatedOperand(test) ?? test) === flag);
+    if (!isTested || booleanOf(value) === undefined) return undefined;
+    this.readsStart = true;
+    return value;
+  }
+
+  private changeReaching(read: ts.Node, done: readonly Change[]): Change | undefined {
+    const own = done.findIndex(({ node }) => contains(node, read));
+    return done.slice(0, own < 0 ? undefined : own).findLast(({ target }) => bindingOf(target) === bindingOf(read));
+  }
+
+  private noteReads(node: ts.Node, done: readonly Change[]): void {
+    for (const id of this.variables.flatMap((variable) => referencesIn(variable, node))) {
+      const reaching = this.changeReaching(id, done) ?? "old";
+      const known = this.reaching.get(id) ?? reaching;
+      const isSame =
+        typeof known === "string" || typeof reaching === "string" ? known === reaching : known.node === reaching.node;
+      this.reaching.set(id, isSame ? reaching : "mixed");
+    }
+  }
+
+  private checkWork(node: ts.Node): void {
+    const write = this.variables.flatMap((variable) => referencesIn(variable, node)).find(isWritten);
+    if (write) refuse(`${quoted(write)} is set inside ${quoted(node)}, and not once for the page`);
+    const skip = jumpsOutOf(node).find((jump) => ts.isContinueStatement(jump) && targetOfJump(jump) === this.pager.loop.node);
+    if (skip) refuse(`the \`continue\` in ${quoted(node)} may ask for the same page again`);
+  }
+
+  private noteMove(done: readonly Change[]): true {
+    const { loop, position } = this.pager;
+    const name = quoted(position.name);
+    const moves = done.filter(({ target }) => bindingOf(target) === position);
+    const move = moves.at(-1) ?? refuse(`the loop can go round without changing ${name}, and so ask for the same page again`);
+    const keyOf = (each: Change): string => (each.value ? loop.key(each.value) : String((each as Add).by));
+    if (moves.length > 1 || this.moves.some((other) => other.kind !== move.kind || keyOf(other) !== keyOf(move)))
+      refuse(`${name} moves on in more than one way: work out its next value in one place`);
+    this.moves.push(move);
+    return true;
+  }
+}

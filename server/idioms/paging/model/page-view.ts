@@ -1,0 +1,147 @@
+import { ts } from "ts-morph";
+import type { Loop } from "../../../analysis/loop";
+import { type Binding, bindingOf, isReference, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
+import { contains, findAll, isPath, quoted, statementsOf } from "../../../analysis/syntax";
+import { at, type Code, code, Level, Name, operand, property } from "../../plan/code";
+import { refuse } from "../../plan/draft";
+import { type Quoter, type Roles, statementsWithLocals, type View } from "../../plan/quoter";
+import type { Advance, Change } from "./advance";
+import type { Pager } from "./pager";
+import type { Request } from "./request";
+import type { Stops } from "./stops";
+
+/** Carries the code that follows a request into the new loop's body and callbacks, where the page is a parameter. */
+export class PageView {
+  readonly page: Name;
+  /** The position, for the callbacks that are given it. */
+  readonly position: Name;
+  private readonly loop: Loop;
+
+  constructor(
+    private readonly pager: Pager,
+    private readonly request: Request,
+    private readonly stops: Stops,
+    private readonly advance: Advance,
+  ) {
+    const { name } = pager.position;
+    this.loop = pager.loop;
+    this.page = new Name(...["page", "reply", "result"].filter((each) => each !== name)).suggest(request.whole?.name);
+    this.page.fields = request.fields;
+    this.position = new Name(`next${name.charAt(0).toUpperCase()}${name.slice(1)}`, "position").suggest(name);
+  }
+
+  /** For a callback that gets the page, and perhaps the position. */
+  inCallback(hasPosition: boolean): View {
+    return { loop: this.loop, roles: () => undefined, placed: this.roles(hasPosition, () => true) };
+  }
+
+  /** What is left of the statements once the steering is out of them. */
+  body(statements: readonly ts.Statement[], lifted: ReadonlySet<ts.Node> = this.stops.lifted): Code[] {
+    const omitted: ts.Node[] = [...this.advance.changes, ...lifted];
+    const isGone = (node: ts.Node): boolean => !!ts.findAncestor(node, (each) => this.vanishes(each, omitted));
+    const isStillRead = (node: ts.Node): boolean =>
+      [...this.advance.reaching].some(
+        ([id, change]) =>
+          typeof change === "object" && contains(change.node, node) && contains(this.loop.bodyNode, id) && !isGone(id),
+      );
+    const isUnused = (variable: Binding): boolean =>
+      referencesOf(variable).length > 0 && referencesOf(variable).every((id) => isGone(id) && !isStillRead(id));
+    const inlined = new Set<ts.Node>();
+    for (const statement of statements.flatMap((each) => findAll(each, ts.isVariableStatement)).reverse()) {
+      const [declaration, ...others] = statement.declarationList.declarations;
+      const variables = namesDeclaredBy(declaration!.name).map((id) => bindingOf(id)!);
+      if (
+        others.length > 0 ||
+        !variables.every((each) => this.loop.isConstant(each)) ||
+        !this.stops.isKnownFromPage(declaration!.initializer!)
+      )
+        continue;
+      if (variables.every(isUnused)) omitted.push(statement);
+      else if (variables.some(isUnused) && variables.every((each) => this.partOf(each))) inlined.add(declaration!);
+      if (inlined.has(declaration!)) omitted.push(statement);
+    }
+    const placed = this.roles(false, (declaration) => inlined.has(declaration));
+    const decide = (test: ts.Expression): boolean | undefined => {
+      const [whole, answer] = [...this.stops.needless].find(([each]) => contains(each, test)) ?? [];
+      return whole && (this.negations(test, whole) % 2 === 0 ? answer : !answer);
+    };
+    const kept = statements.filter((statement) => !this.vanishes(statement, omitted));
+    const vanishing = kept.flatMap((each) => findAll(each, ts.isIfStatement)).filter((each) => this.vanishes(each, omitted));
+    return statementsWithLocals(
+      { loop: this.loop, roles: () => undefined, placed, decide, omitted: [...omitted, ...vanishing] },
+      kept,
+    );
+  }
+
+  /** The amount that a change adds. */
+  amountOf(change: Change, quoter: Quoter): Code {
+    return change.value ? quoter.expression(change.value) : code`${String(change.kind === "add" && change.by)}`;
+  }
+
+  private negations(test: ts.Node, whole: ts.Node): number {
+    return test === whole ? 0 : this.negations(test.parent, whole) + Number(ts.isPrefixUnaryExpression(test.parent));
+  }
+
+  private vanishes(node: ts.Node, omitted: readonly ts.Node[]): boolean {
+    if (omitted.includes(node) || this.stops.needless.has(node as ts.Expression)) return true;
+    const branches = ts.isIfStatement(node) ? [node.thenStatement, node.elseStatement] : [];
+    const inside = branches.flatMap((branch) => (branch ? statementsOf(branch) : []));
+    return inside.length > 0 && inside.every((each) => this.vanishes(each, omitted));
+  }
+
+  /** For `items` in `const { items } = reply.data`, that declaration and the property. */
+  private partOf({ declaration: element }: Binding): { declaration: ts.VariableDeclaration; key: string } | undefined {
+    if (
+      !ts.isBindingElement(element) ||
+      element.initializer ||
+      element.dotDotDotToken ||
+      !ts.isObjectBindingPattern(element.parent)
+    )
+      return undefined;
+    const declaration = element.parent.parent;
+    const key = element.propertyName ?? element.name;
+    const isPlain =
+      ts.isVariableDeclaration(declaration) && declaration.initializer && isPath(declaration.initializer) && ts.isIdentifier(key);
+    return isPlain ? { declaration, key: key.text } : undefined;
+  }
+
+  private roles(hasPosition: boolean, inlines: (declaration: ts.VariableDeclaration) => boolean): Roles {
+    const { page, request, pager } = this;
+    return (node, quoter) => {
+      const variable = isReference(node) ? bindingOf(node) : undefined;
+      if (!variable) return undefined;
+      if (variable === request.whole) return page;
+      const field = request.fields.find(({ binding }) => binding === variable);
+      if (field) return { kind: "field", owner: page, field };
+      const part = this.loop.isConstant(variable) ? this.partOf(variable) : undefined;
+      if (part && inlines(part.declaration)) return property(quoter.quote(part.declaration.initializer!), part.key);
+
+      const reaching = this.advance.reaching.get(node);
+      if (!reaching) return undefined;
+      if (typeof reaching === "object" && reaching.kind === "assign")
+        return this.late(quoter.quote(reaching.value), reaching.value, node.pos);
+      if (!hasPosition || variable !== pager.position || reaching === "mixed")
+        refuse(
+          `${quoted(ts.findAncestor(node, ts.isStatement) ?? node)} still needs ${quoted(node)}, which the rewrite would not have there`,
+        );
+      return reaching === "old"
+        ? this.position
+        : at(Level.Sum)`${this.position} + ${operand(this.amountOf(reaching, quoter), Level.Product)}`;
+    };
+  }
+
+  /** Marks code that now runs at `until`, after whatever the body did between its old place and there. */
+  late(written: Code, node: ts.Node, until = this.loop.bodyNode.end): Code {
+    // The header's tests run after the body.
+    const { bodyNode } = this.loop;
+    const [start, end] = [node.end, until].map((place) => (place < bodyNode.pos ? bodyNode.end : place)) as [number, number];
+    if (written.kind === "quote") return { ...written, isMoved: true, passes: { start, end: Math.max(start, end) } };
+    if (written.kind !== "template") return written;
+    return {
+      ...written,
+      parts: written.parts.map((part) =>
+        typeof part === "string" ? part : { ...part, code: this.late(part.code, node, until) },
+      ),
+    };
+  }
+}

@@ -1,0 +1,102 @@
+import { ts } from "ts-morph";
+import type { Loop } from "../../../analysis/loop";
+import { type Binding, bindingOf, isWritten } from "../../../analysis/scope";
+import { referencesIn } from "../../../analysis/seeds";
+import { type Step, stepsOf } from "../../../analysis/steps";
+import {
+  booleanOf,
+  contains,
+  enclosingFunction,
+  findAll,
+  isAssignment,
+  isIncrement,
+  operandsOf,
+  someNode,
+  statementsOf,
+} from "../../../analysis/syntax";
+
+/** A loop that waits for a request in each round, and changes a variable that the next request reads. */
+export interface Pager {
+  readonly loop: Loop;
+  /** The body's statements, or those of the `try` that is all of it. */
+  readonly statements: readonly ts.Statement[];
+  readonly guard: ts.TryStatement | undefined;
+  /** The token, page number or offset. */
+  readonly position: Binding;
+  /** The position is added to, and not taken from a reply. */
+  readonly isCounted: boolean;
+  /** Which of the statements waits for the request. */
+  readonly requestAt: number;
+  /** All of these must hold for another round. */
+  readonly tests: readonly ts.Expression[];
+  readonly incrementor: ts.Expression | undefined;
+}
+
+/** Retrying, polling and walking up a tree have the same shape, so only its names tell such a loop from paging. */
+const PAGING_WORD = /cursor|token|page|next|after|offset|mark|continu|skip|last|start|since|before|until|from|url|link|key|more/i;
+const OTHER_WORD = /attempt|retr(y|ie)|tries|delay|backoff|redirect|parent|ancestor|suffix/i;
+
+export function awaitsIn(node: ts.Node): ts.AwaitExpression[] {
+  return findAll(node, ts.isAwaitExpression).filter((each) => enclosingFunction(each) === enclosingFunction(node));
+}
+
+/** The steps that give the variable a new value. Nothing for a write that is no such step, as in a pattern. */
+export function changesOf(variable: Binding, { node }: Loop): (Step | undefined)[] {
+  const header = ts.isForStatement(node) ? node.initializer : undefined;
+  return referencesIn(variable, node)
+    .filter((id) => isWritten(id) && id.pos >= (header?.end ?? 0))
+    .map(({ parent }) => (isAssignment(parent) || isIncrement(parent) ? stepsOf(parent)[0] : undefined));
+}
+
+/** Statements in front of a `try` may move into it if they cannot throw. */
+function unwrapped(body: readonly ts.Statement[]): Pick<Pager, "statements" | "guard"> {
+  const last = body.at(-1);
+  const before = body.slice(0, -1);
+  const isPlain = (statement: ts.Statement): boolean =>
+    !someNode(statement, (node) => ts.isCallOrNewExpression(node) || ts.isAwaitExpression(node) || ts.isThrowStatement(node));
+  return last && ts.isTryStatement(last) && last.catchClause && !last.finallyBlock && before.every(isPlain)
+    ? { statements: [...before, ...last.tryBlock.statements], guard: last }
+    : { statements: body, guard: undefined };
+}
+
+export function pagerOf(loop: Loop): Pager | undefined {
+  const { node } = loop;
+  if (loop.source || !(ts.isWhileStatement(node) || ts.isDoStatement(node) || ts.isForStatement(node))) return undefined;
+  const test = ts.isForStatement(node) ? node.condition : node.expression;
+  const tests = test && booleanOf(test) !== true ? operandsOf(test, ts.SyntaxKind.AmpersandAmpersandToken) : [];
+  const incrementor = ts.isForStatement(node) ? node.incrementor : undefined;
+  const { statements, guard } = unwrapped(statementsOf(node.statement));
+  const stepped = incrementor ? findAll(incrementor, ts.isIdentifier).filter(isWritten).map(bindingOf) : [];
+
+  const requestAt = statements.findIndex((statement) => keepsReply(statement) && awaitsIn(statement).length > 0);
+  const request = statements[requestAt];
+  if (!request) return undefined;
+  const reaches = (variable: Binding): boolean =>
+    referencesIn(variable, request).length > 0 || statements.slice(0, requestAt).some((each) => prepares(each, variable));
+  const followsRequest = (change: Step | undefined): boolean =>
+    !!change && (change.node.pos >= request.end || (!!incrementor && contains(incrementor, change.node)));
+  const positions = [...new Set([...loop.carried, ...stepped])].filter((variable): variable is Binding => {
+    const changes = variable ? changesOf(variable, loop) : [];
+    return changes.length > 0 && changes.every(followsRequest) && reaches(variable!);
+  });
+  const [position, ...others] = positions.filter(({ name }) => !OTHER_WORD.test(name));
+  if (!position || others.length > 0) return undefined;
+  const changes = changesOf(position, loop) as Step[];
+  const isCounted = changes.every(({ kind }) => kind === "add");
+  const isTelling = [position.name, ...(isCounted ? [] : changes.map((change) => change.node.getText()))].some((text) =>
+    PAGING_WORD.test(text),
+  );
+  return isTelling || (isCounted && loop.shows(/\.\.\.\w|\.concat\(/))
+    ? { loop, statements, guard, position, isCounted, requestAt, tests, incrementor }
+    : undefined;
+}
+
+function keepsReply(statement: ts.Statement): boolean {
+  return ts.isVariableStatement(statement) || (ts.isExpressionStatement(statement) && isAssignment(statement.expression));
+}
+
+/** Whether a statement before the request works the variable into something, as opposed to only logging it. */
+function prepares(statement: ts.Statement, variable: Binding): boolean {
+  const isLog = ts.isExpressionStatement(statement) && /^[\w.]*\b(console|log\w*|debug)\b/i.test(statement.getText());
+  return !isLog && referencesIn(variable, statement).length > 0;
+}

@@ -1,0 +1,98 @@
+import { ts } from "ts-morph";
+import { jumpsOutOf } from "../../../analysis/jumps";
+import type { Field } from "../../../analysis/loop";
+import { type Binding, bindingOf, isWritten, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
+import { referencesIn } from "../../../analysis/seeds";
+import { soleDeclaration } from "../../../analysis/sources/cursor";
+import { binaryOf, contains, quoted } from "../../../analysis/syntax";
+import { refuse } from "../../plan/draft";
+import type { Pager } from "./pager";
+
+/** The statements at the top of a round that fetch a page, and the variables in which they leave it for the rest. */
+export interface Request {
+  readonly statements: readonly ts.Statement[];
+  readonly rest: readonly ts.Statement[];
+  /** The one variable that is the page, or else those that are its fields. */
+  readonly whole?: Binding;
+  readonly fields: readonly Field[];
+  /** Set if the page is just what the last statement works out. */
+  readonly value?: ts.Expression;
+  readonly type?: ts.TypeNode;
+  /** The page's variable is declared before the loop. */
+  readonly isOuter: boolean;
+}
+
+const MOST_FURTHER_STATEMENTS = 5;
+
+/** How many statements the request may be taken to have, likeliest first. `res.json()` or a log of the position may belong. */
+export function requestLengths({ loop, statements, requestAt }: Pager): number[] {
+  const lengths = [requestAt + 1];
+  for (const statement of statements.slice(requestAt + 1, requestAt + 1 + MOST_FURTHER_STATEMENTS)) {
+    if (jumpsOutOf(statement).length > 0 || loop.carried.some((variable) => referencesIn(variable, statement).some(isChanged)))
+      break;
+    lengths.push(lengths.at(-1)! + 1);
+  }
+  const [reply, parts] = [requestAt, requestAt + 1].map((at) => soleDeclaration(statements[at]));
+  const variable = bindingOf(reply?.name);
+  const isOnlyTakenApart =
+    variable && parts && !ts.isIdentifier(parts.name) && referencesOf(variable).every((id) => contains(parts, id));
+  return isOnlyTakenApart && lengths.length > 1 ? [lengths[1]!, ...lengths.toSpliced(1, 1)] : lengths;
+}
+
+function isChanged(id: ts.Identifier): boolean {
+  return isWritten(id) || (ts.isPropertyAccessExpression(id.parent) && /^(push|add|set)$/.test(id.parent.name.text));
+}
+
+export function requestOf({ loop, statements: all }: Pager, length: number): Request {
+  const statements = all.slice(0, length);
+  const last = statements.at(-1)!;
+  const [jump] = statements.flatMap(jumpsOutOf);
+  if (jump) refuse(`${quoted(jump)} can end the loop before the request is made: move it below the request`);
+  const declaration = soleDeclaration(last);
+  const assignment = ts.isExpressionStatement(last) ? binaryOf(last.expression, ts.SyntaxKind.EqualsToken) : undefined;
+  const assigned = bindingOf(assignment?.left);
+  const isOuter = !!assigned && !loop.declares(assigned);
+  const declared = statements
+    .filter(ts.isVariableStatement)
+    .flatMap(({ declarationList }) => declarationList.declarations.flatMap(({ name }) => namesDeclaredBy(name)))
+    .map((id) => bindingOf(id)!);
+  const laterUses = (variable: Binding): ts.Identifier[] =>
+    referencesIn(variable, loop.node).filter((id) => !statements.some((each) => contains(each, id)));
+  const kept = [...declared, ...(isOuter ? [assigned] : [])].filter((variable) => laterUses(variable).length > 0);
+  const changed = kept.flatMap(laterUses).find(isWritten);
+  if (changed) refuse(`${quoted(changed)} holds the reply, and is given another value as well`);
+  if (kept.length === 0) refuse(`nothing uses the reply of ${quoted(last)}`);
+  const common = { statements, rest: all.slice(length), isOuter };
+
+  const [only, ...others] = kept;
+  if (isOuter) {
+    if (others.length > 0) refuse(`${quoted(only!.name)} is worked out for the request, and needed after it too`);
+    return {
+      ...common,
+      whole: assigned,
+      fields: [],
+      value: assignment!.right,
+      type: (assigned.declaration as ts.VariableDeclaration).type,
+    };
+  }
+  if (declaration?.initializer && kept.every((variable) => contains(declaration, variable.declaration))) {
+    const { name, initializer: value, type } = declaration;
+    if (ts.isIdentifier(name)) return { ...common, whole: only, fields: [], value, type };
+    const { fields } = loop.withSource({
+      kind: "iterable",
+      collection: value,
+      item: name,
+      scaffolding: [],
+      plumbing: [],
+      conditions: [],
+    });
+    if (fields.length > 0) return { ...common, fields, value, type };
+  }
+  return others.length === 0
+    ? { ...common, whole: only, fields: [] }
+    : { ...common, fields: kept.map((binding) => ({ binding, property: binding.name })) };
+}
+
+export function isPageVariable({ whole, fields }: Request, variable: Binding | undefined): boolean {
+  return !!variable && (variable === whole || fields.some(({ binding }) => binding === variable));
+}

@@ -1,0 +1,180 @@
+import { ts } from "ts-morph";
+import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
+import type { Loop } from "../../../analysis/loop";
+import { decideEmpty } from "../../../analysis/position";
+import { type Binding, bindingOf, isReference } from "../../../analysis/scope";
+import { stepsOf, targetOf } from "../../../analysis/steps";
+import {
+  contains,
+  findAll,
+  methodCall,
+  negatedOperand,
+  ownerOf,
+  siblingsOf,
+  statementsOf,
+  unwrap,
+} from "../../../analysis/syntax";
+import { awaitsIn } from "./pager";
+import { isPageVariable, type Request } from "./request";
+
+/** Which ways of ending a paging loop move out of its body, into the test for more pages. */
+export class Stops {
+  /** The `break`s that go. */
+  readonly lifted = new Set<ts.Node>();
+  /** Tests for an empty page that the body no longer needs, each with its answer for a page with items. */
+  readonly needless = new Map<ts.Expression, boolean>();
+
+  constructor(
+    private readonly loop: Loop,
+    private readonly request: Request,
+    private readonly controls: readonly Binding[],
+  ) {
+    for (const statement of request.rest.filter(ts.isIfStatement)) {
+      const breaks = this.breaksIn(statement);
+      const tests = findAll(statement, ts.isIfStatement).filter((each) => this.breaksIn(each).length > 0);
+      const canMove = tests.every(({ expression }) => this.isKnownFromPage(expression) && this.isAboutPage(expression));
+      const skipsNothing = this.noteIfNeedless(statement);
+      const isLast = (jump: ts.Statement): boolean =>
+        (skipsNothing && contains(skipsNothing, jump)) || !this.workAfter(jump).length;
+      if (canMove && breaks.every(isLast)) for (const jump of breaks) this.lifted.add(jump);
+      else if (breaks.length > 0) this.needless.delete(statement.expression);
+    }
+  }
+
+  /** Whether a `break` that follows this test stays in the body. */
+  keepsBreakAfter(test: ts.Node | undefined): boolean {
+    const statement = test && this.request.rest.find((each) => each.end >= test.end && ts.isIfStatement(each));
+    return !!statement && this.breaksIn(statement).some((jump) => !this.lifted.has(jump));
+  }
+
+  /** Whether a callback that gets the page could work this out. */
+  isKnownFromPage(node: ts.Node): boolean {
+    const { loop } = this;
+    const isKnown = (id: ts.Identifier): boolean => {
+      const variable = isReference(id) ? bindingOf(id) : undefined;
+      if (!variable || !loop.declares(variable) || contains(node, variable.declaration) || isPageVariable(this.request, variable))
+        return true;
+      return (
+        loop.isConstant(variable) &&
+        this.isKnownFromPage(ts.findAncestor(variable.declaration, ts.isVariableDeclaration)!.initializer!)
+      );
+    };
+    return awaitsIn(node).length === 0 && findAll(node, ts.isIdentifier).every(isKnown);
+  }
+
+  isAboutPage(node: ts.Node): boolean {
+    return findAll(node, ts.isIdentifier).some((id) => {
+      const variable = isReference(id) ? bindingOf(id) : undefined;
+      return (
+        !!variable &&
+        (isPageVariable(this.request, variable) || this.controls.includes(variable) || this.loop.isConstant(variable))
+      );
+    });
+  }
+
+  /** Whether the statement only sets the variables that steer the loop. */
+  isControl(statement: ts.Node): boolean {
+    const steps = ts.isExpressionStatement(statement) ? stepsOf(statement.expression) : [];
+    return steps.length > 0 && steps.every((step) => this.controls.includes(bindingOf(targetOf(step))!));
+  }
+
+  private breaksIn(statement: ts.Statement): ts.BreakStatement[] {
+    return jumpsOutOf(statement).filter(
+      (jump): jump is ts.BreakStatement => ts.isBreakStatement(jump) && targetOfJump(jump) === this.loop.node,
+    );
+  }
+
+  /** The statements that do more than steer the loop. */
+  private workIn(statements: readonly ts.Statement[]): ts.Statement[] {
+    return statements.flatMap((statement) => {
+      if (ts.isIfStatement(statement) && this.isKnownFromPage(statement.expression))
+        return this.workIn(
+          [statement.thenStatement, statement.elseStatement].flatMap((each) => (each ? statementsOf(each) : [])),
+        );
+      const isSteering = ts.isVariableStatement(statement) ? this.onlySteers(statement) : this.isControl(statement);
+      return isSteering || (ts.isBreakStatement(statement) && !statement.label) ? [] : [statement];
+    });
+  }
+
+  /** A constant that only the steering reads goes with it. */
+  onlySteers({ declarationList }: ts.VariableStatement): boolean {
+    return declarationList.declarations.every(({ name, initializer }) => {
+      const variable = bindingOf(name);
+      const uses = findAll(this.loop.bodyNode, ts.isIdentifier).filter((id) => isReference(id) && bindingOf(id) === variable);
+      const steers = (id: ts.Node): boolean => {
+        const statement = ts.findAncestor(id, ts.isStatement)!;
+        return statement !== declarationList.parent && this.workIn([statement]).length === 0;
+      };
+      return (
+        !!variable &&
+        !!initializer &&
+        this.loop.isConstant(variable) &&
+        this.isKnownFromPage(initializer) &&
+        uses.length > 0 &&
+        uses.every(steers)
+      );
+    });
+  }
+
+  /** The work that a round would go on to, were this statement not to end it. */
+  private workAfter(statement: ts.Statement): ts.Statement[] {
+    const { rest } = this.request;
+    if (rest.includes(statement)) return this.workIn(rest.slice(rest.indexOf(statement) + 1));
+    const { list, at } = siblingsOf(statement);
+    const isPlain = ts.isBlock(statement.parent) || ts.isIfStatement(statement.parent);
+    return isPlain ? [...this.workIn(list.slice(at + 1)), ...this.workAfter(statement.parent as ts.Statement)] : [statement];
+  }
+
+  /** For an `if` that only spares an empty page some work which does nothing with no items, the branch for an empty page. */
+  private noteIfNeedless(statement: ts.IfStatement): ts.Statement | undefined {
+    const emptiness = emptinessIn(statement.expression, this.loop);
+    if (!emptiness || !this.isAboutPage(emptiness.list)) return undefined;
+    const { thenStatement: yes, elseStatement: no } = statement;
+    const [whenEmpty, otherwise] = emptiness.meansEmpty ? [yes, no] : [no, yes];
+    if (!whenEmpty || this.workIn(statementsOf(whenEmpty)).length > 0) return undefined;
+    const skipped = [
+      ...this.workIn(otherwise ? statementsOf(otherwise) : []),
+      ...(this.breaksIn(whenEmpty).length > 0 ? this.workAfter(statement) : []),
+    ];
+    if (!skipped.every((each) => doesNothingForNone(each, emptiness.list, this.loop))) return undefined;
+    this.needless.set(statement.expression, !emptiness.meansEmpty);
+    return whenEmpty;
+  }
+}
+
+/** A test that is about nothing but whether a list has items. */
+export function emptinessIn(test: ts.Expression, loop: Loop): { list: ts.Expression; meansEmpty: boolean } | undefined {
+  const negated = negatedOperand(test);
+  if (negated) {
+    const inner = emptinessIn(negated, loop);
+    return inner && { ...inner, meansEmpty: !inner.meansEmpty };
+  }
+  const node = unwrap(test);
+  const length = (ts.isBinaryExpression(node) ? [node.left, node.right] : [node]).find((side) => ownerOf(side, "length"));
+  const list = length && !ts.isOptionalChain(unwrap(length)) ? ownerOf(length, "length") : undefined;
+  const [ifEmpty, ifNot] = [true, false].map((isEmpty) => list && decideEmpty(loop, list, isEmpty)(test));
+  return ifEmpty !== undefined && ifNot === !ifEmpty ? { list: list!, meansEmpty: ifEmpty } : undefined;
+}
+
+function doesNothingForNone(statement: ts.Statement, list: ts.Expression, loop: Loop): boolean {
+  const isItems = (node: ts.Expression | undefined): boolean => {
+    const call = methodCall(node);
+    return !!node && (call && /^(map|filter|flatMap)$/.test(call.name) ? isItems(call.receiver) : loop.same(node, list));
+  };
+  const isSpread = (node: ts.Expression): boolean => ts.isSpreadElement(node) && isItems(node.expression);
+  if (ts.isForOfStatement(statement)) return isItems(statement.expression);
+  const [step, ...others] = ts.isExpressionStatement(statement) ? stepsOf(statement.expression) : [];
+  if (!step || others.length > 0) return false;
+  if (step.kind === "add") return !!step.value && isItems(ownerOf(step.value, "length"));
+  if (step.kind === "assign") {
+    const value = unwrap(step.value);
+    const concat = methodCall(value, "concat");
+    if (concat) return loop.same(concat.receiver, step.target) && concat.args.every((each) => isItems(each) || isSpread(each));
+    const [first, ...added] = ts.isArrayLiteralExpression(value) ? value.elements : [];
+    return !!first && ts.isSpreadElement(first) && loop.same(first.expression, step.target) && added.every(isSpread);
+  }
+  const expression = step.kind === "work" ? step.expression : undefined;
+  if (expression && ts.isYieldExpression(expression)) return isItems(expression.expression);
+  const call = methodCall(expression);
+  return !!call && (call.name === "push" ? call.args.every(isSpread) : call.name === "forEach" && isItems(call.receiver));
+}
