@@ -6,13 +6,17 @@ import { lastName } from "../evaluator/slice/syntax";
 import type { Arguments, Place, Question, Run } from "../evaluator/types";
 import { createEvaluator } from "../service/evaluate";
 import { createService } from "../service/service";
+import { formatRounds, roundsAsJson } from "./eval-rounds";
 import { formatTrace } from "./eval-trace";
+import { colorsFor, printable } from "./terminal";
 
 export interface EvalOptions {
   readonly line?: string;
   readonly eval?: string;
   readonly args?: string;
   readonly trace?: boolean;
+  readonly sample?: boolean;
+  readonly format?: "text" | "json";
   readonly timeout?: string;
   readonly memory?: string;
   readonly maxOutput?: string;
@@ -42,20 +46,26 @@ export async function runEval(file: string | undefined, options: EvalOptions): P
       place,
       args: parseArguments(options.args),
       trace: options.trace,
+      sample: options.sample,
       limits,
     });
     if (answer.status === "needs-arguments") throw new Error(askFor(answer.questions));
-    if (answer.status !== "refused") return report(answer, isSnippet);
-    throw new Error(answer.message);
+    if (answer.status === "refused") throw new Error(answer.message);
+    if (options.format === "json") console.log(JSON.stringify(asJson(answer), undefined, 2));
+    else report(answer, isSnippet);
+    return answer.status === "value" ? 0 : 1;
   } finally {
     evaluator.dispose();
   }
 }
 
-function report(run: Run, isSnippet: boolean): number {
-  const { status, text, output, frames, trace } = run;
+function report(run: Run, isSnippet: boolean): void {
+  const { status, text, output, frames, trace, table, inputs = [] } = run;
+  for (const { name, value } of inputs.filter(({ isMadeUp }) => isMadeUp))
+    console.error(printable(`Made up: ${name} = ${value}`));
   if (output !== "") console.log(output.replace(/\n$/, ""));
   if (trace) console.log(`${formatTrace(trace)}\n`);
+  if (table?.rounds.length) console.log(`${formatRounds(table, colorsFor(process.stdout))}\n`);
   if (status === "value") console.log(text);
   else
     console.error(
@@ -64,7 +74,17 @@ function report(run: Run, isSnippet: boolean): number {
       ),
     );
   if (!isSnippet) console.error(describeLinesRun(run));
-  return status === "value" ? 0 : 1;
+}
+
+function asJson({ status, text, output, trace, table, inputs = [], doubtfulLines }: Run): object {
+  const madeUp = inputs.filter(({ isMadeUp }) => isMadeUp).map(({ name, value }) => [name, value]);
+  return {
+    ...(table ? roundsAsJson(table) : { value: status === "value" ? text : undefined, stages: trace }),
+    error: status === "value" ? undefined : text,
+    output: output || undefined,
+    sample: madeUp.length > 0 ? Object.fromEntries(madeUp) : undefined,
+    leftOut: doubtfulLines.length > 0 ? doubtfulLines : undefined,
+  };
 }
 
 function wholeNumber(flag: string, text: string | undefined): number | undefined {

@@ -7,7 +7,8 @@ import { completeLimits } from "./process/limits";
 import { buildProgram, type Program } from "./program/build";
 import { questionFor } from "./program/samples";
 import { Refusal } from "./refusal";
-import type { ChildQuestion, JobInput, JobResult } from "./runtime/contract";
+import { TableBuilder } from "./rounds/table";
+import type { ChildQuestion, JobInput, JobResult, RoundsNews } from "./runtime/contract";
 import type { EvaluateRequest, Evaluation, ProjectFiles, Run } from "./types";
 
 export class Evaluator {
@@ -45,7 +46,8 @@ export class Evaluator {
   }
 
   private async run(program: Program, request: EvaluateRequest, modules: ModuleServer, signal?: AbortSignal): Promise<Run> {
-    const { code, span, inputs, repeats, loadFirst, doubtfulLines } = program;
+    const { code, span, inputs, repeats, loadFirst, doubtfulLines, plans } = program;
+    const rounds = plans && new TableBuilder(plans);
     const entry = modules.compile(request.path, code.text, "import", (line) => code.lineInFile(line));
     const outcome = await this.runner.run(
       { entry, repeats, loadFirst },
@@ -54,6 +56,7 @@ export class Evaluator {
         cwd: packageFolderOf(request.path),
         signal,
         answer: (question) => modules.answer(question as ChildQuestion),
+        listen: (news) => rounds?.add(news as RoundsNews),
       },
     );
     const common = {
@@ -61,6 +64,7 @@ export class Evaluator {
       output: modules.remap(outcome.output, this.script),
       lines: code.linesUsed,
       doubtfulLines,
+      table: rounds?.table,
       files: modules.files.filter((file) => file !== request.path),
       args: Object.fromEntries(inputs.flatMap(({ name, value }) => (value === undefined ? [] : [[name, value]]))),
     };

@@ -17,7 +17,10 @@ export interface EvaluateRequest {
   readonly path: string;
   readonly place: Place;
   readonly args?: Arguments;
-  readonly trace?: boolean;
+  /** `true` traces the loop or the chain at the place, whichever suits it. `pipeline` takes a chain wherever there is one. */
+  readonly trace?: boolean | "pipeline";
+  /** Make up what `args` does not give, and keep the run from the network, the disk and other programs. */
+  readonly sample?: boolean;
   readonly limits?: Partial<Limits>;
   /** List the optional parameters too, and run nothing. */
   readonly onlyAsk?: boolean;
@@ -52,6 +55,58 @@ export interface TraceStage {
   readonly milliseconds: number;
 }
 
+/** Text in pieces. Every second one is a part that changed. */
+export type Marked = readonly string[];
+
+/** A variable as a round leaves it. */
+export interface Cell {
+  readonly full: Marked;
+  /** For a narrow column, if `full` is too long for one. */
+  readonly brief?: Marked;
+}
+
+export type Ending = "continue" | "break" | "return" | "throw";
+
+export interface Round {
+  /** From 1. */
+  readonly round: number;
+  /** By name. A variable whose declaration did not run has none. */
+  readonly cells: Readonly<Record<string, Cell>>;
+  readonly changed: readonly string[];
+  /** Where the statements that ran begin, ascending. */
+  readonly lines: readonly number[];
+  /** From 2, where a loop around this one has come to it again. */
+  readonly pass?: number;
+  readonly end?: Ending;
+  /** The label, value or error that goes with `end`, or without one, what a callback gave. */
+  readonly detail?: string;
+  /** Calls of stand-ins, what it printed and what it yielded. */
+  readonly effects?: readonly string[];
+  readonly inner?: readonly LoopTable[];
+}
+
+export interface LoopTable {
+  readonly line: number;
+  /** The code of the loop up to its body. */
+  readonly heading: string;
+  readonly columns: readonly string[];
+  /** For each column, the lines on which the statements that name it begin. */
+  readonly mentions: Readonly<Record<string, readonly number[]>>;
+  /** The first and last ones only, if `total` is larger. */
+  readonly rounds: readonly Round[];
+  readonly total: number;
+}
+
+/** Something that a traced loop takes from outside. */
+export interface SampleInput {
+  readonly name: string;
+  /** As in `Question`. */
+  readonly key: string;
+  /** Source text. */
+  readonly value: string;
+  readonly isMadeUp: boolean;
+}
+
 export interface Printed {
   /** One line. */
   readonly summary: string;
@@ -79,6 +134,8 @@ export interface Run extends Printed {
   /** The project's own frames of an error, innermost first. */
   readonly frames: readonly Location[];
   readonly trace?: readonly TraceStage[];
+  readonly table?: LoopTable;
+  readonly inputs?: readonly SampleInput[];
 }
 
 export type Evaluation =

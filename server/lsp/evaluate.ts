@@ -1,4 +1,4 @@
-import { ErrorCodes, LSPErrorCodes, ResponseError, type CancellationToken } from "vscode-languageserver";
+import { LSPErrorCodes, ResponseError, type CancellationToken } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Evaluator } from "../evaluator/evaluator";
 import type { ServerContext } from "./context";
@@ -23,12 +23,8 @@ async function evaluate(
   params: EvaluateParams,
   token: CancellationToken,
 ): Promise<EvaluateAnswer> {
-  const { textDocument, range, args, trace, limits, onlyAsk } = params;
-  const file = workspace.file(textDocument.uri);
-  if (!file)
-    throw new ResponseError(ErrorCodes.InvalidParams, `${textDocument.uri} is not an open TypeScript or JavaScript document.`);
-  if ((textDocument.version ?? file.version) !== file.version)
-    throw new ResponseError(LSPErrorCodes.ContentModified, "The document has changed.");
+  const { textDocument, range, args, trace, sample, limits, onlyAsk } = params;
+  const file = workspace.require(textDocument);
   // The open document moves on while the code runs.
   const document = TextDocument.create(file.uri, "", file.version, file.document.getText());
   const place = { start: document.offsetAt(range.start), end: document.offsetAt(range.end) };
@@ -37,7 +33,7 @@ async function evaluate(
   token.onCancellationRequested(() => controller.abort());
 
   const answer = await evaluator
-    .evaluate({ path: file.path, place, args, trace, limits, onlyAsk }, controller.signal)
+    .evaluate({ path: file.path, place, args, trace, sample, limits, onlyAsk }, controller.signal)
     .catch((error: unknown) => {
       throw new ResponseError(LSPErrorCodes.RequestFailed, error instanceof Error ? error.message : String(error));
     });

@@ -19,5 +19,6 @@ export type ChildMessage =
   | { readonly type: "started" }
   | { readonly type: "output"; readonly text: string }
   | { readonly type: "question"; readonly question: unknown }
+  | { readonly type: "news"; readonly news: unknown }
   | { readonly type: "done"; readonly result: unknown }
   | { readonly type: "failed"; readonly message: string };

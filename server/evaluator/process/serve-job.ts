@@ -8,11 +8,16 @@ export interface JobContext {
   readonly limits: Limits;
   /** Blocks until the parent's `answer` has replied. That time does not count against the limit. */
   ask(question: unknown): unknown;
+  /** Hands the parent's `listen` something that it keeps even if the job is then stopped. */
+  tell(news: unknown): void;
+  onOutput(listen: (text: string) => void): void;
 }
 
 // Taken now, because the job may replace the globals.
 const { parse, stringify } = JSON;
 const NEWLINE = 10;
+
+let overhear: ((text: string) => void) | undefined;
 
 /** The entry point of a job's bundle: waits for one input, runs `job` on it and reports the result, both as JSON. */
 export function serveJob<Input, Result>(job: (input: Input, context: JobContext) => Result | Promise<Result>): void {
@@ -24,7 +29,7 @@ export function serveJob<Input, Result>(job: (input: Input, context: JobContext)
   send({ type: "started" });
   const run = async (): Promise<void> => {
     if (cwd !== undefined) process.chdir(cwd);
-    finish({ type: "done", result: await job(input as Input, { limits, ask }) });
+    finish({ type: "done", result: await job(input as Input, { limits, ask, tell, onOutput: (listen) => (overhear = listen) }) });
   };
   run().catch((error: unknown) => finish({ type: "failed", message: error instanceof Error ? error.message : String(error) }));
 }
@@ -42,9 +47,15 @@ function ask(question: unknown): unknown {
   return reply.answer;
 }
 
+function tell(news: unknown): void {
+  send({ type: "news", news });
+}
+
 function forwardOutput(target: NodeJS.WriteStream): void {
   target.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-    send({ type: "output", text: typeof chunk === "string" ? chunk : Buffer.from(chunk).toString() });
+    const text = typeof chunk === "string" ? chunk : Buffer.from(chunk).toString();
+    send({ type: "output", text });
+    overhear?.(text);
     const done = rest.at(-1);
     if (typeof done === "function") process.nextTick(done);
     return true;

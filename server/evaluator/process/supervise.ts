@@ -18,6 +18,7 @@ export interface JobOptions {
   readonly signal?: AbortSignal;
   /** Replies to the job's `ask`. What it throws is thrown in the job. */
   readonly answer?: (question: unknown) => unknown;
+  readonly listen?: (news: unknown) => void;
 }
 
 /** The job's own clock starts when the runtime is up, so that a busy machine does not use up a short limit. */
@@ -64,6 +65,7 @@ export async function supervise<Result>(
   const send = (message: JobStart | Reply): void => void child.channel.write(`${JSON.stringify(message)}\n`);
   const handle = (message: ChildMessage): void => {
     if (message.type === "output") output += fitting(message.text);
+    else if (message.type === "news") options.listen?.(message.news);
     else if (verdict) return;
     else if (message.type === "started") moveDeadline(performance.now() + limits.timeoutMs);
     else if (message.type === "done") conclude({ kind: "done", result: message.result as Result });

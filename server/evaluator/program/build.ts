@@ -4,8 +4,9 @@ import type { Span } from "../../analysis/source-unit";
 import { Cycles } from "../modules/cycles";
 import type { Sources } from "../modules/sources";
 import { Refusal } from "../refusal";
+import { instrument, type LoopPlan } from "../rounds/instrument";
+import { writeLoop } from "../rounds/write-loop";
 import { bindingOf, declaredNames } from "../slice/bindings";
-import { chainTarget } from "../slice/chain";
 import { findRoute } from "../slice/route";
 import { Slicer } from "../slice/slicer";
 import { hasModifier, isFunction, isSuperCall, lastName, lineAt, loadedSpecifier, ownNodes, walk } from "../slice/syntax";
@@ -14,6 +15,8 @@ import type { EvaluateRequest } from "../types";
 import { Inputs, syntaxErrors, type Input } from "./inputs";
 import { watchedBy, writeProbe } from "./probe";
 import { ProgramWriter, type Slice } from "./program-writer";
+import { startOf } from "./statements";
+import { tracedAt } from "./traced";
 import { Writer } from "./writer";
 
 export interface Program {
@@ -23,16 +26,18 @@ export interface Program {
   readonly repeats: boolean;
   readonly loadFirst: readonly string[];
   readonly doubtfulLines: readonly number[];
+  /** If a loop is traced. */
+  readonly plans?: readonly LoopPlan[];
 }
 
 /** The smallest program that gives the value asked for. Throws a `Refusal` if there is none. */
 export async function buildProgram(request: EvaluateRequest, sources: Sources, signal?: AbortSignal): Promise<Program> {
-  const { path, place, args = [], trace = false } = request;
+  const { path, place, args = [] } = request;
+  const trace = Boolean(request.trace);
   const file = sources.parse(path);
   if (place === "everything") refuseSyntaxErrors(file, [{ start: 0, end: file.end }]);
   const isPositional = Array.isArray(args) && args.length > 0;
-  const found = findTarget(file, place, isPositional);
-  const target = trace ? chainTarget(found, typeof place === "object" && "start" in place && place.start < place.end) : found;
+  const { target, loop } = trace ? tracedAt(file, request) : { target: findTarget(file, place, isPositional) };
   if ([...target.before, target.node].some((node) => ownNodes(node, isSuperCall).length > 0)) {
     throw new Refusal("A call of `super` cannot be evaluated by itself. Try a statement after it.");
   }
@@ -56,13 +61,19 @@ export async function buildProgram(request: EvaluateRequest, sources: Sources, s
       .join(" "),
   );
   if (isStrict(file)) code.write(`"use strict";`);
-  new ProgramWriter(slice, code, () => writeProbe(target, watched, trace, code)).writeAll(file.statements);
+  const instrumented = loop && instrument(loop);
+  new ProgramWriter(slice, code, () => {
+    for (const statement of target.before) code.copy({ start: startOf(statement), end: statement.end }, "", ";");
+    if (loop && instrumented) writeLoop(loop, instrumented, code, false);
+    else writeProbe(target, watched, trace, code);
+  }).writeAll(file.statements);
   refuseSyntaxErrors(file, [...code.copied, target.span]);
   const doubtfulLines = [...new Set(slicer.leftInDoubt().map((node) => lineAt(file, node.getStart())))];
   // A function is hoisted, so it exists in time whatever the order.
   const exported = file.statements.filter((each) => !ts.isFunctionDeclaration(each)).flatMap(exportedNames);
   const loadFirst = exported.some((name) => cycles?.isNeededToLoad(name)) ? specifiersOf(slice) : [];
-  return { code, span: target.span, inputs: slice.inputs.all, repeats: route.loops.length > 0, loadFirst, doubtfulLines };
+  const repeats = route.loops.length > 0;
+  return { code, span: target.span, inputs: slice.inputs.all, repeats, loadFirst, doubtfulLines, plans: instrumented?.plans };
 }
 
 function isStrict(file: ts.SourceFile): boolean {

@@ -31,8 +31,7 @@ export function watchedBy({ node, shows }: Target, anchor: ts.Node, slicer: Slic
 
 /** Writes the target, with the calls that report its answer. */
 export function writeProbe(target: Target, watched: readonly Binding[], isTraced: boolean, out: Writer): void {
-  const { before, node, shows, names } = target;
-  for (const statement of before) out.copy({ start: startOf(statement), end: statement.end }, "", ";");
+  const { node, shows, names } = target;
   if (isTraced) return writeTrace(node, out);
   const variables = new Set([...watched.map(({ name }) => name), ...assignedGlobal(node)]);
   out.write(`${PROBE}.watch({ ${[...variables].map((name) => `["${name}"]: () => ${name}`).join(", ")} });`);

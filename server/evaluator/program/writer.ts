@@ -4,6 +4,11 @@ import { lineAt } from "../slice/syntax";
 
 const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
 
+export interface Insertion {
+  readonly at: number;
+  readonly text: string;
+}
+
 /** Builds a program from pieces of a file and code of our own, and remembers where each line came from. */
 export class Writer {
   readonly copied: Span[] = [];
@@ -36,12 +41,17 @@ export class Writer {
     for (const text of code.split(LINE_BREAK)) this.lines.push({ text, line: undefined });
   }
 
-  /** A piece of the file, on a new line, with our own code on the same lines around it. */
-  copy(piece: ts.Node | Span, before = "", after = ""): void {
+  /** A piece of the file, on a new line, with our own code on the same lines around it and inside it. */
+  copy(piece: ts.Node | Span, before = "", after = "", insertions: readonly Insertion[] = []): void {
     const span = { start: "kind" in piece ? piece.getStart() : piece.start, end: piece.end };
     const first = lineAt(this.file, span.start);
     this.copied.push(span);
-    `${before}${this.file.text.slice(span.start, span.end)}${after}`
+    let [text, start] = [before, span.start];
+    for (const insertion of insertions.toSorted((a, b) => a.at - b.at)) {
+      text += this.file.text.slice(start, insertion.at) + insertion.text;
+      start = insertion.at;
+    }
+    `${text}${this.file.text.slice(start, span.end)}${after}`
       .split(LINE_BREAK)
       .forEach((text, index) => this.lines.push({ text, line: first + index }));
   }

@@ -1,5 +1,5 @@
 // What the evaluator and its child process say to each other.
-import type { Printed, TraceStage } from "../types";
+import type { Printed, Round, TraceStage } from "../types";
 
 /** The name under which compiled code reaches the runtime. */
 export const RUNTIME = "__unloop";
@@ -36,6 +36,23 @@ export interface JobInput {
   readonly repeats: boolean;
   /** Imports of the entry from which loading has to start, because they lead to a module that needs the entry loaded. */
   readonly loadFirst: readonly string[];
+}
+
+export interface RecordedRound extends Omit<Round, "inner"> {
+  readonly inner?: readonly RecordedLoop[];
+}
+
+export interface RecordedLoop {
+  readonly id: number;
+  readonly rounds: readonly RecordedRound[];
+  readonly total: number;
+}
+
+/** Each of the first rounds is told once. `latest` takes the place of the one told before. */
+export interface RoundsNews {
+  readonly first?: RecordedRound;
+  readonly latest?: readonly RecordedRound[];
+  readonly total: number;
 }
 
 export interface JobResult extends Printed {

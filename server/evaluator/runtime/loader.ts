@@ -6,6 +6,7 @@ import * as library from "../../../operators/index";
 import { RUNTIME, type ChildQuestion, type CompiledModule, type LoadMode, type Resolution } from "./contract";
 import { importPackage, requirePackage } from "./packages";
 import type { Probe } from "./probe";
+import { standIn } from "./stand-ins";
 
 interface LoadedModule {
   exports: unknown;
@@ -82,7 +83,7 @@ export class Loader {
       },
     };
     const scope = {
-      ...(probe && library),
+      ...(probe && { ...library, standIn }),
       exports: module.exports,
       require,
       module,

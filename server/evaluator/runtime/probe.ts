@@ -1,9 +1,11 @@
 import { types } from "node:util";
+import { describeRounds } from "../describe";
 import type { Limits } from "../process/limits";
 import type { Printed, TraceStage } from "../types";
 import type { JobResult } from "./contract";
 import { cut, preview, print } from "./preview";
-import { FIRST_ITEMS, firstItems, isIterator, isLazy, kindOf } from "./sequences";
+import type { Recorder } from "./rounds/recorder";
+import { FIRST_ITEMS, firstItems, isIterator, isLazy, isStream, kindOf, type Sequence } from "./sequences";
 import { Tracer } from "./tracer";
 
 const MAX_ROUNDS = 100;
@@ -20,11 +22,13 @@ export class Probe {
   private returned: { value: unknown } | undefined;
   private yielded: unknown[] | undefined;
   private tracer: Tracer | undefined;
+  private gave = "";
 
   constructor(
     private readonly repeats: boolean,
     limits: Limits,
     private readonly report: (result: JobResult) => void,
+    readonly recorder: Recorder,
   ) {
     this.maxLength = limits.outputKb * 1024;
     this.deadline = performance.now() + limits.timeoutMs * PATIENCE;
@@ -80,9 +84,30 @@ export class Probe {
     return this.finish("value");
   }
 
+  /** What the call of a traced callback loop gave. Its rounds may still be to come. */
+  async looped(promised: unknown): Promise<void> {
+    const value = types.isPromise(promised) ? await promised : promised;
+    const isLazy = !Array.isArray(value) && this.recorder.total === 0 && (isStream(value) || isIterator(value));
+    if (isLazy && !this.repeats) await firstItems(value as Sequence, this.deadline);
+    await this.recorder.idle();
+    this.recorder.leave();
+    const isSettling = Array.isArray(value) && types.isPromise(this.recorder.field(value, 0));
+    this.gave = value === undefined || isLazy || isSettling ? "" : `: ${this.recorder.describe(value, SUMMARY_LENGTH)}`;
+  }
+
+  /** The traced loop is over, unless a loop around it comes to it again. */
+  async leftLoop(): Promise<void> {
+    if (!this.repeats) return this.finish("value");
+  }
+
   /** Runs the copy of a function. */
   async enter(run: AsyncGenerator<unknown>): Promise<void> {
+    let count = 0;
     for await (const item of run) {
+      if (this.recorder.total !== undefined && ++count === FIRST_ITEMS) {
+        this.gave = `, and stopped after ${FIRST_ITEMS} items were yielded`;
+        break;
+      }
       if (this.yielded?.push(item) !== FIRST_ITEMS) continue;
       this.rounds.push(labelled("yielded", this.printItems("", this.yielded, false)));
       return this.finish("value");
@@ -121,7 +146,7 @@ export class Probe {
 
   /** The program ran to its end. */
   end(): void {
-    void this.finish(this.rounds.length > 0 ? "value" : "unreached");
+    void this.finish(this.rounds.length > 0 || this.recorder.total !== undefined ? "value" : "unreached");
   }
 
   /** The event loop is empty, yet the program is still waiting. */
@@ -170,6 +195,8 @@ export class Probe {
 
   private combined(): Printed {
     const { rounds } = this;
+    const { total } = this.recorder;
+    if (total !== undefined) return { summary: describeRounds(total) + this.gave, text: describeRounds(total) + this.gave };
     if (rounds.length <= 1) return rounds[0] ?? { summary: NOT_REACHED, text: NOT_REACHED };
     const more = rounds.length === MAX_ROUNDS ? ["…"] : [];
     return {
