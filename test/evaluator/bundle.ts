@@ -17,12 +17,13 @@ export function scratch(files: Record<string, string> = {}) {
 }
 
 /** Bundles an entry point from today's source, so that no test depends on what is in dist/. */
-export function bundle(entry: string) {
+export function bundle(entry: string, define: Record<string, string> = {}) {
   const outfile = path.join(scratch(), "job.cjs");
   buildSync({
     entryPoints: [path.resolve(__dirname, "../..", entry)],
     outfile,
     bundle: true,
+    define,
     platform: "node",
     target: "node20",
   });

@@ -104,3 +104,37 @@ describe("the job runner", () => {
     await until(() => !pids.some(isRunning));
   });
 });
+
+// With no process group, only the command that ends a tree can reach a grandchild. A script plays its part.
+(process.platform === "win32" ? describe.skip : describe)("the job runner, built for Windows", () => {
+  const TASKKILL = `#!/bin/sh
+[ "$1 $3 $4" = "/pid /t /f" ] || exit 1
+below() { for child in $(ps -A -o pid= -o ppid= | awk -v parent="$1" '$2 == parent { print $1 }'); do [ "$child" = $$ ] || below "$child"; done; echo "$1"; }
+kill -9 $(below "$2")
+`;
+  const endings = [
+    ["an answer", "", "done"],
+    ["the time limit", "for (;;);", "time"],
+    ["an exit", "process.exit(7);", "exit"],
+    ["the memory limit", "const a = []; for (;;) a.push(Buffer.alloc(1e6, 1));", "memory"],
+  ];
+  let runner;
+  before(async () => {
+    const built = (entry) => bundle(entry, { "process.platform": `"win32"` });
+    process.env.SystemRoot = scratch({ "System32/taskkill.exe": TASKKILL });
+    fs.chmodSync(path.join(process.env.SystemRoot, "System32/taskkill.exe"), 0o755);
+    const forWindows = await import(built("server/evaluator/process/job-runner.ts"));
+    runner = new forWindows.JobRunner(built("test/evaluator/script-job.ts"));
+  });
+  after(() => delete process.env.SystemRoot);
+
+  for (const [name, body, reason] of endings) {
+    it(`ends the processes that a job started, after ${name}`, async () => {
+      const limits = { timeoutMs: reason === "time" ? 1500 : 30_000, memoryMb: 64 };
+      const outcome = await runner.run(`${START_GRANDCHILD} console.log(grandchild.pid); ${body}`, { limits });
+      const pid = Number.parseInt(outcome.output);
+      assert.deepEqual([outcome.reason ?? outcome.kind, pid > 0], [reason, true]);
+      await until(() => !isRunning(pid));
+    });
+  }
+});

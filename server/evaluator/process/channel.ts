@@ -21,4 +21,5 @@ export type ChildMessage =
   | { readonly type: "question"; readonly question: unknown }
   | { readonly type: "news"; readonly news: unknown }
   | { readonly type: "done"; readonly result: unknown }
+  | { readonly type: "exiting"; readonly code: number }
   | { readonly type: "failed"; readonly message: string };

@@ -1,6 +1,7 @@
-import { spawn, type ChildProcess } from "node:child_process";
+import { execFile, spawn, type ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import { CHANNEL_FD } from "./channel";
+import { treeEnder } from "./process-tree";
 
 export interface Ending {
   readonly code: number | null;
@@ -20,6 +21,7 @@ export class Child {
   readonly ended: Promise<Ending>;
   private readonly process: ChildProcess;
   private hasExited = false;
+  private isEnding = false;
 
   constructor(
     script: string,
@@ -27,7 +29,7 @@ export class Child {
   ) {
     this.process = spawn(process.execPath, [`--max-old-space-size=${memoryMb}`, script], {
       stdio: ["ignore", "pipe", "pipe", "pipe"],
-      // Its own process group, to be ended as a whole. On Windows, children that are not detached end with their parent.
+      // Its own process group, to be ended as a whole.
       detached: process.platform !== "win32",
       windowsHide: true,
       // On the desktop the runtime is the editor's own executable. The parent's options, a debug port say, are not for the child.
@@ -44,7 +46,8 @@ export class Child {
         resolve({ code: null, signal: null, error });
       });
       this.process.on("exit", () => {
-        this.kill();
+        // On Windows the id may already be another process's.
+        if (process.platform !== "win32") this.kill();
         this.hasExited = true;
         setTimeout(() => this.pipes().forEach((pipe) => pipe.destroy()), PIPE_GRACE_MS).unref();
       });
@@ -53,7 +56,7 @@ export class Child {
   }
 
   get isAlive(): boolean {
-    return !this.hasExited;
+    return !this.hasExited && !this.isEnding;
   }
 
   /** Whether this child keeps the parent running. A spare must not. */
@@ -64,8 +67,14 @@ export class Child {
   kill(): void {
     const { pid } = this.process;
     if (pid === undefined || this.hasExited) return;
+    const ender = treeEnder(pid);
+    if (ender) {
+      if (!this.isEnding) execFile(...ender, { windowsHide: true }, () => this.process.kill("SIGKILL"));
+      this.isEnding = true;
+      return;
+    }
     try {
-      process.kill(process.platform === "win32" ? pid : -pid, "SIGKILL");
+      process.kill(-pid, "SIGKILL");
     } catch {
       // Nothing of the group is left.
     }

@@ -1,7 +1,9 @@
 // The child's side of a job. Its channel is synchronous, so what a job printed before an endless loop still arrives.
+import { spawnSync } from "node:child_process";
 import { readSync, writeSync } from "node:fs";
 import { CHANNEL_FD, type ChildMessage, type JobStart, type Reply } from "./channel";
 import type { Limits } from "./limits";
+import { treeEnder } from "./process-tree";
 import { startWatchdog } from "./watchdog";
 
 export interface JobContext {
@@ -15,6 +17,9 @@ export interface JobContext {
 
 // Taken now, because the job may replace the globals.
 const { parse, stringify } = JSON;
+const kill = process.kill.bind(process);
+const runProgram = spawnSync;
+const ownEnder = treeEnder(process.pid);
 const NEWLINE = 10;
 
 let overhear: ((text: string) => void) | undefined;
@@ -26,6 +31,8 @@ export function serveJob<Input, Result>(job: (input: Input, context: JobContext)
   watch(parentPid, limits.memoryMb);
   forwardOutput(process.stdout);
   forwardOutput(process.stderr);
+  // What the job started can be found only while this process lives, so the parent does the ending.
+  if (ownEnder) process.on("exit", (code) => finish({ type: "exiting", code }));
   send({ type: "started" });
   const run = async (): Promise<void> => {
     if (cwd !== undefined) process.chdir(cwd);
@@ -89,5 +96,6 @@ function receive(): unknown {
 
 /** The parent is gone: end this process and whatever it started. */
 function leave(): void {
-  process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL");
+  if (ownEnder) runProgram(...ownEnder, { windowsHide: true });
+  kill(ownEnder ? process.pid : -process.pid, "SIGKILL");
 }

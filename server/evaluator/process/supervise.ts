@@ -69,6 +69,7 @@ export async function supervise<Result>(
     else if (verdict) return;
     else if (message.type === "started") moveDeadline(performance.now() + limits.timeoutMs);
     else if (message.type === "done") conclude({ kind: "done", result: message.result as Result });
+    else if (message.type === "exiting") conclude(explain({ code: message.code, signal: null }));
     else if (message.type === "failed") stop("crash", `The run failed: ${message.message}`);
     else {
       const left = deadline - performance.now();

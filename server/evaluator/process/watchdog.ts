@@ -1,19 +1,21 @@
 import { Worker } from "node:worker_threads";
 import { OUT_OF_MEMORY } from "./channel";
+import { treeEnder } from "./process-tree";
 
 interface Orders {
   readonly parentPid: number;
   readonly maxResidentBytes: number;
   readonly lastWords: string;
+  readonly ender: ReturnType<typeof treeEnder>;
 }
 
 /** Runs on the watchdog's thread from its source text, so it can use nothing else in this file. */
-function watch(threads: typeof import("node:worker_threads"), fs: typeof import("node:fs")): void {
+function watch(threads: typeof import("node:worker_threads"), fs: typeof import("node:fs"), load: NodeJS.Require): void {
   threads.parentPort?.once("message", (orders: Orders) => {
     setInterval(() => {
       try {
         process.kill(orders.parentPid, 0);
-        const isAdopted = process.platform !== "win32" && process.ppid !== orders.parentPid;
+        const isAdopted = !orders.ender && process.ppid !== orders.parentPid;
         if (!isAdopted) {
           if (process.memoryUsage.rss() <= orders.maxResidentBytes) return;
           fs.writeSync(2, orders.lastWords);
@@ -21,7 +23,9 @@ function watch(threads: typeof import("node:worker_threads"), fs: typeof import(
       } catch {
         // The parent is gone.
       }
-      process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL");
+      if (orders.ender)
+        (load("node:child_process") as typeof import("node:child_process")).spawnSync(...orders.ender, { windowsHide: true });
+      process.kill(orders.ender ? process.pid : -process.pid, "SIGKILL");
     }, 25);
   });
 }
@@ -32,11 +36,11 @@ function watch(threads: typeof import("node:worker_threads"), fs: typeof import(
  * Returns the function that sets it watching.
  */
 export function startWatchdog(): (parentPid: number, memoryMb: number) => void {
-  const source = `(${watch.toString()})(require("node:worker_threads"), require("node:fs"))`;
+  const source = `(${watch.toString()})(require("node:worker_threads"), require("node:fs"), require)`;
   const thread = new Worker(source, { eval: true, execArgv: [] });
   thread.unref();
   return (parentPid, memoryMb) => {
     const maxResidentBytes = process.memoryUsage.rss() + memoryMb * 2 ** 20;
-    thread.postMessage({ parentPid, maxResidentBytes, lastWords: OUT_OF_MEMORY } satisfies Orders);
+    thread.postMessage({ parentPid, maxResidentBytes, lastWords: OUT_OF_MEMORY, ender: treeEnder(process.pid) } satisfies Orders);
   };
 }
