@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import type { Question } from "../../server/evaluator/types";
+import type { Question, SampleInput } from "../../server/evaluator/types";
 
 export type Answers = Readonly<Record<string, string>>;
 
@@ -11,6 +11,15 @@ export function rememberedAnswers(state: vscode.Memento, uri: vscode.Uri): Answe
 
 export function rememberAnswers(state: vscode.Memento, uri: vscode.Uri, answers: Answers): Thenable<void> {
   return state.update(stateKey(uri), Object.keys(answers).length > 0 ? answers : undefined);
+}
+
+/** `known` with an edited sample, or without `edited`, with none. A value that was left empty is made up again. */
+export function withSample(known: Answers, inputs: readonly SampleInput[], edited: Answers | undefined): Answers {
+  // A sample also takes what was answered for the function's parameter of that name.
+  const isInSample = (key: string, value: string): boolean =>
+    inputs.some((input) => key === input.key || (!edited && key.endsWith(`(${input.name})`) && value === input.value));
+  const kept = Object.entries(known).filter(([key, value]) => !isInSample(key, value));
+  return Object.fromEntries([...kept, ...inputs.flatMap(({ key }) => (edited?.[key] ? [[key, edited[key]]] : []))]);
 }
 
 /** `known` with an answer to each question, or `undefined` if the user gave up. */

@@ -1,15 +1,18 @@
 import * as vscode from "vscode";
 import { EVALUATE, type EvaluateAnswer, type EvaluateParams, type RunAnswer } from "../../server/lsp/evaluate-protocol";
-import { LANGUAGES } from "../client";
 import { registerCommand, type Host } from "../host";
-import { ask, rememberAnswers, rememberedAnswers, type Answers } from "./answers";
+import { ask, rememberAnswers, rememberedAnswers, withSample, type Answers } from "./answers";
 import { CHANGE_ARGUMENTS, COPY_RESULT, fullText, OPEN_RESULT } from "./hover";
 import { lineNow, Results, type Result } from "./results";
+import { RoundsPanel } from "./rounds-panel";
 import { plain, readLimits, requireTrust, withSlowProgress } from "./running";
 import { TracePanel } from "./trace-panel";
 
 interface Wish {
-  readonly trace?: boolean;
+  readonly trace?: EvaluateParams["trace"];
+  readonly sample?: boolean;
+  /** In place of those that are remembered. */
+  readonly answers?: Answers;
   /** Ask for the arguments again, although there are answers. */
   readonly askAgain?: boolean;
 }
@@ -17,10 +20,17 @@ interface Wish {
 export function registerEvaluator(host: Host): void {
   const results = new Results();
   const panel = new TracePanel(host.context.extensionUri);
+  const rounds = new RoundsPanel(host.context.extensionUri, (result, edited) => {
+    const remembered = rememberedAnswers(host.context.workspaceState, result.document.uri);
+    const answers = withSample(remembered, result.answer.inputs ?? [], edited);
+    void run(result.document, selectionNow(result), { trace: true, sample: true, answers });
+  });
   let current: vscode.CancellationTokenSource | undefined;
   host.context.subscriptions.push(
     results,
     panel,
+    rounds,
+    results.onDidRemove((result) => rounds.markStale(result)),
     results.onDidRemove((result) => panel.markStale(result)),
     { dispose: () => current?.cancel() },
   );
@@ -38,6 +48,7 @@ export function registerEvaluator(host: Host): void {
       if (!answer || document.version !== version || document.isClosed || current !== cancellation) return undefined;
       const result = results.add(document, selection, answer);
       if (answer.trace) panel.show(result);
+      if (answer.table) rounds.show(result);
       return answer;
     } catch (error) {
       if (!cancellation.token.isCancellationRequested)
@@ -51,7 +62,7 @@ export function registerEvaluator(host: Host): void {
 
   const atCursor = (wish: Wish) => (): Promise<RunAnswer | undefined> | undefined => {
     const editor = vscode.window.activeTextEditor;
-    if (editor && LANGUAGES.includes(editor.document.languageId)) return run(editor.document, editor.selection, wish);
+    if (editor) return run(editor.document, editor.selection, wish);
     void vscode.window.showInformationMessage("Put the cursor in a TypeScript or JavaScript file first.");
     return undefined;
   };
@@ -64,7 +75,8 @@ export function registerEvaluator(host: Host): void {
 
   registerCommand(host, "unloop.evaluate", atCursor({}));
   registerCommand(host, "unloop.evaluateWithArguments", atCursor({ askAgain: true }));
-  registerCommand(host, "unloop.tracePipeline", atCursor({ trace: true }));
+  registerCommand(host, "unloop.trace", atCursor({ trace: true, sample: true }));
+  registerCommand(host, "unloop.tracePipeline", atCursor({ trace: "pipeline" }));
   registerCommand(host, "unloop.cancelEvaluation", () => current?.cancel());
   registerCommand(host, "unloop.clearResults", () => results.clear());
   registerCommand(
@@ -90,11 +102,16 @@ export function registerEvaluator(host: Host): void {
     host,
     CHANGE_ARGUMENTS,
     onResult((result) => {
-      const moved = (position: vscode.Position): vscode.Position => position.with(lineNow(result, position.line));
-      const selection = new vscode.Range(moved(result.selection.start), moved(result.selection.end));
-      return run(result.document, selection, { askAgain: true, trace: result.answer.trace !== undefined });
+      const { trace, table, inputs } = result.answer;
+      const wish = { askAgain: true, trace: table ? true : trace && ("pipeline" as const), sample: inputs !== undefined };
+      return run(result.document, selectionNow(result), wish);
     }),
   );
+}
+
+function selectionNow(result: Result): vscode.Range {
+  const moved = (position: vscode.Position): vscode.Position => position.with(lineNow(result, position.line));
+  return new vscode.Range(moved(result.selection.start), moved(result.selection.end));
 }
 
 /** Asks the server, and the user in between, until there is an answer or a reason why not. */
@@ -102,7 +119,7 @@ async function evaluate(
   { client, context: { workspaceState } }: Host,
   { uri, version }: vscode.TextDocument,
   selection: vscode.Range,
-  { trace, askAgain = false }: Wish,
+  { trace, sample, answers: given, askAgain = false }: Wish,
   cancellation: vscode.CancellationTokenSource,
 ): Promise<RunAnswer | undefined> {
   const request = (args: Answers, onlyAsk: boolean): Promise<EvaluateAnswer> => {
@@ -112,13 +129,14 @@ async function evaluate(
       range: client.code2ProtocolConverter.asRange(selection),
       args,
       trace,
+      sample,
       onlyAsk,
       limits: readLimits(uri),
     };
     return withSlowProgress("Unloop is evaluating…", (token) => client.sendRequest(EVALUATE, params, token), cancellation);
   };
   const remembered = rememberedAnswers(workspaceState, uri);
-  let answers: Answers | undefined = remembered;
+  let answers: Answers | undefined = given ?? remembered;
   let answer = await request(answers, askAgain);
   while (answer.status === "needs-arguments") {
     answers = cancellation.token.isCancellationRequested ? undefined : await ask(answer.questions, answers, cancellation.token);

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { describeDoubt } from "../../server/evaluator/describe";
 import type { RunAnswer } from "../../server/lsp/evaluate-protocol";
 import { hoverFor } from "./hover";
 
@@ -94,10 +95,12 @@ export class Results implements vscode.Disposable {
   private draw(): void {
     for (const editor of vscode.window.visibleTextEditors) {
       const shown = this.results.filter(({ document }) => document === editor.document);
-      editor.setDecorations(this.value, shown.filter(({ answer }) => answer.status === "value").map(decorationOf));
+      // A table shows one of its rounds instead.
+      const values = shown.filter(({ answer }) => answer.status === "value" && !answer.table);
+      editor.setDecorations(this.value, values.map(decorationOf));
       editor.setDecorations(this.failure, shown.filter(({ answer }) => answer.status !== "value").map(decorationOf));
       const latest = shown.at(-1);
-      const ran = latest?.answer.lines.map((line) => lineNow(latest, line - 1)) ?? [];
+      const ran = latest && !latest.answer.table ? latest.answer.lines.map((line) => lineNow(latest, line - 1)) : [];
       editor.setDecorations(
         this.ran,
         ran.map((line) => new vscode.Range(line, 0, line, 0)),
@@ -124,11 +127,16 @@ function decorationOf(result: Result): vscode.DecorationOptions {
   const value = answer.status === "value" ? `⇒ ${answer.summary}` : `✗ ${answer.summary}`;
   const parts = output === "" ? [value] : [...(answer.summary === "undefined" ? [] : [value]), `console: ${output}`];
   const text = [...parts.join(" · ").slice(0, 2 * INLINE_LENGTH + 2)];
+  const shortened = text.length > INLINE_LENGTH ? `${text.slice(0, INLINE_LENGTH).join("")}…` : text.join("");
+  const doubt = describeDoubt(
+    answer.doubtfulLines.map((line) => lineNow(result, line - 1) + 1),
+    true,
+  );
   return {
     range: range.with(range.start.translate(0, indent)),
     hoverMessage: hoverFor(id, answer, (line) => lineNow(result, line - 1) + 1),
     renderOptions: {
-      after: { contentText: text.length > INLINE_LENGTH ? `${text.slice(0, INLINE_LENGTH).join("")}…` : text.join("") },
+      after: { contentText: doubt ? `${shortened} · ⚠ ${doubt}` : shortened },
     },
   };
 }

@@ -15,7 +15,22 @@ const ROUNDS = 3;
 const PAUSE_MS = 400;
 const TEXT = `import { rate } from "./module0";\n${moduleText(0, 4)}const sizes = [1, 2, 3];\n`;
 
-type Samples = Record<"node -e 0" | "first" | "second" | "after an edit" | "with an import" | "with no pause", number[]>;
+const LOOP = `let last = 0; const groups: number[][] = [[]];
+for (let n = 0; n < 100; n++) { if (n % 7 === 0) groups.push([n]); else groups.at(-1)!.push(n); last = n; }`;
+const SAMPLED_LOOP = `export function days(posts: { at: Date; size: number }[]) { const sizes = new Map<number, number>();
+for (const { at, size } of posts) { const day = at.getDate(); if (sizes.has(day)) continue; sizes.set(day, size); } }`;
+const NAMES = [
+  "node -e 0",
+  "first",
+  "second",
+  "after an edit",
+  "with an import",
+  "with no pause",
+  "a loop of 100 rounds once the server is warm",
+  "a loop with a made-up sample",
+] as const;
+
+type Samples = Record<(typeof NAMES)[number], number[]>;
 
 async function measureServer(folder: string, samples: Samples): Promise<void> {
   const uri = pathToFileURL(path.join(folder, "src/module1.ts")).href;
@@ -34,6 +49,16 @@ async function measureServer(folder: string, samples: Samples): Promise<void> {
     const { summary } = await connection.sendRequest<RunAnswer>(EVALUATE, params);
     samples[name].push(performance.now() - start);
     assert.equal(summary, expected);
+  };
+  const trace = async (name: keyof Samples, loop: string): Promise<number | undefined> => {
+    await type(loop);
+    await sleep(PAUSE_MS);
+    const start = performance.now();
+    const onLoop = { line: cursor.line + 1, character: 0 };
+    const params: EvaluateParams = { textDocument: { uri }, range: { start: onLoop, end: onLoop }, trace: true, sample: true };
+    const { table } = await connection.sendRequest<RunAnswer>(EVALUATE, params);
+    samples[name].push(performance.now() - start);
+    return table?.rounds.length;
   };
 
   connection.listen();
@@ -59,6 +84,8 @@ async function measureServer(folder: string, samples: Samples): Promise<void> {
       await sleep(PAUSE_MS);
       await time("after an edit", String(3 + round));
       await time("with no pause", String(3 + round));
+      assert.equal(await trace("a loop of 100 rounds once the server is warm", LOOP), 100);
+      assert.ok(await trace("a loop with a made-up sample", SAMPLED_LOOP));
     }
   } finally {
     connection.dispose();
@@ -68,17 +95,10 @@ async function measureServer(folder: string, samples: Samples): Promise<void> {
 
 async function main(): Promise<void> {
   const folder = generatedProject(["export const rate: number = 10;\n", TEXT]);
-  const samples: Samples = {
-    "node -e 0": [],
-    first: [],
-    second: [],
-    "after an edit": [],
-    "with an import": [],
-    "with no pause": [],
-  };
+  const samples = Object.fromEntries(NAMES.map((name) => [name, [] as number[]])) as Samples;
   for (let server = 0; server < SERVERS; server++) await measureServer(folder, samples);
   console.log(
-    `\nEvaluating a small expression in an open file of ${TEXT.split("\n").length} lines, in ${SERVERS} fresh servers (target: second within 2×)`,
+    `\nEvaluating a small expression, and tracing a loop, in an open file of ${TEXT.split("\n").length} lines, in ${SERVERS} fresh servers (targets: second within 2×, 100 rounds within 1,000 ms)`,
   );
   const bare = median(samples["node -e 0"]);
   console.table(

@@ -14,11 +14,11 @@ export function describeLinesRun({ lines, doubtfulLines }: Pick<Run, "lines" | "
 }
 
 /** Empty where nothing was left out. */
-export function describeDoubt(lines: readonly number[]): string {
+export function describeDoubt(lines: readonly number[], isBrief = false): string {
+  if (lines.length === 0) return "";
   const [was, it] = lines.length === 1 ? ["was", "it"] : ["were", "they"];
-  return lines.length === 0
-    ? ""
-    : `May be incomplete: ${describeLines(lines)} ${was} left out, as ${it} might reach outside the program.`;
+  const doubt = `May be incomplete: ${describeLines(lines)} ${was} left out`;
+  return isBrief ? doubt : `${doubt}, as ${it} might reach outside the program.`;
 }
 
 function describeLines(lines: readonly number[]): string {

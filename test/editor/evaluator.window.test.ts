@@ -89,7 +89,7 @@ describe("the evaluator in a window", () => {
     await bench().openAt("scratch/gaps.ts", "return");
     await bench().run("Unloop: Evaluate");
     await prompt.waitFor();
-    assert.equal(await input.inputValue(), "[1, 2, 3]");
+    assert.equal(await input.inputValue(), "[1, 2, 5]");
     await input.fill("[1, 4, 9]");
     await press("Enter");
     await shows("⇒ [ 3, 5 ]");

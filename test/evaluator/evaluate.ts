@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import path from "node:path";
 import { Evaluator } from "../../server/evaluator/evaluator";
 import { createService } from "../../server/service/service";
@@ -13,8 +14,12 @@ export const TRAP = `console.log("TRAP")`;
 
 /** Evaluates `source` as the unsaved text of a file, at the cursor `$0` or the selection `«…»`, or else as a whole. */
 export async function evaluate(source, options = {}) {
-  const { files = {}, name = "main.ts", unsaved = {}, ...request } = options;
+  const { files = {}, name = "main.ts", unsaved = {}, links = {}, ...request } = options;
   const folder = scratch({ "package.json": "{}", [name]: "", ...files });
+  for (const [link, target] of Object.entries<string>(links)) {
+    fs.mkdirSync(path.dirname(path.join(folder, link)), { recursive: true });
+    fs.symlinkSync(path.join(folder, target), path.join(folder, link), "junction");
+  }
   const start = source.search(/\$0|«/);
   const place = start < 0 ? "everything" : { start, end: source.includes("»") ? source.indexOf("»") - 1 : start };
   const texts = { ...unsaved, [name]: source.replace(/\$0|«|»/g, "") };

@@ -111,20 +111,20 @@ describe("evaluating inside a function", () => {
     const { questions } = await evaluate(`function f(a: number, b: string, c: boolean, d = 1) {\n $0return [a, b, d];\n}`, {
       args: { a: "1" },
     });
-    assert.deepEqual(questions, [{ name: "b", key: "f(b)", owner: "f", isOptional: false, type: "string", sample: `"a"` }]);
+    assert.deepEqual(questions, [{ name: "b", key: "f(b)", owner: "f", isOptional: false, type: "string", sample: `"apple"` }]);
   });
 
   it("makes samples from types, and they run", async () => {
     const samples = {
-      "number[]": "[1, 2, 3]",
-      "User[]": `[{ id: 1, role: "admin" }, { id: 2, role: "guest" }, { id: 3, role: "admin" }]`,
+      "number[]": "[1, 2, 5]",
+      "User[]": `[{ id: 1, role: "admin" }, { id: 2, role: "admin" }, { id: 3, role: "guest" }]`,
       "Map<string, bigint>": `new Map([["a", 1n], ["b", 2n], ["c", 3n]])`,
-      "[Date, boolean | null]": `[new Date("2025-01-01"), true]`,
-      Tree: "{ value: 1, children: [] }",
-      "Record<string, number>": "{ a: 1, b: 2 }",
+      "[Date, boolean | null]": `[new Date("2025-03-03T09:00Z"), true]`,
+      Tree: "{ value: 4, children: [{ value: 1, children: [] }, { value: 2, children: [] }, { value: 5, children: [] }] }",
+      "Record<string, number>": "{ a: 1, b: 2, c: 5 }",
       "(n: number) => User": `() => ({ id: 1, role: "admin" })`,
-      Point: "new Point(1)",
-      "T[]": `["a", "b", "c"]`,
+      Point: "new Point(4)",
+      "T[]": `["apple", "pear", "plum"]`,
       "Promise<Level>": "Promise.resolve(5)",
     };
     const types = Object.keys(samples);
@@ -151,7 +151,7 @@ describe("evaluating inside a function", () => {
     );
     assert.deepEqual(
       questions.map(({ sample }) => sample),
-      ["[1, 2, 3]", `"abc"`, "{ age: 1 }", "1"],
+      ["[1, 2, 5]", `"Hello"`, "{ age: 4 }", "4"],
     );
   });
 });

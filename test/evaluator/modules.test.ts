@@ -275,3 +275,27 @@ describe("modules in an evaluation", () => {
     );
   });
 });
+
+describe("a workspace package that is not built", () => {
+  const workspace = (manifest, compilerOptions) => ({
+    links: { "node_modules/@app/model": "packages/model" },
+    files: {
+      "packages/model/package.json": JSON.stringify({ name: "@app/model", ...manifest }),
+      "packages/model/tsconfig.json": JSON.stringify({ compilerOptions, include: ["src"] }),
+      "packages/model/src/index.ts": `export { rate } from "./deep/rate.js";`,
+      "packages/model/src/deep/rate.ts": "export const rate: number = 7;",
+    },
+  });
+  const from = (specifier) => `import { rate } from "${specifier}";\n$0rate;`;
+  gives([
+    ["by main", from("@app/model"), "7", workspace({ main: "dist/index.js" }, { rootDir: "src", outDir: "dist" })],
+    ["by types alone", from("@app/model"), "7", workspace({ types: "dist/index.d.ts" }, { rootDir: "src", outDir: "dist" })],
+    [
+      "by exports, with no rootDir",
+      from("@app/model/rate"),
+      "7",
+      workspace({ exports: { "./*": "./lib/deep/*.js" } }, { outDir: "lib" }),
+    ],
+    ["not a file that it would never build", from("@app/model/dist/other"), /Cannot find/, workspace({}, { outDir: "dist" })],
+  ]);
+});

@@ -1,5 +1,7 @@
 import { SourceMap, type SourceMapPayload } from "node:module";
 import { ts } from "ts-morph";
+import { scriptKindOf } from "../../analysis/project/parse";
+import { frameworkOf } from "../../analysis/project/paths";
 import { STACK_FRAME, type ChildQuestion, type CompiledModule, type LoadMode } from "../runtime/contract";
 import type { Location } from "../types";
 import type { Sources } from "./sources";
@@ -35,8 +37,11 @@ export class ModuleServer {
   compile(path: string, text: string, mode: LoadMode, lineInFile: Served["lineInFile"]): CompiledModule {
     const { options, moduleKind } = this.sources.dialectOf(path);
     const emit = emitOptions(options, text);
-    const transpiled = this.sources.caches.transpiled.get(`${path}\0${mode}\0${JSON.stringify(emit)}`, text, () =>
-      transpile(path, text, emit, mode),
+    const framework = frameworkOf(path);
+    // The compiler goes by a file's ending.
+    const name = framework ? `${path}.${ts.ScriptKind[scriptKindOf(this.sources.parse(path))].toLowerCase()}` : path;
+    const transpiled = this.sources.caches.transpiled.get(`${name}\0${mode}\0${JSON.stringify(emit)}`, text, () =>
+      transpile(name, text, emit, mode),
     );
     const { code, error } = transpiled;
     if (error) throw new SyntaxError(`${error.message} (${path}:${lineInFile(error.line) ?? 1})`);
@@ -50,6 +55,7 @@ export class ModuleServer {
     return {
       path,
       code,
+      framework,
       prefers: isModule ? "import" : "require",
       hasNodeInterop: isModule && (isForNode || /\.m[jt]s$/.test(path)),
     };

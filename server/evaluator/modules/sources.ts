@@ -1,12 +1,16 @@
 import { isBuiltin } from "node:module";
 import path from "node:path";
 import { ts } from "ts-morph";
+import { codeOfComponent } from "../../analysis/project/component";
+import { withoutLoneCrs } from "../../analysis/project/line-ends";
+import { frameworkOf } from "../../analysis/project/paths";
 import type { SourceUnit } from "../../analysis/source-unit";
 import type { Resolution } from "../runtime/contract";
 import type { ProjectFiles } from "../types";
 import type { Summary } from "./cycles";
 import { TextCache } from "./text-cache";
 import type { Transpiled } from "./transpile";
+import { UnbuiltFiles } from "./unbuilt";
 
 type Dialect = Pick<SourceUnit, "options" | "moduleKind">;
 
@@ -25,6 +29,7 @@ export class Sources {
   private readonly resolutions = new Map<string, Resolution>();
   private readonly dialects = new Map<string, Dialect>();
   private readonly files = new Map<string, ts.SourceFile>();
+  private readonly unbuilt = new UnbuiltFiles();
 
   constructor(
     private readonly project: ProjectFiles,
@@ -44,7 +49,7 @@ export class Sources {
     let source = this.files.get(file);
     if (source) return source;
     const text = this.textOf(file);
-    source = this.caches.parsed.get(file, text, () => ts.createSourceFile(file, text, PARSE_AS_MODULE, true));
+    source = this.caches.parsed.get(file, text, () => parseAsModule(file, text));
     this.files.set(file, source);
     return source;
   }
@@ -98,10 +103,22 @@ export class Sources {
         ? { kind: "package", isBuiltIn: false }
         : { kind: "source", path: file };
     }
+    if (frameworkOf(specifier)) return { kind: "component", path: specifier };
     if (ASSET.test(specifier))
       return { kind: "asset", path: specifier.startsWith(".") ? path.resolve(path.dirname(importer), specifier) : specifier };
+    const fileExists = (file: string): boolean =>
+      file.endsWith("package.json") ? ts.sys.fileExists(file) : this.unbuilt.sourceOf(file) !== undefined;
+    const output = search({ fileExists, readFile: ts.sys.readFile })?.resolvedFileName;
+    const source = output && this.unbuilt.sourceOf(output);
+    if (source) return { kind: "source", path: source };
     return search(ts.sys)?.isExternalLibraryImport === false ? { kind: "types" } : { kind: "package", isBuiltIn: false };
   }
+}
+
+function parseAsModule(file: string, text: string): ts.SourceFile {
+  const framework = frameworkOf(file);
+  const { code = text, scriptKind } = framework ? codeOfComponent(withoutLoneCrs(text), framework) : {};
+  return ts.createSourceFile(file, code.slice(0, text.length), PARSE_AS_MODULE, true, scriptKind);
 }
 
 const PARSE_AS_MODULE: ts.CreateSourceFileOptions = {

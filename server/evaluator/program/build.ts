@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { frameworkOf } from "../../analysis/project/paths";
 import { isAssignment } from "../../analysis/syntax";
 import type { Span } from "../../analysis/source-unit";
 import { Cycles } from "../modules/cycles";
@@ -12,6 +13,7 @@ import { Slicer } from "../slice/slicer";
 import { hasModifier, isFunction, isSuperCall, lastName, lineAt, loadedSpecifier, ownNodes, walk } from "../slice/syntax";
 import { findTarget } from "../slice/target";
 import type { EvaluateRequest } from "../types";
+import { ComponentSetUp } from "./component";
 import { Inputs, syntaxErrors, type Input } from "./inputs";
 import { watchedBy, writeProbe } from "./probe";
 import { ProgramWriter, type Slice } from "./program-writer";
@@ -26,6 +28,8 @@ export interface Program {
   readonly repeats: boolean;
   readonly loadFirst: readonly string[];
   readonly doubtfulLines: readonly number[];
+  /** Whether it loads other modules. */
+  readonly loads?: boolean;
   /** If a loop is traced. */
   readonly plans?: readonly LoopPlan[];
 }
@@ -47,8 +51,10 @@ export async function buildProgram(request: EvaluateRequest, sources: Sources, s
   const watched = trace ? [] : watchedBy(target, route.anchor, slicer);
   for (const binding of watched) slicer.need(binding);
   const cycles = /\bexports?\b/.test(file.text) ? new Cycles(path, sources) : undefined;
+  const component = frameworkOf(path) && new ComponentSetUp(file, slicer, target.node, args);
   slicer.settle();
   do {
+    component?.update();
     slice.inputs.update();
     if (cycles) keepExports(file, await cycles.namesImportedBack(specifiersOf(slice), signal), slicer);
   } while (slicer.settle());
@@ -61,6 +67,7 @@ export async function buildProgram(request: EvaluateRequest, sources: Sources, s
       .join(" "),
   );
   if (isStrict(file)) code.write(`"use strict";`);
+  component?.writeStart(code);
   const instrumented = loop && instrument(loop);
   new ProgramWriter(slice, code, () => {
     for (const statement of target.before) code.copy({ start: startOf(statement), end: statement.end }, "", ";");
@@ -73,10 +80,20 @@ export async function buildProgram(request: EvaluateRequest, sources: Sources, s
   const exported = file.statements.filter((each) => !ts.isFunctionDeclaration(each)).flatMap(exportedNames);
   const loadFirst = exported.some((name) => cycles?.isNeededToLoad(name)) ? specifiersOf(slice) : [];
   const repeats = route.loops.length > 0;
-  return { code, span: target.span, inputs: slice.inputs.all, repeats, loadFirst, doubtfulLines, plans: instrumented?.plans };
+  const loads = specifiersOf(slice).length > 0;
+  return {
+    code,
+    loads,
+    span: target.span,
+    inputs: [...(component?.inputs ?? []), ...slice.inputs.all],
+    repeats,
+    loadFirst,
+    doubtfulLines,
+    plans: instrumented?.plans,
+  };
 }
 
-function isStrict(file: ts.SourceFile): boolean {
+export function isStrict(file: ts.SourceFile): boolean {
   return file.statements.some(
     (statement, index) =>
       ts.isImportDeclaration(statement) ||
@@ -91,7 +108,7 @@ function isStrict(file: ts.SourceFile): boolean {
 }
 
 /** A half-typed line elsewhere in the file is no obstacle. */
-function refuseSyntaxErrors(file: ts.SourceFile, spans: readonly Span[]): void {
+export function refuseSyntaxErrors(file: ts.SourceFile, spans: readonly Span[]): void {
   const error = syntaxErrors(file).find(({ start }) => spans.some((span) => span.start <= start && start <= span.end));
   if (error)
     throw new Refusal(

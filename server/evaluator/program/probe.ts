@@ -6,6 +6,7 @@ import { stepsOf } from "../slice/chain";
 import type { Slicer } from "../slice/slicer";
 import { contains, hasModifier, ownNodes, rootOf, unwrap } from "../slice/syntax";
 import type { Target } from "../slice/target";
+import { propOverride } from "./component";
 import { startOf } from "./statements";
 import type { Writer } from "./writer";
 
@@ -37,7 +38,8 @@ export function writeProbe(target: Target, watched: readonly Binding[], isTraced
   out.write(`${PROBE}.watch({ ${[...variables].map((name) => `["${name}"]: () => ${name}`).join(", ")} });`);
   if (shows === "value") return out.copy(node, `await ${PROBE}.value((`, "));");
   if (shows === "names") {
-    out.copy({ start: startOf(node), end: node.end }, "", ";");
+    const overrides = ts.isVariableStatement(node) ? node.declarationList.declarations.map(propOverride) : [];
+    out.copy({ start: startOf(node), end: node.end }, "", `;${overrides.join("")}`);
     return out.write(`await ${PROBE}.names({ ${names.map((name) => `["${name}"]: ${name}`).join(", ")} });`);
   }
   if (ts.isImportDeclaration(node) || hasModifier(node, ts.SyntaxKind.ExportKeyword))
@@ -58,6 +60,7 @@ export function writeProbe(target: Target, watched: readonly Binding[], isTraced
 
 /** For `globalThis.x = 1` or `process.env.X = "1"`, which change no variable of the file. */
 function assignedGlobal(statement: ts.Node): string[] {
+  if (ts.isLabeledStatement(statement)) return assignedGlobal(statement.statement);
   const expression = ts.isExpressionStatement(statement) ? unwrap(statement.expression) : undefined;
   if (!expression || !isAssignment(expression) || !/^[\w$.]+$/.test(expression.left.getText())) return [];
   const root = rootOf(expression.left);

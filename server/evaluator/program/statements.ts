@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { hasModifier, isLoop } from "../slice/syntax";
+import { propOverride } from "./component";
 import type { Writer } from "./writer";
 
 /** What the printer of statements asks about a slice. */
@@ -26,7 +27,7 @@ export function writeStatement(node: ts.Node, selection: Selection, out: Writer)
   } else if (ts.isVariableStatement(node)) {
     const keyword = out.slice(startOf(node), node.declarationList.declarations.pos);
     for (const declaration of node.declarationList.declarations)
-      if (selection.isKept(declaration)) out.copy(declaration, `${keyword} `, ";");
+      if (selection.isKept(declaration)) out.copy(declaration, `${keyword} `, `;${propOverride(declaration)}`);
   } else if (ts.isIfStatement(node) && !selection.isKept(node)) {
     // The test has no bearing on the value, so the branch with the target is simply taken.
     for (const branch of [node.thenStatement, node.elseStatement]) if (branch) block([branch]);

@@ -1,8 +1,12 @@
 // What the evaluator and its child process say to each other.
+import type { Framework } from "../../analysis/source-unit";
 import type { Printed, Round, TraceStage } from "../types";
 
 /** The name under which compiled code reaches the runtime. */
 export const RUNTIME = "__unloop";
+
+/** How the message begins when a run with made-up values is kept from something. */
+export const FENCED = "A run with made-up values is kept from";
 
 /** One line of a stack trace, with the line break before it. It captures the indentation and what follows "at". */
 export const STACK_FRAME = /\n( +)at (.*?(?::\d+:\d+\)?|\(<anonymous>\)|\(index \d+\)))(?=[,\s]|$)/g;
@@ -18,10 +22,11 @@ export interface CompiledModule {
   readonly prefers: LoadMode;
   /** Whether a default import of CommonJS is the whole `module.exports`, as in Node, or honours `__esModule`, as in bundlers. */
   readonly hasNodeInterop: boolean;
+  readonly framework?: Framework;
 }
 
 export type Resolution =
-  | { readonly kind: "source" | "json" | "asset"; readonly path: string }
+  | { readonly kind: "source" | "json" | "asset" | "component"; readonly path: string }
   | { readonly kind: "package"; readonly isBuiltIn: boolean }
   | { readonly kind: "types" };
 
@@ -36,6 +41,8 @@ export interface JobInput {
   readonly repeats: boolean;
   /** Imports of the entry from which loading has to start, because they lead to a module that needs the entry loaded. */
   readonly loadFirst: readonly string[];
+  /** Whether to keep the run from writing files, the network and other programs. */
+  readonly isFenced: boolean;
 }
 
 export interface RecordedRound extends Omit<Round, "inner"> {

@@ -25,12 +25,12 @@ export const USES_RESULTS = /^(filter|flatMap|find|findLast|findIndex|findLastIn
 
 const ONE_TO_ONE = /^(map|tap|scan|withEnds|withNeighbors|mapFirst|toArray|entries|keys|values|with|fill)$/;
 const FROM_LATEST =
-  /^(filter|flatMap|mapNotNull|take|drop|takeWhile|dropWhile|distinct|dedupe|dedupeBy|intersect|difference|limitPerWindow|find|first)$/;
+  /^(filter|flatMap|mapNotNull|take|drop|takeWhile|dropWhile|distinct|dedupe|dedupeBy|dropRepeats|intersect|difference|limitPerWindow|find|first)$/;
 const BY_POSITION = /^(slice|reverse|toReversed|at|toSpliced|splice|pop|shift)$/;
-const SAME_ITEMS = /^(sort|toSorted|sorted|concat|prepend|intersperse|minBy|maxBy|toSet)$/;
+const SAME_ITEMS = /^(sort|toSorted|sorted|concat|prepend|intersperse|minBy|maxBy|longestRun|toSet)$/;
 const GROUPS =
-  /^(groupRuns|groupRunsBy|groupFromFirst|splitOn|splitBefore|splitAfter|splitWhen|chunks|partition|partitionApart)$/;
-const MERGED_RUNS = /^(collapse|coalesce|foldRuns|runLengths)$/;
+  /^(groupRuns|groupRunsBy|groupFromFirst|splitOn|splitBefore|splitAfter|splitWhen|chunks|chunksByWeight|partition|partitionApart)$/;
+const MERGED_RUNS = /^(collapse|coalesce|foldRuns|runLengths|keyedRuns|mapRunsBy)$/;
 
 export function lineage(stage: Observation): number[][] {
   const { method, inputs, outputs, results, isLazy } = stage;

@@ -3,7 +3,10 @@ import { dirname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { runInThisContext } from "node:vm";
 import * as library from "../../../operators/index";
+import * as sampleHelpers from "../../samples/story/helpers";
+import { component, MACROS, PLAIN_EXPORTS } from "./component";
 import { RUNTIME, type ChildQuestion, type CompiledModule, type LoadMode, type Resolution } from "./contract";
+import { element } from "./elements";
 import { importPackage, requirePackage } from "./packages";
 import type { Probe } from "./probe";
 import { standIn } from "./stand-ins";
@@ -68,6 +71,8 @@ export class Loader {
     });
     const runtime = {
       probe,
+      element,
+      component,
       ready: () => {
         this.entryIsSetUp.open();
         return this.allIsLoaded.opened;
@@ -83,7 +88,8 @@ export class Loader {
       },
     };
     const scope = {
-      ...(probe && { ...library, standIn }),
+      ...(probe && { ...library, ...sampleHelpers, standIn }),
+      ...(compiled.framework && MACROS[compiled.framework]),
       exports: module.exports,
       require,
       module,
@@ -111,6 +117,10 @@ export class Loader {
 
   private async import(specifier: string, importer: CompiledModule): Promise<{ exports: unknown }> {
     const target = this.resolve(specifier, importer);
+    if (specifier === importer.framework) {
+      const real = await importPackage(specifier, importer).catch(() => undefined);
+      return { exports: { __esModule: true, ...(real?.exports as object), ...PLAIN_EXPORTS[specifier] } };
+    }
     if (target.kind === "package") return importPackage(specifier, importer);
     const { module, finished } = this.start(target, "import");
     await finished;
@@ -131,6 +141,7 @@ export class Loader {
   private start(target: Exclude<Resolution, { kind: "package" }>, mode: LoadMode): Started {
     if (target.kind === "types") return { module: this.register("") };
     const { kind, path } = target;
+    if (kind === "component") throw new Error(`This code needs ${path}, and Unloop cannot import a component.`);
     const known = this.modules.get(path);
     if (known) return { module: known };
     if (path === this.entry.path) return this.startEntry();

@@ -11,14 +11,14 @@ export function onStandInCall(listen: Listener): void {
   listener = listen;
 }
 
-export function labelOfStandIn(value: object): string | undefined {
+export function nameOfStandIn(value: object): string | undefined {
   return labels.get(value);
 }
 
 /** Calls of a stand-in are reported. With `does` it is that function; without, it has every member and takes any call. */
 export function standIn(label: string, does?: Callable): Callable {
   const made = does ? reporting(label, does) : anything(label);
-  labels.set(made, `[stand-in ${label}]`);
+  labels.set(made, label);
   return made;
 }
 

@@ -171,10 +171,10 @@ export class LoopRecord {
     this.counted = undefined;
     const readings = [...this.outer, ...round.own].flatMap(({ name }, index) => {
       const { value } = now[index]!;
-      const isOuter = index < this.outer.length;
-      return isOuter && typeof value === "function"
-        ? []
-        : [roughReadingOf(name, isOuter ? before?.[index] : undefined, now[index]!, this.take(value))];
+      const outer = this.outer[index];
+      if (outer && typeof value === "function") return [];
+      if (outer && !before) return [readingOf(name, outer.snapshot, this.take(value))];
+      return [roughReadingOf(name, outer && before?.[index], now[index]!, this.take(value))];
     });
     this.keep(round.describe(readings, [], this.pass));
   }
@@ -201,8 +201,9 @@ export class LoopRecord {
       return true;
     }
     if (this.work < work / 4) return true;
+    // A test with `<=` allows one round more than its gap says.
     const left = this.expected - number;
-    const isNearEnd = left >= 0 && left < Math.min(last, Math.max(2, work / 4 / this.workOfRound));
+    const isNearEnd = left >= -1 && left < Math.min(last, Math.max(2, work / 4 / this.workOfRound));
     return (isNearEnd && this.work < 2 * work + 40 * this.workOfRound) || (!this.parent && this.recorder.isNewsDue(number));
   }
 

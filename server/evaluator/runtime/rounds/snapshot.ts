@@ -1,6 +1,6 @@
 // A copy of a value as it is now. Making one runs none of the value's code: no getter, proxy trap or iterator.
 import { types } from "node:util";
-import { labelOfStandIn } from "../stand-ins";
+import { nameOfStandIn } from "../stand-ins";
 
 /** Beyond this many parts a value is not looked into, so a change there goes unseen. */
 const MAX_PARTS = 250_000;
@@ -169,7 +169,7 @@ function fill(copy: Copy, value: object, copyOf: (part: unknown) => Snapshot, ro
 
 /** For what has no parts that can be read without running it or using it up. */
 function labelOfLeaf(value: object): string | undefined {
-  if (types.isProxy(value)) return labelOfStandIn(value) ?? "[Proxy]";
+  if (types.isProxy(value)) return nameOfStandIn(value) === undefined ? "[Proxy]" : "[stand-in]";
   if (typeof value === "function") return textOf(value, "name") ? `[Function: ${textOf(value, "name")}]` : "[Function]";
   const prototype: unknown = getPrototypeOf(value);
   if (prototype === Array.prototype || (prototype === Object.prototype && value !== globalThis)) return undefined;
