@@ -30,16 +30,12 @@ function marked(/** @type {string} */ tag, /** @type {readonly string[]} */ piec
 
 /** @returns {HTMLElement} */
 function drawTable(/** @type {LoopTable} */ table, /** @type {number[]} */ path, /** @type {Row | undefined} */ parent) {
-  const { columns, rounds, total } = table;
+  const { columns, steady, rounds, total } = table;
   const hasEnds = rounds.some(endOf);
   const hasEffects = rounds.some(({ effects }) => effects);
   const textIn = (/** @type {Round | undefined} */ round, /** @type {string} */ name) =>
     round && cellOf(round, name)?.full.join("");
-  // What the round ends in or calls goes before the columns that never change.
-  const isSteady = (/** @type {string} */ name) =>
-    rounds.length > 1 &&
-    rounds.every((round) => !round.changed.includes(name) && textIn(round, name) === textIn(rounds[0], name));
-  const [moving, steady] = [columns.filter((name) => !isSteady(name)), columns.filter(isSteady)];
+  const moving = columns.filter((name) => !steady.includes(name));
   const heading = element("tr");
   heading.append(
     element("th", "number", "#"),

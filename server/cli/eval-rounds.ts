@@ -1,5 +1,5 @@
 import { describeEnd, describeRounds } from "../evaluator/describe";
-import type { LoopTable, Marked, Round } from "../evaluator/types";
+import type { LoopTable, Round } from "../evaluator/types";
 import { printable, type Colors } from "./terminal";
 
 const GAP = "  ";
@@ -13,7 +13,8 @@ interface Text {
 /** A row for each round and a column for each variable. Inner loops stand indented below their round. */
 export function formatRounds(table: LoopTable, colors: Colors): string {
   if (table.rounds.length === 0) return "";
-  return [...linesOf(table, colors), colors.dim(`${CHANGED} changed in that round`)].join("\n");
+  const hasChanges = table.rounds.some(({ changed }) => changed.length > 0);
+  return [...linesOf(table, colors), ...(hasChanges ? [colors.dim(`${CHANGED} changed in that round`)] : [])].join("\n");
 }
 
 /** The form that programs read. */
@@ -31,22 +32,22 @@ export function roundsAsJson({ rounds, total }: LoopTable): object {
   };
 }
 
-function linesOf({ columns, rounds, total }: LoopTable, colors: Colors): string[] {
+function linesOf({ columns, steady, rounds, total }: LoopTable, colors: Colors): string[] {
   const text = (plain: string, paint = (same: string): string => same): Text => ({ plain, painted: paint(printable(plain)) });
   const notes: [string, (round: Round) => string][] = [
     ["does", ({ effects = [] }) => effects.join("; ")],
     ["ends", describeEnd],
   ];
   const used = notes.filter(([, noteOf]) => rounds.some(noteOf));
-  const heading = ["round", ...columns.map((name) => ` ${name}`), "lines", ...used.map(([title]) => title)];
+  const moving = columns.filter((name) => !steady.includes(name));
+  const titleOf = (name: string): string => ` ${name}`;
+  const heading = ["round", ...moving.map(titleOf), "lines", ...used.map(([title]) => title), ...steady.map(titleOf)];
   const rows = rounds.map((round) => [
     text(String(round.round).padStart("round".length)),
-    ...columns.map((name) => {
-      const cell = Object.hasOwn(round.cells, name) ? round.cells[name] : undefined;
-      return cellText(cell?.brief ?? cell?.full ?? [], round.changed.includes(name), colors);
-    }),
+    ...moving.map((name) => cellText(round, name, colors)),
     text(round.lines.join(" "), colors.dim),
     ...used.map(([, noteOf]) => text(noteOf(round), round.end === "throw" ? colors.red : undefined)),
+    ...steady.map((name) => cellText(round, name, colors)),
   ]);
   const widths = heading.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]!.plain.length)));
   const line = (row: readonly Text[]): string =>
@@ -63,6 +64,7 @@ function linesOf({ columns, rounds, total }: LoopTable, colors: Colors): string[
       ...(index > 0 && round.pass !== rounds[index - 1]?.pass ? [colors.dim("    ↻ the loop starts again")] : []),
       line(rows[index]!),
       ...(round.inner ?? [])
+        .filter(isWorthShowing)
         .flatMap((inner) => [colors.dim(`line ${inner.line}: ${describeRounds(inner.total)}`), ...linesOf(inner, colors)])
         .map((each) => `${" ".repeat(widths[0]!)}${GAP}${colors.dim("│")} ${each}`),
     ]),
@@ -70,8 +72,14 @@ function linesOf({ columns, rounds, total }: LoopTable, colors: Colors): string[
   ];
 }
 
-function cellText(pieces: Marked, isChanged: boolean, colors: Colors): Text {
-  const sign = isChanged ? CHANGED : " ";
+/** A terminal cannot fold, so a one-line callback that only looks, as in `find`, gets no table of its own. */
+function isWorthShowing({ rounds }: LoopTable): boolean {
+  return rounds.some(({ changed, lines, detail }) => changed.length > 0 || lines.length > 1 || !detail);
+}
+
+function cellText({ cells, changed }: Round, name: string, colors: Colors): Text {
+  const pieces = Object.hasOwn(cells, name) ? (cells[name]!.brief ?? cells[name]!.full) : [];
+  const sign = changed.includes(name) ? CHANGED : " ";
   const painted = pieces.map((piece, index) => (index % 2 === 1 ? colors.bold(colors.green(piece)) : piece));
   return { plain: sign + pieces.join(""), painted: sign + painted.join("") };
 }

@@ -90,6 +90,8 @@ export interface LoopTable {
   /** The code of the loop up to its body. */
   readonly heading: string;
   readonly columns: readonly string[];
+  /** Those of the columns that are the same in every round. */
+  readonly steady: readonly string[];
   /** For each column, the lines on which the statements that name it begin. */
   readonly mentions: Readonly<Record<string, readonly number[]>>;
   /** The first and last ones only, if `total` is larger. */

@@ -7,7 +7,7 @@ import { RUNTIME } from "../runtime/contract";
 import { isTypeOnly, lineAt } from "../slice/syntax";
 import { bodyOf, headOf, loopShapeOf, usesResult, wholeStatementOf, writtenCallbackOf } from "./shapes";
 import type { CallbackLoop, LoopShape } from "./shapes";
-import { variablesOf, type Variables } from "./variables";
+import { fieldsNamedIn, variablesOf, type Variables } from "./variables";
 
 const RECORDER = `${RUNTIME}.probe.recorder`;
 const COMPARISON = /^([<>]=?|!==?)$/;
@@ -56,7 +56,7 @@ class Instrumenter {
     const [around] = this.open;
     const enter = around
       ? `${RECORDER}.enterInner(${id}, ${around.loop}, ${around.round}, ${readers})`
-      : `${RECORDER}.enter(${readers})`;
+      : `${RECORDER}.enter(${readers}, ${JSON.stringify(fieldsNamedIn(shape))})`;
     const open = { shape, loop: `${RUNTIME}Loop${id}`, round: `${RUNTIME}Round${id}` };
     if (shape.callback) return this.callback(shape, open, enter, variables.own);
 

@@ -27,6 +27,7 @@ export class TableBuilder {
       line: plan.line,
       heading: plan.heading,
       columns,
+      steady: columns.filter((name) => !plan.own.includes(name) && isSteady(name, rounds)),
       mentions: Object.fromEntries(Object.entries(plan.mentions).filter(([name]) => columns.includes(name))),
       total,
       // Async callbacks finish in any order.
@@ -35,6 +36,11 @@ export class TableBuilder {
         .map(({ inner, ...round }) => (inner ? { ...round, inner: inner.map((loop) => this.tableOf(loop)) } : round)),
     };
   }
+}
+
+function isSteady(name: string, rounds: readonly RecordedRound[]): boolean {
+  const texts = rounds.map(({ cells }) => (Object.hasOwn(cells, name) ? cells[name]!.full.join("") : undefined));
+  return texts.every((text) => text === texts[0]) && !rounds.some(({ changed }) => changed.includes(name));
 }
 
 /** What tells the story comes first: the item, what it changes, and what the round works out on the way. */

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { bindingOf, constantValueOf, isReference, isWritten, lookUp, namesDeclaredBy, type Binding } from "../../analysis/scope";
 import { contains, isAccess, isFunction, unwrap, walk } from "../../analysis/syntax";
-import { isTypeOnly, lineAt } from "../slice/syntax";
+import { isTypeOnly, lastName, lineAt } from "../slice/syntax";
 import { bodyOf, headOf, writtenCallbackOf, type LoopShape } from "./shapes";
 
 export interface Variables {
@@ -62,6 +62,20 @@ export function variablesOf(loop: LoopShape): Variables {
     indirect: [...indirect].filter((name) => !outer.has(name) && !own.includes(name)),
     mentions: Object.fromEntries([...mentions].map(([name, lines]) => [name, [...lines].sort((a, b) => a - b)])),
   };
+}
+
+/** Where an object is too large to show whole, these are the fields that matter. */
+export function fieldsNamedIn({ node }: LoopShape): string[] {
+  const names = new Set<string>();
+  walkCode(node, (each) => {
+    const name = ts.isBindingElement(each)
+      ? lastName(each.propertyName ?? each.name)
+      : isAccess(each)
+        ? lastName(each)
+        : undefined;
+    if (name !== undefined && /^[\w$-]+$/.test(name)) names.add(name);
+  });
+  return [...names];
 }
 
 function ownNames(loop: LoopShape): string[] {

@@ -27,7 +27,7 @@ const ONE_TO_ONE = /^(map|tap|scan|withEnds|withNeighbors|mapFirst|toArray|entri
 const FROM_LATEST =
   /^(filter|flatMap|mapNotNull|take|drop|takeWhile|dropWhile|distinct|dedupe|dedupeBy|dropRepeats|intersect|difference|limitPerWindow|find|first)$/;
 const BY_POSITION = /^(slice|reverse|toReversed|at|toSpliced|splice|pop|shift)$/;
-const SAME_ITEMS = /^(sort|toSorted|sorted|concat|prepend|intersperse|minBy|maxBy|longestRun|toSet)$/;
+const SAME_ITEMS = /^(sort|toSorted|sorted|concat|prepend|intersperse|minBy|maxBy|toSet)$/;
 const GROUPS =
   /^(groupRuns|groupRunsBy|groupFromFirst|splitOn|splitBefore|splitAfter|splitWhen|chunks|chunksByWeight|partition|partitionApart)$/;
 const MERGED_RUNS = /^(collapse|coalesce|foldRuns|runLengths|keyedRuns|mapRunsBy)$/;

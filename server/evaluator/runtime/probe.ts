@@ -92,7 +92,7 @@ export class Probe {
     await this.recorder.idle();
     this.recorder.leave();
     const isSettling = Array.isArray(value) && types.isPromise(this.recorder.field(value, 0));
-    this.gave = value === undefined || isLazy || isSettling ? "" : `: ${this.recorder.describe(value, SUMMARY_LENGTH)}`;
+    this.gave = value === undefined || isLazy || isSettling ? "" : `: ${this.recorder.reader.describe(value, SUMMARY_LENGTH)}`;
   }
 
   /** The traced loop is over, unless a loop around it comes to it again. */

@@ -13,23 +13,34 @@ const DETAILS: readonly Detail[] = [
   [8, 3, 40],
   [5, 2, 30],
   [3, 2, 24],
+  [2, 3, 20],
+  [2, 2, 20],
+  [1, 3, 20],
+  [1, 2, 16],
   [8, 1, 24],
   [3, 1, 24],
   [2, 1, 20],
   [1, 1, 16],
   [0, 1, 12],
+  [0, 0, 8],
 ];
+const MAX_SEARCHED = 100;
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu;
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
-export function draw(value: Snapshot, width: number, change?: Change): Marked {
+/** Of the ways that fit, the one that shows most values. The fields in `favoured` go before an object's others. */
+export function draw(value: Snapshot, width: number, favoured: ReadonlySet<unknown>, change?: Change): Marked {
+  let best: Line | undefined;
   let pieces: string[] = [];
   for (const detail of value instanceof Copy && value.kind !== "leaf" ? DETAILS : DETAILS.slice(0, 1)) {
-    const line = new Line(width, detail);
+    const line = new Line(width, detail, favoured);
     line.value(value, detail[1], change);
     pieces = line.pieces;
-    if (line.length <= width) return pieces;
+    if (line.length > width) continue;
+    if (detail === DETAILS[0]) return pieces;
+    if (!best || line.worth > best.worth) best = line;
   }
+  if (best) return best.pieces;
   let room = width;
   return pieces.flatMap((piece) => {
     const kept = room <= 0 ? [] : [piece.length < room ? piece : cut(`${piece} `, room)];
@@ -45,14 +56,18 @@ export function escaped(text: string): string {
 class Line {
   readonly pieces = [""];
   length = 0;
+  /** Counts the values that are shown, and more so those that changed. */
+  worth = 0;
 
   constructor(
     private readonly width: number,
     private readonly detail: Detail,
+    private readonly favoured: ReadonlySet<unknown>,
   ) {}
 
   value(value: Snapshot, depth: number, change?: Change): void {
-    if (change === "whole") return this.marked(() => this.value(value, Math.max(depth, 1)));
+    if (change === "whole") return this.marked(() => this.value(value, Math.max(depth, Math.min(this.detail[1], 1))));
+    if (!(value instanceof Copy) || value.kind === "leaf") this.worth += this.pieces.length % 2 === 0 ? 3 : 1;
     if (!(value instanceof Copy)) return this.write(this.primitive(value));
     if (value.kind === "leaf") return this.write(escaped(value.label.slice(0, this.width + 1)));
     const [open, close] = value.kind === "list" ? ["[", "]"] : ["{", "}"];
@@ -68,6 +83,8 @@ class Line {
     const shown = new Set<number>();
     for (const index of changes?.keys() ?? []) if (shown.add(index).size > most) break;
     const wanted = Math.min(holder.values.length, Math.max(most, changes ? 0 : 1));
+    for (const [index, key] of holder.kind === "object" ? holder.keys!.slice(0, MAX_SEARCHED).entries() : [])
+      if (shown.size < wanted && this.favoured.has(key)) shown.add(index);
     for (let index = 0; shown.size < wanted; index++) shown.add(index);
     let next = 0;
     const skipTo = (index: number): void => {

@@ -1,6 +1,7 @@
 import type { RecordedLoop, RecordedRound } from "../contract";
 import type { Recorder } from "./recorder";
-import { readingOf, roughReadingOf, RoundRecord, type Read, type Reading, type Rough } from "./round";
+import { roughly, type Reading, type Rough } from "./reader";
+import { RoundRecord, type Read } from "./round";
 import { sizeOf, type Snapshot } from "./snapshot";
 
 /** What a loop may keep and spend. `work` counts the parts of values that are copied, `room` the characters that are kept. */
@@ -139,7 +140,7 @@ export class LoopRecord {
   }
 
   take(value: unknown): Snapshot {
-    const { camera } = this.recorder;
+    const { camera } = this.recorder.reader;
     const before = camera.parts;
     const snapshot = camera.take(value);
     this.work += camera.parts - before + WORK_OF_A_CELL;
@@ -150,14 +151,14 @@ export class LoopRecord {
     if (round.isDetailed) {
       this.counted = undefined;
       const before = this.work;
-      const own = round.own.map(({ name, read, first }) => readingOf(name, first, this.take(read())));
+      const own = round.own.map(({ name, read, first }) => this.recorder.reader.read(name, first, this.take(read())));
       const outer = this.outer.flatMap((variable) => this.read(variable) ?? []);
       for (const loop of round.inner ?? []) this.work += loop.work;
       this.workOfRound = Math.max(1, this.work - before);
       this.keep(round.describe(outer, own, this.pass));
     } else if (this.parent?.isDetailed !== false) {
-      const now = this.outer.map(roughly);
-      for (const variable of round.own) now.push(roughly(variable));
+      const now = this.outer.map(({ read }) => roughly(read()));
+      for (const { read } of round.own) now.push(roughly(read()));
       this.counted = { round, now, before: this.counted?.now };
       if (round.leavesLoop) this.leave();
     }
@@ -173,8 +174,8 @@ export class LoopRecord {
       const { value } = now[index]!;
       const outer = this.outer[index];
       if (outer && typeof value === "function") return [];
-      if (outer && !before) return [readingOf(name, outer.snapshot, this.take(value))];
-      return [roughReadingOf(name, outer && before?.[index], now[index]!, this.take(value))];
+      if (outer && !before) return [this.recorder.reader.read(name, outer.snapshot, this.take(value))];
+      return [this.recorder.reader.readRoughly(name, outer && before?.[index], now[index]!)];
     });
     this.keep(round.describe(readings, [], this.pass));
   }
@@ -220,7 +221,7 @@ export class LoopRecord {
     const value = variable.read();
     const before = variable.snapshot;
     variable.snapshot = this.take(value);
-    const reading = readingOf(variable.name, before, variable.snapshot, variable.steady);
+    const reading = this.recorder.reader.read(variable.name, before, variable.snapshot, variable.steady);
     variable.steady = reading.isChanged ? undefined : reading;
     return typeof value === "function" && !reading.isChanged ? undefined : reading;
   }
@@ -239,11 +240,6 @@ export class LoopRecord {
     let used = this.tail.reduce((sum, kept) => sum + kept.size, 0);
     while (this.tail.length > last || (this.tail.length > 1 && used > room / 4)) used -= this.tail.shift()!.size;
   }
-}
-
-function roughly({ read }: { read: Read }): Rough {
-  const value = read();
-  return { value, size: typeof value === "object" ? sizeOf(value) : undefined };
 }
 
 function isReadable(read: Read): boolean {

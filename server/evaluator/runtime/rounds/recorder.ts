@@ -1,9 +1,10 @@
 import type { RecordedRound, RoundsNews } from "../contract";
 import { cut } from "../preview";
-import { draw, escaped } from "./draw";
+import { escaped } from "./draw";
 import { LoopRecord } from "./loop";
+import { Reader } from "./reader";
 import type { Read, RoundRecord } from "./round";
-import { Camera, fieldOf } from "./snapshot";
+import { fieldOf } from "./snapshot";
 
 const FIRST_ROUNDS = 100;
 const LAST_ROUNDS = 20;
@@ -18,7 +19,7 @@ const { stringify } = JSON;
 
 /** What an instrumented loop calls. It tells the parent as it goes, so a run that is stopped still has its rounds. */
 export class Recorder {
-  readonly camera = new Camera();
+  readonly reader = new Reader();
   readonly field = fieldOf;
   /** The round whose code is running. */
   current: RoundRecord | undefined;
@@ -36,7 +37,8 @@ export class Recorder {
     return this.traced?.total;
   }
 
-  enter(variables: Record<string, Read>): LoopRecord {
+  enter(variables: Record<string, Read>, fields: readonly string[]): LoopRecord {
+    if (!this.traced) this.reader.fields = new Set(fields);
     const allowance = { first: FIRST_ROUNDS, last: LAST_ROUNDS, least: 10, work: WORK, room: this.room };
     return (this.traced ??= new LoopRecord(this, 0, undefined, allowance)).enter(variables);
   }
@@ -80,15 +82,11 @@ export class Recorder {
   }
 
   called(label: string, args: readonly unknown[]): void {
-    this.current?.did(() => `${escaped(label)}(${args.map((each) => this.describe(each, ARGUMENT_WIDTH)).join(", ")})`);
+    this.current?.did(() => `${escaped(label)}(${args.map((each) => this.reader.describe(each, ARGUMENT_WIDTH)).join(", ")})`);
   }
 
   printed(text: string): void {
     this.current?.did(() => `prints ${escaped(cut(text.trimEnd(), 2 * ARGUMENT_WIDTH))}`);
-  }
-
-  describe(value: unknown, width: number): string {
-    return draw(this.camera.take(value), width).join("");
   }
 
   sizeOf(round: RecordedRound): number {

@@ -1,12 +1,9 @@
-import type { Cell, Ending } from "../../types";
+import type { Ending } from "../../types";
 import type { RecordedRound } from "../contract";
-import { changeBetween } from "./changes";
-import { draw } from "./draw";
 import type { LoopRecord } from "./loop";
-import { Copy, type Snapshot } from "./snapshot";
+import { BRIEF, FULL, type Reading } from "./reader";
+import type { Snapshot } from "./snapshot";
 
-const BRIEF = 48;
-const FULL = 400;
 const MAX_EFFECTS = 10;
 
 export type Read = () => unknown;
@@ -61,12 +58,12 @@ export class RoundRecord {
 
   /** What a callback such as that of `map` or `reduce` is there to give. */
   gives<Value>(value: Value): Value {
-    this.detail = () => this.loop.recorder.describe(value, FULL);
+    this.detail = () => this.loop.recorder.reader.describe(value, FULL);
     return value;
   }
 
   yields<Value>(value: Value): Value {
-    this.did(() => `yield ${this.loop.recorder.describe(value, BRIEF)}`);
+    this.did(() => `yield ${this.loop.recorder.reader.describe(value, BRIEF)}`);
     return value;
   }
 
@@ -108,31 +105,4 @@ export class RoundRecord {
     this.lines.push(line);
     this.loop.parent?.include(line);
   }
-}
-
-export interface Reading {
-  readonly name: string;
-  readonly cell: Cell;
-  readonly isChanged: boolean;
-}
-
-/** `steady` is the reading of `before`, if there is one that marks nothing. */
-export function readingOf(name: string, before: Snapshot, now: Snapshot, steady?: Reading): Reading {
-  const change = changeBetween(before, now);
-  if (steady && !change) return steady;
-  const full = draw(now, FULL, change);
-  const fits = full.join("").length <= BRIEF;
-  return { name, cell: fits ? { full } : { full, brief: draw(now, BRIEF, change) }, isChanged: change !== undefined };
-}
-
-/** For a round that was only counted: of an object, the reading before it kept no more than the size. */
-export function roughReadingOf(name: string, before: Rough | undefined, now: Rough, snapshot: Snapshot): Reading {
-  const isChanged = before !== undefined && (!Object.is(before.value, now.value) || before.size !== now.size);
-  const reading = readingOf(name, snapshot, snapshot);
-  return isChanged && !(snapshot instanceof Copy) ? readingOf(name, Symbol(), snapshot) : { ...reading, isChanged };
-}
-
-export interface Rough {
-  readonly value: unknown;
-  readonly size: number | undefined;
 }

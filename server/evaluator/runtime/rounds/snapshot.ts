@@ -170,7 +170,7 @@ function fill(copy: Copy, value: object, copyOf: (part: unknown) => Snapshot, ro
 /** For what has no parts that can be read without running it or using it up. */
 function labelOfLeaf(value: object): string | undefined {
   if (types.isProxy(value)) return nameOfStandIn(value) === undefined ? "[Proxy]" : "[stand-in]";
-  if (typeof value === "function") return textOf(value, "name") ? `[Function: ${textOf(value, "name")}]` : "[Function]";
+  if (typeof value === "function") return "[Function]";
   const prototype: unknown = getPrototypeOf(value);
   if (prototype === Array.prototype || (prototype === Object.prototype && value !== globalThis)) return undefined;
   if (types.isDate(value)) return Number.isNaN(apply(getTime, value, [])) ? "Invalid Date" : apply(toISOString, value, []);
