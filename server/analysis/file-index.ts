@@ -51,12 +51,14 @@ function fillsCollection({ arguments: [, start] }: ts.CallExpression): boolean {
   return !!made && (ts.isArrayLiteralExpression(made) || ts.isObjectLiteralExpression(made) || ts.isNewExpression(made));
 }
 
-/** The callback has `list[i - 1]` or the like in it. */
-function looksAtNeighbour({ arguments: [callback] }: ts.CallExpression): boolean {
+/** The callback has `list[i - 1]` or the like in it, or `list[i]` while it walks a slice. */
+function looksAtNeighbour({ expression, arguments: [callback] }: ts.CallExpression): boolean {
   const index = callback && isFunction(callback) ? callback.parameters[1]?.name : undefined;
   if (!index || !ts.isIdentifier(index)) return false;
+  const isIndex = (node: ts.Node): boolean => ts.isIdentifier(node) && node.text === index.text;
+  const walksSlice = methodNameOf((expression as ts.PropertyAccessExpression).expression) === "slice";
   const isBesideIndex = (node: ts.Node): boolean =>
-    ts.isBinaryExpression(node) && ts.isIdentifier(node.left) && node.left.text === index.text && ts.isNumericLiteral(node.right);
+    ts.isBinaryExpression(node) ? isIndex(node.left) && ts.isNumericLiteral(node.right) : walksSlice && isIndex(node);
   return someNode(callback!, (node) => ts.isElementAccessExpression(node) && isBesideIndex(node.argumentExpression));
 }
 

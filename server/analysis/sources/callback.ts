@@ -2,7 +2,8 @@ import { ts } from "ts-morph";
 import type { LoopNode } from "../file-index";
 import { implied } from "../implied";
 import { type Binding, bindingOf, isReassigned, referencesOf } from "../scope";
-import { itemsOfLiteral, methodCall } from "../syntax";
+import { binaryOf, isPath, itemsOfLiteral, methodCall, numberOf } from "../syntax";
+import { keyOf } from "../terms";
 import { NOTHING_ELSE, type Product, type Source, WHOLE } from "./source";
 
 type Callback = ts.ArrowFunction | ts.FunctionExpression;
@@ -35,7 +36,7 @@ export function callbackSource(node: ts.ExpressionStatement | ts.CallExpression)
   const product = call.name === "forEach" ? undefined : productOf(call.node, callback);
   if (!product && !ts.isExpressionStatement(node)) return undefined;
   const alias = bindingOf(whole?.name);
-  return {
+  const source: Source = {
     kind: "forEach",
     collection: call.receiver,
     alias: alias && !isReassigned(alias) ? alias : undefined,
@@ -46,6 +47,23 @@ export function callbackSource(node: ts.ExpressionStatement | ts.CallExpression)
     ...NOTHING_ELSE,
     plumbing: [call.node, ...(product ? copyingCalls(product) : [])],
   };
+  return whole ? source : (overWhole(source) ?? source);
+}
+
+/** `xs.slice(1).map((x, i) => x - xs[i])`, read as a walk over part of `xs` itself. */
+function overWhole(source: Source): Source | undefined {
+  const slice = methodCall(source.collection, "slice");
+  const [low = NaN, end = 0] = slice?.args.map((bound) => numberOf(bound) ?? NaN) ?? [];
+  const dropsOne = (low === 1 && slice!.args.length === 1) || (low === 0 && end === -1);
+  if (!slice || !dropsOne || !source.index || !isPath(slice.receiver)) return undefined;
+  const isSubscript = (id: ts.Node): boolean => {
+    const { parent } = binaryOf(id.parent, ts.SyntaxKind.PlusToken) ?? id;
+    return ts.isElementAccessExpression(parent) && keyOf(parent.expression) === keyOf(slice.receiver);
+  };
+  const uses = referencesOf(source.index);
+  if (uses.length === 0 || !uses.every(isSubscript)) return undefined;
+  const range = { ...source.range!, low, high: end - 1, lead: -low };
+  return { ...source, collection: slice.receiver, range, plumbing: [...source.plumbing, slice.node] };
 }
 
 /** The `concat`s and `slice`s by which a `reduce` passes its list on. */

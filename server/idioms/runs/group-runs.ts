@@ -1,3 +1,4 @@
+import { quoted } from "../../analysis/syntax";
 import { declined, type Rule } from "../rule";
 import { describeGrouping, groupingOf } from "./model/groupings";
 import { groupPlans } from "./model/groups";
@@ -14,7 +15,7 @@ export const groupRuns: Rule = {
     title: "Consecutive grouping",
     finds:
       "A loop that gathers neighbouring items into groups: with a buffer and a flush, an open group at the end of the output, start and end variables, a start index, two pointers, or a look at the next item.",
-    why: "The operator handles the first item, the last group and empty input, and its name says whom an item is compared with: the previous one, or the first of its group.",
+    why: "The function handles the first item, the last group and empty input, and its name says whom an item is compared with: the previous one, or the first of its group.",
     safeWhen: "The loop's state is used nowhere else, and empty input gives no group.",
     declines:
       "Empty input gives an empty group, the test reads the size of the group or of the output, or the open group is used after the loop.",
@@ -40,7 +41,11 @@ export const groupRuns: Rule = {
   recognise(loop) {
     const grouping = groupingOf(loop);
     if (!grouping) return tangledRuns(loop);
-    if (grouping.losesLast) return declined(describeGrouping(grouping), "the group that is open when the loop ends is left out");
+    if (grouping.losesLast)
+      return declined(
+        describeGrouping(grouping),
+        `nothing after the loop hands on the last group of ${quoted(loop.source!.collection)}`,
+      );
     const runs = runsOf(loop);
     const plans = groupPlans(grouping.groups, (draft) => [groupingLink(draft, grouping.neighbours)]);
     return { says: describeGrouping(grouping), plans: [...plans, ...(runs ? foldPlans(runs) : [])] };

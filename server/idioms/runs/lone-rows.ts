@@ -13,7 +13,7 @@ import { type Draft, refuse } from "../plan/draft";
 import { callback, eitherRole, itemRoles, Quoter, statementsWithLocals, type View } from "../plan/quoter";
 import { declareResult, freshList } from "../plan/results";
 import type { Rule } from "../rule";
-import { describeGroup, describeOutput, summariesIn } from "./model/groups";
+import { describeGroup, describeOutput, readsAhead, summariesIn } from "./model/groups";
 import { type LoneRows, loneRowsOf } from "./model/lone-rows";
 import { mayHaveRuns } from "./model/marks";
 import { partnersIn, sharedKeyOf, subjectRoles } from "./model/neighbours";
@@ -65,8 +65,13 @@ function write(draft: Draft, rows: LoneRows): Code[] {
   const { feed, output } = groups;
   const { loop } = draft;
   groups.prepare(draft);
-  if (draft.needs.some(({ kind }) => kind === "first-differs")) refuse("a group can start with the value that stands for none");
+  const sentinel = draft.needs.find((need) => need.kind === "first-differs");
+  if (sentinel)
+    refuse(
+      `any group could start with ${quoted(sentinel.from)}, which the loop takes for "none yet"; use \`undefined\` for that`,
+    );
   draft.pure.push(...testsIn(isMember));
+  readsAhead(draft, feed);
   for (const { role, value } of summariesIn(groups))
     if (role === "items" && value && !fitsUnnarrowed(loop, value)) draft.passedOn.push(value);
   const group = new Name("group", "run").suggest(groups.name);
@@ -128,7 +133,7 @@ function moved(view: View, condition: Condition): Code {
 function cutting(draft: Draft, { neighbours, isMember }: LoneRows): Link {
   const { feed, together } = neighbours;
   if (partnersIn(neighbours).has("first") && !sharedKeyOf(neighbours))
-    refuse("each item is compared with the first of its group");
+    refuse(`${quoted(testsIn(together)[0]!)} looks at the first item of the group, and not at the one before`);
   draft.pure.push(...testsIn(together));
   const previous = new Name("previous", "earlier");
   const partsOf = (part: Code): readonly Code[] => (part.kind === "logic" && part.operator === "&&" ? part.parts : [part]);

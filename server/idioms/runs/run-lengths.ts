@@ -7,7 +7,7 @@ import type { Rule } from "../rule";
 import type { Summary } from "./model/open-run/cells";
 import { groupingOf } from "./model/groupings";
 import { type Describe, describeOutput, plansFor, summariesIn, valueFor } from "./model/groups";
-import { type Neighbours, sameAsFirst, sharedKeyOf } from "./model/neighbours";
+import { type Neighbours, quotedTests, sameAsFirst, sharedKeyOf } from "./model/neighbours";
 import { mayHaveRuns } from "./model/marks";
 
 export const runLengths: Rule = {
@@ -54,7 +54,11 @@ export const runLengths: Rule = {
     const plans = plansFor(
       groups,
       (draft) => [
-        link("runLengths", ...(sameAsFirst(draft, neighbours, "first") ?? refuse("the test looks at the previous item"))),
+        link(
+          "runLengths",
+          ...(sameAsFirst(draft, neighbours, "first") ??
+            refuse(`${quotedTests(neighbours.together)} looks at the item before, and not at the first of its run`)),
+        ),
       ],
       { kind: "pattern", names: [first, count] },
       describe,

@@ -1,4 +1,8 @@
-import type { Rule } from "../rule";
+import { ts } from "ts-morph";
+import type { Loop } from "../../analysis/loop";
+import { binaryOf, findAll, quoted } from "../../analysis/syntax";
+import { comparisonOf, isEquality } from "../../analysis/terms";
+import { declined, type Match, type Rule } from "../rule";
 import { headedOf, headingPlans } from "./model/headings";
 import { mayHaveRuns } from "./model/marks";
 
@@ -33,6 +37,26 @@ export const sectionHeadings: Rule = {
   looksAt: mayHaveRuns,
   recognise(loop) {
     const headed = headedOf(loop);
-    return headed && { says: headed.says, plans: headingPlans(headed) };
+    return headed ? { says: headed.says, plans: headingPlans(headed) } : markedInMap(loop);
   },
 };
+
+/** `rows.map((row, i) => <>{isNewDay(rows[i - 1], row) && <Divider />}…</>)` */
+function markedInMap(loop: Loop): Match | undefined {
+  if (loop.source?.product?.method !== "map") return undefined;
+  const comparesNeighbours = (node: ts.Expression): boolean =>
+    loop.usesItem(node) && loop.mentions(node, (part) => loop.offsetOf(part) === -1);
+  const test = findAll(loop.bodyNode, ts.isBinaryExpression).find((node) => {
+    const comparison = comparisonOf(node);
+    return comparison
+      ? isEquality(comparison) && comparesNeighbours(node)
+      : !!binaryOf(node, ts.SyntaxKind.BarBarToken) && comparesNeighbours(node);
+  });
+  return (
+    test &&
+    declined(
+      `Marks each item of ${quoted(loop.source.collection)} that starts a new section, by the test ${quoted(test)}.`,
+      "`map` gives one result for each item here, which is clearer than a loop over sections",
+    )
+  );
+}

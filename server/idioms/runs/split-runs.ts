@@ -46,7 +46,15 @@ export const splitRuns: Rule = {
     if (!endsByItem) return undefined;
     const match = matchFor(closing.groups, "splitAfter", closing.closes, []);
     return closing.losesLast
-      ? { ...match, plans: [() => refuse("items after the last terminator are left out, which `splitAfter` would keep")] }
+      ? {
+          ...match,
+          plans: [
+            () =>
+              refuse(
+                `what ${quoted(closing.buffer.variable.name)} still holds after the loop is left out, and \`splitAfter\` would keep it`,
+              ),
+          ],
+        }
       : match;
   },
 };

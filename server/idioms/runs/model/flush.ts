@@ -3,7 +3,7 @@ import { type Decide, flowOfStatements, specialise } from "../../../analysis/flo
 import type { Loop } from "../../../analysis/loop";
 import { type Effect, type Path, pathsOf } from "../../../analysis/paths";
 import { type Binding, bindingOf, constantValueOf, referencesOf } from "../../../analysis/scope";
-import { contains, isEmptyList, nothingOf, numberOf, ownerOf, stringOf, unwrap } from "../../../analysis/syntax";
+import { contains, isEmptyList, nothingOf, numberOf, ownerOf, quoted, stringOf, unwrap } from "../../../analysis/syntax";
 import { returning, verbatim } from "../../plan/code";
 import type { Draft } from "../../plan/draft";
 import { freshList } from "../../plan/results";
@@ -115,6 +115,16 @@ export function opensOn(statement: ts.Statement, decide: Decide): boolean {
     return isLogical ? isDecided(node.left) || isDecided(node.right) : decide(node) !== undefined;
   };
   return ts.isIfStatement(statement) && isDecided(statement.expression);
+}
+
+/** Why a loop with no such flush is left alone. */
+export function noFlushFor([work]: readonly Effect[]): string {
+  return `the line after the loop does not hand on the last group as ${quoted(work!.node)} does the others; repeat that there`;
+}
+
+/** Why a loop that empties its list in place is left alone. */
+export function stillHeld({ name }: Binding): string {
+  return `the same list is handed on and then cleared; start a new one with ${quoted(`${name} = []`)}`;
 }
 
 export function takeFlush(draft: Draft, { statements, resets = [], returns }: Flush): void {

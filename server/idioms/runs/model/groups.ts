@@ -106,7 +106,9 @@ export function describeGroup(feed: Feed, group: Name, known?: (role: Summary["r
         !(known && role === "first") &&
         someCode(described, (part) => part === item)
       )
-        refuse(`under \`noUncheckedIndexedAccess\` the ${role} item of a group would need a \`!\``);
+        refuse(
+          `under \`noUncheckedIndexedAccess\` the ${role} item of a group of ${quoted(feed.source.collection)} would need a \`!\``,
+        );
       return described.kind === "name" && described !== group ? described.suggest(plainName(name)) : described;
     }
     const item = new Name("item", "each").suggest((feed.item as Name).own[0]);
@@ -115,6 +117,13 @@ export function describeGroup(feed: Feed, group: Name, known?: (role: Summary["r
     if (role === "sum") return pipeline(group, isIdentity(convert) ? link("sum") : link("sum", convert));
     return isIdentity(convert) ? group.suggest(plainName(name)) : chain(group, link("map", convert));
   };
+}
+
+/** The loop works on an item at once, and the rewrite only when the item's group has ended. */
+export function readsAhead(draft: Draft, { source }: Feed): void {
+  draft.keepsOrder = false;
+  draft.need({ kind: "inert", of: source.collection });
+  draft.need({ kind: "unchanged", of: source.collection });
 }
 
 /** `currentGroup` gives `group`: in the rewrite it is each in turn. */

@@ -5,6 +5,7 @@ import type { Loop } from "../../../analysis/loop";
 import { pathsOf, testsIn } from "../../../analysis/paths";
 import { bindingOf, isWritten } from "../../../analysis/scope";
 import { binaryOf, quoted } from "../../../analysis/syntax";
+import { listOfLast } from "../../../analysis/terms";
 import { answerOf, streamOf } from "../../pipeline/chains";
 import { type Feed, isIdentity, through } from "../../pipeline/feed";
 import { typeToKeep } from "../../pipeline/values";
@@ -13,7 +14,8 @@ import { type Draft, refuse } from "../../plan/draft";
 import { callback, eitherRole, type Roles, statementsWithLocals, type View } from "../../plan/quoter";
 import { declareResult, freshList } from "../../plan/results";
 import type { Plan } from "../../rule";
-import { describeGroup, plainName } from "./groups";
+import { groupingOf } from "./groupings";
+import { describeGroup, plainName, readsAhead } from "./groups";
 import { indexDedupeOf } from "./indexes/by-index";
 import { Keyed } from "./keyed";
 import { groupingLink, type Neighbours } from "./neighbours";
@@ -48,6 +50,8 @@ export function headedOf(loop: Loop): Headed | undefined {
   const isRestless = (statement: ts.Node): boolean =>
     loop.mentions(statement, (node) => isWritten(node) && (tested.includes(bindingOf(node)!) || loop.isItem(node)));
   if (row.length === 0 || mayBeSkipped || row.some(isRestless)) return undefined;
+  // Rows that go into what the heading has just added are a group.
+  if (groupingOf(loop) ?? row.some((statement) => loop.mentions(statement, (node) => listOfLast(node, loop)))) return undefined;
   const narrowed = loop.narrowed({ omitted: row });
   const runs = runsOf(narrowed);
   const indexed = runs ? undefined : indexDedupeOf(narrowed);
@@ -80,6 +84,7 @@ export function headingPlans(headed: Headed): Plan[] {
 function sectionsOf(draft: Draft, { loop, neighbours, heading, row, remembered, prepare }: Headed): Sections {
   prepare(draft);
   const { feed } = neighbours;
+  readsAhead(draft, feed);
   const keyed = Keyed.of(neighbours);
   const group = keyed?.group ?? new Name("group", "run");
   const describe = keyed?.describe ?? describeGroup(feed, group);

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Condition, negate, soleTest, testsIn } from "../../../analysis/paths";
-import { someNode, unwrap } from "../../../analysis/syntax";
+import { quoted, someNode, unwrap } from "../../../analysis/syntax";
 import { comparisonOf, isEquality } from "../../../analysis/terms";
 import { typeOf } from "../../../analysis/types/type-of";
 import { mayBe } from "../../../analysis/types/value-type";
@@ -26,6 +26,10 @@ export interface Neighbours {
   readonly feed: Feed;
   readonly together: Condition;
   subjectOf(node: ts.Expression): Subject | undefined;
+}
+
+export function quotedTests(condition: Condition): string {
+  return testsIn(condition).slice(0, 2).map(quoted).join(" with ");
 }
 
 export function partnersIn(neighbours: Neighbours, code: readonly ts.Node[] = testsIn(neighbours.together)): Set<Partner> {
@@ -113,7 +117,10 @@ export function groupingLink(draft: Draft, neighbours: Neighbours): Link {
     );
   }
   if (partners.has("first") && !sharedKeyOf(neighbours)) {
-    if (partners.has("previous")) refuse("the test looks at both the first item of the run and the previous one");
+    if (partners.has("previous"))
+      refuse(
+        `${quotedTests(together)} looks both at the first item of the group and at the one before, and each function offers only one of them`,
+      );
     return link("groupFromFirst", neighbourTest(neighbours, together, "first"));
   }
   // The previous item stands in for the first only if the key cannot tell how it is asked.

@@ -1,12 +1,14 @@
 import { ts } from "ts-morph";
 import { flowOf, stepsIn } from "../../../analysis/flow";
 import type { Loop } from "../../../analysis/loop";
+import { pathsOf } from "../../../analysis/paths";
 import { type Binding, bindingOf } from "../../../analysis/scope";
-import { contains, findAll, methodCall, quoted } from "../../../analysis/syntax";
+import type { Step } from "../../../analysis/steps";
+import { contains, findAll, methodCall, quoted, rootOf } from "../../../analysis/syntax";
 import { listOfLast } from "../../../analysis/terms";
 import { declined, type Match } from "../../rule";
 
-/** The signs of a loop over runs whose rounds are too mixed with other work to be read. */
+/** The signs of a loop over runs that is too mixed with other work to be read. */
 export function tangledRuns(loop: Loop): Match | undefined {
   if (
     !loop.source ||
@@ -41,10 +43,15 @@ export function tangledRuns(loop: Loop): Match | undefined {
     return isBuffer || isOpenGroup ? [variable] : [];
   });
   const holder = restarted[0]?.name ?? growsLast?.target;
-  return holder === undefined
-    ? undefined
-    : declined(
-        `Gathers neighbouring items of ${quoted(loop.source.collection)} in ${quoted(holder)}.`,
-        "its rounds do more than either extend the open run or start a new one",
-      );
+  if (holder === undefined) return undefined;
+  const lists = appends.map(({ target }) => bindingOf(rootOf(loop.resolve(rootOf(target)))));
+  const isOther = ({ kind, node }: Step): boolean => kind !== "declare" && !loop.uses(node, [...restarted, ...lists]);
+  const exit = pathsOf(flowOf(loop))?.find(({ end }) => end.kind !== "next" && end.node)?.end.node;
+  const other = exit ?? steps.findLast(isOther)?.node;
+  return declined(
+    `Gathers neighbouring items of ${quoted(loop.source.collection)} in ${quoted(holder)}.`,
+    other
+      ? `${quoted(other)} is mixed in with the grouping; it would have to move to a step of its own`
+      : `an item can do more than join ${quoted(holder)} or start anew, so it is clearer as a loop`,
+  );
 }

@@ -20,7 +20,7 @@ import { withStages } from "../../../pipeline/stages";
 import { refuse } from "../../../plan/draft";
 import type { Roles } from "../../../plan/quoter";
 import type { Summary } from "../open-run/cells";
-import { clearedBy, opensOn } from "../flush";
+import { clearedBy, opensOn, stillHeld } from "../flush";
 import type { Describe } from "../groups";
 
 /** A list that starts empty, takes items, and is emptied again; or a count that does the same. */
@@ -93,7 +93,7 @@ export class Buffer {
       );
     };
     if (path.effects.some((effect) => this.isItself(clearedBy(effect))) && work.some(({ node }) => someNode(node, keepsHold)))
-      refuse("the same list is handed on and then cleared");
+      refuse(stillHeld(this.variable));
   }
 
   /** The one thing that all these paths do, on their way to the next item. */

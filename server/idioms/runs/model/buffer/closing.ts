@@ -5,11 +5,12 @@ import { oncePer } from "../../../../analysis/once-per";
 import { type Condition, conditionFor, type Path, statementsFor, testsIn } from "../../../../analysis/paths";
 import { decideLast, firstAnswer } from "../../../../analysis/position";
 import { presenceTestOf } from "../../../../analysis/presence";
+import { quoted } from "../../../../analysis/syntax";
 import { type Draft, refuse } from "../../../plan/draft";
 import type { Unwanted } from "../../../plan/needs";
 import { eitherRole } from "../../../plan/quoter";
 import { type Buffer, bufferOf } from "./buffer";
-import { flushOf, takeFlush } from "../flush";
+import { flushOf, noFlushFor, takeFlush } from "../flush";
 import { isLostAtEnd } from "../losing";
 import type { Groups } from "../groups";
 
@@ -61,17 +62,17 @@ export const closingOf = oncePer((root: Loop): Closing | undefined => {
       });
   const losesLast = isLastAsOthers && !flush && isLostAtEnd(root, [buffer.variable]) && !feed.part;
   const prepare = (draft: Draft): void => {
+    const name = quoted(buffer.variable.name);
     draft.drop(buffer.variable);
     buffer.checkClearing(closing!, work);
     // A constant from before the item went in would see the buffer as it was.
     if (closing!.declarations.some(({ node, effectsBefore }) => effectsBefore === 0 && loop.uses(node, [buffer.variable])))
-      refuse("the loop looks at the group before the item has joined it");
-    if (!closesLast && !isLastAsOthers) refuse("the last item is treated in a way of its own");
+      refuse(`the loop looks at ${name} before the item has joined it`);
+    if (!closesLast && !isLastAsOthers)
+      refuse(`the last item of ${quoted(feed.source.collection)} is treated differently from the others`);
     if (!closesLast && !losesLast && !flush?.isGuarded)
       refuse(
-        flush
-          ? "the flush after the loop can hand on an empty group"
-          : "what follows the loop does not hand on the last group as the loop does the others",
+        flush ? `the line after the loop can hand on an empty group; test first that ${name} has an item` : noFlushFor(work),
       );
     if (flush) takeFlush(draft, flush);
     for (const what of unwanted) draft.need({ kind: "never", of: feed.source.collection, what, isAboutItems: true });

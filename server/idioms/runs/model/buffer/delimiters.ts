@@ -11,13 +11,13 @@ import {
   testsFirst,
   testsIn,
 } from "../../../../analysis/paths";
-import { isEmptyList, itemsOfLiteral } from "../../../../analysis/syntax";
+import { isEmptyList, itemsOfLiteral, quoted } from "../../../../analysis/syntax";
 import { listOfLast } from "../../../../analysis/terms";
 import { feedOf, isStateless } from "../../../pipeline/feed";
 import { withStages } from "../../../pipeline/stages";
 import { type Draft, refuse } from "../../../plan/draft";
 import { bufferOf } from "./buffer";
-import { flushOf, takeFlush } from "../flush";
+import { flushOf, noFlushFor, takeFlush } from "../flush";
 import type { Groups } from "../groups";
 import { startIndexOf } from "../indexes/start-index";
 
@@ -53,15 +53,18 @@ function intoBuffer(root: Loop): Split | undefined {
     buffer!.checkClearing(cutting!, work);
     const cutsAlike = JSON.stringify(conditionFor(whenEmpty, fills), shape) === JSON.stringify(conditionFor(paths, fills), shape);
     if (!cutsAlike || !(dropsEmpty || commonOutcome([cutting!, ...emptyCuts])))
-      refuse("a delimiter at the start of a group is treated in a way of its own");
+      refuse(`a delimiter is treated differently while ${quoted(variable.name)} is empty`);
     const flush = flushOf(feed.loop, {
       work,
       whenFull: buffer!.decide(false),
       whenEmpty: buffer!.decide(true),
       special: (node) => (buffer!.summaryOf(node)?.role === "items" ? "group" : undefined),
     });
-    if (!flush) refuse("what follows the loop does not hand on the last group as the loop does the others");
-    if (flush.isGuarded !== dropsEmpty) refuse("an empty group is kept in one place and dropped in another");
+    if (!flush) refuse(noFlushFor(work));
+    if (flush.isGuarded !== dropsEmpty)
+      refuse(
+        `an empty ${quoted(variable.name)} is kept in one place and dropped in another; test it both in the loop and after it, or in neither`,
+      );
     takeFlush(draft, flush);
   };
   const groups: Groups = {

@@ -3,6 +3,7 @@ import type { Loop } from "../../../../analysis/loop";
 import { type Condition, statementsFor } from "../../../../analysis/paths";
 import { isWritten } from "../../../../analysis/scope";
 import { WHOLE } from "../../../../analysis/sources/source";
+import { quoted } from "../../../../analysis/syntax";
 import { feedOf } from "../../../pipeline/feed";
 import { arrow, type Code, code, Name } from "../../../plan/code";
 import { type Draft, refuse } from "../../../plan/draft";
@@ -26,9 +27,10 @@ export function neighbourSpliceOf(loop: Loop): { merges: boolean; together: Cond
   const removesRight = splicing.offset === left + 1;
   const { work, removes: together, removing } = splicing;
   const plan = (draft: Draft): Code[] => {
+    const list = quoted(loop.source!.collection);
     splicing.prepare(draft);
     if (range.low + left !== 0 || range.high + left !== -2 || !splicing.keepsPlace)
-      refuse("the loop does not compare every pair of neighbours");
+      refuse(`the loop does not compare every pair of neighbours in ${list}`);
     draft.complexity = "O(n²) → O(n)";
     const later = nameForItem(loop, left + 1, "next");
     const feed = { ...feedOf(loop.withSource({ ...loop.source!, range: WHOLE }))!, item: later, roles: () => undefined };
@@ -42,7 +44,7 @@ export function neighbourSpliceOf(loop: Loop): { merges: boolean; together: Cond
     if (range.isBackward) draft.keepsOrder = false;
     // Going backward, the right-hand item is the survivor of earlier rounds, which only a test of keys cannot tell from the original.
     if (range.isBackward && (work.length > 0 || !(removesRight || sharedKeyOf(neighbours))))
-      refuse("the loop merges from the back, which no operator does");
+      refuse(`it merges ${list} from the back, which can give another result than from the front`);
     if (work.length === 0 && removesRight && (!range.isBackward || sharedKeyOf(neighbours)))
       return [inPlace(draft, feed, "dedupeInPlace", sameAsFirst(draft, neighbours, "kept")!)];
     const earlier = nameForItem(loop, left, "merged", "previous");
@@ -54,7 +56,7 @@ export function neighbourSpliceOf(loop: Loop): { merges: boolean; together: Cond
         ]),
       ];
     if (!removesRight || splicing.workAfterRemoval.some(({ node }) => splicing.readsByIndex(node)))
-      refuse("the loop folds an item into its neighbour in a way that no operator does");
+      refuse(`${quoted(work[0]!.node)} does not simply merge an item into the one before it and then remove it`);
     const roles: Roles = (node) =>
       loop.offsetOf(node) === left
         ? isWritten(node)

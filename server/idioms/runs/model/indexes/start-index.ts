@@ -18,11 +18,11 @@ import { decideLast, lengthKey, readingLength } from "../../../../analysis/posit
 import { bindingOf } from "../../../../analysis/scope";
 import { WHOLE } from "../../../../analysis/sources/source";
 import type { Assign } from "../../../../analysis/steps";
-import { contains, findAll, methodCall, numberOf } from "../../../../analysis/syntax";
+import { contains, findAll, methodCall, numberOf, quoted } from "../../../../analysis/syntax";
 import { decideQuantity } from "../../../../analysis/terms";
 import { feedOf } from "../../../pipeline/feed";
 import { type Draft, refuse } from "../../../plan/draft";
-import { flushOf, takeFlush } from "../flush";
+import { flushOf, noFlushFor, takeFlush } from "../flush";
 import { isLostAtEnd } from "../losing";
 import type { Groups } from "../groups";
 import type { Neighbours } from "../neighbours";
@@ -100,9 +100,10 @@ export const startIndexOf = oncePer((loop: Loop): StartIndex | undefined => {
   const losesLast = !skipsDelimiter && isLastAsOthers && !flush && isLostAtEnd(loop, [start]);
   const prepare = (draft: Draft): void => {
     draft.drop(start);
-    if (!cutsLast && !(isLastAsOthers && (flush ?? losesLast))) refuse("the last group is not handed on as the others are");
+    if (!cutsLast && !(isLastAsOthers && (flush ?? losesLast))) refuse(noFlushFor(work));
     if (flush) takeFlush(draft, flush);
-    if (skipsDelimiter && flush?.isGuarded) refuse("an empty group is kept everywhere but at the end");
+    if (skipsDelimiter && flush?.isGuarded)
+      refuse(`an empty group is kept in the loop, but dropped by ${quoted(flush.statements[0]!)}`);
     if (!skipsDelimiter && flush && !flush.isGuarded) draft.need({ kind: "not-empty", of: source.collection });
     draft.need({ kind: "kind", of: source.collection, oneOf: ["array"] });
     draft.need({ kind: "dense", of: source.collection });

@@ -17,7 +17,7 @@ import { constantBeside, sumOf } from "../../../../analysis/terms";
 import { type Draft, refuse } from "../../../plan/draft";
 import { freshList } from "../../../plan/results";
 import { firstRoundOf, signatureOf } from "./first-round";
-import { takeFlush } from "../flush";
+import { noFlushFor, stillHeld, takeFlush } from "../flush";
 import type { Runs } from "./machine";
 import type { Phases } from "./phases";
 import type { Round } from "./rounds";
@@ -34,6 +34,8 @@ interface Edges {
 export function checkEdges(draft: Draft, runs: Runs, { phases, isSeeded, tuples }: Edges): void {
   const { state, feed, opening, cells, flush } = runs;
   const { loop, output } = state;
+  const collection = quoted(feed.source.collection);
+  const unlikeFirst = `the first item of ${collection} does not start ${state.name} the way later items do`;
   draft.drop(...state.bindings);
   // The operators run the test, and the constants before it, for every item but the first.
   const tests = [...opening.path.tests.slice(0, 1).map(({ test }) => test), ...testsIn(runs.together)];
@@ -41,27 +43,30 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, isSeeded, tuples 
     ({ node }) => node.pos < (tests[0]?.pos ?? 0) || tests.some((test) => contains(node, test)),
   );
   draft.pure.push(...beforeTest.map(({ node }) => node));
-  if (output && opening.work.length > 0) refuse(`${quoted(opening.work[0]!.node)} runs as each run opens`);
+  if (output && opening.work.length > 0)
+    refuse(
+      `it also runs ${quoted(opening.work[0]!.node)} for each new group; do that in a loop over ${quoted(output.target)} afterwards`,
+    );
   if (output && !output.isInPlace && !isSeeded && !freshList(loop, output))
-    refuse(`${quoted(output.target)} may not be empty when the loop starts`);
-  if (opening.flushes && !flush && !runs.losesLast)
-    refuse("what follows the loop does not hand on the last run as the loop does the others");
+    refuse(`${quoted(output.target)} may not be empty when the loop starts; declare it as \`[]\` just before the loop`);
+  if (opening.flushes && !flush && !runs.losesLast) refuse(noFlushFor(opening.work));
   if (flush) takeFlush(draft, flush);
   if (output?.isInPlace) takeTruncation(draft, state, isSeeded);
   checkClearing(opening);
   checkPhases(draft, phases, runs);
   const closesPastEnd = flush?.statements.length === 0;
   const alwaysGivesRun = !closesPastEnd && !feed.collectionCode && (isSeeded || (!!flush && !flush.isGuarded));
-  if (closesPastEnd && !isSeeded) refuse("the first item does not open a run the way later items do");
+  if (closesPastEnd && !isSeeded) refuse(unlikeFirst);
   if (alwaysGivesRun && feed.stages.some(({ name }) => name !== "map"))
-    refuse("the flush after the loop hands on an empty run when no item gets through");
+    refuse(`the line after the loop hands on ${state.name} even if no item got through; test first that it has one`);
   if (alwaysGivesRun || state.variables.some((variable) => readsItem(state, variable)))
     draft.need({ kind: "not-empty", of: feed.source.collection });
-  if (isSeeded && !opening.flushes && !output) refuse("the first item is left out of the loop's work");
+  if (isSeeded && !opening.flushes && !output)
+    refuse(`${quoted(opening.work[0]!.node)} never runs for the first item of ${collection}`);
   if (isSeeded) return;
   const work = opening.flushes ? [] : opening.work.map(({ node }) => node);
   const first = firstRoundOf(state, phases, feed.flow, { signature: signatureOf(state, opening, cells), tuples, work });
-  if (!first) refuse("the first item does not open a run the way later items do");
+  if (!first) refuse(unlikeFirst);
   for (const need of first.needs) draft.need(need);
   for (const of of phases.limits) draft.need({ kind: "count", of, least: 1 });
   draft.pure.push(...first.skipped);
@@ -91,7 +96,7 @@ function takeTruncation(draft: Draft, { loop, output }: RunState, isSeeded: bool
   if (!isCut || constantBeside(sumOf(assignment.right, loop), { [variableKey(counter.binding)]: 1 }) !== counter.lag)
     refuse(`${quoted(target)} is not cut to its new length right after the loop`);
   if (!isSeeded && numberOf(loop.seedOf(counter.binding)?.value) !== 0 - counter.lag)
-    refuse("the write index does not start at the front");
+    refuse(`${quoted(counter.binding.name)} does not start at the front of ${quoted(target)}`);
   takeFlush(draft, { statements: [next!], isGuarded: false });
   // A throw leaves the loop's array half copied, and the operator's in order.
   draft.mustNotThrowFrom = 0;
@@ -111,7 +116,7 @@ function checkClearing(opening: Round): void {
       );
     };
     if (!value && opening.work.some(({ node }) => someNode(node, (part) => keepsHold(part) || isFunction(part))))
-      refuse("the same list is handed on and then cleared");
+      refuse(stillHeld(holder as Binding));
   }
 }
 
@@ -122,7 +127,7 @@ function checkPhases(draft: Draft, phases: Phases, runs: Runs): void {
   for (const { place, role } of phases.sizes) {
     const cell = runs.cells.find(({ id }) => id === place);
     if (!cell || runs.summaries.get(cell)?.role !== role)
-      refuse("the loop tests the size of something that is not simply the run");
+      refuse(`the loop tests the size of ${state.name}, which does not simply grow with each item of a group`);
   }
   for (const list of phases.filled) {
     const isFilled =
@@ -131,7 +136,7 @@ function checkPhases(draft: Draft, phases: Phases, runs: Runs): void {
         runs.opening.work.some(
           (effect) => effect.kind === "append" && loop.same(effect.target, list) && isEmptyList(loop.seedOf(list)?.value),
         ));
-    if (!isFilled) refuse(`the loop asks whether ${quoted(list)} is still empty`);
+    if (!isFilled) refuse(`the loop asks whether ${quoted(list)} is still empty, which the rewrite could not tell`);
   }
   for (const { holder, rulesOut } of phases.presences) {
     if (holder === "item") {

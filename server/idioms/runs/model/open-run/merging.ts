@@ -1,13 +1,15 @@
 import { ts } from "ts-morph";
-import { flowOfStatements } from "../../../../analysis/flow";
+import { flowOfStatements, NEXT } from "../../../../analysis/flow";
 import { statementsFor, testsIn } from "../../../../analysis/paths";
 import { type Binding, bindingOf, isWritten } from "../../../../analysis/scope";
+import type { Assign } from "../../../../analysis/steps";
 import { quoted } from "../../../../analysis/syntax";
 import { answerOf } from "../../../pipeline/chains";
 import { type Feed, isIdentity, onItem, through, valueOf } from "../../../pipeline/feed";
 import { finishing } from "../../../pipeline/finish";
 import {
   type Callback,
+  choice,
   type Code,
   code,
   library,
@@ -24,8 +26,8 @@ import { declaredItemTypeOf, declareResult } from "../../../plan/results";
 import type { Plan } from "../../../rule";
 import type { Runs } from "./machine";
 import { neighboursOf } from "./as-groups";
-import { neighbourTest, partnersIn } from "../neighbours";
-import { type Holder, OPEN } from "./state";
+import { neighbourTest, partnersIn, quotedTests } from "../neighbours";
+import { type Holder, OPEN, type RunState } from "./state";
 
 /** The holders that make up the merged value, as against those that only remember the previous item for the test. */
 function mergedHoldersOf({ state, opening, cells, summaries }: Runs): Holder[] {
@@ -67,7 +69,7 @@ function plansFor(runs: Runs): Plan[] {
   const prepare = (draft: Draft): void => {
     runs.prepare(draft);
     if (opening.changes.length > 0 || (isRecord && holders.includes(OPEN)))
-      refuse("a run's first value is put together in several steps");
+      refuse(`each new ${state.name} is put together in several steps; make it in one expression`);
     draft.absorb(
       ...[
         ...opening.effects.filter((effect) => !opening.work.includes(effect)),
@@ -97,7 +99,7 @@ function plansFor(runs: Runs): Plan[] {
 }
 
 export function inPlace(draft: Draft, { source: { collection }, part }: Feed, name: string, args: readonly Code[]): Code {
-  if (part) refuse("the loop leaves out items at one end");
+  if (part) refuse(`the loop leaves out items at one end of ${quoted(collection)}`);
   draft.need({ kind: "kind", of: collection, oneOf: ["array"] });
   draft.need({ kind: "dense", of: collection });
   draft.need({ kind: "unobserved", of: collection });
@@ -114,7 +116,7 @@ function operatorFor(draft: Draft, runs: Runs, holders: readonly Holder[], view:
     testsIn(together).some((test) => state.loop.mentions(test, (node) => state.loop.offsetOf(node)));
   if (looksBack) {
     if (!startsAsItem(runs) || holders.some((holder) => tested.has(holder)))
-      refuse("the test looks at both the merged value and the previous item");
+      refuse(`${quotedTests(together)} looks both at what is merged so far and at the item before`);
     // The previous item is read a round later than in the loop, after the merge has run.
     draft.pure.push(
       ...runs.extension.effects
@@ -157,17 +159,35 @@ function mergeCallback(
   const replacing =
     last?.kind === "assign" && holders.length === 1 && state.holderOf(last.target) === holders[0] ? last : undefined;
   if (extension.replacement && effects.length > 0)
-    refuse(`${quoted(effects[0]!.node)} runs after the last of the output is replaced`);
+    refuse(`${quoted(effects[0]!.node)} runs after the last item of ${quoted(state.output!.target)} is replaced`);
   if (
     state.alias &&
     state.loop.mentions(state.loop.bodyNode, (node) => !ts.isIdentifier(node) && state.holderOf(node) === OPEN && isWritten(node))
   )
-    refuse(`${quoted(state.alias.name)} no longer names the last of the output after a merge`);
+    refuse(`${quoted(state.alias.name)} no longer names the last item of ${quoted(state.output!.target)} after a merge`);
   const value = extension.replacement ?? replacing?.value;
   if (replacing) draft.absorb(replacing.node);
   const statements = statementsFor(extension.path, effects).filter((node) => node !== replacing?.node);
-  return callback(view, [merged, feed.item], (quoter) => ({
-    first: quoter.statements(statements),
-    value: value ? quoter.expression(value) : merged,
-  }));
+  const picking = value || holders.length > 1 ? undefined : pickingOf(state, holders[0]!, statements.at(-1));
+  if (picking) draft.absorb(picking.store.node);
+  return callback(view, [merged, feed.item], (quoter) =>
+    picking
+      ? {
+          first: quoter.statements(statements.slice(0, -1)),
+          value: choice(quoter.expression(picking.test), quoter.expression(picking.store.value), merged),
+        }
+      : { first: quoter.statements(statements), value: value ? quoter.expression(value) : merged },
+  );
+}
+
+/** `if (isBetter) last = item`, which a merge says as a choice. */
+function pickingOf(
+  state: RunState,
+  holder: Holder,
+  statement: ts.Node | undefined,
+): { test: ts.Expression; store: Assign } | undefined {
+  if (!statement || !ts.isIfStatement(statement) || statement.elseStatement) return undefined;
+  const flow = flowOfStatements(state.loop, [statement.thenStatement]);
+  const store = flow.kind === "step" && flow.next === NEXT && flow.step.kind === "assign" ? flow.step : undefined;
+  return store && state.holderOf(store.target) === holder ? { test: statement.expression, store } : undefined;
 }

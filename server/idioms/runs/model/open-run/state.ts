@@ -5,7 +5,7 @@ import { type Effect, type Path, pathsOf } from "../../../../analysis/paths";
 import { type Binding, bindingOf } from "../../../../analysis/scope";
 import type { Seed } from "../../../../analysis/seeds";
 import { type Append, workOf } from "../../../../analysis/steps";
-import { booleanOf, isEmptyList, methodCall, nothingOf, numberOf, someNode } from "../../../../analysis/syntax";
+import { booleanOf, isEmptyList, methodCall, nothingOf, numberOf, quoted, someNode } from "../../../../analysis/syntax";
 import { constantBeside, listOfLast, sumOf } from "../../../../analysis/terms";
 import { clearedBy, emptiedBy } from "../flush";
 
@@ -84,6 +84,11 @@ export class RunState {
     return [...this.variables, ...this.flags, this.alias, this.output?.counter?.binding].filter(
       (binding) => binding !== undefined,
     );
+  }
+
+  /** The user's name for it, for a message. */
+  get name(): string {
+    return quoted((this.alias ?? this.variables[0])?.name ?? this.output!.target);
   }
 
   seedOf(holder: Binding): Seed {
