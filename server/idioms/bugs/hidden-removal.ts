@@ -8,18 +8,7 @@ import type { Rule } from "../rule";
 import { walkACopy } from "./model/copying";
 import { guardsAt, isSwitchedOff, itemAtEnd, type Stop, stopsOn } from "./model/following";
 import { goesOnAfter, guardsOf } from "./model/guards";
-import {
-  disturbs,
-  mayShrinkLists,
-  mentionsAny,
-  NAMED_FOR_REMOVAL,
-  namesOf,
-  replacesList,
-  type Shrink,
-  shrinkBy,
-  signalsOf,
-  sitesThatMayShrink,
-} from "./model/shrinking";
+import { disturbs, mayShrinkLists, mayWalkCopy, mentionsAny, NAMED_FOR_REMOVAL, namesOf, replacesList, type Shrink, shrinkBy, signalsOf, sitesThatMayShrink } from "./model/shrinking";
 import { choosesByItem } from "./model/splices";
 import { stepBack } from "./model/stepping";
 import { picksOneItem } from "./model/uniqueness";
@@ -58,7 +47,7 @@ export const hiddenRemoval: Rule = {
     const walk = walkOf(loop);
     if (!walk || walk.stride !== 1 || walk.moves.length > 0) return undefined;
     const calls = suspectsIn(walk);
-    if (calls.length === 0 || replacesList(enclosingFunction(loop.node), walk, loop.node)) return undefined;
+    if (calls.length === 0 || mayWalkCopy(walk) || replacesList(enclosingFunction(loop.node), walk, loop.node)) return undefined;
     const study = new Study(loop.unit);
     const effects = study.effectsOf(loop.node);
     const lists = study.valuesOf(walk.list);

@@ -16,17 +16,8 @@ import { allOf, shows } from "../marks";
 import type { Rule } from "../rule";
 import { walkACopy } from "./model/copying";
 import { goesOnAfter, guardsOf, statementOf } from "./model/guards";
-import {
-  disturbs,
-  mayShrinkLists,
-  mentionsAny,
-  namesOf,
-  replacesList,
-  shrinkBy,
-  signalsOf,
-  sitesThatMayShrink,
-} from "./model/shrinking";
-import { picksOneItem } from "./model/uniqueness";
+import { disturbs, mayShrinkLists, mayWalkCopy, mentionsAny, namesOf, replacesList, shrinkBy, signalsOf, sitesThatMayShrink } from "./model/shrinking";
+import { picksOneItem, pushesTo } from "./model/uniqueness";
 import { dependsOn, lastNameOf, resolved } from "./model/values";
 import { type Walk, walkOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt, spanOf } from "./model/wording";
@@ -133,7 +124,7 @@ function unsubscriptionFrom(walk: Walk): ts.Node | undefined {
   const sites = sitesThatMayShrink(walk).filter(
     (site) => enclosingFunction(site) !== dispatcher && !contains(loop.node, site) && isChosenByCaller(site),
   );
-  if (sites.length === 0 || replacesList(dispatcher, walk, loop.node)) return undefined;
+  if (sites.length === 0 || mayWalkCopy(walk) || holdsOnlyResults(walk) || replacesList(dispatcher, walk, loop.node)) return undefined;
   const names = namesOf(walk.list);
   const signals = functionsAround(loop.node)
     .slice(0, 1)
@@ -157,6 +148,12 @@ function unsubscriptionFrom(walk: Walk): ts.Node | undefined {
       shrinks.some((shrink) => shrink.choice && disturbs(shrink, walk, lists)) && !mentionsAny(remover, signals) && !copiesFirst()
     );
   });
+}
+
+/** A list of what calls have returned, such as functions that clean up, holds no code of the subscriber's. */
+function holdsOnlyResults(walk: Walk): boolean {
+  const added = pushesTo(walk).flatMap(({ args }) => args.map((argument) => resolved(argument)));
+  return added.length > 0 && added.every((value) => ts.isCallExpression(value) && !/bind|wrap|once|assign/i.test(lastNameOf(value.expression)));
 }
 
 function functionsAround(node: ts.Node): ts.Node[] {

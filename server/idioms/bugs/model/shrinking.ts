@@ -64,6 +64,13 @@ const sitesIn = oncePer((file: ts.SourceFile): Map<string, ts.Node[]> => {
   return sites;
 });
 
+/** `listeners = listeners.slice()`, on any way to the loop. */
+export function mayWalkCopy({ list }: Walk): boolean {
+  const variable = bindingOf(list);
+  const values = variable && enclosingFunction(variable.declaration) === enclosingFunction(list) ? valuesOf(variable) : [];
+  return [list, ...values].some((value) => someNode(value, (node) => ts.isExpression(node) && copiedBy(node)));
+}
+
 export function sitesThatMayShrink({ list, loop }: Pick<Walk, "list" | "loop">): ts.Node[] {
   return [...new Set(namesOf(list).flatMap((name) => sitesIn(loop.unit.file).get(name) ?? []))];
 }

@@ -1,17 +1,7 @@
 import { ts } from "ts-morph";
 import { occurrencesOf } from "../../../analysis/file-index";
 import { bindingOf, isGlobal } from "../../../analysis/scope";
-import {
-  booleanOf,
-  enclosingFunction,
-  methodCall,
-  nothingOf,
-  numberOf,
-  someNode,
-  stringOf,
-  unwrap,
-  withWrappers,
-} from "../../../analysis/syntax";
+import { booleanOf, enclosingFunction, type MethodCall, methodCall, nothingOf, numberOf, someNode, stringOf, unwrap, withWrappers } from "../../../analysis/syntax";
 import { kindOf } from "../../../analysis/types/type-of";
 import { comparisonIn, type Guard } from "./guards";
 import { lastNameOf, resolved } from "./values";
@@ -65,17 +55,17 @@ function isMadeDistinct(list: ts.Expression): boolean {
   });
 }
 
-/** The functions of the file that push to a list of this name. */
-function addersOf({ list, loop }: Walk): ts.Node[] {
+/** The file's pushes to a list of this name. */
+export function pushesTo({ list, loop }: Walk): MethodCall[] {
   return occurrencesOf(lastNameOf(resolved(list)), loop.unit.file).flatMap((id) => {
     let node: ts.Node = ts.isPropertyAccessExpression(id.parent) && id.parent.name === id ? id.parent : id;
     while (ts.isElementAccessExpression(withWrappers(node).parent)) node = withWrappers(node).parent;
-    return methodCall(withWrappers(node).parent.parent, "push") ? [enclosingFunction(id)] : [];
+    return methodCall(withWrappers(node).parent.parent, "push") ?? [];
   });
 }
 
 function isAddedOnce(walk: Walk): boolean {
-  const adders = addersOf(walk);
+  const adders = pushesTo(walk).map(({ node }) => enclosingFunction(node));
   return (
     adders.length > 0 &&
     adders.every(
