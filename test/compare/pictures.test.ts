@@ -53,8 +53,7 @@ describe("drawing a loop beside its rewrite", () => {
 
   it("has a node that is removed leave its live list", async () => {
     const source = `export function clear(parent) {
-      const nodes = parent.getElementsByTagName("li");
-      for (let i = 0; i < nodes.length; i++) nodes[i].remove();
+      for (let i = 0; i < parent.childNodes.length; i++) parent.removeChild(parent.childNodes[i]);
     }`;
     const { loop, rewrite } = await draw(source, "/case.js");
     assert.match(loop, /^\[#2:extra #4:extra/);

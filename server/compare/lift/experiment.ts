@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { isPrivate } from "../../analysis/facts/aliasing";
-import { type Binding, bindingOf, isWritten } from "../../analysis/scope";
+import { type Binding, bindingOf, constantValueOf, isWritten } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { findAll, isAccess } from "../../analysis/syntax";
+import { findAll, isAccess, isPath } from "../../analysis/syntax";
 import type { Finding, Rewrite } from "../../rewrite/finding";
 import type { Assumption } from "../../rewrite/gate/assumptions";
 import { wordAssumptions } from "../../rewrite/gate/wording";
@@ -11,7 +11,7 @@ import { compile, type Frame, freeNamesOf, isGenerator } from "../../samples/lif
 import type { Claim } from "../../samples/lift/instrument";
 import { referencesIn, squeezed } from "../../samples/lift/names";
 import { isBlank } from "../../samples/lift/plain";
-import type { Region } from "../../samples/lift/region";
+import { isInside, type Region } from "../../samples/lift/region";
 import { Surroundings, variablesDeclaredIn } from "../../samples/lift/surroundings";
 import { shapesOf } from "../../samples/shapes/inputs";
 import { scriptOf } from "../../samples/story/scene";
@@ -92,14 +92,15 @@ export function jobsFor(unit: SourceUnit, finding: Finding, rewrite: Rewrite, se
 
 /** Where a bug needs other code to take the item out of the list, and that code is not run. */
 function removalOf(region: Region, { shrinking }: Finding): Frame["removal"] {
-  const calls = region.statements.flatMap((statement) => findAll(statement, ts.isCallExpression));
-  const call = calls.find((each) => each.getStart() === shrinking?.call.start && each.end === shrinking.call.end);
-  return (
-    call && {
-      callee: call.expression.getText(),
-      list: call.getSourceFile().text.slice(shrinking!.list.start, shrinking!.list.end),
-    }
+  const expressions = region.statements.flatMap((statement) => findAll(statement, ts.isExpression));
+  const [call, walked] = [shrinking?.call, shrinking?.list].map((span) =>
+    expressions.find((each) => each.getStart() === span?.start && each.end === span.end),
   );
+  if (!call || !walked || !ts.isCallExpression(call)) return undefined;
+  // The fix may turn the variable into a copy.
+  const value = constantValueOf(bindingOf(walked));
+  const list = value && isInside(region, value) ? value : walked;
+  return isPath(list) ? { callee: call.expression.getText(), list: list.getText() } : undefined;
 }
 
 /** Where the loop works out a value that an assumption speaks of. No generator can steer those, so they are checked. */

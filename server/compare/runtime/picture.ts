@@ -10,6 +10,7 @@ import { shown, World } from "./world";
 
 const MAX_ITEMS = 24;
 const MAX_OUTCOMES = 6;
+const MAX_ANSWERS = 8;
 const MAX_CALLS = 24;
 
 /** Runs both sides on one input, and draws what goes in and what each makes of it. */
@@ -65,7 +66,7 @@ export async function pictureOf(trial: Trial, input: Input): Promise<Picture> {
     others: Object.entries(inputs)
       .filter(isBeside)
       .flatMap(([key, value]) => besideSource(key, value, path))
-      .concat(experiment.notes),
+      .concat(experiment.notes, [...runs[0].world.answers].slice(0, MAX_ANSWERS).map(tidied)),
     loop: actual,
     rewrite: expected,
   };

@@ -56,7 +56,7 @@ function inputOf({ inputs, shapes }: Experiment, values: Values): Input {
   const isRecorded = (label: string): boolean => label.endsWith("]") || recorded.has(label.split(".").at(-1)!);
   const builds = inputs.map(([name]) => (world: World) => {
     const value = wrapFunctions(valuesOf({ value: values[name]! }).value, name, (label, original) =>
-      isRecorded(label) ? recording(world, label, original) : original,
+      watched(world, label, original, isRecorded(label)),
     );
     adopt(world, value, name);
     for (const [object, label] of world.objects) {
@@ -69,14 +69,17 @@ function inputOf({ inputs, shapes }: Experiment, values: Values): Input {
   return { builds, insteadOfOne: 1, stopAfter: undefined };
 }
 
-function recording(world: World, label: string, original: (...args: unknown[]) => unknown): unknown {
+function watched(world: World, label: string, original: (...args: unknown[]) => unknown, isRecorded: boolean): unknown {
   return new Proxy(original, {
     apply(target, receiver, args: unknown[]) {
-      world.recordCall(label, receiver, args, () => `calls ${label}(${args.map(shown).join(", ")})`);
+      const call = (): string => `${label}(${args.map(shown).join(", ")})`;
+      if (isRecorded) world.recordCall(label, receiver, args, () => `calls ${call()}`);
       detachNode(world, label, receiver, args);
       const result: unknown = Reflect.apply(target, receiver, args);
-      if (!(result instanceof Promise)) return result;
-      return result.finally(() => world.record(`settled ${label}`, [], () => `${label}(${args.map(shown).join(", ")}) settles`));
+      if (result instanceof Promise)
+        return isRecorded ? result.finally(() => world.record(`settled ${label}`, [], () => `${call()} settles`)) : result;
+      if (world.isNarrated && result !== undefined) world.answers.add(`${call()} gives ${shown(result)}`);
+      return result;
     },
   });
 }

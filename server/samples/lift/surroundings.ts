@@ -25,6 +25,8 @@ import type { LibraryImport } from "../../rewrite/finding";
 import type { Closed } from "./closed";
 import { type Guard, guardsBefore } from "./guards";
 import { importOf, isRealGlobal, outerReferencesOf, receiverScopeOf, referencesIn } from "./names";
+import { HARNESS } from "./harness";
+import { type Member, memberAt } from "./members";
 import { isBlank, isPlain } from "./plain";
 import { isInside, type Region } from "./region";
 
@@ -61,6 +63,8 @@ export interface Wishes {
   /** An expression for each name that stands for code from elsewhere. */
   readonly provided?: ReadonlyMap<string, string>;
   readonly runsHelpers: boolean;
+  /** The methods and getters of the class around the region count as helpers. */
+  readonly runsMembers?: boolean;
   /** Something is assumed about this name, which only a generated value can be made to keep to. */
   isAssumed?(name: string): boolean;
   /** Decides in place of the rules for constants and start values. The tests before the region then do not count. */
@@ -72,6 +76,8 @@ export class Surroundings {
   readonly inputs = new Map<string, Input>();
   /** Each comes after those that it needs in order to be worked out. */
   readonly definitions: Definition[] = [];
+  /** Those of the definitions that are on `this`. */
+  readonly members: Member[] = [];
   readonly library: LibraryImport[] = [];
   readonly guards: Guard[];
   /** All code ends up in one scope, where a name can have only one meaning. */
@@ -100,6 +106,7 @@ export class Surroundings {
         );
     }
     for (const id of references) this.provide(id.text, bindingOf(id), id);
+    if (wishes.runsMembers) for (const statement of region.statements) this.provideMembers(statement);
     const paths = new Set(this.code.flatMap((root) => findAll(root, isAccess)).map((path) => path.getText()));
     this.guards = (wishes.ownCodeOf ? [] : guardsBefore(region.first)).filter(({ test }) => this.isAboutInputs(test, paths));
     for (const id of referencesIn(this.guards.map(({ test }) => test))) this.provide(id.text, bindingOf(id), id);
@@ -133,10 +140,26 @@ export class Surroundings {
     if (!own || (this.wishes.isAssumed?.(name) && !(code && ts.isExpression(code) && isPath(code))))
       return void this.inputs.set(name, { name, binding, use });
     if (code && isFunction(code)) this.budget -= code.getWidth();
-    const needs = code ? outerReferencesOf(code) : [];
+    this.define({ name, binding, ...own });
+  }
+
+  private define(definition: Definition): void {
+    const needs = definition.code ? outerReferencesOf(definition.code) : [];
     for (const id of needs) this.meanings.set(id.text, bindingOf(id));
     for (const id of needs) this.provide(id.text, bindingOf(id), id);
-    this.definitions.push({ name, binding, ...own });
+    this.definitions.push(definition);
+  }
+
+  private provideMembers(user: ts.Node): void {
+    for (const access of findAll(user, ts.isPropertyAccessExpression)) {
+      const member = memberAt(access);
+      if (!member || this.members.some(({ name }) => name === member.name)) continue;
+      const { code, text } = member;
+      if (code.getWidth() > this.budget || contains(code, this.region.first) || !this.hasClearNames(code)) continue;
+      this.budget -= code.getWidth();
+      this.define({ name: `${HARNESS}${this.members.push(member)}`, binding: undefined, code, text });
+      this.provideMembers(code);
+    }
   }
 
   private ownCodeOf(name: string, binding: Binding | undefined): OwnCode | undefined {
@@ -151,11 +174,12 @@ export class Surroundings {
   private fitsInScope(code: ts.Node): boolean {
     const isAtHome = (node: ts.Node): boolean =>
       contains(code, receiverScopeOf(node)) || receiverScopeOf(node) === receiverScopeOf(this.region.first);
-    const isClear = (id: ts.Identifier): boolean =>
-      this.isFromOutside(bindingOf(id)) && (!this.meanings.has(id.text) || this.meanings.get(id.text) === bindingOf(id));
-    return (
-      outerReferencesOf(code).every(isClear) &&
-      !someNode(code, (node) => node.kind === ts.SyntaxKind.ThisKeyword && !isAtHome(node))
+    return this.hasClearNames(code) && !someNode(code, (node) => node.kind === ts.SyntaxKind.ThisKeyword && !isAtHome(node));
+  }
+
+  private hasClearNames(code: ts.Node): boolean {
+    return outerReferencesOf(code).every(
+      (id) => this.isFromOutside(bindingOf(id)) && (!this.meanings.has(id.text) || this.meanings.get(id.text) === bindingOf(id)),
     );
   }
 

@@ -30,7 +30,8 @@ export class Inference {
   private readonly variables = new Map<Binding | string, Usage>();
   private readonly functions = new Map<ts.Node, Usage>();
 
-  constructor(private readonly receiverScope: ts.Node) {}
+  /** `receiverScopes` are the functions whose `this` is the one to be made up. */
+  constructor(private readonly receiverScopes: readonly ts.Node[]) {}
 
   variable(name: string, binding: Binding | undefined): Usage {
     const key = binding ?? name;
@@ -173,8 +174,8 @@ export class Inference {
     return usage;
   }
 
-  private ofKeyword(name: string, node: ts.Node): Usage {
-    if (/^(this|arguments|super)$/.test(name) && receiverScopeOf(node) !== this.receiverScope) return new Usage();
+  ofKeyword(name: string, node: ts.Node): Usage {
+    if (/^(this|arguments|super)$/.test(name) && !this.receiverScopes.includes(receiverScopeOf(node))) return new Usage();
     if (!this.keywords.has(name)) this.keywords.set(name, name === "arguments" ? new Usage("array") : new Usage("object"));
     return this.keywords.get(name)!;
   }
@@ -215,7 +216,7 @@ export class Inference {
     if (TAKES_TIME.test(callee.getText())) args[0]?.note("time");
     const result = called.part("result");
     if (method) flowThroughMethod(this.of(method.expression), method.name.text, args, result);
-    else for (const [at, argument] of args.entries()) if (this.isDefinedHere(callee)) called.part(at).merge(argument);
+    if (this.isDefinedHere(callee)) for (const [at, argument] of args.entries()) called.part(at).merge(argument);
     return ts.isNewExpression(node) ? result.note("object") : result;
   }
 

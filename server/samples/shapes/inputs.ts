@@ -4,7 +4,7 @@ import { effectsOf } from "../../analysis/facts/effects";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
 import { type Binding, bindingOf, constantValueOf } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { contains, isAccess, isFunction, isPath, methodCall, numberOf, unwrap } from "../../analysis/syntax";
+import { contains, isAccess, isCalled, isFunction, isPath, methodCall, numberOf, unwrap } from "../../analysis/syntax";
 import { writtenType } from "../../analysis/types/written-type";
 import { receiverScopeOf } from "../lift/names";
 import { isInside, type Region } from "../lift/region";
@@ -41,7 +41,10 @@ export function shapesOf(
     constraints?.applyTo(node, usage);
     const isResult = ts.isCallExpression(node) && !!checked;
     const isAnnotated =
-      !checked && (ts.isPropertyAccessExpression(node) || ts.isParenthesizedExpression(node)) && typeAt(node)() !== undefined;
+      !checked &&
+      !isCalled(node) &&
+      (ts.isPropertyAccessExpression(node) || ts.isParenthesizedExpression(node)) &&
+      typeAt(node)() !== undefined;
     if (isResult || isAnnotated || node.kind === ts.SyntaxKind.ThisKeyword) usage.facts.declared ??= typeAt(node);
   }
   const variables = [...surroundings.inputs.values()].map((input) => ({
@@ -56,8 +59,8 @@ export function shapesOf(
   return { inputs, shapes: catalog.shapes, uses: catalog.uses, numbers: [...inference.numbers] };
 }
 
-function inferred(region: Region, { definitions, guards }: Surroundings): Inference {
-  const inference = new Inference(receiverScopeOf(region.first));
+function inferred(region: Region, { definitions, members, guards }: Surroundings): Inference {
+  const inference = new Inference([receiverScopeOf(region.first), ...members.map(({ code }) => receiverScopeOf(code.body!))]);
   for (const { name, binding, code, parts = [] } of definitions) {
     for (const part of parts) {
       const usage = isFunction(part.code)
@@ -68,9 +71,16 @@ function inferred(region: Region, { definitions, guards }: Surroundings): Infere
       for (const each of usage ? part.bindings : []) inference.variable(each.name, each).merge(usage!);
     }
     if (code && ts.isExpression(code)) inference.variable(name, binding).merge(inference.of(code));
-    else if (code) inference.visit(code);
+    else if (code && !members.some((member) => member.code === code)) inference.visit(code);
+  }
+  const receiver = members.length > 0 ? inference.ofKeyword("this", region.first) : undefined;
+  for (const { name, code } of members) {
+    const usage = ts.isExpression(code) ? inference.of(code) : inference.ofFunction(code);
+    receiver!.field(name).merge(ts.isGetAccessor(code) ? usage.part("result") : usage);
   }
   for (const statement of region.statements) inference.visit(statement);
+  // They need no making up.
+  for (const { name } of members) if (receiver!.facts.fields.delete(name)) inference.names.delete(name);
   for (const { test } of guards) inference.of(test);
   inference.settle();
   return inference;

@@ -1,5 +1,5 @@
-import type { Hint, NumberShape, StringShape } from "../shapes/shape";
-import { exampleOf, isEndName, isIdName, isTimeName, numbersFor, settingFor, textsFor, timesFor, wordsOf } from "./plausible";
+import type { Hint, InputShapes, NumberShape, StringShape } from "../shapes/shape";
+import { exampleOf, isEndName, isIdName, isTimeName, numbersFor, settingFor, spanFor, textsFor, timesFor, wordsOf } from "./plausible";
 
 /** The group of each item in turn: there are several, and they grow. */
 const GROUPS = [0, 0, 1, 1, 1, 2, 2, 0];
@@ -45,12 +45,14 @@ export function times(leaf: Leaf, written: (time: string) => string): Pool {
   return leaf.ordinal === undefined ? { texts, natural: isEndName(words) ? 5 : 0 } : pool(texts, [], leaf, true);
 }
 
-export function numbers({ literals, least }: NumberShape, leaf: Leaf, mentioned: readonly number[]): Pool {
+export function numbers({ literals, least }: NumberShape, leaf: Leaf, { numbers: mentioned, shapes, uses }: InputShapes): Pool {
   const words = wordsOf(leaf.name);
   if (leaf.uses.includes("time")) return times(leaf, (time) => `Date.parse(${time})`);
   const isAlone = leaf.ordinal === undefined;
+  const hasTimes = shapes.some(({ kind }, id) => kind === "date" || uses[id]!.hints.includes("time"));
+  const span = hasTimes && leaf.uses.includes("ordered") ? spanFor(words) : undefined;
   const usual = isAlone
-    ? [leaf.uses.includes("key") && !/ id $/.test(words) ? 0 : settingFor(words)]
+    ? [span ?? (leaf.uses.includes("key") && !/ id $/.test(words) ? 0 : settingFor(words))]
     : numbersFor(words).map((n) => n * leaf.pace);
   const near = [...literals, ...mentioned.slice(0, 6)].flatMap((n) => [n, n + 1, n - 1]);
   const fitting = (all: readonly number[]): string[] =>

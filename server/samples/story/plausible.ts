@@ -103,6 +103,11 @@ export function settingFor(words: string): number {
   return SETTINGS.find(([pattern]) => pattern.test(words))?.[1] ?? 4;
 }
 
+/** Five minutes, if the name is that of a stretch of time in milliseconds. */
+export function spanFor(words: string): number | undefined {
+  return ending("ms|gap|window|interval|timeout|threshold|ttl|age|duration").test(words) ? 300_000 : undefined;
+}
+
 /** In the ISO form. `pace` stretches them, so that they can differ by month or by year. */
 export function timesFor(words: string, pace: number): string[] {
   const later = isEndName(words) ? 20 : 0;

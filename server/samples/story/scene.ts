@@ -46,9 +46,9 @@ export function scenesOf(unit: SourceUnit, region: Region, given: Given): Scene[
   const otherNames = given.all.flatMap((text) => freeNamesOf(`(${text}\n)`, region)).filter((name) => !(name in helpers));
   const choices = [true, false].map((isFaithful) => {
     const { ownCodeOf } = new StartValues(unit, region, given.textFor, isFaithful);
-    return new Surroundings(region, { otherNames, runsHelpers: isFaithful, ownCodeOf });
+    return new Surroundings(region, { otherNames, runsHelpers: isFaithful, runsMembers: isFaithful, ownCodeOf });
   });
-  const distinct = new Set(choices.map(({ inputs }) => [...inputs.keys()].sort().join()));
+  const distinct = new Set(choices.map(({ inputs, members }) => [members.length, ...[...inputs.keys()].sort()].join()));
   return choices.slice(0, distinct.size).map((surroundings) => {
     const shapes = shapesOf(unit, region, surroundings, bodyIn(region, region));
     const fixed = shapes.inputs.flatMap(([name]) => {

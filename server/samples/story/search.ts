@@ -36,21 +36,23 @@ export interface Rating {
 
 const MAX_ATTEMPTS = 2500;
 const PATIENCE = 700;
+/** Attempts to reach the same with fewer departures from what is natural. */
+const POLISHING = 150;
 const BUDGET_MS = 450;
 const FUEL = 2000;
 /** By the number of rounds. */
-const ROUNDS_WORTH = [0, 30, 45, 60, 64, 65, 64.5, 64, 63, 60, 58, 56, 54];
+const ROUNDS_WORTH = [0, 30, 45, 60, 61, 61.5, 61.4, 61.3, 61, 60, 58, 56, 54];
 const MANY_ROUNDS_WORTH = 45;
-const COST = { crash: 70, throw: 30, nonsense: 9, choice: 0.1, input: 1, lessFaithful: 4 };
+const COST = { crash: 70, throw: 30, nonsense: 9, input: 1, lessFaithful: 4 };
 const NONSENSE = /NaN|\[object Object\]|Invalid Date|'[^']*undefined|undefined:/;
 
 /** The sample that shows most of what the loop does. It is seeded: only the time limit can change the answer. */
-export async function findStory({ scripts }: Search): Promise<Story> {
+export async function findStory({ scripts }: Search, budgetMs = BUDGET_MS): Promise<Story> {
   let best: (Story & Rating) | undefined;
   const costOf = (at: number): number => at * COST.lessFaithful + scripts[at]!.inputs.length * COST.input;
   for (const [at, script] of scripts.entries()) {
     const lifted = load(script.code);
-    const found = await improve(script, (values) => rate(script, lifted, values), BUDGET_MS / scripts.length);
+    const found = await improve(script, (values) => rate(script, lifted, values), budgetMs / scripts.length);
     const score = found.score - costOf(at);
     if (!best || score > best.score) best = { ...found, score, script: at };
     if (found.isPerfect && scripts.every((_, other) => other <= at || costOf(other) >= costOf(at))) break;
@@ -80,12 +82,14 @@ export async function improve(
     const teller = new Teller(shapes, choices);
     const values = teller.tell();
     const { score, isPerfect } = await rateOf(values);
-    return { choices, options: teller.options, values, isPerfect, score: score - choices.size * COST.choice };
+    return { choices, options: teller.options, values, isPerfect, score: score - teller.oddness };
   };
   let best = await attempt(new Map());
-  for (let tried = 0, idle = 0; tried < MAX_ATTEMPTS && idle < PATIENCE && !best.isPerfect; tried++, idle++) {
-    if (best.options.length === 0 || performance.now() > deadline) break;
+  for (let tried = 0, idle = 0; tried < MAX_ATTEMPTS && idle < PATIENCE; tried++, idle++) {
+    const isDone = best.isPerfect && (best.choices.size <= 1 || idle > POLISHING);
+    if (isDone || best.options.length === 0 || performance.now() > deadline) break;
     const choices = new Map(best.choices);
+    if (choices.size > 0 && below(3) === 0) choices.delete([...choices.keys()][below(choices.size)]!);
     for (let changes = 1 + below(3); changes > 0; changes--) {
       const { key, count } = best.options[below(best.options.length)]!;
       choices.set(key, below(count));
@@ -151,7 +155,7 @@ export async function rate(
   const branches = hits.slice(0, -1);
   // A branch that is taken twice shows a second group, or one that grows again.
   const covered = branches.reduce((sum, count, at) => sum + worth[at]! * (count > 1 ? 1.3 : count), 0);
-  const isPerfect = cost === 0 && rounds >= 4 && rounds <= 8 && branches.every((count, at) => count > (worth[at]! < 5 ? 0 : 1));
+  const isPerfect = cost === 0 && rounds >= 3 && rounds <= 8 && branches.every((count, at) => count > (worth[at]! < 5 ? 0 : 1));
   return { score: covered + (ROUNDS_WORTH[rounds] ?? MANY_ROUNDS_WORTH) - cost, isPerfect };
 }
 

@@ -1,7 +1,19 @@
 import { ts } from "ts-morph";
 import { type Binding, bindingOf, isWritten, referencesOf } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { contains, enclosingFunction, isAccess, isCalled, isFunction, numberOf, someNode, unwrap } from "../../analysis/syntax";
+import {
+  contains,
+  enclosingFunction,
+  isAccess,
+  isCalled,
+  isEmptyList,
+  isEmptyNew,
+  isFunction,
+  numberOf,
+  someNode,
+  unwrap,
+} from "../../analysis/syntax";
+import { bodyIn } from "../lift/body";
 import { closedCodeOf } from "../lift/closed";
 import { importOf, isRealGlobal, outerReferencesOf } from "../lift/names";
 import { isInside, type Region } from "../lift/region";
@@ -36,6 +48,7 @@ export class StartValues {
     if (!declaration) return undefined;
     const { initializer: value, name: pattern } = declaration;
     if (!value) return this.isTouched(binding) ? undefined : { text: "undefined" };
+    if (isEmpty(value) && this.isFilledElsewhere(binding)) return undefined;
     if (isFunction(unwrap(value)) || !(this.followsFromGiven(binding, 0) || this.isWorthRunning(binding, value, used)))
       return undefined;
     return ts.isIdentifier(pattern)
@@ -70,12 +83,16 @@ export class StartValues {
     const isLocal = contains(region.home, binding.declaration);
     const mayComeFirst = (id: ts.Node): boolean =>
       !isInside(region, id) && (id.end <= region.start || (!isLocal && enclosingFunction(id) !== region.home));
-    return referencesOf(binding).some((id) => {
-      let path: ts.Node = id;
-      while (isAccess(path.parent) && path.parent.expression === path) path = path.parent;
-      const isChanged = ts.isPropertyAccessExpression(path) && isCalled(path) && CHANGING_METHODS.test(path.name.text);
-      return mayComeFirst(id) && (isChanged || isWritten(path));
-    });
+    return referencesOf(binding).some((id) => mayComeFirst(id) && isChanged(id));
+  }
+
+  /** A loop would not walk or read a collection that nothing ever fills. */
+  private isFilledElsewhere(binding: Binding): boolean {
+    const isHandedOn = (id: ts.Identifier): boolean => !isAccess(id.parent) && !ts.isSpreadElement(id.parent);
+    const uses = referencesOf(binding).filter((id) => isInside(this.region, id));
+    const body = bodyIn(this.region, this.region);
+    const isRead = (id: ts.Identifier): boolean => !isChanged(id) && !isHandedOn(id);
+    return uses.length > 0 && (uses.every(isRead) || (this.isWalked(binding) && !ts.isWhileStatement(body?.parent ?? uses[0]!)));
   }
 
   private followsFromGiven(binding: Binding, depth: number): boolean {
@@ -112,8 +129,20 @@ export class StartValues {
 
   private isWalked(binding: Binding): boolean {
     const [first] = referencesOf(binding).filter((id) => isInside(this.region, id));
-    return !!first && !ts.findAncestor(first, (node) => (node === this.region.first ? "quit" : ts.isBlock(node)));
+    return !!first && first.end <= (bodyIn(this.region, this.region)?.pos ?? this.region.end);
   }
+}
+
+function isChanged(id: ts.Identifier): boolean {
+  let path: ts.Node = id;
+  while (isAccess(path.parent) && path.parent.expression === path) path = path.parent;
+  return isWritten(path) || (ts.isPropertyAccessExpression(path) && isCalled(path) && CHANGING_METHODS.test(path.name.text));
+}
+
+function isEmpty(value: ts.Expression): boolean {
+  const node = unwrap(value);
+  const isBare = ts.isObjectLiteralExpression(node) && node.properties.length === 0;
+  return isBare || isEmptyList(node) || isEmptyNew(node, "Set") || isEmptyNew(node, "Map");
 }
 
 function usesThis(value: ts.Node): boolean {

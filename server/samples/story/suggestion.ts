@@ -17,7 +17,7 @@ export function suggestionFor(unit: SourceUnit, node: ts.ParameterDeclaration | 
 }
 
 function usageOf(node: ts.ParameterDeclaration | ts.Identifier): Usage {
-  const inference = new Inference(node.parent);
+  const inference = new Inference([]);
   if (ts.isParameter(node)) {
     const each = inference.ofFunction(node.parent as ts.FunctionLikeDeclaration).part(node.parent.parameters.indexOf(node));
     return node.dotDotDotToken ? listOf(each) : each;

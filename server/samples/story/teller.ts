@@ -16,6 +16,7 @@ export interface Option {
 const WALKED_LENGTHS = [5, 4, 6, 3, 7, 8];
 const OTHER_LENGTHS = [2, 1, 3, 0, 4];
 const PACES = [1, 25, 400, 100_000];
+const ODDNESS = { usual: 0.2, outOfOrder: 1.6 };
 const LONGEST_CHAIN = 4;
 const MAX_DEPTH = 9;
 /** Past this many values, lists stay empty. */
@@ -42,6 +43,8 @@ const returning = (text: string): string => (text === "undefined" ? "{}" : text.
 export class Teller {
   /** All that could have been chosen otherwise. Those that tests depend on are listed more often. */
   readonly options: Option[] = [];
+  /** How far the choices take the sample from what a reader would expect. */
+  oddness = 0;
   private readonly counts = new Map<string, number>();
   private readonly names = new Map<number, string>();
   private values = 0;
@@ -73,15 +76,16 @@ export class Teller {
     return this.names.get(this.given.uses[id]!.id);
   }
 
-  private choose<T>(key: string, options: readonly T[], natural = 0): T {
+  private choose<T>(key: string, options: readonly T[], natural = 0, oddness = ODDNESS.usual): T {
     if (options.length > 1) this.options.push({ key, count: options.length });
+    if (this.choices.has(key)) this.oddness += oddness;
     return options[(this.choices.get(key) ?? natural) % options.length]!;
   }
 
   /** One of many can be chosen by itself, or together with all its like. */
-  private chooseEach<T>(place: Place, what: string, options: readonly T[], natural: number): T {
-    const forAll = this.choose(`${what} ${columnOf(place)}`, [...options.keys()], natural);
-    return place.ordinal === undefined ? options[forAll]! : this.choose(`${what} ${place.path}`, options, forAll);
+  private chooseEach<T>(place: Place, what: string, options: readonly T[], natural: number, oddness?: number): T {
+    const forAll = this.choose(`${what} ${columnOf(place)}`, [...options.keys()], natural, oddness);
+    return place.ordinal === undefined ? options[forAll]! : this.choose(`${what} ${place.path}`, options, forAll, oddness);
   }
 
   private of(id: ShapeId, place: Place): string {
@@ -93,7 +97,7 @@ export class Teller {
       case "constant":
         return JSON.stringify(shape.value) ?? "undefined";
       case "number":
-        return this.leaf(id, place, (leaf) => numbers(shape, leaf, this.given.numbers));
+        return this.leaf(id, place, (leaf) => numbers(shape, leaf, this.given));
       case "string":
         return this.leaf(id, place, (leaf) => strings(shape, leaf));
       case "date":
@@ -144,8 +148,10 @@ export class Teller {
       isDistinct: !!place.isDistinct,
       pace,
     });
-    if (isTested || place.ordinal === undefined) this.chooseEach(place, "value", texts, natural);
-    return this.chooseEach(place, "value", texts, natural);
+    // Asking twice makes it likelier to be changed.
+    if (isTested || place.ordinal === undefined) this.chooseEach(place, "value", texts, natural, 0);
+    const isOrdered = this.isUsed(id, "time", "number", "ordered") || this.given.shapes[id]!.kind === "date";
+    return this.chooseEach(place, "value", texts, natural, isOrdered ? ODDNESS.outOfOrder : ODDNESS.usual);
   }
 
   private union(id: ShapeId, { options, isGuess }: UnionShape, place: Place): string {
