@@ -36,6 +36,8 @@ export function readsThroughNothing(
 ): boolean {
   const throws = (node: ts.Node): boolean => {
     if (isAccess(node) && !ts.isOptionalChain(node) && isMissing(loop.resolve(node.expression))) return true;
+    // The rest of an optional chain may not run.
+    if (ts.isOptionalChain(node)) return throws(node.expression);
     if (ts.isConditionalExpression(node)) return throws(node.condition);
     const isShortCircuit = ts.isBinaryExpression(node) && /^(&&|\|\||\?\?)$/.test(node.operatorToken.getText());
     return isShortCircuit ? throws(node.left) : !isFunction(node) && !!ts.forEachChild(node, throws);

@@ -160,18 +160,22 @@ export function decideQuantity(
   return mirrored === undefined ? undefined : holdsThroughout(MIRRORED[relation], low + mirrored, high + mirrored);
 }
 
-/** The `list` of `list[list.length - 1]` or `list.at(-1)`. */
+/** The `list` of `list[list.length - 1]`, `list.at(-1)` or `list.slice(-1)[0]`. */
 export function listOfLast(expression: ts.Expression, reading: Reading): ts.Expression | undefined {
   const node = reading.resolve(expression);
   if (ts.isConditionalExpression(node)) return listOfGuardedLast(node, reading);
   const at = methodCall(node, "at");
   if (at) return at.args.length === 1 && numberOf(at.args[0]) === -1 ? at.receiver : undefined;
+  const tail =
+    ts.isElementAccessExpression(node) && numberOf(node.argumentExpression) === 0 && methodCall(node.expression, "slice");
+  if (tail) return tail.args.length === 1 && numberOf(tail.args[0]) === -1 ? tail.receiver : undefined;
   if (!ts.isElementAccessExpression(node) || !ts.isBinaryExpression(reading.resolve(node.argumentExpression))) return undefined;
   const position = sumOf(node.argumentExpression, reading);
   const [term] = position.terms.values();
   const owner = term && ownerOf(term.node, "length");
   const isLast = owner && position.terms.size === 1 && term.times === 1 && position.constant === -1;
-  return isLast && reading.key(owner) === reading.key(node.expression) ? node.expression : undefined;
+  const plainKey = (list: ts.Expression): string => reading.key(list).replaceAll("?.", ".");
+  return isLast && plainKey(owner) === plainKey(node.expression) ? node.expression : undefined;
 }
 
 /** `list.length > 0 ? list[list.length - 1] : undefined` */

@@ -2,6 +2,7 @@ import { BUG_RULES } from "./bugs/rules";
 import type { RuleInfo } from "./catalog";
 import { fillBatches } from "./chunk/fill-batches";
 import { sliceBatches } from "./chunk/slice-batches";
+import { weighedBatches } from "./chunk/weighed-batches";
 import { count } from "./collect/count";
 import { distinct } from "./collect/distinct";
 import { filterMap } from "./collect/filter-map";
@@ -26,14 +27,19 @@ import { separator } from "./lookahead/separator";
 import { slidingWindow } from "./lookahead/sliding-window";
 import { takeLimit } from "./lookahead/take-limit";
 import { withNeighbors } from "./lookahead/with-neighbors";
+import { paging } from "./paging/paging";
 import { removeEntries } from "./removal/remove-entries";
 import { removeFirstMatch } from "./removal/remove-first";
 import { removeMatching } from "./removal/remove-matching";
 import type { Rule } from "./rule";
 import { dedupeRuns } from "./runs/dedupe-runs";
 import { groupRuns } from "./runs/group-runs";
+import { loneRows } from "./runs/lone-rows";
+import { longestStreak } from "./runs/longest-streak";
 import { mergeRuns } from "./runs/merge-runs";
 import { runLengths } from "./runs/run-lengths";
+import { sectionHeadings } from "./runs/section-headings";
+import { sections } from "./runs/sections";
 import { splitRuns } from "./runs/split-runs";
 
 /** In the order in which they are tried: bugs first, then the more telling idiom before the more general. */
@@ -41,8 +47,13 @@ export const ALL_RULES: readonly Rule[] = [
   ...BUG_RULES,
   fillBatches,
   sliceBatches,
+  weighedBatches,
+  longestStreak,
+  loneRows,
   splitRuns,
   dedupeRuns,
+  sectionHeadings,
+  sections,
   runLengths,
   mergeRuns,
   groupRuns,
@@ -55,6 +66,7 @@ export const ALL_RULES: readonly Rule[] = [
   slidingWindow,
   separator,
   lockstep,
+  paging,
   cursorLoop,
   withNeighbors,
   firstAndLast,

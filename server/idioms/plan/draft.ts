@@ -71,6 +71,12 @@ export class Draft {
     this.consumed.push(...statements);
   }
 
+  /** The loop's helpers that go, and are no variable's value. */
+  get droppedFunctions(): ts.Statement[] {
+    const dropped = this.loop.helpers.filter(({ binding }) => this.dropped.has(binding));
+    return dropped.map(({ statement }) => statement).filter(ts.isFunctionDeclaration);
+  }
+
   /** The first statement after the loop that the plan has not taken. */
   get next(): ts.Statement | undefined {
     return this.loop.following[this.consumed.length];

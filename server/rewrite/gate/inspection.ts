@@ -28,7 +28,7 @@ export class Inspection {
 
   /** The statements and declarations that the plan replaces. */
   get replacedNodes(): ts.Node[] {
-    return [...this.removed, this.loop.statement, ...this.draft.consumed];
+    return [...this.removed, ...this.draft.droppedFunctions, this.loop.statement, ...this.draft.consumed];
   }
 
   isReplaced(node: ts.Node): boolean {

@@ -32,15 +32,18 @@ export function isRemoved(statement: ts.Statement, declarations: ReadonlySet<ts.
 }
 
 /** Takes declarations out of their statements, and statements that have none left out of their lines. */
-export function removalsOf(declarations: ReadonlySet<ts.VariableDeclaration>, loop: ts.Statement): Removal[] {
-  const isGone = (statement: ts.Statement): boolean => isRemoved(statement, declarations);
-  const lists = [...new Set([...declarations].map(({ parent }) => parent as ts.VariableDeclarationList))];
+export function removalsOf(
+  declarations: ReadonlySet<ts.VariableDeclaration>,
+  functions: readonly ts.Statement[],
+  loop: ts.Statement,
+): Removal[] {
+  const isGone = (statement: ts.Statement): boolean => isRemoved(statement, declarations) || functions.includes(statement);
+  const statements = [...new Set([...declarations].map(({ parent }) => parent.parent as ts.Statement)), ...functions];
   const runs: ts.Statement[][] = [];
   const partial: Removal[] = [];
-  for (const list of lists.sort((a, b) => a.pos - b.pos)) {
-    const statement = list.parent as ts.Statement;
+  for (const statement of statements.sort((a, b) => a.pos - b.pos)) {
     const run = runs.at(-1);
-    if (!list.declarations.every((each) => declarations.has(each))) partial.push(...fromList(list, declarations));
+    if (!isGone(statement)) partial.push(...fromList((statement as ts.VariableStatement).declarationList, declarations));
     else if (run && touches(run.at(-1)!, statement)) run.push(statement);
     else runs.push([statement]);
   }

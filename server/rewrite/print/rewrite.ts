@@ -63,7 +63,7 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   const next = list[place + 1];
   const keptGuard = startsDangerously(next) ? guardAfter(last) : "";
   const span = { start: intro[0]?.start ?? first.getStart(), end: last.end - keptGuard.length };
-  const removals = removalsOf(inspection.removed, loop.statement);
+  const removals = removalsOf(inspection.removed, draft.droppedFunctions, loop.statement);
   const inner = [first, ...draft.consumed].flatMap((node, at) => [
     ...(at > 0 ? commentsBetween(source, node.pos, node.getStart()) : []),
     ...commentsInside(node),
@@ -126,11 +126,14 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
     edits[0]!.start,
     ...[...inspection.removed].map(({ parent }) => parent.parent.getStart()),
   );
+  // A variable that goes may have been declared further out.
+  const outermost = ts.findAncestor(last, ({ parent }) => parent.pos <= regionStart && "statements" in parent);
+  const isDeeper = regionStart < loop.statement.parent.pos;
   return {
     uses: usesOf(survey.parts),
     edits: joined(edits),
     imports,
-    region: { start: regionStart, end: span.end },
+    region: { start: regionStart, end: isDeeper ? outermost!.end : span.end },
     preview: preview.replaceAll(KEPT_BREAK, "\n"),
     constants,
   };
