@@ -63,10 +63,10 @@ describe("loops in the editor", () => {
 
   it("rewrites as one undo step, with the library on disk", async () => {
     const { document } = await show("src/undone.ts", PAIRS);
-    await run(await action(document, /^Rewrite with .*pairwise/));
-    assert.match(document.getText(), /^import .*unloop\/stream\.js[^]*\.pairwise\(\)/);
-    assert.ok(fs.existsSync(inWorkspace("src/unloop/stream.ts")));
-    assert.match(await hoverText(document, "pairwise"), /— Unloop/);
+    await run(await action(document, /^Rewrite with .*mapPairs/));
+    assert.match(document.getText(), /^import .*unloop\/map-pairs\.js[^]*mapPairs\(times/);
+    assert.ok(fs.existsSync(inWorkspace("src/unloop/map-pairs.ts")));
+    assert.match(await hoverText(document, "mapPairs("), /— Unloop/);
     await executeCommand("undo");
     await until("the loop to come back", () => document.getText() === PAIRS);
   });
@@ -98,7 +98,7 @@ describe("loops in the editor", () => {
   it("fixes all safe loops from the palette", async () => {
     const { document } = await show("src/all.ts", PAIRS + BACKWARD_SPLICE + SKIPPING_SPLICE);
     await executeCommand("unloop.fixFile");
-    assert.match(document.getText(), /pairwise[^]*removeIf\(values[^]*words\.splice/);
+    assert.match(document.getText(), /mapPairs[^]*removeIf\(values[^]*words\.splice/);
   });
 
   it("fixes on save, if asked to", async () => {

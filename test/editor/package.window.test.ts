@@ -22,16 +22,16 @@ describe("the installed package on the demo", () => {
     await bench().openAt("src/timeline.ts", "for (const message");
     await bench().page.locator(".squiggly-info").waitFor();
     const hover = await bench().hover("Example:");
-    assert.match(await hover.innerText(), /grouping[^]*bursts[^]*stream\(messages\)/i);
+    assert.match(await hover.innerText(), /grouping[^]*bursts[^]*groupRuns\(\s*messages/i);
     await bench().page.keyboard.press("Escape");
   });
 
   it("rewrites it from the light bulb", async () => {
     await bench().applyAction("Rewrite with");
-    await until("the rewrite", async () => (await bench().visibleText()).includes("stream(messages)"));
+    await until("the rewrite", async () => (await bench().visibleText()).includes("groupRuns("));
     await bench().page.locator(".squiggly-info").waitFor({ state: "detached" });
     await bench().page.keyboard.press("ControlOrMeta+S");
-    await until("the save", () => bench().onDisk("src/timeline.ts").includes("stream(messages)"));
+    await until("the save", () => bench().onDisk("src/timeline.ts").includes("groupRuns("));
   });
 
   it("shows the rewritten code's value inline", async () => {
@@ -54,7 +54,7 @@ describe("the installed package on the demo", () => {
     await bench().page.locator(".bulk-edit-panel").getByRole("button", { name: "Discard" }).click();
     await bench().page.locator(".bulk-edit-panel .monaco-list-row").first().waitFor({ state: "hidden" });
     assert.doesNotMatch(bench().onDisk("src/presence.ts"), /removeIf/);
-    assert.ok(!fs.existsSync(path.join(bench().folder, "src/unloop/remove.ts")));
+    assert.ok(!fs.existsSync(path.join(bench().folder, "src/unloop/remove-if.ts")));
   });
 
   it("fixes the ticked files through the preview, and the project builds and prints the same", async () => {
@@ -67,7 +67,7 @@ describe("the installed package on the demo", () => {
     );
     await until(
       "the save",
-      () => /removeIf/.test(bench().onDisk("src/presence.ts")) && /pairwise/.test(bench().onDisk("src/activity.ts")),
+      () => /removeIf/.test(bench().onDisk("src/presence.ts")) && /mapPairs/.test(bench().onDisk("src/activity.ts")),
     );
     assert.match(bench().onDisk("src/history.ts"), /while \(cursor/);
     assert.equal(buildAndRun(bench().folder), originalOutput);

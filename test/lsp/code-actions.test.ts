@@ -25,26 +25,26 @@ describe("LSP code actions", () => {
   it("rewrites in one versioned edit, with the library on disk first and not before it is chosen", async () => {
     client().open("fresh/gaps.ts", PAIRS);
     const { version } = client().document("fresh/gaps.ts");
-    const action = await client().action("fresh/gaps.ts", "for (", /^Rewrite with .*pairwise/);
+    const action = await client().action("fresh/gaps.ts", "for (", /^Rewrite with .*mapPairs/);
     assert.equal(action.isPreferred, true);
     assert.equal(client().exists("fresh/unloop"), false);
 
     let wasDelivered = false;
-    client().beforeEdit = () => (wasDelivered = client().exists("fresh/unloop/stream.ts"));
+    client().beforeEdit = () => (wasDelivered = client().exists("fresh/unloop/map-pairs.ts"));
     await client().run(action);
     assert.ok(wasDelivered);
     assert.deepEqual(
       client().edits.map((edit) => (edit.documentChanges![0] as TextDocumentEdit).textDocument.version),
       [version],
     );
-    assert.match(client().text("fresh/gaps.ts"), /import \{ stream \} from "\.\/unloop\/stream\.js"[^]*\.pairwise\(\)/);
+    assert.match(client().text("fresh/gaps.ts"), /import \{ mapPairs \} from "\.\/unloop\/map-pairs\.js"[^]*mapPairs\(times/);
     assert.deepEqual(await client().diagnostics("fresh/gaps.ts"), []);
   });
 
   it("leaves JavaScript that runs", async () => {
     client().open("plain/gaps.js", `${PAIRS_UNTYPED}console.log(gaps([1, 4, 9]).join());\n`);
     await client().run(await client().action("plain/gaps.js", "for (", /^Rewrite/));
-    assert.match(client().text("plain/gaps.js"), /pairwise/);
+    assert.match(client().text("plain/gaps.js"), /mapPairs/);
     writeFiles(client().folder, { "plain/gaps.js": client().text("plain/gaps.js") });
     assert.equal(execFileSync(process.execPath, ["plain/gaps.js"], { cwd: client().folder, encoding: "utf8" }), "3,5\n");
   });
@@ -53,7 +53,7 @@ describe("LSP code actions", () => {
     client().open("untitled:Untitled-1", BACKWARD_SPLICE, "typescript");
     await client().run(await client().action("untitled:Untitled-1", "for (", /^Rewrite with removeIf/));
     assert.match(client().text("untitled:Untitled-1"), /removeIf\(values/);
-    assert.ok(client().exists("unloop/remove.ts"));
+    assert.ok(client().exists("unloop/remove-if.ts"));
     assert.match(client().popups.join(), /Unless you save this document in/);
   });
 
@@ -67,7 +67,7 @@ describe("LSP code actions", () => {
     client().open("bug.ts", SKIPPING_SPLICE);
     assert.ok(!(await titles("bug.ts", "for (")).some((title) => title.startsWith("Rewrite")));
     await client().run(await client().action("bug.ts", "for (", /^Fix the bug/));
-    assert.doesNotMatch(client().text("bug.ts"), /splice/);
+    assert.match(client().text("bug.ts"), /splice\(k--, 1\)/);
   });
 
   it("offers a hint's rewrite anywhere on the header's line, and nothing in the body", async () => {
@@ -115,7 +115,7 @@ describe("LSP code actions", () => {
     );
     await client().run(actions[0]!);
     assert.equal(client().edits.length, 1);
-    assert.match(client().text("all.ts"), /pairwise[^]*removeIf\(values/);
+    assert.match(client().text("all.ts"), /mapPairs[^]*removeIf\(values/);
     assert.ok(client().text("all.ts").endsWith(rest));
   });
 
@@ -160,8 +160,8 @@ describe("LSP with a client of few capabilities", () => {
     assert.ok(action.edit?.changes);
     assert.equal(client().exists("unloop"), false);
     await client().run(action);
-    assert.match(client().text("gaps.ts"), /pairwise/);
-    assert.ok(client().exists("unloop/stream.ts"));
+    assert.match(client().text("gaps.ts"), /mapPairs/);
+    assert.ok(client().exists("unloop/map-pairs.ts"));
   });
 
   it("plans a fix-all only when that is asked for", async () => {
@@ -169,7 +169,7 @@ describe("LSP with a client of few capabilities", () => {
     await client().diagnostics("all.ts");
     assert.deepEqual(await client().actions("all.ts", "export"), []);
     await client().run((await client().actions("all.ts", "export", ["source.fixAll.unloop"]))[0]!);
-    assert.match(client().text("all.ts"), /pairwise[^]*removeIf/);
+    assert.match(client().text("all.ts"), /mapPairs[^]*removeIf/);
   });
 
   it("hovers in plain text, with no links", async () => {

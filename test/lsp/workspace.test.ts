@@ -58,7 +58,7 @@ describe("LSP settings and changes on disk", () => {
     client().type("one/gaps.ts", PAIRS);
     await client().diagnostics("one/gaps.ts");
     await client().run(await client().action("one/gaps.ts", "for (", /^Rewrite/));
-    assert.ok(client().exists("one/lib/ops/stream.ts"));
+    assert.ok(client().exists("one/lib/ops/map-pairs.ts"));
     assert.equal(client().exists("two/lib"), false);
   });
 
@@ -149,7 +149,7 @@ describe("LSP workspace commands", () => {
     );
     assert.equal(client().exists("two/unloop"), false);
     await client().execute(ServerCommand.deliverLibrary, files[1]!.library);
-    assert.ok(client().exists("two/unloop/remove.ts"));
+    assert.ok(client().exists("two/unloop/remove-if.ts"));
     assert.equal(client().exists("one/unloop"), false);
   });
 

@@ -54,7 +54,7 @@ describe("listing files", () => {
     assert.deepEqual(files, [p.at("a.js")]);
     assert.deepEqual(
       problems.map(({ message }) => message),
-      ["no such file or folder", "not a TypeScript or JavaScript file"],
+      ["no such file or folder", "not a TypeScript or JavaScript file, nor a Vue or Svelte one"],
     );
   });
 });
