@@ -2,17 +2,17 @@ import { ts } from "ts-morph";
 import type { Value } from "../../analysis/effects/heap";
 import { callsTo, isLater, Study } from "../../analysis/effects/study";
 import { ITEM } from "../../analysis/effects/summary";
-import { contains, enclosingFunction, isFunction, quoted } from "../../analysis/syntax";
+import { contains, enclosingFunction, isFunction, methodCall, quoted } from "../../analysis/syntax";
 import { anyOf, shows } from "../marks";
 import type { Rule } from "../rule";
 import { walkACopy } from "./model/copying";
 import { guardsAt, isSwitchedOff, itemAtEnd, type Stop, stopsOn } from "./model/following";
 import { goesOnAfter, guardsOf } from "./model/guards";
-import { disturbs, mayShrinkLists, mayWalkCopy, mentionsAny, NAMED_FOR_REMOVAL, namesOf, replacesList, type Shrink, shrinkBy, signalsOf, sitesThatMayShrink } from "./model/shrinking";
+import { disturbs, mayShrinkLists, mayWalkCopy, mentionsAny, NAMED_FOR_REMOVAL, namesLeadingTo, namesOf, replacesList, type Shrink, shrinkBy, signalsOf, sitesThatMayShrink } from "./model/shrinking";
 import { choosesByItem } from "./model/splices";
 import { stepBack } from "./model/stepping";
 import { picksOneItem } from "./model/uniqueness";
-import { dependsOn, lastNameOf } from "./model/values";
+import { dependsOn, isSame, lastNameOf, resolved } from "./model/values";
 import { forEachCallOf, type Walk, walkOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt, spanOf } from "./model/wording";
 
@@ -49,7 +49,7 @@ export const hiddenRemoval: Rule = {
     const calls = suspectsIn(walk);
     if (calls.length === 0 || mayWalkCopy(walk) || replacesList(enclosingFunction(loop.node), walk, loop.node)) return undefined;
     const study = new Study(loop.unit);
-    const effects = study.effectsOf(loop.node);
+    const effects = calls.flatMap((call) => study.effectsOf(call));
     const lists = study.valuesOf(walk.list);
     for (const effect of effects) {
       const shrink = isLater(effect) ? undefined : shrinkBy(effect);
@@ -92,10 +92,20 @@ function isByName({ kind, body }: Walk): boolean {
 /** The calls that get the item or its index, and after which the loop may meet a second item like it. */
 function suspectsIn(walk: Walk): ts.CallExpression[] {
   const { body } = walk;
-  const isShrunkHere = sitesThatMayShrink(walk).some((site) => !contains(body, site));
-  if (isByName(walk)) return isShrunkHere ? [forEachCallOf(walk.loop)!.node] : [];
+  const sites = sitesThatMayShrink(walk);
+  const removers = namesLeadingTo(sites);
+  const list = resolved(walk.list);
+  const owner = ts.isPropertyAccessExpression(list) ? list.expression : undefined;
+  const mayRemove = (callee: ts.Expression, args: readonly ts.Expression[]): boolean => {
+    const name = lastNameOf(callee);
+    if (removers.has(name) || !NAMED_FOR_REMOVAL.test(name)) return removers.has(name);
+    const receiver = ts.isPropertyAccessExpression(callee) ? callee.expression : undefined;
+    const isOthers = !!owner && owner.kind !== ts.SyntaxKind.ThisKeyword;
+    return args.some((each) => walk.isList(each) || isSame(each, owner)) || isSame(receiver, owner) || ((sites.length > 0 || isOthers) && (walk.isItem(receiver) || args.some((each) => walk.isItem(each))));
+  };
+  if (isByName(walk)) return mayRemove(body as ts.Expression, []) ? [forEachCallOf(walk.loop)!.node] : [];
   return walk.calls.filter((call) => {
-    if (!isShrunkHere && !NAMED_FOR_REMOVAL.test(lastNameOf(call.expression))) return false;
+    if (!mayRemove(/^(call|apply)$/.test(methodCall(call)?.name ?? "") ? methodCall(call)!.receiver : call.expression, call.arguments)) return false;
     if (!walk.usesItem(call) && !call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0)) return false;
     const guards = guardsOf(call, body);
     return (

@@ -1,5 +1,16 @@
 import type { Hint, InputShapes, NumberShape, StringShape } from "../shapes/shape";
-import { exampleOf, isEndName, isIdName, isTimeName, numbersFor, settingFor, spanFor, textsFor, timesFor, wordsOf } from "./plausible";
+import {
+  exampleOf,
+  isEndName,
+  isIdName,
+  isTimeName,
+  numbersFor,
+  settingFor,
+  spanFor,
+  textsFor,
+  timesFor,
+  wordsOf,
+} from "./plausible";
 
 /** The group of each item in turn: there are several, and they grow. */
 const GROUPS = [0, 0, 1, 1, 1, 2, 2, 0];

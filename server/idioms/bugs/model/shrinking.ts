@@ -1,22 +1,10 @@
 // Code away from a loop that takes items out of the list that it walks.
 import { ts } from "ts-morph";
 import type { Effect, Value } from "../../../analysis/effects/heap";
+import { occurrencesOf } from "../../../analysis/file-index";
 import { oncePer } from "../../../analysis/once-per";
 import { bindingOf, isWritten } from "../../../analysis/scope";
-import {
-  binaryOf,
-  contains,
-  enclosingFunction,
-  findAll,
-  isAccess,
-  isEmptyList,
-  methodCall,
-  numberOf,
-  someNode,
-  unwrap,
-  walk as visit,
-  withWrappers,
-} from "../../../analysis/syntax";
+import { binaryOf, contains, enclosingFunction, findAll, isAccess, isCalled, isEmptyList, methodCall, numberOf, someNode, unwrap, walk as visit, withWrappers } from "../../../analysis/syntax";
 import { copiedBy } from "../../removal/model/by-copy-index";
 import { guardsOf } from "./guards";
 import { lastNameOf, resolved, valuesOf } from "./values";
@@ -73,6 +61,31 @@ export function mayWalkCopy({ list }: Walk): boolean {
 
 export function sitesThatMayShrink({ list, loop }: Pick<Walk, "list" | "loop">): ts.Node[] {
   return [...new Set(namesOf(list).flatMap((name) => sitesIn(loop.unit.file).get(name) ?? []))];
+}
+
+const MOST_CALLERS = 40;
+
+/** The names of the file's functions that hold one of these sites, or call one that does. */
+export function namesLeadingTo(sites: readonly ts.Node[]): Set<string> {
+  const names = new Set<string>();
+  const places = [...sites];
+  for (const place of places) {
+    for (let code = ts.findAncestor(place.parent, isFunction); code && names.size < MOST_CALLERS; code = ts.findAncestor(code.parent, isFunction)) {
+      const fresh = namesOfFunction(code).filter((name) => !names.has(name));
+      for (const name of fresh) {
+        names.add(name);
+        places.push(...occurrencesOf(name, place.getSourceFile()).filter((id) => isCalled(id) || isCalled(id.parent)));
+      }
+      if (namesOfFunction(code).length > 0) break;
+    }
+  }
+  return names;
+}
+
+function namesOfFunction(code: ts.FunctionLikeDeclaration): string[] {
+  const names = [code.name ?? [], ts.getNameOfDeclaration(code) ?? []].flat().map((name) => name.getText());
+  for (let node: ts.Node = code; binaryOf(node.parent, ts.SyntaxKind.EqualsToken); node = node.parent) names.push(lastNameOf((node.parent as ts.BinaryExpression).left));
+  return names;
 }
 
 /** `list = list.filter(…)` */
