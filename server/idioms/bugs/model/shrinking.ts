@@ -4,7 +4,22 @@ import type { Effect, Value } from "../../../analysis/effects/heap";
 import { occurrencesOf } from "../../../analysis/file-index";
 import { oncePer } from "../../../analysis/once-per";
 import { bindingOf, isWritten } from "../../../analysis/scope";
-import { binaryOf, contains, enclosingFunction, findAll, isAccess, isCalled, isEmptyList, methodCall, numberOf, someNode, unwrap, walk as visit, withWrappers } from "../../../analysis/syntax";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  findAll,
+  isAccess,
+  isCalled,
+  isEmptyList,
+  isFunction,
+  methodCall,
+  numberOf,
+  someNode,
+  unwrap,
+  walk as visit,
+  withWrappers,
+} from "../../../analysis/syntax";
 import { copiedBy } from "../../removal/model/by-copy-index";
 import { guardsOf } from "./guards";
 import { lastNameOf, resolved, valuesOf } from "./values";
@@ -70,7 +85,11 @@ export function namesLeadingTo(sites: readonly ts.Node[]): Set<string> {
   const names = new Set<string>();
   const places = [...sites];
   for (const place of places) {
-    for (let code = ts.findAncestor(place.parent, isFunction); code && names.size < MOST_CALLERS; code = ts.findAncestor(code.parent, isFunction)) {
+    for (
+      let code = ts.findAncestor(place.parent, isFunction);
+      code && names.size < MOST_CALLERS;
+      code = ts.findAncestor(code.parent, isFunction)
+    ) {
       const fresh = namesOfFunction(code).filter((name) => !names.has(name));
       for (const name of fresh) {
         names.add(name);
@@ -84,7 +103,8 @@ export function namesLeadingTo(sites: readonly ts.Node[]): Set<string> {
 
 function namesOfFunction(code: ts.FunctionLikeDeclaration): string[] {
   const names = [code.name ?? [], ts.getNameOfDeclaration(code) ?? []].flat().map((name) => name.getText());
-  for (let node: ts.Node = code; binaryOf(node.parent, ts.SyntaxKind.EqualsToken); node = node.parent) names.push(lastNameOf((node.parent as ts.BinaryExpression).left));
+  for (let node: ts.Node = code; binaryOf(node.parent, ts.SyntaxKind.EqualsToken); node = node.parent)
+    names.push(lastNameOf((node.parent as ts.BinaryExpression).left));
   return names;
 }
 
