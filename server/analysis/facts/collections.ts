@@ -1,4 +1,6 @@
 import { ts } from "ts-morph";
+import { words } from "../effects/built-in-methods";
+import { argumentsFor, functionIn } from "../effects/members";
 import { occurrencesOf } from "../file-index";
 import { bindingOf, constantValueOf, isGlobal, isWritten } from "../scope";
 import type { SourceUnit } from "../source-unit";
@@ -23,10 +25,14 @@ import { kindOf, typeOf } from "../types/type-of";
 import { type Certainty, type Kind, mayBe, soleKind } from "../types/value-type";
 import { memberOf, writtenType } from "../types/written-type";
 import { withoutAliases } from "./aliasing";
-import { ARRAY_ONLY_METHODS, STRING_ONLY_METHODS } from "./built-ins";
-import { argumentsFor, calleeOf } from "./callees";
 
 const NEARBY_USES = 40;
+const STRING_ONLY_METHODS = words(
+  "charAt charCodeAt codePointAt substring substr toLowerCase toUpperCase trim startsWith endsWith split replace match",
+);
+const ARRAY_ONLY_METHODS = words(
+  "push pop shift unshift splice sort map filter some every reduce join concat find findIndex flatMap",
+);
 
 /** The places nearby, in the same function or the variable's own scope, that name the same variable or path. */
 export function usesOf(expression: ts.Expression): ts.Expression[] {
@@ -139,7 +145,7 @@ function makersOf(array: ts.Expression, made: ts.Expression): ts.Expression[] {
     : ts.isCallExpression(made)
       ? made.expression
       : undefined;
-  const body = producer && (calleeOf(producer, false)?.code as ts.FunctionLikeDeclaration | undefined)?.body;
+  const body = producer && functionIn({ value: unwrap(producer) })?.body;
   return !body
     ? []
     : ts.isBlock(body)

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
+import { argumentsFor } from "../effects/members";
 import { bindingOf, constantValueOf, isGlobal, isReassigned } from "../scope";
 import { isPath, methodCall, numberOf, ownerOf, unwrap } from "../syntax";
 import type { Certainty } from "../types/value-type";
-import { argumentsFor } from "./callees";
 
 /**
  * Whether a size or limit is a whole number of at least `least`. A value that comes from elsewhere is unknown;

@@ -47,15 +47,18 @@ export function detached(assumption: Assumption<ts.Node>): Assumption {
 /** The conditions of a `review` fix, each once. */
 export class Assumptions {
   private readonly byMeaning = new Map<string, Assumption>();
+  private readonly farFetched = new Map<string, Assumption>();
 
-  add(assumption: Assumption<ts.Node>): void {
+  /** A far-fetched condition keeps a fix from being safe, but is not worth a line beside others. */
+  add(assumption: Assumption<ts.Node>, isFarFetched = false): void {
     const data = detached(assumption);
     const meaning = JSON.stringify(data, (name, value: unknown) => (name === "start" || name === "end" ? undefined : value));
-    if (!this.byMeaning.has(meaning)) this.byMeaning.set(meaning, data);
+    const table = isFarFetched ? this.farFetched : this.byMeaning;
+    if (!table.has(meaning)) table.set(meaning, data);
   }
 
   get all(): Assumption[] {
-    return [...this.byMeaning.values()];
+    return [...(this.byMeaning.size > 0 ? this.byMeaning : this.farFetched).values()];
   }
 
   list(): string[] {

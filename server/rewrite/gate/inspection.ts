@@ -1,12 +1,15 @@
-import { ts } from "ts-morph";
-import { type Effects, effectsOf } from "../../analysis/facts/effects";
+import type { ts } from "ts-morph";
+import { isPrivate } from "../../analysis/facts/aliasing";
+import { type Effects, Footprints, type Touch } from "../../analysis/facts/effects";
+import { Aliasing, type Sameness } from "../../analysis/facts/sameness";
 import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import type { Binding } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
-import { contains, isAccess, unwrap } from "../../analysis/syntax";
+import { contains } from "../../analysis/syntax";
 import type { Draft } from "../../idioms/plan/draft";
 import type { Piece, Survey } from "../survey";
-import { Assumptions } from "./assumptions";
+import { type Assumption, Assumptions } from "./assumptions";
 
 /** A plan under the gate's eye: what it keeps of the loop, and what it takes out of the program. */
 export class Inspection {
@@ -46,22 +49,37 @@ export class Inspection {
     );
   }
 
+  get footprints(): Footprints {
+    return footprintsOf(this.loop);
+  }
+
+  get aliasing(): Aliasing {
+    return new Aliasing(this.footprints.study, this.loop.node);
+  }
+
   effectsOf(piece: Piece): Effects {
     let effects = this.effects.get(piece);
     if (!effects)
       this.effects.set(
         piece,
-        (effects = effectsOf(this.loop.unit, [piece.quote.node], (node) => this.survey.isHole(piece.quote, node))),
+        (effects = this.footprints.of([piece.quote.node], (node) => this.survey.isHole(piece.quote, node))),
       );
     return effects;
   }
 
-  /** Whether a path starts from an item or a group, and not from a variable of the program. */
-  startsFromRole(expression: ts.Expression): boolean {
-    for (let node = expression; ; node = (node as ts.PropertyAccessExpression).expression) {
-      if (this.survey.roles.has(node) || this.survey.roles.has(unwrap(node))) return true;
-      node = unwrap(node);
-      if (!isAccess(node)) return false;
-    }
+  isPrivate(path: ts.Expression): boolean {
+    return isPrivate(this.loop.unit, path, this.loop.node);
+  }
+
+  /** Notes that what is touched is not `other`; or, where a helper touches it, that the helper leaves `what` alone. */
+  assumeApart(answer: Sameness, { target, at, isInHelper }: Touch, other: ts.Node, what = other, isUnread = false): void {
+    if (answer === "no") return;
+    const assumption: Assumption<ts.Node> = isInHelper
+      ? { kind: "leaves", of: at, what: [what], isUnread }
+      : { kind: "distinct", of: target, from: other };
+    this.assumptions.add(assumption, answer === "unlikely");
   }
 }
+
+/** All the plans for one loop share one study of it. */
+const footprintsOf = oncePer((loop: Loop): Footprints => new Footprints(loop.unit, loop.statement));

@@ -1,33 +1,20 @@
 import { ts } from "ts-morph";
-import { areSame, identityOf, isFresh, isPrivate } from "../../analysis/facts/aliasing";
-import { addOwnEffects, type Effects, effectsOf, noEffects, type Write } from "../../analysis/facts/effects";
+import { DEEP } from "../../analysis/effects/heap";
+import type { Effects, Touch } from "../../analysis/facts/effects";
 import { isNamedAsCommand } from "../../analysis/facts/intent";
-import { collectionsReadBy, prefixesOf } from "../../analysis/facts/reads";
-import { replacesBySubscript } from "../../analysis/facts/subscripts";
-import { bindingOf, constantValueOf, isReassigned } from "../../analysis/scope";
-import {
-  isAccess,
-  isAssignment,
-  isCalled,
-  isIncrement,
-  isPath,
-  quoted,
-  rootOf,
-  unwrap,
-  walk,
-  withWrappers,
-} from "../../analysis/syntax";
+import { bindingOf, isReassigned } from "../../analysis/scope";
+import { isAccess, isAssignment, isCalled, isIncrement, quoted, rootOf, unwrap, withWrappers } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Piece } from "../survey";
 import type { Inspection } from "./inspection";
 
 /** Hazards: code that runs in another order, another number of times, or not at all. */
 export function checkOrder(inspection: Inspection): void {
-  const { draft, loop } = inspection;
+  const { draft, footprints } = inspection;
   needPure(inspection, effectsOfUncopied(inspection), "would no longer run exactly as often");
   needPure(
     inspection,
-    effectsOf(loop.unit, draft.pure, (node) => node !== draft.pure[0] && draft.absorbed.has(node)),
+    footprints.of(draft.pure, (node) => node !== draft.pure[0] && draft.absorbed.has(node)),
     "would no longer run exactly as often",
   );
   const isShifted = ({ isMoved, callback }: Piece): boolean => isMoved || (!draft.keepsOrder && !!callback);
@@ -47,7 +34,6 @@ export function checkOrder(inspection: Inspection): void {
 /** What the replaced code does that the rewrite does not do exactly once, and has not taken over. */
 function effectsOfUncopied(inspection: Inspection): Effects {
   const { draft, survey, loop } = inspection;
-  const effects = noEffects();
   const isAbsorbed = (node: ts.Node): boolean => {
     const { parent } = withWrappers(node);
     return (
@@ -56,18 +42,16 @@ function effectsOfUncopied(inspection: Inspection): Effects {
         draft.absorbed.has(parent))
     );
   };
-  for (const root of inspection.replacedNodes) {
-    walk(root, (node) => {
-      if (draft.replaced.has(node) || ts.isTypeNode(node)) return false;
-      if (survey.copiesOf(node).length !== 1 && !isAbsorbed(node)) addOwnEffects(loop.unit, node, effects);
-    });
-  }
-  const isOwnVariable = ({ kind, target }: Write): boolean =>
-    kind === "variable" && !!bindingOf(target) && loop.declares(bindingOf(target)!);
+  const effects = inspection.footprints.of(
+    inspection.replacedNodes,
+    (node) => draft.replaced.has(node),
+    (node) => survey.copiesOf(node).length !== 1 && !isAbsorbed(node),
+  );
+  const isOwnVariable = ({ of }: Touch): boolean => !!of.binding && loop.declares(of.binding);
   return { ...effects, writes: effects.writes.filter((write) => !isOwnVariable(write)) };
 }
 
-function needPure(inspection: Inspection, { writes, throws, unknownCalls }: Effects, fate: string): void {
+function needPure(inspection: Inspection, { writes, throws, unknownCalls, presumedCalls }: Effects, fate: string): void {
   const isOnState = (node: ts.Expression): boolean =>
     [rootOf(node), rootOf(inspection.loop.resolve(rootOf(node)))].some((root) => inspection.isState(bindingOf(root)));
   const visible = writes.find(({ kind, target }) => kind === "world" || !isOnState(target))?.at ?? throws[0];
@@ -82,6 +66,8 @@ function needPure(inspection: Inspection, { writes, throws, unknownCalls }: Effe
     if (isNamedAsCommand(callee)) refuse(`${quoted(callee)} is named for an effect, and ${fate}`);
     inspection.assumptions.add({ kind: "pure", of: callee });
   }
+  for (const callee of presumedCalls.filter((each) => !isOnState(each)))
+    inspection.assumptions.add({ kind: "pure", of: callee }, true);
 }
 
 function needNoThrow({ assumptions }: Inspection, { throws, unknownCalls }: Effects): void {
@@ -90,49 +76,48 @@ function needNoThrow({ assumptions }: Inspection, { throws, unknownCalls }: Effe
   for (const callee of unknownCalls) assumptions.add({ kind: "never-throws", of: callee });
 }
 
-function mayChange(inspection: Inspection, read: ts.Expression): boolean {
-  const binding = bindingOf(read);
-  if (!binding) return isAccess(read) && (!!bindingOf(rootOf(read)) || !ts.isIdentifier(rootOf(read)));
-  const value = constantValueOf(binding);
-  return isReassigned(binding) || (!!value && isFresh(inspection.loop.unit, value) && !ts.isCallExpression(read.parent));
+/** Whether code out of sight could change what is read. */
+function isExposed({ aliasing }: Inspection, { of, key, node }: Touch): boolean {
+  if (of.binding) return isReassigned(of.binding);
+  const isMethod = ts.isCallExpression(node) && isAccess(node.expression) && node.expression.getText().endsWith(key);
+  return of.origin !== "outside" && key !== DEEP && !isMethod && !aliasing.isPrivate(of);
+}
+
+/** The read as the loop's own file spells it. */
+function spellingOf({ node, target, at }: Touch): ts.Node {
+  if (node.getSourceFile() !== at.getSourceFile()) return at;
+  let path = ts.isCallOrNewExpression(node) ? target : node;
+  while (isAccess(path.parent) && path.parent.expression === path && !isCalled(path.parent)) path = path.parent;
+  return path;
 }
 
 /** Code that reads at another moment must not be able to tell, whatever the rest does in between. */
-function checkInterference(inspection: Inspection, { writes, unknownCalls }: Effects, shifted: readonly Effects[]): void {
-  const { loop, assumptions } = inspection;
+function checkInterference(
+  inspection: Inspection,
+  { writes, unknownCalls, presumedCalls }: Effects,
+  shifted: readonly Effects[],
+): void {
+  const { assumptions, aliasing } = inspection;
   const reads = shifted.flatMap((effects) => effects.reads);
-  const innerReads = shifted.flatMap((effects) => effects.innerReads);
   for (const write of writes) {
-    for (const read of write.kind === "property" ? [...reads, ...innerReads] : reads) {
-      const clash = clashOf(inspection, write, read);
-      if (clash === "yes") refuse(`${quoted(write.at)} changes ${quoted(read)}, which the rewrite would read at another moment`);
-      if (clash) assumptions.add({ kind: "distinct", of: write.target, from: clash });
+    for (const read of reads) {
+      const answer = aliasing.clash(write, read);
+      if (answer === "yes" || (answer === "unknown" && write.kind === "property"))
+        refuse(`${quoted(write.at)} changes ${quoted(spellingOf(read))}, which the rewrite would read at another moment`);
+      if (read.isInHelper && answer !== "no")
+        assumptions.add(
+          {
+            kind: "leaves",
+            of: write.isInHelper ? write.at : read.at,
+            what: [write.isInHelper ? spellingOf(read) : write.target],
+            isUnread: !write.isInHelper,
+          },
+          answer === "unlikely",
+        );
+      else inspection.assumeApart(answer, write, read.target);
     }
   }
-  const exposed = [...reads, ...innerReads.filter(isAccess)]
-    .filter((read) => mayChange(inspection, read) && !isPrivate(loop.unit, rootOf(read), loop.node))
-    .map((read) => (isAccess(read) && isCalled(read) ? read.expression : read));
-  for (const callee of exposed.length > 0 ? unknownCalls : []) assumptions.add({ kind: "leaves", of: callee, what: exposed });
-}
-
-/** "yes" if the write changes what is read; the object that it would have to be, if that is open. */
-function clashOf(inspection: Inspection, write: Write, read: ts.Expression): "yes" | ts.Expression | undefined {
-  const { kind, target, property } = write;
-  const { unit, node } = inspection.loop;
-  if (kind === "world") return undefined;
-  if (kind === "variable") return bindingOf(rootOf(read)) === bindingOf(target) ? "yes" : undefined;
-  const prefixes = prefixesOf(read, inspection.survey.roles);
-  if (replacesBySubscript(unit, write, prefixes, node)) return "yes";
-  if (kind === "property") {
-    const owner = prefixes.find((prefix) => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property) as
-      ts.PropertyAccessExpression | undefined;
-    return owner && areSame(unit, target, owner.expression, node) !== "no" ? "yes" : undefined;
-  }
-  // Whatever is handed the collection may look inside.
-  if (isPath(read) && identityOf(read) === identityOf(target)) return "yes";
-  const answers = collectionsReadBy(read, inspection.survey.roles).map((collection) => ({
-    collection,
-    answer: areSame(unit, target, collection, node),
-  }));
-  return answers.some(({ answer }) => answer === "yes") ? "yes" : answers.find(({ answer }) => answer === "unknown")?.collection;
+  const exposed = reads.filter((read) => isExposed(inspection, read)).map(spellingOf);
+  for (const callee of exposed.length > 0 ? [...unknownCalls, ...presumedCalls] : [])
+    assumptions.add({ kind: "leaves", of: callee, what: exposed }, presumedCalls.includes(callee));
 }

@@ -1,9 +1,6 @@
 import { ts } from "ts-morph";
-import { areSame } from "../../analysis/facts/aliasing";
-import { effectsOf, type Write } from "../../analysis/facts/effects";
-import { prefixesOf } from "../../analysis/facts/reads";
-import { type Binding, bindingOf, isExported, referencesOf } from "../../analysis/scope";
-import { contains, enclosingFunction, isPath, quoted, rootOf, siblingsOf } from "../../analysis/syntax";
+import { type Binding, isExported, referencesOf } from "../../analysis/scope";
+import { contains, enclosingFunction, quoted, siblingsOf } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
 
@@ -26,27 +23,20 @@ export function declarationBeside({ loop }: Inspection, binding: Binding): ts.Va
 }
 
 function checkNothingChanges(inspection: Inspection, { name, initializer, parent }: ts.VariableDeclaration): void {
-  const { loop, assumptions } = inspection;
-  const isVariable = (read: ts.Expression): boolean => !!bindingOf(rootOf(read)) || !ts.isIdentifier(rootOf(read));
-  const reads = initializer
-    ? effectsOf(loop.unit, [initializer]).reads.filter((read) => isVariable(read) && !inspection.isState(bindingOf(read)))
-    : [];
+  const { loop, assumptions, footprints, aliasing } = inspection;
+  const reads = footprints
+    .of(initializer ? [initializer] : [])
+    .reads.filter(({ of }) => of.origin !== "outside" && !inspection.isState(of.binding));
   if (reads.length === 0 || contains(loop.statement, name)) return;
   const between =
     statementsBetween(parent.parent as ts.Statement, loop.statement) ??
     refuse(`${quoted(name)} was worked out too long before the loop`);
-  const { writes, unknownCalls } = effectsOf(
-    loop.unit,
+  const { writes, unknownCalls } = footprints.of(
     between,
     (node) => inspection.removed.has(node as ts.VariableDeclaration) || inspection.draft.absorbed.has(node),
   );
-  const sources = reads.flatMap((read) => prefixesOf(read)).filter(isPath);
-  const mayChangeIt = ({ kind, target }: Write): boolean =>
-    kind !== "world" &&
-    sources.some((source) =>
-      kind === "variable" ? bindingOf(source) === bindingOf(target) : areSame(loop.unit, target, source, loop.node) !== "no",
-    );
-  if (writes.some(mayChangeIt)) refuse(`the code between ${quoted(name)} and the loop may change what it measured`);
+  if (writes.some((write) => reads.some((read) => /^(yes|unknown)$/.test(aliasing.clash(write, read)))))
+    refuse(`the code between ${quoted(name)} and the loop may change what it measured`);
   for (const callee of unknownCalls) assumptions.add({ kind: "leaves", of: callee, what: [initializer!] });
 }
 

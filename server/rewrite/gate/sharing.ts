@@ -1,11 +1,9 @@
 import { ts } from "ts-morph";
-import { areSame, identityOf, isPrivate, namesItIsStoredAs, withoutAliases } from "../../analysis/facts/aliasing";
-import { usesOf } from "../../analysis/facts/collections";
-import type { Write } from "../../analysis/facts/effects";
-import { collectionsReadBy, prefixesOf } from "../../analysis/facts/reads";
-import { replacesBySubscript } from "../../analysis/facts/subscripts";
-import { bindingOf } from "../../analysis/scope";
-import { contains, isPath, quoted, rootOf } from "../../analysis/syntax";
+import { DEEP } from "../../analysis/effects/heap";
+import { ITEM } from "../../analysis/effects/study";
+import type { Touch } from "../../analysis/facts/effects";
+import { type Sameness, worstOf } from "../../analysis/facts/sameness";
+import { isPath, quoted } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
 
@@ -15,63 +13,43 @@ export function checkSharing(
   collection: ts.Expression,
   { isUnobserved, whileTesting }: { isUnobserved: boolean; whileTesting?: boolean },
 ): void {
-  const { loop, assumptions } = inspection;
+  const { assumptions, aliasing, footprints } = inspection;
   const name = quoted(collection);
-  for (const piece of inspection.workingPieces.filter(
+  const looks = `the loop looks at ${name} while it is removing from it`;
+  const lists = footprints.study.valuesOf(collection);
+  const contents = lists.map((of) => ({ of, key: ITEM, kind: "contents" as const }));
+  // The loop follows a path afresh in each round, and the rewrite once.
+  const way = isPath(collection) ? footprints.of([collection]).reads : [];
+  const settle = (answer: Sameness, touch: Touch, from: ts.Node, reason: string): void => {
+    if (answer === "yes") refuse(reason);
+    inspection.assumeApart(answer, touch, from, touch.isInHelper ? collection : from, isUnobserved);
+  };
+  const pieces = inspection.workingPieces.filter(
     ({ callback, quote }) => (callback ?? !whileTesting) && quote.node !== collection,
-  )) {
-    const { writes, reads, unknownCalls } = inspection.effectsOf(piece);
-    for (const write of writes) checkWrite(inspection, collection, write);
-    for (const read of isUnobserved ? reads : []) {
-      const isDirect =
-        !inspection.startsFromRole(read) &&
-        prefixesOf(read).some((prefix) => isPath(prefix) && identityOf(prefix) === identityOf(collection));
-      if (isDirect) refuse(`the loop looks at ${name} while it is removing from it`);
-      for (const other of collectionsReadBy(read, inspection.survey.roles))
-        needOther(inspection, collection, other, `the loop looks at ${name} while it is removing from it`);
+  );
+  for (const piece of pieces) {
+    const { writes, reads, unknownCalls, presumedCalls, handedOut } = inspection.effectsOf(piece);
+    for (const write of writes) {
+      const reason = `${quoted(write.at)} changes ${name} during the loop`;
+      for (const read of way) settle(aliasing.clash(write, read), write, read.isInHelper ? collection : read.target, reason);
+      if (write.kind === "contents")
+        settle(worstOf(contents.map((each) => aliasing.clash(write, each))), write, collection, reason);
     }
-    if (unknownCalls.length === 0 || isPrivate(loop.unit, collection, loop.node)) continue;
-    for (const callee of unknownCalls) {
+    for (const read of isUnobserved ? reads : []) {
+      const removal = (of: Touch["of"]): Touch => ({ ...read, kind: "contents", key: ITEM, of });
+      const answer = worstOf(lists.map((list) => aliasing.clash(removal(list), read)));
+      // A method of the list itself is read from its prototype.
+      if (read.kind === "contents" || read.key === DEEP || answer === "yes") settle(answer, read, collection, looks);
+    }
+    if (isUnobserved && handedOut.some((value) => lists.includes(value))) refuse(looks);
+    if (!isPath(collection) ? lists.every(({ isOld }) => !isOld) : inspection.isPrivate(collection)) continue;
+    for (const callee of [...unknownCalls, ...presumedCalls]) {
       if (ts.isAwaitExpression(callee) || ts.isYieldExpression(callee)) assumptions.add({ kind: "steady", of: collection });
-      else assumptions.add({ kind: "leaves", of: callee, what: [collection], isUnread: isUnobserved });
+      else
+        assumptions.add(
+          { kind: "leaves", of: callee, what: [collection], isUnread: isUnobserved },
+          presumedCalls.includes(callee),
+        );
     }
   }
-}
-
-function checkWrite(inspection: Inspection, collection: ts.Expression, write: Write): void {
-  const { kind, target, property, at } = write;
-  const { unit, node } = inspection.loop;
-  const reason = `${quoted(at)} changes ${quoted(collection)} during the loop`;
-  if (kind === "variable" && isPath(collection) && inspection.loop.uses(collection, [bindingOf(target)])) refuse(reason);
-  if (replacesBySubscript(unit, write, prefixesOf(collection), node)) refuse(reason);
-  if (kind === "contents") needOther(inspection, collection, target, reason, contains(node, target) ? undefined : at);
-  if (kind !== "property") return;
-  const step = prefixesOf(collection).find(
-    (prefix): prefix is ts.PropertyAccessExpression => ts.isPropertyAccessExpression(prefix) && prefix.name.text === property,
-  );
-  const answer = step ? areSame(unit, target, step.expression, node) : "no";
-  if (answer === "yes") refuse(reason);
-  if (answer === "unknown") inspection.assumptions.add({ kind: "distinct", of: target, from: step!.expression });
-}
-
-function needOther(
-  inspection: Inspection,
-  collection: ts.Expression,
-  other: ts.Expression,
-  reason: string,
-  helper?: ts.Node,
-): void {
-  const { loop } = inspection;
-  const path = loop.resolve(other);
-  const isOfItem = inspection.startsFromRole(other) || inspection.startsFromRole(path) || loop.usesItem(rootOf(path));
-  // A list inside an item is another list, unless it is reached through the item's owner or goes by the source's name.
-  const lastName = (node: ts.Expression): string | undefined =>
-    ts.isPropertyAccessExpression(node) ? node.name.text : undefined;
-  const depth = prefixesOf(path).filter(ts.isPropertyAccessExpression).length;
-  if (isOfItem && namesItIsStoredAs(usesOf(collection)).includes(lastName(path) ?? "")) refuse(reason);
-  if (isOfItem && depth < 2 && (depth === 0 || lastName(path) !== lastName(withoutAliases(collection)))) return;
-  const answer = areSame(loop.unit, other, collection, loop.node);
-  if (answer === "yes") refuse(reason);
-  if (answer === "unknown" && helper) inspection.assumptions.add({ kind: "leaves", of: helper, what: [collection] });
-  else if (answer === "unknown") inspection.assumptions.add({ kind: "distinct", of: other, from: collection });
 }

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { CALLBACK_METHODS } from "../../analysis/facts/built-ins";
+import { CALLBACK_METHODS } from "../../analysis/effects/built-in-methods";
 import {
   type Binding,
   bindingOf,
