@@ -34,6 +34,9 @@ export const carriesState: Mark = oncePer(
   (node: LoopNode) => ts.isCallExpression(node) || KEEPS_COUNT.test(bodyText(node)) || ASSIGNS.test(bodyText(node)),
 );
 
+/** `flush()`, which may keep the loop's state for it. */
+export const callsHelper: Mark = shows(/(?<![.\w$])[\w$]+\(\)/);
+
 /** The loop has an index that is more than a subscript, or a header that is more than a walk over one collection. */
 export const usesIndexFreely: Mark = oncePer((node: LoopNode) => {
   if (ts.isWhileStatement(node) || ts.isDoStatement(node) || ts.isCallExpression(node)) return true;

@@ -19,7 +19,7 @@ export interface Match {
 
 export interface Rule {
   readonly info: RuleInfo;
-  /** A quick look at the text. A loop that no rule looks at is never modelled. */
+  /** A quick look at the text; without one, the rule sees every loop. A loop that no rule looks at is never modelled. */
   looksAt?(node: LoopNode): boolean;
   /** Nothing, or a refusal, if the loop is not this idiom. */
   recognise(loop: Loop): Match | undefined;

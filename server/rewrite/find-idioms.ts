@@ -5,7 +5,6 @@ import type { SourceUnit, Span } from "../analysis/source-unit";
 import { Obstacle } from "../idioms/plan/draft";
 import type { Match, Rule } from "../idioms/rule";
 import { ALL_RULES } from "../idioms/rules";
-import { mayBeMoreThanCollecting } from "../idioms/sieve";
 import type { DeliveryContext } from "./delivery/placement";
 import type { Finding } from "./finding";
 import { bestOutcome, type Outcome } from "./outcome";
@@ -39,8 +38,7 @@ export function findIdioms(unit: SourceUnit, options: FindOptions, rules: readon
   for (const node of loopsOf(unit.file)) {
     if (within && (node.end < within.start || node.getStart() > within.end)) continue;
     checkCancelled?.();
-    const isTelling = mayBeMoreThanCollecting(node);
-    const candidates = wanted.filter((rule) => rule.looksAt?.(node) ?? (isTelling || rule.info.family === "collect"));
+    const candidates = wanted.filter((rule) => rule.looksAt?.(node) ?? true);
     if (candidates.length === 0) continue;
     const loop = guarded("the loop model", onRuleError, () => (isUnreadable(node) ? undefined : modelLoop(unit, node)));
     if (!loop || readsLibraryChain(loop)) continue;

@@ -18,7 +18,9 @@ function checkExpectation({ expect, mark, family, text }: Case, findings: Findin
   if (expect === "trap")
     return assert.ok(!text || own.some(({ fix, obstacle }) => fix === "none" && obstacle!.includes(text)), seen);
   const says = ({ rewrite, assumptions, message, goesWrong }: Finding) =>
-    squeezed(`${rewrite?.preview} ${assumptions.join("; ")} ${message} ${goesWrong}`).includes(squeezed(text ?? ""));
+    squeezed(
+      `${rewrite?.preview} ${rewrite?.edits.map((edit) => edit.text)} ${assumptions.join("; ")} ${message} ${goesWrong}`,
+    ).includes(squeezed(text ?? ""));
   const isExpected = (finding: Finding) =>
     finding.fix === (expect === "opaque" ? "review" : expect) &&
     finding.rewrite &&

@@ -2,16 +2,18 @@ import assert from "node:assert/strict";
 import { ts } from "ts-morph";
 import { findAll } from "../../server/analysis/syntax";
 import { applyEdits } from "../../server/rewrite/delivery/edits";
-import { allCases } from "./cases";
+import { allCases, type Case } from "./cases";
 import { findingsIn, firstDifference, INPUTS, load, rewritten } from "./running";
 
 const parse = (source: string) => ts.createSourceFile("a.ts", source, ts.ScriptTarget.Latest, true);
 const lines = (...all: string[]) => `${all.join("\n")}\n`;
 const fixed = (source: string) => rewritten(source, findingsIn("/a.ts", source));
-const safelyFixed = (fileName: string, source: string) =>
+const findingsFor = ({ fileName, mark }: Case, source: string) =>
+  findingsIn(fileName, source, {}, mark === "stream" ? mark : "auto");
+const safelyFixed = (each: Case, source: string) =>
   rewritten(
     source,
-    findingsIn(fileName, source).filter(({ fix }) => fix === "safe"),
+    findingsFor(each, source).filter(({ fix }) => fix === "safe"),
   );
 const FEW_INPUTS = INPUTS.slice(-10);
 
@@ -73,7 +75,7 @@ describe("a rewrite in code without semicolons", () => {
       ),
     );
     assert.doesNotMatch(result, /[^;]\n *\(/);
-    assert.match(result, /pairwise\(\)\) \{\n\s*const box = \{\}\n\s*;\[previous,/);
+    assert.match(result, /current\) => \{\n\s*const box = \{\}\n\s*;\[previous,/);
   });
 
   it("keeps a semicolon that is a loop's whole body", async () => {
@@ -85,10 +87,11 @@ describe("a rewrite in code without semicolons", () => {
     this.timeout(300_000);
     const faults: string[] = [];
     let rewrites = 0;
-    for (const { name, fileName, source: original } of allCases().filter(({ expect }) => expect === "safe")) {
+    for (const each of allCases().filter(({ expect }) => expect === "safe")) {
+      const { name, source: original } = each;
       const bare = withoutSemicolons(original);
       const { region, loop } =
-        findingsIn(fileName, bare).flatMap(({ loop, rewrite }) => (rewrite ? { ...rewrite, loop } : []))[0] ?? {};
+        findingsFor(each, bare).flatMap(({ loop, rewrite }) => (rewrite ? { ...rewrite, loop } : []))[0] ?? {};
       if (!region) faults.push(`${name} has no rewrite`);
       const statements = findAll(parse(bare), ts.isStatement).filter(({ parent }) => ts.isBlock(parent));
       const first = statements.find(
@@ -102,7 +105,7 @@ describe("a rewrite in code without semicolons", () => {
         ...(own === first ? [] : [{ start: own.getStart(), end: own.getStart(), text: ";[probe].length\n" }]),
         { start: last.end, end: last.end, text: "\n;[probe].length\n" },
       ]);
-      const result = safelyFixed(fileName, source);
+      const result = safelyFixed(each, source);
       if (result !== source) rewrites++;
       const probes = (text: string) =>
         findAll(parse(text), ts.isExpressionStatement).filter((each) => each.getText().startsWith("[probe]")).length;
@@ -173,9 +176,10 @@ describe("a rewrite in tight or unusual spelling", () => {
     this.timeout(300_000);
     const faults: string[] = [];
     let rewrites = 0;
-    for (const { name, fileName, source: original } of allCases().filter(({ expect }) => expect === "safe")) {
+    for (const each of allCases().filter(({ expect }) => expect === "safe")) {
+      const { name, source: original } = each;
       for (const source of new Set([tightened(original, false), tightened(original, true)])) {
-        const result = safelyFixed(fileName, source);
+        const result = safelyFixed(each, source);
         if (result === source) continue;
         rewrites++;
         const fault = await firstDifference(load(source).run, load(result).run, FEW_INPUTS);

@@ -63,7 +63,7 @@ describe("a rewrite's text", () => {
     const loop = "  for (const x of xs) if (x > 1) yes.push(x); else no.push(x);";
     assert.equal(
       fixed(lines(...head, "  const yes = [];", "  const no = [];", "", loop, ...tail)),
-      lines(...head, "  const [yes, no] = stream(xs).partition((x) => x > 1);", ...tail),
+      lines(...head, "  const [yes, no] = partition(xs, (x) => x > 1);", ...tail),
     );
   });
 
@@ -131,7 +131,9 @@ describe("a rewrite's text", () => {
       "}",
     );
     assert.match(fixed(source), /= rows\.flatMap/);
-    assert.match(fixed(source, "/a.ts", { lib: ["lib.es2018.d.ts"] }), /= stream\(rows\)\.flatMap/);
+    const older = { lib: ["lib.es2018.d.ts"] };
+    assert.equal(fixed(source, "/a.ts", older), source);
+    assert.match(findingsIn("/a.ts", source, older, "stream")[0].rewrite!.preview, /stream\(rows\)\.flatMap/);
   });
 
   it("keeps the name of a JSX tag", () => {
@@ -161,7 +163,7 @@ describe("a rewrite's text", () => {
     assert.deepEqual(
       findings.map(({ fix, obstacle }) => [fix, obstacle]),
       [
-        ["none", "a classic script cannot import the library"],
+        ["none", "a classic script cannot import removeIf"],
         ["safe", undefined],
       ],
     );

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
+import { createHash } from "node:crypto";
 import { ts } from "ts-morph";
 import { allCases, type Case } from "./cases";
 import { typeErrorsIn } from "./compiling";
@@ -8,14 +8,16 @@ import { findingsIn, firstDifference, INPUTS_WITH_NAN, load, rewritten } from ".
 
 /** `UNLOOP_VARIANTS=100000` tries every variant. */
 const SAMPLE_SIZE = Number(process.env.UNLOOP_VARIANTS ?? 150);
-const SEED = 20;
 
 function sample(cases: Case[], changes: Record<string, Change>, isWanted: (node: ts.Node, each: Case) => boolean) {
   const all = cases.flatMap((each) =>
     variantsOf(each.source, changes, (node) => isWanted(node, each)).map((variant) => ({ ...variant, original: each })),
   );
-  const size = Math.min(SAMPLE_SIZE, all.length);
-  return fc.sample(fc.shuffledSubarray(all, { minLength: size, maxLength: size }), { seed: SEED, numRuns: 1 })[0];
+  // Drawn by each variant's own text, so a new fixture does not change which variants of the others are tried.
+  return all
+    .map((variant) => ({ ...variant, lot: createHash("sha1").update(variant.source).digest().readUInt32BE() }))
+    .sort((a, b) => a.lot - b.lot)
+    .slice(0, SAMPLE_SIZE);
 }
 
 /** A mutated cursor would hand out `undefined` against its declared type. */

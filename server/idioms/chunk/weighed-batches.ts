@@ -3,7 +3,7 @@ import { isCount } from "../../analysis/facts/counts";
 import { type Condition, testsIn } from "../../analysis/paths";
 import { numberOf, quoted } from "../../analysis/syntax";
 import { comparisonAbout, OPPOSITE, type Relation } from "../../analysis/terms";
-import { carriesState } from "../marks";
+import { anyOf, callsHelper, carriesState } from "../marks";
 import { isIdentity, isStateless, onItem } from "../pipeline/feed";
 import { at, type Code, code, Level, link, type Link, operand, type Options } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
@@ -44,7 +44,7 @@ export const weighedBatches: Rule = {
       output: '[["ab", "cd"], ["efg"]]',
     },
   },
-  looksAt: carriesState,
+  looksAt: anyOf(carriesState, callsHelper),
   recognise(loop) {
     const packing = packingOf(loop);
     const limits = packing && testsIn(packing.handsOn).map((test) => comparisonOfState(packing, test));

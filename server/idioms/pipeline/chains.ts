@@ -66,7 +66,8 @@ function startOf(draft: Draft, feed: Feed): Pipeline {
   const { source, root, part } = feed;
   const collection = feed.collectionCode ?? verbatim(source.collection);
   if (source.range?.isLengthCached || feed.rereads) draft.need({ kind: "unchanged", of: source.collection });
-  if (source.kind === "cursor") return from({ code: library("fromCursor", collection) });
+  if (source.kind === "cursor")
+    return from({ code: library(source.isAsync ? "asyncCursorItems" : "fromCursor", collection), isAsync: source.isAsync });
   if (source.kind === "iterator") {
     const iterable = iterableBehind(draft, root);
     return from(

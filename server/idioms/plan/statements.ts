@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { occurrencesOf } from "../../analysis/file-index";
 import { jumpsOutOf } from "../../analysis/jumps";
 import { bindingOf, isReference, namesDeclaredBy, referencesOf } from "../../analysis/scope";
-import { contains, isFunction, quoted, someNode, statementsOf } from "../../analysis/syntax";
+import { contains, isFunction, negatedOperand, quoted, someNode, statementsOf } from "../../analysis/syntax";
 import { block, type Code, code, ifThen, not, statement } from "./code";
 import { quoteTest } from "./conditions";
 import { refuse } from "./draft";
@@ -56,7 +56,8 @@ function quoteIf(quoter: Quoter, node: ts.IfStatement): Code[] {
   if (typeof test === "boolean") return unwrapped(quoter, test ? node.thenStatement : node.elseStatement);
   const yes = quoteStatements(quoter, statementsOf(node.thenStatement));
   const no = node.elseStatement ? quoteStatements(quoter, statementsOf(node.elseStatement)) : [];
-  if (yes.length === 0 && statementsOf(node.thenStatement).length > 0) return no.length > 0 ? [ifThen(not(test), no)] : [];
+  if (yes.length === 0 && statementsOf(node.thenStatement).length > 0)
+    return no.length > 0 ? [ifThen(opposite(quoter, node.expression, test), no)] : [];
   const holes = [
     { node: node.expression, code: test },
     { node: node.thenStatement, code: branch(node.thenStatement, yes, !!node.elseStatement) },
@@ -64,6 +65,12 @@ function quoteIf(quoter: Quoter, node: ts.IfStatement): Code[] {
   if (!node.elseStatement) return [{ kind: "quote", node, holes }];
   if (no.length === 0 && statementsOf(node.elseStatement).length > 0) return [ifThen(test, yes)];
   return [{ kind: "quote", node, holes: [...holes, { node: node.elseStatement, code: branch(node.elseStatement, no, false) }] }];
+}
+
+function opposite(quoter: Quoter, test: ts.Expression, written: Code): Code {
+  if (written.kind !== "quote" || written.node !== test) return not(written);
+  const negated = negatedOperand(test);
+  return quoter.condition({ kind: "test", test: negated ?? test, isNegated: !negated });
 }
 
 /** A branch keeps its own braces, line breaks and comments unless statements came or went. */

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
-import { statementsFor, testsIn } from "../../analysis/paths";
-import { isWritten } from "../../analysis/scope";
+import { type Effect, statementsFor, testsIn } from "../../analysis/paths";
+import { type Binding, bindingOf, isWritten, referencesOf } from "../../analysis/scope";
 import { contains, nothingOf, quoted } from "../../analysis/syntax";
 import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
@@ -89,7 +89,15 @@ function prepare(draft: Draft, splicing: Splicing): ts.Node[] {
   const { end } = removing!;
   const isNeedless = end.kind === "break" || (end.kind === "return" && !end.value && endsFunction(loop.statement));
   const late = removing!.declarations.filter(({ node }) => node.pos > removing!.tests.at(-1)!.test.pos).map(({ node }) => node);
-  return [...new Set([...statementsFor(removing!, removing!.effects), ...late, ...(isNeedless ? [] : [end.node!])])].sort(
+  // A flag that only stops the loop goes with it.
+  const flagOf = (effect: Effect): Binding | undefined => {
+    const flag = effect.kind === "assign" ? bindingOf(effect.target) : undefined;
+    const onlyStops = (id: ts.Node): boolean => [effect.node, ...conditions].some((each) => contains(each, id));
+    return flag && loop.seedOf(flag) && referencesOf(flag).every(onlyStops) ? flag : undefined;
+  };
+  draft.drop(...removing!.effects.map(flagOf));
+  const effects = removing!.effects.filter((effect) => !flagOf(effect));
+  return [...new Set([...statementsFor(removing!, effects), ...late, ...(isNeedless ? [] : [end.node!])])].sort(
     (a, b) => a.pos - b.pos,
   );
 }

@@ -2,7 +2,8 @@ import { flowOfStatements } from "../../analysis/flow";
 import { quoted } from "../../analysis/syntax";
 import { answerOf } from "../pipeline/chains";
 import { soleEffect } from "../pipeline/terminal";
-import { link } from "../plan/code";
+import { link, type Link } from "../plan/code";
+import { refuse } from "../plan/draft";
 import { callback } from "../plan/quoter";
 import { declareResult, freshList } from "../plan/results";
 import type { Plan, Rule } from "../rule";
@@ -50,9 +51,15 @@ export const sections: Rule = {
     // Items that are their own key are run lengths.
     if (!shows((node) => keyed.isIndex(node) || (keyed.isKey(node) && !feed.loop.isItem(node)))) return undefined;
     const item = { kind: "pattern", names: [keyed.name, keyed.group] } as const;
+    const cut = (): Link[] =>
+      shows((node) => keyed.isIndex(node))
+        ? refuse(
+            `${quoted(feed.source.index!.name)} is needed for each section; push one value for each, and work on those afterwards`,
+          )
+        : [link("keyedRuns", keyed.keyOf)];
     return {
       says: `Starts a new section of ${feed.says} whenever ${quoted(keyed.key)} changes, and ${describeOutput(groups)}.`,
-      plans: [...mapping(groups, keyed), ...plansFor(groups, () => [link("keyedRuns", keyed.keyOf)], item, keyed.describe)],
+      plans: [...mapping(groups, keyed), ...plansFor(groups, cut, item, keyed.describe)],
     };
   },
 };
