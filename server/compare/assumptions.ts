@@ -18,13 +18,12 @@ interface Recipe {
 
 const constant = (value: string | number | boolean): Form => ({ kind: "constant", constant: value });
 
-const NEVER: Readonly<Record<Excluded | "-0", readonly [keep: readonly Unwanted[], broken: Recipe]>> = {
+const NEVER: Readonly<Record<Excluded, readonly [keep: readonly Unwanted[], broken: Recipe]>> = {
   falsy: [["falsy"], { also: [constant(0), NULL] }],
   undefined: [["undefined"], { also: [UNDEFINED] }],
   null: [["null"], { also: [NULL] }],
   nullish: [["null", "undefined"], { also: [UNDEFINED, NULL] }],
   NaN: [["NaN"], { hints: ["ordered"] }],
-  "-0": [["-0"], { hints: ["number"] }],
   "a string": [["string"], { also: [{ kind: "string" }] }],
   "a promise": [[], { also: [{ kind: "promise", item: () => [{ kind: "number" }] }] }],
 };
@@ -57,6 +56,10 @@ function recipesOf(assumption: Assumption): readonly [keep: Recipe, broken?: Rec
     }
     case "finite":
       return [{ hints: ["ordered"], never: ["NaN", "infinite"] }, { hints: ["ordered"] }];
+    case "no-negative-zero":
+      return [{ never: ["-0"] }, { hints: ["number"] }];
+    case "async-iterable":
+      return [{}, {}];
     case "plain-key":
       return [{}, { hints: ["string"], also: [constant(assumption.avoids === "inherited" ? "constructor" : "__proto__")] }];
     case "own-keys":
@@ -81,6 +84,8 @@ function startValue(text: string): readonly [Recipe, Recipe?] {
   return [value ? { hints: Number(value) < 0 ? ["count"] : [] } : { never: ["falsy"] }, { also: [constant(value)] }];
 }
 
+const READS_CURSOR = "async function* () { while (await this.hasNext()) yield this.next(); }";
+
 const isAboutItems = (assumption: Assumption): boolean => "isAboutItems" in assumption && !!assumption.isAboutItems;
 
 /** Steers inputs so that they keep to the assumptions of a `review` fix, all but the `broken` one. */
@@ -90,10 +95,13 @@ export class Assumptions implements Constraints {
     private readonly broken?: Assumption,
   ) {}
 
-  /** A claim about NaN is often about a value that is calculated, so NaN is left out of every input. */
+  /** A claim about NaN or -0 is often about a value that is calculated, so those are left out of every input. */
   get neverAnywhere(): Unwanted[] {
-    const isAboutNaN = (assumption: Assumption): boolean => !!recipesOf(assumption)[0].never?.includes("NaN");
-    return this.all.some(isAboutNaN) && !(this.broken && isAboutNaN(this.broken)) ? ["NaN", "infinite"] : [];
+    const isRuledOut = (what: Unwanted): boolean => {
+      const isAbout = (assumption: Assumption): boolean => !!recipesOf(assumption)[0].never?.includes(what);
+      return this.all.some(isAbout) && !(this.broken && isAbout(this.broken));
+    };
+    return [...(isRuledOut("NaN") ? (["NaN", "infinite"] as const) : []), ...(isRuledOut("-0") ? (["-0"] as const) : [])];
   }
 
   applyTo(node: ts.Expression, usage: Usage): void {
@@ -115,9 +123,11 @@ export class Assumptions implements Constraints {
     return this.about(node.getText()).flatMap((each) => (isAboutItems(each) ? [] : (this.recipeOf(each).never ?? [])));
   }
 
-  /** Code that has to be true before the loop starts, for assumptions that relate two inputs. */
+  /** Code that has to be true before the loop starts, for assumptions that no kind of value stands for. */
   conditionsOn(inputs: ReadonlyMap<string, unknown>): string[] {
     return this.all.flatMap((assumption) => {
+      if (assumption.kind === "async-iterable" && assumption !== this.broken && isInputPath(assumption.of.text, inputs))
+        return [`(${assumption.of.text}[Symbol.asyncIterator] ??= ${READS_CURSOR})`];
       const [one, other] = inputPathsOf(assumption, inputs) ?? [];
       const size = (path?: string): string => `(${path}.length ?? ${path}.size ?? 0)`;
       if (!one) return [];

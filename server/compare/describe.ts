@@ -23,7 +23,9 @@ export function pictureHeadline({ agrees }: Pick<Picture, "agrees">, fix: FixKin
 /** What happens if an assumption does not hold. */
 export function consequence({ result }: Breach): string {
   if (result === "differs") return "If not, the rewrite differs from the loop.";
-  return result === "agrees" ? "No difference was found without this." : "Unloop could not try what happens otherwise.";
+  return result === "agrees"
+    ? "If not, no difference was found where the loop itself runs."
+    : "Unloop could not try what happens otherwise.";
 }
 
 export function breachesOf(comparison: Comparison): readonly Breach[] {

@@ -33,6 +33,7 @@ const CASES: [Assumption<string>, string, string, RegExp][] = [
     "const out = [...xs.values()].filter(Boolean).length;",
     /0|null|''/,
   ],
+  [{ kind: "no-negative-zero", of: "k" }, THRICE("out = k * 1"), "const out = k * 1 + 0;", /k = -0/],
   [{ kind: "never", of: "k", what: "NaN" }, THRICE("if (i >= k) out = 1"), "const out = 2 < k ? 0 : 1;", /k = NaN/],
   [
     { kind: "never", of: "k.get(x)", what: "undefined" },

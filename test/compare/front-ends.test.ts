@@ -47,6 +47,20 @@ describe("unloop verify", () => {
     assert.match(stdout, /1 loop in 2 files: 0 agreed, 0 differed, 1 bug shown, 0 not run\./);
   });
 
+  it("prints what happens if an assumption is broken", () => {
+    const { status, stdout } = cliProject(files).unloop("verify", "review.js");
+    assert.match(
+      stdout,
+      /^ {2}Assumes: .* If not, the rewrite differs from the loop\.\n {4}Input: [^]*^ {4}Loop: [^]*^ {4}Rewrite: /m,
+    );
+    assert.equal(status, 0);
+  });
+
+  it("runs the function that a rewrite copies, and not its namesake in the package", () => {
+    // The package's would throw on something that is only like an array.
+    assert.match(cliProject(files).unloop("verify", "review.js").stdout, /`list` is an array\. If not, no difference/);
+  });
+
   it("exits with 1 if a safe rewrite differs", () => {
     // A safe rewrite takes the built-ins to be unpatched. Only the library calls this one.
     const code = `const xs = [1, 2, 3];

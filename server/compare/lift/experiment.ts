@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { isPrivate } from "../../analysis/facts/aliasing";
 import { type Binding, bindingOf, constantValueOf, isWritten } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { findAll, isAccess, isPath } from "../../analysis/syntax";
+import { findAll, isAccess, isPath, methodCall, unwrap } from "../../analysis/syntax";
 import type { Finding, Rewrite } from "../../rewrite/finding";
 import type { Assumption } from "../../rewrite/gate/assumptions";
 import { wordAssumptions } from "../../rewrite/gate/wording";
@@ -99,8 +99,15 @@ function removalOf(region: Region, { shrinking }: Finding): Frame["removal"] {
   if (!call || !walked || !ts.isCallExpression(call)) return undefined;
   // The fix may turn the variable into a copy.
   const value = constantValueOf(bindingOf(walked));
-  const list = value && isInside(region, value) ? value : walked;
-  return isPath(list) ? { callee: call.expression.getText(), list: list.getText() } : undefined;
+  const list = storedList(value && isInside(region, value) ? value : walked);
+  return list && { callee: call.expression.getText(), list: list.getText() };
+}
+
+/** The part of `table[name] ?? []` or the like that gives the same array each time it is worked out. */
+function storedList(node: ts.Expression): ts.Expression | undefined {
+  const list = unwrap(node);
+  if (ts.isBinaryExpression(list)) return /^(\|\||\?\?)$/.test(list.operatorToken.getText()) ? storedList(list.left) : undefined;
+  return isPath(list) || isAccess(list) || methodCall(list, "get") ? list : undefined;
 }
 
 /** Where the loop works out a value that an assumption speaks of. No generator can steer those, so they are checked. */

@@ -25,10 +25,11 @@ export function importsOf(unit: SourceUnit, imports: readonly LibraryImport[]): 
       ? { key: `${from.specifier} ${name}`, name, specifier: from.specifier, file: unit.file.fileName }
       : [],
   );
-  const codeOf = ({ name, from }: LibraryImport): string =>
-    from?.kind === "project"
-      ? helperIn(unit, from.file, name)
-      : `${HARNESS}.library[${JSON.stringify(from?.kind === "package" ? `${from.specifier} ${name}` : name)}]`;
+  const codeOf = ({ name, from }: LibraryImport): string => {
+    if (from?.kind === "project") return helperIn(unit, from.file, name);
+    const key = JSON.stringify(from?.kind === "package" ? `${from.specifier} ${name}` : name);
+    return `${HARNESS}.library${from?.kind === "function" ? ".functions" : ""}[${key}]`;
+  };
   return {
     provided: new Map(imports.map((each) => [nameOf(each.local), codeOf(each)])),
     packages,

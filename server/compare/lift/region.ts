@@ -18,9 +18,11 @@ export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite, loop:
   loopsOf(file);
   const own = statementsIn(file, region);
   const [first] = own;
-  if (!first) throw new Refusal("The rewrite does not cover whole statements.");
-  // The statement only makes the function that the loop is in, and nothing would call it.
-  const arrow = findAll(first, ts.isArrowFunction).findLast(({ body }) => body.getStart() <= loop.start && loop.end <= body.end);
+  // The statement, if any, only makes the function that the loop is in, and nothing would call it.
+  const held = first ? loop : region;
+  const arrow = findAll(first ?? file, ts.isArrowFunction).findLast(
+    ({ body }) => body.getStart() <= held.start && held.end <= body.end && (first || ts.isExpression(body)),
+  );
   if (arrow) {
     const { body } = arrow;
     const span = { start: body.getStart(), end: body.end };
@@ -36,6 +38,7 @@ export function regionOf({ file }: SourceUnit, { region, edits }: Rewrite, loop:
       fallsInto: "return",
     };
   }
+  if (!first) throw new Refusal("The rewrite does not cover whole statements.");
   // `return` in the loop and running into the `return` after it are one and the same.
   const next = own.some((statement) => jumpsOutOf(statement).length > 0) ? whatFollows(own.at(-1)!) : undefined;
   const exit = typeof next === "object" && isPlainExit(next) ? next : undefined;
