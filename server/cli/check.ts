@@ -1,6 +1,5 @@
 import type { FixKind } from "../idioms/catalog";
 import { RULES } from "../idioms/rules";
-import type { ReportedFinding } from "../service/types";
 import { Lines, locate, locateProblems, type LocatedFinding } from "./located";
 import { Run } from "./run";
 import { toSarif } from "./sarif";
@@ -12,18 +11,13 @@ export interface CheckOptions {
   readonly format: "text" | "json" | "sarif";
 }
 
-/** A rewrite that is no clear gain is only for picking in the editor. `fix` passes it over, so `check` does not offer it. */
-function asFixWouldTakeIt(finding: ReportedFinding): ReportedFinding {
-  return finding.isMarginal ? { ...finding, fix: "none", rewrite: undefined, assumptions: [] } : finding;
-}
-
 export function check(paths: readonly string[], { all = false, format }: CheckOptions): number {
   const run = new Run(paths, "Checking");
   const colors = colorsFor(process.stdout);
   const findings: LocatedFinding[] = [];
   const kinds: { fix: FixKind; isFixable: boolean }[] = [];
   for (const file of run.files) {
-    const found = run.analyze(file, all).map(asFixWouldTakeIt);
+    const found = run.analyze(file, all);
     if (found.length === 0) continue;
     const lines = new Lines(run.service.textOf(file));
     for (const finding of found) {

@@ -51,7 +51,7 @@ export async function fix(paths: readonly string[], { all = false, review, bugs,
 
   function fixFile(file: string): void {
     const found = run.analyze(file, all);
-    const findings = found.filter(({ rewrite, isMarginal }) => rewrite && !isMarginal);
+    const findings = found.filter(({ rewrite }) => rewrite);
     for (const { header, obstacle } of found.filter((finding) => wanted(finding) && !finding.rewrite)) {
       const { line } = new Lines(service.textOf(file)).positionOf(header.start);
       run.note([{ file, message: `the bug at line ${line} has to be mended by hand: ${obstacle}` }]);

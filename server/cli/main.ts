@@ -9,7 +9,9 @@ const COULD_NOT_RUN = 2;
 
 // Each action imports its own code, so that no command pays for loading another's.
 const program = new Command("unloop")
-  .description("Finds hand-written loop idioms in TypeScript and JavaScript, explains them and rewrites them safely.")
+  .description(
+    "Finds hand-written loop idioms in TypeScript, JavaScript, Vue and Svelte, explains them and rewrites them safely.",
+  )
   .version(version)
   .showHelpAfterError("Run `unloop --help` for usage.")
   .addHelpText(
@@ -43,7 +45,7 @@ program
   .command("fix")
   .summary("rewrite loops in place")
   .description(
-    "Applies the safe rewrites, and copies the library beside the code that needs it. Never writes a new syntax or type error.",
+    "Applies the safe rewrites, and copies the small functions that they call into the package. Never writes a new syntax or type error.",
   )
   .argument("[paths...]", PATHS)
   .option("--all", ALL)

@@ -5,6 +5,12 @@ import { createService } from "../service/service";
 import type { Problem, ReportedFinding, Service } from "../service/types";
 import { counted, printable, Progress } from "./terminal";
 
+/** A rewrite that is no clear gain is only for picking in the editor, so no command offers, applies or tries it. */
+function asFixWouldTakeIt(finding: ReportedFinding): ReportedFinding {
+  if (!finding.isMarginal) return finding;
+  return { ...finding, fix: finding.fix === "bug" ? "bug" : "none", rewrite: undefined, assumptions: [] };
+}
+
 /** A pass over the files at some paths, in which a file that fails costs only itself. */
 export class Run {
   readonly service: Service;
@@ -71,7 +77,7 @@ export class Run {
       if (skipped && this.#named.has(pathKey(file))) this.note([{ file, message: `skipped: ${skipped}` }]);
       if (problems.some((problem) => problem.file === file)) this.#failed++;
       else if (!skipped) this.checked++;
-      return findings;
+      return findings.map(asFixWouldTakeIt);
     } catch (error) {
       this.#failed++;
       this.note([{ file, message: `Unloop failed on this file: ${causeOf(error)}` }]);

@@ -3,6 +3,7 @@ import type { Workspace } from "../analysis/project/workspace";
 import { applyEdits, composeEdits } from "../rewrite/delivery/edits";
 import { DeliveryError } from "../rewrite/delivery/placement";
 import type { Finding, Rewrite, TextEdit } from "../rewrite/finding";
+import { offsetAfter } from "./offset-after";
 import type { Change, FixAll } from "./types";
 import { changeVerifier } from "./verify-change";
 
@@ -85,6 +86,8 @@ export function fixAll(workspace: Workspace, file: string, original: string, fix
   let text = original;
   let edits: TextEdit[] = [];
   let fixed = 0;
+  /** Where the loops start that were mended and left in place. A later round may rewrite one, which makes it no second loop. */
+  let mended: number[] = [];
   const libraryFiles = new Map<string, Change["libraryFiles"][number]>();
   for (let rounds = 0; rounds < MAX_ROUNDS; rounds++) {
     const round = workspace.supposing([...libraryFiles.values(), { path: file, text }], () =>
@@ -96,7 +99,9 @@ export function fixAll(workspace: Workspace, file: string, original: string, fix
     }
     text = applyEdits(text, round.change.edits);
     edits = composeEdits(edits, round.change.edits, text);
-    fixed += round.accepted.length;
+    fixed += round.accepted.filter(({ header }) => !mended.includes(header.start)).length;
+    const repairs = round.accepted.filter(({ fix, rewrite }) => fix === "bug" && rewrite.uses.length === 0);
+    mended = [...mended, ...repairs.map(({ header }) => header.start)].map((start) => offsetAfter(round.change.edits, start));
     for (const copy of round.change.libraryFiles) libraryFiles.set(path.normalize(copy.path), copy);
   }
   return {

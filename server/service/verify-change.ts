@@ -7,6 +7,7 @@ import type { SourceUnit } from "../analysis/source-unit";
 import { standInForDependency } from "../rewrite/delivery/dependency";
 import { applyEdits, sortEdits, spansAfter } from "../rewrite/delivery/edits";
 import type { TextEdit } from "../rewrite/finding";
+import { offsetAfter } from "./offset-after";
 import type { Change } from "./types";
 
 /** In characters. Leaving out less does not pay for the second check that any error leads to. */
@@ -47,13 +48,11 @@ function excerptOf({ file, isTypeScript }: SourceUnit, source: string, edits: re
   if (others.reduce((sum, { pos, end }) => sum + end - pos, 0) < WORTH_LEAVING_OUT) return undefined;
   const all = sortEdits([...edits, ...others.map(({ pos, end }) => ({ start: pos, end, text: " { throw 0; }" }))]);
   const text = applyEdits(source, all);
-  const moved = (offset: number): number =>
-    all.reduce((sum, { start, end, text: added }) => (end <= offset ? sum + added.length - (end - start) : sum), offset);
 
   // What only the emptied functions used now seems unused. Only a name in the replaced code can have become so.
   const replaced = new Set(edits.flatMap(({ start, end }) => namesIn(source.slice(start, end))));
   const isIn = (nodes: readonly ts.Node[], offset: number): boolean =>
-    nodes.some(({ pos, end }) => moved(pos) <= offset && offset < moved(end));
+    nodes.some(({ pos, end }) => offsetAfter(all, pos) <= offset && offset < offsetAfter(all, end));
   return {
     text,
     counts: ({ isAboutDisuse, span }) =>

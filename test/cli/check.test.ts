@@ -25,6 +25,18 @@ describe("unloop check", () => {
     );
   });
 
+  it("offers no rewrite that fix passes over, and verify tries none", () => {
+    // The loop is now all there is to a generic helper.
+    const p = cliProject({ "prune.js": REVIEW.replace("list[i] - 1", "list[i]") });
+    const [{ fix, severity, message }] = p.json("--all").findings;
+    assert.deepEqual([fix, severity], ["none", "hint"]);
+    assert.match(message, /could use .*, but /);
+    assert.doesNotMatch(p.unloop("check", "--all").stdout, /unloop fix|→/);
+    assert.match(p.unloop("fix", "--all", "--review").stdout, /^Rewrote nothing/);
+    const [verified] = JSON.parse(p.unloop("verify", "--all", "--format", "json").stdout).findings;
+    assert.deepEqual([verified.fix, verified.result], ["none", "not-run"]);
+  });
+
   it("gives JSON positions in UTF-16 units, after a byte-order mark, CRLF and an emoji", () => {
     const text = `\ufeff${SAFE.replace("for (", "/* 😀 */ for (").replaceAll("\n", "\r\n")}`;
     const { findings, problems } = cliProject({ "my src/é.js": text }).json();
@@ -56,6 +68,10 @@ describe("unloop check", () => {
       ["note", "my%20src/%23%C3%A9.js"],
     ]);
     assert.ok(results.every(({ ruleId }) => tool.driver.rules.some(({ id }) => id === ruleId)));
+    assert.deepEqual(
+      results[0].relatedLocations.map(({ physicalLocation: { artifactLocation, region } }) => [artifactLocation.uri, region]),
+      [["b.js", { startLine: 3, startColumn: 20, endLine: 3, endColumn: 35 }]],
+    );
     assert.match(invocations[0].toolExecutionNotifications[0].message.text, /binary/);
   });
 

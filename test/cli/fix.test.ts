@@ -28,6 +28,12 @@ describe("unloop fix", () => {
     );
   });
 
+  it("counts a loop once that is first mended and then rewritten", () => {
+    const p = cliProject({ "a.js": BUG });
+    assert.match(p.unloop("fix", "--bugs").stdout, /^Rewrote 1 loop in 1 file/m);
+    assert.match(p.read("a.js"), /removeIf\(xs/);
+  });
+
   it("with --diff writes nothing, and prints a patch that does what fix does", () => {
     const p = cliProject({ "a.js": SAFE, "src/b.js": `\ufeff${SAFE.replaceAll("\n", "\r\n")}` });
     const patched = contents(p);
@@ -46,7 +52,7 @@ describe("unloop fix", () => {
     fs.chmodSync(p.at("a.js"), 0o444);
     const { stdout, stderr, status } = p.unloop("fix");
     assert.deepEqual([status, stderr, p.read("a.js")], [1, "problem a.js: not fixed: the file is read-only\n", SAFE]);
-    assert.match(stdout, /^b\.js: 1 loop\n.*stream\.cjs.*\nRewrote 1 loop in 1 file/);
+    assert.match(stdout, /^b\.js: 1 loop\nunloop\/group-runs\.js: copied.*\nRewrote 1 loop in 1 file/);
   });
 
   /** Sends the process a signal at its nth step of writing, half-way through it if it writes data. */
@@ -76,7 +82,7 @@ describe("unloop fix", () => {
       assert.notEqual(result.status, 0);
       for (const name of ["a.js", "b.js"]) assert.ok([SAFE, whole.read(name)].includes(p.read(name)), `${name} at step ${step}`);
       assert.equal(p.node("a.js").stdout, SAFE_OUTPUT);
-      outcomes.add(p.list().filter((name) => /^a\.js|stream/.test(name) && p.read(name) !== SAFE).length);
+      outcomes.add(p.list().filter((name) => /^a\.js|group-runs/.test(name) && p.read(name) !== SAFE).length);
     }
     assert.deepEqual([...outcomes], [0, 1, 2]);
   }).timeout(180_000);
@@ -86,6 +92,6 @@ describe("unloop fix", () => {
   it("finishes the file in hand on Ctrl+C, and leaves nothing behind", () => {
     const { p, result } = interrupted("SIGINT", 2);
     assert.deepEqual([result.status, p.read("a.js") === SAFE, p.read("b.js") === SAFE], [130, false, true]);
-    assert.deepEqual(p.list(), ["a.js", "b.js", "interrupter.cjs", "package.json", "unloop/stream.cjs"]);
+    assert.deepEqual(p.list(), ["a.js", "b.js", "interrupter.cjs", "package.json", "unloop/group-runs.js"]);
   });
 });

@@ -64,10 +64,10 @@ describe("the npm package, installed outside the checkout", () => {
     const cache = p.at("node_modules/unloop/.cache/code");
     // A very short run saves no cache.
     p.write("linger.cjs", "setTimeout(() => {}, 600);");
-    const expected = p.node("--require", "./linger.cjs", "node_modules/unloop/dist/unloop.cjs", "check").stdout;
+    const expected = p.node("--require", "./linger.cjs", "node_modules/unloop/dist/unloop.cjs", "check", "linger.cjs").stdout;
     assert.ok(fs.readdirSync(cache).length > 0);
     for (const name of fs.readdirSync(cache)) fs.writeFileSync(path.join(cache, name), "not compiled code");
-    assert.equal(unloop("check"), expected);
+    assert.equal(unloop("check linger.cjs"), expected);
   });
 
   it("keeps a code cache for each set of V8 flags, so that commands do not undo each other's", () => {

@@ -20,11 +20,11 @@ console.log(JSON.stringify(groups));
 export const SAFE_OUTPUT = "[[1,1],[2],[3,3]]\n";
 export const REVIEW = `function prune(list, isDead) {
   for (let i = list.length - 1; i >= 0; i--) {
-    if (isDead(list[i])) list.splice(i, 1);
+    if (isDead(list[i] - 1)) list.splice(i, 1);
   }
   return list;
 }
-console.log(prune([1, 0, 0, 2], (x) => x === 0).join());
+console.log(prune([1, 0, 0, 2], (x) => x < 0).join());
 `;
 export const BUG = `const xs = [1, 0, 0, 2];
 for (let i = 0; i < xs.length; i++) {

@@ -145,10 +145,7 @@ describe("reactivity", () => {
   it("does not take a reactive statement for one that runs once, nor a prop's default for its value", () => {
     assert.match(svelte("const xs = [1];\nlet total = 0;\n$: for (const x of xs) total += x;\n"), /`\$:`/);
     assert.match(svelte(`const xs = [1];\nexport let out = [];\n${FILTER}`), /`out`/);
-    assert.match(
-      svelte(`export let xs = [1];\n$: {\nconst out = [];\n${FILTER}console.log(out);\n}\n`),
-      /\$: \{\nconst out = xs\.filter/,
-    );
+    assert.match(svelte(`export let xs = [1];\n$: {\n${PAIRS}console.log(gaps);\n}\n`), /\$: \{\nconst gaps = mapPairs\(xs/);
   });
 
   it("changes a Vue 3 ref's array in place", () => {
