@@ -1,13 +1,13 @@
 import * as vscode from "vscode";
 import { ErrorAction, type ErrorHandler, LanguageClient, RevealOutputChannelOn, TransportKind } from "vscode-languageclient/node";
-import { COMPARE_COMMAND } from "../server/lsp/compare-protocol";
+import { COMPARE_COMMAND, SIDE_BY_SIDE_COMMAND } from "../server/lsp/compare-protocol";
 import { DID_GRANT_TRUST, type InitializationOptions } from "../server/lsp/protocol";
 import { fixingMiddleware } from "./fixing";
 
 export const LANGUAGES = ["typescript", "typescriptreact", "javascript", "javascriptreact", "vue", "svelte"];
 
 /** The only commands that the server's hovers and light bulbs may run in the editor. */
-const LINKED_COMMANDS: string[] = [COMPARE_COMMAND, "unloop.showSideBySide"];
+const LINKED_COMMANDS: string[] = [COMPARE_COMMAND, SIDE_BY_SIDE_COMMAND];
 
 /** The client restarts a server that crashes, unless it has crashed five times in three minutes. */
 export function createClient(context: vscode.ExtensionContext, log: vscode.LogOutputChannel): LanguageClient {

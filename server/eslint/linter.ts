@@ -1,5 +1,5 @@
 import path from "node:path";
-import { isSourceFileName } from "../analysis/project/paths";
+import { holdsCode } from "../analysis/project/paths";
 import { causeOf, readTextIfAny } from "../analysis/project/source-text";
 import { createService } from "../service/service";
 import type { Change, ReportedFinding, Service } from "../service/types";
@@ -33,7 +33,7 @@ function changeFor(service: Service, file: string, finding: ReportedFinding): Li
 export function lint(name: string, text: string, rules: ReadonlySet<string>, withCollect: boolean): Lint[] {
   // Text from standard input has no name.
   const file = path.resolve(name === "<text>" || name === "<input>" ? "input.js" : name);
-  if (!isSourceFileName(file)) return [];
+  if (!holdsCode(file)) return [];
   if (!current || Date.now() - current.lastUsed > TRUSTED_FOR_MS)
     current = { service: createService({ log: warnOnce }), lastUsed: 0 };
   const { service } = current;

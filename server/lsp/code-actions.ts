@@ -36,8 +36,8 @@ export function rewriteTitle({ fix, assumptions }: Finding, { uses, title: step 
   const proviso = assumptions.length > 0 ? ` (assumes ${assumptions.join("; ")})` : "";
   const title =
     fix === "bug"
-      ? `Fix the bug${step ? `: ${step}` : means}, changing behaviour${proviso}`
-      : `Rewrite${uses.length > 0 ? means : " this loop"}${proviso}`;
+      ? `Fix the bug${step ? `: ${step.replace(/^Rewrite/, "rewrite")}` : means}, changing behaviour${proviso}`
+      : `${step ?? `Rewrite${means || " this loop"}`}${proviso}`;
   // A title is one line of plain text.
   return title.replaceAll("`", "").replace(/\s+/g, " ");
 }

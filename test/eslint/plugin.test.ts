@@ -67,6 +67,23 @@ for (const name of ["eslint9", "eslint"]) {
       );
     });
 
+    it("fixes the script of a component, given a parser for it", async () => {
+      const { ESLint } = load(name);
+      const text = `<template><p /></template>\n<script>\n${COLLECT}</script>\n`;
+      const p = scratch({ "package.json": {}, "a.vue": text });
+      // The rules read only the text, and Vue's and Svelte's parsers leave that whole.
+      const loc = { start: { line: 1, column: 0 }, end: { line: 1, column: 0 } };
+      const parser = { parse: () => ({ type: "Program", body: [], range: [0, 0], loc, tokens: [], comments: [] }) };
+      const overrideConfig = [
+        load(path.join(ROOT, "dist/eslint.cjs")).configs.recommended,
+        { files: ["*.vue"], languageOptions: { parser }, rules: { "unloop/filter-map": "warn" } },
+      ];
+      const [{ output }] = await new ESLint({ cwd: p.folder, overrideConfigFile: true, overrideConfig, fix: true }).lintFiles(
+        "a.vue",
+      );
+      assert.match(output, /^<template><p \/><\/template>\n<script>\n.*\nconst doubled = xs\.map\(.*\n.*\n<\/script>\n$/);
+    });
+
     it("honours a rule that is off, and the package's exclude", async () => {
       assert.deepEqual((await linted({ "a.js": BUG }, { rules: { "unloop/skipping-removal": "off" } })).messages, []);
       assert.deepEqual((await linted({ "a.js": BUG, "package.json": { unloop: { exclude: ["a.js"] } } })).messages, []);

@@ -5,7 +5,7 @@ import { CancellationTokenSource, CodeActionTriggerKind, type Command } from "vs
 import { until } from "../../scripts/editor/until";
 import { ServerCommand } from "../../server/lsp/protocol";
 import { Client, useClient } from "./client";
-import { BACKWARD_SPLICE, inFolder, PAIRS, PROJECT } from "./samples";
+import { BACKWARD_SPLICE, GROUPING, inFolder, PAIRS, PROJECT, SKIPPING_SPLICE } from "./samples";
 
 const IMPORTING = `import type { List } from "./model.js";\n${BACKWARD_SPLICE.replace("number[]", "List")}`;
 
@@ -19,6 +19,14 @@ describe("LSP with a client that declares only that it applies edits", () => {
     assert.ok(commands.every((each) => typeof each.command === "string" && !("kind" in each)));
     await client().execute(commands[0]!.command, ...commands[0]!.arguments!);
     assert.match(client().text("gaps.ts"), /mapPairs/);
+  });
+
+  it("gets no related information", async () => {
+    client().open("bug.ts", SKIPPING_SPLICE);
+    assert.deepEqual(
+      (await client().diagnostics("bug.ts")).map(({ relatedInformation }) => relatedInformation),
+      [undefined],
+    );
   });
 });
 
@@ -46,17 +54,6 @@ describe("LSP with a full client", () => {
       [0, 0, 0],
     );
     assert.deepEqual([await count("source.fixAll.unloop", Automatic), await count("source", Invoked)], [1, 1]);
-  });
-
-  it("offers the stream as a second action, and first if the style says so", async () => {
-    client().open("styled.ts", PAIRS);
-    assert.match((await client().actions("styled.ts", "for ("))[0]!.title, /mapPairs/);
-    client().configure({ style: "stream" });
-    await until("the setting", async () => /pairwise/.test((await client().actions("styled.ts", "for ("))[0]!.title));
-    client().configure({});
-    await until("the setting", async () => /mapPairs/.test((await client().actions("styled.ts", "for ("))[0]!.title));
-    await client().run(await client().action("styled.ts", "for (", /pairwise/));
-    assert.match(client().text("styled.ts"), /stream\(times\)/);
   });
 
   it("warns each untitled document about its import", async () => {
@@ -90,6 +87,27 @@ describe("LSP with a full client", () => {
     client().configure({});
     assert.equal(client().text("guarded.ts"), PAIRS);
     assert.match(client().popups.at(-1)!, /not changed.*exclude/);
+  });
+});
+
+describe("LSP and the fluent stream", () => {
+  const client = useClient({ files: PROJECT });
+
+  it("tells the stream's action from the function's where both operators have one name", async () => {
+    client().open("named.ts", GROUPING);
+    const titles = (await client().actions("named.ts", "for (const")).map(({ title }) => title);
+    assert.deepEqual(titles.slice(0, 2), ["Rewrite with groupRuns", "Rewrite as a stream, with groupRuns"]);
+  });
+
+  it("offers the stream as a second action, and first if the style says so", async () => {
+    client().open("styled.ts", PAIRS);
+    assert.match((await client().actions("styled.ts", "for ("))[0]!.title, /mapPairs/);
+    client().configure({ style: "stream" });
+    await until("the setting", async () => /pairwise/.test((await client().actions("styled.ts", "for ("))[0]!.title));
+    client().configure({});
+    await until("the setting", async () => /mapPairs/.test((await client().actions("styled.ts", "for ("))[0]!.title));
+    await client().run(await client().action("styled.ts", "for (", /pairwise/));
+    assert.match(client().text("styled.ts"), /stream\(times\)/);
   });
 });
 

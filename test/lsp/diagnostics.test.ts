@@ -20,6 +20,14 @@ describe("LSP diagnostics", () => {
     assert.ok(diagnostics.every(({ source, code }) => source === "unloop" && code));
   });
 
+  it("points from a bug to the other code that has a part in it", async () => {
+    client().open("related.ts", SKIPPING_SPLICE);
+    const [{ location, message }] = (await client().diagnostics("related.ts"))[0]!.relatedInformation!;
+    assert.equal(location.uri, client().uri("related.ts"));
+    assert.equal(client().document("related.ts").getText(location.range), "words.splice(k, 1)");
+    assert.match(message, /moves the later items/);
+  });
+
   it("follows typing, and clears on closing", async () => {
     client().open("typing.ts", "export {};\n");
     assert.deepEqual(await marked("typing.ts"), []);

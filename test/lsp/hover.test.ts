@@ -31,10 +31,10 @@ describe("LSP hover", () => {
   });
 
   it("explains the library's operators, and not their namesakes", async () => {
-    client().open("gaps.ts", `${PAIRS}({ pairwise() {} }).pairwise( );\n`);
+    client().open("gaps.ts", `${PAIRS}({ mapPairs() {} }).mapPairs( );\n`);
     await client().run(await client().action("gaps.ts", "for (", /^Rewrite/));
-    assert.match(await client().hover("gaps.ts", "pairwise()"), /^\*\*pairwise\*\*[^]*```typescript[^]*=> /);
-    assert.equal(await client().hover("gaps.ts", "pairwise( )"), "");
+    assert.match(await client().hover("gaps.ts", "mapPairs(times"), /^\*\*mapPairs\*\*[^]*```typescript[^]*=> /);
+    assert.equal(await client().hover("gaps.ts", "mapPairs( )"), "");
   });
 });
 

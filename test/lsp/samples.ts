@@ -18,6 +18,17 @@ export const PAIRS = `export function gaps(times: number[]) {
 `;
 export const PAIRS_UNTYPED = PAIRS.replaceAll(": number[]", "");
 
+export const GROUPING = `export function streaks(days: number[]) {
+  const runs: number[][] = [];
+  for (const day of days) {
+    const last = runs[runs.length - 1];
+    if (last && day - last[last.length - 1] === 1) last.push(day);
+    else runs.push([day]);
+  }
+  return runs;
+}
+`;
+
 export const BACKWARD_SPLICE = `export function dropEvens(values: number[]) {
   for (let i = values.length - 1; i >= 0; i--) {
     if (values[i] % 2 === 0) values.splice(i, 1);
