@@ -101,19 +101,26 @@ describe("loops in the editor", () => {
     assert.match(document.getText(), /mapPairs[^]*removeIf\(values[^]*words\.splice/);
   });
 
-  it("fixes on save, if asked to", async () => {
-    const settings = vscode.workspace.getConfiguration("editor");
-    await settings.update("codeActionsOnSave", { "source.fixAll.unloop": "explicit" });
-    try {
-      const editor = await show("src/saved.ts", "");
-      await editor.edit((builder) => builder.insert(new vscode.Position(0, 0), BACKWARD_SPLICE));
-      await marks(editor.document.uri, 1);
-      await executeCommand("workbench.action.files.save");
-      assert.match(fs.readFileSync(editor.document.fileName, "utf8"), /removeIf\(values/);
-    } finally {
-      await settings.update("codeActionsOnSave", undefined);
-    }
-  });
+  for (const [index, kinds] of [
+    ["source.fixAll.unloop"],
+    ["source.fixAll", "source.fixAll.unloop"],
+    ["source.fixAll"],
+  ].entries()) {
+    const isAsked = kinds.includes("source.fixAll.unloop");
+    it(`fixes ${isAsked ? "safe loops" : "nothing"} on saving with ${kinds.join(" and ")}`, async () => {
+      const settings = vscode.workspace.getConfiguration("editor");
+      await settings.update("codeActionsOnSave", Object.fromEntries(kinds.map((kind) => [kind, "explicit"])));
+      try {
+        const editor = await show(`src/saved${index}.ts`, "");
+        await editor.edit((builder) => builder.insert(new vscode.Position(0, 0), BACKWARD_SPLICE));
+        await marks(editor.document.uri, 1);
+        await executeCommand("workbench.action.files.save");
+        assert.match(fs.readFileSync(editor.document.fileName, "utf8"), isAsked ? /removeIf\(values/ : /values\.splice/);
+      } finally {
+        await settings.update("codeActionsOnSave", undefined);
+      }
+    });
+  }
 
   it("applies settings at once", async () => {
     const { document } = await show("src/configured.ts", PAIRS);
@@ -144,6 +151,30 @@ describe("loops in the editor", () => {
     await marks(editor.document.uri, 2);
     await run(await action(editor.document, /^Rewrite with removeIf/));
     await marks(editor.document.uri, 1);
+  });
+
+  it("has a working server after restarting one that is busy, or that answers nothing", async () => {
+    const many = Array.from({ length: 1000 }, (_, index) => PAIRS.replace("gaps", `gaps${index}`)).join("");
+    const hindrances = [
+      async () => {
+        await show("src/many.ts", many);
+        executeCommand("unloop.fixFile").then(undefined, () => {});
+      },
+      // Windows cannot suspend a process.
+      ...(process.platform === "win32" ? [] : [() => process.kill(serverProcessId(), "SIGSTOP")]),
+    ];
+    for (const [index, hinder] of hindrances.entries()) {
+      await hinder();
+      const old = serverProcessId();
+      await executeCommand("unloop.restartServer");
+      await closeEditors();
+      fs.rmSync(inWorkspace("src/many.ts"), { force: true });
+      await until("the old server to end", () => ![old, NaN].includes(serverProcessId()));
+      const { document } = await show(`src/restarted${index}.ts`, BACKWARD_SPLICE);
+      await marks(document.uri, 1);
+      await run(await action(document, /^Rewrite with removeIf/));
+      await marks(document.uri, 0);
+    }
   });
 
   it("registers every command that the manifest lists", async () => {

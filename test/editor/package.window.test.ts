@@ -22,16 +22,16 @@ describe("the installed package on the demo", () => {
     await bench().openAt("src/timeline.ts", "for (const message");
     await bench().page.locator(".squiggly-info").waitFor();
     const hover = await bench().hover("Example:");
-    assert.match(await hover.innerText(), /grouping[^]*bursts[^]*groupRuns\(\s*messages/i);
+    assert.match(await hover.innerText(), /grouping[^]*bursts[^]*splitWhen\(\s*messages/i);
     await bench().page.keyboard.press("Escape");
   });
 
   it("rewrites it from the light bulb", async () => {
     await bench().applyAction("Rewrite with");
-    await until("the rewrite", async () => (await bench().visibleText()).includes("groupRuns("));
+    await until("the rewrite", async () => (await bench().visibleText()).includes("splitWhen("));
     await bench().page.locator(".squiggly-info").waitFor({ state: "detached" });
     await bench().page.keyboard.press("ControlOrMeta+S");
-    await until("the save", () => bench().onDisk("src/timeline.ts").includes("groupRuns("));
+    await until("the save", () => bench().onDisk("src/timeline.ts").includes("splitWhen("));
   });
 
   it("shows the rewritten code's value inline", async () => {
@@ -71,6 +71,37 @@ describe("the installed package on the demo", () => {
     );
     assert.match(bench().onDisk("src/history.ts"), /while \(cursor/);
     assert.equal(buildAndRun(bench().folder), originalOutput);
+  });
+});
+
+describe("the installed package on a Vue component", () => {
+  const MARKUP = `<template>\n  <li v-for="wait in waits">for (😀) {{ wait }}</li>\n</template>\n\n<script setup lang="ts">\n`;
+  const SCRIPT = `const minutes = [0, 2, 30];
+const waits: number[] = [];
+for (let i = 1; i < minutes.length; i++) {
+  waits.push(minutes[i] - minutes[i - 1]);
+}
+</script>
+`;
+  const bench = useWorkbench({ files: { "src/Waits.vue": MARKUP + SCRIPT } });
+
+  it("marks, explains and rewrites a loop, and leaves the markup alone", async () => {
+    await bench().openAt("src/Waits.vue", "for (let");
+    await bench().page.locator(".squiggly-info").waitFor();
+    await bench().hover("mapPairs(");
+    await bench().page.keyboard.press("Escape");
+    await bench().applyAction("Rewrite with mapPairs");
+    await bench().page.locator(".squiggly-info").waitFor({ state: "detached" });
+    await bench().page.keyboard.press("ControlOrMeta+S");
+    await until("the save", () => bench().onDisk("src/Waits.vue").includes("mapPairs(minutes"));
+    assert.ok(bench().onDisk("src/Waits.vue").startsWith(`${MARKUP}import { mapPairs } from "./unloop/map-pairs`));
+    assert.match(bench().onDisk("src/unloop/map-pairs.ts"), /export function mapPairs/);
+  });
+
+  it("evaluates the rewritten line", async () => {
+    await bench().openAt("src/Waits.vue", "mapPairs(minutes");
+    await bench().run("Unloop: Evaluate");
+    await until("the inline value", async () => (await bench().inlineValues()).join().includes("[ 2, 28 ]"));
   });
 });
 
