@@ -12,7 +12,8 @@ import {
   sourcesIn,
 } from "./analyzer-inputs";
 
-export const CLI = path.resolve(__dirname, "../../dist/unloop.cjs");
+/** `UNLOOP_BENCH_ROOT` names another checkout, already built, to measure in place of this one. */
+export const CLI = path.resolve(process.env.UNLOOP_BENCH_ROOT ?? path.join(__dirname, "../.."), "dist/unloop.cjs");
 /** One round's ratio can be a quarter off on a shared machine. ESLint takes too long to run in them all. */
 const ROUNDS = 15;
 const ESLINT_ROUNDS = 3;

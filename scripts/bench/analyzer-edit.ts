@@ -20,6 +20,7 @@ import { until } from "../editor/until";
 import { CLI } from "./analyzer-check";
 import { generatedProject, median, modules, moduleText } from "./analyzer-inputs";
 
+const SESSIONS = 3;
 const WARM_UP = 15;
 const EDITS = 101;
 const DISK_CHANGES = 7;
@@ -34,11 +35,11 @@ async function timed(work: () => Promise<unknown>): Promise<number> {
 }
 
 /** A new server, with the edited file open. Its loop's type is declared in another file. */
-async function openInServer(cli: string, folder: string, text: string) {
+async function openInServer(folder: string, text: string) {
   const uri = pathToFileURL(path.join(folder, `src/module${PROJECT_FILES}.ts`)).href;
   const line = text.split("\n").findIndex((row) => row.includes("const runs40")) + 1;
   const at = (number: number): object => ({ start: { line: number, character: 2 }, end: { line: number, character: 2 } });
-  const server = spawn(process.execPath, [cli, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
+  const server = spawn(process.execPath, [CLI, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
   const connection = createMessageConnection(server.stdout, server.stdin);
   const published: { after: number; diagnostics: Diagnostic[] }[] = [];
   connection.onNotification("textDocument/publishDiagnostics", ({ diagnostics }: PublishDiagnosticsParams) => {
@@ -101,8 +102,8 @@ async function openInServer(cli: string, folder: string, text: string) {
   };
 }
 
-/** Through the built server and the protocol. Give the path of another build's CLI to compare. */
-export async function measureEdit(cli = CLI): Promise<void> {
+/** Through the built server and the protocol. */
+export async function measureEdit(): Promise<void> {
   // The edited file reaches every other module through one more, so that its program is the whole project.
   const imports = Array.from({ length: PROJECT_FILES / 2 }, (_, index) => `import "./module${PROJECT_FILES - 1 - index}";`);
   const text = `${moduleText(0, 83)}import "./module${PROJECT_FILES + 1}";\n`;
@@ -112,21 +113,27 @@ export async function measureEdit(cli = CLI): Promise<void> {
   const count = (number: number): string => number.toLocaleString("en");
   console.log(`\nIn the editor: ${count(text.split("\n").length)} lines that import all ${count(PROJECT_FILES)} other files`);
 
-  let editor = await openInServer(cli, folder, text);
-  show("from opening to the first marks", await editor.marked(/./));
-  show("from opening to marks that offer a rewrite", await editor.marked(/can use/));
-  await editor.ask();
-  show("applying one at once, which type-checks the file and the library", await timed(editor.apply));
-  await editor.stop();
+  const session = async (pause: number): Promise<{ first: number; full: number; applying: number }> => {
+    const editor = await openInServer(folder, text);
+    const [first, full] = [await editor.marked(/./), await editor.marked(/can use/)];
+    await editor.ask();
+    await delay(pause);
+    const applying = await timed(editor.apply);
+    await editor.stop();
+    return { first, full, applying };
+  };
+  // The first fills the code cache.
+  await session(0);
+  const sessions: Record<"first" | "full" | "applying" | "later", number>[] = [];
+  for (let round = 0; round < SESSIONS; round++)
+    sessions.push({ ...(await session(0)), later: (await session(READING_MS)).applying });
+  const ofSessions = (key: keyof (typeof sessions)[number]): number => median(sessions.map((each) => each[key]));
+  show(`from opening to the first marks, median of ${SESSIONS} new servers`, ofSessions("first"));
+  show("from opening to marks that offer a rewrite", ofSessions("full"));
+  show("applying one at once, which type-checks the file and the library", ofSessions("applying"));
+  show(`applying one ${READING_MS / 1000} s later`, ofSessions("later"));
 
-  editor = await openInServer(cli, folder, text);
-  await editor.marked(/can use/);
-  await editor.ask();
-  await delay(READING_MS);
-  show(`applying one ${READING_MS / 1000} s later`, await timed(editor.apply));
-  await editor.stop();
-
-  editor = await openInServer(cli, folder, text);
+  const editor = await openInServer(folder, text);
   const samples: { answer: number; parse: number }[] = [];
   for (let edit = 0; edit < WARM_UP + EDITS; edit++) {
     const answer = await timed(editor.typeAndAsk);

@@ -1,4 +1,5 @@
 // Give the names of some parts to run only those: tsx scripts/bench/analyzer.ts edit scaling
+// With UNLOOP_BENCH_ROOT, every part but `memory` measures the build in that checkout.
 import { measureCheck, measureCorpusMemory, measureScaling } from "./analyzer-check";
 import { measureEdit, measureEditMemory } from "./analyzer-edit";
 
