@@ -1,47 +1,43 @@
-// Takes the screenshots in docs/images from the real package in a real VS Code.
+// Takes the pictures in docs/images from the real package in a real VS Code. Give some names to take only those.
 import path from "node:path";
 import { ROOT } from "./editor/tools";
-import { until } from "./editor/until";
 import { Workbench } from "./editor/workbench";
 import { buildProduct, packageExtension } from "./package/vsix";
 import { runScript } from "./run-script";
+import { FILES, SCENES } from "./screenshot/scenes";
 
 const SETTINGS = {
-  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.editor.openSideBySideDirection": "down",
   "editor.minimap.enabled": false,
   "editor.occurrencesHighlight": "off",
   "editor.scrollBeyondLastLine": false,
-  // Room for the hover above the loop, so that the two can be compared.
-  "editor.padding.top": 70,
   "editor.stickyScroll.enabled": false,
   "breadcrumbs.enabled": false,
+  "typescript.validate.enable": false,
+  "unloop.evaluate.timeoutMs": 60_000,
 };
+/** The editor draws its marks a moment after a panel has asked. */
+const SETTLE_MS = 1000;
 
 runScript(async () => {
+  const asked = process.argv.slice(2);
+  const unknown = asked.find((name) => !(name in SCENES));
+  if (unknown) throw new Error(`No picture is called ${unknown}. There are: ${Object.keys(SCENES).join(", ")}.`);
   buildProduct();
   packageExtension();
-  const bench = await Workbench.launch({ settings: SETTINGS, viewport: { width: 1100, height: 600 }, scale: 1.5 });
-  const save = (name: string): Promise<unknown> => bench.page.screenshot({ path: path.join(ROOT, "docs/images", name) });
+  const bench = await Workbench.launch({ files: FILES, settings: SETTINGS, scale: 1.25 });
   try {
     await bench.run("View: Toggle Primary Side Bar Visibility");
-    await bench.openAt("src/timeline.ts", "for (const message");
-    await bench.page.locator(".squiggly-info").waitFor();
-    await bench.page.keyboard.press("ControlOrMeta+Home");
-    await bench.page.locator(".view-line", { hasText: "interface" }).waitFor();
-    await bench.page.locator(".view-line span span", { hasText: /^for$/ }).click();
-    await bench.hover(/Example:[^]*Quick Fix/);
-    await bench.page.locator(".statusbar-item", { hasText: "Initializing" }).waitFor({ state: "hidden" });
-    await save("hover.png");
-
-    await bench.page.keyboard.press("Escape");
-    await bench.applyAction("Rewrite with");
-    await until("the rewrite", async () => (await bench.visibleText()).includes("stream(messages)"));
-    await bench.page.keyboard.press("ControlOrMeta+S");
-    await until("the save", () => bench.onDisk("src/timeline.ts").includes("stream(messages)"));
-    await bench.openAt("src/timeline.ts", "toBursts(morning)");
-    await bench.run("Unloop: Evaluate");
-    await until("the inline value", async () => (await bench.inlineValues()).join().includes("Fixed"));
-    await save("rewritten.png");
+    for (const [name, { theme, size, show }] of Object.entries(SCENES)) {
+      if (asked.length > 0 && !asked.includes(name)) continue;
+      await bench.page.setViewportSize(size);
+      await bench.run("View: Close All Editor Groups");
+      await bench.setTheme(theme);
+      await show(bench);
+      await bench.page.waitForTimeout(SETTLE_MS);
+      await bench.page.screenshot({ path: path.join(ROOT, "docs/images", `${name}.png`) });
+      console.log(`docs/images/${name}.png`);
+    }
   } finally {
     await bench.close();
   }

@@ -8,6 +8,7 @@ import { buildProduct, packageExtension, VSIX } from "./package/vsix";
 import { runScript } from "./run-script";
 
 const SHOWCASE = "src/timeline.ts";
+const CALL = "toBursts(morning)";
 
 function heading(text: string): void {
   console.log(`\n${colors.bold(colors.underline(text))}`);
@@ -30,17 +31,17 @@ runScript(() => {
   heading("The loop idioms in test-fixtures/demo");
   console.log(unloop(1, "check"));
 
-  heading("One rewrite");
-  const [rewrite, ...newFiles] = unloop(0, "fix", "--diff", SHOWCASE).split(/^.*--- \/dev\/null.*\n/m);
-  console.log(rewrite);
-  for (const diff of newFiles)
-    console.log(`It also adds ${/ b\/([\w/.-]+)/.exec(diff)?.[1]}, a copy of the library, not shown here.`);
+  heading("One rewrite, with the function that it brings");
+  console.log(unloop(0, "fix", "--diff", SHOWCASE));
 
   const lines = fs.readFileSync(path.join(DEMO, SHOWCASE), "utf8").split("\n");
-  const index = lines.findIndex((line) => line.includes("toBursts(morning)"));
+  const lineOf = (code: string): string => String(lines.findIndex((line) => line.includes(code)) + 1);
+  heading("The loop, round by round");
+  console.log(unloop(0, "eval", SHOWCASE, "--line", lineOf("for ("), "--trace", "--sample"));
+
   heading("One evaluation");
-  console.log(lines[index]);
-  console.log(unloop(0, "eval", SHOWCASE, "--line", String(index + 1)));
+  console.log(lines.find((line) => line.includes(CALL)));
+  console.log(unloop(0, "eval", SHOWCASE, "--line", lineOf(CALL)));
 
   heading(`Built unloop.vsix (${(fs.statSync(VSIX).size / 1e6).toFixed(1)} MB)`);
   console.log("Install it:           code --install-extension unloop.vsix");

@@ -54,6 +54,12 @@ export class Workbench {
     return this.pick(`>${title}`, title);
   }
 
+  async setTheme(name: string): Promise<void> {
+    await this.run("Preferences: Color Theme");
+    await this.page.getByPlaceholder(/Select Color Theme/).fill(name);
+    await this.page.locator(".quick-input-list .monaco-list-row:visible", { hasText: name }).first().click();
+  }
+
   /** Both count from 1. */
   goTo(line: number, column = 1): Promise<void> {
     return this.pick(`:${line}:${column}`, `line ${line}`);
