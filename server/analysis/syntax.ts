@@ -262,3 +262,9 @@ export function isCalled(expression: ts.Node): boolean {
   const { parent } = node;
   return ts.isCallExpression(parent) ? parent.expression === node : ts.isTaggedTemplateExpression(parent) && parent.tag === node;
 }
+
+/** What a function's own `return`s, or its bare expression, give. */
+export function returnedBy({ body }: ts.FunctionLikeDeclaration): ts.Expression[] {
+  if (!body || !ts.isBlock(body)) return body ? [body] : [];
+  return findAll(body, ts.isReturnStatement).flatMap((each) => (enclosingFunction(each) === body.parent && each.expression) || []);
+}

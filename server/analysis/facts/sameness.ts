@@ -67,7 +67,9 @@ export class Aliasing {
       passed!.includes(inner) ||
       stored!.includes(list) ||
       stored!.some((each) => each.origin === "made" && passed!.includes(each) && inner.key !== list.key);
-    if (isStoredBack) return "yes";
+    // `book.shelf.books` in a loop over `books`. Without the step between, it would be a tree's `child.children`.
+    const isPointedBackAt = inner.key === list.key && named.owner?.key !== ITEM;
+    if (isStoredBack || isPointedBackAt) return "yes";
     return this.study.sight.home.isTypeScript || inner.key === list.key || named.owner?.key !== ITEM ? "unknown" : "unlikely";
   }
 

@@ -1,11 +1,21 @@
 import { ts } from "ts-morph";
 import type { SourceUnit } from "../source-unit";
 import { checkedType } from "./checked-type";
+import { mayBeMissing } from "./missing";
 import { type Kind, soleKind, type ValueType } from "./value-type";
 import { writtenType } from "./written-type";
 
-/** Syntax answers first. The checker is asked only in TypeScript, and only for what syntax leaves open or could be narrowed. */
 export function typeOf(unit: SourceUnit, node: ts.Expression): ValueType {
+  const doubted = (type: ValueType, nesting: number): ValueType => ({
+    kinds: type.kinds,
+    item: () => doubted(type.item(), nesting + 1),
+    mayBeMissing: () => mayBeMissing(unit, node, nesting),
+  });
+  return doubted(statedType(unit, node), 0);
+}
+
+/** Syntax answers first. The checker is asked only in TypeScript, and only for what syntax leaves open or could be narrowed. */
+function statedType(unit: SourceUnit, node: ts.Expression): ValueType {
   const written = writtenType(node, unit.isTypeScript);
   if (!unit.isTypeScript) return written;
   const checked = (): ValueType => checkedType(unit.checker(), unit.checker().getTypeAtLocation(node));
@@ -18,7 +28,7 @@ function isSettled({ kinds }: ValueType): boolean {
 }
 
 export function kindOf(unit: SourceUnit, node: ts.Expression): Kind | "mixed" {
-  return soleKind(typeOf(unit, node));
+  return soleKind(statedType(unit, node));
 }
 
 /** Whether `.filter((x) => x !== null)` narrows, as it does from TypeScript 5.5 on. */

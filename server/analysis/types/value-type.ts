@@ -20,6 +20,8 @@ export interface ValueType {
   readonly kinds: ReadonlySet<Kind>;
   /** What iterating over it gives. */
   item(): ValueType;
+  /** Whether it may be `null` or `undefined` all the same. */
+  readonly mayBeMissing?: () => boolean;
 }
 
 export const UNKNOWN: ValueType = { kinds: new Set(["unknown"]), item: () => UNKNOWN };
@@ -52,8 +54,10 @@ export function soleKind({ kinds }: ValueType): Kind | "mixed" {
 /** What facts answer: sure, surely not, or the code does not say. */
 export type Certainty = "yes" | "no" | "unknown";
 
-export function mayBe({ kinds }: ValueType, suspects: readonly Kind[]): Certainty {
-  return suspects.some((kind) => kinds.has(kind)) ? "yes" : kinds.has("unknown") ? "unknown" : "no";
+export function mayBe({ kinds, mayBeMissing }: ValueType, suspects: readonly Kind[]): Certainty {
+  if (suspects.some((kind) => kinds.has(kind))) return "yes";
+  const asksForMissing = suspects.includes("undefined") || suspects.includes("null");
+  return kinds.has("unknown") || (asksForMissing && mayBeMissing?.()) ? "unknown" : "no";
 }
 
 export const FALSY_KINDS: readonly Kind[] = ["string", "number", "bigint", "boolean", "undefined", "null"];

@@ -42,6 +42,7 @@ export const withNeighbors: Rule = {
     const feed = offsets.length > 1 && offsets.every((offset) => Math.abs(offset) <= 1) ? feedOf(loop) : undefined;
     if (!feed || feed.part) return undefined;
     const [previous, next] = [nameForItem(loop, -1, "previous"), nameForItem(loop, 1, "next")];
+    previous.isAbsentAtEnd = next.isAbsentAtEnd = true;
     const roles: Roles = (node) => {
       const offset = guardedOffsetOf(loop, node) ?? loop.offsetOf(node);
       return offset === -1 ? previous : offset === 1 ? next : undefined;

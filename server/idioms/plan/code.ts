@@ -69,6 +69,8 @@ export class Name {
   readonly invented: string[];
   /** The fields by which the user's code takes this value apart. */
   fields: readonly Field[] = [];
+  /** It stands for `undefined` at an end of the list, so a `?.` on it has to stay. */
+  isAbsentAtEnd = false;
 
   constructor(...invented: string[]) {
     this.invented = invented;

@@ -143,6 +143,7 @@ export class Quoter {
     const role = this.nameIn(node);
     const isPresent =
       role?.kind === "name" &&
+      !role.isAbsentAtEnd &&
       loop.source &&
       mayBe(typeOf(loop.unit, loop.source.collection).item(), ["undefined", "null"]) === "no";
     return isPresent ? role : undefined;

@@ -1,7 +1,8 @@
 import { ts } from "ts-morph";
-import { hasHoles, isInert, likelyKind } from "../../analysis/facts/collections";
+import { inheritsKeys, isArrayByWordAlone, isInert, likelyKind, otherKindPassed } from "../../analysis/facts/collections";
 import { isCount } from "../../analysis/facts/counts";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
+import { hasHoles } from "../../analysis/facts/holes";
 import { invitesNaN } from "../../analysis/facts/numbers";
 import { numberOf, ownerOf, quoted, stringOf } from "../../analysis/syntax";
 import { kindOf, typeOf } from "../../analysis/types/type-of";
@@ -54,8 +55,10 @@ function checkNeed(inspection: Inspection, need: Need): void {
     holds === "no" ? refuse(reason) : holds === "unknown" ? assumptions.add(assumption) : undefined;
   switch (need.kind) {
     case "kind": {
-      const kind = kindOf(unit, of);
-      const seeming = kind === "unknown" ? likelyKind(unit, of) : kind;
+      const stated = kindOf(unit, of);
+      const isDoubted = stated === "array" && !need.oneOf.includes("typed-array") && isArrayByWordAlone(unit, of);
+      const kind = isDoubted ? "unknown" : stated;
+      const seeming = isDoubted ? otherKindPassed(unit, of) : kind === "unknown" ? likelyKind(unit, of) : kind;
       const wanted = need.oneOf.find((each) => each === seeming) ?? need.oneOf[0]!;
       const fits = !seeming || need.oneOf.includes(seeming as Kind);
       return settle(
@@ -91,6 +94,8 @@ function checkNeed(inspection: Inspection, need: Need): void {
     case "unchanged":
     case "unobserved":
       return checkSharing(inspection, of, { isUnobserved: need.kind === "unobserved", whileTesting: need.whileTesting });
+    case "own-keys":
+      return settle(inheritsKeys(unit, of) ? "no" : "unknown", need, `${name} inherits properties, which \`for…in\` visits too`);
     case "as-long":
       // Declared types allow the opposite.
       return unit.isTypeScript

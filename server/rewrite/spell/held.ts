@@ -1,5 +1,6 @@
 import type { ts } from "ts-morph";
-import { hasHoles, isInert, likelyKind } from "../../analysis/facts/collections";
+import { isInert, likelyKind } from "../../analysis/facts/collections";
+import { hasHoles } from "../../analysis/facts/holes";
 import { allows } from "../../analysis/project/language-level";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { kindOf } from "../../analysis/types/type-of";

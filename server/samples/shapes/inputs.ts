@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
-import { hasHoles, isLiveDomList } from "../../analysis/facts/collections";
+import { isLiveDomList } from "../../analysis/facts/collections";
+import { hasHoles } from "../../analysis/facts/holes";
 import { effectsOf } from "../../analysis/facts/effects";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
 import { type Binding, bindingOf, constantValueOf } from "../../analysis/scope";

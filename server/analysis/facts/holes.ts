@@ -1,0 +1,125 @@
+// Gaps in arrays. Array methods skip them, and `for` loops visit them.
+import { ts } from "ts-morph";
+import { Study, type Value } from "../effects/study";
+import { occurrencesOf } from "../file-index";
+import { bindingOf, constantValueOf, isGlobal, isWritten } from "../scope";
+import type { SourceUnit } from "../source-unit";
+import { binaryOf, contains, enclosingFunction, isAccess, isEmptyList, isIncrement, methodCall, numberOf, ownerOf, unwrap, withWrappers } from "../syntax";
+import { isWithinBounds } from "../types/missing";
+import { kindOf, typeOf } from "../types/type-of";
+import { type Certainty, mayBe } from "../types/value-type";
+import { withoutAliases } from "./aliasing";
+import { usesOf } from "./collections";
+import { originsOf } from "./origins";
+
+const KEEPS_HOLES = /^(map|slice|concat|sort|reverse|splice)$/;
+const DEEPEST = 4;
+
+export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0): Certainty {
+  const array = withoutAliases(collection);
+  const binding = bindingOf(array);
+  const made = unwrap((binding && (binding.declaration as ts.VariableDeclaration).initializer) ?? array);
+  const seen = likeliest([holesFrom(usesOf(array), made), holesAtOrigin(unit, array, depth)]);
+  if (seen !== "no") return seen;
+  const isOnlyValue = made === array || !!constantValueOf(binding);
+  const call = isOnlyValue ? methodCall(made) : undefined;
+  if (isOnlyValue && ts.isArrayLiteralExpression(made)) return "no";
+  if (call && /^(filter|split|from|keys|values|entries|fill|flat|flatMap|toSorted)$/.test(call.name)) return "no";
+  if (call && depth < DEEPEST && KEEPS_HOLES.test(call.name) && call.name !== "concat" && hasHoles(unit, call.receiver, depth + 1) === "no")
+    return "no";
+  // A declared array type says that each index holds an item, unless it names `undefined`.
+  const admitsGaps = mayBe({ ...typeOf(unit, collection).item(), mayBeMissing: undefined }, ["undefined"]);
+  const isDeclared = unit.isTypeScript && kindOf(unit, collection) === "array";
+  return admitsGaps === "no" || (admitsGaps === "unknown" && isDeclared) ? "no" : "unknown";
+}
+
+function holesAtOrigin(unit: SourceUnit, array: ts.Expression, depth: number): Certainty {
+  const study = new Study(unit);
+  const inOrigin = (origin: Value): Certainty => {
+    const made = origin.node;
+    if (origin.kind !== "array" || !ts.isExpression(made)) return "no";
+    if (ts.isArrayLiteralExpression(made) && made.elements.some(ts.isOmittedExpression)) return "yes";
+    if (ts.isCallOrNewExpression(made) && isGlobal(made.expression, "Array") && made.arguments?.length === 1)
+      return methodCall(withWrappers(made).parent.parent, "fill") ? "no" : "yes";
+    const call = methodCall(made);
+    const copied = call && depth < DEEPEST && KEEPS_HOLES.test(call.name) ? [call.receiver, ...(call.name === "concat" ? call.args : [])] : [];
+    return likeliest([holesFrom(placesChanging(study, origin), made), ...copied.map((each) => holesAtOrigin(study.sight.unitOf(made), each, depth + 1))]);
+  };
+  return likeliest(originsOf(unit, array, study).map(inOrigin));
+}
+
+function holesFrom(uses: readonly ts.Node[], made: ts.Expression): Certainty {
+  return uses.some((use) => punchesHole(use, made)) ? "yes" : uses.some(mayWritePastEnd) ? "unknown" : "no";
+}
+
+function likeliest(answers: readonly Certainty[]): Certainty {
+  return answers.includes("yes") ? "yes" : answers.includes("unknown") ? "unknown" : "no";
+}
+
+/** How the array is spelled where its maker, the maker's helpers, or other users of its name change it. */
+function placesChanging(study: Study, { node: made }: Value): ts.Node[] {
+  const maker = enclosingFunction(made);
+  const written = (ts.isSourceFile(maker) ? [] : study.effectsOf(maker.body ?? made))
+    .filter(({ kind, of }) => kind === "write" && of.node === made)
+    .flatMap(({ node }) => (isAccess(node) ? node.expression : []));
+  const { parent } = withWrappers(made);
+  const place = binaryOf(parent, ts.SyntaxKind.EqualsToken)?.left ?? (parent as ts.NamedDeclaration).name;
+  const name = place && ts.isPropertyAccessExpression(place) ? place.name : place;
+  const named = (name && ts.isMemberName(name) ? occurrencesOf(name.text, bindingOf(name)?.scope ?? made.getSourceFile()) : [])
+    .map((id) => (ts.isPropertyAccessExpression(id.parent) && id.parent.name === id ? id.parent : id))
+    .filter((use) => isWritten(use.parent) && originsOf(study.sight.home, use, study).some(({ node }) => node === made));
+  return [...written, ...named];
+}
+
+function slotWritten(use: ts.Node): ts.ElementAccessExpression | undefined {
+  const { parent } = withWrappers(use);
+  return ts.isElementAccessExpression(parent) && parent.argumentExpression !== use && isWritten(parent) ? parent : undefined;
+}
+
+function mayWritePastEnd(use: ts.Node): boolean {
+  const slot = slotWritten(use);
+  return !!slot && !isNextSlot(slot.argumentExpression) && !isWithinBounds(slot) && numberOf(slot.argumentExpression) !== 0;
+}
+
+function punchesHole(use: ts.Node, made: ts.Expression): boolean {
+  const { parent } = withWrappers(use);
+  if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length") return isWritten(parent) && isRaised(parent);
+  const slot = slotWritten(use);
+  if (!slot || ts.isDeleteExpression(slot.parent)) return !!slot;
+  const position = slot.argumentExpression;
+  const base = binaryOf(position, ts.SyntaxKind.PlusToken)?.left ?? position;
+  const isPastEnd = isEmptyList(made) ? mayWritePastEnd(use) : isPastLiteral(position, made);
+  return isPastEnd || (!!ownerOf(base, "length") && !isNextSlot(position));
+}
+
+function isRaised({ parent }: ts.Node): boolean {
+  if (isIncrement(parent)) return parent.operator === ts.SyntaxKind.PlusPlusToken;
+  const value = binaryOf(parent, ts.SyntaxKind.EqualsToken)?.right;
+  const base = binaryOf(value, ts.SyntaxKind.PlusToken)?.left;
+  return !!numberOf(value) || (!!base && !!ownerOf(base, "length")) || !!binaryOf(parent, ts.SyntaxKind.PlusEqualsToken);
+}
+
+function isPastLiteral(position: ts.Expression, made: ts.Expression): boolean {
+  return (
+    ts.isArrayLiteralExpression(made) &&
+    !made.elements.some(ts.isSpreadElement) &&
+    (numberOf(position) ?? 0) > made.elements.length
+  );
+}
+
+/** A counter, a length, or the index of a loop that starts at zero. */
+function isNextSlot(position: ts.Expression): boolean {
+  const declaration = bindingOf(position)?.declaration;
+  const countsFromZero = !!declaration && ts.isVariableDeclaration(declaration) && numberOf(declaration.initializer) === 0;
+  const owner = countsFromZero ? declaration.parent.parent : undefined;
+  const isEveryRound =
+    !!owner &&
+    ts.isForStatement(owner) &&
+    !ts.findAncestor(position, (node) => ts.isIfStatement(node) && contains(owner, node)) &&
+    !/continue/.test(owner.getText());
+  return (
+    isEveryRound ||
+    isIncrement(position) ||
+    ownerOf(position, "length")?.getText() === (position.parent as ts.ElementAccessExpression).expression.getText()
+  );
+}
