@@ -5,6 +5,7 @@ import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
 import { hasHoles } from "../../analysis/facts/holes";
 import { invitesNaN } from "../../analysis/facts/numbers";
 import { numberOf, ownerOf, quoted, stringOf } from "../../analysis/syntax";
+import { hasNullChecks } from "../../analysis/types/missing";
 import { kindOf, typeOf } from "../../analysis/types/type-of";
 import { type Certainty, FALSY_KINDS, type Kind, mayBe } from "../../analysis/types/value-type";
 import { refuse } from "../../idioms/plan/draft";
@@ -39,7 +40,15 @@ const NOT_TEXT: readonly Kind[] = [
 
 /** Hazards: source kinds, holes, bounds and the contracts of the operators. What the code does not settle becomes an assumption. */
 export function checkNeeds(inspection: Inspection): void {
-  for (const need of inspection.draft.needs) checkNeed(inspection, need);
+  const { loop, draft } = inspection;
+  for (const need of draft.needs) checkNeed(inspection, need);
+  // A gap reads as `undefined`, which makes all that the types say of the items untrue.
+  const list = loop.source && /^(iterable|index|forEach)$/.test(loop.source.kind) ? loop.source.collection : undefined;
+  if (list && hasHoles(loop.unit, list) === "yes") refuse(hasGaps(list));
+}
+
+function hasGaps(list: ts.Expression): string {
+  return `${quoted(list)} has holes, which loops and array methods treat differently`;
 }
 
 function checkNeed(inspection: Inspection, need: Need): void {
@@ -71,7 +80,7 @@ function checkNeed(inspection: Inspection, need: Need): void {
       return settle(
         kindOf(unit, of) === "set" ? "yes" : opposite(hasHoles(unit, of)),
         { kind: "dense", of },
-        `${name} has holes, which loops and array methods treat differently`,
+        hasGaps(of),
       );
     case "not-empty":
       // A declared array type allows an empty array, and an assumption may not contradict a type.
@@ -81,6 +90,11 @@ function checkNeed(inspection: Inspection, need: Need): void {
         `the loop does something of its own when ${name} is empty`,
       );
     case "inert":
+      // The loop would have thrown at a missing item that the rewrite never reaches.
+      if (unit.isTypeScript && !hasNullChecks(unit) && !inspection.draft.keepsOrder)
+        checkValue(inspection, { kind: "never", of, what: "nullish", isAboutItems: true });
+      // An item that is taken early may be one that the loop would have removed by then.
+      if (inspection.draft.keepsOrder) checkSharing(inspection, of, { isUnobserved: false });
       return settle(
         loop.source?.range ? "yes" : isInert(unit, of),
         { kind: "inert", of },
