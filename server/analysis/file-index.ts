@@ -51,7 +51,7 @@ function fillsCollection({ arguments: [, start] }: ts.CallExpression): boolean {
   return !!made && (ts.isArrayLiteralExpression(made) || ts.isObjectLiteralExpression(made) || ts.isNewExpression(made));
 }
 
-/** The callback has `list[i - 1]` or the like in it, or `list[i]` while it walks a slice. */
+/** The callback has `list[i - 1]` or the like in it, `list[i]` while it walks a slice, or `list.indexOf(x) === i`. */
 function looksAtNeighbour({ expression, arguments: [callback] }: ts.CallExpression): boolean {
   const index = callback && isFunction(callback) ? callback.parameters[1]?.name : undefined;
   if (!index || !ts.isIdentifier(index)) return false;
@@ -59,7 +59,12 @@ function looksAtNeighbour({ expression, arguments: [callback] }: ts.CallExpressi
   const walksSlice = methodNameOf((expression as ts.PropertyAccessExpression).expression) === "slice";
   const isBesideIndex = (node: ts.Node): boolean =>
     ts.isBinaryExpression(node) ? isIndex(node.left) && ts.isNumericLiteral(node.right) : walksSlice && isIndex(node);
-  return someNode(callback!, (node) => ts.isElementAccessExpression(node) && isBesideIndex(node.argumentExpression));
+  const isSearch = (node: ts.Node): boolean => /^(indexOf|findIndex)$/.test(methodNameOf(node) ?? "");
+  return someNode(callback!, (node) =>
+    ts.isBinaryExpression(node)
+      ? [node.left, node.right].some(isIndex) && [node.left, node.right].some(isSearch)
+      : ts.isElementAccessExpression(node) && isBesideIndex(node.argumentExpression),
+  );
 }
 
 /** The identifiers spelled `name` inside `scope`, property names included, in source order. */

@@ -19,7 +19,7 @@ export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0)
   const array = withoutAliases(collection);
   const binding = bindingOf(array);
   const made = unwrap((binding && (binding.declaration as ts.VariableDeclaration).initializer) ?? array);
-  const seen = likeliest([holesFrom(usesOf(array), made), holesAtOrigin(unit, array, depth)]);
+  const seen = likeliest([holesFrom(usesOf(array), made, array), holesAtOrigin(unit, array, depth)]);
   if (seen !== "no") return seen;
   const isOnlyValue = made === array || !!constantValueOf(binding);
   const call = isOnlyValue ? methodCall(made) : undefined;
@@ -43,13 +43,17 @@ function holesAtOrigin(unit: SourceUnit, array: ts.Expression, depth: number): C
       return methodCall(withWrappers(made).parent.parent, "fill") ? "no" : "yes";
     const call = methodCall(made);
     const copied = call && depth < DEEPEST && KEEPS_HOLES.test(call.name) ? [call.receiver, ...(call.name === "concat" ? call.args : [])] : [];
-    return likeliest([holesFrom(placesChanging(study, origin), made), ...copied.map((each) => holesAtOrigin(study.sight.unitOf(made), each, depth + 1))]);
+    return likeliest([holesFrom(placesChanging(study, origin), made, array), ...copied.map((each) => holesAtOrigin(study.sight.unitOf(made), each, depth + 1))]);
   };
   return likeliest(originsOf(unit, array, study).map(inOrigin));
 }
 
-function holesFrom(uses: readonly ts.Node[], made: ts.Expression): Certainty {
-  return uses.some((use) => punchesHole(use, made)) ? "yes" : uses.some(mayWritePastEnd) ? "unknown" : "no";
+function holesFrom(uses: readonly ts.Node[], made: ts.Expression, asked: ts.Expression): Certainty {
+  if (uses.some((use) => punchesHole(use, made))) return "yes";
+  // Where the loop itself writes is for its rule to understand.
+  const loop = ts.findAncestor(asked, (node) => ts.isIterationStatement(node, false));
+  const isInLoop = (use: ts.Node): boolean => !!loop && ts.findAncestor(use, (node) => node === loop) === loop;
+  return uses.some((use) => mayWritePastEnd(use) && !isInLoop(use)) ? "unknown" : "no";
 }
 
 function likeliest(answers: readonly Certainty[]): Certainty {

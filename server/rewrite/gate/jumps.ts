@@ -6,12 +6,12 @@ import type { Inspection } from "./inspection";
 
 /** Hazards: jumps, and what means something else inside a callback. */
 export function checkJumps({ survey, loop }: Inspection): void {
-  const home = enclosingFunction(loop.bodyNode);
+  const homes = [loop.bodyNode, ...loop.helpers.map(({ body }) => body)].map(enclosingFunction);
   for (const piece of survey.pieces) {
     survey.walk(piece, (node) => {
       const awaits = ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier);
       const waits = (awaits && !piece.callback?.isAsync) || ts.isYieldExpression(node);
-      if (piece.callback && (waits || ts.isReturnStatement(node)) && enclosingFunction(node) === home)
+      if (piece.callback && (waits || ts.isReturnStatement(node)) && homes.includes(enclosingFunction(node)))
         refuse(`${quoted(node)} cannot move into a callback`);
       const target = ts.isBreakOrContinueStatement(node) ? targetOfJump(node) : undefined;
       if (!target || (target !== loop.node && contains(loop.node, target))) return;

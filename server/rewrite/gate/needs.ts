@@ -93,8 +93,6 @@ function checkNeed(inspection: Inspection, need: Need): void {
       // The loop would have thrown at a missing item that the rewrite never reaches.
       if (unit.isTypeScript && !hasNullChecks(unit) && !inspection.draft.keepsOrder)
         checkValue(inspection, { kind: "never", of, what: "nullish", isAboutItems: true });
-      // An item that is taken early may be one that the loop would have removed by then.
-      if (inspection.draft.keepsOrder) checkSharing(inspection, of, { isUnobserved: false });
       return settle(
         loop.source?.range ? "yes" : isInert(unit, of),
         { kind: "inert", of },
@@ -132,7 +130,10 @@ function checkValue(inspection: Inspection, need: Extract<Need, { kind: "text" |
   const value = loop.resolve(need.of);
   const isItem = !isAboutItems && !!loop.source && loop.isItem(value) && /^(iterable|index|forEach)$/.test(loop.source.kind);
   if (!isAboutItems && what && isPlainlyFine(value, what)) return;
-  const type = isAboutItems ? typeOf(loop.unit, need.of).item() : typeOf(loop.unit, need.of);
+  const stated = isAboutItems ? typeOf(loop.unit, need.of).item() : typeOf(loop.unit, need.of);
+  // A cursor's `next` may well look past its end, but the loop has asked first.
+  const isPulled = loop.source?.kind === "cursor" && loop.isItem(value) && hasNullChecks(loop.unit);
+  const type = isPulled ? { ...stated, mayBeMissing: undefined } : stated;
   const isLikelyList =
     what === "a string" && (likelyKind(loop.unit, need.of) === "array" || /(\?\?|\|\|) \[\]$/.test(value.getText()));
   // A string is an `Iterable` too.

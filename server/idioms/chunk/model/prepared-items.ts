@@ -50,7 +50,7 @@ export function preparedBatchesOf(root: Loop): Match | undefined {
     const cut = through(
       whole,
       stage("chunks", () => [invariant(root, batches.size)]),
-      { item: group, body: [] },
+      { item: group, body: [], rereads: true },
     );
     const opening = statement(code`const ${variable.name}${type ? `: ${type}` : ""} = []`);
     return [{ ...(loopOver(draft, cut) as Code & { kind: "for" }), body: block([opening, filling, ...handing]) }];
