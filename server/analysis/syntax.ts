@@ -266,5 +266,7 @@ export function isCalled(expression: ts.Node): boolean {
 /** What a function's own `return`s, or its bare expression, give. */
 export function returnedBy({ body }: ts.FunctionLikeDeclaration): ts.Expression[] {
   if (!body || !ts.isBlock(body)) return body ? [body] : [];
-  return findAll(body, ts.isReturnStatement).flatMap((each) => (enclosingFunction(each) === body.parent && each.expression) || []);
+  return findAll(body, ts.isReturnStatement).flatMap(
+    (each) => (enclosingFunction(each) === body.parent && each.expression) || [],
+  );
 }

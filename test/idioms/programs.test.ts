@@ -20,7 +20,10 @@ describe("generated programs", function () {
       fixed++;
       const result = rewritten(source, findings);
       const fault = await firstDifference(load(source).run, load(result).run, FEW_INPUTS, (threw) => threw !== "Endless");
-      if (fault) faults.push(`strict: ${isStrict}\n${source.slice(source.indexOf("function checked"))}\n${findings[0].rewrite!.preview}\n${fault}`);
+      if (fault)
+        faults.push(
+          `strict: ${isStrict}\n${source.slice(source.indexOf("function checked"))}\n${findings[0].rewrite!.preview}\n${fault}`,
+        );
     }
     if (process.env.UNLOOP_PROGRAMS) console.log(`${COUNT} programs, ${fixed} with a safe fix, ${faults.length} changed by it`);
     assert.equal(faults.length, 0, faults.join("\n\n"));

@@ -31,11 +31,7 @@ function flip(list: Row[]) { return list.reverse().length; }
 function checked(v: number) { if (v === 5) throw new RangeError(); return v; }`;
 
 /** Each fills `shelf.rows` from `xs`. */
-const FILLINGS = [
-  "shelf.rows = xs.map(make);",
-  "xs.map((v) => shelf.rows.push(make(v)));",
-  "shelf.rows = Array.from(xs, make);",
-];
+const FILLINGS = ["shelf.rows = xs.map(make);", "xs.map((v) => shelf.rows.push(make(v)));", "shelf.rows = Array.from(xs, make);"];
 const GAPPED_FILLINGS = [
   "xs.map((v) => shelf.put(Math.abs(v), make(v)));",
   "xs.map((v) => (shelf.rows[Math.abs(v)] = make(v)));",
@@ -43,12 +39,23 @@ const GAPPED_FILLINGS = [
   "shelf.rows = xs.map(make); delete shelf.rows[1];",
   "shelf.rows = xs.map(make).concat(new Array(1));",
 ];
-const LOOSE_FILLINGS = ["shelf.rows = xs.map((v) => (v === 2 ? null : make(v)));", "shelf.rows = xs.map(make); shelf.rows.push(undefined);"];
+const LOOSE_FILLINGS = [
+  "shelf.rows = xs.map((v) => (v === 2 ? null : make(v)));",
+  "shelf.rows = xs.map(make); shelf.rows.push(undefined);",
+];
 
 /** `@` stands for the item. */
 const PLAIN_NUMBERS = ["@.v", "@.v % 2", "twice(@.v)", "(@?.v ?? 1)", "1"];
 const TRICKY_NUMBERS = [
-  ...["shelf.size", "shelf.first()", "shelf.hooks.count()", "sizeOf(alias)", "alias.length", "apply(() => shelf.size)", "count()"],
+  ...[
+    "shelf.size",
+    "shelf.first()",
+    "shelf.hooks.count()",
+    "sizeOf(alias)",
+    "alias.length",
+    "apply(() => shelf.size)",
+    "count()",
+  ],
   ...["@.owner.size", "@.owner.rows.length", "@.peers.length", "ticks", "log.length", "shelf.visits", "SIZES[@.v]"],
   ...["tick()", "shelf.stamp", "shelf.hooks.note(@.v)", "(shelf.last = @.v)", "bump(@)", "apply(tick)", "checked(@.v)"],
   ...["shelf.trim()", "@.owner.trim()", "shelf.reset()", "flip(alias)", "flip(@.peers)"],
@@ -63,19 +70,28 @@ interface Parts {
 }
 
 const LOOPS: ((parts: Parts) => string)[] = [
-  ({ list, test }) => `for (let i = ${list}.length - 1; i >= 0; i--) { if (${test(`${list}[i]`)}) ${list}.splice(i, 1); }\nconst out = 0;`,
-  ({ list, test }) => `for (let i = 0; i < ${list}.length; i++) { if (${test(`${list}[i]`)}) { ${list}.splice(i, 1); i--; } }\nconst out = 0;`,
-  ({ list, test }) => `for (let i = 0; i < ${list}.length; i++) { if (${test(`${list}[i]`)}) { ${list}.splice(i, 1); break; } }\nconst out = 0;`,
-  ({ list, test, value }) => `const out: number[] = [];\nfor (const row of ${list}) { if (${test("row")}) out.push(${value("row")}); }`,
+  ({ list, test }) =>
+    `for (let i = ${list}.length - 1; i >= 0; i--) { if (${test(`${list}[i]`)}) ${list}.splice(i, 1); }\nconst out = 0;`,
+  ({ list, test }) =>
+    `for (let i = 0; i < ${list}.length; i++) { if (${test(`${list}[i]`)}) { ${list}.splice(i, 1); i--; } }\nconst out = 0;`,
+  ({ list, test }) =>
+    `for (let i = 0; i < ${list}.length; i++) { if (${test(`${list}[i]`)}) { ${list}.splice(i, 1); break; } }\nconst out = 0;`,
+  ({ list, test, value }) =>
+    `const out: number[] = [];\nfor (const row of ${list}) { if (${test("row")}) out.push(${value("row")}); }`,
   ({ list, value }) => `const out: number[] = [];\nfor (let i = 0; i < ${list}.length; i++) out.push(${value(`${list}[i]`)});`,
   ({ list, value }) => `const out: number[] = [];\n${list}.forEach((row) => { out.push(${value("row")}); });`,
   ({ list, test, value }) => `let out = 0;\nfor (const row of ${list}) { if (${test("row")}) out += ${value("row")}; }`,
   ({ list, test }) => `let out = false;\nfor (const row of ${list}) { if (${test("row")}) out = true; }`,
-  ({ list, test, value }) => `let out: number | undefined;\nfor (const row of ${list}) { if (${test("row")}) { out = ${value("row")}; break; } }`,
-  ({ list, text }) => `let out = "";\nfor (let i = 0; i < ${list}.length; i++) { if (i > 0) out += ","; out += ${text(`${list}[i]`)}; }`,
-  ({ list, value }) => `const out: number[] = [];\nfor (let i = 1; i < ${list}.length; i++) out.push(${value(`${list}[i]`)} - ${list}[i - 1].v);`,
-  ({ list, value }) => `const out: number[] = [];\nfor (let i = 0; i < ${list}.length; i++) { const next = ${list}[i + 1]?.v ?? 9; out.push(next - ${value(`${list}[i]`)}); }`,
-  ({ list, value }) => `const out: number[] = [];\nlet before: Row | undefined;\nfor (const row of ${list}) { if (before) out.push(${value("row")} - before.v); before = row; }`,
+  ({ list, test, value }) =>
+    `let out: number | undefined;\nfor (const row of ${list}) { if (${test("row")}) { out = ${value("row")}; break; } }`,
+  ({ list, text }) =>
+    `let out = "";\nfor (let i = 0; i < ${list}.length; i++) { if (i > 0) out += ","; out += ${text(`${list}[i]`)}; }`,
+  ({ list, value }) =>
+    `const out: number[] = [];\nfor (let i = 1; i < ${list}.length; i++) out.push(${value(`${list}[i]`)} - ${list}[i - 1].v);`,
+  ({ list, value }) =>
+    `const out: number[] = [];\nfor (let i = 0; i < ${list}.length; i++) { const next = ${list}[i + 1]?.v ?? 9; out.push(next - ${value(`${list}[i]`)}); }`,
+  ({ list, value }) =>
+    `const out: number[] = [];\nlet before: Row | undefined;\nfor (const row of ${list}) { if (before) out.push(${value("row")} - before.v); before = row; }`,
   ({ list, text }) =>
     `const out: Row[][] = [];\nlet key: string | undefined;\nfor (const row of ${list}) { const own = ${text("row")}; if (key === undefined || own !== key) out.push([]); out[out.length - 1].push(row); key = own; }`,
   ({ list, value }) =>
@@ -84,8 +100,10 @@ const LOOPS: ((parts: Parts) => string)[] = [
     `const out: number[][] = [];\nlet batch: number[] = [];\nfor (const row of ${list}) { batch.push(${value("row")}); if (batch.length === 2) { out.push(batch); batch = []; } }\nif (batch.length > 0) out.push(batch);`,
   ({ list, text }) =>
     `const out: Row[] = [];\nconst seen = new Set<string>();\nfor (const row of ${list}) { const key = ${text("row")}; if (!seen.has(key)) { seen.add(key); out.push(row); } }`,
-  ({ list, text, value }) => `const out = new Map<string, number>();\nfor (const row of ${list}) out.set(${text("row")}, ${value("row")});`,
-  ({ list, test }) => `const kept: Row[] = [];\nconst rest: Row[] = [];\nfor (const row of ${list}) { if (${test("row")}) kept.push(row); else rest.push(row); }\nconst out = [kept, rest];`,
+  ({ list, text, value }) =>
+    `const out = new Map<string, number>();\nfor (const row of ${list}) out.set(${text("row")}, ${value("row")});`,
+  ({ list, test }) =>
+    `const kept: Row[] = [];\nconst rest: Row[] = [];\nfor (const row of ${list}) { if (${test("row")}) kept.push(row); else rest.push(row); }\nconst out = [kept, rest];`,
 ];
 
 const number = fc.oneof(oneOf(...PLAIN_NUMBERS), oneOf(...TRICKY_NUMBERS));
@@ -106,7 +124,10 @@ export const programs: fc.Arbitrary<Program> = fc
     loop: oneOf(...LOOPS),
     tested: number,
     value: number,
-    text: fc.oneof(oneOf(...TEXTS), number.map((each) => `String(${each})`)),
+    text: fc.oneof(
+      oneOf(...TEXTS),
+      number.map((each) => `String(${each})`),
+    ),
   })
   .map(({ isStrict, filling, looseFilling, list, place, loop, tested, value, text }) => {
     const work = `const count = () => alias.length;

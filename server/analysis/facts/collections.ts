@@ -76,7 +76,8 @@ export function otherKindPassed(unit: SourceUnit, collection: ts.Expression, dep
 export function isArrayByWordAlone(unit: SourceUnit, collection: ts.Expression): boolean {
   const declaration = bindingOf(withoutAliases(collection))?.declaration;
   if (unit.isTypeChecked || !declaration || !ts.isParameter(declaration) || declaration.dotDotDotToken) return false;
-  const isResized = (use: ts.Node): boolean => /^(push|pop|shift|unshift|splice|concat)$/.test(methodCall(use.parent.parent)?.name ?? "");
+  const isResized = (use: ts.Node): boolean =>
+    /^(push|pop|shift|unshift|splice|concat)$/.test(methodCall(use.parent.parent)?.name ?? "");
   return mayBe(typeOf(unit, collection).item(), ["number"]) !== "no" && !usesOf(collection).some(isResized);
 }
 

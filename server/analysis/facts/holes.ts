@@ -4,7 +4,19 @@ import { Study, type Value } from "../effects/study";
 import { occurrencesOf } from "../file-index";
 import { bindingOf, constantValueOf, isGlobal, isWritten } from "../scope";
 import type { SourceUnit } from "../source-unit";
-import { binaryOf, contains, enclosingFunction, isAccess, isEmptyList, isIncrement, methodCall, numberOf, ownerOf, unwrap, withWrappers } from "../syntax";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  isAccess,
+  isEmptyList,
+  isIncrement,
+  methodCall,
+  numberOf,
+  ownerOf,
+  unwrap,
+  withWrappers,
+} from "../syntax";
 import { isWithinBounds } from "../types/missing";
 import { kindOf, typeOf } from "../types/type-of";
 import { type Certainty, mayBe } from "../types/value-type";
@@ -25,7 +37,13 @@ export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0)
   const call = isOnlyValue ? methodCall(made) : undefined;
   if (isOnlyValue && ts.isArrayLiteralExpression(made)) return "no";
   if (call && /^(filter|split|from|keys|values|entries|fill|flat|flatMap|toSorted)$/.test(call.name)) return "no";
-  if (call && depth < DEEPEST && KEEPS_HOLES.test(call.name) && call.name !== "concat" && hasHoles(unit, call.receiver, depth + 1) === "no")
+  if (
+    call &&
+    depth < DEEPEST &&
+    KEEPS_HOLES.test(call.name) &&
+    call.name !== "concat" &&
+    hasHoles(unit, call.receiver, depth + 1) === "no"
+  )
     return "no";
   // A declared array type says that each index holds an item, unless it names `undefined`.
   const admitsGaps = mayBe({ ...typeOf(unit, collection).item(), mayBeMissing: undefined }, ["undefined"]);
@@ -42,8 +60,12 @@ function holesAtOrigin(unit: SourceUnit, array: ts.Expression, depth: number): C
     if (ts.isCallOrNewExpression(made) && isGlobal(made.expression, "Array") && made.arguments?.length === 1)
       return methodCall(withWrappers(made).parent.parent, "fill") ? "no" : "yes";
     const call = methodCall(made);
-    const copied = call && depth < DEEPEST && KEEPS_HOLES.test(call.name) ? [call.receiver, ...(call.name === "concat" ? call.args : [])] : [];
-    return likeliest([holesFrom(placesChanging(study, origin), made, array), ...copied.map((each) => holesAtOrigin(study.sight.unitOf(made), each, depth + 1))]);
+    const copied =
+      call && depth < DEEPEST && KEEPS_HOLES.test(call.name) ? [call.receiver, ...(call.name === "concat" ? call.args : [])] : [];
+    return likeliest([
+      holesFrom(placesChanging(study, origin), made, array),
+      ...copied.map((each) => holesAtOrigin(study.sight.unitOf(made), each, depth + 1)),
+    ]);
   };
   return likeliest(originsOf(unit, array, study).map(inOrigin));
 }

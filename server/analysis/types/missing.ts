@@ -8,7 +8,8 @@ import { comparisonOf, keyOf } from "../terms";
 const DEEPEST = 10;
 const KEEPS_ITEMS = /^(slice|filter|sort|toSorted|reverse|toReversed|splice|concat|values)$/;
 const HANDS_ON_ITEMS = /^(forEach|map|filter|flatMap|some|every|find\w*)$/;
-const MAY_FIND_NOTHING = /^(at|pop|shift|get|find|findLast|reduce\w*|match|exec|codePointAt|parse|stringify|call|apply)$|^get[A-Z]/;
+const MAY_FIND_NOTHING =
+  /^(at|pop|shift|get|find|findLast|reduce\w*|match|exec|codePointAt|parse|stringify|call|apply)$|^get[A-Z]/;
 
 export function hasNullChecks({ options }: SourceUnit): boolean {
   return options.strictNullChecks ?? options.strict ?? true;
@@ -59,7 +60,9 @@ class Search {
     if (!ts.isBinaryExpression(node)) return false;
     const operator = node.operatorToken.getText();
     if (/^(\?\?|\|\|)=?$/.test(operator)) return this.some(nesting > 0 ? [node.left, node.right] : [node.right], nesting);
-    return operator === "&&" ? this.some([node.left, node.right], nesting) : /^[=,]$/.test(operator) && this.through(node.right, nesting);
+    return operator === "&&"
+      ? this.some([node.left, node.right], nesting)
+      : /^[=,]$/.test(operator) && this.through(node.right, nesting);
   }
 
   private inVariable(binding: Binding | undefined, nesting: number): boolean {
@@ -78,7 +81,9 @@ class Search {
     if (ts.isVariableDeclaration(declaration)) {
       const owner = declaration.parent.parent;
       if (ts.isForOfStatement(owner)) return this.through(owner.expression, nesting + 1);
-      return declaration.initializer ? this.through(declaration.initializer, nesting) : this.byType && !ts.isForInStatement(owner);
+      return declaration.initializer
+        ? this.through(declaration.initializer, nesting)
+        : this.byType && !ts.isForInStatement(owner);
     }
     if (ts.isParameter(declaration)) {
       const call = methodCall(declaration.parent.parent);
@@ -88,7 +93,8 @@ class Search {
     if (!ts.isBindingElement(declaration)) return this.byType && !isFunction(declaration);
     const { parent: pattern, initializer, dotDotDotToken } = declaration;
     if (this.byType || initializer) return this.byType;
-    if (ts.isObjectBindingPattern(pattern)) return this.inMember(pattern, (declaration.propertyName ?? declaration.name).getText(), nesting);
+    if (ts.isObjectBindingPattern(pattern))
+      return this.inMember(pattern, (declaration.propertyName ?? declaration.name).getText(), nesting);
     return nesting === 0 && !dotDotDotToken && !this.declares(pattern, [String(pattern.elements.indexOf(declaration))]);
   }
 
@@ -116,7 +122,8 @@ class Search {
       const isFrom = call.name === "from" && isGlobal(call.receiver, "Array");
       const [list, mapper] = isFrom ? call.args : [call.receiver, call.args[0]];
       if (mapper && (isFrom || call.name === "map")) return this.inResult(this.codeOf(mapper), nesting - 1);
-      if (list && (isFrom || KEEPS_ITEMS.test(call.name))) return this.through(list, nesting) || (call.name === "concat" && this.byType);
+      if (list && (isFrom || KEEPS_ITEMS.test(call.name)))
+        return this.through(list, nesting) || (call.name === "concat" && this.byType);
       if (call.name === "split" || (call.name === "keys" && isGlobal(call.receiver, "Object"))) return false;
     }
     const code = this.codeOf(node.expression);

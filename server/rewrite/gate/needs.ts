@@ -77,11 +77,7 @@ function checkNeed(inspection: Inspection, need: Need): void {
       );
     }
     case "dense":
-      return settle(
-        kindOf(unit, of) === "set" ? "yes" : opposite(hasHoles(unit, of)),
-        { kind: "dense", of },
-        hasGaps(of),
-      );
+      return settle(kindOf(unit, of) === "set" ? "yes" : opposite(hasHoles(unit, of)), { kind: "dense", of }, hasGaps(of));
     case "not-empty":
       // A declared array type allows an empty array, and an assumption may not contradict a type.
       return settle(

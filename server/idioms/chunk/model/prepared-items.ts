@@ -35,6 +35,8 @@ export function preparedBatchesOf(root: Loop): Match | undefined {
   const plan: Match["plans"][number] = (draft) => {
     closing.groups.prepare(draft);
     draft.need({ kind: "count", of: batches.size, least: 1 });
+    // A whole batch is now taken from the source before its first item is prepared.
+    draft.need({ kind: "inert", of: source!.collection });
     if (closing.closesLast && closing.buffer.feed.stages.length > 0)
       refuse(`${quoted(variable.name)} is filled in more than one step`);
     const group = new Name("group", "part");
