@@ -1,14 +1,27 @@
 import { ts } from "ts-morph";
-import type { Value } from "../../analysis/effects/heap";
+import type { Effect, Value } from "../../analysis/effects/heap";
 import { callsTo, isLater, Study } from "../../analysis/effects/study";
 import { ITEM } from "../../analysis/effects/summary";
-import { contains, enclosingFunction, isFunction, methodCall, quoted } from "../../analysis/syntax";
+import { contains, enclosingFunction, isFunction, methodCall, quoted, someNode } from "../../analysis/syntax";
 import { anyOf, shows } from "../marks";
 import type { Rule } from "../rule";
 import { walkACopy } from "./model/copying";
-import { guardsAt, isSwitchedOff, itemAtEnd, type Stop, stopsOn } from "./model/following";
+import { guardsAt, isRuledOut, isSwitchedOff, itemAtEnd, type Stop, stopsOn, waitsFirst } from "./model/following";
 import { goesOnAfter, guardsOf } from "./model/guards";
-import { disturbs, mayShrinkLists, mayWalkCopy, mentionsAny, NAMED_FOR_REMOVAL, namesLeadingTo, namesOf, replacesList, type Shrink, shrinkBy, signalsOf, sitesThatMayShrink } from "./model/shrinking";
+import {
+  disturbs,
+  mayShrinkLists,
+  mayWalkCopy,
+  mentionsAny,
+  NAMED_FOR_REMOVAL,
+  namesLeadingTo,
+  namesOf,
+  replacesList,
+  type Shrink,
+  shrinkBy,
+  signalsOf,
+  sitesThatMayShrink,
+} from "./model/shrinking";
 import { choosesByItem } from "./model/splices";
 import { stepBack } from "./model/stepping";
 import { picksOneItem } from "./model/uniqueness";
@@ -62,6 +75,9 @@ export const hiddenRemoval: Rule = {
         !removesItem(walk, shrink!, stops, call)
       )
         continue;
+      if (effects.some((other) => other.of === effect.of && putsBack(other))) continue;
+      if (stops.some(waitsFirst) && !someNode(walk.body, (node) => ts.isAwaitExpression(node) && walk.kind !== "forEach"))
+        continue;
       const list = quoted(walk.list);
       const byIndex = walk.kind === "index" && call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0);
       const byHand = `${quoted(call)} removes by an index that no longer fits. Use a \`for\` loop that walks backward`;
@@ -84,6 +100,11 @@ export const hiddenRemoval: Rule = {
 
 const MOST_CALLS = 5;
 
+/** An item that is inserted may fill the gap. */
+function putsBack({ kind, method, node }: Effect): boolean {
+  return kind === "write" && (method === "unshift" || (method === "splice" && (methodCall(node)?.args.length ?? 0) > 2));
+}
+
 /** `list.forEach(this.remove, this)` */
 function isByName({ kind, body }: Walk): boolean {
   return kind === "forEach" && !isFunction(body.parent);
@@ -101,11 +122,21 @@ function suspectsIn(walk: Walk): ts.CallExpression[] {
     if (removers.has(name) || !NAMED_FOR_REMOVAL.test(name)) return removers.has(name);
     const receiver = ts.isPropertyAccessExpression(callee) ? callee.expression : undefined;
     const isOthers = !!owner && owner.kind !== ts.SyntaxKind.ThisKeyword;
-    return args.some((each) => walk.isList(each) || isSame(each, owner)) || isSame(receiver, owner) || ((sites.length > 0 || isOthers) && (walk.isItem(receiver) || args.some((each) => walk.isItem(each))));
+    return (
+      args.some((each) => walk.isList(each) || isSame(each, owner)) ||
+      isSame(receiver, owner) ||
+      ((sites.length > 0 || isOthers) && (walk.isItem(receiver) || args.some((each) => walk.isItem(each))))
+    );
   };
   if (isByName(walk)) return mayRemove(body as ts.Expression, []) ? [forEachCallOf(walk.loop)!.node] : [];
   return walk.calls.filter((call) => {
-    if (!mayRemove(/^(call|apply)$/.test(methodCall(call)?.name ?? "") ? methodCall(call)!.receiver : call.expression, call.arguments)) return false;
+    if (
+      !mayRemove(
+        /^(call|apply)$/.test(methodCall(call)?.name ?? "") ? methodCall(call)!.receiver : call.expression,
+        call.arguments,
+      )
+    )
+      return false;
     if (!walk.usesItem(call) && !call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0)) return false;
     const guards = guardsOf(call, body);
     return (
@@ -141,7 +172,7 @@ function detachesItself(
 function removesItem(walk: Walk, { choice }: Shrink, stops: readonly Stop[], call: ts.CallExpression): boolean {
   const signals = signalsOf(enclosingFunction(walk.body)).concat(signalsOf(enclosingFunction(walk.loop.node)));
   if (
-    stops.some((stop) => !isByName(walk) && isSwitchedOff(stop)) ||
+    stops.some((stop) => !isByName(walk) && (isSwitchedOff(stop) || isRuledOut(stop, guardsOf(call, walk.body)))) ||
     stops.flatMap(guardsAt).some(({ test }) => mentionsAny(test, signals))
   )
     return false;

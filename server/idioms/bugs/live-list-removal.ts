@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
 import { findAll, quoted } from "../../analysis/syntax";
-import { shows } from "../marks";
+import { allOf, anyOf, shows } from "../marks";
 import type { Rule } from "../rule";
 import { walkACopy } from "./model/copying";
 import { goesOnAfter, guardsOf, runsIn } from "./model/guards";
-import { liveListsOf, mayRefill, takesOut } from "./model/live-lists";
+import { liveListsOf, mayDetachNodes, mayRefill, takesOut } from "./model/live-lists";
 import { choosesByItem } from "./model/splices";
 import { stepBack } from "./model/stepping";
 import { picksOneItem } from "./model/uniqueness";
@@ -41,7 +41,10 @@ function liveParent(names: string[]) {
       output: '["P"]',
     },
   },
-  looksAt: shows(/\.(remove|append|prepend|insertBefore|replace|delete)\w*\(|className/),
+  looksAt: anyOf(
+    shows(/\.(remove|append|prepend|insertBefore|replace|delete)\w*\(|className/),
+    allOf(shows(/\(/), (node) => mayDetachNodes(node.getSourceFile())),
+  ),
   recognise(loop) {
     const walk = walkOf(loop);
     if (!walk || walk.stride !== 1 || walk.moves.length > 0) return undefined;

@@ -1,13 +1,13 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
-import { numberOf, quoted, someNode } from "../../analysis/syntax";
+import { enclosingFunction, numberOf, quoted, someNode } from "../../analysis/syntax";
 import { batchesOf } from "../chunk/model/batches";
 import { allOf, anyOf, carriesState, shows } from "../marks";
 import type { Match, Rule } from "../rule";
 import { type Buffer, mayEmptyBuffer } from "./model/buffers";
 import { collectionOf, finalFlush, fullnessOf, leftOverBuffers } from "./model/left-over";
 import { roundedDownCount } from "./model/rounding";
-import { isSame, resolved } from "./model/values";
+import { isSame, lastNameOf, resolved } from "./model/values";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
 
 export const lostLastBatch: Rule = {
@@ -49,7 +49,8 @@ export const lostLastBatch: Rule = {
 function neverFlushed(loop: Loop): Match | undefined {
   for (const buffer of leftOverBuffers(loop)) {
     const { size } = fullnessOf(loop, buffer) ?? {};
-    if (!size || buffer.isRecord || numberOf(resolved(size)) === 1 || needsFullBatch(buffer, size)) continue;
+    if (!size || buffer.isRecord || numberOf(resolved(size)) === 1 || needsFullBatch(buffer, size) || mayBeMeant(loop, size))
+      continue;
     const [name, collection] = [quoted(buffer.name), quoted(collectionOf(loop)!)];
     const batches = loop.source && batchesOf(loop);
     return {
@@ -66,11 +67,20 @@ function neverFlushed(loop: Loop): Match | undefined {
   return undefined;
 }
 
-/** It reads the batch at fixed places, or divides by its size, so a short one would be wrong. */
+const SIDE_OF_GRID = /width|^(w|cols|columns|stride|channels)$|dim(ension)?s?$/i;
+const TRAINS = /epoch|\btrain(?!s\b)|\.fit\w*\(|gradient|minibatch/i;
+
+/** The rows of a grid come out even, and training drops a short batch. Names are only a reason to keep quiet. */
+function mayBeMeant({ node }: Loop, size: ts.Expression): boolean {
+  return SIDE_OF_GRID.test(lastNameOf(size)) || TRAINS.test(enclosingFunction(node).getText());
+}
+
+/** It reads the batch at fixed places or as digits, or divides by its size, so a short one would be wrong. */
 function needsFullBatch({ flush, helper, name }: Buffer, size: ts.Expression): boolean {
   const relies = (node: ts.Node): boolean =>
     (ts.isElementAccessExpression(node) && isSame(node.expression, name) && (numberOf(node.argumentExpression) ?? 0) > 0) ||
     (ts.isVariableDeclaration(node) && ts.isArrayBindingPattern(node.name) && isSame(node.initializer, name)) ||
+    (ts.isCallExpression(node) && lastNameOf(node.expression) === "parseInt" && node.arguments.length === 2) ||
     (ts.isAsExpression(node) && ts.isTupleTypeNode(node.type)) ||
     (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.SlashToken && isSame(node.right, size));
   return [...flush, helper].some((code) => code && someNode(code, relies));
@@ -78,7 +88,7 @@ function needsFullBatch({ flush, helper, name }: Buffer, size: ts.Expression): b
 
 function roundedDown(loop: Loop): Match | undefined {
   const count = roundedDownCount(loop);
-  if (!count) return undefined;
+  if (!count || mayBeMeant(loop, count.size)) return undefined;
   const [total, size] = [quoted(count.total), quoted(count.size)];
   return bugOnly(`Goes through ${total} items in batches of ${size}.`, {
     fault: `the number of batches is rounded down on ${lineOf(loop, count.node)}, so a short last batch is left out`,

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { alwaysLeaves } from "../../analysis/jumps";
 import type { Loop } from "../../analysis/loop";
-import { type Binding, bindingOf, isReference, isWritten, referencesOf } from "../../analysis/scope";
+import { type Binding, bindingOf, isReference, isWritten, namesDeclaredBy, referencesOf } from "../../analysis/scope";
 import { referencesIn } from "../../analysis/seeds";
 import {
   binaryOf,
@@ -71,6 +71,17 @@ function pageThatGoesOn(guard: Guard): Binding | undefined {
   return bindingOf(owner);
 }
 
+/** The `rows` of `const { rows, next } = load(…)`, where the guard says that `next` is there. */
+function rowsBeside({ test, holds }: Guard, { bodyNode }: Loop): Binding | undefined {
+  const comparison = comparisonIn({ test, holds });
+  const isThere = comparison ? comparison.relation === "!==" && !!nothingOf(comparison.right) : holds;
+  const part = bindingOf(comparison?.left ?? test)?.declaration;
+  if (!isThere || !part || !ts.isBindingElement(part) || !FOLLOWS.test((part.propertyName ?? part.name).getText()))
+    return undefined;
+  const others = namesDeclaredBy(part.parent).flatMap((name) => bindingOf(name) ?? []);
+  return others.find((other) => other.declaration !== part && takesItems(bodyNode, other));
+}
+
 function outermostAccess(node: ts.Expression): ts.Expression {
   return ts.isPropertyAccessExpression(node.parent) ? outermostAccess(node.parent) : node;
 }
@@ -89,7 +100,7 @@ function takesItems(code: ts.Node, page: Binding): boolean {
     if (ts.isPropertyAccessExpression(node.parent) && (node.parent.parent as ts.CallExpression).expression !== node.parent)
       node = node.parent;
     const { parent } = node;
-    if (node === id || FOLLOWS.test(lastNameOf(node as ts.Expression))) return false;
+    if ((node === id && !ts.isBindingElement(page.declaration)) || FOLLOWS.test(lastNameOf(node as ts.Expression))) return false;
     const method = ts.isPropertyAccessExpression(parent)
       ? parent.name.text
       : ts.isCallExpression(parent)
@@ -167,7 +178,7 @@ function testedInBody(loop: Loop): Match | undefined {
     if (!ts.isIfStatement(exit) || exit.elseStatement || !alwaysLeaves(exit.thenStatement)) continue;
     const [leave, ...others] = statementsOf(exit.thenStatement);
     const guards = guardsIn(exit.expression, false);
-    const page = guards.map(pageThatGoesOn).find(Boolean);
+    const page = guards.map((guard) => pageThatGoesOn(guard) ?? rowsBeside(guard, loop)).find(Boolean);
     if (
       !page ||
       guards.length > 1 ||
@@ -181,7 +192,7 @@ function testedInBody(loop: Loop): Match | undefined {
       someNode(
         each,
         (node) =>
-          (node === page.declaration && isFetch((node as ts.VariableDeclaration).initializer)) ||
+          (ts.isVariableDeclaration(node) && contains(node.name, page.declaration.name) && isFetch(node.initializer)) ||
           (isReference(node) && bindingOf(node) === page && isFetch(binaryOf(node.parent, ts.SyntaxKind.EqualsToken)?.right)),
       ),
     );

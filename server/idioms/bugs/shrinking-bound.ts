@@ -1,15 +1,18 @@
 import { ts } from "ts-morph";
-import { bindingOf } from "../../analysis/scope";
+import { bindingOf, referencesOf } from "../../analysis/scope";
 import { referencesIn } from "../../analysis/seeds";
-import { methodCall, numberOf, quoted } from "../../analysis/syntax";
+import { contains, enclosingFunction, methodCall, numberOf, quoted } from "../../analysis/syntax";
 import type { Repair } from "../bug";
 import { shows } from "../marks";
 import type { Rule } from "../rule";
+import { calleesOf, usesOfArgument } from "./model/callees";
 import { walkACopy } from "./model/copying";
 import { asOperand, replace } from "./model/edits";
 import { goesOnAfter, guardsOf, innerLoopAround } from "./model/guards";
 import { readsAt } from "./model/reading";
-import { isSame, resolved, uses } from "./model/values";
+import { namesLeadingTo } from "./model/shrinking";
+import { pushesTo } from "./model/uniqueness";
+import { isSame, lastNameOf, resolved, uses } from "./model/values";
 import { subscriptOf, type Walk, walkOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
 
@@ -51,7 +54,7 @@ export const shrinkingBound: Rule = {
       !referencesIn(walk.index, body).some(
         ({ parent }) => ts.isElementAccessExpression(parent) && walk.isList(parent.expression),
       );
-    if (walk.callsOnList(/^(push|unshift)$/).length > 0 || loop.shows(/\.(appendChild|insertBefore)\(/)) return undefined;
+    if (mayPutBack(walk) || loop.shows(/\.(appendChild|insertBefore)\(/)) return undefined;
     if (readsItem ? name === "pop" || walk.stride !== 1 : !isOnlyCounting) return undefined;
     const list = quoted(walk.list);
     return bugOnly(`Takes items from ${list} while counting up to its length.`, {
@@ -66,6 +69,26 @@ export const shrinkingBound: Rule = {
     });
   },
 };
+
+/** By itself or through a call. Going on until such a list is empty might never end. */
+function mayPutBack(walk: Walk): boolean {
+  const adders = namesLeadingTo(
+    pushesTo(walk)
+      .map(({ node }) => node)
+      .filter((node) => enclosingFunction(node) !== enclosingFunction(walk.loop.node)),
+  );
+  return (
+    walk.callsOnList(/^(push|unshift)$/).length > 0 ||
+    walk.calls.some(
+      (call) =>
+        calleesOf(call).length > 0 &&
+        (adders.has(lastNameOf(call.expression)) ||
+          call.arguments.some(
+            (each) => walk.isList(each) && usesOfArgument(each).some(({ parent }) => methodCall(parent.parent, "push")),
+          )),
+    )
+  );
+}
 
 function takesFromEnd(walk: Walk, node: ts.CallExpression): boolean {
   const call = methodCall(node);
@@ -94,7 +117,8 @@ function untilEmpty({ loop, bound, list, index, body, header }: Walk): Repair {
     ts.isForStatement(node) && node.initializer && ts.isVariableDeclarationList(node.initializer)
       ? node.initializer.declarations
       : [];
-  const onlyCounts = declared.length === 1 && bindingOf(declared[0]!.name) === index && index!.kind === "let";
+  const onlyCounts =
+    declared.length === 1 && bindingOf(declared[0]!.name) === index && referencesOf(index!).every((id) => contains(node, id));
   const { condition, incrementor } = node as ts.ForStatement;
   if (onlyCounts && condition === bound!.test && incrementor === header.advance!.node && !uses(body, index))
     return { title, edits: [{ ...loop.header, text: `while (${test})` }] };

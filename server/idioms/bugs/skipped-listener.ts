@@ -3,20 +3,36 @@ import { membersNamed } from "../../analysis/effects/members";
 import { Study } from "../../analysis/effects/study";
 import { bindingOf } from "../../analysis/scope";
 import {
+  booleanOf,
   contains,
   enclosingFunction,
   findAll,
+  hasModifier,
+  isCalled,
   isFunction,
+  methodCall,
   quoted,
   siblingsOf,
+  someNode,
   unwrap,
   withWrappers,
 } from "../../analysis/syntax";
 import { allOf, shows } from "../marks";
 import type { Rule } from "../rule";
+import { calleesOf, callsOf, usesOfArgument } from "./model/callees";
 import { walkACopy } from "./model/copying";
 import { goesOnAfter, guardsOf, statementOf } from "./model/guards";
-import { disturbs, mayShrinkLists, mayWalkCopy, mentionsAny, namesOf, replacesList, shrinkBy, signalsOf, sitesThatMayShrink } from "./model/shrinking";
+import {
+  disturbs,
+  mayShrinkLists,
+  mayWalkCopy,
+  mentionsAny,
+  namesOf,
+  replacesList,
+  shrinkBy,
+  signalsOf,
+  sitesThatMayShrink,
+} from "./model/shrinking";
 import { picksOneItem, pushesTo } from "./model/uniqueness";
 import { dependsOn, lastNameOf, resolved } from "./model/values";
 import { type Walk, walkOf } from "./model/walk";
@@ -83,18 +99,21 @@ function callsListener(walk: Walk, call: ts.CallExpression): boolean {
   const field = bindingOf(callee)?.declaration;
   const isField = !!field && ts.isBindingElement(field) && walk.usesItem(callee);
   const isMethod = ts.isPropertyAccessExpression(property) && walk.isItem(property.expression);
-  if (!walk.isItem(callee) && !isMethod && !isField) return false;
+  const isPassedOn = (argument: ts.Expression): boolean => walk.isItem(argument) && usesOfArgument(argument).some(isRun);
+  const isByHelper = !isMethod && call.arguments.some(isPassedOn);
+  if (!walk.isItem(callee) && !isMethod && !isField && !isByHelper) return false;
   const { parent } = withWrappers(ts.isAwaitExpression(call.parent) ? call.parent : call);
   const isForEffect =
     ts.isExpressionStatement(parent) ||
     ts.isArrowFunction(parent) ||
+    (ts.isBinaryExpression(parent) && booleanOf(parent.right) === false) ||
     (ts.isBinaryExpression(parent) && ts.isExpressionStatement(parent.parent) && parent.operatorToken.getText() === "&&");
   const isNamed = namesOf(walk.list).some((name) => LISTENERS.test(name));
   const isStored =
     !isMethod ||
     isApplied ||
     holdsCallback(property) ||
-    (/listeners|observers|subscribers|watchers/i.test(namesOf(walk.list).join()) && isForEffect);
+    (/listeners|observers|subscribers|watchers/i.test(namesOf(walk.list).join()) && isForEffect && !isSelfContained(call));
   return (
     isStored &&
     (isForEffect || isNamed) &&
@@ -102,6 +121,22 @@ function callsListener(walk: Walk, call: ts.CallExpression): boolean {
     !picksOneItem(
       walk,
       guardsOf(call, walk.body).filter(({ test }) => /id\b/i.test(test.getText())),
+    )
+  );
+}
+
+/** `listener(…)` or `listener.call(…)` */
+function isRun(use: ts.Node): boolean {
+  return isCalled(use) || /^(call|apply)$/.test(methodCall(use.parent.parent)?.name ?? "");
+}
+
+/** The file's own method, which calls nothing and so cannot unsubscribe. */
+function isSelfContained(call: ts.CallExpression): boolean {
+  const methods = calleesOf(call).filter((code) => !contains(code, call));
+  return (
+    methods.length > 0 &&
+    methods.every(
+      (code) => ts.isClassElement(code) && /\S/.test(code.body!.getText().slice(1, -1)) && !someNode(code, ts.isCallExpression),
     )
   );
 }
@@ -122,18 +157,26 @@ function unsubscriptionFrom(walk: Walk): ts.Node | undefined {
   const { loop } = walk;
   const dispatcher = enclosingFunction(loop.node);
   const sites = sitesThatMayShrink(walk).filter(
-    (site) => enclosingFunction(site) !== dispatcher && !contains(loop.node, site) && isChosenByCaller(site),
+    (site) => enclosingFunction(site) !== dispatcher && !contains(loop.node, site) && isChosenByCaller(site) && !isPutOff(site),
   );
-  if (sites.length === 0 || mayWalkCopy(walk) || holdsOnlyResults(walk) || replacesList(dispatcher, walk, loop.node)) return undefined;
+  if (sites.length === 0 || mayWalkCopy(walk) || holdsOnlyResults(walk) || replacesList(dispatcher, walk, loop.node))
+    return undefined;
   const names = namesOf(walk.list);
   const signals = functionsAround(loop.node)
     .slice(0, 1)
+    .flatMap(signalsOf)
+    .filter((name) => !names.includes(name) && name !== "length");
+  // The dispatcher may leave it to a helper to say that it is at work.
+  const flags = findAll(dispatcher, ts.isCallExpression)
+    .filter((call) => call.end <= loop.node.pos && enclosingFunction(call) === dispatcher)
+    .flatMap(calleesOf)
     .flatMap(signalsOf)
     .filter((name) => !names.includes(name) && name !== "length");
   const study = new Study(loop.unit);
   const lists = study.valuesOf(walk.list);
   return sites.find((site) => {
     const remover = functionsAround(site).findLast((code) => !contains(code, loop.node)) ?? enclosingFunction(site);
+    if (guardsOf(site, remover).some(({ test }) => mentionsAny(test, flags))) return false;
     const shrinks = study.effectsOf(site).flatMap((effect) => shrinkBy(effect) ?? []);
     const copiesFirst = (): boolean =>
       findAll(remover, ts.isCallExpression).some(
@@ -153,7 +196,10 @@ function unsubscriptionFrom(walk: Walk): ts.Node | undefined {
 /** A list of what calls have returned, such as functions that clean up, holds no code of the subscriber's. */
 function holdsOnlyResults(walk: Walk): boolean {
   const added = pushesTo(walk).flatMap(({ args }) => args.map((argument) => resolved(argument)));
-  return added.length > 0 && added.every((value) => ts.isCallExpression(value) && !/bind|wrap|once|assign/i.test(lastNameOf(value.expression)));
+  return (
+    added.length > 0 &&
+    added.every((value) => ts.isCallExpression(value) && !/bind|wrap|once|assign/i.test(lastNameOf(value.expression)))
+  );
 }
 
 function functionsAround(node: ts.Node): ts.Node[] {
@@ -161,22 +207,36 @@ function functionsAround(node: ts.Node): ts.Node[] {
   return code ? [code, ...functionsAround(code)] : [];
 }
 
-/** What goes depends on an argument, or on a variable of the function that subscribed. */
-function isChosenByCaller(site: ts.Node): boolean {
+const PUTS_OFF = /^(set(Timeout|Immediate)|queueMicrotask|nextTick|requestAnimationFrame|defer|then|finally)$/;
+
+/** The removal waits until the code that is running now has ended. */
+function isPutOff(site: ts.Node): boolean {
   const [code] = functionsAround(site);
+  const taker = code && withWrappers(code).parent;
+  return !!taker && ts.isCallExpression(taker) && PUTS_OFF.test(lastNameOf(taker.expression));
+}
+
+const MOST_PRIVATE_CALLS = 3;
+
+/** What goes depends on an argument that a subscriber can give, or on a variable of the function that subscribed. */
+function isChosenByCaller(site: ts.Node, depth = 0): boolean {
+  const [code] = functionsAround(site);
+  if (!code || lastNameOf((site as ts.CallExpression).expression ?? site) === "shift") return false;
   const isGiven = (node: ts.Expression): boolean => {
     const variable = bindingOf(node);
-    return (
-      !!variable &&
-      !contains(site, variable.declaration) &&
-      (variable.kind === "parameter" ||
-        (!contains(code!, variable.declaration) && isFunction(enclosingFunction(variable.declaration))))
-    );
+    if (!variable || contains(site, variable.declaration)) return false;
+    const owner = enclosingFunction(variable.declaration);
+    if (variable.kind !== "parameter") return !contains(code, variable.declaration) && isFunction(owner);
+    const walked = methodCall(owner.parent, "forEach")?.receiver;
+    // The items of the emitter's own list of removals are its own choice, made when it sees fit.
+    if (walked) return dependsOn(walked, enclosingFunction(walked), isGiven);
+    const calls = isFunction(owner) && isPrivate(owner) && depth < MOST_PRIVATE_CALLS ? callsOf(owner) : [];
+    return calls.length === 0 || calls.some((call) => isChosenByCaller(call, depth + 1) && !isPutOff(call));
   };
   const choices = ts.isCallExpression(site) ? site.arguments : [(site as ts.BinaryExpression).right];
-  return (
-    !!code &&
-    lastNameOf((site as ts.CallExpression).expression ?? site) !== "shift" &&
-    [...choices, ...guardsOf(site, code).map(({ test }) => test)].some((part) => dependsOn(part, code, isGiven))
-  );
+  return [...choices, ...guardsOf(site, code).map(({ test }) => test)].some((part) => dependsOn(part, code, isGiven));
+}
+
+function isPrivate(code: ts.FunctionLikeDeclaration): boolean {
+  return hasModifier(code, ts.SyntaxKind.PrivateKeyword) || (!!code.name && ts.isPrivateIdentifier(code.name));
 }

@@ -1,4 +1,6 @@
 import { ts } from "ts-morph";
+import { loopsOf } from "../../analysis/file-index";
+import { type Loop, modelLoop } from "../../analysis/loop";
 import { bindingOf, isWritten, referencesOf } from "../../analysis/scope";
 import { referencesIn } from "../../analysis/seeds";
 import { stepsOf } from "../../analysis/steps";
@@ -15,9 +17,11 @@ import {
 } from "../../analysis/syntax";
 import type { Repair } from "../bug";
 import { shows } from "../marks";
+import { copiedBy } from "../removal/model/by-copy-index";
 import type { Rule } from "../rule";
 import { anchorOf, asOperand, declaring, freshName, replace } from "./model/edits";
-import { goesOnAfter } from "./model/guards";
+import { goesOnAfter, guardsOf, runsIn } from "./model/guards";
+import { picksOneItem } from "./model/uniqueness";
 import { dependsOn, isSame, resolved, uses } from "./model/values";
 import { type Walk, walkOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
@@ -56,7 +60,7 @@ export const staleIndexes: Rule = {
     const position = resolved(splice.args[0]!);
     const field = ts.isPropertyAccessExpression(position) && walk.isItem(position.expression) ? position.name.text : undefined;
     const saving = field || walk.isItem(splice.args[0]) ? savedRising(walk.list, loop.node, field) : undefined;
-    if (!saving) return undefined;
+    if (!saving || savesOnlyOne(loop, saving)) return undefined;
     const [target, saved] = [quoted(splice.receiver), quoted(walk.list)];
     return bugOnly(`Splices ${target} at each index in ${saved}.`, {
       fault: `the indexes saved on ${lineOf(loop, saving)} no longer fit ${target} after the first splice`,
@@ -100,6 +104,16 @@ function savedRising(list: ts.Expression, use: ts.Node, field: string | undefine
     : undefined;
 }
 
+/** The loop that saves the indexes stops at the first, or picks one item by a key. */
+function savesOnlyOne({ unit }: Loop, saving: ts.Node): boolean {
+  const node = loopsOf(unit.file).findLast((each) => contains(each, saving));
+  const loop = node && modelLoop(unit, node);
+  const walk = loop && walkOf(loop);
+  return (
+    !!walk && runsIn(saving, walk.body) && (!goesOnAfter(saving, walk.body) || picksOneItem(walk, guardsOf(saving, walk.body)))
+  );
+}
+
 function propertyOf(value: ts.Expression, field: string): ts.Expression | undefined {
   const object = resolved(value);
   const property = ts.isObjectLiteralExpression(object)
@@ -131,7 +145,8 @@ function isRisingIndex(value: ts.Expression | undefined): boolean {
 /** `xs.map((x, i) => (test ? i : -1)).filter(…)`, or the same with `flatMap` or `reduce`. */
 function mappedToIndexes(made: ts.Expression): ts.Node | undefined {
   const call = methodCall(made);
-  if (call?.name === "filter") return mappedToIndexes(resolved(call.receiver));
+  if (call?.name === "filter")
+    return methodCall(copiedBy(call.receiver), "keys") ? made : mappedToIndexes(resolved(call.receiver));
   const pushes =
     call?.name === "reduce" && isEmptyList(call.args[1])
       ? findAll(call.node, ts.isCallExpression).flatMap((node) => methodCall(node, "push") ?? [])
@@ -145,7 +160,9 @@ function mappedToIndexes(made: ts.Expression): ts.Node | undefined {
 }
 
 function isAscending(comparer: ts.Expression | undefined): boolean {
-  const difference = comparer && ts.isArrowFunction(comparer) ? binaryOf(comparer.body, ts.SyntaxKind.MinusToken) : undefined;
+  const body = comparer && isFunction(comparer) ? comparer.body : undefined;
+  const [only] = body && ts.isBlock(body) ? body.statements : [];
+  const difference = binaryOf(only && ts.isReturnStatement(only) ? only.expression : body, ts.SyntaxKind.MinusToken);
   return !!difference && bindingOf(difference.left)?.declaration === (comparer as ts.ArrowFunction).parameters[0];
 }
 

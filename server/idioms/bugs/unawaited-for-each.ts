@@ -24,10 +24,10 @@ import {
 } from "../../analysis/syntax";
 import { kindOf } from "../../analysis/types/type-of";
 import type { Edit, Repair } from "../bug";
-import type { Rule } from "../rule";
+import type { Match, Rule } from "../rule";
 import { anchorOf, asOperand, freshName } from "./model/edits";
 import { innerLoopAround, runsIn } from "./model/guards";
-import { isSame, resolved, uses } from "./model/values";
+import { firstValueAt, isSame, lastNameOf, resolved, uses } from "./model/values";
 import { forEachCallOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
 
@@ -37,7 +37,7 @@ export const unawaitedForEach: Rule = {
     family: "async",
     title: "`forEach` does not wait",
     finds:
-      "A `forEach` with an `async` callback, followed by code that reads what the callback fills in after an `await`, or that closes what it still uses.",
+      "A `forEach` with an `async` callback, followed by code that reads what the callback fills in after an `await`, or that closes what it still uses; an `await` on such a `forEach`.",
     why: "`forEach` drops the callback's promises, so the code after it runs before any of that work is done.",
     safeWhen: "Never: the fix waits for each item in turn, which changes behaviour on purpose.",
     declines: "Nothing after the loop depends on the work, or the code waits in some other way first.",
@@ -60,7 +60,7 @@ export const unawaitedForEach: Rule = {
     const anchor = anchorOf(loop);
     if (!call || !callback || !anchor) return undefined;
     const dependence = dependenceOn(loop, call.receiver, callback, anchor);
-    if (!dependence) return undefined;
+    if (!dependence) return awaitedInVain(loop, call, callback);
     const { work, use, target } = dependence;
     return bugOnly(`Starts the work for every item of ${quoted(call.receiver)}, and waits for none of it.`, {
       fault: `${lineOf(loop, use)} uses ${quoted(target)} before the \`async\` callbacks have finished`,
@@ -70,6 +70,20 @@ export const unawaitedForEach: Rule = {
     });
   },
 };
+
+/** `await list.forEach(async …)` says by itself that what follows is meant to wait. */
+function awaitedInVain(loop: Loop, call: MethodCall, callback: ts.FunctionLikeDeclaration): Match | undefined {
+  const wait = findAll(callback.body!, ts.isAwaitExpression).find((node) => runsIn(node, callback.body!));
+  // Another kind of list may have a `forEach` that does wait.
+  if (!wait || !ts.isAwaitExpression(call.node.parent) || !/^(array|map|set)$/.test(kindOf(loop.unit, call.receiver)))
+    return undefined;
+  return bugOnly(`Starts the work for every item of ${quoted(call.receiver)}, and waits for none of it.`, {
+    fault: `\`forEach\` returns no promise, so awaiting it does not wait for ${lineOf(loop, wait)}`,
+    goesWrong: `If ${quoted(call.receiver)} is \`[a]\`, the code goes on while the callback for \`a\` is still at ${quoted(wait)}.`,
+    related: [placeAt(loop, wait, "Nothing waits for this.")],
+    repair: inTurn(loop, call, callback as ts.ArrowFunction),
+  });
+}
 
 /** Written in place, or named. */
 function asyncCallbackOf(node: LoopNode): ts.FunctionLikeDeclaration | undefined {
@@ -110,7 +124,8 @@ function dependenceOn(
         !isWritten(node) &&
         isSame(node, target) &&
         ts.isIdentifier(node) === ts.isIdentifier(unwrap(target)) &&
-        isRead(node, isItemProperty),
+        isRead(node, isItemProperty) &&
+        (isItemProperty || isAccess(node.parent) || isPlainData(loop, target, work)),
     );
     if (use) return { work, use, target };
   }
@@ -147,6 +162,14 @@ function changedBy(work: ts.Expression): ts.Expression | undefined {
   if (call) return FILLS.test(call.name) ? call.receiver : undefined;
   const target = isAssignment(work) ? unwrap(work.left) : isIncrement(work) ? work.operand : undefined;
   return target && ts.isElementAccessExpression(target) ? target.expression : target;
+}
+
+/** A scene, an element or reactive state is handed on to be filled later. A list or a number is expected to be complete. */
+function isPlainData({ unit, node }: Loop, target: ts.Expression, work: ts.Node): boolean {
+  const start = unwrap(firstValueAt(bindingOf(target), node) ?? target);
+  if (ts.isNewExpression(start)) return /^(Map|Set|Array|FormData|URLSearchParams)$/.test(lastNameOf(start.expression));
+  const isUnknown = ts.isCallExpression(start) || /^(add|append)$/.test(methodCall(work)?.name ?? "");
+  return !isUnknown || /^(array|map|set|number|string)$/.test(kindOf(unit, target)) || /^(Object|Array)\b/.test(start.getText());
 }
 
 /** Calling another of its methods, or going on filling it, needs nothing to be there yet. */

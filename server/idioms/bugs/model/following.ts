@@ -1,8 +1,19 @@
 // Follows a loop's current item down a chain of calls, to see whether it is the one that the last of them removes.
 import { ts } from "ts-morph";
 import { bindingOf, isReference } from "../../../analysis/scope";
-import { booleanOf, contains, isFunction, methodCall, nothingOf, unwrap } from "../../../analysis/syntax";
-import { type Guard, guardsOf } from "./guards";
+import {
+  booleanOf,
+  contains,
+  enclosingFunction,
+  isFunction,
+  methodCall,
+  nothingOf,
+  numberOf,
+  someNode,
+  stringOf,
+  unwrap,
+} from "../../../analysis/syntax";
+import { comparisonIn, type Guard, guardsOf } from "./guards";
 import { dependsOn, resolved } from "./values";
 
 /** One function on the way, and what it was called with. */
@@ -66,14 +77,41 @@ export function guardsAt({ code, next }: Stop): Guard[] {
 /** A flag that this call leaves off, or turns on, keeps it from the removal. */
 export function isSwitchedOff(stop: Stop): boolean {
   return guardsAt(stop).some(({ test, holds }) => {
+    const comparison = comparisonIn({ test, holds });
     const flags = stop.code.parameters.filter(({ name }) =>
       dependsOn(test, stop.code, (node) => !!bindingOf(node) && bindingOf(node) === bindingOf(name)),
     );
     return flags.some((flag) => {
       const given = stop.args[stop.code.parameters.indexOf(flag)] ?? flag.initializer;
+      const word = stringOf(given) ?? numberOf(given);
+      if (
+        word !== undefined &&
+        /^(===|!==)$/.test(comparison?.relation ?? "") &&
+        bindingOf(comparison!.left) === bindingOf(flag.name)
+      ) {
+        const wanted = stringOf(comparison!.right) ?? numberOf(comparison!.right);
+        return wanted !== undefined && (wanted === word) !== (comparison!.relation === "===");
+      }
+      if (word !== undefined && ts.isSwitchStatement(test.parent)) {
+        const clause = ts.findAncestor(stop.next, ts.isCaseClause);
+        return !clause || (stringOf(clause.expression) ?? numberOf(clause.expression)) !== word;
+      }
       const value = nothingOf(given) ? false : booleanOf(given);
       if (value === undefined) return !!given && ts.isObjectLiteralExpression(given);
       return bindingOf(test) === bindingOf(flag.name) ? value !== holds : !!given;
     });
   });
+}
+
+/** The function removes only an item with some property that the loop has just seen its item lack. */
+export function isRuledOut(stop: Stop, known: readonly Guard[]): boolean {
+  const asked = ({ test }: Guard): string | undefined => /^[\w$]+(?:\[\w+\])?(\..+)$/.exec(test.getText())?.[1];
+  return guardsAt(stop).some((guard) =>
+    known.some((other) => !!asked(other) && asked(other) === asked(guard) && other.holds !== guard.holds),
+  );
+}
+
+/** The function has waited for something first, so its caller has gone on by then. */
+export function waitsFirst({ code, next }: Pick<Stop, "code" | "next">): boolean {
+  return someNode(code.body!, (node) => ts.isAwaitExpression(node) && node.end <= next.pos && enclosingFunction(node) === code);
 }

@@ -35,7 +35,10 @@ export function leftOverBuffers(loop: Loop): Buffer[] {
   const collection = collectionOf(loop);
   if (!collection || itemsOfLiteral(resolved(collection))) return [];
   return buffersOf(loop).filter(
-    (buffer) => isForgotten(loop, buffer) && !looksForEnd(loop, buffer, collection) && !isEndThoughtOf(loop, collection),
+    (buffer) =>
+      isForgotten(loop, buffer) &&
+      !looksForEnd(loop, buffer, collection) &&
+      !isEndThoughtOf(loop, methodCall(resolved(collection), "split")?.receiver ?? collection),
   );
 }
 

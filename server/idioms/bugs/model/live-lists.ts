@@ -1,10 +1,13 @@
 // The DOM's lists that change with the document, and the calls that take a node out of each.
 import { ts } from "ts-morph";
 import { occurrencesOf } from "../../../analysis/file-index";
-import { bindingOf, isReassigned } from "../../../analysis/scope";
+import { oncePer } from "../../../analysis/once-per";
+import { bindingOf, isReassigned, isWritten } from "../../../analysis/scope";
 import type { SourceUnit } from "../../../analysis/source-unit";
-import { binaryOf, isCalled, methodCall, ownerOf, stringOf, withWrappers } from "../../../analysis/syntax";
+import { binaryOf, enclosingFunction, methodCall, ownerOf, someNode, stringOf } from "../../../analysis/syntax";
 import { kindOf } from "../../../analysis/types/type-of";
+import { calleesOf, callsOf, usesOfArgument } from "./callees";
+import { guardsOf } from "./guards";
 import { isSame, lastNameOf, resolved } from "./values";
 import type { Walk } from "./walk";
 
@@ -15,6 +18,8 @@ export interface LiveList {
   readonly owner?: ts.Expression;
   readonly query?: string;
   readonly passedAt?: ts.Node;
+  /** Only its name says that it is the DOM's. */
+  readonly isDoubtful?: boolean;
 }
 
 const CHILDREN = /^(childNodes|children)$/;
@@ -28,13 +33,17 @@ const REMOVERS: Readonly<Record<string, RegExp>> = {
   cssRules: /^(delete|remove)Rule$/,
 };
 
+export const mayDetachNodes = oncePer((file: ts.SourceFile) => /\.remove(Child\(|\(\))/.test(file.text));
+
 /** The live lists that the expression may be. */
 export function liveListsOf(unit: SourceUnit, list: ts.Expression, depth = 0): LiveList[] {
   const node = resolved(list);
   const call = methodCall(node);
   if (call) return /^getElementsBy/.test(call.name) ? [{ name: call.name, query: stringOf(call.args.at(-1)) }] : [];
   if (ts.isPropertyAccessExpression(node))
-    return isLiveProperty(unit, node) ? [{ name: node.name.text, owner: node.expression }] : [];
+    return isLiveProperty(unit, node)
+      ? [{ name: node.name.text, owner: node.expression, isDoubtful: !belongsToElement(unit, node) }]
+      : [];
   const variable = bindingOf(node);
   if (!variable || isReassigned(variable)) return [];
   const { declaration } = variable;
@@ -45,7 +54,10 @@ export function liveListsOf(unit: SourceUnit, list: ts.Expression, depth = 0): L
   }
   if (!ts.isParameter(declaration) || depth > 1) return [];
   if (/^(HTMLCollection|NodeListOf<ChildNode>)/.test(declaration.type?.getText() ?? "")) return [{ name: "children" }];
-  return argumentsPassedFor(declaration).flatMap((passedAt) =>
+  const passed = callsOf(declaration.parent).flatMap(
+    (each) => each.arguments[declaration.parent.parameters.indexOf(declaration)] ?? [],
+  );
+  return passed.flatMap((passedAt) =>
     liveListsOf(unit, passedAt, depth + 1).map((live) => ({ ...live, owner: undefined, passedAt })),
   );
 }
@@ -54,22 +66,36 @@ function isLiveProperty(unit: SourceUnit, node: ts.PropertyAccessExpression): bo
   const name = node.name.text;
   if (QUERIED.test(name)) return lastNameOf(node.expression) === "document";
   if (!CHILDREN.test(name) && !Object.hasOwn(REMOVERS, name) && name !== "classList") return false;
-  return kindOf(unit, node) !== "array";
+  const kind = kindOf(unit, node);
+  return kind === "array-like" || (kind !== "array" && (/^(childNodes|classList)$/.test(name) || !isOwnArray(node)));
 }
 
-function argumentsPassedFor(parameter: ts.ParameterDeclaration): ts.Expression[] {
-  const owner = parameter.parent;
-  const name = ts.getNameOfDeclaration(owner);
-  if (!name || !ts.isMemberName(name)) return [];
-  const isMember = !ts.isFunctionDeclaration(owner) && !ts.isVariableDeclaration(name.parent);
-  return occurrencesOf(name.text, owner.getSourceFile()).flatMap((id) => {
-    const callee = isMember ? id.parent : id;
-    const isSameFunction = isMember
-      ? ts.isPropertyAccessExpression(callee) && callee.name === id
-      : bindingOf(id) === bindingOf(name);
-    const call = isSameFunction && isCalled(callee) ? (withWrappers(callee).parent as ts.CallExpression) : undefined;
-    return call?.arguments?.[owner.parameters.indexOf(parameter)] ?? [];
+const ARRAY_METHODS = /^(forEach|map|filter|push|splice|slice|indexOf|includes|some|every|find|concat|pop|shift)$/;
+
+/** The file makes this list itself, or calls on it a method that the DOM's collections lack. */
+function isOwnArray(list: ts.PropertyAccessExpression): boolean {
+  return occurrencesOf(list.name.text, list.getSourceFile()).some(({ parent }) => {
+    const isList = ts.isPropertyAccessExpression(parent) && parent.getText() === list.getText();
+    return isList
+      ? isWritten(parent) || ARRAY_METHODS.test(methodCall(parent.parent.parent)?.name ?? "")
+      : ts.isPropertyDeclaration(parent) && list.expression.kind === ts.SyntaxKind.ThisKeyword;
   });
+}
+
+const OF_AN_ELEMENT =
+  /^(querySelector(All)?|closest|tagName|nodeName|nodeType|classList|className|[gs]etAttribute|dataset|textContent|innerHTML|style|parentNode|parentElement|firstChild|lastChild|appendChild|insertBefore|selectedIndex)$/;
+
+/** Any tree or table may call its list `children` or `rows`. This one's owner comes from the document, or is used as an element. */
+function belongsToElement(unit: SourceUnit, list: ts.PropertyAccessExpression): boolean {
+  const owner = list.expression;
+  const isUsedAsElement = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node) && OF_AN_ELEMENT.test(node.name.text) && isSame(node.expression, owner);
+  return (
+    /^(childNodes|classList)$/.test(list.name.text) ||
+    kindOf(unit, list) === "array-like" ||
+    /\b(document|querySelector|getElement\w+|closest|parentNode|parentElement)\b/.test(resolved(owner).getText()) ||
+    someNode(enclosingFunction(list), isUsedAsElement)
+  );
 }
 
 /** Whether the call or assignment takes the loop's current node out of the list. */
@@ -79,6 +105,8 @@ export function takesOut(walk: Walk, live: LiveList, node: ts.Expression): boole
     const classes = walk.isItem(ownerOf(assignment.left, "className")) ? stringOf(assignment.right)?.split(" ") : undefined;
     return live.name === "getElementsByClassName" && !!live.query && classes?.includes(live.query) === false;
   }
+  const holdsNodes = !/^(attributes|cssRules|classList)$/.test(live.name);
+  if (holdsNodes && !live.isDoubtful && ts.isCallExpression(node) && isDetachedByCallee(walk, node)) return true;
   const call = methodCall(node);
   if (!call) return false;
   const { name, receiver, args } = call;
@@ -86,14 +114,15 @@ export function takesOut(walk: Walk, live: LiveList, node: ts.Expression): boole
   if (live.name === "classList") return name === "remove" && walk.isList(receiver) && walk.isItem(args[0]);
   if (REMOVERS[live.name]?.test(name) && (isOwner || walk.isList(receiver)))
     return args.some((argument) => walk.offsetOfIndex(argument) === 0 || walk.usesItem(argument));
-  if (live.name === "attributes" || live.name === "cssRules") return false;
-  if (name === "removeChild") return walk.isItem(args[0]);
-  // Any tree may call its list `children`, and only the DOM is known to shrink it in `remove`.
-  const isDom = live.name !== "children" || showsDom(walk, live);
+  if (!holdsNodes) return false;
+  const target = live.name === "children" && name === "appendChild" ? receiver : undefined;
+  const isDom = !live.isDoubtful || seemsToBeInDocument(walk, live, target);
+  // Any tree's `removeChild` shrinks its `children`.
+  if (name === "removeChild") return walk.isItem(args[0]) && (isDom || isOwner || !live.owner);
   if (name === "remove" && args.length === 0) return isDom && walk.isItem(receiver);
   if (CHILDREN.test(live.name) || live.name === "options") {
-    const moves = /^(appendChild|insertBefore)$/.test(name) || (isDom && /^(append|prepend)$/.test(name));
-    return moves && walk.isItem(args[0]) && !isOwner && !walk.usesItem(receiver) && (isDom || name === "appendChild");
+    const moves = /^(appendChild|insertBefore|append|prepend)$/.test(name);
+    return isDom && moves && walk.isItem(args[0]) && !isOwner && !walk.usesItem(receiver);
   }
   if (live.name === "getElementsByClassName") {
     const isOfItem = walk.isItem(ownerOf(receiver, "classList"));
@@ -103,13 +132,32 @@ export function takesOut(walk: Walk, live: LiveList, node: ts.Expression): boole
   return isReplaced && /TagName/.test(live.name) && isOtherThan(args[0], live.query);
 }
 
-function showsDom({ loop, list }: Walk, { owner }: LiveList): boolean {
-  const around = ts.findAncestor(loop.node, ts.isFunctionLike) ?? loop.unit.file;
-  const text = `${around.getText()} ${owner ? resolved(owner).getText() : ""}`;
+/** `node.parentNode.removeChild(node)` or `node.remove()` in a function that gets the node. */
+function isDetachedByCallee(walk: Walk, call: ts.CallExpression): boolean {
+  const detaches = (use: ts.Node): boolean => {
+    const removal = methodCall(use.parent, "removeChild") ?? methodCall(use.parent.parent, "remove");
+    const guards = removal && guardsOf(removal.node, enclosingFunction(use));
+    return (
+      !!guards &&
+      removal.args.length === Number(removal.name === "removeChild") &&
+      guards.every(({ test }) => /^\w+(\.parent\w+)?$/.test(test.getText()))
+    );
+  };
   return (
-    kindOf(loop.unit, list) === "array-like" ||
-    /\b(document|querySelector|tagName|nodeName|classList|[gs]etAttribute|dataset|textContent|innerHTML)\b/.test(text)
+    calleesOf(call).length === 1 &&
+    call.arguments.some((argument) => walk.isItem(argument) && usesOfArgument(argument).some(detaches))
   );
+}
+
+/** Only a reason to keep quiet: such an object describes nodes, and does not hold them as a parent does. */
+const DESCRIBES = /props|vnode|vdom|opt|conf|data|model|spec|attrs|args|param|state|settings|^item$|^def/i;
+
+/** The loop's nodes are used as elements, or go from one parent that was given to another. */
+function seemsToBeInDocument(walk: Walk, { owner }: LiveList, target: ts.Expression | undefined): boolean {
+  if (owner && (owner.kind === ts.SyntaxKind.ThisKeyword || DESCRIBES.test(lastNameOf(owner)))) return false;
+  const isAskedAsElement = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node) && OF_AN_ELEMENT.test(node.name.text) && walk.isItem(node.expression);
+  return someNode(walk.body, isAskedAsElement) || (!!target && methodCall(resolved(target))?.name !== "createElement");
 }
 
 /** A new node that the query by tag cannot find. */

@@ -15,6 +15,7 @@ import {
   withWrappers,
 } from "../../../analysis/syntax";
 import { comparisonOf } from "../../../analysis/terms";
+import { usesOfArgument } from "./callees";
 import { guardsOf, runsIn } from "./guards";
 import { isSame } from "./values";
 import { subscriptOf, type Walk } from "./walk";
@@ -78,9 +79,14 @@ export function harmOf(reads: readonly ts.Node[], body: ts.Node): Harm | undefin
   const harms = [
     { effect: "throws", at: sure.find(isReadThrough) },
     { effect: "spoils", at: sure.find((node) => spoilsResult(node, body)) },
-    { effect: "passes", at: all.some(({ parent }) => comparisonOf(parent as ts.Expression)) ? undefined : sure.find(isHandedOn) },
+    { effect: "passes", at: [...all, ...all.flatMap(usesOfArgument)].some(mayMarkEnd) ? undefined : sure.find(isHandedOn) },
   ] as const;
   return harms.find((harm): harm is typeof harm & { at: ts.Node } => !!harm.at);
+}
+
+/** Code that looks at what it is given may take `undefined` for the end of the input. */
+function mayMarkEnd(use: ts.Node): boolean {
+  return !!comparisonOf(use.parent as ts.Expression) || isTestedForPresence(use);
 }
 
 function isCaught(node: ts.Node, body: ts.Node): boolean {

@@ -22,7 +22,7 @@ import {
 } from "../../../analysis/syntax";
 import { copiedBy } from "../../removal/model/by-copy-index";
 import { guardsOf } from "./guards";
-import { lastNameOf, resolved, valuesOf } from "./values";
+import { dependsOn, lastNameOf, resolved, valuesOf } from "./values";
 import type { Walk } from "./walk";
 
 /** Only ever a reason not to look further. */
@@ -67,11 +67,15 @@ const sitesIn = oncePer((file: ts.SourceFile): Map<string, ts.Node[]> => {
   return sites;
 });
 
-/** `listeners = listeners.slice()`, on any way to the loop. */
+/** `listeners = listeners.slice()` or `clone(listeners)`, on some way to the loop. A variable that is always a copy is a list like any other. */
 export function mayWalkCopy({ list }: Walk): boolean {
   const variable = bindingOf(list);
   const values = variable && enclosingFunction(variable.declaration) === enclosingFunction(list) ? valuesOf(variable) : [];
-  return [list, ...values].some((value) => someNode(value, (node) => ts.isExpression(node) && copiedBy(node)));
+  if (values.length === 1 && copiedBy(values[0]!)) return false;
+  const copies = (node: ts.Node): boolean =>
+    (ts.isExpression(node) && !!copiedBy(node)) ||
+    (!!variable && ts.isCallExpression(node) && bindingOf(node.arguments[0]) === variable);
+  return [list, ...values].some((value) => someNode(value, copies));
 }
 
 export function sitesThatMayShrink({ list, loop }: Pick<Walk, "list" | "loop">): ts.Node[] {
@@ -93,12 +97,22 @@ export function namesLeadingTo(sites: readonly ts.Node[]): Set<string> {
       const fresh = namesOfFunction(code).filter((name) => !names.has(name));
       for (const name of fresh) {
         names.add(name);
-        places.push(...occurrencesOf(name, place.getSourceFile()).filter((id) => isCalled(id) || isCalled(id.parent)));
+        places.push(
+          ...occurrencesOf(name, place.getSourceFile())
+            .flatMap((id) => [id, id.parent].filter(isCalled))
+            .filter(({ parent }) => handsOnGiven(parent)),
+        );
       }
       if (namesOfFunction(code).length > 0) break;
     }
   }
   return names;
+}
+
+/** Only a call with an argument or `this` in it can pass a loop's item further down. */
+function handsOnGiven(call: ts.Node): boolean {
+  const isGiven = (node: ts.Node): boolean => node.kind === ts.SyntaxKind.ThisKeyword || bindingOf(node)?.kind === "parameter";
+  return dependsOn(call, call.getSourceFile(), isGiven);
 }
 
 function namesOfFunction(code: ts.FunctionLikeDeclaration): string[] {

@@ -1,7 +1,18 @@
 import { ts } from "ts-morph";
 import { occurrencesOf } from "../../../analysis/file-index";
 import { bindingOf, isGlobal } from "../../../analysis/scope";
-import { booleanOf, enclosingFunction, type MethodCall, methodCall, nothingOf, numberOf, someNode, stringOf, unwrap, withWrappers } from "../../../analysis/syntax";
+import {
+  booleanOf,
+  enclosingFunction,
+  type MethodCall,
+  methodCall,
+  nothingOf,
+  numberOf,
+  someNode,
+  stringOf,
+  unwrap,
+  withWrappers,
+} from "../../../analysis/syntax";
 import { kindOf } from "../../../analysis/types/type-of";
 import { comparisonIn, type Guard } from "./guards";
 import { lastNameOf, resolved } from "./values";
