@@ -79,7 +79,6 @@ export const hiddenRemoval: Rule = {
       if (stops.some(waitsFirst) && !someNode(walk.body, (node) => ts.isAwaitExpression(node) && walk.kind !== "forEach"))
         continue;
       const list = quoted(walk.list);
-      const byIndex = walk.kind === "index" && call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0);
       const byHand = `${quoted(call)} removes by an index that no longer fits. Use a \`for\` loop that walks backward`;
       const passesIndex = call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0);
       return bugOnly(`Walks ${list}, while ${quoted(call)} takes items out of it.`, {
@@ -88,7 +87,7 @@ export const hiddenRemoval: Rule = {
         related: [placeAt(loop, shrink!.node, `This takes the item out of ${list}.`)],
         repair: !passesIndex
           ? walkACopy(walk)
-          : byIndex && stops.every((stop) => guardsAt(stop).length === 0)
+          : walk.kind === "index" && stops.every((stop) => guardsAt(stop).length === 0)
             ? stepBack(walk, [call])
             : byHand,
         shrinking: { list: spanOf(walk.list), call: spanOf(call) },
@@ -150,7 +149,7 @@ function suspectsIn(walk: Walk): ts.CallExpression[] {
   });
 }
 
-/** A method of the item takes it out of a list of the same name that it knows by itself, as in `this.parent.children`. */
+/** The item, or its new parent, takes it out of a list of the same name that the item knows, as in `this.parent.children`. */
 function detachesItself(
   walk: Walk,
   { effect, isReplacement }: Shrink,
@@ -159,9 +158,15 @@ function detachesItself(
 ): boolean {
   const { key, owner } = effect.of;
   const isOwnList = owner?.key === ITEM && lists.includes(owner.owner!);
+  const list = resolved(walk.list);
+  const isAdopted =
+    owner?.owner?.key === ITEM &&
+    lists.includes(owner.owner.owner!) &&
+    ts.isPropertyAccessExpression(list) &&
+    !isSame(first!.receiver, list.expression);
   return (
     !isReplacement &&
-    walk.isItem(first!.receiver) &&
+    (walk.isItem(first!.receiver) || isAdopted) &&
     !isOwnList &&
     key !== undefined &&
     namesOf(walk.list).includes(key) &&

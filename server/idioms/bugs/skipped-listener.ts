@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { membersNamed } from "../../analysis/effects/members";
+import { familyOfPlace, membersNamed } from "../../analysis/effects/members";
 import { Study } from "../../analysis/effects/study";
 import { bindingOf } from "../../analysis/scope";
 import {
@@ -27,6 +27,7 @@ import {
   mayShrinkLists,
   mayWalkCopy,
   mentionsAny,
+  namesLeadingTo,
   namesOf,
   replacesList,
   shrinkBy,
@@ -113,6 +114,7 @@ function callsListener(walk: Walk, call: ts.CallExpression): boolean {
     !isMethod ||
     isApplied ||
     holdsCallback(property) ||
+    isSeenToUnsubscribe(walk, call) ||
     (/listeners|observers|subscribers|watchers/i.test(namesOf(walk.list).join()) && isForEffect && !isSelfContained(call));
   return (
     isStored &&
@@ -138,6 +140,23 @@ function isSelfContained(call: ts.CallExpression): boolean {
     methods.every(
       (code) => ts.isClassElement(code) && /\S/.test(code.body!.getText().slice(1, -1)) && !someNode(code, ts.isCallExpression),
     )
+  );
+}
+
+/** A subscriber that is written out as an object has a method of this name, which calls the list's remover. */
+function isSeenToUnsubscribe(walk: Walk, call: ts.CallExpression): boolean {
+  const isSubscribers = (code: ts.Node): boolean => {
+    const literal = ts.isPropertyAssignment(code.parent) ? code.parent.parent : code.parent;
+    return (
+      ts.isObjectLiteralExpression(literal) &&
+      ts.isCallExpression(literal.parent) &&
+      familyOfPlace(literal.properties[0]!) === literal
+    );
+  };
+  const methods = calleesOf(call).filter(isSubscribers);
+  const removers = methods.length > 0 ? namesLeadingTo(sitesThatMayShrink(walk)) : new Set();
+  return methods.some((code) =>
+    findAll(code, ts.isCallExpression).some(({ expression }) => removers.has(lastNameOf(expression))),
   );
 }
 

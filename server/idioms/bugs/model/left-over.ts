@@ -105,7 +105,11 @@ function looksForEnd(loop: Loop, { guards, flush, fills, isIn, reset, helper }: 
 export function fullnessOf(loop: Loop, { guards, isIn }: Buffer): { test: ts.Expression; size: ts.Expression } | undefined {
   const index = walkOf(loop)?.index;
   const grows = (side: ts.Expression): boolean =>
-    dependsOn(side, loop.bodyNode, (node) => (!!ownerOf(node, "length") && isIn(node)) || isTally(loop, node));
+    dependsOn(
+      side,
+      loop.bodyNode,
+      (node) => (!!(ownerOf(node, "length") ?? methodCall(node, "push")) && isIn(node)) || isTally(loop, node),
+    );
   const parts = guards.flatMap((guard) =>
     guard.holds ? findAll(guard.test, ts.isBinaryExpression).map((test) => ({ test, holds: true })) : [guard],
   );
