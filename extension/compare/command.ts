@@ -24,6 +24,8 @@ export function registerCompare(host: Host): void {
     if (!requireTrust()) return undefined;
     const place = given?.textDocument ? given : placeOfCursor(host);
     if (!place) return void vscode.window.showInformationMessage("Put the cursor in a TypeScript or JavaScript file first.");
+    // A hover whose link was followed would stay, and cover the answer.
+    void vscode.commands.executeCommand("editor.action.hideHover");
     current?.cancel();
     const cancellation = (current = new vscode.CancellationTokenSource());
     const uri = host.client.protocol2CodeConverter.asUri(place.textDocument.uri);

@@ -38,7 +38,7 @@ function drawSide(/** @type {any} */ { title, code }, /** @type {any[]} */ outco
   const results = element("div");
   results.append(...outcomes.map(drawOutcome));
   if (outcomes.length === 0) results.append(element("p", "muted", "It changes nothing that later code can see."));
-  node.append(element("h2", "", title), results, Object.assign(element("pre", "", code), { tabIndex: 0 }));
+  node.append(element("h2", "", title), results, element("pre", "", code));
   return node;
 }
 

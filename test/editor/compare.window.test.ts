@@ -1,6 +1,4 @@
 import assert from "node:assert/strict";
-import path from "node:path";
-import { CACHE } from "../../scripts/editor/tools";
 import { until, useWorkbench } from "./harness/window";
 
 const files = {
@@ -76,7 +74,6 @@ describe("comparing a loop and its rewrite in a window", () => {
         (await report.innerText()).replaceAll("\u00A0", " "),
       ),
     );
-    await bench().page.screenshot({ path: path.join(CACHE, "compare.png") });
   });
 });
 
@@ -84,8 +81,12 @@ describe("a loop side by side with its rewrite, in a window", () => {
   const bench = useWorkbench({ files, settings: { "unloop.evaluate.timeoutMs": 600_000 } });
   const page = () => bench().webview();
   const texts = (selector: string) => page().locator(selector).allTextContents();
-  const follow = async (file: string, at: string, link: string, shows: string) => {
+  const openBeside = async (file: string, at: string) => {
+    await bench().run("View: Focus First Editor Group");
     await bench().openAt(file, at);
+  };
+  const follow = async (file: string, at: string, link: string, shows: string) => {
+    await openBeside(file, at);
     await (await bench().hover(link)).getByText(link, { exact: true }).click();
     await page().locator("#place", { hasText: shows }).waitFor();
   };
@@ -102,8 +103,7 @@ describe("a loop side by side with its rewrite, in a window", () => {
   it("marks the group that a loop loses, and says when the file has moved on", async () => {
     await follow("src/chat.js", "for (const message", "Show me", "src/chat.js:14");
     assert.deepEqual([await texts(".side:nth-child(1) .mark"), await texts(".side:nth-child(2) .mark")], [["lost"], []]);
-    await bench().page.screenshot({ path: path.join(CACHE, "side-by-side.png") });
-    await bench().openAt("src/chat.js", "return groups");
+    await openBeside("src/chat.js", "return groups");
     await bench().page.keyboard.type(" ");
     await page().locator("#stale").waitFor();
   });
