@@ -25,11 +25,14 @@ export function listFiles(
     } catch (error) {
       problems.push({ file: folder, message: `cannot be read: ${causeOf(error)}` });
     }
+    // Some packages commit what they build.
+    const isBuilt = ["package.json", "src"].every((wanted) => entries.some(({ name }) => name === wanted));
     for (const entry of entries) {
       const file = path.join(folder, entry.name);
       const real = path.join(realFolder, entry.name);
       if (entry.isDirectory()) {
-        if (!FOREIGN_FOLDERS.has(entry.name) && !rules.ignores(file, true)) search(file, real, rules.entering(file));
+        const isPassedOver = FOREIGN_FOLDERS.has(entry.name) || (isBuilt && entry.name === "dist");
+        if (!isPassedOver && !rules.ignores(file, true)) search(file, real, rules.entering(file));
       } else if (holdsCode(file) && !isDeclarationFileName(file) && !rules.ignores(file, false) && !isExcluded(file)) {
         if (!entry.isSymbolicLink()) add(file, real);
         else if (!statOf(file)?.isDirectory()) add(file, realPath(file));

@@ -25,6 +25,18 @@ describe("unloop check", () => {
     );
   });
 
+  it("looks into a file whose only loop is a callback", () => {
+    const p = cliProject({
+      "map.ts": "export const gaps = (xs: number[]) => xs.slice(1).map((x, i) => x - xs[i]);",
+      "reduce.ts":
+        "export const set = (xs: { id: string }[]) => xs.reduce((ids, x) => { ids.add(x.id); return ids; }, new Set<string>());",
+    });
+    assert.deepEqual(
+      p.json("--all").findings.map(({ file }) => file),
+      ["map.ts", "reduce.ts"],
+    );
+  });
+
   it("offers no rewrite that fix passes over, and verify tries none", () => {
     // The loop is now all there is to a generic helper.
     const p = cliProject({ "prune.js": REVIEW.replace("list[i] - 1", "list[i]") });

@@ -45,7 +45,9 @@ describe("the installed package on the demo", () => {
   it("lists the workspace's idioms in the Problems panel", async () => {
     await bench().run("Unloop: Find Idioms in Workspace");
     await until("the summary", async () => (await bench().notifications()).some((text) => text.includes("found 4 idioms")));
-    await bench().page.locator(".markers-panel .monaco-list-row", { hasText: "presence.ts" }).waitFor();
+    await bench()
+      .page.locator(".markers-panel .monaco-list-row", { hasText: /presence\.ts.*moves the later items/ })
+      .waitFor();
   });
 
   it("changes nothing when the preview is discarded", async () => {

@@ -41,6 +41,11 @@ describe("listing files", () => {
     assert.deepEqual(listed(p, "."), ["a.ts", "b.js"]);
   });
 
+  it("passes over a package's dist beside its src, unless it is named", () => {
+    const p = project({ "package.json": {}, ...filled("src/a.js", "dist/a.js", "src/dist/b.js") });
+    assert.deepEqual([listed(p, "."), listed(p, "dist")], [["src/a.js", "src/dist/b.js"], ["dist/a.js"]]);
+  });
+
   it("lists a linked file once, and does not follow a circle of folders", () => {
     const p = project(filled("src/b.js"));
     fs.symlinkSync(p.at("src/b.js"), p.at("a.js"));

@@ -2,9 +2,13 @@ import { ts } from "ts-morph";
 
 export const MAX_NESTING = 256;
 
+const LOOP = /\b(?:for|while)\s*(?:\(|\/[*/]|await\b)|\bforEach\b|\.\s*reduce\b/;
+/** Only with its index can such a callback look at a neighbour. */
+const CALLBACK_WITH_INDEX = /\.\s*(?:map|filter|flatMap)\s*(?:<[^()]*>)?\([\s\w$]*\([^()]*,/;
+
 /** Errs towards yes: it also matches in comments and strings. */
 export function mayHaveLoop(text: string): boolean {
-  return /\b(?:for|while)\s*(?:\(|\/[*/]|await\b)|\bforEach\b/.test(text);
+  return LOOP.test(text) || CALLBACK_WITH_INDEX.test(text);
 }
 
 export function hasMinifiedName(fileName: string): boolean {
