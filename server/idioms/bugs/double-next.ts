@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { type Binding, bindingOf, referencesOf } from "../../analysis/scope";
 import { contains, findAll, methodCall, type MethodCall, quoted, someNode, withWrappers } from "../../analysis/syntax";
 import { comparisonAbout } from "../../analysis/terms";
 import type { Repair } from "../bug";
@@ -67,17 +68,24 @@ function pulledValue(call: ts.Node): ts.Node {
   return ts.isAwaitExpression(parent) ? parent : call;
 }
 
+function keeperOf(pull: ts.Node): Binding | undefined {
+  const { parent } = withWrappers(pull);
+  return ts.isVariableDeclaration(parent) ? bindingOf(parent.name) : undefined;
+}
+
 /** The first item decides whether the others are taken, and is not a marker such as `"--out"`. */
 function isTestedThenUsed([first, ...later]: readonly ts.Node[], body: ts.Node): boolean {
-  return later.every((pull) => {
-    const guard = guardsOf(pull, body).find(({ test }) => contains(test, first!));
+  const variable = keeperOf(first!);
+  const looks = variable ? referencesOf(variable) : [first!];
+  return looks.length > 0 && later.every((pull) => {
+    const guard = guardsOf(pull, body).find(({ test }) => looks.every((look) => contains(test, look)));
     if (!guard || ts.isExpressionStatement(withWrappers(pull).parent) || ts.isSwitchStatement(guard.test.parent)) return false;
-    const comparison = comparisonAbout(guard.test, (side) => contains(side, first!));
+    const comparison = comparisonAbout(guard.test, (side) => contains(side, looks[0]!));
     const isMarker =
       comparison &&
       (comparison.relation === "===") === guard.holds &&
       /^[=!]/.test(comparison.relation) &&
-      !ts.isPropertyAccessExpression(resolved(comparison.left)) &&
+      (!!variable || !ts.isPropertyAccessExpression(resolved(comparison.left))) &&
       !ts.isBinaryExpression(resolved(comparison.left)) &&
       !ts.isTypeOfExpression(comparison.left);
     return !isMarker && !someNode(guard.test, (node) => methodCall(node, "startsWith") && /["']-/.test(node.getText()));
@@ -99,6 +107,8 @@ function isOnlyLogged(pulls: readonly ts.Node[]): boolean {
 }
 
 function takingOnce(loop: Loop, pulls: readonly ts.Node[]): Repair {
+  const kept = keeperOf(pulls[0]!);
+  if (kept) return { title: "take the item once", edits: pulls.slice(1).map((pull) => replace(pull, kept.name)) };
   const name = freshName(loop, "item");
   const spelled = pulls.map((pull) => (ts.isParenthesizedExpression(pull.parent) ? pull.parent : pull));
   return {

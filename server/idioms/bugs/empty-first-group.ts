@@ -1,19 +1,9 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf, referencesOf } from "../../analysis/scope";
-import {
-  binaryOf,
-  findAll,
-  isEmptyList,
-  itemsOfLiteral,
-  methodCall,
-  nothingOf,
-  numberOf,
-  operandsOf,
-  quoted,
-  someNode,
-} from "../../analysis/syntax";
+import { binaryOf, enclosingFunction, findAll, isEmptyList, isPath, itemsOfLiteral, methodCall, nothingOf, numberOf, operandsOf, ownerOf, quoted, someNode } from "../../analysis/syntax";
 import { comparisonOf, MIRRORED } from "../../analysis/terms";
+import { kindOf } from "../../analysis/types/type-of";
 import type { Repair } from "../bug";
 import { allOf, anyOf, carriesState, shows } from "../marks";
 import type { Rule } from "../rule";
@@ -21,7 +11,7 @@ import { buffersOf, isCarried, isEmpty } from "./model/buffers";
 import { asConjunct, replace } from "./model/edits";
 import { comparisonIn, type Guard, guardsOf, statementOf } from "./model/guards";
 import { isTally } from "./model/left-over";
-import { dependsOn, firstValueAt } from "./model/values";
+import { dependsOn, firstValueAt, isSame } from "./model/values";
 import { type Walk, walkOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
 
@@ -69,6 +59,7 @@ export const emptyFirstGroup: Rule = {
     if (
       !cause ||
       guards.some((guard) => guard !== cause && mayRuleOut(walk!, guard, isIn, !!overflow)) ||
+      (overflow && limitsItems(walk!, overflow)) ||
       isCleanedUp(loop, output)
     )
       return undefined;
@@ -186,6 +177,18 @@ function mayRuleOut(walk: Walk, { test }: Guard, isIn: Closing["isIn"], isByWeig
       numberOf((node as ts.BinaryExpression).right) !== 0,
   );
   return isIn(test) || dependsOn(test, walk.body, isState) || (isByWeight && comparesSize) || !walk.usesItem(test);
+}
+
+/** Other code above measures something against the same limit, so no item may be over it by itself. */
+function limitsItems({ loop, list }: Walk, { test }: Guard): boolean {
+  const sides = findAll(test, ts.isBinaryExpression).flatMap((node) => (comparisonOf(node) ? [node.left, node.right] : []));
+  const limits = sides.filter((side) => isPath(side) && !isCarried(loop, side) && !ownerOf(side, "length"));
+  const measures = (node: ts.Node): boolean => {
+    const comparison = ts.isBinaryExpression(node) && node.end <= test.pos ? comparisonOf(node) : undefined;
+    const parts = comparison ? [comparison.left, comparison.right] : node.end <= test.pos ? (methodCall(node, "min")?.args ?? []) : [];
+    return parts.some((part) => limits.some((limit) => isSame(part, limit))) && !parts.some((part) => numberOf(part) !== undefined && !limits.some((limit) => isSame(part, limit)));
+  };
+  return kindOf(loop.unit, list) === "string" || someNode(enclosingFunction(loop.node), measures);
 }
 
 function isCleanedUp({ node }: Loop, output: ts.Expression | undefined): boolean {

@@ -2,12 +2,14 @@ import { ts } from "ts-morph";
 import type { Effect, Value } from "../../analysis/effects/heap";
 import { callsTo, isLater, Study } from "../../analysis/effects/study";
 import { ITEM } from "../../analysis/effects/summary";
-import { contains, enclosingFunction, isFunction, methodCall, quoted, someNode } from "../../analysis/syntax";
+import { bindingOf, isWritten } from "../../analysis/scope";
+import { contains, enclosingFunction, findAll, isFunction, methodCall, quoted, someNode } from "../../analysis/syntax";
 import { anyOf, shows } from "../marks";
 import type { Rule } from "../rule";
+import { callsOf } from "./model/callees";
 import { walkACopy } from "./model/copying";
-import { guardsAt, isRuledOut, isSwitchedOff, itemAtEnd, type Stop, stopsOn, waitsFirst } from "./model/following";
-import { goesOnAfter, guardsOf } from "./model/guards";
+import { guardsAt, isRuledOut, isSwitchedOff, itemAtEnd, NAMES_ITEM, type Stop, stopsOn, waitsFirst } from "./model/following";
+import { comparisonIn, goesOnAfter, type Guard, guardsOf } from "./model/guards";
 import {
   disturbs,
   mayShrinkLists,
@@ -71,11 +73,11 @@ export const hiddenRemoval: Rule = {
       const stops = call ? stopsOn(trail.slice(trail.indexOf(call)), shrink!.node) : [];
       if (!call || stops.length === 0 || stops.length > MOST_CALLS) continue;
       if (
-        !(disturbs(shrink!, walk, lists) || detachesItself(walk, shrink!, stops, lists)) ||
+        !(disturbs(shrink!, walk, lists) || detachesItself(study, walk, shrink!, stops, lists)) ||
         !removesItem(walk, shrink!, stops, call)
       )
         continue;
-      if (effects.some((other) => other.of === effect.of && putsBack(other))) continue;
+      if (effects.some((other) => other.of === effect.of && putsBack(other)) || startsOver(walk, stops.at(-1)!)) continue;
       if (stops.some(waitsFirst) && !someNode(walk.body, (node) => ts.isAwaitExpression(node) && walk.kind !== "forEach"))
         continue;
       const list = quoted(walk.list);
@@ -87,7 +89,7 @@ export const hiddenRemoval: Rule = {
         related: [placeAt(loop, shrink!.node, `This takes the item out of ${list}.`)],
         repair: !passesIndex
           ? walkACopy(walk)
-          : walk.kind === "index" && stops.every((stop) => guardsAt(stop).length === 0)
+          : walk.kind === "index" && stops.flatMap(guardsAt).every(checksRange)
             ? stepBack(walk, [call])
             : byHand,
         shrinking: { list: spanOf(walk.list), call: spanOf(call) },
@@ -99,9 +101,22 @@ export const hiddenRemoval: Rule = {
 
 const MOST_CALLS = 5;
 
+/** `at >= 0` or `at < list.length`, which the loop's own index always meets. */
+function checksRange(guard: Guard): boolean {
+  const comparison = comparisonIn(guard);
+  const said = comparison && ts.isIdentifier(comparison.left) ? `${comparison.relation} ${comparison.right.getText()}` : "";
+  return /^(>= 0|(>|!==) -1|< [\w$.#]+\.length)$/.test(said);
+}
+
 /** An item that is inserted may fill the gap. */
 function putsBack({ kind, method, node }: Effect): boolean {
   return kind === "write" && (method === "unshift" || (method === "splice" && (methodCall(node)?.args.length ?? 0) > 2));
+}
+
+/** After the removal the loop's own function is called again, and comes to whatever was skipped. */
+function startsOver({ loop }: Walk, { code, next }: Stop): boolean {
+  const owner = enclosingFunction(loop.node);
+  return isFunction(owner) && owner !== code && callsOf(owner).some((call) => contains(code, call) && call.pos >= next.end && call.arguments.length === 0 && methodCall(call)?.receiver.kind === ts.SyntaxKind.ThisKeyword);
 }
 
 /** `list.forEach(this.remove, this)` */
@@ -150,7 +165,7 @@ function suspectsIn(walk: Walk): ts.CallExpression[] {
 }
 
 /** The item, or its new parent, takes it out of a list of the same name that the item knows, as in `this.parent.children`. */
-function detachesItself(
+function detachesItself(study: Study, 
   walk: Walk,
   { effect, isReplacement }: Shrink,
   [first]: readonly Stop[],
@@ -163,7 +178,9 @@ function detachesItself(
     owner?.owner?.key === ITEM &&
     lists.includes(owner.owner.owner!) &&
     ts.isPropertyAccessExpression(list) &&
-    !isSame(first!.receiver, list.expression);
+    !isSame(first!.receiver, list.expression) &&
+    // Plain options may have `children` too, so the types must say that this is the list which the item leaves.
+    study.sight.declarationsOf(list.expression, list.name.text).some(({ parent }) => contains(parent, effect.node));
   return (
     !isReplacement &&
     (walk.isItem(first!.receiver) || isAdopted) &&
@@ -174,16 +191,26 @@ function detachesItself(
   );
 }
 
+/** The `parent` of `child.parent = null` before the call. */
+function cutFromItem(walk: Walk, call: ts.Node): string[] {
+  return findAll(walk.body, ts.isPropertyAccessExpression)
+    .filter((node) => node.end <= call.pos && isWritten(node) && walk.isItem(node.expression))
+    .map(({ name }) => name.text);
+}
+
 function removesItem(walk: Walk, { choice }: Shrink, stops: readonly Stop[], call: ts.CallExpression): boolean {
   const signals = signalsOf(enclosingFunction(walk.body)).concat(signalsOf(enclosingFunction(walk.loop.node)));
   if (
     stops.some((stop) => !isByName(walk) && (isSwitchedOff(stop) || isRuledOut(stop, guardsOf(call, walk.body)))) ||
-    stops.flatMap(guardsAt).some(({ test }) => mentionsAny(test, signals))
+    stops.flatMap(guardsAt).some(({ test }) => mentionsAny(test, signals)) ||
+    stops.some(({ next }) => mentionsAny(next, cutFromItem(walk, call)))
   )
     return false;
   const [first, ...rest] = stops;
   const way = isByName(walk) ? [{ ...first!, receiver: undefined, args: [call] }, ...rest] : stops;
-  const isItem = itemAtEnd(way, (node) => node === call || walk.isItem(node) || walk.offsetOfIndex(node) === 0);
+  const isOwnKey = (node: ts.Expression): boolean =>
+    ts.isIdentifier(node) && NAMES_ITEM.test(node.text) && !!bindingOf(node) && bindingOf(node)!.declaration.parent === walk.header.item;
+  const isItem = itemAtEnd(way, (node) => node === call || walk.isItem(node) || isOwnKey(node) || walk.offsetOfIndex(node) === 0);
   const last = stops.at(-1)!;
   const isOwner = (node: ts.Node): boolean =>
     ts.isPropertyAccessExpression(node.parent) &&

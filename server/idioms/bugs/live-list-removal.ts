@@ -55,11 +55,12 @@ function liveParent(names: string[]) {
       const guards = call && guardsOf(call, walk.body);
       if (!guards || mayRefill(walk, live, call) || !choosesByItem(walk, guards) || picksOneItem(walk, guards)) continue;
       const list = quoted(walk.list);
+      const [one, many] = MEMBERS.get(live.name) ?? ["node", "nodes"];
       const isPassed = live.passedAt ? [placeAt(loop, live.passedAt, `A live list is passed as ${list} here.`)] : [];
-      return bugOnly(`Takes nodes out of ${list}, a live list that shrinks as they go.`, {
-        fault: `${quoted(call)} on ${lineOf(loop, call)} shrinks ${list}, so the next node is skipped`,
-        goesWrong: "With two neighbouring nodes `[a, b]` that should both go, `b` moves into the place of `a` and stays.",
-        related: [placeAt(loop, call, `This takes the node out of ${list}.`), ...isPassed],
+      return bugOnly(`Takes ${many} out of ${list}, a live list that shrinks as they go.`, {
+        fault: `${quoted(call)} on ${lineOf(loop, call)} shrinks ${list}, so the next ${one} is skipped`,
+        goesWrong: `With two neighbouring ${many} \`[a, b]\` that should both go, \`b\` moves into the place of \`a\` and stays.`,
+        related: [placeAt(loop, call, `This takes the ${one} out of ${list}.`), ...isPassed],
         repair:
           ts.isCallExpression(call) &&
           call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0) &&
@@ -72,3 +73,9 @@ function liveParent(names: string[]) {
     return undefined;
   },
 };
+
+const MEMBERS = new Map([
+  ["classList", ["class", "classes"]],
+  ["attributes", ["attribute", "attributes"]],
+  ["cssRules", ["rule", "rules"]],
+]);

@@ -81,6 +81,7 @@ function needsFullBatch({ flush, helper, name }: Buffer, size: ts.Expression): b
     (ts.isElementAccessExpression(node) && isSame(node.expression, name) && (numberOf(node.argumentExpression) ?? 0) > 0) ||
     (ts.isVariableDeclaration(node) && ts.isArrayBindingPattern(node.name) && isSame(node.initializer, name)) ||
     (ts.isCallExpression(node) && lastNameOf(node.expression) === "parseInt" && node.arguments.length === 2) ||
+    (ts.isSpreadElement(node) && ts.isNewExpression(node.parent)) ||
     (ts.isAsExpression(node) && ts.isTupleTypeNode(node.type)) ||
     (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.SlashToken && isSame(node.right, size));
   return [...flush, helper].some((code) => code && someNode(code, relies));

@@ -2,12 +2,13 @@ import { ts } from "ts-morph";
 import { Study } from "../../analysis/effects/study";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf, isReassigned, referencesOf } from "../../analysis/scope";
-import { binaryOf, enclosingFunction, findAll, isAccess, methodCall, quoted, withWrappers } from "../../analysis/syntax";
+import { binaryOf, contains, enclosingFunction, findAll, isAccess, methodCall, quoted, rootOf, withWrappers } from "../../analysis/syntax";
 import { keyOf } from "../../analysis/terms";
 import { allOf, shows } from "../marks";
 import type { Rule } from "../rule";
 import { buffersOf, mayEmptyBuffer } from "./model/buffers";
 import { replace } from "./model/edits";
+import { resolved } from "./model/values";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
 
 export const reusedBuffer: Rule = {
@@ -71,7 +72,11 @@ function isKept(loop: Loop, value: ts.Node, depth = 0): boolean {
   if (ts.isArrayLiteralExpression(parent)) return isKept(loop, parent, depth);
   if (ts.isYieldExpression(parent)) return !parent.asteriskToken && isCollected(enclosingFunction(parent));
   const assignment = binaryOf(parent, ts.SyntaxKind.EqualsToken);
-  if (assignment) return assignment.right === node && isAccess(assignment.left);
+  if (assignment) {
+    const holder = bindingOf(rootOf(assignment.left));
+    const isLocal = !!holder && contains(loop.bodyNode, holder.declaration) && ts.isObjectLiteralExpression(resolved(rootOf(assignment.left)));
+    return assignment.right === node && isAccess(assignment.left) && (!isLocal || (depth < 2 && referencesOf(holder).some((id) => isKept(loop, id, depth + 1))));
+  }
   const call = ts.isCallExpression(parent) ? methodCall(parent) : undefined;
   if (!ts.isCallExpression(parent) || !parent.arguments.includes(node as ts.Expression)) return false;
   if (call && /^(push|unshift|set)$/.test(call.name)) return call.name !== "set" || call.args[1] === node;

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { familyOfPlace, membersNamed } from "../../analysis/effects/members";
 import { Study } from "../../analysis/effects/study";
-import { bindingOf } from "../../analysis/scope";
+import { bindingOf, isGlobal } from "../../analysis/scope";
 import {
   booleanOf,
   contains,
@@ -22,18 +22,7 @@ import type { Rule } from "../rule";
 import { calleesOf, callsOf, usesOfArgument } from "./model/callees";
 import { walkACopy } from "./model/copying";
 import { goesOnAfter, guardsOf, statementOf } from "./model/guards";
-import {
-  disturbs,
-  mayShrinkLists,
-  mayWalkCopy,
-  mentionsAny,
-  namesLeadingTo,
-  namesOf,
-  replacesList,
-  shrinkBy,
-  signalsOf,
-  sitesThatMayShrink,
-} from "./model/shrinking";
+import { choiceInNewList, disturbs, mayShrinkLists, mayWalkCopy, mentionsAny, namesLeadingTo, namesOf, replacesList, shrinkBy, signalsOf, sitesThatMayShrink } from "./model/shrinking";
 import { picksOneItem, pushesTo } from "./model/uniqueness";
 import { dependsOn, lastNameOf, resolved } from "./model/values";
 import { type Walk, walkOf } from "./model/walk";
@@ -91,11 +80,14 @@ export const skippedListener: Rule = {
 /** Where the code leaves it open whether a call is a notification, a list with another name is left alone. */
 const LISTENERS = /listener|observer|subscri|watcher|handler|callback|binding|event/i;
 
+/** Such functions are not expected to take themselves out while they run. */
+const STAGES = /validat|transform|formatter|matcher|predicate|reducer|comparator|(filter|rule|check)s$/i;
+
 /** Whether the call runs code that whoever filled the list has chosen, for its effect. */
 function callsListener(walk: Walk, call: ts.CallExpression): boolean {
   const called = unwrap(call.expression);
   const isApplied = ts.isPropertyAccessExpression(called) && /^(call|apply)$/.test(called.name.text);
-  const callee = isApplied ? called.expression : called;
+  const callee = !isApplied ? called : isGlobal(called.expression, "Reflect") ? (call.arguments[0] ?? called) : called.expression;
   const property = resolved(callee);
   const field = bindingOf(callee)?.declaration;
   const isField = !!field && ts.isBindingElement(field) && walk.usesItem(callee);
@@ -118,6 +110,7 @@ function callsListener(walk: Walk, call: ts.CallExpression): boolean {
     (/listeners|observers|subscribers|watchers/i.test(namesOf(walk.list).join()) && isForEffect && !isSelfContained(call));
   return (
     isStored &&
+    !namesOf(walk.list).some((name) => STAGES.test(name)) &&
     (isForEffect || isNamed) &&
     goesOnAfter(call, walk.body) &&
     !picksOneItem(
@@ -252,7 +245,7 @@ function isChosenByCaller(site: ts.Node, depth = 0): boolean {
     const calls = isFunction(owner) && isPrivate(owner) && depth < MOST_PRIVATE_CALLS ? callsOf(owner) : [];
     return calls.length === 0 || calls.some((call) => isChosenByCaller(call, depth + 1) && !isPutOff(call));
   };
-  const choices = ts.isCallExpression(site) ? site.arguments : [(site as ts.BinaryExpression).right];
+  const choices = ts.isCallExpression(site) ? site.arguments : [choiceInNewList(site)!];
   return [...choices, ...guardsOf(site, code).map(({ test }) => test)].some((part) => dependsOn(part, code, isGiven));
 }
 

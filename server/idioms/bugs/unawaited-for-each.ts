@@ -26,7 +26,7 @@ import { kindOf } from "../../analysis/types/type-of";
 import type { Edit, Repair } from "../bug";
 import type { Match, Rule } from "../rule";
 import { anchorOf, asOperand, freshName } from "./model/edits";
-import { innerLoopAround, runsIn } from "./model/guards";
+import { innerLoopAround, runsIn, statementOf } from "./model/guards";
 import { firstValueAt, isSame, lastNameOf, resolved, uses } from "./model/values";
 import { forEachCallOf } from "./model/walk";
 import { bugOnly, lineOf, placeAt } from "./model/wording";
@@ -119,6 +119,7 @@ function dependenceOn(
     const isItemProperty = !!root && root === item;
     const target = isItemProperty ? list : changed;
     if (!target || (root && !isItemProperty && contains(callback, root.declaration))) continue;
+    if (followsUp(body, work, isItemProperty ? undefined : target)) continue;
     const use = after.find(
       (node) =>
         !isWritten(node) &&
@@ -138,6 +139,18 @@ function dependenceOn(
     if (use) return { work, use, target: target! };
   }
   return undefined;
+}
+
+/** The callback itself goes on to show its result or to count the ones that are done, so nothing need wait for it. */
+function followsUp(body: ts.Node, work: ts.Node, target: ts.Expression | undefined): boolean {
+  const isFollowUp = (node: ts.Expression): boolean =>
+    target
+      ? isSame(node, target) && (!ts.isIdentifier(node) || isReference(node)) && !isWritten(node) && isRead(node, false)
+      : ts.isCallExpression(node) && ts.isExpressionStatement(node.parent) && !changedBy(node);
+  return (
+    contains(body, work) &&
+    findAll(body, ts.isExpression).some((node) => node.pos >= work.end && isFollowUp(node) && !statementOf(node).getText().startsWith("console."))
+  );
 }
 
 /** What the functions of this file that the callback calls change once something has been awaited. */
@@ -193,6 +206,8 @@ function codeAfter(statement: ts.Statement): ts.Expression[] {
         (part) => runsIn(part, next) && !isFunction(next) && (!ts.isIdentifier(part) || isReference(part)),
       );
       const wait = parts.find(ts.isAwaitExpression);
+      // A loop that waits may be asking again and again until the work is done.
+      if (wait && ts.isWhileStatement(next)) return found;
       found.push(...parts.filter((part) => !wait || part.end <= wait.end));
       if (wait || ts.isReturnStatement(next)) return found;
     }

@@ -1,6 +1,6 @@
 // Follows a loop's current item down a chain of calls, to see whether it is the one that the last of them removes.
 import { ts } from "ts-morph";
-import { bindingOf, isReference } from "../../../analysis/scope";
+import { bindingOf, isReference, namesDeclaredBy } from "../../../analysis/scope";
 import {
   booleanOf,
   contains,
@@ -14,7 +14,7 @@ import {
   unwrap,
 } from "../../../analysis/syntax";
 import { comparisonIn, type Guard, guardsOf } from "./guards";
-import { dependsOn, resolved } from "./values";
+import { dependsOn, lastNameOf, resolved } from "./values";
 
 /** One function on the way, and what it was called with. */
 export interface Stop {
@@ -25,6 +25,9 @@ export interface Stop {
   readonly args: readonly ts.Expression[];
 }
 
+/** Any other call may keep its callback for later, as `on` does. */
+const RUNS_AT_ONCE = /each|^(some|every|map|filter|find\w*|reduce|batch|transact\w*|untrack\w*)$/i;
+
 /** The functions that these calls enter, up to the one that holds `last`. A callback counts as part of the function around it. */
 export function stopsOn(calls: readonly ts.Node[], last: ts.Node): Stop[] {
   const stops: Stop[] = [];
@@ -32,7 +35,7 @@ export function stopsOn(calls: readonly ts.Node[], last: ts.Node): Stop[] {
     const next = calls[at + 1] ?? last;
     const code = ts.findAncestor(next.parent, isFunction);
     const isCallback = next.getSourceFile() === call.getSourceFile() && contains(call, next);
-    if (!code || !ts.isCallExpression(call)) return [];
+    if (!code || !ts.isCallExpression(call) || (isCallback && !RUNS_AT_ONCE.test(lastNameOf(call.expression)))) return [];
     if (isCallback && stops.length > 0) stops.push({ ...stops.pop()!, next });
     else if (!isCallback) stops.push({ code, next, ...passedBy(call) });
   }
@@ -46,6 +49,8 @@ function passedBy(call: ts.CallExpression): Pick<Stop, "receiver" | "args"> {
   return { receiver: ts.isPropertyAccessExpression(callee) ? callee.expression : undefined, args: call.arguments };
 }
 
+export const NAMES_ITEM = /(id|key|name)$/i;
+
 /** Says of an expression in the last function whether it stands for the item, given what does in the loop. */
 export function itemAtEnd(stops: readonly Stop[], isItem: (node: ts.Expression) => boolean): (node: ts.Expression) => boolean {
   return stops.reduce((isPassed, { code, receiver, args }) => {
@@ -57,11 +62,11 @@ export function itemAtEnd(stops: readonly Stop[], isItem: (node: ts.Expression) 
       return (
         isPassed(node) ||
         isPassed(value) ||
-        (ts.isPropertyAccessExpression(value) && /(id|key|name)$/i.test(value.name.text) && isKeyed(value.expression))
+        (ts.isPropertyAccessExpression(value) && NAMES_ITEM.test(value.name.text) && isKeyed(value.expression))
       );
     };
     const parameters = code.parameters.filter(({ name }) => name.getText() !== "this");
-    const holders = parameters.filter((_, at) => args[at] && isKeyed(args[at])).map(({ name }) => bindingOf(name));
+    const holders = parameters.filter((_, at) => args[at] && isKeyed(args[at])).flatMap(({ name }) => namesDeclaredBy(name).filter((id) => id === name || NAMES_ITEM.test(id.text)).map(bindingOf));
     const isThis = !!receiver && isKeyed(receiver);
     return (node) =>
       node.kind === ts.SyntaxKind.ThisKeyword

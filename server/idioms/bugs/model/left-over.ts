@@ -72,6 +72,7 @@ function looksForEnd(loop: Loop, { guards, flush, fills, isIn, reset, helper }: 
   const walk = walkOf(loop);
   const isAboutEnd = (node: ts.Expression): boolean =>
     isSame(ownerOf(resolved(node), "length") ?? ownerOf(resolved(node), "size"), collection) ||
+    isSame(methodCall(resolved(node), "at")?.receiver, collection) ||
     (walk?.offsetOf(node) ?? 0) > 0 ||
     (!!walk?.bound?.cache && bindingOf(node) === walk.bound.cache) ||
     /^(is|at)?(last|final|end|eof|done)|hasNext|remaining|total/i.test(lastNameOf(node));
@@ -82,8 +83,12 @@ function looksForEnd(loop: Loop, { guards, flush, fills, isIn, reset, helper }: 
       !helper &&
       ts.isExpressionStatement(ts.isAwaitExpression(call.parent) ? call.parent.parent : call.parent),
   );
+  const countsDown = (node: ts.Expression): boolean => {
+    const start = firstValueAt(bindingOf(node), loop.node);
+    return !!start && isSame(ownerOf(start, "length"), collection);
+  };
   const isEndTest = (test: ts.Expression): boolean =>
-    dependsOn(test, loop.bodyNode, (node) => isAboutEnd(node) && !isCarried(loop, node));
+    dependsOn(test, loop.bodyNode, (node) => (isCarried(loop, node) ? countsDown(node) : isAboutEnd(node)));
   return (
     isFlushedElsewhere ||
     guards.some(

@@ -94,6 +94,7 @@ function belongsToElement(unit: SourceUnit, list: ts.PropertyAccessExpression): 
     /^(childNodes|classList)$/.test(list.name.text) ||
     kindOf(unit, list) === "array-like" ||
     /\b(document|querySelector|getElement\w+|closest|parentNode|parentElement)\b/.test(resolved(owner).getText()) ||
+    (owner.kind === ts.SyntaxKind.ThisKeyword && /Element\b/.test(ts.findAncestor(list, ts.isClassLike)?.heritageClauses?.[0]?.getText() ?? "")) ||
     someNode(enclosingFunction(list), isUsedAsElement)
   );
 }
@@ -115,8 +116,7 @@ export function takesOut(walk: Walk, live: LiveList, node: ts.Expression): boole
   if (REMOVERS[live.name]?.test(name) && (isOwner || walk.isList(receiver)))
     return args.some((argument) => walk.offsetOfIndex(argument) === 0 || walk.usesItem(argument));
   if (!holdsNodes) return false;
-  const target = live.name === "children" && name === "appendChild" ? receiver : undefined;
-  const isDom = !live.isDoubtful || seemsToBeInDocument(walk, live, target);
+    const isDom = !live.isDoubtful || seemsToBeInDocument(walk, live, name === "appendChild");
   // Any tree's `removeChild` shrinks its `children`.
   if (name === "removeChild") return walk.isItem(args[0]) && (isDom || isOwner || !live.owner);
   if (name === "remove" && args.length === 0) return isDom && walk.isItem(receiver);
@@ -152,12 +152,12 @@ function isDetachedByCallee(walk: Walk, call: ts.CallExpression): boolean {
 /** Only a reason to keep quiet: such an object describes nodes, and does not hold them as a parent does. */
 const DESCRIBES = /props|vnode|vdom|opt|conf|data|model|spec|attrs|args|param|state|settings|^item$|^def/i;
 
-/** The loop's nodes are used as elements, or go from one parent that was given to another. */
-function seemsToBeInDocument(walk: Walk, { owner }: LiveList, target: ts.Expression | undefined): boolean {
+/** The loop's items are used as elements, and the list's owner may well be their parent. */
+function seemsToBeInDocument(walk: Walk, { owner }: LiveList, isAppended: boolean): boolean {
   if (owner && (owner.kind === ts.SyntaxKind.ThisKeyword || DESCRIBES.test(lastNameOf(owner)))) return false;
   const isAskedAsElement = (node: ts.Node): boolean =>
     ts.isPropertyAccessExpression(node) && OF_AN_ELEMENT.test(node.name.text) && walk.isItem(node.expression);
-  return someNode(walk.body, isAskedAsElement) || (!!target && methodCall(resolved(target))?.name !== "createElement");
+  return someNode(walk.body, isAskedAsElement) || isAppended;
 }
 
 /** A new node that the query by tag cannot find. */

@@ -3,24 +3,10 @@ import { ts } from "ts-morph";
 import type { Effect, Value } from "../../../analysis/effects/heap";
 import { occurrencesOf } from "../../../analysis/file-index";
 import { oncePer } from "../../../analysis/once-per";
-import { bindingOf, isWritten } from "../../../analysis/scope";
-import {
-  binaryOf,
-  contains,
-  enclosingFunction,
-  findAll,
-  isAccess,
-  isCalled,
-  isEmptyList,
-  isFunction,
-  methodCall,
-  numberOf,
-  someNode,
-  unwrap,
-  walk as visit,
-  withWrappers,
-} from "../../../analysis/syntax";
+import { bindingOf, isWritten, referencesOf } from "../../../analysis/scope";
+import { binaryOf, contains, enclosingFunction, findAll, isAccess, isCalled, isEmptyList, isFunction, isPath,  methodCall, numberOf, someNode, unwrap, walk as visit, withWrappers } from "../../../analysis/syntax";
 import { copiedBy } from "../../removal/model/by-copy-index";
+import { calleesOf } from "./callees";
 import { guardsOf } from "./guards";
 import { dependsOn, lastNameOf, resolved, valuesOf } from "./values";
 import type { Walk } from "./walk";
@@ -38,15 +24,23 @@ export function namesOf(expression: ts.Expression, depth = 0): string[] {
   if (ts.isElementAccessExpression(node)) return further([node.expression]);
   if (ts.isBinaryExpression(node)) return further([node.left, node.right]);
   if (ts.isConditionalExpression(node)) return further([node.whenTrue, node.whenFalse]);
-  if (ts.isCallExpression(node)) return further([methodCall(node, "get")?.receiver ?? []].flat());
+  if (ts.isCallExpression(node)) return further([methodCall(node, "get")?.receiver ?? returnedBy(node)].flat());
   const variable = bindingOf(node);
   const property =
     variable && ts.isBindingElement(variable.declaration) ? variable.declaration.propertyName?.getText() : undefined;
   return ts.isIdentifier(node) ? [property ?? node.text, ...further(variable ? valuesOf(variable) : [])] : [];
 }
 
+/** What a function of the file gives back, if it is no more than a getter. */
+function returnedBy(call: ts.CallExpression): ts.Expression[] {
+  return calleesOf(call).flatMap(({ body }) => {
+    const [only] = ts.isBlock(body!) ? body.statements : [];
+    return (only && ts.isReturnStatement(only) && only.expression) || [];
+  });
+}
+
 export const mayShrinkLists = oncePer((file: ts.SourceFile) =>
-  /splice\(|\.filter\(|\.shift\(|(emove\w*|pull)\([^(),]+,/.test(file.text),
+  /splice\(|Spliced\(|\.filter\(|\.shift\(|(emove\w*|pull)\([^(),]+,|\+ 1\)[\])]|!==? ?\w+\)[\s{]*\w+\.push\(/.test(file.text),
 );
 
 /** The code of a file that may shrink a list, by the list's name. It spares most loops the study of their effects. */
@@ -57,7 +51,7 @@ const sitesIn = oncePer((file: ts.SourceFile): Map<string, ts.Node[]> => {
   };
   if (!mayShrinkLists(file)) return sites;
   visit(file, (node) => {
-    if (ts.isBinaryExpression(node) && isFiltering(node)) note(node.left, node);
+    if (ts.isBinaryExpression(node) && choiceInNewList(node)) note(node.left, node);
     if (!ts.isCallExpression(node)) return;
     const name = lastNameOf(node.expression);
     if (name === "splice" || name === "shift") note(methodCall(node)?.receiver ?? node, node);
@@ -122,11 +116,23 @@ function namesOfFunction(code: ts.FunctionLikeDeclaration): string[] {
   return names;
 }
 
-/** `list = list.filter(…)` */
-function isFiltering(node: ts.Node): boolean {
+/** For an assignment that gives a list a shorter copy of itself: the code that says which item is left out. */
+export function choiceInNewList(node: ts.Node): ts.Node | undefined {
   const assignment = binaryOf(node, ts.SyntaxKind.EqualsToken);
-  const filter = assignment && methodCall(resolved(assignment.right), "filter");
-  return !!filter && namesOf(filter.receiver).some((name) => namesOf(assignment.left).includes(name));
+  if (!assignment) return undefined;
+  const isOld = (list: ts.Expression): boolean => namesOf(list).some((name) => namesOf(assignment.left).includes(name));
+  const value = resolved(assignment.right);
+  const call = methodCall(value);
+  if (call?.name === "filter" || (call?.name === "toSpliced" && call.args.length === 2)) return isOld(call.receiver) ? value : undefined;
+  const joined = call?.name === "concat" ? [call.receiver, ...call.args] : ts.isArrayLiteralExpression(value) ? value.elements : [];
+  const slices = joined.map((part) => methodCall(ts.isSpreadElement(part) ? part.expression : part, "slice"));
+  if (slices.length === 2) return slices.every((slice) => slice && isOld(slice.receiver)) ? value : undefined;
+  // `if (item !== gone) kept.push(item)`, in a loop over the old list.
+  const kept = isEmptyList(value) ? bindingOf(assignment.right) : undefined;
+  const [push, ...others] = (kept ? referencesOf(kept) : []).flatMap(({ parent }) => methodCall(parent.parent, "push") ?? []);
+  const loop = push && others.length === 0 ? ts.findAncestor(push.node, (outer) => ts.isIterationStatement(outer, false)) : undefined;
+  const goesThroughOld = !!loop && someNode(loop, (part) => ts.isExpression(part) && isPath(part) && isOld(part));
+  return goesThroughOld ? guardsOf(push!.node, loop).at(-1)?.test : undefined;
 }
 
 /** One way in which a list loses an item. */
@@ -150,9 +156,8 @@ export function shrinkBy(effect: Effect): Shrink | undefined {
       : undefined;
   }
   const { parent } = withWrappers(effect.node);
-  return isFiltering(parent)
-    ? { effect, node: parent, choice: resolved((parent as ts.BinaryExpression).right), isReplacement: true }
-    : undefined;
+  const choice = choiceInNewList(parent);
+  return choice && { effect, node: parent, choice, isReplacement: true };
 }
 
 /** Whether it moves the items under the loop. A new list does that only to a loop that looks the list up in every pass. */
