@@ -270,3 +270,8 @@ export function returnedBy({ body }: ts.FunctionLikeDeclaration): ts.Expression[
     (each) => (enclosingFunction(each) === body.parent && each.expression) || [],
   );
 }
+
+/** Counted from 1, as the user sees it. */
+export function lineOf(node: ts.Node): number {
+  return node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1;
+}

@@ -49,6 +49,8 @@ export function checkReadability(inspection: Inspection, preview: string): void 
     );
   }
   const repeated = repeatedWork(inspection);
-  if (repeated) refuse(`${quoted(repeated)} would be worked out twice`);
-  if (inspection.assumptions.list().length > MOST_ASSUMPTIONS) refuse("the rewrite would rest on too many assumptions to check");
+  if (repeated) refuse(`${quoted(repeated)} would be worked out twice; store it on each item first`);
+  const assumed = inspection.assumptions.list();
+  if (assumed.length > MOST_ASSUMPTIONS)
+    refuse(`the rewrite would rest on too many assumptions to check, such as that ${assumed[0]}; declared types would settle some`);
 }

@@ -30,7 +30,7 @@ function checkNothingChanges(inspection: Inspection, { name, initializer, parent
   if (reads.length === 0 || contains(loop.statement, name)) return;
   const between =
     statementsBetween(parent.parent as ts.Statement, loop.statement) ??
-    refuse(`${quoted(name)} was worked out too long before the loop`);
+    refuse(`${quoted(name)} was worked out too long before the loop; move it next to the loop`);
   const { writes, unknownCalls } = footprints.of(
     between,
     (node) => inspection.removed.has(node as ts.VariableDeclaration) || inspection.draft.absorbed.has(node),
@@ -60,5 +60,5 @@ function dropIfUnused(inspection: Inspection, binding: Binding): void {
     removed.add(declaration);
     draft.replaced.add(declaration);
   } else if (loop.unit.isTypeScript && !contains(loop.statement, binding.declaration))
-    refuse(`${quoted(binding.name)} would be left over, declared far from the loop`);
+    refuse(`${quoted(binding.name)} would be left over, declared far from the loop; move its declaration next to the loop`);
 }

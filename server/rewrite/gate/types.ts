@@ -21,7 +21,7 @@ export function checkTypes(inspection: Inspection): void {
   for (const nodes of roots.values()) {
     for (const reference of firstUsesIn(inspection, nodes)) {
       if (!keepsNarrowing(inspection, reference) && isNarrowed(loop.unit, reference))
-        refuse(`a callback would lose what the compiler knows about ${quoted(reference)}`);
+        refuse(`a callback would lose what the compiler knows about ${quoted(reference)}; put it in a \`const\` before the loop`);
     }
   }
   for (const piece of survey.pieces.filter(({ callback }) => callback)) {
@@ -49,7 +49,7 @@ export function checkTypes(inspection: Inspection): void {
     );
     const evolves =
       !declaredTypeOf(seed) && (!seed.value || isEmptyList(seed.value) || seed.value.kind === ts.SyntaxKind.NullKeyword);
-    if (evolves && growsLater) refuse(`${quoted(seed.binding.name)} has no declared type, and takes more values after the loop`);
+    if (evolves && growsLater) refuse(`${quoted(seed.binding.name)} has no declared type, and takes more values after the loop; declare its type`);
   }
 }
 

@@ -10,7 +10,7 @@ import {
   referencesOf,
 } from "../../analysis/scope";
 import { isIndependentUse } from "../../analysis/seeds";
-import { contains, enclosingFunction, findAll, isFunction, methodCall, quoted, rootOf } from "../../analysis/syntax";
+import { contains, enclosingFunction, findAll, isFunction, lineOf, methodCall, quoted, rootOf } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Piece } from "../survey";
 import type { Inspection } from "./inspection";
@@ -39,14 +39,14 @@ function checkDropped(inspection: Inspection, binding: Binding, declaration: ts.
     refuse(`other files can see ${name}`);
   const outside = referencesOf(binding).filter((id) => !inspection.isReplaced(id));
   const seen = outside.find((id) => !isIndependentUse(id, binding, loop.node));
-  if (seen) refuse(`${name} is used ${seen.pos > loop.node.pos ? "after" : "outside"} the loop`);
+  if (seen) refuse(`${name} is used ${seen.pos > loop.node.pos ? "after" : "outside"} the loop, on line ${lineOf(seen)}; give that line a variable of its own`);
   const staysDeclared = binding.declarations.some((each) => !inspection.isReplaced(each));
   if (outside.length > 0 && !staysDeclared) {
     if (!declaration) refuse(`a later loop relies on this one to declare ${name}`);
     removed.delete(declaration);
   }
   if (outside.length === 0 && staysDeclared && binding.declarations.length === 1 && loop.unit.isTypeScript)
-    refuse(`${name} would be left over, declared far from the loop`);
+    refuse(`${name} would be left over, declared far from the loop; move its declaration next to the loop`);
 }
 
 function checkResult(inspection: Inspection, binding: Binding): void {
@@ -54,7 +54,7 @@ function checkResult(inspection: Inspection, binding: Binding): void {
   const name = quoted(binding.name);
   for (const id of referencesOf(binding).filter((each) => !inspection.isReplaced(each))) {
     if (id.pos < loop.statement.pos && !isIndependentUse(id, binding, loop.node))
-      refuse(`${name} is used before the loop has filled it`);
+      refuse(`${name} is used before the loop has filled it, on line ${lineOf(id)}`);
     const hoisted = ts.findAncestor(
       id,
       (node) => ts.isFunctionDeclaration(node) && node !== binding.scope && contains(binding.scope, node),
@@ -90,7 +90,7 @@ function checkOwnVariables(inspection: Inspection): void {
       )
         continue;
       const [copy] = survey.copiesOf(declaration);
-      if (copy && loop.source?.kind === "forEach") refuse(`\`var ${binding.name}\` would be shared by all rounds`);
+      if (copy && loop.source?.kind === "forEach") refuse(`\`var ${binding.name}\` would be shared by all rounds; make it a \`const\` or \`let\``);
       if (copy && !copy.callback) continue;
       if (referencesOf(binding).some((id) => !inspection.isReplaced(id) && !isIndependentUse(id, binding, loop.node)))
         refuse(`${quoted(binding.name)} is used after the loop`);
@@ -115,7 +115,7 @@ function checkConsumed(inspection: Inspection): void {
         inspection.isState(binding) ||
         inspection.survey.copiesOf(binding.declaration).some(({ callback, isInLoop }) => !callback && !isInLoop);
       if (!stays && referencesOf(binding).some((id) => !inspection.isReplaced(id)))
-        refuse(`${quoted(binding.name)} is declared between the loop and its flush`);
+        refuse(`${quoted(binding.name)} is declared between the loop and its flush; move it below the flush`);
     }
   }
 }
@@ -128,12 +128,12 @@ function checkUse(inspection: Inspection, piece: Piece, id: ts.Identifier): void
     result.targets.some((target) => "binding" in target && target.binding === binding),
   );
   if (declared)
-    return piece.statement > declared.statement ? undefined : refuse(`the loop reads ${quoted(id)} while it is filling it`);
+    return piece.statement > declared.statement ? undefined : refuse(`the loop reads ${quoted(id)} while it is filling it, on line ${lineOf(id)}`);
   const isGone = draft.dropped.has(binding) || binding.declarations.every((declaration) => inspection.isReplaced(declaration));
   const comesAlong = binding.declarations.some((declaration) =>
     survey.copiesOf(declaration).some(({ callback }) => !callback || callback === piece.callback),
   );
-  if (isGone && !comesAlong) refuse(`the rewrite would still need ${quoted(id)}`);
+  if (isGone && !comesAlong) refuse(`the rewrite would still need ${quoted(id)}, for line ${lineOf(id)}; work that out from the result instead`);
 }
 
 /** A closure that outlives its round sees later values of the loop's state, and of the array. */
