@@ -28,6 +28,21 @@ const nameOf = (v: number) => NAMES[v];
 const bump = (row: Row) => ++row.v;
 const apply = (work: () => number) => work();
 function flip(list: Row[]) { return list.reverse().length; }
+function* counting() { for (;;) yield ++ticks; }
+const counter = counting();
+const ODD = /[15]/g;
+const handlers = new Map<string, (row: Row) => number>([["size", (row) => row.owner.size]]);
+const listeners: (() => number)[] = [];
+listeners.push(tick);
+const clock = { valueOf: () => ++ticks, toString: () => String(++ticks) };
+const watched = new Proxy({ v: 1 }, { get: () => ++ticks });
+const defined = Object.defineProperty({} as { v: number }, "v", { get: () => ++ticks });
+class Gauge { read(_: Shelf) { return 0; } }
+class RowGauge extends Gauge { read(shelf: Shelf) { return shelf.size; } }
+const gauge: Gauge = new RowGauge();
+const sizeIn = ({ size }: Shelf) => size;
+const orTick = (v = tick()) => v;
+const tag = (_: TemplateStringsArray, v: number) => log.push(v);
 function checked(v: number) { if (v === 5) throw new RangeError(); return v; }`;
 
 /** Each fills `shelf.rows` from `xs`. */
@@ -59,6 +74,38 @@ const TRICKY_NUMBERS = [
   ...["@.owner.size", "@.owner.rows.length", "@.peers.length", "ticks", "log.length", "shelf.visits", "SIZES[@.v]"],
   ...["tick()", "shelf.stamp", "shelf.hooks.note(@.v)", "(shelf.last = @.v)", "bump(@)", "apply(tick)", "checked(@.v)"],
   ...["shelf.trim()", "@.owner.trim()", "shelf.reset()", "flip(alias)", "flip(@.peers)"],
+  ...[
+    "(counter.next().value as number)",
+    "Number(ODD.test(`${@.v}`))",
+    "handlers.get('size')!(@)",
+    "listeners[0]()",
+    "+clock",
+    "`${clock}`.length",
+  ],
+  ...[
+    "watched.v",
+    "defined.v",
+    "gauge.read(shelf)",
+    "sizeIn(shelf)",
+    "orTick()",
+    "tag`${@.v}`",
+    "sizeOf.call(null, alias)",
+    "sizeOf.bind(null, alias)()",
+  ],
+  ...[
+    "alias.indexOf(@)",
+    "Object.keys(alias).length",
+    "[...alias].length",
+    "Math.max(...alias.map((each) => each.v))",
+    "shelf['size']",
+  ],
+  ...[
+    "Object.assign(@, { v: 0 }).v",
+    "Reflect.get(shelf, 'size')",
+    "({ ...defined }).v",
+    "Number(0 in alias) + Number(1 in alias)",
+    "JSON.stringify(defined, ['v']).length",
+  ],
 ];
 const TEXTS = ["@.name", "NAMES[@.v]", "nameOf(@.v)", "String(@.v)", "@?.name", "(NAMES[@.v] ?? '-')"];
 
@@ -136,14 +183,14 @@ return out;`;
     const source = `${WORLD}
 ${place === "helper" ? `function work(shelf: Shelf, alias: Row[]) {\n${work}\n}` : ""}
 export function run(xs: number[]) {
-log.length = ticks = 0;
+log.length = ticks = ODD.lastIndex = 0;
 const shelf = new Shelf();
 const make = (v: number): Row => ({ v, name: ${isStrict ? "`n${v}`" : "v === 1 ? undefined : `n${v}`"}, owner: shelf, get peers() { return shelf.rows; } });
 ${(!isStrict && looseFilling) || filling}
 const alias = shelf.rows;
 const result = ${place === "helper" ? "work(shelf, alias)" : `(() => {\n${work}\n})()`};
 const plain = (_: string, part: unknown) => part === undefined ? "undefined" : part instanceof Map ? [...part] : Array.isArray(part) ? { ...part, length: part.length } : part;
-return JSON.stringify([result, shelf.rows, alias, log, ticks, shelf.visits], (key, part) => /^(owner|peers)$/.test(key) ? 0 : plain(key, part));
+return JSON.stringify([result, shelf.rows, alias, log, ticks, shelf.visits, ODD.lastIndex], (key, part) => /^(owner|peers)$/.test(key) ? 0 : plain(key, part));
 }
 `;
     return { isStrict, source };

@@ -31,10 +31,12 @@ describe("a callee in another file", () => {
   });
 
   it("is a refusal if it plainly changes something, whatever its name", () => {
-    for (const callee of ["all.isBig", "all.isLoud", "meter.isOver"]) assert.ok(typed(anyOf(`${callee}(x)`)).startsWith(`\`${callee}\` has an effect`));
+    for (const callee of ["all.isBig", "all.isLoud", "meter.isOver"])
+      assert.ok(typed(anyOf(`${callee}(x)`)).startsWith(`\`${callee}\` has an effect`));
   });
 
-  it("is seen to leave gaps in the array that it gives", () => assert.match(typed(anyOf("x > 1", "all.byValue(xs)")), /has holes/));
+  it("is seen to leave gaps in the array that it gives", () =>
+    assert.match(typed(anyOf("x > 1", "all.byValue(xs)")), /has holes/));
 
   it("is followed through require", () => {
     const untyped = (test) =>

@@ -25,7 +25,8 @@ export function checkCapture({ survey, assumptions }: Inspection): void {
         const meant = rival && bindingOf(node);
         const isShielded =
           !!meant && outermost.some(({ quote }) => contains(quote.node, meant.scope) && contains(meant.scope, node));
-        if (rival && meant !== rival && !isShielded) refuse(`${quoted(rival.name)} would mean two things in one block; rename one of them`);
+        if (rival && meant !== rival && !isShielded)
+          refuse(`${quoted(rival.name)} would mean two things in one block; rename one of them`);
       });
     }
     const twice = declared.find((binding) => declared.some((other) => other !== binding && other.name === binding.name));

@@ -52,5 +52,7 @@ export function checkReadability(inspection: Inspection, preview: string): void 
   if (repeated) refuse(`${quoted(repeated)} would be worked out twice; store it on each item first`);
   const assumed = inspection.assumptions.list();
   if (assumed.length > MOST_ASSUMPTIONS)
-    refuse(`the rewrite would rest on too many assumptions to check, such as that ${assumed[0]}; declared types would settle some`);
+    refuse(
+      `the rewrite would rest on too many assumptions to check, such as that ${assumed[0]}; declared types would settle some`,
+    );
 }

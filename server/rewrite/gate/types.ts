@@ -49,7 +49,8 @@ export function checkTypes(inspection: Inspection): void {
     );
     const evolves =
       !declaredTypeOf(seed) && (!seed.value || isEmptyList(seed.value) || seed.value.kind === ts.SyntaxKind.NullKeyword);
-    if (evolves && growsLater) refuse(`${quoted(seed.binding.name)} has no declared type, and takes more values after the loop; declare its type`);
+    if (evolves && growsLater)
+      refuse(`${quoted(seed.binding.name)} has no declared type, and takes more values after the loop; declare its type`);
   }
 }
 

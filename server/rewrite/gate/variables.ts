@@ -39,7 +39,10 @@ function checkDropped(inspection: Inspection, binding: Binding, declaration: ts.
     refuse(`other files can see ${name}`);
   const outside = referencesOf(binding).filter((id) => !inspection.isReplaced(id));
   const seen = outside.find((id) => !isIndependentUse(id, binding, loop.node));
-  if (seen) refuse(`${name} is used ${seen.pos > loop.node.pos ? "after" : "outside"} the loop, on line ${lineOf(seen)}; give that line a variable of its own`);
+  if (seen)
+    refuse(
+      `${name} is used ${seen.pos > loop.node.pos ? "after" : "outside"} the loop, on line ${lineOf(seen)}; give that line a variable of its own`,
+    );
   const staysDeclared = binding.declarations.some((each) => !inspection.isReplaced(each));
   if (outside.length > 0 && !staysDeclared) {
     if (!declaration) refuse(`a later loop relies on this one to declare ${name}`);
@@ -90,7 +93,8 @@ function checkOwnVariables(inspection: Inspection): void {
       )
         continue;
       const [copy] = survey.copiesOf(declaration);
-      if (copy && loop.source?.kind === "forEach") refuse(`\`var ${binding.name}\` would be shared by all rounds; make it a \`const\` or \`let\``);
+      if (copy && loop.source?.kind === "forEach")
+        refuse(`\`var ${binding.name}\` would be shared by all rounds; make it a \`const\` or \`let\``);
       if (copy && !copy.callback) continue;
       if (referencesOf(binding).some((id) => !inspection.isReplaced(id) && !isIndependentUse(id, binding, loop.node)))
         refuse(`${quoted(binding.name)} is used after the loop`);
@@ -128,12 +132,15 @@ function checkUse(inspection: Inspection, piece: Piece, id: ts.Identifier): void
     result.targets.some((target) => "binding" in target && target.binding === binding),
   );
   if (declared)
-    return piece.statement > declared.statement ? undefined : refuse(`the loop reads ${quoted(id)} while it is filling it, on line ${lineOf(id)}`);
+    return piece.statement > declared.statement
+      ? undefined
+      : refuse(`the loop reads ${quoted(id)} while it is filling it, on line ${lineOf(id)}`);
   const isGone = draft.dropped.has(binding) || binding.declarations.every((declaration) => inspection.isReplaced(declaration));
   const comesAlong = binding.declarations.some((declaration) =>
     survey.copiesOf(declaration).some(({ callback }) => !callback || callback === piece.callback),
   );
-  if (isGone && !comesAlong) refuse(`the rewrite would still need ${quoted(id)}, for line ${lineOf(id)}; work that out from the result instead`);
+  if (isGone && !comesAlong)
+    refuse(`the rewrite would still need ${quoted(id)}, for line ${lineOf(id)}; work that out from the result instead`);
 }
 
 /** A closure that outlives its round sees later values of the loop's state, and of the array. */
