@@ -1,6 +1,7 @@
 import { knowsPlace } from "../marks";
 import type { Rule } from "../rule";
 import { batchesOf } from "./model/batches";
+import { quotientBatchesOf } from "./model/by-quotient";
 import { cursorBatchesOf } from "./model/from-cursor";
 import { preparedBatchesOf } from "./model/prepared-items";
 
@@ -10,7 +11,7 @@ export const fillBatches: Rule = {
     family: "chunk",
     title: "Fixed-size batches",
     finds:
-      "A loop that fills a batch and hands it on when it is full, by its length or by the index modulo the size, or that fills batches from a cursor.",
+      "A loop that fills a batch and hands it on when it is full, by its length or by the index and the size, or that fills batches from a cursor.",
     why: "`chunks` hands on the short last batch too, and never an empty one.",
     safeWhen: "The size is a known positive whole number.",
     declines: "The size is worked out in a way that could give zero or a fraction, or the open batch is used after the loop.",
@@ -36,7 +37,7 @@ export const fillBatches: Rule = {
   recognise(loop) {
     const batches = batchesOf(loop);
     if (batches?.losesLast) return undefined;
-    const other = preparedBatchesOf(loop) ?? cursorBatchesOf(loop);
+    const other = preparedBatchesOf(loop) ?? cursorBatchesOf(loop) ?? quotientBatchesOf(loop);
     return batches && other ? { says: batches.says, plans: [...batches.plans, ...other.plans] } : (batches ?? other);
   },
 };

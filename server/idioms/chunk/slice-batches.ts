@@ -1,26 +1,24 @@
-import { ts } from "ts-morph";
-import { type Loop, variableKey } from "../../analysis/loop";
-import { isGlobal } from "../../analysis/scope";
-import { lengthKey, readingLength } from "../../analysis/position";
-import { WHOLE } from "../../analysis/sources/source";
-import { findAll, methodCall, numberOf, quoted } from "../../analysis/syntax";
-import { addSums, constantBeside, sumOf } from "../../analysis/terms";
+import type { ts } from "ts-morph";
+import { referencesIn } from "../../analysis/seeds";
+import { contains, numberOf, quoted } from "../../analysis/syntax";
+import { kindOf } from "../../analysis/types/type-of";
 import { usesIndexFreely } from "../marks";
-import { feedOf, stage, through } from "../pipeline/feed";
+import { stage, through } from "../pipeline/feed";
 import { finishing, preparing } from "../pipeline/finish";
-import { Name } from "../plan/code";
+import { Name, verbatim } from "../plan/code";
 import { refuse } from "../plan/draft";
 import { invariant } from "../plan/quoter";
 import type { Rule } from "../rule";
 import { drainingCopy } from "./model/draining";
-import { numberedLoop, usesBatchNumber } from "./model/numbering";
+import { checkOffset, numberedLoop, usesBatchNumber } from "./model/numbering";
+import { slicingOf } from "./model/slices";
 
 export const sliceBatches: Rule = {
   info: {
     id: "slice-batches",
     family: "chunk",
     title: "Batches by stepping and slicing",
-    finds: "A loop that steps an index by a size and slices that many items each time.",
+    finds: "A loop that steps an index by a size, or counts the batches, and slices that many items each time.",
     why: "`chunks` names the size once, and rejects one that would never end or would overlap.",
     safeWhen: "The source is an array that the body leaves alone, and the size is a known positive whole number.",
     declines:
@@ -39,62 +37,44 @@ export const sliceBatches: Rule = {
   },
   looksAt: usesIndexFreely,
   recognise(loop) {
-    const { source } = loop;
-    if (!source) return drainingCopy(loop);
-    const range = source?.range;
-    if (source?.kind !== "index" || !range || range.isBackward || typeof range.step === "number" || range.isMovedInBody)
-      return undefined;
-    const size = range.step;
-    const slices = findAll(loop.bodyNode, ts.isCallExpression).filter((call) => isBatch(loop, call, size));
-    if (slices.length === 0) return undefined;
-    const says = `Takes ${quoted(source.collection)} in slices of ${quoted(size)}.`;
+    const slicing = slicingOf(loop);
+    if (!slicing) return loop.source ? undefined : drainingCopy(loop);
+    const { size, slices, counter, total } = slicing;
+    const { root, source } = slicing.feed;
+    const { collection } = source;
+    const range = root.source!.range!;
     const dropsShort = range.margin
-      ? range.high === 0 && loop.same(range.margin, size)
+      ? range.high === 0 && root.same(range.margin, size)
       : range.high < -1 && numberOf(size) === -range.high;
     const batch = new Name("batch", "chunk");
-    const whole = feedOf(loop.withSource({ ...source, range: { ...WHOLE, isLengthCached: range.isLengthCached } }))!;
-    const cut = stage("chunks", () => [invariant(loop, size), ...(dropsShort ? [{ kind: "text", value: "drop" } as const] : [])]);
-    const feed = through({ ...whole, root: loop }, cut, {
+    const cut = stage("chunks", () => [invariant(root, size), ...(dropsShort ? [{ kind: "text", value: "drop" } as const] : [])]);
+    // What the loop slices is an array, even where its type does not say so.
+    const isUntyped = root.unit.isTypeScript && kindOf(root.unit, collection) === "unknown";
+    const feed = through(slicing.feed, cut, {
       item: batch,
       roles: (node) => (slices.includes(node as ts.CallExpression) ? batch : undefined),
-      body: whole.body,
+      body: slicing.feed.body,
+      ...(isUntyped && { head: () => verbatim(collection) }),
     });
-    const isNumbered = !dropsShort && usesBatchNumber(loop, size);
+    const isCounted =
+      !!counter &&
+      !!feed.body?.some((each) => referencesIn(counter, each).some((id) => !slices.some((slice) => contains(slice, id))));
+    const isNumbered = isCounted || (!counter && !dropsShort && usesBatchNumber(root, size));
     return {
-      says,
-      plans: preparing(isNumbered ? [(draft) => numberedLoop(draft, feed, size)] : finishing(feed), (draft) => {
+      says: `Takes ${quoted(collection)} in slices of ${quoted(size)}.`,
+      plans: preparing(isNumbered ? [(draft) => numberedLoop(draft, feed, size, counter)] : finishing(feed), (draft) => {
         if (range.low !== 0 || (!dropsShort && (range.high !== -1 || range.margin)))
-          refuse(`the loop leaves out items at one end of ${quoted(source.collection)}`);
+          refuse(`the loop leaves out items at one end of ${quoted(collection)}`);
         if (slices.length > 1) refuse(`${quoted(slices[0]!)} is taken more than once: keep it in a constant`);
-        draft.need({ kind: "kind", of: source.collection, oneOf: ["array"] });
-        draft.need({ kind: "dense", of: source.collection });
+        checkOffset(slicing);
+        draft.drop(counter);
+        if (total) draft.spare.add(total);
+        if (isUntyped) draft.need({ kind: "unchanged", of: collection });
+        draft.need({ kind: "kind", of: collection, oneOf: ["array"] });
+        draft.need({ kind: "dense", of: collection });
         draft.need({ kind: "count", of: size, least: 1 });
         draft.absorb(...slices);
       }),
     };
   },
 };
-
-/** `xs.slice(i, i + size)`, with or without a `Math.min` that stops it at the length. */
-function isBatch(loop: Loop, node: ts.CallExpression, size: ts.Expression): boolean {
-  const call = methodCall(node);
-  const [from, to] = call?.args ?? [];
-  if (
-    !call ||
-    !/^(slice|subarray|substring)$/.test(call.name) ||
-    !loop.isCollection(call.receiver) ||
-    !from ||
-    !to ||
-    loop.indexOffsetOf(from) !== 0
-  )
-    return false;
-  const least = methodCall(loop.resolve(to), "min");
-  const isLength = (part: ts.Expression): boolean =>
-    constantBeside(sumOf(part, readingLength(loop)), { [lengthKey(loop, call.receiver)]: 1 }) === 0;
-  const [end, ...others] = least && isGlobal(least.receiver, "Math") ? least.args.filter((part) => !isLength(part)) : [to];
-  return (
-    !!end &&
-    others.length === 0 &&
-    constantBeside(addSums(sumOf(end, loop), sumOf(size, loop), -1), { [variableKey(loop.source!.index!)]: 1 }) === 0
-  );
-}

@@ -125,7 +125,8 @@ function weighing(draft: Draft, packing: Packing): Link[] {
       restated(draft, packing, limit, contents.lengthOf(takesFirst ? [OLD, ...piece] : [OLD]), ">=") ?? cannotRestate(limit),
     ];
   });
-  if (new Set(entries.map(([name]) => name)).size < entries.length) refuse("the batch has two limits of one kind");
+  if (new Set(entries.map(([name]) => name)).size < entries.length)
+    refuse(`${quoted(packing.batch.name)} has two limits of one kind; test only the lower`);
   const weightOf = onItem(groups.feed, (quoter) => sumCode(weight.map((part) => quoter.expression(part as ts.Expression))));
   const limits: Options = { kind: "options", entries: entries.toSorted(([a], [b]) => b.localeCompare(a)) };
   return [link(takesFirst ? "chunksUntilWeight" : "chunksByWeight", weightOf, limits)];

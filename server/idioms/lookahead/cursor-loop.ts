@@ -43,7 +43,7 @@ export const cursorLoop: Rule = {
     if (feed.source.isAsync && feed.source.conditions.length > 0) return undefined;
     const { kind, collection, isAsync } = feed.source;
     const keepingBody: Plan = (draft) => {
-      if (kind === "sentinel") refuse("its header is already as short as it gets");
+      if (kind === "sentinel") refuse(`the header that reads ${quoted(collection)} is already as short as it gets`);
       if (isAsync && isAsyncIterable(draft, collection)) return [loopOver(draft, feed, verbatim(collection))];
       return [loopOver(draft, feed, kind === "iterator" ? iterableBehind(draft, loop) : undefined)];
     };

@@ -23,7 +23,7 @@ import {
 import { comparisonAbout } from "../../analysis/terms";
 import { usesIndexFreely } from "../marks";
 import { block, type Code, library, Name, verbatim } from "../plan/code";
-import { type Draft, refuse } from "../plan/draft";
+import { type Draft, lineOf, refuse } from "../plan/draft";
 import { singularOf } from "../plan/naming";
 import { type Roles, statementsWithLocals } from "../plan/quoter";
 import type { Match, Rule } from "../rule";
@@ -160,13 +160,15 @@ function byIterators(loop: Loop, node: ts.ForStatement | ts.WhileStatement): Mat
     );
     const isPlainHeader = !ts.isForStatement(node) || (!node.initializer && !node.incrementor);
     if (cut < 0 || !pullsOnce || !isPlainHeader || !inHeader.every(Boolean) || (inHeader.length > 0 && continuesEarly(node)))
-      refuse("a round does not simply take one item from each and then work on them");
+      refuse(
+        `the \`next()\` calls are mixed in with the work; call each once, at the top of the body on line ${lineOf(node.statement)}`,
+      );
     if (
       !exits.every((each) => loop.same(each, exit!) && (ts.isReturnStatement(each) || (ts.isBreakStatement(each) && !each.label)))
     )
-      refuse("the loop needs to know which source ended");
+      refuse(`${quoted(exits.at(-1)!)} depends on which source ended; leave the loop in the same way for both`);
     if (exit && ts.isReturnStatement(exit) && body.some((statement) => jumpsOutOf(statement).some(ts.isBreakStatement)))
-      refuse("the loop has two ways to end");
+      refuse(`the loop ends both by ${quoted(exit)} and by a \`break\`; use one of them`);
     const collections = sides.map((side) => collectionBehind(draft, side, inHeader.length > 0));
     const checked = [...inHeader, ...checks.flatMap(endsTestedBy)];
     for (const [at, side] of sides.entries()) {

@@ -60,7 +60,8 @@ export const withNeighbors: Rule = {
           const trusting = findAll(loop.bodyNode, ts.isElementAccessExpression).find(
             (slot) => loop.offsetOf(slot) && !expectsNothing(loop, slot),
           );
-          if (loop.unit.isTypeScript && trusting) refuse(`${quoted(trusting)} is used as if it were always there`);
+          if (loop.unit.isTypeScript && trusting)
+            refuse(`${quoted(trusting)} is used as if it were always there; test for it, or read it with \`?.\``);
           return [
             loopOver(
               draft,

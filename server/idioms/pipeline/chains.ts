@@ -3,7 +3,7 @@ import { isInert } from "../../analysis/facts/collections";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf, referencesOf } from "../../analysis/scope";
 import { soleDeclaration } from "../../analysis/sources/cursor";
-import { contains, methodCall, unwrap } from "../../analysis/syntax";
+import { contains, methodCall, quoted, unwrap } from "../../analysis/syntax";
 import {
   arrow,
   at,
@@ -52,7 +52,8 @@ function needNoPromises(draft: Draft, links: readonly Link[]): void {
           : argument.kind === "callback"
             ? argument.body
             : undefined;
-      if (body?.kind === "block") refuse("the steps of the loop would each be awaited, which they are not now");
+      if (body?.kind === "block")
+        refuse(`each step on an item of ${quoted(draft.loop.source!.collection)} would be awaited, which it is not now`);
       if (body?.kind === "quote") draft.need({ kind: "never", of: body.node as ts.Expression, what: "a promise" });
     }
   }
@@ -126,7 +127,10 @@ function seedBeforeFirstPull(loop: Loop): ReturnType<Loop["seedOf"]> {
 
 /** Keeps the body and changes only the header. */
 export function loopOver(draft: Draft, feed: Feed, source: Code = streamOf(draft, feed)): Code {
-  if (!feed.body) refuse("the loop has a test of its own before it takes an item");
+  if (!feed.body)
+    refuse(
+      `the loop over ${quoted(feed.source.collection)} has a test of its own before it takes an item; move that into the body, with a \`break\``,
+    );
   const statements = statementsWithLocals(feed, feed.body);
   const [only] = statements;
   const { bodyNode } = feed.root;

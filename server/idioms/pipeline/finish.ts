@@ -1,6 +1,7 @@
 import { jumpsOutOf } from "../../analysis/jumps";
+import { quoted } from "../../analysis/syntax";
 import { counted } from "../collect/count";
-import { toList } from "../collect/filter-map";
+import { appendOf, toList } from "../collect/filter-map";
 import { found } from "../collect/find";
 import { joined } from "../collect/join";
 import { extreme } from "../collect/min-max";
@@ -17,7 +18,7 @@ import type { Plan } from "../rule";
 import { answerOf, loopOver, streamOf } from "./chains";
 import { type Feed, isStateless } from "./feed";
 import { withStages } from "./stages";
-import { soleEffect, type Terminal } from "./terminal";
+import { isFeedItem, soleEffect, type Terminal } from "./terminal";
 import { mapLinks } from "./values";
 
 const TERMINALS: readonly Terminal[] = [
@@ -46,7 +47,12 @@ export function terminalPlans(given: Feed): readonly Plan[] {
 
 /** A terminal if one fits; failing that, the body under a new header. `prepare` notes what the idiom itself takes away. */
 export function finishing(feed: Feed, prepare: (draft: Draft) => void = () => undefined): Plan[] {
-  const keepingBody: Plan = (draft) => [loopOver(draft, feed)];
+  const keepingBody: Plan = (draft) => {
+    const append = appendOf(feed, soleEffect(feed));
+    if (append && isFeedItem(feed, append.value))
+      draft.marginalBecause = `the loop would still be there to fill ${quoted(append.list.binding.name)}`;
+    return [loopOver(draft, feed)];
+  };
   // A pattern that every stage would repeat reads better once, in a header.
   const staged = feed.item.kind === "pattern" ? withStages(feed) : feed;
   const repeatsPattern = staged.stages.length - feed.stages.length > (soleEffect(staged)?.kind === "append" ? 0 : 1);

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { BREAK, type End, type Flow, flowOf, mapFlow, NEXT, type Then } from "../../analysis/flow";
-import { type Loop, modelLoop } from "../../analysis/loop";
 import { jumpsOutOf } from "../../analysis/jumps";
+import { type Loop, modelLoop } from "../../analysis/loop";
 import { type Condition, conditionFor, pathsOf, soleTest, testsIn } from "../../analysis/paths";
 import { bindingOf, isReference, referencesOf } from "../../analysis/scope";
 import { isPath, nothingOf, quoted, someNode, stringOf, unwrap } from "../../analysis/syntax";
@@ -17,6 +17,10 @@ import { type Feed, isStateless, onIndexedItem, onItem, stage, type Stage, throu
 export function withStages(feed: Feed): Feed {
   const next = withMap(feed) ?? withGuard(feed, NEXT) ?? withGuard(feed, BREAK);
   return next ? withStages(next) : feed;
+}
+
+export function withFilter(feed: Feed): Feed {
+  return withGuard(feed, NEXT) ?? feed;
 }
 
 /** The first thing that a flow does, its declarations aside: those are fetched by the code that uses them. */

@@ -32,9 +32,11 @@ export class Draft {
   /** Code that must have no effects, wherever it ends up. */
   readonly pure: ts.Node[] = [];
   /** Values that flow into the result with no callback of their own, and must keep their narrowed type. */
-  readonly passedOn: ts.Expression[] = [];
+  readonly passedOn: ts.Node[] = [];
   /** Variables whose narrowing survives, because a filter infers it. */
   readonly narrowedByFilter = new Set<Binding>();
+  /** Values that a test showed to be there, and that the rewrite no longer needs to be. */
+  readonly mayBeMissing = new Set<ts.Node>();
   /** False if callbacks run in another order than in the loop, among themselves or against the code that stays. */
   keepsOrder = true;
   /** The loop and the rewrite leave different things behind if the code from this position on throws. */
@@ -81,4 +83,9 @@ export class Draft {
   get next(): ts.Statement | undefined {
     return this.loop.following[this.consumed.length];
   }
+}
+
+/** For a refusal that points at something with no name of its own. */
+export function lineOf(node: ts.Node): number {
+  return node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1;
 }

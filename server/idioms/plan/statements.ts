@@ -5,7 +5,7 @@ import { bindingOf, isReference, namesDeclaredBy, referencesOf } from "../../ana
 import { contains, isFunction, negatedOperand, quoted, someNode, statementsOf } from "../../analysis/syntax";
 import { block, type Code, code, ifThen, not, statement } from "./code";
 import { quoteTest } from "./conditions";
-import { refuse } from "./draft";
+import { lineOf, refuse } from "./draft";
 import type { Quoter } from "./quoter";
 
 /** The user's statements, less those that the rewrite makes needless and the branches that can no longer be taken. */
@@ -22,7 +22,7 @@ function quoteStatement(quoter: Quoter, node: ts.Node): Code[] {
   if (ts.isReturnStatement(node) && endsForEachRound(quoter, node))
     return [...(node.expression ? [statement(quoter.quote(node.expression))] : []), statement(code`continue`)];
   if (jumpsOutOf(node).some((jump) => ts.isReturnStatement(jump) && endsForEachRound(quoter, jump)))
-    refuse("a `return` deep in the callback has no `continue` to match it");
+    refuse(`the statement on line ${lineOf(node)} has a \`return\` inside it, with no \`continue\` to match it`);
   return [
     quoter.quote(node, (part) =>
       quoter.view.omitted?.includes(part) ? refuse(`${quoted(part)} is too deep in the body to take out`) : undefined,

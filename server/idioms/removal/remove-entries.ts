@@ -19,10 +19,13 @@ function removalFor(draft: Draft, entries: Entries, deletion: ts.Expression, pat
     !path ||
     !paths.every((each) => testsFirst(each) && (isRemoving(each) ? each.end.kind === "next" || isFirstOnly : isIdle(each)))
   ) {
-    refuse("the loop also works on the entries that it keeps, or leaves early");
+    refuse(
+      `the loop also works on the entries that it keeps in ${quoted(loop.source!.collection)}, or leaves early; give that a loop of its own`,
+    );
   }
   const work = path.effects.filter((effect) => workOf(effect) !== deletion);
-  if (work.some(({ node }) => contains(node, deletion))) refuse("the work needs the result of the deletion");
+  if (work.some(({ node }) => contains(node, deletion)))
+    refuse(`the work needs the result of ${quoted(deletion)}; delete in a statement of its own`);
   draft.absorb(deletion, loop.source!.collection);
   if (loop.source!.kind === "keys") draft.need({ kind: "own-keys", of: collection });
   if (!isObject) draft.need({ kind: "kind", of: collection, oneOf: [isMap ? "map" : "set"] });

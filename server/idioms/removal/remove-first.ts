@@ -72,7 +72,7 @@ export const removeFirstMatch: Rule = {
 function prepare(draft: Draft, splicing: Splicing): ts.Node[] {
   const { loop } = draft;
   const { removing, work, call } = splicing;
-  if (!work) refuse("the loop also works on the items before the match");
+  if (!work) refuse(`the loop also works on the items before the match in ${quoted(call.receiver)}; give that a loop of its own`);
   const { conditions, range } = loop.source!;
   if (
     conditions.length === 0 ||
@@ -83,7 +83,7 @@ function prepare(draft: Draft, splicing: Splicing): ts.Node[] {
   )
     needWholeArray(loop);
   if (removing!.tests.some(({ test }) => loop.mentions(test, (node) => loop.offsetOf(node))))
-    refuse("the test looks at the item's neighbours");
+    refuse(`the test looks at the item's neighbours in ${quoted(call.receiver)}`);
   draft.need({ kind: "kind", of: call.receiver, oneOf: ["array"] });
   draft.need({ kind: "unchanged", of: call.receiver, whileTesting: true });
   const { end } = removing!;
@@ -112,7 +112,7 @@ function byItem(draft: Draft, splicing: Splicing): Code[] {
   const statements = prepare(draft, splicing);
   splicing.prepare(draft);
   if (statements.some((node) => node.end <= call.node.pos && !ts.isVariableDeclaration(node)))
-    refuse("the loop works on the item before it removes it");
+    refuse(`the loop works on the item before it removes it; put ${quoted(call.node)} first`);
   const item = nameForItem(loop);
   const removed = library(
     loop.source!.range?.isBackward ? "removeLast" : "removeFirst",
@@ -134,7 +134,7 @@ function byItem(draft: Draft, splicing: Splicing): Code[] {
   if (handover && nothingOf(handover.otherwise) === "undefined") return [handover.write(draft, removed)];
   const isThere =
     readsThroughItem({ loop }, testsIn(removes)[0]!) || mayBe(typeOf(loop.unit, call.receiver).item(), ["undefined"]) === "no";
-  if (!isThere) refuse("the removed item could be `undefined`");
+  if (!isThere) refuse(`the removed item could be \`undefined\`, which would look like no match in ${quoted(call.receiver)}`);
   found.fields = loop.fields;
   const then = statementsWithLocals(view, rest);
   const test = (subject: Code): Code => at(Level.Equality)`${subject} !== undefined`;

@@ -95,7 +95,9 @@ function write(draft: Draft, rows: LoneRows): Code[] {
   if (fillsOneList && isGroupOfOne && isIdentity(callback(view, [group], (quoter) => quoter.expression(value))))
     return [declareResult(draft, list, answerOf(draft, runs, link("toArray")))];
   if (loop.unit.isTypeScript && loop.unit.options.noUncheckedIndexedAccess)
-    refuse("under `noUncheckedIndexedAccess` the first item of a group would need a `!`");
+    refuse(
+      `under \`noUncheckedIndexedAccess\` the first item of a group of ${quoted(feed.source.collection)} would need a \`!\``,
+    );
   const naming = constant(first, code`${group}[0]`);
   const isPlainer = testsIn(isMember).length === 1 && (isMember as { isNegated?: boolean }).isNegated;
   const [test, order] = isPlainer ? [negate(isMember), [1, 0]] : [isMember, [0, 1]];

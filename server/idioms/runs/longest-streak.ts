@@ -1,11 +1,12 @@
 import { ts } from "ts-morph";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
+import type { Loop } from "../../analysis/loop";
 import { testsIn } from "../../analysis/paths";
-import { writesOf } from "../../analysis/scope";
-import { contains, quoted } from "../../analysis/syntax";
+import { type Binding, bindingOf, isReference, writesOf } from "../../analysis/scope";
+import { contains, findAll, isPath, quoted } from "../../analysis/syntax";
 import { allOf, shows } from "../marks";
-import { answerOf } from "../pipeline/chains";
-import { onItem } from "../pipeline/feed";
+import { answerOf, loopOver } from "../pipeline/chains";
+import { feedOf, onItem } from "../pipeline/feed";
 import { chain, type Code, code, link, returning, statement } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { declareResult } from "../plan/results";
@@ -21,7 +22,8 @@ export const longestStreak: Rule = {
     finds:
       "A loop that counts items for as long as they pass a test, or follow on from the one before, starts again when one does not, and keeps the highest count.",
     why: "`longestStreak` and `longestRun` need no counter to reset, and cannot forget the streak that reaches the end.",
-    safeWhen: "The running count is used nowhere else, and the loop does nothing more.",
+    safeWhen:
+      "The running count is used nowhere else. Other work stays behind in the loop, and must leave alone what the test reads.",
     declines: "The running count is used after the loop, or some items neither lengthen nor end a streak.",
     example: {
       code: `function example(scores: number[]) {
@@ -43,16 +45,49 @@ export const longestStreak: Rule = {
     return (
       streak && {
         says: `Finds the longest streak among ${streak.feed.says} by the test ${quoted(testsIn(streak.goesOn)[0]!)}, and keeps its length in ${quoted(streak.best.name)}.`,
-        plans: [(draft) => write(draft, streak)],
+        plans: [(draft) => [...restOf(draft, streak), ...write(draft, streak)]],
       }
     );
   },
 };
 
+/** The loop again, with only what it does besides the streak. */
+function restOf(draft: Draft, { feed: { root }, goesOn, counting, otherWork }: Streak): Code[] {
+  if (otherWork.length === 0) return [];
+  const whole = feedOf(root)!;
+  // The test gets constants of its own, which the other work could no longer change.
+  const tested = testsIn(goesOn).flatMap((test) => constantsBehind(root, test));
+  const entangled = otherWork.find((node) => constantsBehind(root, node).some((each) => tested.includes(each)));
+  if (
+    entangled ||
+    !whole.body ||
+    whole.part ||
+    !isPath(whole.source.collection) ||
+    !/^(iterable|index|forEach)$/.test(whole.source.kind) ||
+    whole.source.isAsync
+  )
+    refuse(`it also runs ${quoted(entangled ?? otherWork[0]!)}; give that a loop of its own`);
+  draft.keepsOrder = false;
+  draft.need({ kind: "inert", of: whole.source.collection });
+  draft.need({ kind: "unchanged", of: whole.source.collection });
+  const isUsed = (statement: ts.Node): boolean =>
+    !ts.isVariableStatement(statement) || !tested.some(({ declaration }) => contains(statement, declaration));
+  return [loopOver(draft, { ...whole, body: whole.body.filter(isUsed), omitted: counting })];
+}
+
+/** The body's constants that the code reads, directly or not, other than names for an item. */
+function constantsBehind(loop: Loop, reader: ts.Node): Binding[] {
+  return findAll(reader, isReference).flatMap((id) => {
+    const variable = bindingOf(id);
+    if (!variable || !loop.declares(variable) || contains(reader, variable.declaration) || loop.isItem(id)) return [];
+    const value = ts.findAncestor(variable.declaration, ts.isVariableDeclaration)?.initializer;
+    return [variable, ...(value && value.end <= id.pos ? constantsBehind(loop, value) : [])];
+  });
+}
+
 function write(draft: Draft, streak: Streak): Code[] {
-  const { feed, counter, best, goesOn, neighbours, closing, otherWork } = streak;
+  const { feed, counter, best, goesOn, neighbours, closing } = streak;
   const { root, source } = feed;
-  if (otherWork) refuse(`it also runs ${quoted(otherWork)}; give that a loop of its own`);
   draft.drop(counter, streak.previous);
   draft.pure.push(...streak.skipped);
   for (const need of streak.needs) draft.need(need);

@@ -56,7 +56,7 @@ function markedInMap(loop: Loop): Match | undefined {
     test &&
     declined(
       `Marks each item of ${quoted(loop.source.collection)} that starts a new section, by the test ${quoted(test)}.`,
-      "`map` gives one result for each item here, which is clearer than a loop over sections",
+      `\`map\` gives one result for each item of ${quoted(loop.source.collection)}, which is clearer than a loop over sections`,
     )
   );
 }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
-import { bindingOf, isReassigned, isReference } from "../../../analysis/scope";
+import { type Binding, bindingOf, isReassigned, isReference } from "../../../analysis/scope";
 import { awaitedHasNext, nextCall, nextCallsOn, soleDeclaration, testsOf } from "../../../analysis/sources/cursor";
 import { stepsOf } from "../../../analysis/steps";
 import { isEmptyList, numberOf, ownerOf, quoted, statementsOf, unwrap } from "../../../analysis/syntax";
@@ -67,7 +67,7 @@ export function cursorBatchesOf(loop: Loop): Match | undefined {
 }
 
 /** The `i` of `for (let i = 0; …; i++)`. */
-function counterOf({ initializer, incrementor }: ts.ForStatement): ReturnType<typeof bindingOf> {
+export function counterOf({ initializer, incrementor }: ts.ForStatement): Binding | undefined {
   const [declaration, ...others] = initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations : [];
   const [step, ...more] = incrementor ? stepsOf(incrementor) : [];
   const counter = bindingOf(declaration?.name);

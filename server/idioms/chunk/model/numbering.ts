@@ -2,19 +2,22 @@ import { ts } from "ts-morph";
 import { type Loop, variableKey } from "../../../analysis/loop";
 import { decideFirst, lengthKey, readingLength } from "../../../analysis/position";
 import { allows } from "../../../analysis/project/language-level";
-import { isGlobal } from "../../../analysis/scope";
-import { binaryOf, methodCall, ownerOf, someNode } from "../../../analysis/syntax";
+import { type Binding, bindingOf, isGlobal, isReference } from "../../../analysis/scope";
+import { referencesIn } from "../../../analysis/seeds";
+import { binaryOf, methodCall, ownerOf, quoted, someNode } from "../../../analysis/syntax";
 import { addSums, comparisonOf, constantBeside, MIRRORED, sumOf } from "../../../analysis/terms";
 import { answerOf, loopOver } from "../../pipeline/chains";
 import type { Feed } from "../../pipeline/feed";
 import { at, chain, type Code, constant, Level, link, Name, property } from "../../plan/code";
-import { type Draft, refuse } from "../../plan/draft";
+import { type Draft, lineOf, refuse } from "../../plan/draft";
 import { eitherRole, type Roles } from "../../plan/quoter";
+import type { Slicing } from "./slices";
 
 type Meaning = "number" | "count" | "first" | "not first" | "last" | "not last";
 
 /** What an expression says about a slice's place among the others, if it says nothing else. */
 function meaningOf(loop: Loop, size: ts.Expression, node: ts.Expression): Meaning | undefined {
+  if (!loop.source?.index) return undefined;
   const rounding = methodCall(node);
   const isRounded = !!rounding && isGlobal(rounding.receiver, "Math") && /^(floor|ceil|trunc|round)$/.test(rounding.name);
   const quotient = binaryOf(isRounded ? rounding.args[0] : node, ts.SyntaxKind.SlashToken);
@@ -42,11 +45,20 @@ export function usesBatchNumber(loop: Loop, size: ts.Expression): boolean {
   return someNode(loop.bodyNode, (node) => ts.isExpression(node) && (meaningOf(loop, size, node) ?? "count") !== "count");
 }
 
+/** A loop that needs to know where each batch starts is plainest as it is. */
+export function checkOffset({ feed: { root, body = [], source }, size, slices }: Slicing): void {
+  const isExplained = (node: ts.Node): boolean =>
+    slices.includes(node as ts.CallExpression) || (ts.isExpression(node) && !!meaningOf(root, size, node));
+  const uses = source.index ? body.flatMap((statement) => referencesIn(source.index!, statement)) : [];
+  const other = uses.find((id) => !ts.findAncestor(id, (node) => (node === root.bodyNode.parent ? "quit" : isExplained(node))));
+  if (other) refuse(`line ${lineOf(other)} needs ${quoted(other)}, the place where a batch starts, so stepping says it best`);
+}
+
 /** The body under a header that numbers the batches, for a loop that works that number out from its offset. */
-export function numberedLoop(draft: Draft, feed: Feed, size: ts.Expression): Code[] {
+export function numberedLoop(draft: Draft, feed: Feed, size: ts.Expression, counter?: Binding): Code[] {
   const { root } = feed;
   if (!allows(root.unit, "iteration")) refuse("the project's `target` has no `entries()` to number the batches with");
-  const index = new Name("index", "batchIndex");
+  const index = new Name("index", "batchIndex").suggest(counter?.name);
   const all = new Name("batches", "chunks");
   const count = property(all, "length");
   const needsAll = someNode(
@@ -62,7 +74,7 @@ export function numberedLoop(draft: Draft, feed: Feed, size: ts.Expression): Cod
     "not last": at(Level.Relation)`${index} < ${count} - 1`,
   };
   const numbering: Roles = (node) => {
-    const meaning = meaningOf(root, size, node);
+    const meaning = counter && isReference(node) && bindingOf(node) === counter ? "number" : meaningOf(root, size, node);
     return meaning && codes[meaning];
   };
   const batches = answerOf(draft, feed, link("toArray"));

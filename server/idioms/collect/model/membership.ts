@@ -1,6 +1,9 @@
-import type { ts } from "ts-morph";
-import { methodCall, numberOf } from "../../../analysis/syntax";
-import { comparisonAbout, holdsThroughout } from "../../../analysis/terms";
+import { ts } from "ts-morph";
+import type { Loop } from "../../../analysis/loop";
+import { presenceTestOf } from "../../../analysis/presence";
+import { NOTHING_ELSE } from "../../../analysis/sources/source";
+import { isFunction, methodCall, numberOf, unwrap } from "../../../analysis/syntax";
+import { type Comparison, comparisonAbout, holdsThroughout } from "../../../analysis/terms";
 
 export interface Membership {
   readonly collection: ts.Expression;
@@ -20,10 +23,50 @@ export function membershipOf(test: ts.Expression): Membership | undefined {
   if (call?.args.length !== 1) return undefined;
   const common = { collection: call.receiver, key: call.args[0]!, isHashed: call.name === "has", missesNaN: !direct };
   if (!comparison) return { ...common, isNegated: false };
-  const bound = numberOf(comparison.right) ?? NaN;
-  const [absent, present] = [
-    holdsThroughout(comparison.relation, -1 - bound, -1 - bound),
-    holdsThroughout(comparison.relation, -bound, Infinity),
-  ];
-  return absent !== undefined && present === !absent ? { ...common, isNegated: absent } : undefined;
+  const isNegated = meansAbsent(comparison);
+  return isNegated === undefined ? undefined : { ...common, isNegated };
+}
+
+/** A search of a list for an item that has the same key as the loop's own. */
+export interface Search {
+  readonly method: string;
+  readonly collection: ts.Expression;
+  /** In terms of the loop's item. */
+  readonly key: ts.Expression;
+}
+
+/** `list.some((other) => other.id === item.id)`, the same with `find` or `findIndex`, or `list.indexOf(item)`. */
+export function keySearchOf(loop: Loop, expression: ts.Expression): Search | undefined {
+  const call = methodCall(loop.resolve(expression));
+  if (call?.args.length !== 1) return undefined;
+  const { name: method, receiver: collection } = call;
+  const test = unwrap(call.args[0]!);
+  if (method === "indexOf") return loop.isItem(test) ? { method, collection, key: test } : undefined;
+  if (!/^(some|find|findIndex)$/.test(method) || !isFunction(test) || !test.body || test.modifiers) return undefined;
+  const [other, ...more] = test.parameters;
+  const [only] = ts.isBlock(test.body) ? test.body.statements : [];
+  const result = ts.isBlock(test.body) ? only && ts.isReturnStatement(only) && only.expression : test.body;
+  const comparison = result && comparisonAbout(result, (side) => loop.usesItem(side));
+  if (!other || more.length > 0 || !comparison || comparison.relation !== "===" || comparison.isLoose) return undefined;
+  const inner = loop.withSource({ kind: "iterable", collection, item: other.name, ...NOTHING_ELSE });
+  return inner.key(comparison.right) === loop.key(comparison.left) ? { method, collection, key: comparison.left } : undefined;
+}
+
+/** A test of whether such a search finds anything. */
+export function foundBy(loop: Loop, test: ts.Expression): (Search & { readonly isNegated: boolean }) | undefined {
+  const { subject, answerFor } = presenceTestOf(test);
+  const found = keySearchOf(loop, subject);
+  if (found?.method === "find" && answerFor("undefined") !== answerFor(undefined))
+    return { ...found, isNegated: answerFor("undefined") };
+  if (found?.method === "some" && subject === test) return { ...found, isNegated: false };
+  const comparison = comparisonAbout(test, (side) => keySearchOf(loop, side)?.method === "findIndex");
+  const isNegated = comparison && meansAbsent(comparison);
+  return isNegated === undefined ? undefined : { ...keySearchOf(loop, comparison!.left)!, isNegated };
+}
+
+/** Whether a comparison of a search's position is true just when it finds nothing, or just when it finds something. */
+function meansAbsent({ relation, right }: Comparison): boolean | undefined {
+  const bound = numberOf(right) ?? NaN;
+  const [absent, present] = [holdsThroughout(relation, -1 - bound, -1 - bound), holdsThroughout(relation, -bound, Infinity)];
+  return absent !== undefined && present === !absent ? absent : undefined;
 }

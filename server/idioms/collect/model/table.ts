@@ -21,7 +21,7 @@ export class Table {
     readonly isObject: boolean,
   ) {}
 
-  static of({ root, loop }: Pick<Feed, "root" | "loop">): Table | undefined {
+  static of({ root, loop }: Pick<Feed, "root" | "loop">, isEmpty = isEmptyObject): Table | undefined {
     let table: Table | undefined;
     const look = (node: ts.Node): void => {
       const call = ts.isCallExpression(node) ? methodCall(node) : undefined;
@@ -29,7 +29,7 @@ export class Table {
         ? [node.expression, node.argumentExpression]
         : [call?.receiver, call?.args[0]];
       const seed = table || !key || (call && !/^(has|get|set)$/.test(call.name)) ? undefined : root.seedOf(owner);
-      if (seed && !seed.isInHeader && (call ? isEmptyNew(seed.value, "Map") : isEmptyObject(seed.value)))
+      if (seed && !seed.isInHeader && (call ? isEmptyNew(seed.value, "Map") : isEmpty(seed.value)))
         table = new Table(loop, seed, key!, !call);
     };
     walk(loop.bodyNode, look);
@@ -80,7 +80,7 @@ export class Table {
       refuse(`\`Object.fromEntries\` cannot make the object that ${quoted(this.seed.binding.name)} is declared as`);
     }
     if (INHERITED_NAME.test(unit.file.text.slice(enclosingFunction(this.loop.node).pos, this.loop.node.end)))
-      refuse("a key may be a name that every object inherits");
+      refuse(`${quoted(this.key)} may be a name that every object inherits; make ${quoted(this.seed.binding.name)} a Map`);
     if (kindOf(unit, this.key) !== "number") draft.need({ kind: "plain-key", of: this.key, avoids });
     return declareResult(draft, this.seed, library("toObject", entries));
   }

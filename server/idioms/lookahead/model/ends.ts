@@ -10,7 +10,7 @@ import type { Assign } from "../../../analysis/steps";
 import { booleanOf, contains, methodCall } from "../../../analysis/syntax";
 import { type Feed, feedOf } from "../../pipeline/feed";
 import { withStages } from "../../pipeline/stages";
-import { refuse } from "../../plan/draft";
+import { lineOf, refuse } from "../../plan/draft";
 
 /** A loop with the means to tell its first and last rounds from the others. */
 export interface Ends {
@@ -75,7 +75,8 @@ const LONGEST_BODY = 20;
 
 /** A new header is worth its diff only where the ends are what the loop is about. */
 export function needShortBody({ bodyNode }: Loop): void {
-  if (bodyNode.getText().split("\n").length > LONGEST_BODY) refuse("the ends are a small part of a long body");
+  if (bodyNode.getText().split("\n").length > LONGEST_BODY)
+    refuse(`the ends are a small part of a long body; move the rest of the body on line ${lineOf(bodyNode)} into a function`);
 }
 
 /** A boolean that is only ever flipped away from its seed, and only after the round has read it. */

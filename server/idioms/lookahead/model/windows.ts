@@ -13,8 +13,8 @@ import { FALSY_KINDS, type Kind, mayBe } from "../../../analysis/types/value-typ
 import { type Feed, feedOf, stage, through } from "../../pipeline/feed";
 import { code, type Name } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
-import type { Unwanted } from "../../plan/needs";
 import { nameForItem } from "../../plan/naming";
+import type { Unwanted } from "../../plan/needs";
 import { opensOn } from "../../runs/model/flush";
 
 /** A loop that sees each item together with its neighbours, as a feed of pairs or windows. */
@@ -126,7 +126,7 @@ export const slidingOf = oncePer((loop: Loop): Sliding | undefined => {
   );
   const prepare = (draft: Draft): void => {
     if (width > 2 && loop.unit.isTypeScript && loop.unit.options.noUncheckedIndexedAccess)
-      refuse("under `noUncheckedIndexedAccess` each item of a window would need a `!`");
+      refuse(`under \`noUncheckedIndexedAccess\` each item of a window over ${quoted(source.collection)} would need a \`!\``);
     for (const what of unwanted) draft.need({ kind: "never", of: source.collection, what, isAboutItems: true });
     for (const path of edgePaths.flatMap((paths) => paths!))
       draft.pure.push(...path.tests.map(({ test }) => test), ...path.declarations.map(({ node }) => node));

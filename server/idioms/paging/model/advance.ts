@@ -1,16 +1,17 @@
 import { ts } from "ts-morph";
 import { BREAK, type End, type Flow, flowOfStatements, fork, type Fork, NEXT } from "../../../analysis/flow";
-import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
+import { alwaysLeaves, jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
 import { choose, type Condition } from "../../../analysis/paths";
 import { presenceTestOf } from "../../../analysis/presence";
 import { type Binding, bindingOf, isGlobal, isWritten } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
+import { continuesEarly } from "../../../analysis/sources/indexed";
 import type { Add, Assign } from "../../../analysis/steps";
-import { booleanOf, contains, negatedOperand, nothingOf, quoted, unwrap } from "../../../analysis/syntax";
+import { booleanOf, contains, negatedOperand, nothingOf, quoted, statementsOf, unwrap } from "../../../analysis/syntax";
 import { refuse } from "../../plan/draft";
 import { type Controls, startOf } from "./controls";
-import type { Pager } from "./pager";
-import type { Stops } from "./stops";
+import { changesOf, type Pager } from "./pager";
+import { emptinessIn, type Stops } from "./stops";
 
 export type Change = Assign | Add;
 
@@ -32,6 +33,8 @@ export class Advance {
   readonly guards = new Map<ts.Expression, boolean>();
   /** A flag is read that the round has not set, so its value from before the loop counts. */
   readsStart = false;
+  /** The loop would ask for the same page again if one were empty and still not the last. The rewrite ends there. */
+  mayRepeat = false;
   private readonly variables: readonly Binding[];
   private readonly closing: Flow;
   private visits = 0;
@@ -53,11 +56,14 @@ export class Advance {
   conditionAfter(statements: readonly ts.Statement[]): Condition | undefined {
     const steers = (statement: ts.Statement): boolean =>
       this.variables.some((variable) => referencesIn(variable, statement).some(isWritten));
-    return this.follow(flowOfStatements(this.pager.loop, statements, steers), [], undefined);
+    const opens = (statement: ts.Statement): boolean =>
+      steers(statement) || alwaysLeaves((statement as ts.IfStatement).thenStatement);
+    const { loop, early } = this.pager;
+    return this.follow(flowOfStatements(loop, statements, opens), early && !early.isFirst ? [early.change] : [], undefined);
   }
 
   private follow(flow: Flow, done: readonly Change[], lastTest: ts.Expression | undefined): Condition | undefined {
-    if (this.visits++ > MOST_VISITS) refuse("the loop has too many branches to follow");
+    if (this.visits++ > MOST_VISITS) refuse(`${quoted(this.pager.position.name)} moves on among too many branches to follow`);
     if (flow.kind === "fork") return this.followFork(flow, done, lastTest);
     if (flow.kind === "step") {
       const { step, next } = flow;
@@ -73,7 +79,8 @@ export class Advance {
     if (flow === NEXT) return this.follow(this.closing, done, lastTest);
     if (flow === GOES_ON) return this.noteMove(done);
     if (flow.value) this.noteReads(flow.value, done);
-    return flow === ENDS || (flow === BREAK && !this.stops.keepsBreakAfter(lastTest)) ? false : undefined;
+    const stops = flow === BREAK || this.stops.returns.includes(flow.node as ts.ReturnStatement);
+    return flow === ENDS || (stops && !this.stops.keepsBreakAfter(lastTest)) ? false : undefined;
   }
 
   private followFork(
@@ -134,16 +141,41 @@ export class Advance {
 
   private checkWork(node: ts.Node): void {
     const write = this.variables.flatMap((variable) => referencesIn(variable, node)).find(isWritten);
-    if (write) refuse(`${quoted(write)} is set inside ${quoted(node)}, and not once for the page`);
+    if (write)
+      refuse(
+        `${quoted(write)} is set inside ${quoted(node)}, and not once for the page; set it after that, from the page itself`,
+      );
     const skip = jumpsOutOf(node).find((jump) => ts.isContinueStatement(jump) && targetOfJump(jump) === this.pager.loop.node);
     if (skip) refuse(`the \`continue\` in ${quoted(node)} may ask for the same page again`);
   }
 
-  private noteMove(done: readonly Change[]): true {
-    const { loop, position } = this.pager;
+  /** `if (rows.length > 0) last = …`: the position stays only for a page that has nothing to go on from. */
+  private movesIfItCan(): boolean {
+    const { loop, position, statements } = this.pager;
+    const [change, ...others] = changesOf(position, loop);
+    const guard = change && statements.find((each) => contains(each, change.node));
+    if (change?.kind !== "assign" || others.length > 0 || !guard || !ts.isIfStatement(guard) || guard.elseStatement) return false;
+    const asksForNext = emptinessIn(guard.expression, loop)?.meansEmpty === false || loop.same(guard.expression, change.value);
+    return (
+      asksForNext &&
+      statementsOf(guard.thenStatement).includes(change.node.parent as ts.Statement) &&
+      !continuesEarly(loop.node as ts.IterationStatement)
+    );
+  }
+
+  private noteMove(done: readonly Change[]): boolean {
+    const { loop, position, early } = this.pager;
     const name = quoted(position.name);
-    const moves = done.filter(({ target }) => bindingOf(target) === position);
-    const move = moves.at(-1) ?? refuse(`the loop can go round without changing ${name}, and so ask for the same page again`);
+    const moves = early ? [early.change] : done.filter(({ target }) => bindingOf(target) === position);
+    if (moves.length === 0 && this.movesIfItCan()) {
+      this.mayRepeat = true;
+      return false;
+    }
+    const move =
+      moves.at(-1) ??
+      refuse(
+        `the loop can go round without changing ${name}, and so ask for the same page again; retry inside the request instead`,
+      );
     const keyOf = (each: Change): string => (each.value ? loop.key(each.value) : String((each as Add).by));
     if (moves.length > 1 || this.moves.some((other) => other.kind !== move.kind || keyOf(other) !== keyOf(move)))
       refuse(`${name} moves on in more than one way: work out its next value in one place`);

@@ -2,6 +2,8 @@ import { ts } from "ts-morph";
 import { presenceTestOf } from "../../../analysis/presence";
 import { type Binding, bindingOf, constantValueOf, isGlobal, isReassigned, referencesOf } from "../../../analysis/scope";
 import { isRepeated, referencesIn } from "../../../analysis/seeds";
+import { continuesEarly } from "../../../analysis/sources/indexed";
+import type { Step } from "../../../analysis/steps";
 import {
   binaryOf,
   booleanOf,
@@ -57,7 +59,7 @@ export function controlsOf(pager: Pager, request: Request): Controls {
   const flags = loop.carried.filter(
     (variable) => variable !== position && !isPageVariable(request, variable) && isFlag(variable),
   );
-  for (const test of ts.isDoStatement(loop.node) ? [] : tests) {
+  for (const test of tests) {
     const limit = limitIn(test, pager);
     if (limit) return { flags, limit, tests: tests.filter((other) => other !== test) };
   }
@@ -70,11 +72,13 @@ function limitIn(test: ts.Expression, pager: Pager): Controls["limit"] {
   const comparison = comparisonAbout(test, (side) => bindingOf(side) && changesOf(bindingOf(side)!, loop).length > 0);
   const counter = bindingOf(comparison?.left);
   if (!comparison || !counter || loop.uses(comparison.right, [...loop.carried, counter])) return undefined;
+  const onlyCaps = referencesOf(counter).length === 2 && !continuesEarly(loop.node as ts.IterationStatement);
+  const isEachRound = ({ node }: Step): boolean =>
+    counter === position
+      ? !ts.isDoStatement(loop.node)
+      : (!!incrementor && contains(incrementor, node)) || (onlyCaps && pager.statements.includes(node.parent as ts.Statement));
   const countsRounds = changesOf(counter, loop).every(
-    (change) =>
-      change?.kind === "add" &&
-      change.by === 1 &&
-      (counter === position || (!!incrementor && contains(incrementor, change.node))),
+    (change) => change?.kind === "add" && change.by === 1 && isEachRound(change),
   );
   const first = numberOf(startOf(counter, pager)?.initializer);
   const isInclusive = comparison.relation === "<=";

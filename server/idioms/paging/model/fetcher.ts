@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { bindingOf, isReference, referencesOf } from "../../../analysis/scope";
-import { isRepeated } from "../../../analysis/seeds";
+import { type Binding, bindingOf, isReference, referencesOf } from "../../../analysis/scope";
+import { isRepeated, referencesIn } from "../../../analysis/seeds";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
 import { contains, enclosingFunction, nothingOf, numberOf, quoted } from "../../../analysis/syntax";
 import { typeOf } from "../../../analysis/types/type-of";
@@ -8,8 +8,9 @@ import { type Callback, type Code, code, type Name, verbatim } from "../../plan/
 import { type Draft, refuse } from "../../plan/draft";
 import { callback } from "../../plan/quoter";
 import { startOf } from "./controls";
-import { awaitsIn, type Pager } from "./pager";
-import type { Request } from "./request";
+import { stillNeeded } from "./page-view";
+import { awaitsIn, changesOf, type Pager } from "./pager";
+import { replyName, type Request } from "./request";
 
 /** The position's first value. Its variable goes, unless it is a parameter or is set in several steps before the loop. */
 export function firstPosition(draft: Draft, pager: Pager): Code | undefined {
@@ -23,7 +24,7 @@ export function firstPosition(draft: Draft, pager: Pager): Code | undefined {
   const uses = referencesOf(position);
   const isSeenLater = uses.some((id) => !contains(loop.node, id) && (id.pos > loop.node.pos || enclosingFunction(id) !== home));
   if (isSeenLater || enclosingFunction(position.declaration) !== home || isRepeated(loop.node, position.scope))
-    refuse(`${quoted(position.name)} is still needed once the loop has ended`);
+    refuse(`${quoted(position.name)} is still needed once the loop has ended; keep what you need of it in a variable of its own`);
   return verbatim(uses.find((id) => contains(loop.node, id))!);
 }
 
@@ -44,11 +45,27 @@ export function tokenType({ loop, position }: Pager, next: ts.Expression, first:
 }
 
 /** The callback that makes one request and gives its page. */
-export function fetcherOf(draft: Draft, { loop, position }: Pager, request: Request, parameter: Name): Callback {
+export function fetcherOf(draft: Draft, pager: Pager, request: Request, parameter: Name, counter?: Binding): Callback {
+  const { loop, position, early } = pager;
+  const counts = [early?.change, ...(counter ? changesOf(counter, loop) : [])].flatMap((change) => change?.node ?? []);
+  draft.absorb(...counts);
   let { statements, value, type } = request;
+  statements = statements.filter((statement) => !counts.some(({ parent }) => parent === statement));
+  // Beside the position there is no place for the reply's type but its own declaration.
+  if (request.keepsPosition && type) {
+    if (request.isOuter || !request.whole) stillNeeded(referencesIn(position, loop.bodyNode).at(-1)!);
+    [value, type] = [undefined, undefined];
+  }
   if (value) statements = statements.slice(0, -1);
   const previous = soleDeclaration(statements.at(-1));
-  if (value && previous?.initializer && bindingOf(value) === bindingOf(previous.name) && ts.isIdentifier(value) && !type) {
+  if (
+    value &&
+    previous?.initializer &&
+    bindingOf(value) === bindingOf(previous.name) &&
+    ts.isIdentifier(value) &&
+    !type &&
+    !request.keepsPosition
+  ) {
     ({ initializer: value, type } = previous);
     statements = statements.slice(0, -1);
   }
@@ -57,20 +74,28 @@ export function fetcherOf(draft: Draft, { loop, position }: Pager, request: Requ
     draft.absorb(request.statements.at(-1)!);
   }
   // The generator waits for what the callback gives.
-  if (value && ts.isAwaitExpression(value)) {
+  if (value && ts.isAwaitExpression(value) && !request.keepsPosition) {
     draft.absorbed.add(value);
     value = value.expression;
   }
   const isAsync = [...statements, ...(value ? [value] : [])].some((node) => awaitsIn(node).length > 0);
   const placed = (node: ts.Expression): Code | undefined =>
-    isReference(node) && bindingOf(node) === position ? parameter : undefined;
+    node === early?.change.node || (isReference(node) && bindingOf(node) === position) ? parameter : undefined;
   const gathered: Code = request.whole
     ? code`${request.whole.name}`
     : { kind: "options", entries: request.fields.map(({ binding }) => [binding.name, code`${binding.name}`]) };
-  const written = callback({ loop, roles: () => undefined, placed }, [parameter], (quoter) => ({
-    first: quoter.statements(statements),
-    value: value ? quoter.expression(value) : gathered,
-  }));
+  const besidePosition = (page: Code): Code => ({
+    kind: "options",
+    entries: [
+      [position.name, parameter],
+      [replyName(request), page],
+    ],
+  });
+  const written = callback({ loop, roles: () => undefined, placed }, [parameter], (quoter) => {
+    const first = quoter.statements(statements);
+    const page = value ? quoter.expression(value) : gathered;
+    return { first, value: request.keepsPosition ? besidePosition(page) : page };
+  });
   const typeText = type?.getText().replace(/ \| (undefined|null)$/, request.isOuter ? "" : "$&");
   return { ...written, isAsync, returnType: typeText && `Promise<${typeText}>` };
 }

@@ -2,12 +2,12 @@ import { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
 import { type Binding, bindingOf, isReference, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
 import { contains, findAll, isPath, quoted, statementsOf } from "../../../analysis/syntax";
-import { at, type Code, code, Level, Name, operand, property } from "../../plan/code";
-import { refuse } from "../../plan/draft";
-import { type Quoter, type Roles, statementsWithLocals, type View } from "../../plan/quoter";
+import { at, type Code, code, Level, Name, operand, type Parameter, property } from "../../plan/code";
+import { lineOf, refuse } from "../../plan/draft";
+import { eitherRole, type Quoter, type Roles, statementsWithLocals, type View } from "../../plan/quoter";
 import type { Advance, Change } from "./advance";
 import type { Pager } from "./pager";
-import type { Request } from "./request";
+import { replyName, type Request } from "./request";
 import type { Stops } from "./stops";
 
 /** Carries the code that follows a request into the new loop's body and callbacks, where the page is a parameter. */
@@ -15,6 +15,8 @@ export class PageView {
   readonly page: Name;
   /** The position, for the callbacks that are given it. */
   readonly position: Name;
+  /** What the request gives, as the loop and the callbacks take it. */
+  readonly parameter: Parameter;
   private readonly loop: Loop;
 
   constructor(
@@ -28,6 +30,9 @@ export class PageView {
     this.page = new Name(...["page", "reply", "result"].filter((each) => each !== name)).suggest(request.whole?.name);
     this.page.fields = request.fields;
     this.position = new Name(`next${name.charAt(0).toUpperCase()}${name.slice(1)}`, "position").suggest(name);
+    this.parameter = request.keepsPosition
+      ? { kind: "pattern", names: [this.position, this.page], properties: [name, replyName(request)] }
+      : this.page;
   }
 
   /** For a callback that gets the page, and perhaps the position. */
@@ -36,13 +41,15 @@ export class PageView {
   }
 
   /** What is left of the statements once the steering is out of them. */
-  body(statements: readonly ts.Statement[], lifted: ReadonlySet<ts.Node> = this.stops.lifted): Code[] {
+  body(statements: readonly ts.Statement[], given: Roles, lifted: ReadonlySet<ts.Node> = this.stops.lifted): Code[] {
     const omitted: ts.Node[] = [...this.advance.changes, ...lifted];
     const isGone = (node: ts.Node): boolean => !!ts.findAncestor(node, (each) => this.vanishes(each, omitted));
     const isStillRead = (node: ts.Node): boolean =>
       [...this.advance.reaching].some(
         ([id, change]) =>
-          typeof change === "object" && contains(change.node, node) && contains(this.loop.bodyNode, id) && !isGone(id),
+          (change === "mixed" || (typeof change === "object" && contains(change.node, node))) &&
+          contains(this.loop.bodyNode, id) &&
+          !isGone(id),
       );
     const isUnused = (variable: Binding): boolean =>
       referencesOf(variable).length > 0 && referencesOf(variable).every((id) => isGone(id) && !isStillRead(id));
@@ -60,7 +67,10 @@ export class PageView {
       else if (variables.some(isUnused) && variables.every((each) => this.partOf(each))) inlined.add(declaration!);
       if (inlined.has(declaration!)) omitted.push(statement);
     }
-    const placed = this.roles(false, (declaration) => inlined.has(declaration));
+    const placed = eitherRole(
+      given,
+      this.roles(false, (declaration) => inlined.has(declaration)),
+    );
     const decide = (test: ts.Expression): boolean | undefined => {
       const [whole, answer] = [...this.stops.needless].find(([each]) => contains(each, test)) ?? [];
       return whole && (this.negations(test, whole) % 2 === 0 ? answer : !answer);
@@ -120,10 +130,7 @@ export class PageView {
       if (!reaching) return undefined;
       if (typeof reaching === "object" && reaching.kind === "assign")
         return this.late(quoter.quote(reaching.value), reaching.value, node.pos);
-      if (!hasPosition || variable !== pager.position || reaching === "mixed")
-        refuse(
-          `${quoted(ts.findAncestor(node, ts.isStatement) ?? node)} still needs ${quoted(node)}, which the rewrite would not have there`,
-        );
+      if (!(hasPosition || request.keepsPosition) || variable !== pager.position || reaching === "mixed") stillNeeded(node);
       return reaching === "old"
         ? this.position
         : at(Level.Sum)`${this.position} + ${operand(this.amountOf(reaching, quoter), Level.Product)}`;
@@ -144,4 +151,8 @@ export class PageView {
       ),
     };
   }
+}
+
+export function stillNeeded(variable: ts.Node): never {
+  refuse(`line ${lineOf(variable)} still needs ${quoted(variable)}, which the rewrite does away with`);
 }

@@ -2,13 +2,14 @@ import { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
 import { type Binding, bindingOf, isWritten } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
-import { type Step, stepsOf } from "../../../analysis/steps";
+import { type Add, type Step, stepsOf } from "../../../analysis/steps";
 import {
   booleanOf,
   contains,
   enclosingFunction,
   findAll,
   isAssignment,
+  isFunction,
   isIncrement,
   operandsOf,
   someNode,
@@ -25,6 +26,8 @@ export interface Pager {
   readonly position: Binding;
   /** The position is added to, and not taken from a reply. */
   readonly isCounted: boolean;
+  /** A `page++` that comes before the reply does. With `isFirst`, the request already sees the new number. */
+  readonly early: { readonly change: Add; readonly isFirst: boolean } | undefined;
   /** Which of the statements waits for the request. */
   readonly requestAt: number;
   /** All of these must hold for another round. */
@@ -75,9 +78,10 @@ export function pagerOf(loop: Loop): Pager | undefined {
     referencesIn(variable, request).length > 0 || statements.slice(0, requestAt).some((each) => prepares(each, variable));
   const followsRequest = (change: Step | undefined): boolean =>
     !!change && (change.node.pos >= request.end || (!!incrementor && contains(incrementor, change.node)));
+  const earlyOf = (variable: Binding): Pager["early"] => earlyCount(variable, loop, statements.slice(0, requestAt + 1));
   const positions = [...new Set([...loop.carried, ...stepped])].filter((variable): variable is Binding => {
     const changes = variable ? changesOf(variable, loop) : [];
-    return changes.length > 0 && changes.every(followsRequest) && reaches(variable!);
+    return changes.length > 0 && (changes.every(followsRequest) || !!earlyOf(variable!)) && reaches(variable!);
   });
   const [position, ...others] = positions.filter(({ name }) => !OTHER_WORD.test(name));
   if (!position || others.length > 0) return undefined;
@@ -87,11 +91,34 @@ export function pagerOf(loop: Loop): Pager | undefined {
     PAGING_WORD.test(text),
   );
   return isTelling || (isCounted && loop.shows(/\.\.\.\w|\.concat\(/))
-    ? { loop, statements, guard, position, isCounted, requestAt, tests, incrementor }
+    ? { loop, statements, guard, position, isCounted, early: earlyOf(position), requestAt, tests, incrementor }
+    : undefined;
+}
+
+/** The variable's only change, if it adds one in every round: as a statement before any use, or where the request uses it. */
+function earlyCount(variable: Binding, loop: Loop, leading: readonly ts.Statement[]): Pager["early"] {
+  const [change, ...others] = changesOf(variable, loop);
+  const statement = change && leading.find((each) => contains(each, change.node));
+  if (change?.kind !== "add" || change.by !== 1 || others.length > 0 || !statement) return undefined;
+  const uses = leading.flatMap((each) => referencesIn(variable, each));
+  if (change.node.parent === statement)
+    return contains(statement, uses[0]!) && uses.length > 1 ? { change, isFirst: true } : undefined;
+  const mayBeSkipped = (node: ts.Node): boolean =>
+    node === statement ||
+    ts.isBlock(node) ||
+    isFunction(node) ||
+    ts.isConditionalExpression(node) ||
+    ts.isOptionalChain(node) ||
+    (ts.isBinaryExpression(node) && /&&|\|\||\?\?/.test(node.operatorToken.getText()));
+  const isCertain = keepsReply(statement) && ts.findAncestor(change.node, mayBeSkipped) === statement;
+  return isCertain && uses.length === 1 && isIncrement(change.node)
+    ? { change, isFirst: ts.isPrefixUnaryExpression(change.node) }
     : undefined;
 }
 
 function keepsReply(statement: ts.Statement): boolean {
+  if (ts.isTryStatement(statement))
+    return statement.tryBlock.statements.some((each) => !ts.isVariableStatement(each) && keepsReply(each));
   return ts.isVariableStatement(statement) || (ts.isExpressionStatement(statement) && isAssignment(statement.expression));
 }
 

@@ -5,7 +5,7 @@ import { type Binding, bindingOf, isWritten, namesDeclaredBy, referencesOf } fro
 import { referencesIn } from "../../../analysis/seeds";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
 import { binaryOf, contains, quoted } from "../../../analysis/syntax";
-import { refuse } from "../../plan/draft";
+import { lineOf, refuse } from "../../plan/draft";
 import type { Pager } from "./pager";
 
 /** The statements at the top of a round that fetch a page, and the variables in which they leave it for the rest. */
@@ -20,6 +20,8 @@ export interface Request {
   readonly type?: ts.TypeNode;
   /** The page's variable is declared before the loop. */
   readonly isOuter: boolean;
+  /** The work on a page reads the position too, so the request hands it on beside the page. */
+  readonly keepsPosition: boolean;
 }
 
 const MOST_FURTHER_STATEMENTS = 5;
@@ -43,11 +45,14 @@ function isChanged(id: ts.Identifier): boolean {
   return isWritten(id) || (ts.isPropertyAccessExpression(id.parent) && /^(push|add|set)$/.test(id.parent.name.text));
 }
 
-export function requestOf({ loop, statements: all }: Pager, length: number): Request {
+export function requestOf({ loop, statements: all }: Pager, length: number, keepsPosition: boolean): Request {
   const statements = all.slice(0, length);
   const last = statements.at(-1)!;
   const [jump] = statements.flatMap(jumpsOutOf);
-  if (jump) refuse(`${quoted(jump)} can end the loop before the request is made: move it below the request`);
+  if (jump)
+    refuse(
+      `${quoted(jump)} on line ${lineOf(jump)} can leave the loop before there is a page; throw there instead, or test it after the request`,
+    );
   const declaration = soleDeclaration(last);
   const assignment = ts.isExpressionStatement(last) ? binaryOf(last.expression, ts.SyntaxKind.EqualsToken) : undefined;
   const assigned = bindingOf(assignment?.left);
@@ -59,10 +64,12 @@ export function requestOf({ loop, statements: all }: Pager, length: number): Req
   const laterUses = (variable: Binding): ts.Identifier[] =>
     referencesIn(variable, loop.node).filter((id) => !statements.some((each) => contains(each, id)));
   const kept = [...declared, ...(isOuter ? [assigned] : [])].filter((variable) => laterUses(variable).length > 0);
+  const outer = ts.isTryStatement(last) && loop.carried.find((each) => referencesIn(each, last).some(isWritten));
+  if (outer) refuse(`${quoted(outer.name)} is set while the page is fetched; declare it inside the loop`);
   const changed = kept.flatMap(laterUses).find(isWritten);
   if (changed) refuse(`${quoted(changed)} holds the reply, and is given another value as well`);
   if (kept.length === 0) refuse(`nothing uses the reply of ${quoted(last)}`);
-  const common = { statements, rest: all.slice(length), isOuter };
+  const common = { statements, rest: all.slice(length), isOuter, keepsPosition };
 
   const [only, ...others] = kept;
   if (isOuter) {
@@ -95,4 +102,9 @@ export function requestOf({ loop, statements: all }: Pager, length: number): Req
 
 export function isPageVariable({ whole, fields }: Request, variable: Binding | undefined): boolean {
   return !!variable && (variable === whole || fields.some(({ binding }) => binding === variable));
+}
+
+/** What the page is called beside its position. */
+export function replyName({ whole }: Request): string {
+  return whole?.name ?? "reply";
 }

@@ -11,6 +11,7 @@ import {
   negatedOperand,
   ownerOf,
   siblingsOf,
+  someNode,
   statementsOf,
   unwrap,
 } from "../../../analysis/syntax";
@@ -24,11 +25,22 @@ export class Stops {
   /** Tests for an empty page that the body no longer needs, each with its answer for a page with items. */
   readonly needless = new Map<ts.Expression, boolean>();
 
+  /** In a loop that nothing else ends, the `return`s that are as good as a `break` with one `return` after the loop. */
+  readonly returns: readonly ts.ReturnStatement[];
+
   constructor(
     private readonly loop: Loop,
     private readonly request: Request,
     private readonly controls: readonly Binding[],
+    isEndless: boolean,
   ) {
+    const isResult = (jump: ts.Node): jump is ts.ReturnStatement =>
+      ts.isReturnStatement(jump) &&
+      !this.isAboutPage(jump) &&
+      this.isKnownFromPage(jump) &&
+      !someNode(jump, ts.isCallOrNewExpression);
+    const results = isEndless ? request.rest.filter(ts.isIfStatement).flatMap(jumpsOutOf).filter(isResult) : [];
+    this.returns = results.filter((each) => loop.same(each, results.at(-1)!));
     for (const statement of request.rest.filter(ts.isIfStatement)) {
       const breaks = this.breaksIn(statement);
       const tests = findAll(statement, ts.isIfStatement).filter((each) => this.breaksIn(each).length > 0);
@@ -78,10 +90,12 @@ export class Stops {
     return steps.length > 0 && steps.every((step) => this.controls.includes(bindingOf(targetOf(step))!));
   }
 
-  private breaksIn(statement: ts.Statement): ts.BreakStatement[] {
-    return jumpsOutOf(statement).filter(
-      (jump): jump is ts.BreakStatement => ts.isBreakStatement(jump) && targetOfJump(jump) === this.loop.node,
-    );
+  private breaksIn(statement: ts.Statement): ts.Statement[] {
+    return jumpsOutOf(statement).filter((jump) => this.isStop(jump));
+  }
+
+  private isStop(node: ts.Statement): boolean {
+    return ts.isBreakStatement(node) ? targetOfJump(node) === this.loop.node : this.returns.includes(node as ts.ReturnStatement);
   }
 
   /** The statements that do more than steer the loop. */
@@ -92,12 +106,12 @@ export class Stops {
           [statement.thenStatement, statement.elseStatement].flatMap((each) => (each ? statementsOf(each) : [])),
         );
       const isSteering = ts.isVariableStatement(statement) ? this.onlySteers(statement) : this.isControl(statement);
-      return isSteering || (ts.isBreakStatement(statement) && !statement.label) ? [] : [statement];
+      return isSteering || this.isStop(statement) ? [] : [statement];
     });
   }
 
   /** A constant that only the steering reads goes with it. */
-  onlySteers({ declarationList }: ts.VariableStatement): boolean {
+  private onlySteers({ declarationList }: ts.VariableStatement): boolean {
     return declarationList.declarations.every(({ name, initializer }) => {
       const variable = bindingOf(name);
       const uses = findAll(this.loop.bodyNode, ts.isIdentifier).filter((id) => isReference(id) && bindingOf(id) === variable);

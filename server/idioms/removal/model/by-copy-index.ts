@@ -4,7 +4,7 @@ import type { Loop } from "../../../analysis/loop";
 import { commonOutcome, conditionFor, isIdle, type Path, pathsOf, testsIn } from "../../../analysis/paths";
 import { bindingOf, constantValueOf, isGlobal } from "../../../analysis/scope";
 import { workOf } from "../../../analysis/steps";
-import { contains, findAll, methodCall, unwrap } from "../../../analysis/syntax";
+import { contains, findAll, methodCall, quoted, unwrap } from "../../../analysis/syntax";
 import type { Code } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
 import { nameForItem } from "../../plan/naming";
@@ -50,7 +50,8 @@ export function planByCopyIndex(loop: Loop): Plan | undefined {
   if (!testsIn(removes).some((test) => loop.usesItem(test))) return undefined;
   return (draft: Draft): Code[] => {
     needWholeArray(loop);
-    if (!paths!.every((each) => isRemoving(each) || isIdle(each))) refuse("the loop also works on the items that it keeps");
+    if (!paths!.every((each) => isRemoving(each) || isIdle(each)))
+      refuse(`the loop also works on the items that it keeps in ${quoted(call.receiver)}; give that a loop of its own`);
     draft.absorb(call.node, source.collection);
     if (copyOf(source.collection) && bindingOf(source.collection)) draft.spare.add(bindingOf(source.collection)!);
     draft.need({ kind: "kind", of: call.receiver, oneOf: ["array"] });

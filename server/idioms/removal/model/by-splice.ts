@@ -14,9 +14,10 @@ export function describeSplicing(loop: Loop, { removes, call }: Splicing, which:
 }
 
 export function needWholeArray(loop: Loop): void {
-  const { range, conditions } = loop.source!;
-  if (range && (range.low !== 0 || range.high !== -1 || range.margin)) refuse("the loop leaves out items at one end");
-  if (conditions.length > 0) refuse("the loop's header has a condition of its own");
+  const { range, conditions, collection } = loop.source!;
+  if (range && (range.low !== 0 || range.high !== -1 || range.margin))
+    refuse(`the loop leaves out items at one end of ${quoted(collection)}`);
+  if (conditions.length > 0) refuse(`the loop's header has a condition of its own, ${quoted(conditions[0]!)}`);
 }
 
 /** Every match goes, in one pass: with the work on the removed items after it, or failing that inside the test. */
@@ -24,7 +25,8 @@ export function splicingPlans(splicing: Splicing): Plan[] {
   const { call, work, workWithPrefix } = splicing;
   const isInside = (draft: Draft): Code[] => {
     const removal = removalFor(draft, splicing, workWithPrefix);
-    if (removal.work.some(({ node }) => contains(node, call.node))) refuse("the work needs the result of the splice");
+    if (removal.work.some(({ node }) => contains(node, call.node)))
+      refuse(`the work needs the result of ${quoted(call.node)}; use the item itself, and splice in a statement of its own`);
     return removeWorking(draft, removal, {
       removedAt: call.node.end,
       operator: removal.isBackward ? "removeIfFromEnd" : "removeIf",
@@ -38,8 +40,12 @@ function removalFor(draft: Draft, splicing: Splicing, work: Splicing["work"]): R
   const { call, removes, removing } = splicing;
   needWholeArray(loop);
   splicing.prepare(draft);
-  if (!removing || !work) refuse("the loop also works on the items that it keeps, or removes in more than one way");
-  if (removing.end.kind !== "next") refuse("the loop leaves after a removal");
+  if (!removing || !work)
+    refuse(
+      `the loop also works on the items that it keeps in ${quoted(call.receiver)}, or removes in more than one way; give each job a loop of its own`,
+    );
+  if (removing.end.kind !== "next")
+    refuse(`the loop leaves after a removal from ${quoted(call.receiver)}, so the later matches stay`);
   draft.need({ kind: "unobserved", of: call.receiver });
   draft.need({ kind: "dense", of: call.receiver });
   draft.complexity = "O(n²) → O(n)";

@@ -46,7 +46,9 @@ export function compactionOf(loop: Loop): Match | undefined {
       source.range?.isMovedInBody ||
       !paths.every((path) => testsFirst(path) && path.end.kind === "next" && (isDropped(path) || path.effects.length === 1))
     )
-      refuse("the loop also works on the items that it keeps, or leaves early");
+      refuse(
+        `the loop also works on the items that it keeps in ${quoted(source.collection)}, or leaves early; give that a loop of its own`,
+      );
     if (!next || !ts.isExpressionStatement(next) || bindingOf(lengthGivenBy(loop, next.expression)) !== seed.binding)
       refuse(`${quoted(source.collection)} is not cut to its new length right after the loop`);
     draft.consume(next);

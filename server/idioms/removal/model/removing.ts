@@ -4,7 +4,7 @@ import type { Loop } from "../../../analysis/loop";
 import { type Condition, type Effect, negate, type Path, statementsFor, testsIn } from "../../../analysis/paths";
 import { bindingOf } from "../../../analysis/scope";
 import { workOf } from "../../../analysis/steps";
-import { booleanOf, methodCall, numberOf, unwrap } from "../../../analysis/syntax";
+import { booleanOf, methodCall, numberOf, quoted, unwrap } from "../../../analysis/syntax";
 import {
   at,
   block,
@@ -22,7 +22,7 @@ import {
   statement,
   verbatim,
 } from "../../plan/code";
-import { type Draft, refuse } from "../../plan/draft";
+import { type Draft, lineOf, refuse } from "../../plan/draft";
 import { callback, eitherRole, itemRoles, Quoter, statementsWithLocals, type View } from "../../plan/quoter";
 import { declareResult, freshList } from "../../plan/results";
 
@@ -44,7 +44,7 @@ export interface Removal extends View {
 
 export function removeAll(draft: Draft, removal: Removal): Code[] {
   const { loop, collection, removes, work, isBackward, isFirstOnly, isKeyed } = removal;
-  if (removes === true) refuse("the loop removes every item");
+  if (removes === true) refuse(`the loop removes every item, so it is plainer to empty ${quoted(collection)}`);
   const test = callback(removal, removal.parameters, (quoter) => quoter.condition(removes));
   const tested = [...testsIn(removes), ...removal.path.declarations.map(({ node }) => node)];
   const { writes, unknownCalls, throws } = effectsOf(loop.unit, isBackward ? tested : [], (node) => draft.absorbed.has(node));
@@ -96,7 +96,8 @@ export function removeWorking(
   const { collection, removes, path, work } = removal;
   const isBeforeTest = ({ node }: Effect): boolean => node.end <= path.tests[0]!.test.pos;
   const [before, after] = [work.filter(isBeforeTest), work.filter((effect) => !isBeforeTest(effect))];
-  if (work.length > MOST_STATEMENTS_IN_TEST) refuse("the work on each item is too much to go inside a test");
+  if (work.length > MOST_STATEMENTS_IN_TEST)
+    refuse(`the work from line ${lineOf(work[0]!.node)} on is too much to go inside a test; move it into a function`);
   draft.mustNotThrowFrom = Math.min(draft.mustNotThrowFrom, removedAt);
   const test = callback(removal, removal.parameters, (quoter) => {
     const first = quoter.statements(statementsFor(path, before));

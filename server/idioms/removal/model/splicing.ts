@@ -140,14 +140,15 @@ export const splicingOf = oncePer((loop: Loop): Splicing | undefined => {
     skips: isRegular && !isBackward && offset === 0 && goingOn.length > 0 && goingOn.every((path) => advance(path) === 1),
     prepare(draft) {
       if (!isRegular) refuse(`the loop moves ${quoted(source.index?.name ?? "its index")} in more ways than a removal needs`);
-      if (firstCare < call.node.pos) refuse("the index moves before the item is removed");
+      if (firstCare < call.node.pos) refuse(`the index moves before the item is removed; move it after ${quoted(call.node)}`);
       const late = [...work, ...(removing?.declarations ?? [])].find(
         ({ node }) => node.pos >= call.node.end && readsByIndex(node),
       );
       if (late) refuse(`${quoted(late.node)} reads the array after its items have moved`);
       // `indexOf` finds the first equal item, which is this one only on the way forward, and never finds NaN.
       const lookUp = methodCall(loop.resolve(call.args[0]!), "indexOf");
-      if (lookUp && isBackward) refuse("`indexOf` may find an earlier item than the one that matched");
+      if (lookUp && isBackward)
+        refuse(`${quoted(lookUp.node)} may find an earlier item than the one that matched; splice at the loop's own index`);
       const sole = soleTest(removes);
       const comparison = sole && !sole.isNegated ? comparisonAbout(sole.test, (side) => loop.isItem(side)) : undefined;
       if (lookUp && (!comparison || comparison.relation === "!=="))

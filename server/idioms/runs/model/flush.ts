@@ -46,8 +46,14 @@ export function flushOf(loop: Loop, { work, whenFull, whenEmpty, special }: Flus
   if (returned) return returned;
   for (let count = 1; count <= loop.following.length; count++) {
     const statements = loop.following.slice(0, count);
-    const flow = flowOfStatements(loop, statements, (statement) => opensOn(statement, whenEmpty));
-    const [path, ...others] = pathsOf(specialise(flow, whenFull)) ?? [];
+    const pathsWhen = (decide: Decide): Path[] | undefined =>
+      pathsOf(
+        specialise(
+          flowOfStatements(loop, statements, (each) => opensOn(each, whenEmpty) && opensOn(each, decide)),
+          decide,
+        ),
+      );
+    const [path, ...others] = pathsWhen(whenFull) ?? [];
     if (!path || others.length > 0 || path.end.kind !== "next") return undefined;
     const done = path.effects.slice(0, work.length);
     const resets = path.effects.slice(work.length).map((effect) => emptiedBy(loop, effect));
@@ -56,7 +62,7 @@ export function flushOf(loop: Loop, { work, whenFull, whenEmpty, special }: Flus
     const isNeedless = ({ effects, end }: Path): boolean =>
       end.kind === "next" && effects.every((effect) => resets.includes(emptiedBy(loop, effect)!));
     if (done.map(keyOfEffect).join(";") === wanted)
-      return { statements, resets, isGuarded: pathsOf(specialise(flow, whenEmpty))!.every(isNeedless) };
+      return { statements, resets, isGuarded: !!pathsWhen(whenEmpty)?.every(isNeedless) };
   }
   return undefined;
 }

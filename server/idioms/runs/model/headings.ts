@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { flowOfStatements } from "../../../analysis/flow";
 import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
-import { pathsOf, testsIn } from "../../../analysis/paths";
+import { isIdle, pathsOf, testsIn } from "../../../analysis/paths";
 import { bindingOf, isWritten } from "../../../analysis/scope";
 import { binaryOf, quoted } from "../../../analysis/syntax";
 import { listOfLast } from "../../../analysis/terms";
@@ -34,9 +34,19 @@ export interface Headed {
   prepare(draft: Draft): void;
 }
 
+/** `if (hidden) continue;` */
+function onlySkips(loop: Loop, statement: ts.Node): boolean {
+  const paths =
+    ts.isIfStatement(statement) && jumpsOutOf(statement).length > 0 ? pathsOf(flowOfStatements(loop, [statement])) : undefined;
+  return !!paths?.every(isIdle) && !loop.uses(statement, loop.carried);
+}
+
 /** Without what it does for every item, such a loop only drops repeats. */
 export function headedOf(loop: Loop): Headed | undefined {
-  const at = loop.source && loop.isShort ? loop.body.findIndex((statement) => !ts.isVariableStatement(statement)) : -1;
+  const at =
+    loop.source && loop.isShort
+      ? loop.body.findIndex((statement) => !ts.isVariableStatement(statement) && !onlySkips(loop, statement))
+      : -1;
   const branch = loop.body[at];
   if (!branch || !ts.isIfStatement(branch) || jumpsOutOf(branch).length > 0) return undefined;
   const tested = loop.carried.filter((variable) => loop.uses(branch.expression, [variable]));
@@ -60,6 +70,8 @@ export function headedOf(loop: Loop): Headed | undefined {
       ? { neighbours: neighboursOf(runs), heading: runs.work, prepare: runs.prepare }
       : indexed && !indexed.keepsLast && { ...indexed, heading: indexed.kept.body! };
   if (!found) return undefined;
+  const skips = loop.body.slice(0, at).some((statement) => !ts.isVariableStatement(statement));
+  if (skips && found.neighbours.feed.stages.length === 0) return undefined;
   const [test] = testsIn(found.neighbours.together);
   return {
     ...found,
@@ -85,6 +97,8 @@ function sectionsOf(draft: Draft, { loop, neighbours, heading, row, remembered, 
   prepare(draft);
   const { feed } = neighbours;
   readsAhead(draft, feed);
+  // The rows can no longer rely on what a filter showed the compiler.
+  if (feed.stages.length > 0) draft.passedOn.push(...heading, ...row);
   const keyed = Keyed.of(neighbours);
   const group = keyed?.group ?? new Name("group", "run");
   const describe = keyed?.describe ?? describeGroup(feed, group);

@@ -19,9 +19,9 @@ import { type Feed, feedOf } from "../../../pipeline/feed";
 import { withStages } from "../../../pipeline/stages";
 import { refuse } from "../../../plan/draft";
 import type { Roles } from "../../../plan/quoter";
-import type { Summary } from "../open-run/cells";
 import { clearedBy, opensOn, stillHeld } from "../flush";
 import type { Describe } from "../groups";
+import type { Summary } from "../open-run/cells";
 
 /** A list that starts empty, takes items, and is emptied again; or a count that does the same. */
 export class Buffer {
@@ -133,7 +133,8 @@ export const bufferOf = oncePer((root: Loop): Buffer | undefined => {
     const markers = steps.filter((step) => probe.isFill(step) || probe.workBeforeEmptying([step]));
     if (markers.every((step) => probe.isFill(step))) continue;
     const opens = (statement: ts.Statement): boolean =>
-      markers.some(({ node }) => contains(statement, node)) || opensOn(statement, probe.decide(true));
+      markers.some(({ node }) => contains(statement, node)) ||
+      opensOn(statement, (test) => (probe.decide(false)(test) === undefined ? undefined : probe.decide(true)(test)));
     const whole = {
       ...plain!,
       flow: flowOf(root, opens),

@@ -1,4 +1,5 @@
 import type { ts } from "ts-morph";
+import { flowOfStatements, specialise } from "../../../../analysis/flow";
 import type { Loop } from "../../../../analysis/loop";
 import {
   commonOutcome,
@@ -16,10 +17,10 @@ import { listOfLast } from "../../../../analysis/terms";
 import { feedOf, isStateless } from "../../../pipeline/feed";
 import { withStages } from "../../../pipeline/stages";
 import { type Draft, refuse } from "../../../plan/draft";
-import { bufferOf } from "./buffer";
 import { flushOf, noFlushFor, takeFlush } from "../flush";
 import type { Groups } from "../groups";
 import { startIndexOf } from "../indexes/start-index";
+import { bufferOf } from "./buffer";
 
 /** A loop that cuts its items at delimiters, which belong to no group. */
 export interface Split {
@@ -61,7 +62,16 @@ function intoBuffer(root: Loop): Split | undefined {
       special: (node) => (buffer!.summaryOf(node)?.role === "items" ? "group" : undefined),
     });
     if (!flush) refuse(noFlushFor(work));
-    if (flush.isGuarded !== dropsEmpty)
+    const onEmpty = pathsOf(
+      specialise(
+        flowOfStatements(
+          feed.loop,
+          work.map(({ node }) => node),
+        ),
+        buffer!.decide(true),
+      ),
+    );
+    if (flush.isGuarded !== dropsEmpty && !onEmpty?.every(isIdle))
       refuse(
         `an empty ${quoted(variable.name)} is kept in one place and dropped in another; test it both in the loop and after it, or in neither`,
       );

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import type { Flow } from "../../../../analysis/flow";
 import { variableKey } from "../../../../analysis/loop";
 import { testsIn } from "../../../../analysis/paths";
 import { type Binding, bindingOf } from "../../../../analysis/scope";
@@ -16,8 +17,8 @@ import {
 import { constantBeside, sumOf } from "../../../../analysis/terms";
 import { type Draft, refuse } from "../../../plan/draft";
 import { freshList } from "../../../plan/results";
-import { firstRoundOf, signatureOf } from "./first-round";
 import { noFlushFor, stillHeld, takeFlush } from "../flush";
+import { firstRoundOf, signatureOf } from "./first-round";
 import type { Runs } from "./machine";
 import type { Phases } from "./phases";
 import type { Round } from "./rounds";
@@ -28,10 +29,12 @@ interface Edges {
   /** The state starts from the first item, and the loop from the second. */
   readonly isSeeded: boolean;
   readonly tuples: ReadonlySet<Holder>;
+  /** The round, with every test taken apart that the first item could settle. */
+  readonly firstFlow: Flow;
 }
 
 /** Hand-written runs go wrong at the first item, the last, and none. This makes sure that the loop treats all three as the operators do. */
-export function checkEdges(draft: Draft, runs: Runs, { phases, isSeeded, tuples }: Edges): void {
+export function checkEdges(draft: Draft, runs: Runs, { phases, isSeeded, tuples, firstFlow }: Edges): void {
   const { state, feed, opening, cells, flush } = runs;
   const { loop, output } = state;
   const collection = quoted(feed.source.collection);
@@ -65,7 +68,7 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, isSeeded, tuples 
     refuse(`${quoted(opening.work[0]!.node)} never runs for the first item of ${collection}`);
   if (isSeeded) return;
   const work = opening.flushes ? [] : opening.work.map(({ node }) => node);
-  const first = firstRoundOf(state, phases, feed.flow, { signature: signatureOf(state, opening, cells), tuples, work });
+  const first = firstRoundOf(state, phases, firstFlow, { signature: signatureOf(state, opening, cells), tuples, work });
   if (!first) refuse(unlikeFirst);
   for (const need of first.needs) draft.need(need);
   for (const of of phases.limits) draft.need({ kind: "count", of, least: 1 });

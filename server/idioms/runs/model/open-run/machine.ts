@@ -16,13 +16,13 @@ import { decideLast, firstAnswer } from "../../../../analysis/position";
 import { contains, numberOf, someNode, unwrap } from "../../../../analysis/syntax";
 import { listOfLast } from "../../../../analysis/terms";
 import { type Feed, feedOf } from "../../../pipeline/feed";
-import { withStages } from "../../../pipeline/stages";
+import { withFilter, withStages } from "../../../pipeline/stages";
 import type { Draft } from "../../../plan/draft";
+import { clearedBy, type Flush, flushOf, opensOn } from "../flush";
+import { isLostAtEnd } from "../losing";
 import { type Cell, cellsOf, type Summary, summaryOf } from "./cells";
 import { checkEdges } from "./edges";
 import { seededOpening, signatureOf, wholeAfterFirst, withFirstItem } from "./first-round";
-import { clearedBy, type Flush, flushOf, opensOn } from "../flush";
-import { isLostAtEnd } from "../losing";
 import { Phases } from "./phases";
 import { changesOf, type Round, roundOf } from "./rounds";
 import { type Holder, OPEN, placeId, RunState } from "./state";
@@ -64,8 +64,10 @@ export const runsOf = oncePer((root: Loop): Runs | undefined => {
   const markers = sketch.filter((round) => round.opensRun).flatMap((round) => markersOf(rootState, round));
   const probe = new Phases(rootState, true);
   const flushes = sketch.some((round) => round.opensRun && round.flushes);
+  // `if (group.length === 1)` is part of the work on a run, though it has a known answer before the first.
+  const asksIfOpen: Decide = (test) => (flushes && probe.later(test) === undefined ? undefined : probe.first(test));
   const opens = (statement: ts.Statement): boolean =>
-    opensOn(statement, firstAnswer(probe.first, decideOvershoot(root, true))) ||
+    opensOn(statement, firstAnswer(asksIfOpen, decideOvershoot(root, true))) ||
     markers.some((marker) => contains(statement, marker)) ||
     (rootState.output
       ? someNode(statement, (node) => ts.isIdentifier(node) && node.text === "pop")
@@ -89,8 +91,9 @@ function stagesOf(state: RunState, plain: Feed, opens: Opens): { feed: Feed; sta
     flow: specialise(withNamedTestsOpen(loop, flowOf(loop, opens)), decideOvershoot(loop, false)),
     state: [...loop.carried, ...(loop.source!.index ? [loop.source!.index] : [])],
   };
-  const keepsItems = wholeAfterFirst(plain) ?? (state.output?.isInPlace || loop.narrowing || usesNeighbours(loop));
-  const feed = keepsItems ? whole : withStages(whole);
+  const keepsItems = wholeAfterFirst(plain) ?? (state.output?.isInPlace || usesNeighbours(loop));
+  // Statements that are left out still need the items as they are, and come after any filter.
+  const feed = keepsItems ? whole : !loop.narrowing ? withStages(whole) : loop.narrowing.omitted ? withFilter(whole) : whole;
   const staged = state.readBy(feed.loop);
   return {
     feed,
@@ -176,7 +179,8 @@ function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined
     prepare(draft) {
       const quotedOnce = new Set([opening, extension].flatMap(({ effects }) => effects.map(({ node }) => node)));
       for (const { node } of rounds!.flatMap(({ effects }) => effects)) if (!quotedOnce.has(node)) draft.replaced.add(node);
-      checkEdges(draft, runs, { phases, isSeeded, tuples });
+      const opensAtFirst: Opens = (statement) => opens(statement) || opensOn(statement, new Phases(given, true).first);
+      checkEdges(draft, runs, { phases, isSeeded, tuples, firstFlow: stagesOf(given, plain, opensAtFirst).feed.flow });
     },
     feed: isSeeded ? withFirstItem(feed, whole) : feed,
     together: conditionFor(paths!, (path) => !rounds!.find((round) => round.path === path)!.opensRun),

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { type Flow, flowOf, flowOfStatements, fork, mapFlow, specialise, withNamedTestsOpen } from "../../../../analysis/flow";
-import { implied } from "../../../../analysis/implied";
+import { implied, isImplied } from "../../../../analysis/implied";
 import type { Loop } from "../../../../analysis/loop";
-import { type Condition, conditionFor, type Path, pathsOf, testsIn } from "../../../../analysis/paths";
+import { type Condition, conditionFor, type Effect, type Path, pathsOf, testsIn } from "../../../../analysis/paths";
 import { readsThroughNothing } from "../../../../analysis/presence";
 import type { Binding } from "../../../../analysis/scope";
 import { valueOnEntry } from "../../../../analysis/seeds";
@@ -30,8 +30,9 @@ export interface Streak {
   readonly whenEmpty: number;
   /** The statement after the loop that takes in the last streak. */
   readonly closing?: ts.Statement;
-  /** Something else that the loop does. */
-  readonly otherWork?: ts.Node;
+  /** The statements that keep the counts, and those that do anything else. */
+  readonly counting: readonly ts.Node[];
+  readonly otherWork: readonly ts.Node[];
   readonly needs: readonly Need[];
   /** Tests that the loop runs on the first item and the rewrite does not. */
   readonly skipped: readonly ts.Node[];
@@ -138,6 +139,7 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
       continue;
     const tested = { ...feed, part: undefined, ...(ahead && { item: nameForItem(loop, 1, "next"), roles: () => undefined }) };
     const effects = [...firsts, ...paths].flatMap((path) => path.effects);
+    const isCounting = (effect: Effect): boolean => probe.touches(effect.node) || memory.isNote(effect);
     return {
       feed: tested,
       counter,
@@ -147,7 +149,8 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
       previous: memory.variable,
       whenEmpty,
       closing,
-      otherWork: effects.find((effect) => !probe.touches(effect.node) && !memory.isNote(effect))?.node,
+      counting: effects.filter(isCounting).map(({ node }) => (isImplied(node) ? ts.findAncestor(node, ts.isStatement)! : node)),
+      otherWork: effects.filter((effect) => !isCounting(effect)).map(({ node }) => node),
       needs: memory.needs,
       skipped:
         isPairwise && !part

@@ -1,0 +1,112 @@
+import { ts } from "ts-morph";
+import { flowOf, NEXT } from "../../../analysis/flow";
+import { type Loop, variableKey } from "../../../analysis/loop";
+import { lengthKey, multipleTestOf, readingLength } from "../../../analysis/position";
+import { type Binding, bindingOf, constantValueOf, isGlobal, isReassigned, referencesOf } from "../../../analysis/scope";
+import { soleDeclaration } from "../../../analysis/sources/cursor";
+import { NOTHING_ELSE, WHOLE } from "../../../analysis/sources/source";
+import { binaryOf, contains, findAll, isPath, methodCall, ownerOf } from "../../../analysis/syntax";
+import { addSums, comparisonAbout, constantBeside, sumOf } from "../../../analysis/terms";
+import { type Feed, feedOf } from "../../pipeline/feed";
+import { counterOf } from "./from-cursor";
+
+/** A loop that takes one slice of a list in each round. */
+export interface Slicing {
+  /** The whole list, with what the loop does for each slice. */
+  readonly feed: Feed;
+  readonly size: ts.Expression;
+  readonly slices: readonly ts.CallExpression[];
+  /** The variable that numbers the slices from 0, if the loop counts them and not the items. */
+  readonly counter?: Binding;
+  /** The constant that holds how many there are. */
+  readonly total?: Binding;
+}
+
+export function slicingOf(loop: Loop): Slicing | undefined {
+  return loop.shows(/\.(slice|subarray|substring)\(/) ? (loop.source ? byOffset(loop) : byNumber(loop)) : undefined;
+}
+
+/** The index steps by the size, or by one while only each multiple of the size does anything. */
+function byOffset(loop: Loop): Slicing | undefined {
+  const source = loop.source!;
+  const { range, index } = source;
+  if (!range || !index || range.isBackward || range.isMovedInBody) return undefined;
+  const flow = flowOf(loop);
+  const multiple = range.step === 1 && flow.kind === "fork" ? multipleTestOf(loop, flow.test) : undefined;
+  const [rest, other] = flow.kind !== "fork" ? [] : multiple?.isNegated ? [flow.no, flow.yes] : [flow.yes, flow.no];
+  const size = typeof range.step !== "number" ? range.step : multiple?.offset === 0 && other === NEXT ? multiple.size : undefined;
+  if (!size) return undefined;
+  const isAt = (position: ts.Expression, slices: 0 | 1): boolean =>
+    constantBeside(slices ? addSums(sumOf(position, loop), sumOf(size, loop), -1) : sumOf(position, loop), {
+      [variableKey(index)]: 1,
+    }) === 0;
+  const slicing = slicesOf(
+    loop.withSource({ ...source, range: { ...WHOLE, isLengthCached: range.isLengthCached } }),
+    loop,
+    size,
+    isAt,
+  );
+  return slicing && multiple ? { ...slicing, feed: { ...slicing.feed, flow: rest!, body: undefined } } : slicing;
+}
+
+/** `for (let n = 0; n < Math.ceil(xs.length / size); n++) xs.slice(n * size, (n + 1) * size)` */
+function byNumber(plain: Loop): Slicing | undefined {
+  const { node } = plain;
+  const counter = ts.isForStatement(node) ? counterOf(node) : undefined;
+  const test = counter && (node as ts.ForStatement).condition;
+  const bound = test && comparisonAbout(test, (side) => bindingOf(side) === counter);
+  const total = bindingOf(bound?.right);
+  const rounding =
+    bound?.relation === "<" ? methodCall(plain.seedOf(total)?.value ?? constantValueOf(total) ?? bound.right, "ceil") : undefined;
+  const quotient =
+    rounding && isGlobal(rounding.receiver, "Math") ? binaryOf(rounding.args[0], ts.SyntaxKind.SlashToken) : undefined;
+  const collection = quotient && ownerOf(quotient.left, "length");
+  if (!counter || !collection || !isPath(collection) || plain.assigns(counter) || (total && isReassigned(total)))
+    return undefined;
+  const size = quotient.right;
+  const loop = plain.withSource({ kind: "index", collection, ...NOTHING_ELSE, range: { ...WHOLE, isLengthCached: true } });
+  /** The `k` of `(n + k) * size`. */
+  const slicesPast = (position: ts.Expression): number => {
+    const [sum, product] = [ts.SyntaxKind.PlusToken, ts.SyntaxKind.AsteriskToken].map((sign) =>
+      binaryOf(loop.resolve(position), sign),
+    );
+    const { left, right } = sum ?? product ?? {};
+    const rest = right && loop.same(right, size) ? left : left && loop.same(left, size) ? right : undefined;
+    return !rest ? NaN : sum ? slicesPast(rest) + 1 : (constantBeside(sumOf(rest, loop), { [variableKey(counter)]: 1 }) ?? NaN);
+  };
+  const slicing = slicesOf(loop, loop, size, (position, slices) => slicesPast(position) === slices);
+  return slicing && { ...slicing, counter, total };
+}
+
+/** Finds each `xs.slice(from, to)` of one batch, with or without a `Math.min` that stops it at the length. */
+function slicesOf(
+  whole: Loop,
+  root: Loop,
+  size: ts.Expression,
+  isAt: (position: ts.Expression, slices: 0 | 1) => boolean,
+): Slicing | undefined {
+  const slices = findAll(root.bodyNode, ts.isCallExpression).filter((node) => {
+    const call = methodCall(node);
+    const [from, to] = call?.args ?? [];
+    if (!call || !/^(slice|subarray|substring)$/.test(call.name) || !root.isCollection(call.receiver) || !from || !to)
+      return false;
+    const least = methodCall(root.resolve(to), "min");
+    const isLength = (part: ts.Expression): boolean =>
+      constantBeside(sumOf(part, readingLength(root)), { [lengthKey(root, root.source!.collection)]: 1 }) === 0;
+    const [end, ...others] = least && isGlobal(least.receiver, "Math") ? least.args.filter((part) => !isLength(part)) : [to];
+    return !!end && others.length === 0 && isAt(from, 0) && isAt(end, 1);
+  });
+  const feed = slices.length > 0 ? feedOf(whole) : undefined;
+  return feed && { feed: { ...feed, root, body: feed.body && withoutBounds(root, feed.body, slices) }, size, slices };
+}
+
+/** The statements without the constants that only say where a slice starts and ends. */
+function withoutBounds(loop: Loop, body: readonly ts.Node[], slices: readonly ts.Node[]): ts.Node[] {
+  const gone = [...slices];
+  for (const statement of body.toReversed()) {
+    const variable = bindingOf(soleDeclaration(statement as ts.Statement)?.name);
+    const uses = variable && loop.isConstant(variable) ? referencesOf(variable) : [];
+    if (uses.length > 0 && uses.every((id) => gone.some((each) => contains(each, id)))) gone.push(statement);
+  }
+  return body.filter((statement) => !gone.includes(statement));
+}
