@@ -20,7 +20,7 @@ describe("unloop eval", () => {
     ],
     [["src/gaps.ts", "--line", "4"], 1, /^$/, /^TypeError: .*\n +at src\/gaps\.ts:2\n +at src\/gaps\.ts:4\n/],
     [["-e", "for (;;);", "--timeout", "100"], 1, /^$/, /time limit of 100 ms/],
-    [["src/gaps.ts", "--line", "2"], 2, /^$/, /needs a value for xs.*--args '\{ "xs": \[1, 2, 3\] \}'/],
+    [["src/gaps.ts", "--line", "2"], 2, /^$/, /needs a value for xs.*--args '\{ "xs": \[1, 2, 5\] \}'/],
     [["src/gaps.ts", "--line", "9"], 2, /^$/, /no line 9/],
     [["src/gaps.ts"], 2, /^$/, /either FILE --line N or -e CODE/],
     [["absent.ts", "--line", "1"], 2, /^$/, /absent\.ts: .*no such file/],

@@ -2,15 +2,27 @@
 import { ts } from "ts-morph";
 import { kindNamed } from "../types/value-type";
 import { callBuiltInMethod, isBuiltInMethod } from "./built-in-methods";
-import { type Arguments, call, construct, marked } from "./calls";
+import { type Arguments, call, construct, inAnyPosition, marked } from "./calls";
 import { KEPT, make, newValue, note, once, type Site, store, stored, type Values } from "./heap";
-import { awaited, change, coerce, get, globalNamed, itemsOf, readDeep, set, spread } from "./objects";
+import {
+  awaited,
+  BYTES_OF,
+  change,
+  coerce,
+  get,
+  globalNamed,
+  itemsOf,
+  lookUp,
+  promiseAt,
+  readDeep,
+  set,
+  spread,
+} from "./objects";
 import { computedKey, INHERITED, ITEM } from "./summary";
 
 const CONVERTING =
   /^(String|Number|BigInt|Symbol(\.for)?|parse(Int|Float)|is(NaN|Finite)|encodeURI(Component)?|Math\.(?!random)\w+|(Number|String)\.\w+|Date\.(parse|UTC))$/;
-const TESTING =
-  /^(Boolean|Array\.isArray|ArrayBuffer\.isView|Buffer\.(isBuffer|byteLength)|Object\.(is|isFrozen|prototype\.toString))$/;
+const TESTING = /^(Boolean|Array\.isArray|ArrayBuffer\.isView|Buffer\.(isBuffer|byteLength)|Object\.(is|prototype\.toString))$/;
 const ERRORS = /^(Type|Range|Syntax|Reference|Aggregate)?Error$/;
 const WORLDLY = /^(console\.\w+|Math\.random|Date(\.now)?|performance\.now|process\.std(out|err)\.write)$/;
 const TIMERS = /^(node:timers\.)?(set(Timeout|Interval|Immediate)|queueMicrotask|process\.nextTick|requestAnimationFrame)$/;
@@ -83,6 +95,7 @@ export function callBuiltIn(at: Site, name: string, self: Values, args: Argument
     case "Object.keys":
     case "Object.getOwnPropertyNames":
     case "Object.hasOwn":
+    case "Object.isFrozen":
     case "Reflect.ownKeys":
     case "Reflect.has":
       for (const each of first) note(at, "read", each, ITEM);
@@ -133,6 +146,16 @@ export function callBuiltIn(at: Site, name: string, self: Values, args: Argument
       return define(at, first, keyAt(at, 1), third);
     case "Object.defineProperties":
       return define(at, first, ITEM, spread(at, second));
+    case "Proxy.revocable":
+      return [make(at, "object", constructBuiltIn(at, "Proxy", args))];
+    case "Object.getOwnPropertyDescriptor": {
+      const [made, key] = [make(at, "object"), keyAt(at, 1)];
+      for (const owner of first) {
+        store(at, made, "value", lookUp(at, owner, key));
+        for (const accessor of ["get", "set"]) store(at, made, accessor, stored(owner, `${accessor} ${key}`));
+      }
+      return [made];
+    }
     case "Reflect.get":
       return get(at, first, keyAt(at, 1));
     case "Reflect.set":
@@ -142,8 +165,8 @@ export function callBuiltIn(at: Site, name: string, self: Values, args: Argument
     case "Reflect.construct": {
       const items = itemsOf(at, name === "Reflect.apply" ? third : second);
       return name === "Reflect.apply"
-        ? call(at, first, second, [items, items, items])
-        : construct(at, first, [items, items, items]);
+        ? call(at, first, second, inAnyPosition(items))
+        : construct(at, first, inAnyPosition(items));
     }
     case "Promise.resolve":
     case "Promise.reject":
@@ -201,11 +224,12 @@ export function constructBuiltIn(at: Site, name: string, args: Arguments): Value
     case "typed-array": {
       readDeep(at, first);
       // A view is one with its buffer.
-      const buffers = first.filter(
-        (each) =>
-          each.kind === kind &&
-          /ArrayBuffer|\.buffer$/.test(`${each.node.getText()} ${(at.node as ts.NewExpression).arguments?.[0]?.getText()}`),
-      );
+      const isNamedBuffer = /\.buffer$/.test((at.node as ts.NewExpression).arguments?.[0]?.getText() ?? "");
+      const buffers = first
+        .filter(
+          (each) => each.kind === kind && (isNamedBuffer || each.fields.has(BYTES_OF) || /ArrayBuffer/.test(each.node.getText())),
+        )
+        .flatMap((each) => [each, ...stored(each, BYTES_OF)]);
       itemsOf(
         at,
         first.filter((each) => each.kind === "iterator" || each.kind === "generator"),
@@ -215,8 +239,7 @@ export function constructBuiltIn(at: Site, name: string, args: Arguments): Value
         : [make(at, kind), ...first.filter((each) => each.origin !== "made" && at.heap.sight.kindOf(each.node) !== "number")];
     }
     case "promise": {
-      const [promise, resolver] = [make(at, kind), make(at, "resolver")];
-      store(at, resolver, KEPT, [promise]);
+      const [promise, resolver] = promiseAt(at);
       call(marked(at, { later: "part" }), first, [], [[resolver], [resolver]]);
       return [promise];
     }

@@ -64,6 +64,10 @@ export function isBuiltInMethod(name: string, kind?: keyof typeof PROTOTYPES): b
 export function callBuiltInMethod(at: Site, self: Values, kind: ValueKind, name: string, args: Arguments): Values {
   const [first = [], second = []] = args;
   if (/^(string|number|bigint|boolean)$/.test(kind)) {
+    // A pattern may remember where it stopped, and any other object is turned into text.
+    const objects = args.flat().filter(({ origin, kind }) => origin === "made" && kind !== "function");
+    coerce(at, objects);
+    for (const each of objects) if (each.kind === "regexp" && flagsPartOf(each.node).includes("y")) change(at, each, ITEM, name);
     if (name.startsWith("replace"))
       call(
         at,
@@ -91,7 +95,8 @@ export function callBuiltInMethod(at: Site, self: Values, kind: ValueKind, name:
     }
     if (name === "copy") for (const target of first) change(at, target, ITEM, name);
   }
-  if (kind === "typed-array") for (const source of first) note(at, "read", source, ITEM);
+  if (kind === "typed-array" || (kind === "set" && name.startsWith("is")))
+    for (const source of first) note(at, "read", source, ITEM);
   if (/^(join|toString|toLocaleString)$/.test(name) || (name.endsWith("ort") && args.length === 0)) coerce(at, items);
   if (isLazy && /^(next|return|throw)$/.test(name)) {
     const step = make(at, "object");

@@ -24,6 +24,7 @@ import {
   type Values,
 } from "./heap";
 import { definitionsOf } from "./likely";
+import { setUpGlobals } from "./modules";
 import { awaited, change, get, globalNamed, itemsOf, kindOfValue, ownerNodeAt, reachableFrom, runTraps } from "./objects";
 import { RETURNED, run, THIS, YIELDED } from "./run";
 import { INHERITED, ITEM, summaryOf } from "./summary";
@@ -31,6 +32,11 @@ import { INHERITED, ITEM, summaryOf } from "./summary";
 export type Arguments = readonly Values[];
 
 const DEEPEST_CALL = 24;
+
+/** Arguments whose order is not known. */
+export function inAnyPosition(values: Values): Arguments {
+  return Array.from({ length: 8 }, () => values);
+}
 
 export function marked(at: Site, marks: Partial<Trail>): Site {
   return { ...at, trail: { node: at.node, outer: at.trail, ...marks } };
@@ -54,7 +60,7 @@ function callOne(at: Site, callee: Value, self: Values, args: Arguments): Values
         marked(at, {}),
         stored(callee, KEPT),
         stored(callee, THIS),
-        callee.fields.has(" shifts") ? [all, all, all, all] : args,
+        callee.fields.has(" shifts") ? inAnyPosition(all) : args,
       );
     }
     case "resolver":
@@ -65,6 +71,7 @@ function callOne(at: Site, callee: Value, self: Values, args: Arguments): Values
       return [];
   }
   if (callee.origin === "made") return [];
+  if (callee.key === "config" && callee.name) setUpGlobals(at, callee.name.replace(/^npm:(.*)\./, "$1/"));
   const known = callee.origin === "outside" ? callBuiltIn(at, callee.name!, self, args) : undefined;
   if (known) return known;
   const { functions, isGuessed, isCertain } =
@@ -131,7 +138,7 @@ export function callMethod(at: Site, owners: Values, key: string, args: Argument
   return unique(
     owners.flatMap((owner) => {
       if (owner.kind === "proxy") return runTraps(at, owner, /./, args.flat());
-      if (/^(call|apply|bind)$/.test(key) && owner.kind !== "object" && owner.kind !== "module")
+      if (/^(call|apply|bind)$/.test(key) && owner.kind !== "object" && owner.kind !== "module" && owner.name !== "Reflect")
         return borrow(at, owner, key, args);
       const kind = kindOfValue(at, owner, ownerNodeAt(at, owner));
       const known = isBuiltInKind(kind) && !owner.fields.has(key) ? callOnBuiltIn(at, owner, kind, key, args) : undefined;
@@ -180,7 +187,7 @@ function borrow(at: Site, callee: Value, key: string, [self = [], ...args]: Argu
   if (key === "call") return call(at, [callee], self, args);
   if (key === "apply") {
     const items = itemsOf(at, args[0] ?? []);
-    return call(at, [callee], self, [items, items, items, items]);
+    return call(at, [callee], self, inAnyPosition(items));
   }
   const bound = make(at, "bound", args.flat());
   store(at, bound, KEPT, [callee]);
@@ -193,6 +200,7 @@ function borrow(at: Site, callee: Value, key: string, [self = [], ...args]: Argu
 export function construct(at: Site, makers: Values, args: Arguments, self?: Values): Values {
   return unique(
     makers.flatMap((maker) => {
+      if (maker.kind === "proxy") return runTraps(at, maker, /^construct$/, [make(at, "array", args.flat(), "arguments")]);
       if (maker.kind !== "class" && maker.kind !== "function") {
         const made =
           (maker.origin === "outside" && constructBuiltIn(at, maker.name!, args)) || callUnseen(at, maker, self ?? [], args);
@@ -263,6 +271,15 @@ export function callUnseen(
     return [result];
   const maybe = marked(at, { unseen, isGuessed: true });
   const guessed = call(maybe, guesses, self, args);
+  // Node's streams leave their work to methods such as `_write`, which a subclass defines.
+  const prototypes = callee.name?.startsWith("node:stream") ? reachableFrom(self, (key) => key === INHERITED) : [];
+  for (const key of prototypes.flatMap(({ fields }) => [...fields.keys()].filter((key) => key.startsWith("_"))))
+    call(
+      maybe,
+      get(maybe, self, key).filter(({ kind }) => kind === "function"),
+      self,
+      [[result], [], [result]],
+    );
   const kept = reachableFrom([...holders, ...handed], (key) => key === KEPT).filter(
     (each) => !self.includes(each) || each.kind === "function",
   );

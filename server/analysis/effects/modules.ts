@@ -65,7 +65,7 @@ export function moduleObjectOf(at: Site, file: ts.SourceFile): Value {
 export function load(at: Site, specifier: string): Values {
   const { heap } = at;
   const file = heap.sight.moduleAt(specifier, at.node);
-  for (const [name, global] of SETTING_GLOBALS) if (name.test(specifier)) change(at, globalNamed(at, global), ITEM);
+  setUpGlobals(at, specifier);
   if (!file) return [outside(at, isBuiltin(specifier) ? specifier.replace(/^(node:)?/, "node:") : `npm:${specifier}`)];
   const site = openSite(at, file);
   const { named, passedOn, whole } = exportsOf(file);
@@ -104,6 +104,11 @@ function effectsOfLoading(at: Site, file: ts.SourceFile): Effect[] {
 
 function isForEffect(node: ts.Node): boolean {
   return ts.isImportDeclaration(node) ? !node.importClause : ts.isExpressionStatement(node.parent);
+}
+
+/** `dotenv.config()` does what importing "dotenv/config" does. */
+export function setUpGlobals(at: Site, specifier: string): void {
+  for (const [name, global] of SETTING_GLOBALS) if (name.test(specifier)) change(at, globalNamed(at, global), ITEM);
 }
 
 /** The globals that a package sets up merely by being loaded. */

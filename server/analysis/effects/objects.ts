@@ -22,6 +22,10 @@ import { definitionsOf, isReplaced } from "./likely";
 import { exportedNames, exportOf } from "./modules";
 import { INHERITED, ITEM } from "./summary";
 
+/** Marks the `buffer` of a typed array, of which a new array is a view and no copy. */
+export const BYTES_OF = " bytes";
+const COLLECTIONS: Partial<Record<ValueKind, { name: string; prototype: object }>> = { array: Array, map: Map, set: Set };
+
 /** The expression that stands for the object in the access or method call at hand, whose type is worth asking for. */
 export function ownerNodeAt({ node }: Site, owner: Value): ts.Node {
   const access = ts.isCallExpression(node) ? unwrap(node.expression) : node;
@@ -65,8 +69,15 @@ export function lookUp(at: Site, owner: Value, key: string): Values {
   const found = holders.flatMap((holder) =>
     stored(holder, key === "constructor" && !holder.fields.has(key) ? " constructor" : key),
   );
-  if (owner.kind === "array" && typeof Reflect.get([], key) === "function") return [globalNamed(at, `Array.prototype.${key}`)];
-  if (owner.kind === "typed-array" && key === "buffer") return [owner];
+  const maker = owner.kind && COLLECTIONS[owner.kind];
+  if (maker && key !== "size" && typeof Reflect.get(maker.prototype, key) === "function")
+    return [globalNamed(at, `${maker.name}.prototype.${key}`)];
+  if (owner.kind === "typed-array" && key === "buffer") {
+    const buffer = make(at, owner.kind, [], "buffer");
+    return (store(at, buffer, BYTES_OF, [owner]), [owner, buffer]);
+  }
+  // What was parsed or cloned just now stands for all its parts too.
+  if (owner.origin === "given" && !owner.isOld) return [...found, owner];
   const isDefined =
     found.length > 0 && key !== ITEM && found.every(({ kind }) => kind === "function" || kind === "class" || key === "prototype");
   if (
@@ -138,7 +149,7 @@ export function set(at: Site, owners: Values, key: string, values: Values): void
   for (const owner of owners) {
     if (owner.kind === "proxy") runTraps(at, owner, /^(set|deleteProperty|defineProperty)$/, values);
     else runUnasked(at, owner, `set ${key}`, [values]);
-    change(at, owner, key === "length" || key === INHERITED ? ITEM : key);
+    change(at, owner, (key === "length" && owner.kind !== "object") || key === INHERITED ? ITEM : key);
     store(at, owner, key, values);
   }
 }
@@ -162,8 +173,18 @@ export function itemsOf(at: Site, sources: Values, walked = new Set<Value>()): V
       if (kind === "generator") return resume(at, source, []);
       if (kind === "iterator") {
         change(at, source, ITEM);
-        for (const held of stored(source, KEPT)) note(at, "read", held, ITEM);
-        return lookUp(at, source, ITEM);
+        // It is lazy, so only now does it walk what it stands on and run its callback.
+        const held = stored(source, KEPT);
+        const items = [
+          ...itemsOf(
+            at,
+            held.filter(({ kind }) => kind !== "function"),
+            walked,
+          ),
+          ...lookUp(at, source, ITEM),
+        ];
+        const callbacks = linkedTwice(at) ? [] : held.filter(({ kind }) => kind === "function");
+        return [...items, ...call(at, callbacks, [], [items])];
       }
       const iterators = runUnasked(at, source, "Symbol.iterator") ?? runUnasked(at, source, "Symbol.asyncIterator");
       if (iterators)
@@ -204,9 +225,22 @@ export function readDeep(at: Site, values: Values): void {
   }
 }
 
+export function promiseAt(at: Site): [promise: Value, resolver: Value] {
+  const [promise, resolver] = [make(at, "promise"), make(at, "resolver")];
+  store(at, resolver, KEPT, [promise]);
+  return [promise, resolver];
+}
+
 export function awaited(at: Site, values: Values): Values {
   const results = new Set(values);
-  for (const value of results) if (value.kind === "promise") for (const each of lookUp(at, value, ITEM)) results.add(each);
+  for (const value of results) {
+    if (value.kind === "promise") for (const each of lookUp(at, value, ITEM)) results.add(each);
+    else if (value.origin === "made" && holdersOf(value, "then").some(({ fields }) => fields.has("then")) && !linkedTwice(at)) {
+      const [promise, resolver] = promiseAt(at);
+      callMethod(at, [value], "then", [[resolver], [resolver]]);
+      results.add(promise);
+    }
+  }
   return [...results].filter(({ kind }) => kind !== "promise");
 }
 

@@ -83,6 +83,15 @@ export function run(from: Site, step: Step): Values {
       return spread(at, run(at, step.of));
     case "coerce":
       return (coerce(at, run(at, step.of)), []);
+    // A key, or a side of `==`, is nearly always a plain value, so only an object in plain sight counts.
+    case "convert":
+      return (
+        coerce(
+          at,
+          run(at, step.of).filter(({ origin }) => origin === "made"),
+        ),
+        []
+      );
     case "repeat":
       return untilSettled(at, () => run(at, step.of));
     case "return":

@@ -3,9 +3,20 @@ import type { ts } from "ts-morph";
 import type { Binding } from "../scope";
 import type { SourceUnit } from "../source-unit";
 import { isFunction } from "../syntax";
-import { type Effect, type Heap, linksOf, newFrame, type Site, stored, KEPT, type Value, type Values } from "./heap";
+import {
+  type Effect,
+  type Heap,
+  linksOf,
+  newFrame,
+  type Site,
+  stored,
+  KEPT,
+  untilSettled,
+  type Value,
+  type Values,
+} from "./heap";
 import { definitionsOf, likelyValuesOf } from "./likely";
-import { kindOfValue } from "./objects";
+import { globalNamed, kindOfValue } from "./objects";
 import { openSite, recall, run, variableOf } from "./run";
 import { type Scope, Sight } from "./sight";
 import { type Step, stepsOf } from "./summary";
@@ -68,6 +79,16 @@ export class Study {
       for (const each of more) found.add(each);
     }
     return [...new Set([...found].flatMap(({ kind, node }) => (kind === "function" && isFunction(node) ? node : [])))];
+  }
+
+  /** A global by its path, such as `process.env`. */
+  global(path: string): Value {
+    return globalNamed(this.start, path);
+  }
+
+  /** For the statements of a loop, asked about one by one: repeats `work` until they store nothing new. */
+  untilSettled(work: () => void): void {
+    untilSettled({ ...this.start, log: undefined }, () => (work(), (this.start.heap.fuel = 1), []));
   }
 
   kindOf(value: Value): ReturnType<typeof kindOfValue> {

@@ -21,7 +21,7 @@ export const ITEM = "[]";
 /** What an object inherits from. Keys that the program cannot see start with a space. */
 export const INHERITED = " inherited";
 
-type Unary = "items" | "spread" | "await" | "coerce" | "return" | "yield" | "throw" | "repeat" | "drop";
+type Unary = "items" | "spread" | "await" | "coerce" | "convert" | "return" | "yield" | "throw" | "repeat" | "drop";
 export type Field = readonly [key: string, value: Step];
 
 /** A step gives the objects that its code may yield. Numbers and strings are no objects, so they give none. */
@@ -184,7 +184,8 @@ function operationOf(node: ts.BinaryExpression): Step {
   if (/^(&&|\|\||\?\?)=?$/.test(operator)) return all(node, left, isAssignment(node) ? assign(node.left, right) : right);
   if (operator === "in")
     return unary("drop", node, all(node, left, { op: "get", node, owner: right, key: stringOf(node.left) ?? ITEM }));
-  if (/^([=!]==?|instanceof)$/.test(operator)) return unary("drop", node, all(node, left, right));
+  if (/^[=!]=$/.test(operator)) return all(node, unary("convert", node.left, left), unary("convert", node.right, right));
+  if (/^([=!]==|instanceof)$/.test(operator)) return unary("drop", node, all(node, left, right));
   const result = all(node, unary("coerce", node.left, left), unary("coerce", node.right, right));
   return isAssignment(node) ? assign(node.left, result) : result;
 }
@@ -301,5 +302,7 @@ export function computedKey(given: ts.Expression | undefined): string {
 
 function ownerIn(access: ts.AccessExpression): Step {
   const owner = stepsOf(access.expression);
-  return ts.isElementAccessExpression(access) ? after(stepsOf(access.argumentExpression), owner) : owner;
+  return ts.isElementAccessExpression(access)
+    ? all(access.expression, unary("convert", access.argumentExpression, stepsOf(access.argumentExpression)), owner)
+    : owner;
 }

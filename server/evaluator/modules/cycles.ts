@@ -1,8 +1,9 @@
 import path from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { ts } from "ts-morph";
-import { isVariableName } from "../slice/bindings";
-import { isFunction, lastName, loadedSpecifier, ownNodes, walk } from "../slice/syntax";
+import { loadedSpecifier } from "../../analysis/effects/summary";
+import { isReference } from "../../analysis/scope";
+import { isFunction, lastName, ownNodes, walk } from "../slice/syntax";
 import type { Sources } from "./sources";
 
 interface Load {
@@ -73,7 +74,7 @@ function summarise(file: ts.SourceFile): Summary {
   const memberNames = new Set<string>();
   const loads: Load[] = [];
   const atOnce = new Set(
-    ownNodes(file, isVariableName)
+    ownNodes(file, isReference)
       .filter(({ parent }) => !ts.isExportSpecifier(parent))
       .map(({ text }) => text),
   );
@@ -82,7 +83,7 @@ function summarise(file: ts.SourceFile): Summary {
     const specifier = loadedSpecifier(node) ?? (ts.isExternalModuleReference(node) ? lastName(node.expression) : undefined);
     // A module that only some function loads is rarely loaded at all, and following those would reach most of a project.
     if (specifier !== undefined && !ts.findAncestor(node, isFunction)) loads.push({ specifier, names: undefined });
-    if (isVariableName(node)) used.add(node.text);
+    if (isReference(node)) used.add(node.text);
     if (ts.isPropertyAccessExpression(node)) memberNames.add(node.name.text);
     if (ts.isBindingElement(node)) memberNames.add(lastName(node.propertyName ?? node.name) ?? "");
   });

@@ -1,21 +1,22 @@
 import { ts } from "ts-morph";
+import { loadedSpecifier } from "../../analysis/effects/summary";
+import { bindingOf, declaredNames } from "../../analysis/scope";
 import { frameworkOf } from "../../analysis/project/paths";
-import { isAssignment } from "../../analysis/syntax";
+import { hasModifier, isAssignment } from "../../analysis/syntax";
 import type { Span } from "../../analysis/source-unit";
 import { Cycles } from "../modules/cycles";
 import type { Sources } from "../modules/sources";
 import { Refusal } from "../refusal";
 import { instrument, type LoopPlan } from "../rounds/instrument";
 import { writeLoop } from "../rounds/write-loop";
-import { bindingOf, declaredNames } from "../slice/bindings";
 import { findRoute } from "../slice/route";
 import { Slicer } from "../slice/slicer";
-import { hasModifier, isFunction, isSuperCall, lastName, lineAt, loadedSpecifier, ownNodes, walk } from "../slice/syntax";
+import { isFunction, isSuperCall, lastName, lineAt, ownNodes, walk } from "../slice/syntax";
 import { findTarget } from "../slice/target";
 import type { EvaluateRequest } from "../types";
 import { ComponentSetUp } from "./component";
 import { Inputs, syntaxErrors, type Input } from "./inputs";
-import { watchedBy, writeProbe } from "./probe";
+import { writeProbe } from "./probe";
 import { ProgramWriter, type Slice } from "./program-writer";
 import { startOf } from "./statements";
 import { tracedAt } from "./traced";
@@ -48,8 +49,7 @@ export async function buildProgram(request: EvaluateRequest, sources: Sources, s
   const route = findRoute(target, isPositional);
   const slicer = new Slicer(file, target, route, sources);
   const slice: Slice = { target, route, slicer, inputs: new Inputs(route, slicer, args) };
-  const watched = trace ? [] : watchedBy(target, route.anchor, slicer);
-  for (const binding of watched) slicer.need(binding);
+  const watched = trace || target.shows === "names" ? [] : slicer.watchChanged();
   const cycles = /\bexports?\b/.test(file.text) ? new Cycles(path, sources) : undefined;
   const component = frameworkOf(path) && new ComponentSetUp(file, slicer, target.node, args);
   slicer.settle();
@@ -69,7 +69,8 @@ export async function buildProgram(request: EvaluateRequest, sources: Sources, s
   if (isStrict(file)) code.write(`"use strict";`);
   component?.writeStart(code);
   const instrumented = loop && instrument(loop);
-  new ProgramWriter(slice, code, () => {
+  const loads = specifiersOf(slice).length > 0;
+  new ProgramWriter(slice, code, loads, () => {
     for (const statement of target.before) code.copy({ start: startOf(statement), end: statement.end }, "", ";");
     if (loop && instrumented) writeLoop(loop, instrumented, code, false);
     else writeProbe(target, watched, trace, code);
@@ -80,7 +81,6 @@ export async function buildProgram(request: EvaluateRequest, sources: Sources, s
   const exported = file.statements.filter((each) => !ts.isFunctionDeclaration(each)).flatMap(exportedNames);
   const loadFirst = exported.some((name) => cycles?.isNeededToLoad(name)) ? specifiersOf(slice) : [];
   const repeats = route.loops.length > 0;
-  const loads = specifiersOf(slice).length > 0;
   return {
     code,
     loads,

@@ -1,13 +1,12 @@
 // What a framework's compiler does for the script of a .vue or .svelte file.
 import { ts } from "ts-morph";
 import { frameworkOf } from "../../analysis/project/paths";
-import { bindingOf, isReference, isWritten, namesDeclaredBy } from "../../analysis/scope";
+import { bindingOf, isReference, isWritten, lookUp, namesDeclaredBy } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { contains, findAll } from "../../analysis/syntax";
+import { contains, findAll, hasModifier } from "../../analysis/syntax";
 import { RUNTIME } from "../runtime/contract";
-import { bindingOf as slicedBindingOf, lookUp } from "../slice/bindings";
 import type { Slicer } from "../slice/slicer";
-import { hasModifier, lastName } from "../slice/syntax";
+import { lastName } from "../slice/syntax";
 import type { Arguments, Question } from "../types";
 import { parseExpression, type Input } from "./inputs";
 import { sampleForName } from "./samples";
@@ -55,7 +54,7 @@ export class ComponentSetUp {
 
   /** One input stands for all props. */
   get inputs(): Input[] {
-    const needed = this.props.filter(({ name }) => this.slicer.isNeeded(slicedBindingOf(name)) || contains(this.target, name));
+    const needed = this.props.filter(({ name }) => this.slicer.isNeeded(bindingOf(name)) || contains(this.target, name));
     if (needed.length === 0) return [];
     const isOptional = needed.every(({ hasDefault }) => hasDefault);
     return [{ name: NAME, key: KEY, owner: "The component", node: this.file, isOptional, value: this.value }];

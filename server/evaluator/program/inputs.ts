@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
-import { namesDeclaredBy } from "../../analysis/scope";
+import { hasModifier, parametersOf } from "../../analysis/syntax";
+import { bindingOf, lookUp, namesDeclaredBy } from "../../analysis/scope";
 import { Refusal } from "../refusal";
-import { bindingOf, isVariableName, lookUp, thisOf } from "../slice/bindings";
 import type { Entry, Route } from "../slice/route";
 import type { Slicer } from "../slice/slicer";
-import { hasModifier, isFunction, lastName, parametersOf, walk } from "../slice/syntax";
+import { isFunction, lastName, mentionsIn } from "../slice/syntax";
 import type { Arguments } from "../types";
 
 /** Something that the code around the target takes from outside: a parameter, a caught error or `this`. */
@@ -35,6 +35,7 @@ export type Receiver =
 export class Inputs {
   private readonly used = new Map<string, Input>();
   private readonly receivers = new Map<Entry, Receiver>();
+  private readonly parameters = new Set<ts.Node>();
   private readonly values: ReadonlyMap<ts.Node, string>;
   private readonly named: ReadonlyMap<string, string>;
 
@@ -62,17 +63,17 @@ export class Inputs {
 
   isNeeded(declaration: ts.ParameterDeclaration | ts.VariableDeclaration): boolean {
     const isField =
-      ts.isParameterPropertyDeclaration(declaration, declaration.parent) && this.slicer.isNeeded(thisOf(declaration.parent));
+      ts.isParameterPropertyDeclaration(declaration, declaration.parent) && this.slicer.isNeeded(declaration.parent);
     return isField || namesDeclaredBy(declaration.name).some((name) => this.slicer.isNeeded(bindingOf(name)));
   }
 
   /** Call after each round of slicing, which may have come to need more. */
   update(): void {
     for (const entry of this.route.entries) {
-      if (!this.receivers.has(entry) && this.slicer.isNeeded(thisOf(entry.owner)))
-        this.receivers.set(entry, this.findReceiver(entry));
+      if (!this.receivers.has(entry) && this.slicer.isNeeded(entry.owner)) this.receivers.set(entry, this.findReceiver(entry));
       for (const parameter of parametersOf(entry.owner).filter((each) => this.isNeeded(each))) {
-        this.slicer.needCode(parameter);
+        if (!this.parameters.has(parameter)) this.slicer.needCode(parameter);
+        this.parameters.add(parameter);
         if (!entry.items) this.add(parameterName(parameter), parameter, entry.anchor);
       }
     }
@@ -97,7 +98,7 @@ export class Inputs {
     const name = holder.name.text;
     this.slicer.need(bindingOf(holder.name));
     if (isStatic(owner)) return { kind: "class", node: holder, name, args: [] };
-    const constructor = this.slicer.definitions.memberNode({ kind: "instance", node: holder }, "constructor");
+    const constructor = this.slicer.constructorOf(holder.name);
     const args = (constructor ? parametersOf(constructor) : []).map((parameter) =>
       this.add(constructor === owner ? parameterName(parameter) : `${name}.${parameterName(parameter)}`, parameter, anchor),
     );
@@ -115,7 +116,8 @@ export class Inputs {
     const input = { name, key, owner, node, isOptional, value };
     this.used.set(name, input);
     if (value !== undefined)
-      walk(parseExpression(value, name), (each) => void (isVariableName(each) && this.slicer.need(lookUp(each.text, scope))));
+      for (const each of mentionsIn(parseExpression(value, name)).filter(ts.isIdentifier))
+        this.slicer.need(lookUp(each.text, scope));
     return input;
   }
 }

@@ -1,10 +1,9 @@
 import { ts } from "ts-morph";
-import { isAssignment } from "../../analysis/syntax";
+import { lookUp } from "../../analysis/scope";
+import { hasModifier, isAssignment } from "../../analysis/syntax";
 import { RUNTIME } from "../runtime/contract";
-import { lookUp, thisOf, type Binding } from "../slice/bindings";
 import { stepsOf } from "../slice/chain";
-import type { Slicer } from "../slice/slicer";
-import { contains, hasModifier, ownNodes, rootOf, unwrap } from "../slice/syntax";
+import { ownNodes, rootOf, unwrap } from "../slice/syntax";
 import type { Target } from "../slice/target";
 import { propOverride } from "./component";
 import { startOf } from "./statements";
@@ -13,28 +12,11 @@ import type { Writer } from "./writer";
 const PROBE = `${RUNTIME}.probe`;
 const MAX_LABEL = 80;
 
-/** The variables that the target may change and that can be named beside it. */
-export function watchedBy({ node, shows }: Target, anchor: ts.Node, slicer: Slicer): Binding[] {
-  if (shows === "names") return [];
-  const changed = new Set(
-    slicer.effects
-      .changedBy(node)
-      .filter(({ isDoubtful }) => !isDoubtful)
-      .map(({ binding }) => binding),
-  );
-  return [...changed].filter(
-    (binding) =>
-      binding.scope &&
-      !contains(node, binding.scope) &&
-      (binding === thisOf(binding.scope) ? contains(binding.scope, node) : lookUp(binding.name, anchor.parent) === binding),
-  );
-}
-
 /** Writes the target, with the calls that report its answer. */
-export function writeProbe(target: Target, watched: readonly Binding[], isTraced: boolean, out: Writer): void {
+export function writeProbe(target: Target, watched: readonly string[], isTraced: boolean, out: Writer): void {
   const { node, shows, names } = target;
   if (isTraced) return writeTrace(node, out);
-  const variables = new Set([...watched.map(({ name }) => name), ...assignedGlobal(node)]);
+  const variables = new Set([...watched, ...assignedGlobal(node)]);
   out.write(`${PROBE}.watch({ ${[...variables].map((name) => `["${name}"]: () => ${name}`).join(", ")} });`);
   if (shows === "value") return out.copy(node, `await ${PROBE}.value((`, "));");
   if (shows === "names") {

@@ -1,16 +1,16 @@
 import { ts } from "ts-morph";
+import { contains, parametersOf } from "../../analysis/syntax";
+import { bindingOf } from "../../analysis/scope";
 import { RUNTIME } from "../runtime/contract";
-import { bindingOf } from "../slice/bindings";
 import type { Entry, Route } from "../slice/route";
 import type { Slicer } from "../slice/slicer";
-import { contains, isSuperCall, ownNodes, parametersOf } from "../slice/syntax";
+import { isSuperCall, ownNodes } from "../slice/syntax";
 import type { Target } from "../slice/target";
 import { childrenOf } from "../slice/units";
 import { isStatic, type Inputs, type Receiver } from "./inputs";
 import { startOf, writeStatement, type Selection } from "./statements";
 import type { Writer } from "./writer";
 
-const READY = `await ${RUNTIME}.ready();`;
 const ENTRY_METHOD = `${RUNTIME}Entry`;
 
 export interface Slice {
@@ -28,6 +28,7 @@ export class ProgramWriter implements Selection {
   constructor(
     private readonly slice: Slice,
     private readonly out: Writer,
+    private readonly loads: boolean,
     private readonly writeProbe: () => void,
   ) {}
 
@@ -50,7 +51,7 @@ export class ProgramWriter implements Selection {
     for (const statement of statements) {
       if (target.before.includes(statement)) continue;
       if (statement === route.anchor) {
-        this.out.write(READY);
+        this.writeReady();
         this.writeProbe();
         // A statement that merely holds the target still runs, if the next round of a loop needs it.
         if (target.shows !== "value" || (target.node.parent === statement && ts.isExpressionStatement(statement))) continue;
@@ -65,8 +66,13 @@ export class ProgramWriter implements Selection {
         last.push(() => writeStatement(statement, this, this.out));
       else writeStatement(statement, this, this.out);
     }
-    if (last.length > 0) this.out.write(READY);
+    if (last.length > 0) this.writeReady();
     for (const write of last) write();
+  }
+
+  /** Waiting is for modules that import this one back. Without need, it would let unfinished async calls run on too early. */
+  private writeReady(): void {
+    this.out.write(`${this.loads ? "await " : ""}${RUNTIME}.ready();`);
   }
 
   private leadsToCall(statement: ts.Node): boolean {

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
-import { hasModifier, isLoop } from "../slice/syntax";
+import { hasModifier } from "../../analysis/syntax";
+import { isLoop } from "../slice/syntax";
 import { propOverride } from "./component";
 import type { Writer } from "./writer";
 

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import type { Span } from "../../analysis/source-unit";
 import { findAll, isFunction, walk } from "../../analysis/syntax";
 import { stepsOf } from "../slice/chain";
+import { LAZY_SOURCES } from "../slice/known-calls";
 import { lineAt } from "../slice/syntax";
 import { nodeAt } from "../slice/target";
 import type { Place } from "../types";
@@ -68,9 +69,12 @@ function isShownByRound(loop: LoopShape): boolean {
   if (!loop.callback || !usesResult(loop)) return true;
   const { parent } = loop.node;
   const chain = ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent) ? parent.parent : loop.node;
-  const isAlone = stepsOf(chain).filter((step) => step.arguments.some(isFunction)).length <= 1;
+  const steps = stepsOf(chain);
   if (stepsOf(loop.node).length === 0 || loop.source === loop.node.arguments[0]) return true;
-  return isAlone && (loop.method.startsWith("reduce") || ts.isBlock(bodyOf(loop)));
+  const source = steps[0]!.expression.expression;
+  const isStream = ts.isCallExpression(source) && LAZY_SOURCES.has(source.expression.getText());
+  if (isStream || steps.filter((step) => step.arguments.some(isFunction)).length > 1) return false;
+  return ts.isBlock(bodyOf(loop)) || (loop.method.startsWith("reduce") && steps.length <= 2);
 }
 
 function isInBlockOf(loop: LoopShape, node: ts.Node): boolean {

@@ -1,10 +1,10 @@
 // Adds the calls that report each round. It only inserts, and never a line break, so every line stays where it was.
 import { ts } from "ts-morph";
 import { namesDeclaredBy } from "../../analysis/scope";
-import { contains, isFunction, unwrap } from "../../analysis/syntax";
+import { contains, isFunction, isTypeOnly, unwrap } from "../../analysis/syntax";
 import type { Insertion } from "../program/writer";
 import { RUNTIME } from "../runtime/contract";
-import { isTypeOnly, lineAt } from "../slice/syntax";
+import { lineAt } from "../slice/syntax";
 import { bodyOf, headOf, loopShapeOf, usesResult, wholeStatementOf, writtenCallbackOf } from "./shapes";
 import type { CallbackLoop, LoopShape } from "./shapes";
 import { fieldsNamedIn, variablesOf, type Variables } from "./variables";

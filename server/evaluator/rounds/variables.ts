@@ -1,8 +1,8 @@
 // The variables of a loop, which become the columns of its table.
 import { ts } from "ts-morph";
 import { bindingOf, constantValueOf, isReference, isWritten, lookUp, namesDeclaredBy, type Binding } from "../../analysis/scope";
-import { contains, isAccess, isFunction, unwrap, walk } from "../../analysis/syntax";
-import { isTypeOnly, lastName, lineAt } from "../slice/syntax";
+import { contains, isAccess, isFunction, isTypeOnly, unwrap, walk } from "../../analysis/syntax";
+import { lastName, lineAt } from "../slice/syntax";
 import { bodyOf, headOf, writtenCallbackOf, type LoopShape } from "./shapes";
 
 export interface Variables {

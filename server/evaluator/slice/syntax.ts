@@ -1,5 +1,7 @@
 import { ts } from "ts-morph";
-import { isAccess, isAssignment, isWrapper } from "../../analysis/syntax";
+import { oncePer } from "../../analysis/once-per";
+import { isReference } from "../../analysis/scope";
+import { isAccess, isTypeOnly, isWrapper } from "../../analysis/syntax";
 
 export type FunctionWithBody = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
 export type MethodCall = ts.CallExpression & { readonly expression: ts.PropertyAccessExpression };
@@ -24,25 +26,9 @@ export function isSuperCall(node: ts.Node): node is ts.SuperCall {
   return ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.SuperKeyword;
 }
 
-export function hasModifier(node: ts.Node, kind: ts.SyntaxKind): boolean {
-  return ts.canHaveModifiers(node) && (ts.getModifiers(node)?.some((modifier) => modifier.kind === kind) ?? false);
-}
-
-export function contains(outer: ts.Node, inner: ts.Node): boolean {
-  return ts.findAncestor(inner, (node) => node === outer) !== undefined;
-}
-
 /** Without the parentheses, `await`s and type syntax around it. */
 export function unwrap(node: ts.Node): ts.Node {
   return isWrapper(node) || ts.isAwaitExpression(node) || ts.isExpressionWithTypeArguments(node) ? unwrap(node.expression) : node;
-}
-
-/** Whether compiling erases the node. */
-export function isTypeOnly(node: ts.Node): boolean {
-  if (ts.isHeritageClause(node)) return node.token === ts.SyntaxKind.ImplementsKeyword;
-  if (ts.isTypeNode(node)) return !ts.isExpressionWithTypeArguments(node);
-  if (ts.isFunctionDeclaration(node) && !node.body) return true;
-  return ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || hasModifier(node, ts.SyntaxKind.DeclareKeyword);
 }
 
 /** Visits the code that exists at run time. `visit` returns false to leave out a node's children. */
@@ -60,6 +46,21 @@ export function ownNodes<T extends ts.Node>(root: ts.Node, test: (node: ts.Node)
   return found;
 }
 
+/** The variables that the code names, and each `this`, in its functions too. */
+export const mentionsIn = oncePer((code: ts.Node): ts.Node[] => {
+  const found: ts.Node[] = [];
+  walk(code, (node) => {
+    if (ts.isExportDeclaration(node) && node.moduleSpecifier) return false;
+    if (isThis(node) || isReference(node)) found.push(node);
+  });
+  return found;
+});
+
+/** The whole declaration around a declared name: for `const { a } = b`, all of `{ a } = b`. */
+export function declarationOf(name: ts.Identifier): ts.Node {
+  return ts.isBindingElement(name.parent) ? ts.walkUpBindingElementsAndPatterns(name.parent) : name.parent;
+}
+
 /** The last name of `a`, `a.b` or `a["b"]`, or the text of a property's name. */
 export function lastName(node: ts.Node | undefined): string | undefined {
   if (!node) return undefined;
@@ -73,33 +74,6 @@ export function lastName(node: ts.Node | undefined): string | undefined {
 export function rootOf(node: ts.Node): ts.Node {
   const inner = unwrap(node);
   return isAccess(inner) ? rootOf(inner.expression) : inner;
-}
-
-/** The variables and properties that an assignment to `target` writes, through any destructuring. */
-export function assignedPlaces(target: ts.Node): ts.Node[] {
-  const node = unwrap(target);
-  if (ts.isArrayLiteralExpression(node)) return node.elements.flatMap(assignedPlaces);
-  if (ts.isObjectLiteralExpression(node)) return node.properties.flatMap(assignedPlaces);
-  if (ts.isPropertyAssignment(node)) return assignedPlaces(node.initializer);
-  if (ts.isShorthandPropertyAssignment(node)) return [node.name];
-  if (ts.isSpreadElement(node) || ts.isSpreadAssignment(node)) return assignedPlaces(node.expression);
-  if (isAssignment(node)) return assignedPlaces(node.left);
-  return ts.isIdentifier(node) || isAccess(node) ? [node] : [];
-}
-
-/** The parameters that take an argument, which TypeScript's `this` parameter does not. */
-export function parametersOf(node: ts.Node): ts.ParameterDeclaration[] {
-  return ts.isFunctionLike(node) ? node.parameters.filter(({ name }) => lastName(name) !== "this") : [];
-}
-
-/** The specifier of `require("x")` or `import("x")`. */
-export function loadedSpecifier(node: ts.Node): string | undefined {
-  if (!ts.isCallExpression(node)) return undefined;
-  const [specifier] = node.arguments;
-  const loads =
-    node.expression.kind === ts.SyntaxKind.ImportKeyword ||
-    (ts.isIdentifier(node.expression) && node.expression.text === "require");
-  return loads && specifier && ts.isStringLiteralLike(specifier) ? specifier.text : undefined;
 }
 
 /** 1-based. */

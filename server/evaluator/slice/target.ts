@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
-import { isAssignment } from "../../analysis/syntax";
+import { declaredNames } from "../../analysis/scope";
+import { isAssignment, isTypeOnly } from "../../analysis/syntax";
 import type { Span } from "../../analysis/source-unit";
 import { Refusal } from "../refusal";
 import type { Place } from "../types";
-import { declarationOf, declaredNames } from "./bindings";
 import { ITEM_BY_ITEM } from "./known-calls";
-import { isFunction, isMethodCall, isTypeOnly, lineAt, ownNodes, unwrap, type FunctionWithBody } from "./syntax";
+import { declarationOf, type FunctionWithBody, isFunction, isMethodCall, lineAt, ownNodes, unwrap } from "./syntax";
 
 /** The code whose value is wanted. */
 export interface Target {

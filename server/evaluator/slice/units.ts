@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
-import { isLoop, isTypeOnly } from "./syntax";
+import { isTypeOnly } from "../../analysis/syntax";
+import { isLoop } from "./syntax";
 
 /** The smallest thing that is run or left out: a simple statement, one declarator, or the header of a compound statement. */
 export interface Unit {
@@ -40,6 +41,7 @@ function simpleCode(node: ts.Node): ts.Node[] {
 function headerOf(node: ts.Node): ts.Node[] {
   if (ts.isForStatement(node)) return [node.initializer, node.condition, node.incrementor].filter((part) => part !== undefined);
   if (ts.isForOfStatement(node) || ts.isForInStatement(node)) return [node.initializer, node.expression];
+  if (ts.isCatchClause(node)) return node.variableDeclaration ? [node.variableDeclaration] : [];
   if (ts.isSwitchStatement(node))
     return [node.expression, ...node.caseBlock.clauses.filter(ts.isCaseClause).map((clause) => clause.expression)];
   return ts.isIfStatement(node) || ts.isWhileStatement(node) || ts.isDoStatement(node) ? [node.expression] : [];
