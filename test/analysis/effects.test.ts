@@ -136,6 +136,14 @@ describe("the effects of a loop's body", () => {
     assert.equal(methodsBeside(loop).length, 3);
   });
 
+  it("knows what a field starts as", () => {
+    const { study, lists } = studyOf({ "main.js": `class S { taken = []; list() { for (const s of this.taken) {} } }` });
+    assert.deepEqual(
+      study.likely(lists[0]).map(({ node }) => textOf(node)),
+      ["[]"],
+    );
+  });
+
   it("comes to an end on recursion and on linked lists", () => {
     const { effects } = studyOf({
       "main.js": `function walk(n) { while (n.next) n = n.next; n.seen = 1; walk(n.left); walk(n.right); } function f(xs) { for (const x of xs) walk(x); }`,

@@ -5,6 +5,7 @@ import { callBuiltIn, constructBuiltIn } from "./built-in-functions";
 import { callBuiltInMethod, isBuiltInKind, isBuiltInMethod, PROTOTYPES } from "./built-in-methods";
 import {
   type Effect,
+  isSpent,
   KEPT,
   linksOf,
   make,
@@ -53,7 +54,7 @@ function callOne(at: Site, callee: Value, self: Values, args: Arguments): Values
     case "proxy":
       return runTraps(at, callee, /^apply$/, [...self, make(at, "array", args.flat(), "arguments")]);
     case "bound": {
-      if (linksOf(at).length > DEEPEST_CALL) return [];
+      if (linksOf(at).length > DEEPEST_CALL || at.heap.limit-- <= 0) return callUnseen(at, callee, self, []);
       const given = stored(callee, ITEM);
       const all = [...given, ...args.flat()];
       return call(
@@ -93,7 +94,7 @@ export function invoke(at: Site, callee: Value, self: Values, args: Arguments): 
   const running = links.find(({ frame }) => frame?.code === code && frame.outer === callee.frame)?.frame;
   // A callback that is written in the code under study is part of that code, so it is never given up on.
   const isOwn = at.log && at.heap.isUnderStudy(code);
-  if (!running && !isOwn && (links.length > DEEPEST_CALL || at.heap.fuel <= 0)) return callUnseen(at, callee, self, args);
+  if (!running && !isOwn && (links.length > DEEPEST_CALL || isSpent(at))) return callUnseen(at, callee, self, args);
   const frame = running ?? once(at.frame, at.node, callee, () => newFrame(code, callee.frame, false, marked(at, {}).trail));
   const { slots } = frame;
   store(at, slots, THIS, self);
@@ -264,11 +265,11 @@ export function callUnseen(
   for (const keeper of keepers) store(at, keeper, KEPT, handed);
   store(at, result, KEPT, [...handed, ...keepers, ...(callee.origin === "made" ? [callee] : [])]);
   const links = linksOf(at);
-  if (
-    links.filter((link) => link.unseen).length > 2 ||
-    (callee.origin === "made" && !handed.some(({ node }) => at.heap.isUnderStudy(node)))
-  )
-    return [result];
+  // Once the study has given up, only the callbacks written in the code under study are still followed.
+  const isOwn = ({ node }: Value): boolean => at.heap.isUnderStudy(node);
+  const hasGivenUp = callee.origin === "made" || at.heap.limit <= 0;
+  at.heap.limit -= 1 + handed.length;
+  if (links.filter((link) => link.unseen).length > 2 || (hasGivenUp && !handed.some(isOwn))) return [result];
   const maybe = marked(at, { unseen, isGuessed: true });
   const guessed = call(maybe, guesses, self, args);
   // Node's streams leave their work to methods such as `_write`, which a subclass defines.
@@ -286,7 +287,8 @@ export function callUnseen(
   const inReach = unique([
     ...kept,
     ...kept.filter(({ kind }) => kind === "object" || kind === "array").flatMap((each) => stored(each, ITEM)),
-  ]);
+  ]).filter((each) => !hasGivenUp || isOwn(each));
+  at.heap.limit -= inReach.length;
   itemsOf(
     maybe,
     inReach.filter(({ kind }) => kind === "generator" || kind === "iterator"),

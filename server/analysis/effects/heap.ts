@@ -97,6 +97,8 @@ export interface Heap {
   /** How many more steps may be spent on the call at hand, and on all calls. Beyond that a callee counts as out of sight. */
   fuel: number;
   reserve: number;
+  /** How many more steps the question at hand may take in all, those that look up earlier values included. */
+  limit: number;
   isUnderStudy(node: ts.Node): boolean;
 }
 
@@ -164,6 +166,10 @@ export function store({ heap, isSurvey }: Site, owner: Value, key: string, value
   fields.set(key, held);
 }
 
+export function isSpent({ heap }: Site): boolean {
+  return heap.fuel <= 0 || heap.limit <= 0;
+}
+
 export function isHidden(key: string): boolean {
   return key.includes(" ");
 }
@@ -185,7 +191,7 @@ export function unique(values: Values): Value[] {
   return [...new Set(values)];
 }
 
-const MOST_PASSES = 12;
+export const MOST_PASSES = 12;
 
 /** Runs `work` until it stores nothing new. Only the last pass stays in the log, since it does all that the others did. */
 export function untilSettled(at: Site, work: () => Values): Values {
@@ -193,7 +199,7 @@ export function untilSettled(at: Site, work: () => Values): Values {
   for (let pass = 1; ; pass++) {
     const { growth } = at.heap;
     const values = work();
-    if (at.heap.growth === growth || pass === MOST_PASSES || (at.heap.fuel <= 0 && pass > 1)) return values;
+    if (at.heap.growth === growth || pass === MOST_PASSES || (isSpent(at) && pass > 1)) return values;
     if (at.log) at.log.length = logged;
   }
 }

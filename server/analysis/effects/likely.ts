@@ -158,7 +158,7 @@ export function isReplaced(at: Site, owner: Value, key: string, found: Values): 
 
 /** What the code in sight passes for a parameter, or stores in a place, at any time. */
 export function likelyValuesOf(at: Site, value: Value, seen = new Set<Value>()): Values {
-  if (value.origin !== "given" || seen.has(value) || seen.size > MOST_SURVEYED * 2) return [];
+  if (value.origin !== "given" || !maySurvey(at) || seen.has(value) || seen.size > MOST_SURVEYED * 2) return [];
   seen.add(value);
   const { owner, key, node } = value;
   const survey = { ...at, isSurvey: true };
@@ -183,6 +183,11 @@ export function likelyValuesOf(at: Site, value: Value, seen = new Set<Value>()):
   return unique([...direct, ...direct.flatMap((each) => likelyValuesOf(at, each, seen))]).filter((each) => each !== value);
 }
 
+/** Half of a question's steps are kept for the code that it is about. */
+function maySurvey({ heap }: Site): boolean {
+  return heap.limit > heap.reserve;
+}
+
 /** Looks at the other functions that name the place, to see what they store in it. */
 function surveyUsesOf(at: Site, part: Value): void {
   let named = part;
@@ -197,15 +202,18 @@ function surveyUsesOf(at: Site, part: Value): void {
   const uses = name === undefined ? [] : occurrencesOf(name, named.node.getSourceFile());
   const codes = uses.map(
     (use) =>
+      (ts.isPropertyDeclaration(use.parent) && use.parent.name === use ? use : undefined) ??
       ts.findAncestor(
         use,
         (node) =>
           ts.isSourceFile(node.parent) ||
           (isCode(node.parent) && !ts.isParameter(node) && node !== (node.parent as ts.NamedDeclaration).name),
-      ) ?? use,
+      ) ??
+      use,
   );
   for (const code of [...new Set(codes)].filter(({ pos, end }) => end - pos < LONGEST_SURVEYED).slice(0, MOST_SURVEYED))
-    once(at.heap, code, "surveyed", () =>
-      recall(openSite(at, code), ts.isPropertyDeclaration(code.parent) ? summaryOf(code.parent) : stepsOf(code)),
-    );
+    if (maySurvey(at))
+      once(at.heap, code, "surveyed", () =>
+        recall(openSite(at, code), ts.isPropertyDeclaration(code.parent) ? summaryOf(code.parent) : stepsOf(code)),
+      );
 }

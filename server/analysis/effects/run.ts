@@ -33,6 +33,7 @@ export function run(from: Site, step: Step): Values {
   const at = from.node === step.node ? from : { ...from, node: step.node };
   const { slots } = at.frame;
   at.heap.fuel--;
+  at.heap.limit--;
   switch (step.op) {
     case "all":
       return unique(step.parts.flatMap((part) => run(at, part)));

@@ -3,18 +3,7 @@ import type { ts } from "ts-morph";
 import type { Binding } from "../scope";
 import type { SourceUnit } from "../source-unit";
 import { isFunction } from "../syntax";
-import {
-  type Effect,
-  type Heap,
-  linksOf,
-  newFrame,
-  type Site,
-  stored,
-  KEPT,
-  untilSettled,
-  type Value,
-  type Values,
-} from "./heap";
+import { type Effect, type Heap, linksOf, newFrame, type Site, stored, KEPT, MOST_PASSES, type Value, type Values } from "./heap";
 import { definitionsOf, likelyValuesOf } from "./likely";
 import { globalNamed, kindOfValue } from "./objects";
 import { openSite, recall, run, variableOf } from "./run";
@@ -32,7 +21,7 @@ export class Study {
   constructor(unit: SourceUnit, scope?: Scope) {
     const isUnderStudy = (node: ts.Node): boolean =>
       !!this.root && node.pos >= this.root.pos && node.end <= this.root.end && node.getSourceFile() === this.root.getSourceFile();
-    const heap: Heap = { sight: new Sight(unit, scope), own: new Map(), growth: 0, fuel: 0, reserve: 0, isUnderStudy };
+    const heap: Heap = { sight: new Sight(unit, scope), own: new Map(), growth: 0, fuel: 0, reserve: 0, limit: 0, isUnderStudy };
     this.start = { heap, frame: newFrame(unit.file, undefined, true), trail: undefined, node: unit.file, log: [] };
   }
 
@@ -88,7 +77,11 @@ export class Study {
 
   /** For the statements of a loop, asked about one by one: repeats `work` until they store nothing new. */
   untilSettled(work: () => void): void {
-    untilSettled({ ...this.start, log: undefined }, () => (work(), (this.start.heap.fuel = 1), []));
+    const { heap } = this.start;
+    for (let pass = 0, growth = -1; pass < MOST_PASSES && growth !== heap.growth; pass++) {
+      growth = heap.growth;
+      work();
+    }
   }
 
   kindOf(value: Value): ReturnType<typeof kindOfValue> {
@@ -99,6 +92,7 @@ export class Study {
     const { heap } = this.start;
     heap.fuel = heap.sight.scope.callFuel;
     heap.reserve = heap.sight.scope.callFuel * CALLS_AT_FULL_ALLOWANCE;
+    heap.limit = heap.reserve * 2;
     return openSite({ ...this.start, log: [] }, node);
   }
 }

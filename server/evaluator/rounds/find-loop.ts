@@ -73,7 +73,7 @@ function isShownByRound(loop: LoopShape): boolean {
   if (stepsOf(loop.node).length === 0 || loop.source === loop.node.arguments[0]) return true;
   const source = steps[0]!.expression.expression;
   const isStream = ts.isCallExpression(source) && LAZY_SOURCES.has(source.expression.getText());
-  if (isStream || steps.filter((step) => step.arguments.some(isFunction)).length > 1) return false;
+  if ((isStream && steps.length > 1) || steps.filter((step) => step.arguments.some(isFunction)).length > 1) return false;
   return ts.isBlock(bodyOf(loop)) || (loop.method.startsWith("reduce") && steps.length <= 2);
 }
 
