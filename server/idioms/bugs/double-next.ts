@@ -77,19 +77,22 @@ function keeperOf(pull: ts.Node): Binding | undefined {
 function isTestedThenUsed([first, ...later]: readonly ts.Node[], body: ts.Node): boolean {
   const variable = keeperOf(first!);
   const looks = variable ? referencesOf(variable) : [first!];
-  return looks.length > 0 && later.every((pull) => {
-    const guard = guardsOf(pull, body).find(({ test }) => looks.every((look) => contains(test, look)));
-    if (!guard || ts.isExpressionStatement(withWrappers(pull).parent) || ts.isSwitchStatement(guard.test.parent)) return false;
-    const comparison = comparisonAbout(guard.test, (side) => contains(side, looks[0]!));
-    const isMarker =
-      comparison &&
-      (comparison.relation === "===") === guard.holds &&
-      /^[=!]/.test(comparison.relation) &&
-      (!!variable || !ts.isPropertyAccessExpression(resolved(comparison.left))) &&
-      !ts.isBinaryExpression(resolved(comparison.left)) &&
-      !ts.isTypeOfExpression(comparison.left);
-    return !isMarker && !someNode(guard.test, (node) => methodCall(node, "startsWith") && /["']-/.test(node.getText()));
-  });
+  return (
+    looks.length > 0 &&
+    later.every((pull) => {
+      const guard = guardsOf(pull, body).find(({ test }) => looks.every((look) => contains(test, look)));
+      if (!guard || ts.isExpressionStatement(withWrappers(pull).parent) || ts.isSwitchStatement(guard.test.parent)) return false;
+      const comparison = comparisonAbout(guard.test, (side) => contains(side, looks[0]!));
+      const isMarker =
+        comparison &&
+        (comparison.relation === "===") === guard.holds &&
+        /^[=!]/.test(comparison.relation) &&
+        (!!variable || !ts.isPropertyAccessExpression(resolved(comparison.left))) &&
+        !ts.isBinaryExpression(resolved(comparison.left)) &&
+        !ts.isTypeOfExpression(comparison.left);
+      return !isMarker && !someNode(guard.test, (node) => methodCall(node, "startsWith") && /["']-/.test(node.getText()));
+    })
+  );
 }
 
 /** `rows.next().id` and `rows.next().name` */

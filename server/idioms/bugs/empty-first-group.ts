@@ -1,7 +1,21 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf, referencesOf } from "../../analysis/scope";
-import { binaryOf, enclosingFunction, findAll, isEmptyList, isPath, itemsOfLiteral, methodCall, nothingOf, numberOf, operandsOf, ownerOf, quoted, someNode } from "../../analysis/syntax";
+import {
+  binaryOf,
+  enclosingFunction,
+  findAll,
+  isEmptyList,
+  isPath,
+  itemsOfLiteral,
+  methodCall,
+  nothingOf,
+  numberOf,
+  operandsOf,
+  ownerOf,
+  quoted,
+  someNode,
+} from "../../analysis/syntax";
 import { comparisonOf, MIRRORED } from "../../analysis/terms";
 import { kindOf } from "../../analysis/types/type-of";
 import type { Repair } from "../bug";
@@ -185,8 +199,15 @@ function limitsItems({ loop, list }: Walk, { test }: Guard): boolean {
   const limits = sides.filter((side) => isPath(side) && !isCarried(loop, side) && !ownerOf(side, "length"));
   const measures = (node: ts.Node): boolean => {
     const comparison = ts.isBinaryExpression(node) && node.end <= test.pos ? comparisonOf(node) : undefined;
-    const parts = comparison ? [comparison.left, comparison.right] : node.end <= test.pos ? (methodCall(node, "min")?.args ?? []) : [];
-    return parts.some((part) => limits.some((limit) => isSame(part, limit))) && !parts.some((part) => numberOf(part) !== undefined && !limits.some((limit) => isSame(part, limit)));
+    const parts = comparison
+      ? [comparison.left, comparison.right]
+      : node.end <= test.pos
+        ? (methodCall(node, "min")?.args ?? [])
+        : [];
+    return (
+      parts.some((part) => limits.some((limit) => isSame(part, limit))) &&
+      !parts.some((part) => numberOf(part) !== undefined && !limits.some((limit) => isSame(part, limit)))
+    );
   };
   return kindOf(loop.unit, list) === "string" || someNode(enclosingFunction(loop.node), measures);
 }

@@ -116,7 +116,17 @@ function putsBack({ kind, method, node }: Effect): boolean {
 /** After the removal the loop's own function is called again, and comes to whatever was skipped. */
 function startsOver({ loop }: Walk, { code, next }: Stop): boolean {
   const owner = enclosingFunction(loop.node);
-  return isFunction(owner) && owner !== code && callsOf(owner).some((call) => contains(code, call) && call.pos >= next.end && call.arguments.length === 0 && methodCall(call)?.receiver.kind === ts.SyntaxKind.ThisKeyword);
+  return (
+    isFunction(owner) &&
+    owner !== code &&
+    callsOf(owner).some(
+      (call) =>
+        contains(code, call) &&
+        call.pos >= next.end &&
+        call.arguments.length === 0 &&
+        methodCall(call)?.receiver.kind === ts.SyntaxKind.ThisKeyword,
+    )
+  );
 }
 
 /** `list.forEach(this.remove, this)` */
@@ -165,7 +175,8 @@ function suspectsIn(walk: Walk): ts.CallExpression[] {
 }
 
 /** The item, or its new parent, takes it out of a list of the same name that the item knows, as in `this.parent.children`. */
-function detachesItself(study: Study, 
+function detachesItself(
+  study: Study,
   walk: Walk,
   { effect, isReplacement }: Shrink,
   [first]: readonly Stop[],
@@ -209,7 +220,10 @@ function removesItem(walk: Walk, { choice }: Shrink, stops: readonly Stop[], cal
   const [first, ...rest] = stops;
   const way = isByName(walk) ? [{ ...first!, receiver: undefined, args: [call] }, ...rest] : stops;
   const isOwnKey = (node: ts.Expression): boolean =>
-    ts.isIdentifier(node) && NAMES_ITEM.test(node.text) && !!bindingOf(node) && bindingOf(node)!.declaration.parent === walk.header.item;
+    ts.isIdentifier(node) &&
+    NAMES_ITEM.test(node.text) &&
+    !!bindingOf(node) &&
+    bindingOf(node)!.declaration.parent === walk.header.item;
   const isItem = itemAtEnd(way, (node) => node === call || walk.isItem(node) || isOwnKey(node) || walk.offsetOfIndex(node) === 0);
   const last = stops.at(-1)!;
   const isOwner = (node: ts.Node): boolean =>

@@ -2,7 +2,17 @@ import { ts } from "ts-morph";
 import { Study } from "../../analysis/effects/study";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf, isReassigned, referencesOf } from "../../analysis/scope";
-import { binaryOf, contains, enclosingFunction, findAll, isAccess, methodCall, quoted, rootOf, withWrappers } from "../../analysis/syntax";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  findAll,
+  isAccess,
+  methodCall,
+  quoted,
+  rootOf,
+  withWrappers,
+} from "../../analysis/syntax";
 import { keyOf } from "../../analysis/terms";
 import { allOf, shows } from "../marks";
 import type { Rule } from "../rule";
@@ -74,8 +84,13 @@ function isKept(loop: Loop, value: ts.Node, depth = 0): boolean {
   const assignment = binaryOf(parent, ts.SyntaxKind.EqualsToken);
   if (assignment) {
     const holder = bindingOf(rootOf(assignment.left));
-    const isLocal = !!holder && contains(loop.bodyNode, holder.declaration) && ts.isObjectLiteralExpression(resolved(rootOf(assignment.left)));
-    return assignment.right === node && isAccess(assignment.left) && (!isLocal || (depth < 2 && referencesOf(holder).some((id) => isKept(loop, id, depth + 1))));
+    const isLocal =
+      !!holder && contains(loop.bodyNode, holder.declaration) && ts.isObjectLiteralExpression(resolved(rootOf(assignment.left)));
+    return (
+      assignment.right === node &&
+      isAccess(assignment.left) &&
+      (!isLocal || (depth < 2 && referencesOf(holder).some((id) => isKept(loop, id, depth + 1))))
+    );
   }
   const call = ts.isCallExpression(parent) ? methodCall(parent) : undefined;
   if (!ts.isCallExpression(parent) || !parent.arguments.includes(node as ts.Expression)) return false;

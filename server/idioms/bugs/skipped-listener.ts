@@ -22,7 +22,19 @@ import type { Rule } from "../rule";
 import { calleesOf, callsOf, usesOfArgument } from "./model/callees";
 import { walkACopy } from "./model/copying";
 import { goesOnAfter, guardsOf, statementOf } from "./model/guards";
-import { choiceInNewList, disturbs, mayShrinkLists, mayWalkCopy, mentionsAny, namesLeadingTo, namesOf, replacesList, shrinkBy, signalsOf, sitesThatMayShrink } from "./model/shrinking";
+import {
+  choiceInNewList,
+  disturbs,
+  mayShrinkLists,
+  mayWalkCopy,
+  mentionsAny,
+  namesLeadingTo,
+  namesOf,
+  replacesList,
+  shrinkBy,
+  signalsOf,
+  sitesThatMayShrink,
+} from "./model/shrinking";
 import { picksOneItem, pushesTo } from "./model/uniqueness";
 import { dependsOn, lastNameOf, resolved } from "./model/values";
 import { type Walk, walkOf } from "./model/walk";
@@ -81,7 +93,7 @@ export const skippedListener: Rule = {
 const LISTENERS = /listener|observer|subscri|watcher|handler|callback|binding|event/i;
 
 /** Such functions are not expected to take themselves out while they run. */
-const STAGES = /validat|transform|formatter|matcher|predicate|reducer|comparator|(filter|rule|check)s$/i;
+const STAGES = /validat|transform|formatter|matcher|predicate|reducer|comparator|disposables|(filter|rule|check)s$/i;
 
 /** Whether the call runs code that whoever filled the list has chosen, for its effect. */
 function callsListener(walk: Walk, call: ts.CallExpression): boolean {

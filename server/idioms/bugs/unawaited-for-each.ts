@@ -149,7 +149,9 @@ function followsUp(body: ts.Node, work: ts.Node, target: ts.Expression | undefin
       : ts.isCallExpression(node) && ts.isExpressionStatement(node.parent) && !changedBy(node);
   return (
     contains(body, work) &&
-    findAll(body, ts.isExpression).some((node) => node.pos >= work.end && isFollowUp(node) && !statementOf(node).getText().startsWith("console."))
+    findAll(body, ts.isExpression).some(
+      (node) => node.pos >= work.end && isFollowUp(node) && !statementOf(node).getText().startsWith("console."),
+    )
   );
 }
 

@@ -66,7 +66,13 @@ export function itemAtEnd(stops: readonly Stop[], isItem: (node: ts.Expression) 
       );
     };
     const parameters = code.parameters.filter(({ name }) => name.getText() !== "this");
-    const holders = parameters.filter((_, at) => args[at] && isKeyed(args[at])).flatMap(({ name }) => namesDeclaredBy(name).filter((id) => id === name || NAMES_ITEM.test(id.text)).map(bindingOf));
+    const holders = parameters
+      .filter((_, at) => args[at] && isKeyed(args[at]))
+      .flatMap(({ name }) =>
+        namesDeclaredBy(name)
+          .filter((id) => id === name || NAMES_ITEM.test(id.text))
+          .map(bindingOf),
+      );
     const isThis = !!receiver && isKeyed(receiver);
     return (node) =>
       node.kind === ts.SyntaxKind.ThisKeyword

@@ -94,7 +94,8 @@ function belongsToElement(unit: SourceUnit, list: ts.PropertyAccessExpression): 
     /^(childNodes|classList)$/.test(list.name.text) ||
     kindOf(unit, list) === "array-like" ||
     /\b(document|querySelector|getElement\w+|closest|parentNode|parentElement)\b/.test(resolved(owner).getText()) ||
-    (owner.kind === ts.SyntaxKind.ThisKeyword && /Element\b/.test(ts.findAncestor(list, ts.isClassLike)?.heritageClauses?.[0]?.getText() ?? "")) ||
+    (owner.kind === ts.SyntaxKind.ThisKeyword &&
+      /Element\b/.test(ts.findAncestor(list, ts.isClassLike)?.heritageClauses?.[0]?.getText() ?? "")) ||
     someNode(enclosingFunction(list), isUsedAsElement)
   );
 }
@@ -116,7 +117,7 @@ export function takesOut(walk: Walk, live: LiveList, node: ts.Expression): boole
   if (REMOVERS[live.name]?.test(name) && (isOwner || walk.isList(receiver)))
     return args.some((argument) => walk.offsetOfIndex(argument) === 0 || walk.usesItem(argument));
   if (!holdsNodes) return false;
-    const isDom = !live.isDoubtful || seemsToBeInDocument(walk, live, name === "appendChild");
+  const isDom = !live.isDoubtful || seemsToBeInDocument(walk, live, name === "appendChild");
   // Any tree's `removeChild` shrinks its `children`.
   if (name === "removeChild") return walk.isItem(args[0]) && (isDom || isOwner || !live.owner);
   if (name === "remove" && args.length === 0) return isDom && walk.isItem(receiver);

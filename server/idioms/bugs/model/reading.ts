@@ -79,7 +79,12 @@ export function harmOf(reads: readonly ts.Node[], body: ts.Node): Harm | undefin
   const harms = [
     { effect: "throws", at: sure.find(isReadThrough) },
     { effect: "spoils", at: sure.find((node) => spoilsResult(node, body)) },
-    { effect: "passes", at: [...all, ...all.flatMap(usesOfArgument)].some(mayMarkEnd) ? undefined : sure.find(isHandedOn) },
+    {
+      effect: "passes",
+      at: [...all, ...all.flatMap(usesOfArgument)].some(mayMarkEnd)
+        ? undefined
+        : sure.find((node) => isHandedOn(node) && !isOnlyLookedUp(node)),
+    },
   ] as const;
   return harms.find((harm): harm is typeof harm & { at: ts.Node } => !!harm.at);
 }
@@ -87,6 +92,12 @@ export function harmOf(reads: readonly ts.Node[], body: ts.Node): Harm | undefin
 /** Code that looks at what it is given may take `undefined` for the end of the input. */
 function mayMarkEnd(use: ts.Node): boolean {
   return !!comparisonOf(use.parent as ts.Expression) || isTestedForPresence(use);
+}
+
+/** The function that gets it starts by searching a list for it, and finds nothing. */
+function isOnlyLookedUp(argument: ts.Node): boolean {
+  const [first] = usesOfArgument(argument);
+  return !!first && /^(indexOf|includes|has)$/.test(methodCall(first.parent)?.name ?? "");
 }
 
 function isCaught(node: ts.Node, body: ts.Node): boolean {

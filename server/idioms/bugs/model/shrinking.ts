@@ -4,7 +4,23 @@ import type { Effect, Value } from "../../../analysis/effects/heap";
 import { occurrencesOf } from "../../../analysis/file-index";
 import { oncePer } from "../../../analysis/once-per";
 import { bindingOf, isWritten, referencesOf } from "../../../analysis/scope";
-import { binaryOf, contains, enclosingFunction, findAll, isAccess, isCalled, isEmptyList, isFunction, isPath,  methodCall, numberOf, someNode, unwrap, walk as visit, withWrappers } from "../../../analysis/syntax";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  findAll,
+  isAccess,
+  isCalled,
+  isEmptyList,
+  isFunction,
+  isPath,
+  methodCall,
+  numberOf,
+  someNode,
+  unwrap,
+  walk as visit,
+  withWrappers,
+} from "../../../analysis/syntax";
 import { copiedBy } from "../../removal/model/by-copy-index";
 import { calleesOf } from "./callees";
 import { guardsOf } from "./guards";
@@ -123,14 +139,17 @@ export function choiceInNewList(node: ts.Node): ts.Node | undefined {
   const isOld = (list: ts.Expression): boolean => namesOf(list).some((name) => namesOf(assignment.left).includes(name));
   const value = resolved(assignment.right);
   const call = methodCall(value);
-  if (call?.name === "filter" || (call?.name === "toSpliced" && call.args.length === 2)) return isOld(call.receiver) ? value : undefined;
-  const joined = call?.name === "concat" ? [call.receiver, ...call.args] : ts.isArrayLiteralExpression(value) ? value.elements : [];
+  if (call?.name === "filter" || (call?.name === "toSpliced" && call.args.length === 2))
+    return isOld(call.receiver) ? value : undefined;
+  const joined =
+    call?.name === "concat" ? [call.receiver, ...call.args] : ts.isArrayLiteralExpression(value) ? value.elements : [];
   const slices = joined.map((part) => methodCall(ts.isSpreadElement(part) ? part.expression : part, "slice"));
   if (slices.length === 2) return slices.every((slice) => slice && isOld(slice.receiver)) ? value : undefined;
   // `if (item !== gone) kept.push(item)`, in a loop over the old list.
   const kept = isEmptyList(value) ? bindingOf(assignment.right) : undefined;
   const [push, ...others] = (kept ? referencesOf(kept) : []).flatMap(({ parent }) => methodCall(parent.parent, "push") ?? []);
-  const loop = push && others.length === 0 ? ts.findAncestor(push.node, (outer) => ts.isIterationStatement(outer, false)) : undefined;
+  const loop =
+    push && others.length === 0 ? ts.findAncestor(push.node, (outer) => ts.isIterationStatement(outer, false)) : undefined;
   const goesThroughOld = !!loop && someNode(loop, (part) => ts.isExpression(part) && isPath(part) && isOld(part));
   return goesThroughOld ? guardsOf(push!.node, loop).at(-1)?.test : undefined;
 }
