@@ -81,6 +81,7 @@ function firstUsesIn({ loop }: Inspection, nodes: readonly ts.Node[]): Reference
 
 function keepsNarrowing(inspection: Inspection, reference: Reference): boolean {
   const { loop, draft } = inspection;
+  if (draft.mayBeMissing.has(reference)) return true;
   if (!ts.isIdentifier(reference)) return false;
   const binding = bindingOf(reference);
   if (!binding || draft.narrowedByFilter.has(binding)) return true;
