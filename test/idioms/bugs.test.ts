@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { BUG_RULES } from "../../server/idioms/bugs/rules";
 import { allCases } from "./cases";
 import { findingsIn, rewritten } from "./running";
 
@@ -44,18 +45,21 @@ describe("a bug", () => {
 
   it("is gone after its fix, which needs no import and stays inside its region", () => {
     const cases = allCases().filter(({ expect }) => expect === "bug");
-    assert.ok(cases.length > 50);
+    const untested = new Set(BUG_RULES.map(({ info }) => info.id));
     for (const { name, fileName, source } of cases) {
-      const { rewrite, related } = bugIn(fileName, source);
+      const { rule, message, rewrite, related } = bugIn(fileName, source);
+      untested.delete(rule);
       const { edits, region, imports } = rewrite!;
       assert.deepEqual(imports, [], name);
       assert.ok(related!.length > 0, name);
+      assert.match(message, /line \d/, name);
       assert.ok(region.start <= edits[0].start && edits.at(-1)!.end <= region.end, name);
       assert.ok(
         findingsIn(fileName, mended(fileName, source)).every(({ fix }) => fix !== "bug"),
         name,
       );
     }
+    assert.deepEqual([...untested], []);
   });
 });
 

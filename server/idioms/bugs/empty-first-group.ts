@@ -39,7 +39,7 @@ export const emptyFirstGroup: Rule = {
     why: "A first item that is over the limit by itself, or whose key differs from the start value, closes a group that is still empty.",
     safeWhen: "Never: the fix closes only a group that has items, which changes behaviour on purpose.",
     declines:
-      "The loop tests the group, its weight or the index first, sees to oversized items by themselves, or the result is filtered afterwards.",
+      "The loop tests the group, its weight or the index first, sees to oversized items by themselves or beforehand, or the result is filtered afterwards.",
     example: {
       code: `function example(weights: number[]) {
   const crates: number[][] = [];
@@ -140,7 +140,7 @@ function byOpening(loop: Loop): Closing | undefined {
   return undefined;
 }
 
-/** `load + weight > limit`, perhaps beside a limit on the count. */
+/** `load + weight > limit` or `weight > room`, perhaps beside a limit on the count. */
 function overflows(walk: Walk, { test, holds }: Guard, isIn: Closing["isIn"]): boolean {
   const { loop, body } = walk;
   const hasJustGrown = (side: ts.Expression): boolean =>
@@ -152,6 +152,11 @@ function overflows(walk: Walk, { test, holds }: Guard, isIn: Closing["isIn"]): b
         bindingOf(node.left) === bindingOf(side) &&
         walk.usesItem(node.right),
     );
+  const isRoom = (side: ts.Expression): boolean =>
+    isCarried(loop, side) &&
+    findAll(body, ts.isBinaryExpression).some(
+      (node) => node.pos >= test.end && binaryOf(node, ts.SyntaxKind.MinusEqualsToken) && isSame(node.left, side) && walk.usesItem(node.right),
+    );
   const isSum = (side: ts.Expression): boolean =>
     hasJustGrown(side) ||
     (walk.usesItem(side) &&
@@ -161,6 +166,7 @@ function overflows(walk: Walk, { test, holds }: Guard, isIn: Closing["isIn"]): b
     const comparison = comparisonIn({ test: part, holds });
     if (!comparison) return false;
     const { left, right, relation } = comparison;
+    if (isRoom(right) || isRoom(left)) return isRoom(right) ? relation === ">" && walk.usesItem(left) : relation === "<" && walk.usesItem(right);
     return /^>/.test(isSum(left) ? relation : isSum(right) ? MIRRORED[relation] : "");
   });
 }

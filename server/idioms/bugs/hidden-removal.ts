@@ -41,7 +41,7 @@ export const hiddenRemoval: Rule = {
     why: "Each removal moves the later items up, so every other one is skipped. The splice is a call or more away, where a reader of the loop does not see it.",
     safeWhen: "Never: the fix walks a copy of the list, which changes behaviour on purpose.",
     declines:
-      "The loop walks backward or a copy, steps back, leaves after the call or picks one item by a key; the function copies the list first, or a flag keeps it from removing.",
+      "The loop walks backward or a copy, steps back, leaves after the call or picks one item by a key; the function copies the list first, removes only later, or is given an argument that keeps it from removing.",
     example: {
       code: `function example(names: string[]) {
   const guests = [...names];

@@ -21,7 +21,7 @@ export const lostLastBatch: Rule = {
     safeWhen:
       "Never: the fix hands on the short last batch too, which changes behaviour on purpose. If only full batches are meant, say so in a comment.",
     declines:
-      "The rest is used after the loop, the code checks that the size divides the length, a batch is read as a record of fixed places, or a comment or a name says that a short batch is dropped.",
+      "The rest is used after the loop, the code checks that the size divides the length, a batch is read as a record of fixed places, the batches are the rows of a grid or go to training, or a comment or a name says that a short batch is dropped.",
     example: {
       code: `function example(rows: number[]) {
   const saved: number[][] = [];

@@ -192,7 +192,7 @@ function testedInBody(loop: Loop): Match | undefined {
       someNode(
         each,
         (node) =>
-          (ts.isVariableDeclaration(node) && contains(node.name, page.declaration.name) && isFetch(node.initializer)) ||
+          (ts.isVariableDeclaration(node) && contains(node, page.declaration) && isFetch(node.initializer)) ||
           (isReference(node) && bindingOf(node) === page && isFetch(binaryOf(node.parent, ts.SyntaxKind.EqualsToken)?.right)),
       ),
     );

@@ -51,7 +51,7 @@ export const skippedListener: Rule = {
     safeWhen:
       "Never: the fix walks a copy of the list, which changes behaviour on purpose. A listener that is added during the loop now waits for the next event.",
     declines:
-      "The loop walks backward or a copy; the list is copied on write; the remover knows that a loop is running; or the callbacks only work out a value.",
+      "The loop walks backward or a copy; the list is copied on write; the remover knows that a loop is running, or puts the removal off; or the callbacks only work out a value.",
     example: {
       code: `function example(names: string[]) {
   const listeners: (() => void)[] = [];
