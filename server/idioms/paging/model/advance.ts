@@ -38,11 +38,14 @@ export class Advance {
   private readonly variables: readonly Binding[];
   private readonly closing: Flow;
   private visits = 0;
+  /** Whether the way that is being followed has passed the pause. */
+  private hasPaused = false;
 
   constructor(
     private readonly pager: Pager,
     private readonly controls: Controls,
     private readonly stops: Stops,
+    private readonly pause: ts.Statement | undefined,
     /** Whether the test for more pages should repeat one that stays in the body. */
     private readonly repeats: (guard: ts.Expression) => boolean,
   ) {
@@ -57,7 +60,9 @@ export class Advance {
     const steers = (statement: ts.Statement): boolean =>
       this.variables.some((variable) => referencesIn(variable, statement).some(isWritten));
     const opens = (statement: ts.Statement): boolean =>
-      steers(statement) || alwaysLeaves((statement as ts.IfStatement).thenStatement);
+      steers(statement) ||
+      (!!this.pause && contains(statement, this.pause)) ||
+      alwaysLeaves((statement as ts.IfStatement).thenStatement);
     const { loop, early } = this.pager;
     return this.follow(flowOfStatements(loop, statements, opens), early && !early.isFirst ? [early.change] : [], undefined);
   }
@@ -65,6 +70,13 @@ export class Advance {
   private follow(flow: Flow, done: readonly Change[], lastTest: ts.Expression | undefined): Condition | undefined {
     if (this.visits++ > MOST_VISITS) refuse(`${quoted(this.pager.position.name)} moves on among too many branches to follow`);
     if (flow.kind === "fork") return this.followFork(flow, done, lastTest);
+    if (flow.kind === "step" && flow.step.node === this.pause) {
+      this.hasPaused = true;
+      const condition = this.follow(flow.next, done, lastTest);
+      this.hasPaused = false;
+      return condition;
+    }
+    if (this.pause && flow.kind !== "step" && flow !== NEXT && this.hasPaused !== (flow === GOES_ON)) this.keepPause();
     if (flow.kind === "step") {
       const { step, next } = flow;
       this.noteReads(step.node, done);
@@ -73,6 +85,7 @@ export class Advance {
         this.changes.add(step.node);
         return this.follow(next, [...done, step], lastTest);
       }
+      if (this.hasPaused) this.keepPause();
       this.checkWork(step.node);
       return this.follow(next, done, lastTest);
     }
@@ -137,6 +150,10 @@ export class Advance {
         typeof known === "string" || typeof reaching === "string" ? known === reaching : known.node === reaching.node;
       this.reaching.set(id, isSame ? reaching : "mixed");
     }
+  }
+
+  private keepPause(): never {
+    refuse(`${quoted(this.pause!)} does not just come between two pages`);
   }
 
   private checkWork(node: ts.Node): void {

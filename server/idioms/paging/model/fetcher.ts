@@ -4,7 +4,7 @@ import { isRepeated, referencesIn } from "../../../analysis/seeds";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
 import { contains, enclosingFunction, nothingOf, numberOf, quoted } from "../../../analysis/syntax";
 import { typeOf } from "../../../analysis/types/type-of";
-import { type Callback, type Code, code, type Name, verbatim } from "../../plan/code";
+import { type Callback, type Code, code, ifThen, type Name, verbatim } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
 import { callback } from "../../plan/quoter";
 import { startOf } from "./controls";
@@ -45,7 +45,13 @@ export function tokenType({ loop, position }: Pager, next: ts.Expression, first:
 }
 
 /** The callback that makes one request and gives its page. */
-export function fetcherOf(draft: Draft, pager: Pager, request: Request, parameter: Name, counter?: Binding): Callback {
+export function fetcherOf(
+  draft: Draft,
+  pager: Pager,
+  request: Request,
+  parameter: Name,
+  { counter, isLater }: { counter?: Binding; isLater?: Code },
+): Callback {
   const { loop, position, early } = pager;
   const counts = [early?.change, ...(counter ? changesOf(counter, loop) : [])].flatMap((change) => change?.node ?? []);
   draft.absorb(...counts);
@@ -78,7 +84,7 @@ export function fetcherOf(draft: Draft, pager: Pager, request: Request, paramete
     draft.absorbed.add(value);
     value = value.expression;
   }
-  const isAsync = [...statements, ...(value ? [value] : [])].some((node) => awaitsIn(node).length > 0);
+  const isAsync = !!isLater || [...statements, ...(value ? [value] : [])].some((node) => awaitsIn(node).length > 0);
   const placed = (node: ts.Expression): Code | undefined =>
     node === early?.change.node || (isReference(node) && bindingOf(node) === position) ? parameter : undefined;
   const gathered: Code = request.whole
@@ -92,7 +98,7 @@ export function fetcherOf(draft: Draft, pager: Pager, request: Request, paramete
     ],
   });
   const written = callback({ loop, roles: () => undefined, placed }, [parameter], (quoter) => {
-    const first = quoter.statements(statements);
+    const first = [...(isLater ? [ifThen(isLater, [verbatim(request.pause!)])] : []), ...quoter.statements(statements)];
     const page = value ? quoter.expression(value) : gathered;
     return { first, value: request.keepsPosition ? besidePosition(page) : page };
   });

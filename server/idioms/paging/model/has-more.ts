@@ -1,10 +1,10 @@
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
 import { isCount } from "../../../analysis/facts/counts";
 import type { Loop } from "../../../analysis/loop";
 import type { Condition } from "../../../analysis/paths";
 import { bindingOf } from "../../../analysis/scope";
 import { numberOf, ownerOf, unwrap } from "../../../analysis/syntax";
-import { comparisonAbout, comparisonOf, isEquality, OPPOSITE, type Relation } from "../../../analysis/terms";
+import { comparisonAbout, comparisonOf, isEquality, listOfLast, OPPOSITE, type Relation } from "../../../analysis/terms";
 import { at, choice, type Code, code, Level, operand } from "../../plan/code";
 import type { Draft } from "../../plan/draft";
 import type { Quoter } from "../../plan/quoter";
@@ -32,6 +32,11 @@ export function withoutImplied(draft: Draft, condition: Condition): Condition {
       .slice(0, index)
       .some((other) => isTest(other) && other.isNegated === part.isNegated && loop.same(other.test, part.test));
     const emptiness = emptinessIn(part.test, loop);
+    const isShownByLast = (other: Condition): boolean => {
+      const list = isTest(other) && !other.isNegated ? listOfLast(other.test, loop) : undefined;
+      return !!list && loop.same(list, emptiness!.list);
+    };
+    if (emptiness?.meansEmpty === part.isNegated && all.some(isShownByLast)) return false;
     const size =
       emptiness?.meansEmpty === part.isNegated &&
       all.map((other) => other !== part && sizeOfFull(other, emptiness.list, loop)).find(Boolean);

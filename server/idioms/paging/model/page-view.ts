@@ -42,7 +42,7 @@ export class PageView {
 
   /** What is left of the statements once the steering is out of them. */
   body(statements: readonly ts.Statement[], given: Roles, lifted: ReadonlySet<ts.Node> = this.stops.lifted): Code[] {
-    const omitted: ts.Node[] = [...this.advance.changes, ...lifted];
+    const omitted: ts.Node[] = [...this.advance.changes, ...lifted, ...(this.request.pause ? [this.request.pause] : [])];
     const isGone = (node: ts.Node): boolean => !!ts.findAncestor(node, (each) => this.vanishes(each, omitted));
     const isStillRead = (node: ts.Node): boolean =>
       [...this.advance.reaching].some(

@@ -38,29 +38,41 @@ import {
   statement,
   verbatim,
 } from "../../plan/code";
-import { type Draft, lineOf, refuse } from "../../plan/draft";
+import { Draft, lineOf, Obstacle, refuse } from "../../plan/draft";
 import { callback, invariant, type Quoter } from "../../plan/quoter";
 import type { Plan } from "../../rule";
 import { Advance, type Change } from "./advance";
-import { type Controls, controlsOf, needFirstRound } from "./controls";
+import { type Controls, controlsOf, needFirstRound, startOf } from "./controls";
 import { fetcherOf, firstPosition, tokenType } from "./fetcher";
 import { conjunctsOf, isTest, quoteHasMore, withoutImplied } from "./has-more";
 import { narrowedIn, quoteOptionally } from "./narrowing";
 import { PageView, stillNeeded } from "./page-view";
 import type { Pager } from "./pager";
-import { type Request, requestLengths, requestOf } from "./request";
+import { pauseIn, type Request, requestLengths, requestOf } from "./request";
 import { Stops } from "./stops";
 
 export function pagingPlans(pager: Pager): Plan[] {
   const { position, statements, requestAt } = pager;
   const isReadLater = statements.slice(requestAt + 1).some((each) => !referencesIn(position, each).every(isWritten));
-  return (isReadLater ? [false, true] : [false]).flatMap((keepsPosition) =>
+  const pause = pauseIn(pager);
+  const plansWith = (keepsPosition: boolean, given: Pick<Request, "pause">): Plan[] =>
     requestLengths(pager).map(
-      (length): Plan =>
-        (draft) =>
-          new Paging(draft, pager, requestOf(pager, length, keepsPosition)).statements(),
-    ),
-  );
+      (length) => (draft) => new Paging(draft, pager, { ...requestOf(pager, length, keepsPosition), ...given }).statements(),
+    );
+  return (isReadLater ? [false, true] : [false]).flatMap((keepsPosition) => [
+    ...(pause ? plansWith(keepsPosition, { pause }).filter((plan) => canBeWritten(plan, pager.loop)) : []),
+    ...plansWith(keepsPosition, {}),
+  ]);
+}
+
+/** A pause may always stay where it is, so what keeps it from moving is no reason to give the user. */
+function canBeWritten(plan: Plan, loop: Loop): boolean {
+  try {
+    return plan(new Draft(loop)).length > 0;
+  } catch (error) {
+    if (error instanceof Obstacle) return false;
+    throw error;
+  }
 }
 
 /** One way to write a paging loop as a `for await` over `pages` or `numberedPages`. */
@@ -87,7 +99,7 @@ class Paging {
     const stops = (this.stops = new Stops(this.loop, request, steering, isEndless(pager)));
     const repeats = (test: ts.Expression): boolean =>
       stops.isKnownFromPage(test) && stops.isAboutPage(test) && (repeatsGuards || this.narrowsSteering(test));
-    this.advance = new Advance(pager, this.controls, stops, repeats);
+    this.advance = new Advance(pager, this.controls, stops, request.pause, repeats);
     this.view = new PageView(pager, request, stops, this.advance);
     this.goesOn =
       this.advance.conditionAfter(request.rest) ||
@@ -101,7 +113,10 @@ class Paging {
       return new Paging(draft, pager, request, true).statements();
     const unknown = [...testsIn(this.goesOn), this.move.value].find((node) => node && !this.stops.isKnownFromPage(node));
     if (unknown) refuse(`${quoted(unknown)} depends on the work that is done for a page, and not just on the page`);
-    const fetcher = fetcherOf(draft, pager, request, view.position, controls.limit?.counter);
+    const fetcher = fetcherOf(draft, pager, request, view.position, {
+      counter: controls.limit?.counter,
+      isLater: request.pause && this.isLaterPage(),
+    });
     const source = pager.isCounted ? this.byNumber(fetcher) : this.byToken(fetcher);
     const body = view.body(request.rest, (node, quoter) => this.flagAt(node, quoter));
     if (body.length === 0)
@@ -129,6 +144,23 @@ class Paging {
     if (steersLater || continuesEarly(loop.node as ts.IterationStatement)) return undefined;
     const goesOn = withoutImplied(this.draft, this.goesOn);
     return quoteHasMore(this.draft, this.view, advance, quoter, negatedOperand(test!) ? negate(goesOn) : goesOn);
+  }
+
+  /** How a request can tell from its position that it is not the first. */
+  private isLaterPage(): Code {
+    const { draft, pager, view, move, stops } = this;
+    const start = startOf(pager.position, pager);
+    const first = numberOf(start?.initializer);
+    const step = move.kind === "add" && move.by === undefined ? move.value : undefined;
+    const isTold =
+      move.kind === "add" ? first !== undefined && !(step && stops.isAboutPage(step)) : start && nothingOf(start.initializer);
+    if (this.controls.limit || !isTold) refuse(`${quoted(pager.position.name)} does not tell the first request from the others`);
+    if (step) draft.need({ kind: "count", of: step, least: 1 });
+    if (move.kind === "add") return at(Level.Relation)`${view.position} > ${String(first! + (pager.early?.isFirst ? 1 : 0))}`;
+    const isAsked = (part: Condition): boolean =>
+      isTest(part) && presenceTestOf(part.test).rulesOut === "falsy" && this.asksForToken(part.test, !part.isNegated);
+    if (!conjunctsOf(this.goesOn).some(isAsked)) draft.need({ kind: "token", of: move.value });
+    return view.position;
   }
 
   /** The compiler knows that `while (true)` never falls through, and cannot know it of `for await`. */

@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
 import { jumpsOutOf } from "../../../analysis/jumps";
 import type { Field } from "../../../analysis/loop";
-import { type Binding, bindingOf, isWritten, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
+import { type Binding, bindingOf, isReference, isWritten, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
-import { binaryOf, contains, quoted } from "../../../analysis/syntax";
+import { binaryOf, contains, quoted, someNode } from "../../../analysis/syntax";
 import { lineOf, refuse } from "../../plan/draft";
-import type { Pager } from "./pager";
+import { awaitsIn, type Pager } from "./pager";
 
 /** The statements at the top of a round that fetch a page, and the variables in which they leave it for the rest. */
 export interface Request {
@@ -22,9 +22,13 @@ export interface Request {
   readonly isOuter: boolean;
   /** The work on a page reads the position too, so the request hands it on beside the page. */
   readonly keepsPosition: boolean;
+  /** A wait between two pages, which moves to the front of every request but the first. */
+  readonly pause?: ts.Statement;
 }
 
 const MOST_FURTHER_STATEMENTS = 5;
+/** Any such statement could move. Only a pause reads well in front of a request. */
+const PAUSE = /sleep|delay|wait\w*\(|pause|timeout|throttle/i;
 
 /** How many statements the request may be taken to have, likeliest first. `res.json()` or a log of the position may belong. */
 export function requestLengths({ loop, statements, requestAt }: Pager): number[] {
@@ -107,4 +111,24 @@ export function isPageVariable({ whole, fields }: Request, variable: Binding | u
 /** What the page is called beside its position. */
 export function replyName({ whole }: Request): string {
   return whole?.name ?? "reply";
+}
+
+/** The last statement of the round that waits, if it does nothing else and has no use for the page or for what the loop gathers. */
+export function pauseIn({ loop, statements, requestAt, position }: Pager): ts.Statement | undefined {
+  const wait = statements
+    .slice(requestAt + 1)
+    .flatMap(awaitsIn)
+    .at(-1);
+  const isOwn = (id: ts.Node): boolean => {
+    const variable = isReference(id) ? bindingOf(id) : undefined;
+    return (
+      !!variable &&
+      (variable === position ||
+        loop.carried.includes(variable) ||
+        (loop.declares(variable) && !contains(wait!, variable.declaration)))
+    );
+  };
+  return wait && ts.isExpressionStatement(wait.parent) && PAUSE.test(wait.getText()) && !someNode(wait, isOwn)
+    ? wait.parent
+    : undefined;
 }

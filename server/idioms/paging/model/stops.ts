@@ -48,7 +48,9 @@ export class Stops {
       const skipsNothing = this.noteIfNeedless(statement);
       const isLast = (jump: ts.Statement): boolean =>
         (skipsNothing && contains(skipsNothing, jump)) || !this.workAfter(jump).length;
-      if (canMove && breaks.every(isLast)) for (const jump of breaks) this.lifted.add(jump);
+      // An `if` that stays for other work is plainest with its `break` in it.
+      const staysAnyway = breaks.some((jump) => this.workIn(siblingsOf(jump).list).length > 0);
+      if (canMove && !staysAnyway && breaks.every(isLast)) for (const jump of breaks) this.lifted.add(jump);
       else if (breaks.length > 0) this.needless.delete(statement.expression);
     }
   }
@@ -105,7 +107,9 @@ export class Stops {
         return this.workIn(
           [statement.thenStatement, statement.elseStatement].flatMap((each) => (each ? statementsOf(each) : [])),
         );
-      const isSteering = ts.isVariableStatement(statement) ? this.onlySteers(statement) : this.isControl(statement);
+      const isSteering = ts.isVariableStatement(statement)
+        ? this.onlySteers(statement)
+        : this.isControl(statement) || statement === this.request.pause;
       return isSteering || this.isStop(statement) ? [] : [statement];
     });
   }
