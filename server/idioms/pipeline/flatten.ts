@@ -26,7 +26,7 @@ export function withAllStages(given: Feed): Feed {
   return withAllStages({ ...flattened(feed, innerFeed.source.collection, { inner }), loop, item, roles, flow, says });
 }
 
-export function usesOuterItem({ loop, source }: Feed, inner: Loop): boolean {
+function usesOuterItem({ loop, source }: Feed, inner: Loop): boolean {
   const isOuter = (node: ts.Expression): boolean =>
     !inner.isItem(node) && (loop.isItem(node) || !!loop.fieldOf(node) || (!!source.index && bindingOf(node) === source.index));
   const isOuterLocal = (node: ts.Expression): boolean =>

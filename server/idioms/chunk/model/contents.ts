@@ -114,7 +114,7 @@ export class Contents {
   }
 }
 
-export function sumOfAll(amounts: readonly Amount[], signs: readonly number[] = []): Amount {
+function sumOfAll(amounts: readonly Amount[], signs: readonly number[] = []): Amount {
   const sum = new Map<string, number>();
   amounts.forEach((amount, at) => amount.forEach((times, key) => sum.set(key, (sum.get(key) ?? 0) + times * (signs[at] ?? 1))));
   return sum;

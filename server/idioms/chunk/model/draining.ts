@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
 import { decideEmpty } from "../../../analysis/position";
+import { runsFirst } from "../../../analysis/sources/cursor";
 import { WHOLE } from "../../../analysis/sources/source";
 import { findAll, isPath, methodCall, numberOf, quoted, statementsOf } from "../../../analysis/syntax";
-import { runsFirst } from "../../../analysis/sources/cursor";
 import { feedOf, stage, through } from "../../pipeline/feed";
 import { finishing } from "../../pipeline/finish";
 import { Name } from "../../plan/code";
@@ -53,7 +53,8 @@ export function drainingCopy(plain: Loop): Match | undefined {
   return {
     says: `Takes batches of ${quoted(size)} off the front of ${quoted(take.receiver)}.`,
     plans: finishing(feed, (draft) => {
-      if (collection === take.receiver || !isPath(collection)) refuse(`the loop also empties ${quoted(take.receiver)}`);
+      if (collection === take.receiver || !isPath(collection))
+        refuse(`the loop also empties ${quoted(take.receiver)}; take the batches from a copy if nothing needs that`);
       draft.drop(seed!.binding);
       draft.need({ kind: "count", of: size, least: 1 });
       draft.need({ kind: "dense", of: collection });

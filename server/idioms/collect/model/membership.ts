@@ -33,15 +33,23 @@ export interface Search {
   readonly collection: ts.Expression;
   /** In terms of the loop's item. */
   readonly key: ts.Expression;
+  /** What it is compared with, as `Loop.key` would spell that for the loop's item. */
+  readonly against: string;
 }
 
 /** `list.some((other) => other.id === item.id)`, the same with `find` or `findIndex`, or `list.indexOf(item)`. */
 export function keySearchOf(loop: Loop, expression: ts.Expression): Search | undefined {
+  const search = lookUpOf(loop, expression);
+  return search && search.against === loop.key(search.key) ? search : undefined;
+}
+
+/** The same, where the list may hold something other than items. */
+export function lookUpOf(loop: Loop, expression: ts.Expression): Search | undefined {
   const call = methodCall(loop.resolve(expression));
   if (call?.args.length !== 1) return undefined;
   const { name: method, receiver: collection } = call;
   const test = unwrap(call.args[0]!);
-  if (method === "indexOf") return loop.isItem(test) ? { method, collection, key: test } : undefined;
+  if (method === "indexOf") return loop.isItem(test) ? { method, collection, key: test, against: loop.key(test) } : undefined;
   if (!/^(some|find|findIndex)$/.test(method) || !isFunction(test) || !test.body || test.modifiers) return undefined;
   const [other, ...more] = test.parameters;
   const [only] = ts.isBlock(test.body) ? test.body.statements : [];
@@ -49,7 +57,7 @@ export function keySearchOf(loop: Loop, expression: ts.Expression): Search | und
   const comparison = result && comparisonAbout(result, (side) => loop.usesItem(side));
   if (!other || more.length > 0 || !comparison || comparison.relation !== "===" || comparison.isLoose) return undefined;
   const inner = loop.withSource({ kind: "iterable", collection, item: other.name, ...NOTHING_ELSE });
-  return inner.key(comparison.right) === loop.key(comparison.left) ? { method, collection, key: comparison.left } : undefined;
+  return { method, collection, key: comparison.left, against: inner.key(comparison.right) };
 }
 
 /** A test of whether such a search finds anything. */

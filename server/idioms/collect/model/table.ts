@@ -75,9 +75,11 @@ export class Table {
 
   declareObject(draft: Draft, entries: Code, avoids: "inherited" | "__proto__"): Code {
     const { unit } = this.loop;
-    const isOpenRecord = /^Record<(string|number),|^\{\s*\[\w+: (string|number)\]/.test(declaredTypeOf(this.seed) ?? "");
+    const isOpenRecord = /^any$|^Record<(string|number),|^\{\s*\[\w+: (string|number)\]/.test(declaredTypeOf(this.seed) ?? "");
     if ((unit.isTypeScript && !isOpenRecord) || !ts.isObjectLiteralExpression(unwrap(this.seed.value!))) {
-      refuse(`\`Object.fromEntries\` cannot make the object that ${quoted(this.seed.binding.name)} is declared as`);
+      refuse(
+        `\`Object.fromEntries\` cannot make the object that ${quoted(this.seed.binding.name)} is declared as; a \`Record<string, …>\` or a Map would do`,
+      );
     }
     if (INHERITED_NAME.test(unit.file.text.slice(enclosingFunction(this.loop.node).pos, this.loop.node.end)))
       refuse(`${quoted(this.key)} may be a name that every object inherits; make ${quoted(this.seed.binding.name)} a Map`);

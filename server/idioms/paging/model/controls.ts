@@ -69,14 +69,18 @@ export function controlsOf(pager: Pager, request: Request): Controls {
 /** `page <= MAX` for a count from 1, or `page < MAX` for one from 0. */
 function limitIn(test: ts.Expression, pager: Pager): Controls["limit"] {
   const { loop, position, incrementor } = pager;
-  const comparison = comparisonAbout(test, (side) => bindingOf(side) && changesOf(bindingOf(side)!, loop).length > 0);
-  const counter = bindingOf(comparison?.left);
+  const counterIn = (side: ts.Expression): Binding | undefined =>
+    bindingOf(ts.isPostfixUnaryExpression(side) ? side.operand : side);
+  const comparison = comparisonAbout(test, (side) => counterIn(side) && changesOf(counterIn(side)!, loop).length > 0);
+  const counter = comparison && counterIn(comparison.left);
   if (!comparison || !counter || loop.uses(comparison.right, [...loop.carried, counter])) return undefined;
   const onlyCaps = referencesOf(counter).length === 2 && !continuesEarly(loop.node as ts.IterationStatement);
   const isEachRound = ({ node }: Step): boolean =>
-    counter === position
-      ? !ts.isDoStatement(loop.node)
-      : (!!incrementor && contains(incrementor, node)) || (onlyCaps && pager.statements.includes(node.parent as ts.Statement));
+    node === comparison.left
+      ? referencesOf(counter).length === 1 && !ts.isDoStatement(loop.node)
+      : counter === position
+        ? !ts.isDoStatement(loop.node)
+        : (!!incrementor && contains(incrementor, node)) || (onlyCaps && pager.statements.includes(node.parent as ts.Statement));
   const countsRounds = changesOf(counter, loop).every(
     (change) => change?.kind === "add" && change.by === 1 && isEachRound(change),
   );

@@ -61,7 +61,7 @@ export function isSpliceOfOne(node: ts.Node): MethodCall | undefined {
 }
 
 /** The position that a splice names: by the index, by `i--`, or by looking the item up. */
-export function offsetRemovedBy(loop: Loop, { receiver, args: [given] }: MethodCall): number | undefined {
+function offsetRemovedBy(loop: Loop, { receiver, args: [given] }: MethodCall): number | undefined {
   const position = loop.resolve(given!);
   const lookUp = methodCall(position, "indexOf");
   if (lookUp)

@@ -29,8 +29,11 @@ export interface Opening {
   readonly changes: readonly Effect[];
 }
 
+/** How a loop's code names the holders and their fields. */
+export type Places = Pick<RunState, "loop" | "placeOf" | "holdersIn">;
+
 /** Splits an opening into cells. Nothing, if a change is not one of those that a cell can take in. */
-export function cellsOf(state: RunState, { values, changes }: Opening, tuples: ReadonlySet<Holder>): Cell[] | undefined {
+export function cellsOf(state: Places, { values, changes }: Opening, tuples: ReadonlySet<Holder>): Cell[] | undefined {
   const cells: Cell[] = [];
   let used = 0;
   for (const [holder, value] of values) {
@@ -60,7 +63,7 @@ function fieldsOf(value: ts.Expression | undefined, isTuple: boolean): (readonly
   return fields.every((field) => field !== undefined) ? fields : undefined;
 }
 
-function openingOf(state: RunState, given: ts.Expression | undefined, change: Effect | undefined): Summary | undefined {
+function openingOf(state: Places, given: ts.Expression | undefined, change: Effect | undefined): Summary | undefined {
   const start = given && state.loop.resolve(given);
   const list = start ? itemsOfLiteral(start) : [];
   if (change && "value" in change && change.value && state.holdersIn(change.value).size > 0) return undefined;
@@ -79,7 +82,7 @@ function openingOf(state: RunState, given: ts.Expression | undefined, change: Ef
 
 /** What a cell turns out to hold, given what each later item of the run does to it. Nothing, if no summary says it. */
 export function summaryOf(
-  state: RunState,
+  state: Places,
   cell: Cell,
   extension: readonly Effect[],
   same: (a: ts.Expression, b: ts.Expression) => boolean,
