@@ -55,9 +55,16 @@ export class Workbench {
   }
 
   async setTheme(name: string): Promise<void> {
-    await this.run("Preferences: Color Theme");
-    await this.page.getByPlaceholder(/Select Color Theme/).fill(name);
-    await this.page.locator(".quick-input-list .monaco-list-row:visible", { hasText: name }).first().click();
+    // The list is empty until the themes' extension has been read.
+    const entry = await this.summon(
+      this.page.locator(".quick-input-list .monaco-list-row:visible", { hasText: name }),
+      async () => {
+        // By its title, another command would come first.
+        await this.pick(">workbench.action.selectTheme", "Color Theme");
+        await this.page.getByPlaceholder(/Select Color Theme/).fill(name, { timeout: ATTEMPT_MS });
+      },
+    );
+    await entry.click();
   }
 
   /** Both count from 1. */

@@ -54,6 +54,8 @@ export const FILES = { "visits.ts": PIPELINE, "Chat.jsx": GROUPING, "remind.ts":
 export interface Scene {
   readonly theme: "Dark Modern" | "Light Modern" | "Dark High Contrast";
   readonly size: { readonly width: number; readonly height: number };
+  /** With these the scene gets a window of its own. */
+  readonly settings?: Record<string, unknown>;
   /** Starts from a window with no editor open. */
   show(bench: Workbench): Promise<void>;
 }
@@ -111,13 +113,14 @@ const LARGE = { width: 1400, height: 960 };
 
 /** By the picture's name. The rewrite comes last, as it changes the demo. */
 export const SCENES: Readonly<Record<string, Scene>> = {
-  hover: { theme: "Dark Modern", size: SMALL, show: showHover },
+  // With room above the loop, the hover does not cover it.
+  hover: { theme: "Dark Modern", size: SMALL, settings: { "editor.padding.top": 80 }, show: showHover },
   "trace-dark": { theme: "Dark Modern", size: LARGE, show: rounds("remind.ts", ["ArrowDown", "ArrowRight", "ArrowRight"]) },
   "trace-pipeline": { theme: "Dark Modern", size: LARGE, show: showPipeline },
   "sides-dark": { theme: "Dark Modern", size: LARGE, show: sides("days.ts", "for (") },
-  "trace-light": { theme: "Light Modern", size: LARGE, show: rounds("Chat.jsx", ["ArrowDown"]) },
+  "trace-light": { theme: "Light Modern", size: LARGE, show: rounds("Chat.jsx", ["End"]) },
   "sides-light": { theme: "Light Modern", size: LARGE, show: sides("src/timeline.ts", "for (") },
-  "trace-contrast": { theme: "Dark High Contrast", size: LARGE, show: rounds("Chat.jsx", ["ArrowDown"]) },
+  "trace-contrast": { theme: "Dark High Contrast", size: LARGE, show: rounds("Chat.jsx", ["End"]) },
   "sides-contrast": { theme: "Dark High Contrast", size: LARGE, show: sides("src/presence.ts", "for (let i = 0") },
   rewritten: { theme: "Dark Modern", size: SMALL, show: showRewritten },
 };
