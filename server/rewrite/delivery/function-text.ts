@@ -2,6 +2,7 @@ import { FUNCTIONS, LIBRARY_VERSION, type SmallFunction } from "../../../generat
 import { allows } from "../../analysis/project/language-level";
 import type { Package } from "../../analysis/project/packages";
 import type { SourceUnit } from "../../analysis/source-unit";
+import { prefersLet } from "../print/style";
 import { codeChecksum } from "./code-checksum";
 import { functionHeader } from "./copy-header";
 
@@ -17,6 +18,7 @@ function codeFor(unit: SourceUnit, name: string): string {
   if (!unit.options.noUncheckedIndexedAccess) code = withoutIndexAssertions(code);
   // A compiler that emits ES5 lets `for…of` walk arrays only.
   if (!isLazy && !allows(unit, "iteration")) code = code.replace(/\bIterable<([A-Z])>/g, "readonly $1[]");
+  if (prefersLet(unit.file)) code = code.replace(/^( +(?:for (?:await )?\()?)const /gm, "$1let ");
   if (unit.isTypeScript || unit.moduleKind() !== "commonjs") return code;
   const strict = /^["']use strict["']/m.test(unit.file.text) ? `"use strict";\n\n` : "";
   return `${strict}${code.replace(/^export /m, "")}\nmodule.exports = { ${name} };\n`;

@@ -3,6 +3,7 @@ import type { Span } from "../../analysis/source-unit";
 import { quoted } from "../../analysis/syntax";
 import type { Callback } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
+import type { Inspection } from "../gate/inspection";
 import type { Survey } from "../survey";
 import { commentsAround } from "./printer";
 
@@ -40,6 +41,18 @@ export function commentsToLift(
   const paragraphs = inner.filter((comment, at) => at === 0 || /\S/.test(text.slice(inner[at - 1]!.end, comment.start)));
   if (paragraphs.length > MOST_LIFTED_PARAGRAPHS) refuse("its comments explain branches that the rewrite would not have");
   return lifted;
+}
+
+/** How a loop goes about its work, as against what the work is for. */
+const MECHANICS =
+  /\b(loop(s|ing)?|iterat(e|es|ing|ion)|backwards?|in reverse|from the end|flush\w*|finali[sz]\w+|accumulat\w+|splic(e|ing)|break|(in|de)crement\w*)\b/i;
+
+/** Whether a comment that has lost its code speaks of how the loop worked, or of a variable that is gone. */
+export function mayBeStale({ draft }: Inspection, comment: Comment): boolean {
+  if (isTypeComment(comment)) return false;
+  // A variable called `current` or `group` is named only in backticks: bare, that is just a word.
+  const named: readonly string[] = comment.text.match(/(?<=`)[\w$]+|\b[a-z]+[A-Z_]\w*/g) ?? [];
+  return MECHANICS.test(comment.text) || [...draft.dropped].some(({ name }) => named.includes(name));
 }
 
 /** The callback that a comment from the loop's body is about: the one with the code on its line, or else with the next code. */

@@ -7,10 +7,19 @@ import type { Name, Result } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import { declaredTypeOf } from "../../idioms/plan/results";
 import type { Inspection } from "../gate/inspection";
+import { plainTextOf } from "../spell/language";
 import { patternText } from "./printer";
+import { constantKeywordAt } from "./style";
 
 export function seedsOf({ targets }: Result): Seed[] {
   return targets.filter((target): target is Seed => "binding" in target);
+}
+
+/** The type that a lone result declares, unless its new value states that already. */
+export function typeToKeep(result: Result): string | undefined {
+  const [seed] = seedsOf(result);
+  const type = seed && declaredTypeOf(seed);
+  return result.value.kind === "call" && plainTextOf(result.value.callee) === `new ${type}` ? undefined : type;
 }
 
 /** `export const total: number = `: a result keeps its modifiers and its declared type. */
@@ -18,13 +27,17 @@ export function declarationOf(inspection: Inspection, result: Result, names: Rea
   const { targets, properties } = result;
   const seeds = seedsOf(result);
   const isAssignedLater = seeds.some(({ binding }) => writesOf(binding).some((id) => !inspection.isReplaced(id)));
-  const keyword = seeds.some(({ binding }) => binding.kind === "var") ? "var" : isAssignedLater ? "let" : "const";
+  const keyword = seeds.some(({ binding }) => binding.kind === "var")
+    ? "var"
+    : isAssignedLater
+      ? "let"
+      : constantKeywordAt(inspection.loop.statement);
   const texts = targets.map((target) => ("binding" in target ? target.binding.name : names.get(target)!));
   const modifiers = seeds
     .flatMap(({ declaration }) => (declaration.parent.parent as ts.VariableStatement).modifiers ?? [])
     .map((modifier) => `${modifier.getText()} `);
   if (targets.length === 1) {
-    const type = seeds[0] && declaredTypeOf(seeds[0]);
+    const type = typeToKeep(result);
     return `${modifiers.join("")}${keyword} ${texts[0]}${type ? `: ${type}` : ""} = `;
   }
   if (modifiers.length > 0) refuse(`${quoted(texts[0]!)} is exported`);

@@ -5,11 +5,11 @@ import type { Loop } from "../../analysis/loop";
 import { bindingOf } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
 import { contains, enclosingFunction, isFunction, quoted, stringOf, withWrappers } from "../../analysis/syntax";
-import { Level } from "../../idioms/plan/code";
+import { Level, type Result } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
-import { declaredTypeOf } from "../../idioms/plan/results";
 import type { TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
+import { typeToKeep } from "./declarations";
 import { startsDangerously } from "./joints";
 import { after, columns, indented } from "./layout";
 import { levelAt } from "./levels";
@@ -32,7 +32,7 @@ export function printInExpression(
   const { text: source } = unit.file;
   const start = call.getStart();
   const statement = ts.findAncestor(call, ({ parent }) => !!parent && "statements" in parent)!;
-  const { edits: typed, around } = keepingType(inspection, style);
+  const { edits: typed, around } = keepingType(inspection, only, style);
   const lead = source.slice(source.lastIndexOf("\n", start - 1) + 1, start);
   const indent = indentAt(source, start);
   const used = lead.slice(indent.length) + typed.map(({ text }) => text).join("");
@@ -54,9 +54,9 @@ export function printInExpression(
 }
 
 /** The type that a `reduce` declares moves to the variable or function that takes its value, unless it can be inferred. */
-function keepingType(inspection: Inspection, style: Style): { edits: TextEdit[]; around(value: string): string } {
+function keepingType(inspection: Inspection, result: Result, style: Style): { edits: TextEdit[]; around(value: string): string } {
   const { node: call, accumulator, unit } = inspection.loop;
-  const type = unit.isTypeScript ? declaredTypeOf(accumulator!) : undefined;
+  const type = unit.isTypeScript ? typeToKeep(result) : undefined;
   const by = (...edits: TextEdit[]): ReturnType<typeof keepingType> => ({ edits, around: (value) => value });
   const inserted = (at: number, text: string): TextEdit => ({ start: at, end: at, text });
   const { parent } = call;

@@ -1,5 +1,6 @@
 // Hazard: text. Where an edit puts two statements or tokens next to each other, the second must not read as the rest of the first.
 import { ts } from "ts-morph";
+import type { Loop } from "../../analysis/loop";
 import { siblingsOf } from "../../analysis/syntax";
 import type { Code } from "../../idioms/plan/code";
 import { guardAfter, usesSemicolons } from "./style";
@@ -27,6 +28,11 @@ export function isPrintedClosed(code: Code, text: string): boolean {
   if (!text.endsWith("}")) return text.endsWith(";");
   if (code.kind === "for") return isPrintedClosed(code.body, text);
   return code.kind === "quote" ? endsInBlock(code.node) : code.kind === "block" || code.kind === "template";
+}
+
+/** Whether the loop is the whole body of an `if` or another loop, and the new code cannot be that. */
+export function needsBraces({ statement }: Loop, [first, ...others]: readonly Code[]): boolean {
+  return !("statements" in statement.parent) && (others.length > 0 || !/^(statement|for)$/.test(first!.kind));
 }
 
 /** Errs towards yes, as a URL in a string counts too. */

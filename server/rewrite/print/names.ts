@@ -1,8 +1,10 @@
 import { ts } from "ts-morph";
 import { occurrencesOf } from "../../analysis/file-index";
 import { isReference, lookUp } from "../../analysis/scope";
+import { contains } from "../../analysis/syntax";
 import { childrenOf, type Code, type Name, type Parameter } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
+import type { Piece } from "../survey";
 
 const RESERVED = new Set(
   (
@@ -24,7 +26,8 @@ export function chooseNames(
 ): Map<Name, string> {
   const { survey, loop, results } = inspection;
   const taken = new Set([...RESERVED, ...libraryNames, ...results.map(({ binding }) => binding.name)]);
-  for (const piece of survey.pieces) survey.walk(piece, (node) => void (isVariable(node) && taken.add(node.text)));
+  for (const piece of survey.pieces)
+    survey.walk(piece, (node) => void (isVariable(node) && !isSealedIn(piece, node) && taken.add(node.text)));
   for (const part of survey.parts) if (part.kind === "field") taken.add(part.field.binding.name);
   const rivals = rivalsIn(survey.statements);
   const constants = survey.results.flatMap(({ result }) =>
@@ -52,6 +55,12 @@ export function chooseNames(
     chosen.set(name, text);
   }
   return chosen;
+}
+
+/** A variable of a function within code that is kept whole: no new name can meet it. */
+function isSealedIn({ quote }: Piece, id: ts.Identifier): boolean {
+  const declaration = quote.holes.length === 0 ? lookUp(id.text, id)?.declaration : undefined;
+  return !!declaration && ts.isParameter(declaration) && contains(quote.node, declaration);
 }
 
 function isVariable(node: ts.Node): node is ts.Identifier {

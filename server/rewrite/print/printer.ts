@@ -25,6 +25,7 @@ export const KEPT_BREAK = "\0";
 
 export interface Words {
   readonly style: Style;
+  readonly constantKeyword: string;
   readonly names: ReadonlyMap<Name, string>;
   libraryName(code: Library): string;
   /** What comes before the value in a declaration: `const total: number = `. */
@@ -136,7 +137,7 @@ export class Printer {
           : `{${this.nested(this.statements(code.statements, this.inside(room).width))}\n}`;
       case "for":
         return this.withParameters([code.parameter], code.body, ([parameter]) => {
-          const opening = `for ${code.isAsync ? "await " : ""}(const ${parameter ?? "_"} of `;
+          const opening = `for ${code.isAsync ? "await " : ""}(${this.words.constantKeyword} ${parameter ?? "_"} of `;
           const hasCallback = someCode(code.source, ({ kind }) => kind === "callback");
           const header = `${opening}${this.scoped(() => this.print(code.source, hasCallback ? after(room, `${opening}) {`) : ENDLESS, Level.Assignment))}) `;
           return header + this.print(code.body, after(room, header));

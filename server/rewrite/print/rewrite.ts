@@ -1,21 +1,22 @@
 import { ts } from "ts-morph";
 import { type Comment, commentsBetween, commentsInside, isTypeComment } from "../../analysis/comments";
-import { siblingsOf } from "../../analysis/syntax";
+import { quoted, siblingsOf } from "../../analysis/syntax";
 import { type Code, type Name, namesOf, type Result } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import { libraryName } from "../delivery/imports";
 import type { Rewrite, TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
+import { plainTextOf } from "../spell/language";
 import type { Spelled } from "../spell/spell";
-import { callbackFor, commentsToLift } from "./comments";
+import { callbackFor, commentsToLift, mayBeStale } from "./comments";
 import { declarationOf, seedsOf } from "./declarations";
 import { printInExpression } from "./in-expression";
-import { followsOpenEnd, isPrintedClosed, mayEndInComment, startsDangerously } from "./joints";
+import { followsOpenEnd, isPrintedClosed, mayEndInComment, needsBraces, startsDangerously } from "./joints";
 import { columns, indented } from "./layout";
 import { chooseNames } from "./names";
 import { commentText, KEPT_BREAK, Printer } from "./printer";
 import { introOf, isRemoved, removalsOf } from "./removals";
-import { guardAfter, indentAt, styleAt } from "./style";
+import { constantKeywordAt, guardAfter, indentAt, styleAt } from "./style";
 
 const GLUE = new Set([
   "stream",
@@ -70,6 +71,8 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   ]);
   const all = [...removals.flatMap(({ comments }) => comments), ...intro, ...inner];
   const lifted = commentsToLift(survey, all, { isInner: (comment) => inner.includes(comment), text: source });
+  for (const comment of lifted.filter((each) => mayBeStale(inspection, each)))
+    inspection.assumptions.add({ kind: "comment", comment: quoted(comment.text) });
   const documents = (result: Result): Comment[] => {
     const own = seedsOf(result).flatMap(({ declaration }) => [
       ...(declaration.parent.parent.end <= span.start ? introOf(declaration.parent.parent) : []),
@@ -96,6 +99,7 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   const printer = new Printer({
     style,
     names,
+    constantKeyword: constantKeywordAt(loop.statement),
     libraryName: (code) => locals.get(code)!.local,
     declaration: (result) => linesOf(documents(result)) + declarationOf(inspection, result, names),
     notesOn: (code) => linesOf(lifted.filter((comment) => notes.get(comment) === code)),
@@ -105,10 +109,11 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   const above = linesOf(lifted.filter((comment) => !placed.includes(comment) && !isTypeComment(comment)));
   if (loop.isExpression)
     return { uses: usesOf(survey.parts), imports, constants: [], ...printInExpression(inspection, printer, style, above) };
-  const code = printer.statements(survey.statements, style.width - columns(indent));
+  const width = style.width - columns(indent);
+  const code = printer.statements(survey.statements, width);
   const preview = above + code;
   const runsOn = startsDangerously(code) && followsOpenEnd(loop.statement, (other) => isRemoved(other, inspection.removed));
-  const text = fitted(inspection, above + (runsOn ? ";" : "") + code, {
+  const text = fitted(inspection, above + (runsOn ? ";" : "") + withBracesAsBefore(survey, code, width), {
     first,
     end: span.end,
     next: keptGuard ? undefined : next,
@@ -149,14 +154,18 @@ interface Place {
   readonly hasComments: boolean;
 }
 
+/** An `if` around the one statement that the user's own `if` held without braces does without them too. */
+function withBracesAsBefore({ statements, pieces }: Inspection["survey"], code: string, width: number): string {
+  const [, head, body] = (statements.length === 1 && /^(if \(.*\)) \{\n\s*(.*[^}])\n\}$/.exec(code)) || [];
+  const wasBare = pieces.some(({ quote: { node } }) => ts.isIfStatement(node.parent) && node.parent.thenStatement === node);
+  const line = `${head} ${body}`;
+  return body && wasBare && !mayEndInComment(line) && line.length <= width ? line : code;
+}
+
 /** Hazard: text. The new code gets braces where one statement stood alone, and a semicolon where the next would run on. */
 function fitted({ loop, survey }: Inspection, text: string, place: Place): string {
   const isAlone = !("statements" in loop.statement.parent);
-  const isSimple =
-    survey.statements.length === 1 &&
-    /^(statement|for)$/.test(survey.statements[0]!.kind) &&
-    !(place.hasComments && place.isShared);
-  if (isAlone && !isSimple)
+  if (needsBraces(loop, survey.statements) || (isAlone && place.hasComments && place.isShared))
     return place.first === loop.statement
       ? `{${indented(`\n${text}`, place.indentUnit)}\n}`
       : refuse("the labelled loop has no block around it");
@@ -184,7 +193,7 @@ function joined(edits: readonly TextEdit[]): TextEdit[] {
 
 /** What a part of the new code is called in a title: `groupRuns`, `Array.from`, `new Set`. */
 function wordsOf(part: Code): string[] {
-  const lead = (code: Code): string => (code.kind === "template" && code.parts.length === 1 ? String(code.parts[0]) : "");
+  const lead = (code: Code): string => plainTextOf(code).replace(/<[^]*/, "");
   if (part.kind === "call" && lead(part.callee)) return [lead(part.callee)];
   const owner = part.kind === "chain" && lead(part.head);
   return namesOf(part).map((name, at) => (owner && at === 0 ? `${owner}.${name}` : name));

@@ -1,7 +1,8 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { oncePer } from "../../analysis/once-per";
-import { isFunction, someNode } from "../../analysis/syntax";
+import { bindingOf, isReassigned } from "../../analysis/scope";
+import { findAll, isFunction, someNode } from "../../analysis/syntax";
 
 export interface Style {
   readonly newLine: string;
@@ -39,6 +40,23 @@ function styleOfText(text: string): FileStyle {
     hasTrailingCommas: count(/,\s*\n\s*\)/g) > 0,
     width: widths.length < 100 ? USUAL_WIDTH : Math.min(Math.max(usual, 80), 120),
   };
+}
+
+const FEWEST_LETS = 3;
+
+/** Whether the file keeps `const` for its top level, as the lint rule prefer-let demands. */
+export const prefersLet = oncePer((file: ts.SourceFile): boolean => {
+  if (/^[ \t]+(for \()?const /m.test(file.text)) return false;
+  const isSteadyLet = ({ name, initializer, parent }: ts.VariableDeclaration): boolean => {
+    const binding = initializer && parent.flags & ts.NodeFlags.Let ? bindingOf(name) : undefined;
+    return !!binding && !isReassigned(binding);
+  };
+  return findAll(file, ts.isVariableDeclaration).filter(isSteadyLet).length >= FEWEST_LETS;
+});
+
+/** What declares a variable that is assigned once. */
+export function constantKeywordAt(statement: ts.Node): string {
+  return !ts.isSourceFile(statement.parent) && prefersLet(statement.getSourceFile()) ? "let" : "const";
 }
 
 /** The white space that starts the line which `position` is on. */

@@ -5,12 +5,13 @@ import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import { namesOf } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
+import { whyNoPlainer } from "./plainness";
 
 /** Why a rewrite that is right is no clear gain. Nothing if it is one. */
 export function whyMarginal(inspection: Inspection): string | undefined {
   if (isWholeHelper(inspection)) return "the loop is all that this helper does, so its callers already have a name for it";
   if (slowsArithmetic(inspection)) return "an array for each step would make this arithmetic several times slower";
-  return inspection.draft.marginalBecause;
+  return inspection.draft.marginalBecause ?? whyNoPlainer(inspection);
 }
 
 /** The function works on items of any type, and has nothing but the loop, its guards and its `return`. */
@@ -22,7 +23,8 @@ function isWholeHelper(inspection: Inspection): boolean {
   if (ts.isSourceFile(helper) || loop.statement.parent !== helper.body || !isParameter(loop.source?.collection)) return false;
   const isFrame = (statement: ts.Statement): boolean =>
     inspection.isReplaced(statement) ||
-    (ts.isVariableStatement(statement) && statement.declarationList.declarations.every((each) => inspection.isReplaced(each))) ||
+    // A plan that changes only the header leaves the seeds, and the helper is no less whole for that.
+    (ts.isVariableStatement(statement) && !someNode(statement, ts.isCallExpression)) ||
     (ts.isReturnStatement(statement) && !someNode(statement, ts.isCallExpression)) ||
     (ts.isIfStatement(statement) &&
       statementsOf(statement.thenStatement).every((each) => ts.isThrowStatement(each) || ts.isReturnStatement(each)));
@@ -36,8 +38,8 @@ function isWholeHelper(inspection: Inspection): boolean {
         isReference(node) && node.text !== "undefined" && !contains(helper, bindingOf(node)?.declaration ?? loop.unit.file);
       const isProperty = ts.isPropertyAccessExpression(node) && !/^(length|push|call)$/.test(node.name.text);
       const isArithmetic = ts.isBinaryExpression(node) && /^[-*/%]$/.test(node.operatorToken.getText());
-      isSpecific ||=
-        isOuter || isProperty || isArithmetic || (ts.isLiteralExpression(node) && !!piece.callback) || isFunction(node);
+      const isConstant = ts.isLiteralExpression(node) || ts.isTemplateExpression(node);
+      isSpecific ||= isOuter || isProperty || isArithmetic || (isConstant && !!piece.callback) || isFunction(node);
     });
   return !isSpecific;
 }

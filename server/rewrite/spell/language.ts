@@ -1,5 +1,9 @@
+import { ts } from "ts-morph";
+import { likelyKind } from "../../analysis/facts/collections";
 import { allows } from "../../analysis/project/language-level";
+import type { SourceUnit } from "../../analysis/source-unit";
 import { arrow, at, call, chain, type Code, code, Level, type Link, link, Name, operand, property } from "../../idioms/plan/code";
+import { declaredTypeOf } from "../../idioms/plan/results";
 import { asArray, type Held } from "./held";
 import type { Speller } from "./speller";
 
@@ -18,14 +22,21 @@ export function inLanguage(speller: Speller, held: Held, given: Link): Code | un
   const { name, args } = given;
   if (held.as === "async") return undefined;
   const method = (each: Link): Code => {
-    if (held.as !== "typed-array" || !held.own || !TYPED_ARRAY_METHODS.test(each.name))
+    if (held.as !== "typed-array" || !held.own || !TYPED_ARRAY_METHODS.test(each.name)) {
+      if (held.own && held.as === "collection" && isCopiedInVain(unit, held.own, each.name))
+        speller.doubt("it would first copy every item into an array");
       return chain(asArray(speller, held), each);
+    }
     draft.need({ kind: "unchanged", of: held.own });
     return chain(held.code, each);
   };
   switch (name) {
     case "map":
       return held.as === "array" ? method(given) : chain(code`Array`, link("from", held.code, ...args));
+    case "flatMap": {
+      const [expand] = args;
+      return method(expand?.kind === "callback" && expand.body === expand.parameters[0] ? link("flat") : given);
+    }
     case "sum":
       return summed(method, args[0]);
     case "count":
@@ -51,8 +62,29 @@ export function inLanguage(speller: Speller, held: Held, given: Link): Code | un
   }
 }
 
+/** A search may need only the first item. A fold needs no pair for each entry, and no second array. */
+function isCopiedInVain(unit: SourceUnit, collection: ts.Expression, method: string): boolean {
+  if (method === "reduce") return /^(map|array)$/.test(likelyKind(unit, collection) ?? "");
+  return /^(some|every|find|findIndex)$/.test(method);
+}
+
 export function fromEntries(entries: Code): Code {
   return chain(code`Object`, link("fromEntries", entries));
+}
+
+/** `new Map<K, V>()` keeps its type arguments where the user wrote them, and so needs no annotation. */
+export function withTypeArguments(statement: Code): Code {
+  if (statement.kind !== "result" || statement.value.kind !== "call") return statement;
+  const [seed, ...others] = statement.targets;
+  if (!seed || others.length > 0 || !("binding" in seed) || seed.declaration.type) return statement;
+  const type = seed.value && ts.isNewExpression(seed.value) ? declaredTypeOf(seed) : undefined;
+  const isSameClass = type && `new ${type}`.startsWith(`${plainTextOf(statement.value.callee)}<`);
+  return isSameClass ? { ...statement, value: { ...statement.value, callee: code`new ${type}` } } : statement;
+}
+
+/** The text of code that has no part of the user's and no new name. */
+export function plainTextOf(part: Code): string {
+  return part.kind === "template" && part.parts.every((each) => typeof each === "string") ? part.parts.join("") : "";
 }
 
 function summed(method: (each: Link) => Code, amountOf: Code | undefined): Code {

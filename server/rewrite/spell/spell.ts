@@ -2,7 +2,7 @@ import type { ts } from "ts-morph";
 import { type Call, type Code, type Library, link, mapChildren, someCode } from "../../idioms/plan/code";
 import type { Draft } from "../../idioms/plan/draft";
 import type { Origin } from "../finding";
-import { fromEntries } from "./language";
+import { fromEntries, withTypeArguments } from "./language";
 import { checkLanguageLevel } from "./level";
 import { Speller } from "./speller";
 import { asSteps } from "./steps";
@@ -36,7 +36,7 @@ export function spell(draft: Draft, plan: readonly Code[], vocabulary: Vocabular
     }
     return mapChildren(code, (child) => visit(child, code.kind !== "statement"));
   };
-  const statements = plan.map((each) => visit(each));
+  const statements = plan.map((each) => withTypeArguments(visit(each)));
   checkLanguageLevel(
     speller.unit,
     statements,
@@ -49,5 +49,7 @@ function plainCall(speller: Speller, name: string, args: readonly Code[], isResu
   const [first, ...rest] = args;
   const borrowed =
     first?.kind === "quote" && speller.borrow({ name, args: rest, array: first.node as ts.Expression, isResultUsed });
-  return borrowed ? speller.call(borrowed.name, borrowed.from, args) : speller.callOurs(FUNCTION_NAMES[name] ?? name, args);
+  return borrowed
+    ? speller.call(borrowed.name, borrowed.from, args)
+    : speller.callOurs(FUNCTION_NAMES[name] ?? name, args, isResultUsed);
 }

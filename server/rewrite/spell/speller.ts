@@ -6,6 +6,7 @@ import type { Origin } from "../finding";
 import { helperFor } from "./helpers";
 import { peerFor } from "./peers";
 import { smallFunction, STREAM_NAMES, type Vocabulary } from "./vocabulary";
+import { whyNotWorthACopy } from "./worth";
 
 /** The vocabulary has no word for the plan. Another may. */
 export class Wordless extends Obstacle {}
@@ -58,8 +59,11 @@ export class Speller {
     return project && (helperFor(this.draft, wanted, project) ?? peerFor(this.draft, wanted, project));
   }
 
-  callOurs(name: string, args: readonly Code[]): Call {
-    if (this.vocabulary.library !== "functions" || !smallFunction(name)) onlyTheStreamHas(name);
+  callOurs(name: string, args: readonly Code[], isResultUsed = true): Call {
+    const { library, borrowsFrom: project } = this.vocabulary;
+    if (library !== "functions" || !smallFunction(name)) onlyTheStreamHas(name);
+    const tooMuch = project && whyNotWorthACopy(this.draft, name, isResultUsed, project);
+    if (tooMuch) this.doubt(tooMuch);
     return this.call(name, { kind: "function" }, args);
   }
 

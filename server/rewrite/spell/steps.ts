@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { quoted, someNode } from "../../analysis/syntax";
+import { methodCall, quoted, someNode } from "../../analysis/syntax";
 import { chain, type Code, type Items, type Link, link, type Pipeline, someCode } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import { fused } from "./fuse";
@@ -22,7 +22,7 @@ export function asSteps(speller: Speller, { items, links: given, isOpen }: Pipel
     speller,
     source,
     items.part,
-    fused(source.as === "lazy" ? convertedFirst(given) : given),
+    fused(source.as === "lazy" ? convertedFirst(given) : withoutRepairing(items, given)),
   );
   let held = start;
   let isAhead = false;
@@ -50,6 +50,22 @@ export function asSteps(speller: Speller, { items, links: given, isOpen }: Pipel
 function convertedFirst(links: readonly Link[]): readonly Link[] {
   const at = links.findIndex(({ name }, place) => name === "take" && links[place + 1]?.name === "map");
   return at < 0 ? links : links.toSpliced(at, 2, links[at + 1]!, links[at]!);
+}
+
+/** `Object.entries` makes new pairs, so those that pass a filter need not be taken apart and put together again. */
+function withoutRepairing({ collection }: Items, links: readonly Link[]): readonly Link[] {
+  const [filter, map] = links;
+  const [callback] = map?.name === "map" ? map.args : [];
+  const isEntries = methodCall(collection, "entries")?.receiver.getText() === "Object";
+  if (!isEntries || filter?.name !== "filter" || callback?.kind !== "callback" || callback.body.kind !== "template") return links;
+  const text = callback.body.parts.map((part) =>
+    typeof part === "string"
+      ? part
+      : part.code.kind === "field" && part.code.owner === callback.parameters[0]
+        ? part.code.field.property
+        : "?",
+  );
+  return text.join("") === "[0, 1]" && callback.body.parts[0] === "[" ? links.toSpliced(1, 1) : links;
 }
 
 function isToArray({ name }: Link): boolean {
@@ -117,6 +133,9 @@ function step(speller: Speller, held: Held, given: Link, [next]: readonly Link[]
   const isFit = held.as === "array" || (held.as === "typed-array" && ours.takes === "array-like");
   if (held.own && held.as === "array" && /^array/.test(ours.takes))
     speller.draft.need({ kind: "kind", of: held.own, oneOf: ours.takes === "array" ? ["array"] : ["array", "typed-array"] });
+  // It reads by index, so it would see a change that the loop's own variables hid.
+  if (held.own && isFit && /^array/.test(ours.takes) && hasCallback(given))
+    speller.draft.need({ kind: "unchanged", of: held.own });
   const items = /^array/.test(ours.takes) && !isFit ? asArray(speller, held) : held.code;
   return { code: speller.callOurs(name, [items, ...args]), as: formGivenBy(name) };
 }

@@ -6,8 +6,9 @@ import { smallFunction, STREAM_NAMES } from "./vocabulary";
 
 /** Some small functions have no twin among the stream's sources and methods. */
 function needTwin(name: string): void {
-  const isTwin = new RegExp(`^(  |export .*function\\*? )${name}[<(]`, "m");
-  if (smallFunction(name) && !Object.values(ENTRY_POINTS).some(({ typescript }) => isTwin.test(typescript)))
+  const method = new RegExp(`^  ${name}[<(]`, "m");
+  const entries = Object.values(ENTRY_POINTS);
+  if (smallFunction(name) && !entries.some(({ exports, typescript }) => exports.includes(name) || method.test(typescript)))
     lackWord(`the stream has no \`${name}\``);
 }
 

@@ -1,0 +1,181 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { createService } from "../../server/service/service";
+import { saveChange } from "../../server/service/write";
+import { scratch, tsconfig } from "../service/support";
+
+/** A project that the real rules fix, as `fix --all --review` does. */
+function project(files) {
+  const place = scratch({ "package.json": {}, ...files });
+  const given = place.list();
+  const service = createService({ log: console.error, isTrusted: true });
+  const findingsIn = (name) => service.analyze(place.at(name), { all: true }).findings;
+  return {
+    ...place,
+    findingsIn,
+    added: () => place.list().filter((name) => !given.includes(name)),
+    fix(name) {
+      const file = place.at(name);
+      const gains = findingsIn(name).filter(({ rewrite, isMarginal }) => rewrite && !isMarginal);
+      if (gains.length > 0) saveChange(file, service.textOf(file), service.planChange(file, gains, { verify: true }));
+      return place.read(name);
+    },
+  };
+}
+
+const running = (body) => `function run(xs) {\n${body}\n}\nconsole.log(JSON.stringify(run([1, 1, 2, 9, 0, 0, 4])));\n`;
+const CHUNKS = running(`  const all = [...xs];
+  const rows = [];
+  for (let i = 0; i < all.length; i += 3) rows.push(all.slice(i, i + 3));
+  return rows;`);
+const HELPER = `function portions(all, size) {
+  const out = [];
+  for (let i = 0; i < all.length; i += size) out.push(all.slice(i, i + size));
+  return out;
+}
+module.exports = { portions };
+`;
+
+/** Fixes `name`, checks that it prints what it did, and gives its new text. */
+function fixedAlike(p, name) {
+  const before = p.node(name).stdout;
+  const text = p.fix(name);
+  assert.notEqual(before, "");
+  assert.equal(p.node(name).stdout, before, text);
+  return text;
+}
+
+describe("the order of choice", () => {
+  it("calls the project's own helper, and leaves that helper as it is", () => {
+    const p = project({ "a.js": CHUNKS, "arrays.js": HELPER });
+    assert.match(fixedAlike(p, "a.js"), /portions\(all, 3\)/);
+    assert.deepEqual([p.fix("arrays.js"), p.added()], [HELPER, []]);
+  });
+
+  it("calls a utility package that the file imports, unless `style` says otherwise", () => {
+    const files = (style) => ({
+      "package.json": { dependencies: { "es-toolkit": "1" }, unloop: { style } },
+      "a.js": `const { sum } = require("es-toolkit");\n${CHUNKS}`,
+    });
+    assert.match(project(files("auto")).fix("a.js"), /\{ chunk, sum \}[^]*chunk\(all, 3\)/);
+    assert.match(project(files("functions")).fix("a.js"), /unloop\/chunks/);
+    assert.match(project(files("stream")).fix("a.js"), /stream\(all\)\.chunks\(3\)/);
+  });
+
+  it("removes one item with `findIndex` rather than copy a function for it", () => {
+    const p = project({
+      "a.js": running(`  const all = [...xs];
+  for (let i = 0; i < all.length; i++) {
+    if (all[i] > 1) {
+      all.splice(i, 1);
+      break;
+    }
+  }
+  return all;`),
+    });
+    assert.match(fixedAlike(p, "a.js"), /findIndex/);
+    assert.deepEqual(p.added(), []);
+  });
+
+  it("copies no function for a test alone", () => {
+    const p = project({ "test/a.js": CHUNKS });
+    assert.match(p.findingsIn("test/a.js")[0].message, /only a test/);
+    assert.deepEqual([p.fix("test/a.js"), p.added()], [CHUNKS, []]);
+  });
+});
+
+describe("the released copies", () => {
+  const released = (name) => fs.readFileSync(`test-fixtures/operators/format-1/${name}`, "utf8");
+
+  it("go on serving a project, beside a function's copy that it also holds", () => {
+    const p = project({ "a.js": CHUNKS });
+    fixedAlike(p, "a.js");
+    const old = `const { stream } = require("./unloop/stream.cjs");\nconsole.log(stream([1, 2, 3]).chunks(2).toArray());\n`;
+    const both = project({
+      "unloop/stream.cjs": released("stream.cjs"),
+      "unloop/chunks.js": p.read("unloop/chunks.js"),
+      "a.js": p.read("a.js"),
+      "old.js": old,
+      "b.js": CHUNKS,
+    });
+    const outputs = () => ["a.js", "old.js"].map((name) => both.node(name).stdout);
+    const before = outputs();
+    assert.match(fixedAlike(both, "b.js"), /stream\(all\)\.chunks\(3\)/);
+    assert.deepEqual([both.added(), outputs()], [[], before]);
+    assert.ok(before.every(Boolean));
+  });
+});
+
+describe("a rewrite that a reviewer reads", () => {
+  const typed = (body) => project({ "tsconfig.json": tsconfig({ noEmit: true }), "a.ts": `${body}\n` });
+  const within = (body) => typed(`export function f(xs: number[], ys: number[], table: Map<string, number>) {\n${body}\n}`);
+
+  it("keeps type arguments on the constructor", () =>
+    assert.match(
+      within("  const at = new Map<number, number>();\n  for (const x of xs) at.set(x, x * 2);\n  return [at];").fix("a.ts"),
+      /const at = new Map<number, number>\(xs\.map/,
+    ));
+
+  it("adds no braces to an `if` that had none", () =>
+    assert.match(
+      within("  for (const x of xs) if (x > 1) return 1;\n  return 0;").fix("a.ts"),
+      /^ {2}if \(xs\.some\(\(x\) => x > 1\)\) return 1;$/m,
+    ));
+
+  it("declares with `let` in a file that has no inner `const`, in the copy too", () => {
+    const p = project({
+      "a.js": CHUNKS.replaceAll("const", "let").replace("return rows", "let more = 1;\n  return [rows, more]"),
+    });
+    assert.match(fixedAlike(p, "a.js"), /let rows = chunks/);
+    assert.doesNotMatch(p.read("unloop/chunks.js"), /const /);
+  });
+
+  it("does not take a pair apart only to put it together again", () => {
+    const p = project({
+      "a.js": running(`  const kept = {};
+  for (const [key, value] of Object.entries(xs)) {
+    if (value > 1) kept[key] = value;
+  }
+  return kept;`),
+    });
+    assert.doesNotMatch(fixedAlike(p, "a.js"), /\.map|for /);
+  });
+
+  it("keeps the item's name where an earlier callback uses it too", () =>
+    assert.match(
+      within("  const out = [];\n  xs.filter((n) => n > 1).forEach((n) => {\n    out.push(n * 2);\n  });\n  return out;").fix(
+        "a.ts",
+      ),
+      /\.map\(\(n\) => n \* 2\)/,
+    ));
+
+  it("needs a review where a comment describes the loop that goes", () => {
+    const finding = (comment) =>
+      within(
+        `  // ${comment}\n  for (let i = xs.length - 1; i >= 0; i--) {\n    if (xs[i] === 0) xs.splice(i, 1);\n  }`,
+      ).findingsIn("a.ts")[0];
+    assert.match(finding("Go backwards, so that no index moves.").assumptions.join(), /comment .* still fits/);
+    assert.equal(finding("Zeros are padding.").fix, "safe");
+  });
+
+  it("looks up once what the loop looks up once", () => {
+    const body = "const out = [];\n for (const x of xs) {\n const y = ys[x];\n if (y > 0) out.push({ x, y });\n }\n return out;";
+    const text = within(body).fix("a.ts");
+    assert.deepEqual([text.includes("for ("), text.split("ys[x]").length - 1], [false, 1]);
+  });
+
+  const HINTS = [
+    [/copy every item/, "for (const n of table.values()) {\n if (n > 1) return 1;\n }"],
+    [/copy every entry/, "const m = new Map<string, number>();\n for (const [k, n] of table) m.set(k, n + 1);\n return m;"],
+    [/need braces/, "if (ys.length > 0)\n for (const x of xs) if (x > 1) return 1;"],
+    [/by one index/, "const left = xs;\n let d = 0;\n for (let i = 0; i < left.length; i++) d += left[i] - ys[i];\n return d;"],
+    [/but the length/, "const out = [];\n for (let i = 0; i < xs.length; i++) out.push(0);\n return out;"],
+  ];
+  for (const [reason, body] of HINTS) {
+    it(`is only a hint, saying ${reason.source}`, () => {
+      const [{ message, isMarginal }] = within(body).findingsIn("a.ts");
+      assert.match(message, reason);
+      assert.ok(isMarginal);
+    });
+  }
+});
