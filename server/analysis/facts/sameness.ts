@@ -41,7 +41,7 @@ export class Aliasing {
     if (both.some((value) => this.isPrivate(value) || value.origin === "outside") || isYounger(a, b) || isYounger(b, a))
       return "no";
     const kinds = both.map((value) => this.study.kindOf(value));
-    if (kinds.some((kind) => /^(string|number|boolean|bigint|function|class)$/.test(kind))) return "no";
+    if (kinds.some((kind) => /^(string|number|boolean|bigint|function|class|promise)$/.test(kind))) return "no";
     if (kinds[0] !== kinds[1] && !kinds.some((kind) => kind === "unknown" || kind === "mixed")) return "no";
     const [inner, list] = liesInItem(a, b) ? [a, b] : liesInItem(b, a) ? [b, a] : [];
     return inner && list ? this.isOwnList(inner, list) : "unknown";

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { DEEP } from "../../analysis/effects/heap";
 import type { Effects, Touch } from "../../analysis/facts/effects";
 import { isNamedAsCommand } from "../../analysis/facts/intent";
+import { jumpsOutOf } from "../../analysis/jumps";
 import { bindingOf, isReassigned } from "../../analysis/scope";
 import { isAccess, isAssignment, isCalled, isIncrement, quoted, rootOf, unwrap, withWrappers } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
@@ -19,7 +20,11 @@ export function checkOrder(inspection: Inspection): void {
   );
   const isShifted = ({ isMoved, callback }: Piece): boolean => isMoved || (!draft.keepsOrder && !!callback);
   const shifted = inspection.workingPieces.filter(isShifted);
-  for (const piece of shifted) needPure(inspection, inspection.effectsOf(piece), "would run at another moment");
+  for (const piece of shifted) {
+    const effects = inspection.effectsOf(piece);
+    const isHarmless = effects.throws.length > 0 && mayThrowEarlier(inspection, piece);
+    needPure(inspection, isHarmless ? { ...effects, throws: [] } : effects, "would run at another moment");
+  }
   for (const piece of inspection.workingPieces.filter((each) => !isShifted(each))) {
     const { node } = piece.quote;
     const crosses = ({ passes, callback }: Piece): boolean =>
@@ -51,9 +56,31 @@ function effectsOfUncopied(inspection: Inspection): Effects {
   return { ...effects, writes: effects.writes.filter((write) => !isOwnVariable(write)) };
 }
 
+/** Both versions reach every item, and the rest of the work leaves no trace that a throw could cut short. */
+function mayThrowEarlier(inspection: Inspection, thrower: Piece): boolean {
+  const { draft, loop, workingPieces } = inspection;
+  if (
+    !draft.keepsOrder ||
+    loop.source?.conditions.length !== 0 ||
+    jumpsOutOf(loop.bodyNode).some((jump) => !ts.isContinueStatement(jump) || jump.label)
+  )
+    return false;
+  return workingPieces.every((piece) => {
+    const { writes, throws, unknownCalls } = inspection.effectsOf(piece);
+    return (
+      piece === thrower ||
+      (throws.length + unknownCalls.length === 0 &&
+        writes.every(({ kind, target }) => kind !== "world" && isOfState(inspection, target)))
+    );
+  });
+}
+
+function isOfState(inspection: Inspection, node: ts.Expression): boolean {
+  return [rootOf(node), rootOf(inspection.loop.resolve(rootOf(node)))].some((root) => inspection.isState(bindingOf(root)));
+}
+
 function needPure(inspection: Inspection, { writes, throws, unknownCalls, presumedCalls }: Effects, fate: string): void {
-  const isOnState = (node: ts.Expression): boolean =>
-    [rootOf(node), rootOf(inspection.loop.resolve(rootOf(node)))].some((root) => inspection.isState(bindingOf(root)));
+  const isOnState = (node: ts.Expression): boolean => isOfState(inspection, node);
   const visible = writes.find(({ kind, target }) => kind === "world" || !isOnState(target))?.at ?? throws[0];
   if (visible) refuse(`${quoted(visible)} has an effect, and ${fate}`);
   for (const callee of unknownCalls) {
