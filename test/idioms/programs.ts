@@ -19,7 +19,7 @@ class Shelf {
   first() { return this.rows[0]?.v ?? 0; }
   trim() { return this.rows.length > 2 ? this.rows.splice(-1).length : 0; }
   reset() { this.rows = this.rows.slice(1); return 1; }
-  put(at: number, row: Row) { this.rows[at] = row; }
+  /* more */
 }
 const twice = (v: number) => v * 2;
 const tick = () => ++ticks;
@@ -44,6 +44,8 @@ const sizeIn = ({ size }: Shelf) => size;
 const orTick = (v = tick()) => v;
 const tag = (_: TemplateStringsArray, v: number) => log.push(v);
 function checked(v: number) { if (v === 5) throw new RangeError(); return v; }`;
+
+const PUT = "put(at: number, row: Row) { this.rows[at] = row; }";
 
 /** Each fills `shelf.rows` from `xs`. */
 const FILLINGS = ["shelf.rows = xs.map(make);", "xs.map((v) => shelf.rows.push(make(v)));", "shelf.rows = Array.from(xs, make);"];
@@ -180,7 +182,7 @@ export const programs: fc.Arbitrary<Program> = fc
     const work = `const count = () => alias.length;
 ${loop({ list, test: about(`${tested} < 2`), value: about(value), text: about(text) })}
 return out;`;
-    const source = `${WORLD}
+    const source = `${filling.includes(".put(") ? WORLD.replace("/* more */", PUT) : WORLD}
 ${place === "helper" ? `function work(shelf: Shelf, alias: Row[]) {\n${work}\n}` : ""}
 export function run(xs: number[]) {
 log.length = ticks = ODD.lastIndex = 0;

@@ -36,7 +36,7 @@ describe("a callee in another file", () => {
   });
 
   it("is seen to leave gaps in the array that it gives", () =>
-    assert.match(typed(anyOf("x > 1", "all.byValue(xs)")), /has holes/));
+    assert.match(typed(anyOf("x > 1", "all.byValue(xs)")), /can have holes/));
 
   it("is followed through require", () => {
     const untyped = (test) =>

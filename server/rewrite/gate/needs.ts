@@ -48,7 +48,7 @@ export function checkNeeds(inspection: Inspection): void {
 }
 
 function hasGaps(list: ts.Expression): string {
-  return `${quoted(list)} has holes, which loops and array methods treat differently`;
+  return `${quoted(list)} can have holes, which loops and array methods treat differently`;
 }
 
 function checkNeed(inspection: Inspection, need: Need): void {
