@@ -38,8 +38,9 @@ function isWholeHelper(inspection: Inspection): boolean {
         isReference(node) && node.text !== "undefined" && !contains(helper, bindingOf(node)?.declaration ?? loop.unit.file);
       const isProperty = ts.isPropertyAccessExpression(node) && !/^(length|push|call)$/.test(node.name.text);
       const isArithmetic = ts.isBinaryExpression(node) && /^[-*/%]$/.test(node.operatorToken.getText());
-      const isConstant = ts.isLiteralExpression(node) || ts.isTemplateExpression(node);
-      isSpecific ||= isOuter || isProperty || isArithmetic || (isConstant && !!piece.callback) || isFunction(node);
+      const isLiteral = ts.isLiteralExpression(node) || ts.isTemplateExpression(node);
+      const isConstant = isLiteral && (!!piece.callback || (ts.isNumericLiteral(node) && Number(node.text) > 2));
+      isSpecific ||= isOuter || isProperty || isArithmetic || isConstant || isFunction(node);
     });
   return !isSpecific;
 }
