@@ -155,7 +155,11 @@ function overflows(walk: Walk, { test, holds }: Guard, isIn: Closing["isIn"]): b
   const isRoom = (side: ts.Expression): boolean =>
     isCarried(loop, side) &&
     findAll(body, ts.isBinaryExpression).some(
-      (node) => node.pos >= test.end && binaryOf(node, ts.SyntaxKind.MinusEqualsToken) && isSame(node.left, side) && walk.usesItem(node.right),
+      (node) =>
+        node.pos >= test.end &&
+        binaryOf(node, ts.SyntaxKind.MinusEqualsToken) &&
+        isSame(node.left, side) &&
+        walk.usesItem(node.right),
     );
   const isSum = (side: ts.Expression): boolean =>
     hasJustGrown(side) ||
@@ -166,7 +170,8 @@ function overflows(walk: Walk, { test, holds }: Guard, isIn: Closing["isIn"]): b
     const comparison = comparisonIn({ test: part, holds });
     if (!comparison) return false;
     const { left, right, relation } = comparison;
-    if (isRoom(right) || isRoom(left)) return isRoom(right) ? relation === ">" && walk.usesItem(left) : relation === "<" && walk.usesItem(right);
+    if (isRoom(right) || isRoom(left))
+      return isRoom(right) ? relation === ">" && walk.usesItem(left) : relation === "<" && walk.usesItem(right);
     return /^>/.test(isSum(left) ? relation : isSum(right) ? MIRRORED[relation] : "");
   });
 }

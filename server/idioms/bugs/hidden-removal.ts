@@ -2,7 +2,9 @@ import { ts } from "ts-morph";
 import type { Effect, Value } from "../../analysis/effects/heap";
 import { callsTo, isLater, Study } from "../../analysis/effects/study";
 import { ITEM } from "../../analysis/effects/summary";
+import { oncePer } from "../../analysis/once-per";
 import { bindingOf, isWritten } from "../../analysis/scope";
+import type { SourceUnit } from "../../analysis/source-unit";
 import { contains, enclosingFunction, findAll, isFunction, methodCall, quoted, someNode } from "../../analysis/syntax";
 import { anyOf, shows } from "../marks";
 import type { Rule } from "../rule";
@@ -134,6 +136,11 @@ function isByName({ kind, body }: Walk): boolean {
   return kind === "forEach" && !isFunction(body.parent);
 }
 
+const mayCallOtherFiles = oncePer(
+  ({ file, isTypeScript }: SourceUnit) =>
+    isTypeScript || file.statements.some(ts.isImportDeclaration) || /require\(["']\./.test(file.text),
+);
+
 /** The calls that get the item or its index, and after which the loop may meet a second item like it. */
 function suspectsIn(walk: Walk): ts.CallExpression[] {
   const { body } = walk;
@@ -144,10 +151,13 @@ function suspectsIn(walk: Walk): ts.CallExpression[] {
   const mayRemove = (callee: ts.Expression, args: readonly ts.Expression[]): boolean => {
     const name = lastNameOf(callee);
     if (removers.has(name) || !NAMED_FOR_REMOVAL.test(name)) return removers.has(name);
+    if (args.some((each) => walk.isList(each))) return true;
+    // In a file that stands alone, such as a bundle, every way to the list has been seen by its name.
+    if (!mayCallOtherFiles(walk.loop.unit)) return false;
     const receiver = ts.isPropertyAccessExpression(callee) ? callee.expression : undefined;
     const isOthers = !!owner && owner.kind !== ts.SyntaxKind.ThisKeyword;
     return (
-      args.some((each) => walk.isList(each) || isSame(each, owner)) ||
+      args.some((each) => isSame(each, owner)) ||
       isSame(receiver, owner) ||
       ((sites.length > 0 || isOthers) && (walk.isItem(receiver) || args.some((each) => walk.isItem(each))))
     );

@@ -20,7 +20,8 @@ export const liveListRemoval: Rule = {
       "A forward loop over `childNodes`, `children`, `attributes`, `options`, `rows` or a `getElementsBy…` list, also one that arrives as a parameter, that removes the current node or moves it to another parent.",
     why: "These lists shrink as nodes leave them, so the node after each removed one is skipped.",
     safeWhen: "Never: the fix walks a copy of the list, which changes behaviour on purpose.",
-    declines: "The loop walks backward, steps back, leaves after the removal, or already walks a copy; or the list is a plain array that is only named `children` or `rows`.",
+    declines:
+      "The loop walks backward, steps back, leaves after the removal, or already walks a copy; or the list is a plain array that is only named `children` or `rows`.",
     example: {
       code: `function example(names: string[]) {
   const parent = liveParent(names);

@@ -34,7 +34,8 @@ export const staleIndexes: Rule = {
     finds: "A loop that splices an array at indexes which were saved beforehand in rising order.",
     why: "The first splice moves every later item up, so each further index names the wrong item.",
     safeWhen: "Never: the fix removes the items that were meant, which changes behaviour on purpose.",
-    declines: "The indexes are walked from the highest down, are corrected as items go, are at most one, or come in an order that cannot be seen.",
+    declines:
+      "The indexes are walked from the highest down, are corrected as items go, are at most one, or come in an order that cannot be seen.",
     example: {
       code: `function example(tiles: number[]) {
   const doomed = tiles.flatMap((tile, index) => (tile === 0 ? [index] : []));

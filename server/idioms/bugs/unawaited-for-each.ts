@@ -40,7 +40,8 @@ export const unawaitedForEach: Rule = {
       "A `forEach` with an `async` callback, followed by code that reads what the callback fills in after an `await`, or that closes what it still uses; an `await` on such a `forEach`.",
     why: "`forEach` drops the callback's promises, so the code after it runs before any of that work is done.",
     safeWhen: "Never: the fix waits for each item in turn, which changes behaviour on purpose.",
-    declines: "Nothing after the loop depends on the work, the callback reports its own result, or the code waits in some other way first.",
+    declines:
+      "Nothing after the loop depends on the work, the callback reports its own result, or the code waits in some other way first.",
     example: {
       code: `async function example(ids: number[]) {
   const prices: number[] = [];
