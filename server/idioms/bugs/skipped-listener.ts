@@ -116,7 +116,7 @@ function callsListener(walk: Walk, call: ts.CallExpression): boolean {
   const isNamed = namesOf(walk.list).some((name) => LISTENERS.test(name));
   const isStored =
     !isMethod ||
-    isApplied ||
+    (isApplied && !walk.isItem(call.arguments[0])) ||
     holdsCallback(property) ||
     isSeenToUnsubscribe(walk, call) ||
     (/listeners|observers|subscribers|watchers/i.test(namesOf(walk.list).join()) && isForEffect && !isSelfContained(call));

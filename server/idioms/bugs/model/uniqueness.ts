@@ -2,19 +2,25 @@ import { ts } from "ts-morph";
 import { occurrencesOf } from "../../../analysis/file-index";
 import { bindingOf, isGlobal } from "../../../analysis/scope";
 import {
+  binaryOf,
   booleanOf,
   enclosingFunction,
+  findAll,
+  isAccess,
+  isFunction,
   type MethodCall,
   methodCall,
   nothingOf,
   numberOf,
+  operandsOf,
   someNode,
   stringOf,
   unwrap,
   withWrappers,
 } from "../../../analysis/syntax";
 import { kindOf } from "../../../analysis/types/type-of";
-import { comparisonIn, type Guard } from "./guards";
+import { callsOf } from "./callees";
+import { comparisonIn, type Guard, guardsIn, guardsOf } from "./guards";
 import { lastNameOf, resolved } from "./values";
 import type { Walk } from "./walk";
 
@@ -25,6 +31,11 @@ const SHARED_KEY = /^_*(parent|owner|group|category|type|tag|node|event|class)_?
 
 /** Whether one of these guards picks a single item, so that no second match can follow the first. */
 export function picksOneItem(walk: Walk, guards: readonly Guard[]): boolean {
+  const isEitherOne = ({ test, holds }: Guard): boolean => {
+    const choices = holds ? operandsOf(test, ts.SyntaxKind.BarBarToken) : [];
+    return choices.length > 1 && choices.every((choice) => picksOneItem(walk, guardsIn(choice, true)));
+  };
+  if (guards.some(isEitherOne)) return true;
   const keys = guards.flatMap((guard) => {
     const equals = guard.holds ? methodCall(guard.test) : undefined;
     const comparison =
@@ -41,7 +52,8 @@ export function picksOneItem(walk: Walk, guards: readonly Guard[]): boolean {
     if (isKey(own)) return true;
     if (walk.isItem(own) && isMadeDistinct(walk.list)) return true;
     if (isLiteral(resolved(wanted))) return false;
-    return isAddedOnce(walk) || (walk.isItem(own) && !mayHoldTwice(walk, own));
+    if (isAddedOnce(walk) || makesRoomForNew(walk) || remembersMatch(walk)) return true;
+    return walk.isItem(own) && (resolved(wanted).kind === ts.SyntaxKind.ThisKeyword || !mayHoldTwice(walk, own));
   });
 }
 
@@ -84,6 +96,34 @@ function isAddedOnce(walk: Walk): boolean {
         /\.(indexOf|includes|some|find|findIndex|has|contains|remove\w*)\(|\bfor ?\(/.test(adder.getText()) &&
         adder !== enclosingFunction(walk.loop.node),
     )
+  );
+}
+
+/** The loop's function is called just before an item is added, so that the new one takes the place of its like. */
+function makesRoomForNew({ list, loop }: Walk): boolean {
+  const owner = enclosingFunction(loop.node);
+  const adds = ({ expression }: ts.CallExpression): boolean =>
+    isAccess(expression) &&
+    lastNameOf(expression.expression) === lastNameOf(list) &&
+    /\b(push|unshift)\b/.test(expression.getText());
+  return (
+    isFunction(owner) &&
+    callsOf(owner).some(
+      (call) =>
+        isFunction(enclosingFunction(call)) &&
+        findAll(enclosingFunction(call), ts.isCallExpression).some((later) => later.pos >= call.end && adds(later)),
+    )
+  );
+}
+
+/** One variable takes the item that matched, so its author expects no second. */
+function remembersMatch(walk: Walk): boolean {
+  return findAll(walk.body, ts.isBinaryExpression).some(
+    (node) =>
+      binaryOf(node, ts.SyntaxKind.EqualsToken) &&
+      !!bindingOf(node.left) &&
+      walk.isItem(node.right) &&
+      guardsOf(node, walk.body).length > 0,
   );
 }
 
