@@ -13,7 +13,7 @@ import { type Draft, refuse } from "../plan/draft";
 import { callback, eitherRole, itemRoles, Quoter, statementsWithLocals, type View } from "../plan/quoter";
 import { declareResult, freshList } from "../plan/results";
 import type { Rule } from "../rule";
-import { describeGroup, describeOutput, readsAhead, summariesIn } from "./model/groups";
+import { type Describe, describeGroup, describeOutput, readsAhead, summariesIn } from "./model/groups";
 import { type LoneRows, loneRowsOf } from "./model/lone-rows";
 import { mayHaveRuns } from "./model/marks";
 import { partnersIn, sharedKeyOf, subjectRoles } from "./model/neighbours";
@@ -63,7 +63,7 @@ export const loneRows: Rule = {
 function write(draft: Draft, rows: LoneRows): Code[] {
   const { groups, isMember, lone } = rows;
   const { feed, output } = groups;
-  const { loop } = draft;
+  const { loop } = feed;
   groups.prepare(draft);
   const sentinel = draft.needs.find((need) => need.kind === "first-differs");
   if (sentinel)
@@ -77,7 +77,8 @@ function write(draft: Draft, rows: LoneRows): Code[] {
   const group = new Name("group", "run").suggest(groups.name);
   const first = new Name("first", "head");
   const runs = through(feed, { name: "cut", write: () => cutting(draft, rows) }, { item: group });
-  const describe = describeGroup(feed, group, (role) => (node) => (role === "first" && loop.isItem(node) ? first : undefined));
+  const ofGroup = describeGroup(feed, group, (role) => (node) => (role === "first" && loop.isItem(node) ? first : undefined));
+  const describe: Describe = (summary, name) => (summary.role === "first" && !summary.value ? first : ofGroup(summary, name));
   const view: View = {
     loop,
     roles: eitherRole(groups.roles(describe), itemRoles(loop, first)),
@@ -137,7 +138,7 @@ function cutting(draft: Draft, { neighbours, isMember }: LoneRows): Link {
   if (partnersIn(neighbours).has("first") && !sharedKeyOf(neighbours))
     refuse(`${quoted(testsIn(together)[0]!)} looks at the first item of the group, and not at the one before`);
   draft.pure.push(...testsIn(together));
-  const previous = new Name("previous", "earlier");
+  const previous = new Name("earlier").suggest("previous");
   const partsOf = (part: Code): readonly Code[] => (part.kind === "logic" && part.operator === "&&" ? part.parts : [part]);
   const test = callback({ ...feed, roles: subjectRoles(neighbours, previous) }, [previous, feed.item], (quoter) => ({
     kind: "logic",

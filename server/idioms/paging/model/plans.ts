@@ -127,6 +127,8 @@ class Paging {
     draft.drop(...controls.flags, controls.limit?.counter === pager.position ? undefined : controls.limit?.counter);
     // What these changes work out must be pure, as it is now worked out elsewhere or not at all.
     draft.absorb(...advance.changes);
+    const unseen = [...advance.guards.keys()].find((test) => !this.stops.isKnownFromPage(test));
+    if (this.repeatsGuards && unseen) draft.marginalBecause = `${quoted(unseen)} would still have to end it`;
     if (advance.mayRepeat)
       draft.need({ kind: "assumed", claim: `${quoted(pager.position.name)} moves on whenever there are more pages` });
     return [whole, ...this.ending()];

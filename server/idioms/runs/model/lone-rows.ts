@@ -10,14 +10,18 @@ import {
   stepsIn,
   withNamedTestsOpen,
 } from "../../../analysis/flow";
-import { alwaysLeaves } from "../../../analysis/jumps";
+import { alwaysLeaves, jumpsOutOf } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
 import { assuming, commonOutcome, type Condition, conditionFor, pathsOf, statementsFor, testsIn } from "../../../analysis/paths";
-import { isGlobal } from "../../../analysis/scope";
+import { bindingOf, isGlobal } from "../../../analysis/scope";
+import { referencesIn } from "../../../analysis/seeds";
 import { itemsOfLiteral, methodCall, operandsOf, statementsOf, stringOf, unwrap } from "../../../analysis/syntax";
 import { comparisonAbout, isEquality } from "../../../analysis/terms";
+import type { Name } from "../../plan/code";
+import { itemRoles } from "../../plan/quoter";
 import { emptiedBy } from "./flush";
 import type { Groups } from "./groups";
+import { scannedGroups } from "./indexes/two-pointers";
 import type { Neighbours } from "./neighbours";
 import { groupsOf, neighboursOf, summaryAt } from "./open-run/as-groups";
 import { type Runs, runsOf } from "./open-run/machine";
@@ -57,7 +61,9 @@ export function loneRowsOf(loop: Loop): LoneRows | undefined {
     };
     const sides = { isMember, asMember: answersFor(members), asLone: answersFor(!members) };
     const found =
-      (test === branch.expression && flushing(loop, members ? yes : no, members ? no : yes, sides)) || tagged(loop, sides);
+      (test === branch.expression && flushing(loop, members ? yes : no, members ? no : yes, sides)) ||
+      (test === branch.expression && scanning(loop, members ? yes : no, members ? no : yes, sides)) ||
+      tagged(loop, sides);
     if (found) return found;
   }
   return undefined;
@@ -100,6 +106,28 @@ function flushing(
   );
   const together = assuming(runs.together, asMember);
   return startsAfresh ? { groups, neighbours: { ...neighboursOf(runs), together }, isMember, lone } : undefined;
+}
+
+/** The loop steps past a lone item itself, and for a member an inner loop runs on to the last one. */
+function scanning(loop: Loop, member: readonly ts.Node[], other: readonly ts.Node[], { isMember }: Sides): LoneRows | undefined {
+  const { index, range } = loop.source!;
+  if (!index || range?.step !== 0) return undefined;
+  const [forMember, forOther] = [member, other].map((statements) => {
+    const last = statements.at(-1);
+    return last && ts.isContinueStatement(last) && !last.label ? statements.slice(0, -1) : statements;
+  }) as [ts.Statement[], ts.Statement[]];
+  const lone = forOther.slice(0, -1);
+  const [step, ...more] = stepsIn(flowOfStatements(loop, forOther.slice(-1)));
+  const stepsOn = step?.kind === "add" && step.by === 1 && bindingOf(step.target) === index && step.node === forOther.at(-1);
+  const isPlain = lone.every(
+    (each) =>
+      jumpsOutOf(each).length === 0 && referencesIn(index, each).every(({ parent }) => loop.isItem(parent as ts.Expression)),
+  );
+  const grouping =
+    stepsOn && more.length === 0 && lone.length > 0 && isPlain ? scannedGroups(loop, forMember, isMember) : undefined;
+  if (!grouping) return undefined;
+  const feed = { ...grouping.groups.feed, roles: itemRoles(loop, grouping.groups.feed.item as Name) };
+  return { groups: grouping.groups, neighbours: { feed, together: true, subjectOf: () => undefined }, isMember, lone };
 }
 
 /** The lone item goes to the end of the output, where a tag tells the next member that it is no group. */

@@ -1,11 +1,13 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../../../analysis/loop";
 import { lengthKey } from "../../../../analysis/position";
+import { referencesOf } from "../../../../analysis/scope";
 import { methodCall } from "../../../../analysis/syntax";
 import { addSums, constantBeside, type Reading, type Sum, sumOf } from "../../../../analysis/terms";
+import { at, Level, operand } from "../../../plan/code";
 import type { Roles } from "../../../plan/quoter";
-import type { Summary } from "../open-run/cells";
 import type { Describe } from "../groups";
+import type { Summary } from "../open-run/cells";
 
 /** A group that a loop knows only by two indexes: `start`, and the one just past its end. */
 export class Slice {
@@ -22,8 +24,7 @@ export class Slice {
     const { loop } = this;
     const sum = (part: ts.Expression): Sum => sumOf(part, this.reading);
     const isAfterLoop = node.pos >= loop.node.end;
-    const endKey = isAfterLoop ? lengthKey(loop, loop.source!.collection) : this.endKey;
-    const fromEnd = (part: Sum): number => (constantBeside(part, { [endKey]: 1 }) ?? NaN) - (isAfterLoop ? 0 : this.endOffset);
+    const fromEnd = (part: Sum): number => this.fromEnd(part, isAfterLoop);
     const startSum: Sum = { constant: 0, terms: new Map([[this.startKey, { node, times: 1 }]]) };
     const isStart = (part: ts.Expression | undefined): boolean =>
       !!part && constantBeside(sum(part), { [this.startKey]: 1 }) === 0;
@@ -42,10 +43,27 @@ export class Slice {
     return ts.isBinaryExpression(node) && fromEnd(addSums(sum(node), startSum, 1)) === 0 ? { role: "count" } : undefined;
   }
 
+  /** Which of the group's bounds a position is: its first index, its last, or the one past that. */
+  boundAt(node: ts.Expression): "start" | "last" | "end" | undefined {
+    const sum = sumOf(node, this.reading);
+    if (constantBeside(sum, { [this.startKey]: 1 }) === 0) return "start";
+    const distance = this.fromEnd(sum, node.pos >= this.loop.node.end);
+    return distance === 0 ? "end" : distance === -1 ? "last" : undefined;
+  }
+
   roles(describe: Describe): Roles {
+    const [value] = referencesOf(this.loop.source!.index!);
     return (node) => {
       const summary = this.summaryOf(node);
-      return summary && describe(summary);
+      const bound = summary ? undefined : this.boundAt(node);
+      if (!bound) return summary && describe(summary);
+      const place = describe({ role: bound === "last" ? "last" : "first", value });
+      return bound === "end" ? at(Level.Sum)`${operand(place, Level.Sum)} + ${operand(describe({ role: "count" }))}` : place;
     };
+  }
+
+  private fromEnd(position: Sum, isAfterLoop: boolean): number {
+    const endKey = isAfterLoop ? lengthKey(this.loop, this.loop.source!.collection) : this.endKey;
+    return (constantBeside(position, { [endKey]: 1 }) ?? NaN) - (isAfterLoop ? 0 : this.endOffset);
   }
 }

@@ -23,8 +23,8 @@ import { decideQuantity } from "../../../../analysis/terms";
 import { feedOf } from "../../../pipeline/feed";
 import { type Draft, refuse } from "../../../plan/draft";
 import { flushOf, noFlushFor, takeFlush } from "../flush";
-import { isLostAtEnd } from "../losing";
 import type { Groups } from "../groups";
+import { isLostAtEnd } from "../losing";
 import type { Neighbours } from "../neighbours";
 import { Slice } from "./slices";
 
@@ -78,7 +78,8 @@ export const startIndexOf = oncePer((loop: Loop): StartIndex | undefined => {
   const skipsDelimiter = next === 1 && !isUsed(sliceEndingAt(1));
   const end = skipsDelimiter ? 0 : next;
   const slice = sliceEndingAt(end);
-  if (!isUsed(slice) || range.low + next !== 1) return undefined;
+  const notesBounds = next === 0 && work.some(({ node }) => loop.uses(node, [start]));
+  if (!(isUsed(slice) || notesBounds) || range.low + next !== 1) return undefined;
 
   const cuts = conditionFor(paths!, (path) => !isIdle(path));
   const lastRound = pathsOf(specialise(flow, decideLast(loop, true)))!;
@@ -95,8 +96,10 @@ export const startIndexOf = oncePer((loop: Loop): StartIndex | undefined => {
         work,
         whenFull: whenRestIs([1, Infinity]),
         whenEmpty: whenRestIs([0, 0]),
-        special: (node) => slice.summaryOf(node)?.role,
+        special: (node) => slice.summaryOf(node)?.role ?? slice.boundAt(node)?.concat(" index"),
       });
+  // With no flush, bounds alone may well be about the boundaries and not the groups.
+  if (!isUsed(slice) && !cutsLast && !flush) return undefined;
   const losesLast = !skipsDelimiter && isLastAsOthers && !flush && isLostAtEnd(loop, [start]);
   const prepare = (draft: Draft): void => {
     draft.drop(start);

@@ -3,25 +3,30 @@ import { BREAK, type Flow, fork, NEXT } from "../../../../analysis/flow";
 import { jumpsOutOf } from "../../../../analysis/jumps";
 import { type Loop, variableKey } from "../../../../analysis/loop";
 import { oncePer } from "../../../../analysis/once-per";
-import { conditionFor, pathsOf, testsIn } from "../../../../analysis/paths";
+import { type Condition, conditionFor, pathsOf, soleTest, testsIn } from "../../../../analysis/paths";
 import { lengthKey, readingLength } from "../../../../analysis/position";
 import { bindingOf, isWritten } from "../../../../analysis/scope";
 import { referencesIn } from "../../../../analysis/seeds";
 import { testsOf } from "../../../../analysis/sources/cursor";
 import { WHOLE } from "../../../../analysis/sources/source";
 import { stepsOf } from "../../../../analysis/steps";
-import { findAll, methodCall } from "../../../../analysis/syntax";
-import { comparisonOf, decideQuantity } from "../../../../analysis/terms";
+import { findAll, methodCall, someNode } from "../../../../analysis/syntax";
+import { comparisonOf, decideQuantity, isEquality } from "../../../../analysis/terms";
 import { feedOf } from "../../../pipeline/feed";
 import type { Draft } from "../../../plan/draft";
-import type { Summary } from "../open-run/cells";
 import type { Grouping } from "../groupings";
 import { type Neighbours, sharedKeyOf } from "../neighbours";
+import type { Summary } from "../open-run/cells";
 import { Scan } from "./scan";
 import { Slice } from "./slices";
 
 /** An inner loop runs ahead to the end of the group, the group is handed on, and the outer loop goes on from there. */
-export const twoPointersOf = oncePer((loop: Loop): Grouping | undefined => {
+export const twoPointersOf = oncePer((loop: Loop): Grouping | undefined =>
+  scannedGroups(loop, loop.body as readonly ts.Statement[]),
+);
+
+/** With `isMember`, only an item that passes that test comes to these statements, and the scan must ask the same of the others. */
+export function scannedGroups(loop: Loop, statements: readonly ts.Statement[], isMember?: Condition): Grouping | undefined {
   const { source } = loop;
   const range = source?.kind === "index" ? source.range : undefined;
   if (
@@ -34,7 +39,6 @@ export const twoPointersOf = oncePer((loop: Loop): Grouping | undefined => {
     source.conditions.length > 0
   )
     return undefined;
-  const statements = loop.body as readonly ts.Statement[];
   const at = statements.findIndex(ts.isWhileStatement);
   const inner = statements[at] as ts.WhileStatement | undefined;
   const scan = inner && Scan.of(loop, statements.slice(0, at), inner);
@@ -94,26 +98,46 @@ export const twoPointersOf = oncePer((loop: Loop): Grouping | undefined => {
   const paths = pathsOf(tests.reduceRight<Flow>((next, test) => fork(loop, test, next, BREAK), NEXT))!;
   const neighbours = { feed, together: conditionFor(paths, (path) => path.end === NEXT), subjectOf };
   const key = sharedKeyOf(neighbours);
+  const [asked, member] = [neighbours.together, isMember ?? true].map(soleTest);
+  const asItem = (node: ts.Expression): string | undefined => (subjectOf(node)?.which === "next" ? "$0" : undefined);
+  const asksAlike =
+    asked && member && meaningOf(asked, (node) => loop.key(node, asItem)) === meaningOf(member, (node) => loop.key(node));
+  // Once the index has moved, a subscript no longer means the group's first item.
+  const readsMoved =
+    ahead === index && work.some((each) => someNode(each, (node) => ts.isElementAccessExpression(node) && loop.isItem(node)));
+  if (isMember && (!asksAlike || readsMoved)) return undefined;
   // A scan that starts on the group's own first item relies on that item being equal to itself.
-  if (taken === 0 && (!key || tests.some((test) => loop.mentions(test, (node) => subjectOf(node)?.which === "previous"))))
+  const startsOnItself = taken === 0 && !isMember;
+  if (startsOnItself && (!key || tests.some((test) => loop.mentions(test, (node) => subjectOf(node)?.which === "previous"))))
     return undefined;
   const prepare = (draft: Draft): void => {
     draft.drop(...tracking);
     draft.need({ kind: "kind", of: source.collection, oneOf: ["array"] });
     draft.need({ kind: "dense", of: source.collection });
-    if (taken === 0) draft.need({ kind: "never", of: key!, what: "NaN" });
+    if (startsOnItself) draft.need({ kind: "never", of: key!, what: "NaN" });
     draft.pure.push(...testsIn(neighbours.together));
     draft.absorb(
       ...findAll(loop.bodyNode, ts.isCallExpression).filter((call) => loop.isCollection(methodCall(call, "slice")?.receiver)),
     );
   };
-  const roles: Grouping["groups"]["roles"] = (describe) => (node) => {
+  const roles: Grouping["groups"]["roles"] = (describe) => (node, quoter) => {
     const summary = summaryOf(node);
-    return summary && describe(summary, bindingOf(node)?.name);
+    return summary ? describe(summary, bindingOf(node)?.name) : slice.roles(describe)(node, quoter);
   };
   const reading = loop.withSource({ ...source, scaffolding: [...source.scaffolding, ...scan.variables] });
   return {
     neighbours: { ...neighbours, feed: { ...feed, loop: reading } },
     groups: { feed: { ...feed, loop: reading }, tracking, roles, output: { work }, prepare },
   };
-});
+}
+
+/** A string that is equal for `a !== b` and `!(a === b)`. */
+function meaningOf({ test, isNegated }: { test: ts.Expression; isNegated: boolean }, keyOf: (node: ts.Node) => string): string {
+  const comparison = comparisonOf(test);
+  if (!comparison || !isEquality(comparison)) return `${isNegated} ${keyOf(test)}`;
+  const { left, right, relation, isLoose } = comparison;
+  return `${isNegated !== (relation === "!==")} ${isLoose} ${[left, right]
+    .map((side) => keyOf(side))
+    .sort()
+    .join(" ")}`;
+}
