@@ -158,6 +158,13 @@ describe("a rewrite that a reviewer reads", () => {
     assert.equal(finding("Zeros are padding.").fix, "safe");
   });
 
+  it("leaves a loop whose long item would go in a list within a choice", () => {
+    const p = within(
+      "const out = [];\n for (const x of xs) {\n const y = ys[x];\n if (y > 0) out.push({\n x,\n y,\n });\n }\n return out;",
+    );
+    assert.ok(p.findingsIn("a.ts")[0].isMarginal);
+  });
+
   it("looks up once what the loop looks up once", () => {
     const body = "const out = [];\n for (const x of xs) {\n const y = ys[x];\n if (y > 0) out.push({ x, y });\n }\n return out;";
     const text = within(body).fix("a.ts");
@@ -169,6 +176,7 @@ describe("a rewrite that a reviewer reads", () => {
     [/copy every entry/, "const m = new Map<string, number>();\n for (const [k, n] of table) m.set(k, n + 1);\n return m;"],
     [/need braces/, "if (ys.length > 0)\n for (const x of xs) if (x > 1) return 1;"],
     [/by one index/, "const left = xs;\n let d = 0;\n for (let i = 0; i < left.length; i++) d += left[i] - ys[i];\n return d;"],
+    [/test again/, "for (const x of xs) {\n if (x > 1) return x * 2;\n }\n return undefined;"],
     [/but the length/, "const out = [];\n for (let i = 0; i < xs.length; i++) out.push(0);\n return out;"],
   ];
   for (const [reason, body] of HINTS) {

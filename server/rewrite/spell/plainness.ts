@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Callback, type Code, type Link, usesName } from "../../idioms/plan/code";
+import { type Callback, childrenOf, type Code, Level, type Link, someCode, usesName } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
 import { needsBraces } from "../print/joints";
 import { plainTextOf } from "./language";
@@ -15,6 +15,7 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (survey.parts.some(({ kind }) => kind === "library")) return undefined;
   if (repeatsLookUp(inspection)) return "it would look up twice what the loop looks up once";
   if (isLopsided(inspection)) return "the loop reads its lists alike, by one index";
+  if (wrapsLongItem(inspection)) return "its item would stand in a list within a choice";
   return survey.parts.map(whyClumsy).find(Boolean);
 }
 
@@ -32,6 +33,7 @@ function whyClumsy(part: Code): string | undefined {
     part.parts.some((each) => typeof each !== "string" && joinsWithNothing(each.code))
   )
     return "it would be no shorter than the loop";
+  if (passesOnUndefined(part)) return "it would have to test again whether it found anything";
   if (part.kind !== "chain") return undefined;
   if (part.links.filter(callbackOf).length > MOST_STEPS) return "a chain of so many steps is no easier to follow";
   for (const each of part.links) {
@@ -43,9 +45,29 @@ function whyClumsy(part: Code): string | undefined {
   return undefined;
 }
 
+/** `match === undefined ? undefined : …` */
+function passesOnUndefined(part: Code): boolean {
+  const [test, otherwise] = part.kind === "template" && part.level === Level.Conditional ? childrenOf(part) : [];
+  const isMissing = test?.kind === "template" && test.parts.includes(" === undefined");
+  return isMissing && otherwise?.kind === "quote" && otherwise.node.getText() === "undefined";
+}
+
 function joinsWithNothing(part: Code): boolean {
   const last = part.kind === "chain" ? part.links.at(-1) : undefined;
   return last?.name === "join" && last.args[0]?.kind === "text" && last.args[0].value === "";
+}
+
+/** `flatMap` with `test ? [item] : []`, for an item that takes lines of its own. */
+function wrapsLongItem({ survey }: Inspection): boolean {
+  const isChoiceOfLists = (part: Code): boolean =>
+    part.kind === "template" &&
+    part.level === Level.Conditional &&
+    childrenOf(part).some((branch) => plainTextOf(branch) === "[]") &&
+    someCode(
+      part,
+      (each) => each.kind === "quote" && ts.isObjectLiteralExpression(each.node) && each.node.getText().includes("\n"),
+    );
+  return survey.parts.some(isChoiceOfLists);
 }
 
 /** `const n = table[key]`, written out in both a test and a result. */

@@ -51,5 +51,5 @@ function plainCall(speller: Speller, name: string, args: readonly Code[], isResu
     first?.kind === "quote" && speller.borrow({ name, args: rest, array: first.node as ts.Expression, isResultUsed });
   return borrowed
     ? speller.call(borrowed.name, borrowed.from, args)
-    : speller.callOurs(FUNCTION_NAMES[name] ?? name, args, isResultUsed);
+    : speller.callOurs(FUNCTION_NAMES[name] ?? name, args, isResultUsed ? "as-it-is" : "none");
 }

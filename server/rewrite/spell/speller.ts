@@ -6,7 +6,7 @@ import type { Origin } from "../finding";
 import { helperFor } from "./helpers";
 import { peerFor } from "./peers";
 import { smallFunction, STREAM_NAMES, type Vocabulary } from "./vocabulary";
-import { whyNotWorthACopy } from "./worth";
+import { type Use, whyNotWorthACopy } from "./worth";
 
 /** The vocabulary has no word for the plan. Another may. */
 export class Wordless extends Obstacle {}
@@ -59,10 +59,10 @@ export class Speller {
     return project && (helperFor(this.draft, wanted, project) ?? peerFor(this.draft, wanted, project));
   }
 
-  callOurs(name: string, args: readonly Code[], isResultUsed = true): Call {
+  callOurs(name: string, args: readonly Code[], use: Use): Call {
     const { library, borrowsFrom: project } = this.vocabulary;
     if (library !== "functions" || !smallFunction(name)) onlyTheStreamHas(name);
-    const tooMuch = project && whyNotWorthACopy(this.draft, name, isResultUsed, project);
+    const tooMuch = project && whyNotWorthACopy(this.draft, name, use, project);
     if (tooMuch) this.doubt(tooMuch);
     return this.call(name, { kind: "function" }, args);
   }

@@ -137,7 +137,10 @@ function step(speller: Speller, held: Held, given: Link, [next]: readonly Link[]
   if (held.own && isFit && /^array/.test(ours.takes) && hasCallback(given))
     speller.draft.need({ kind: "unchanged", of: held.own });
   const items = /^array/.test(ours.takes) && !isFit ? asArray(speller, held) : held.code;
-  return { code: speller.callOurs(name, [items, ...args]), as: formGivenBy(name) };
+  return {
+    code: speller.callOurs(name, [items, ...args], next?.name === "toObject" ? "to-object" : "as-it-is"),
+    as: formGivenBy(name),
+  };
 }
 
 /** Starts from the part of the array that the loop reads. A backward search or list needs no reversed copy. */

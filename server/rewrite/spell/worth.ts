@@ -9,21 +9,22 @@ const NOT_SHIPPED = /(^|\/)(tests?|__tests__|e2e|bench(marks?)?)\/|\.(test|spec|
 /** Functions that leave the loop's work as it is, and only spare it a line or an index. */
 const SAVES_LITTLE = /^(removePropertiesIf|withNeighbors)$/;
 
+/** What becomes of the function's result. */
+export type Use = "none" | "as-it-is" | "to-object";
+
 /**
  * Why a file of its own is too much for this use of our function. Whether the copy is there already does not count, or one run
  * of `fix` would leave work for the next.
  */
-export function whyNotWorthACopy(
-  { loop }: Draft,
-  name: string,
-  isResultUsed: boolean,
-  context: DeliveryContext,
-): string | undefined {
+export function whyNotWorthACopy({ loop }: Draft, name: string, use: Use, context: DeliveryContext): string | undefined {
   const { fileName } = loop.unit.file;
   if (dependencyExports(name, fileName, context.workspace)) return undefined;
   const home = context.workspace.packageOf(fileName)?.folder ?? path.dirname(fileName);
   if (NOT_SHIPPED.test(relativePath(home, fileName))) return "only a test or a benchmark would need the file that it adds";
   // The rule then spells it with `findIndex` and `splice`.
-  const isPlainRemoval = name === "removeFirst" && !isResultUsed && loop.source?.kind === "index";
-  return isPlainRemoval || SAVES_LITTLE.test(name) ? "it would save too little for the file that it adds" : undefined;
+  const isPlainRemoval = name === "removeFirst" && use === "none" && loop.source?.kind === "index";
+  const isPlainTally = name === "countBy" && use === "to-object";
+  return isPlainRemoval || isPlainTally || SAVES_LITTLE.test(name)
+    ? "it would save too little for the file that it adds"
+    : undefined;
 }
