@@ -16,6 +16,7 @@ import {
   partOf,
   rootValueOf,
   type Site,
+  spend,
   store,
   stored,
   type Trail,
@@ -44,6 +45,7 @@ export function marked(at: Site, marks: Partial<Trail>): Site {
 }
 
 export function call(at: Site, callees: Values, self: Values, args: Arguments): Values {
+  spend(at, callees.length);
   return unique(callees.flatMap((callee) => callOne(at, callee, self, args)));
 }
 
@@ -54,7 +56,7 @@ function callOne(at: Site, callee: Value, self: Values, args: Arguments): Values
     case "proxy":
       return runTraps(at, callee, /^apply$/, [...self, make(at, "array", args.flat(), "arguments")]);
     case "bound": {
-      if (linksOf(at).length > DEEPEST_CALL || at.heap.limit-- <= 0) return callUnseen(at, callee, self, []);
+      if (linksOf(at).length > DEEPEST_CALL || at.heap.limit <= 0) return callUnseen(at, callee, self, []);
       const given = stored(callee, ITEM);
       const all = [...given, ...args.flat()];
       return call(
@@ -92,11 +94,12 @@ export function invoke(at: Site, callee: Value, self: Values, args: Arguments): 
   const code = callee.node;
   const links = linksOf(at);
   const running = links.find(({ frame }) => frame?.code === code && frame.outer === callee.frame)?.frame;
-  // A callback that is written in the code under study is part of that code, so it is never given up on.
-  const isOwn = at.log && at.heap.isUnderStudy(code);
+  // A callback that is written in the code under study is part of that code, so it is given up on last.
+  const isOwn = at.log && at.heap.isUnderStudy(code) && !isOverdrawn(at);
   if (!running && !isOwn && (links.length > DEEPEST_CALL || isSpent(at))) return callUnseen(at, callee, self, args);
   const frame = running ?? once(at.frame, at.node, callee, () => newFrame(code, callee.frame, false, marked(at, {}).trail));
   const { slots } = frame;
+  spend(at, args.reduce((count, { length }) => count + length, self.length) >> 2);
   store(at, slots, THIS, self);
   const spreadAt = ts.isCallOrNewExpression(at.node) ? (at.node.arguments?.findIndex(ts.isSpreadElement) ?? -1) : -1;
   args.forEach((values, index) => store(at, slots, spreadAt >= 0 && index >= spreadAt ? "..." : `${index}`, values));
@@ -109,6 +112,10 @@ export function invoke(at: Site, callee: Value, self: Values, args: Arguments): 
   if (running) once(frame, code, "recursion", () => at.heap.growth++);
   else enter(at, frame, isAsync);
   return isAsync ? [make(at, "promise", stored(slots, RETURNED))] : stored(slots, RETURNED);
+}
+
+function isOverdrawn({ heap }: Site): boolean {
+  return heap.limit < -heap.sight.scope.callFuel * 10;
 }
 
 function enter(at: Site, frame: Site["frame"], isAsync: boolean): void {
@@ -136,6 +143,7 @@ export function resume(at: Site, generator: Value, sent: Values): Values {
 
 export function callMethod(at: Site, owners: Values, key: string, args: Arguments, self?: Values): Values {
   if (owners.length === 0) return callOnBuiltIn(at, undefined, "string", key, args) ?? [];
+  spend(at, owners.length - 1);
   return unique(
     owners.flatMap((owner) => {
       if (owner.kind === "proxy") return runTraps(at, owner, /./, args.flat());
@@ -266,9 +274,9 @@ export function callUnseen(
   store(at, result, KEPT, [...handed, ...keepers, ...(callee.origin === "made" ? [callee] : [])]);
   const links = linksOf(at);
   // Once the study has given up, only the callbacks written in the code under study are still followed.
-  const isOwn = ({ node }: Value): boolean => at.heap.isUnderStudy(node);
+  const isOwn = ({ node }: Value): boolean => at.heap.isUnderStudy(node) && !isOverdrawn(at);
   const hasGivenUp = callee.origin === "made" || at.heap.limit <= 0;
-  at.heap.limit -= 1 + handed.length;
+  spend(at, 1 + handed.length);
   if (links.filter((link) => link.unseen).length > 2 || (hasGivenUp && !handed.some(isOwn))) return [result];
   const maybe = marked(at, { unseen, isGuessed: true });
   const guessed = call(maybe, guesses, self, args);
@@ -287,8 +295,8 @@ export function callUnseen(
   const inReach = unique([
     ...kept,
     ...kept.filter(({ kind }) => kind === "object" || kind === "array").flatMap((each) => stored(each, ITEM)),
-  ]).filter((each) => !hasGivenUp || isOwn(each));
-  at.heap.limit -= inReach.length;
+  ]).filter((each) => !hasGivenUp || (isOwn(each) && handed.includes(each)));
+  spend(at, kept.length + inReach.length);
   itemsOf(
     maybe,
     inReach.filter(({ kind }) => kind === "generator" || kind === "iterator"),

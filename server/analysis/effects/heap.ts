@@ -99,6 +99,8 @@ export interface Heap {
   reserve: number;
   /** How many more steps the question at hand may take in all, those that look up earlier values included. */
   limit: number;
+  /** The steps of all questions so far. */
+  spent: number;
   isUnderStudy(node: ts.Node): boolean;
 }
 
@@ -164,6 +166,12 @@ export function store({ heap, isSurvey }: Site, owner: Value, key: string, value
   for (const value of values) held.add(value);
   heap.growth += held.size;
   fields.set(key, held);
+}
+
+/** Work on many values counts as many steps. */
+export function spend({ heap }: Site, steps: number): void {
+  heap.limit -= steps;
+  heap.spent += steps;
 }
 
 export function isSpent({ heap }: Site): boolean {

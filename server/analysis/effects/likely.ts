@@ -5,7 +5,7 @@ import { occurrencesOf } from "../file-index";
 import { lookUp as bindingNamed } from "../scope";
 import { hasModifier, isAccess, isCode, isFunction, methodCall, unwrap } from "../syntax";
 import { CALLBACK_METHODS, isBuiltInKind, isBuiltInMethod } from "./built-in-methods";
-import { newValue, once, type Site, stored, unique, type Value, type Values } from "./heap";
+import { newValue, once, type Site, spend, stored, unique, type Value, type Values } from "./heap";
 import {
   argumentsFor,
   type Family,
@@ -89,6 +89,7 @@ export function definitionsOf(
   isUnasked: boolean,
   callee?: Value,
 ): Definitions {
+  if (at.heap.limit <= 0) return { functions: [], isGuessed: true };
   const found = owner && key !== undefined && !key.endsWith(ITEM) ? membersOf(at, owner, key, isUnasked) : undefined;
   if (found?.functions.length) return found;
   const isWorthIt = callee && at.log && !(key && isBuiltInMethod(key));
@@ -116,6 +117,7 @@ function membersOf(at: Site, owner: Value, key: string, isUnasked: boolean): Def
   };
   const files = new Set([at.node.getSourceFile(), owner.node.getSourceFile(), sight.home.file]);
   const namesakes = [...files].filter((file) => !isUnasked || mayRunUnasked(file)).flatMap((file) => membersNamed(file, key));
+  spend(at, 1 + namesakes.length);
   const isClassField = declarations.some((each) => ts.isPropertyDeclaration(each) || ts.isParameter(each));
   const family = owner.family ?? familyOfMade(owner);
   const siblings = family ? namesakes.filter(({ place }) => familyOfPlace(place) === family) : [];

@@ -89,13 +89,14 @@ export function load(at: Site, specifier: string): Values {
 /** What loading the file reads and changes outside itself. */
 function effectsOfLoading(at: Site, file: ts.SourceFile): Effect[] {
   const { heap } = at;
-  const { fuel } = heap;
+  const { fuel, limit } = heap;
+  heap.limit = heap.sight.scope.callFuel;
   const site = { ...at, trail: { node: file, outer: undefined }, log: [] as Effect[] };
   for (const statement of file.statements) {
     heap.fuel = heap.sight.scope.callFuel / 10;
     run(site, stepsOf(statement));
   }
-  heap.fuel = fuel;
+  Object.assign(heap, { fuel, limit });
   const isOwn = (value: Value): boolean => value.frame === site.frame || linksOf(value)[0]?.node === file;
   const seen = { own: new Map() };
   const isFirst = (effect: Effect): boolean => once(seen, effect.of, effect.kind + effect.key, () => effect) === effect;

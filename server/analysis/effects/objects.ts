@@ -11,6 +11,7 @@ import {
   outside,
   partOf,
   type Site,
+  spend,
   store,
   stored,
   unique,
@@ -131,6 +132,7 @@ function linkedTwice({ trail, node }: Site): boolean {
 }
 
 export function get(at: Site, owners: Values, key: string): Values {
+  spend(at, owners.length >> 1);
   return unique(
     owners.flatMap((owner) => {
       if (owner.kind === "proxy") return runTraps(at, owner, /^(get|has|ownKeys)$/);
@@ -146,6 +148,7 @@ export function get(at: Site, owners: Values, key: string): Values {
 }
 
 export function set(at: Site, owners: Values, key: string, values: Values): void {
+  spend(at, (owners.length * (1 + values.length)) >> 2);
   for (const owner of owners) {
     if (owner.kind === "proxy") runTraps(at, owner, /^(set|deleteProperty|defineProperty)$/, values);
     else runUnasked(at, owner, `set ${key}`, [values]);
@@ -207,6 +210,7 @@ export function coerce(at: Site, values: Values, seen = new Set<Value>()): void 
   for (const value of values) {
     if (seen.has(value)) continue;
     seen.add(value);
+    spend(at, 1);
     note(at, "read", value, DEEP);
     for (const key of ["toString", "valueOf", "Symbol.toPrimitive"]) runUnasked(at, value, key);
     if (value.kind === "array") coerce(at, stored(value, ITEM), seen);

@@ -13,6 +13,7 @@ import {
   once,
   outside,
   type Site,
+  spend,
   store,
   stored,
   unique,
@@ -33,7 +34,7 @@ export function run(from: Site, step: Step): Values {
   const at = from.node === step.node ? from : { ...from, node: step.node };
   const { slots } = at.frame;
   at.heap.fuel--;
-  at.heap.limit--;
+  spend(at, 1);
   switch (step.op) {
     case "all":
       return unique(step.parts.flatMap((part) => run(at, part)));

@@ -21,12 +21,26 @@ export class Study {
   constructor(unit: SourceUnit, scope?: Scope) {
     const isUnderStudy = (node: ts.Node): boolean =>
       !!this.root && node.pos >= this.root.pos && node.end <= this.root.end && node.getSourceFile() === this.root.getSourceFile();
-    const heap: Heap = { sight: new Sight(unit, scope), own: new Map(), growth: 0, fuel: 0, reserve: 0, limit: 0, isUnderStudy };
+    const heap: Heap = {
+      sight: new Sight(unit, scope),
+      own: new Map(),
+      growth: 0,
+      fuel: 0,
+      reserve: 0,
+      limit: 0,
+      spent: 0,
+      isUnderStudy,
+    };
     this.start = { heap, frame: newFrame(unit.file, undefined, true), trail: undefined, node: unit.file, log: [] };
   }
 
   get sight(): Sight {
     return this.start.heap.sight;
+  }
+
+  /** How many steps all questions have taken. */
+  get spent(): number {
+    return this.start.heap.spent;
   }
 
   /** What running a statement, an expression or a function's body may do, through every call in sight. */

@@ -1,7 +1,7 @@
 // What the statements around a target read and change, as the effects analysis tells it.
 import { ts } from "ts-morph";
 import { isBuiltInMethod } from "../../analysis/effects/built-in-methods";
-import { DEEP, linksOf, rootValueOf, type Values } from "../../analysis/effects/heap";
+import { DEEP, linksOf, once, rootValueOf, unique, type Values } from "../../analysis/effects/heap";
 import { type Effect, isGuessed, isLater, ITEM, Study, type Value } from "../../analysis/effects/study";
 import { headerOf, type Step } from "../../analysis/effects/summary";
 import type { Sources } from "../modules/sources";
@@ -33,35 +33,36 @@ export interface Footprint {
   readonly prints: boolean;
 }
 
-const FULL_FUEL = 20_000;
-/** After so many effects, calls are followed only a little way, so that a huge file still gets its answer. */
-const MOST_EFFECTS = 300_000;
+const FULL_FUEL = 3000;
+/** After so many steps, calls are followed only a little way, so that a huge file still gets its answer. */
+const MOST_STEPS = 80_000;
 
 export class Footprints {
   readonly study: Study;
   private readonly known = new Map<ts.Node, Footprint>();
   private readonly outwardCalls = new Set<ts.Node>();
-  private readonly spent = { effects: 0 };
+
+  private looked = 0;
 
   constructor(file: ts.SourceFile, route: Route, sources: Sources) {
-    const view = new ProjectView(file, sources);
+    const view = new ProjectView(file, sources, () => this.study.spent);
     const entered = new Set(route.entries.map(({ owner }) => owner));
-    const { spent } = this;
+    const isTired = (): boolean => this.study.spent > MOST_STEPS;
     this.study = new Study(view.home, {
       runsInOrder: (code) => entered.has(code) || view.isNear(code),
       get callFuel(): number {
-        return spent.effects > MOST_EFFECTS ? FULL_FUEL / 40 : FULL_FUEL;
+        return isTired() ? FULL_FUEL / 15 : FULL_FUEL;
       },
     });
   }
 
   /** Call in the order in which the units run, with those of one loop together: a later round sees what an earlier one stored. */
   follow(units: readonly Unit[], repeats: boolean): void {
-    const work = (): void => {
-      for (const unit of units) this.known.set(unit.node, this.footprintOf(this.effectsOf(unit)));
-    };
+    let effects: Effect[][] = [];
+    const work = (): void => void (effects = units.map((unit) => this.effectsOf(unit)));
     if (repeats) this.study.untilSettled(work);
     else work();
+    units.forEach(({ node }, index) => this.known.set(node, this.footprintOf(effects[index]!)));
   }
 
   of(unit: Unit): Footprint {
@@ -79,9 +80,9 @@ export class Footprints {
       const own = effects.filter((effect) => timeOf(effect) === later);
       const direct = own.filter(({ kind }) => kind === "read");
       const calls = own.filter(({ kind, doubt }) => kind === "call" && doubt !== "override");
-      const handed = calls.flatMap(({ of, receiver = [], args = [], doubt }) => (doubt ? [] : [of, ...receiver, ...args]));
+      const handed = calls.filter(({ doubt }) => !doubt).flatMap(valuesIn);
       const deep = heldBy(direct.flatMap(({ of, key }) => (key === DEEP ? of : [])));
-      const kept = [...deep, ...direct.map(({ of }) => of)].flatMap(keptBy);
+      const kept = unique([...deep, ...direct.map(({ of }) => of)].map(rootValueOf)).flatMap(keptBy);
       const places = [
         ...direct,
         ...wholeOf(deep),
@@ -99,7 +100,6 @@ export class Footprints {
   }
 
   private footprintOf(effects: readonly Effect[]): Footprint {
-    this.spent.effects += effects.length;
     const calls = effects.filter(({ kind, doubt }) => kind === "call" && doubt !== "override");
     const outward = new Set(calls.filter((call) => conductOf(call) === "outward"));
     for (const { node } of outward) this.outwardCalls.add(node);
@@ -107,19 +107,27 @@ export class Footprints {
     // A guess is no reason to run callbacks that act on the world.
     const isRisky = [...outward].some((call) => isGuessed(call) && !isHeard(call));
     const changes: Change[] = [];
-    for (const effect of effects) {
-      const isCall = effect.kind === "call" && effect.doubt !== "override";
-      if (effect.kind !== "write" && !isCall) continue;
+    const seen = { own: new Map() };
+    const add = (places: readonly Place[], traits: Omit<Change, keyof Place>): void => {
+      for (const { of, key } of places)
+        once(seen, of, `${key} ${Object.values(traits).join()}`, () => changes.push({ of, key, ...traits }));
+    };
+    const isUnfollowed = ({ of }: Effect): boolean => of.origin === "made";
+    for (const effect of [...effects.filter(({ kind }) => kind === "write"), ...calls.filter((call) => !isUnfollowed(call))]) {
+      const isCall = effect.kind === "call";
       const isDoubtful =
         (isRisky && (isCall || isGuessed(effect))) ||
         (effect.doubt === "iteration" && isOutward) ||
         ((isCall || effect.method !== undefined) && this.outwardCalls.has(effect.node)) ||
         linksOf(effect).some(({ unseen }) => unseen && this.outwardCalls.has(unseen.node));
-      const traits = { later: timeOf(effect), isIndirect: isCall || effect.trail !== undefined };
+      const traits = { isDoubtful, later: timeOf(effect), isIndirect: isCall || effect.trail !== undefined };
       const [likely, possible] = isCall ? this.supposedOf(effect) : this.writtenBy(effect);
-      for (const { of, key } of likely) changes.push({ of, key, isDoubtful, ...traits });
-      for (const { of, key } of possible) changes.push({ of, key, isDoubtful: true, ...traits });
+      add(likely, traits);
+      add(possible, { ...traits, isDoubtful: true });
     }
+    // A function that was too much to follow may change whatever it can get at.
+    const unfollowed = inReachOf(calls.filter(isUnfollowed).flatMap(valuesIn), this.study, true);
+    add(wholeOf(unfollowed).filter(mayChange), { isDoubtful: true, later: undefined, isIndirect: true });
     return {
       effects,
       changes,
@@ -129,20 +137,28 @@ export class Footprints {
     };
   }
 
+  /** Once too many objects have been looked through, only the objects themselves count. */
+  private heldBy(values: Values): Values {
+    const held = this.looked > MOST_STEPS ? values : [...heldBy(values)];
+    this.looked += held.length;
+    return held;
+  }
+
   /** What a package returned may be something that it was handed, as with `_.first(rows).count++`. */
   private writtenBy(write: Effect): [likely: Place[], possible: Place[]] {
     const { of, key, method } = write;
     const fits = ({ kind, origin }: Value): boolean =>
       origin === "made" ? kind !== "function" && (!method || method === "assign" || kind !== "object") : origin === "given";
-    const aliases = [...heldBy(keptBy(of))].filter(fits).map((alias) => ({ of: alias, key }));
+    const aliases = this.heldBy(keptBy(of))
+      .filter(fits)
+      .map((alias) => ({ of: alias, key }));
     return this.outwardCalls.has(rootValueOf(of).node) ? [[write], aliases] : [[write, ...aliases], []];
   }
 
   /** A call that is out of sight is judged by its name. */
   private supposedOf(call: Effect): [likely: Place[], possible: Place[]] {
-    const { of: callee, receiver = [], args = [], doubt } = call;
+    const { of: callee, receiver = [], doubt } = call;
     if (doubt === "iteration") return [stateOf(call), []];
-    if (callee.origin === "made") return [[], wholeOf(inReachOf([callee, ...receiver, ...args], this.study)).filter(mayChange)];
     if (conductOf(call) === "reads") return [[], []];
     const objects = (receiver.length > 0 ? receiver : [callee]).filter(({ origin }) => origin !== "outside");
     const inner = objects.map((of): Place => {
@@ -152,7 +168,7 @@ export class Footprints {
     const likely = [...inner, ...configuredBy(call), ...stateOf(call).filter(({ key }) => key === POSITION)];
     if (isBuiltInMethod(callee.key ?? "") && objects.length > 0) return [likely, []];
     const changed = argumentsChangedBy(call);
-    const given = (values: Values): Place[] => wholeOf(heldBy(values)).filter(mayChange);
+    const given = (values: Values): Place[] => wholeOf(this.heldBy(values)).filter(mayChange);
     const wrapped =
       isListening(call) || isInMemory(call) ? [] : given(objects.flatMap(keptBy)).filter(({ of }) => of.origin === "made");
     const world = isResultUnused(call) ? stateOf(call) : [];
@@ -161,6 +177,10 @@ export class Footprints {
       [...given(changed.possible), ...wrapped, ...world],
     ];
   }
+}
+
+function valuesIn({ of, receiver = [], args = [] }: Effect): Values {
+  return [of, ...receiver, ...args];
 }
 
 function timeOf(effect: Effect): Access["later"] {

@@ -31,7 +31,7 @@ const OTHER_READERS =
 
 const OUTWARD = /^(listen|send|save|publish|post|upload|notify|track|report|render|write|exec|spawn|destroy|drop|kill)([A-Z]|$)/;
 const LOGGING = /^(log|info|warn|error|debug|trace|print)([A-Z]|$)/;
-const LISTENING = /^(on|once|off|(add|remove|prepend)(Event|Once)?Listener)$/;
+const LISTENING = /^(on|once|off|(add|remove|prepend)(Event|Once)?Listener|use(Callback|(Layout)?Effect))$/;
 /** Test cases and route handlers are handed over to be run later, or never. */
 const DEFERRING = /^(describe|it|test|suite|(before|after)(Each|All)?|get|put|patch|delete|all)$/;
 /** Modules and globals that work in memory alone. */

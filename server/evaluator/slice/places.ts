@@ -53,10 +53,10 @@ function contentsOf({ fields, parts, origin }: Value, withHidden: boolean): Valu
 }
 
 /** The objects and variables that code out of sight can get at through the values, by calling their functions too. */
-export function inReachOf(values: Values, study: Study): Set<Value> {
+export function inReachOf(values: Values, study: Study, staysHome = false): Set<Value> {
   const found = new Set(values);
   for (const value of found)
-    for (const each of [...contentsOf(value, true), ...keptBy(value), ...closedOverBy(value, study)]) found.add(each);
+    for (const each of [...contentsOf(value, true), ...keptBy(value), ...closedOverBy(value, study, staysHome)]) found.add(each);
   return found;
 }
 
@@ -69,18 +69,19 @@ export function shownWith(values: Values, study: Study): Set<Value> {
   return new Set([...held, ...inReachOf([...lazy, ...inherited.filter(isSelfShowing)], study)]);
 }
 
-function closedOverBy(value: Value, study: Study): Values {
+function closedOverBy(value: Value, study: Study, staysHome: boolean): Values {
   const { node, frame, kind, origin, binding } = value;
   const isPaused = origin === "variable" && !binding && frame?.code === node;
   if (!isPaused && kind !== "class" && !(kind === "function" && isCode(node))) return [];
   const isHome = node.getSourceFile() === study.sight.home.file;
+  if (staysHome && !isHome) return [];
   return mentionsIn(node).flatMap((mention): Values => {
     if (isThis(mention)) return frame && (isPaused || ts.isArrowFunction(node)) ? [frame.slots] : [];
     const named = bindingOf(mention);
     if (!named || (!isPaused && contains(node, named.scope))) return [];
     if (named.kind !== "import") return [study.variable(named, value)];
     // Following every import would reach the whole project.
-    return isHome ? [study.variable(named), ...study.valuesOf(mention)] : [];
+    return isHome && !staysHome ? [study.variable(named), ...study.valuesOf(mention)] : [];
   });
 }
 

@@ -4,10 +4,10 @@ import { loneChecker } from "../../analysis/project/standalone";
 import type { SourceUnit } from "../../analysis/source-unit";
 import type { Sources } from "../modules/sources";
 
-/** How many imports away, and through how much text, loading a file is followed. Calls are followed further. */
-const NEAR = { distance: 2, characters: 300_000 };
+/** How many imports away, and for how many steps in all, loading a file is followed. Calls are followed further. */
+const NEAR = { distance: 2, steps: 20_000 };
 /** Files beyond this much text are judged as packages are. */
-const MOST_CHARACTERS = 2_000_000;
+const MOST_CHARACTERS = 500_000;
 
 /** The project's files as the analysis takes them, without types: a type checker would cost seconds on the first evaluation. */
 export class ProjectView {
@@ -19,6 +19,7 @@ export class ProjectView {
   constructor(
     file: ts.SourceFile,
     private readonly sources: Sources,
+    private readonly stepsSpent: () => number,
   ) {
     this.home = this.add(file, 0);
   }
@@ -39,7 +40,7 @@ export class ProjectView {
     };
     this.units.set(path.resolve(file.fileName), unit);
     this.characters += file.end;
-    if (distance <= 1 || (distance <= NEAR.distance && this.characters <= NEAR.characters)) this.near.add(file);
+    if (distance === 0 || (distance <= NEAR.distance && this.stepsSpent() <= NEAR.steps)) this.near.add(file);
     return unit;
   }
 
