@@ -244,6 +244,12 @@ describe("modules in an evaluation", () => {
         },
       },
     ],
+    [
+      "a call of a whole module, in code that is left out",
+      `import * as a from "./a";\nif (0) a();\n$0a.n;`,
+      "1",
+      { files: { "a.ts": "export const n = 1;" } },
+    ],
     ["a missing module", `import { a } from "./nowhere";\n$0a;`, /Cannot find module.*nowhere/],
     [
       "a syntax error in an import",

@@ -136,7 +136,9 @@ export function resume(at: Site, generator: Value, sent: Values): Values {
   change(at, generator, ITEM);
   return stored(generator, " frame").flatMap(({ frame }) => {
     store(at, frame!.slots, " sent", sent);
-    if (!linksOf(at).some((link) => link.frame === frame)) enter(at, frame!, false);
+    const isRunning = linksOf(at).some((link) => link.frame === frame);
+    if (!isRunning && isSpent(at) && !at.heap.isUnderStudy(frame!.code)) callUnseen(at, generator, [], []);
+    else if (!isRunning) enter(at, frame!, false);
     return [...stored(frame!.slots, YIELDED), ...stored(frame!.slots, RETURNED)];
   });
 }

@@ -65,6 +65,7 @@ function prototypesOf(at: Site, value: Value): Values {
   return once(at.heap, value, "prototypes", () => {
     const { family, owner, key, node } = value;
     if (owner) return key === ITEM ? prototypesOf(at, owner).filter(() => !owner.family) : [];
+    if (ts.isSourceFile(node)) return [];
     const isClass = family && typeof family !== "string" && ts.isClassLike(family);
     const annotation = ts.isParameter(node.parent) ? (node.parent.type?.getText() ?? documentedType(node.parent)) : undefined;
     const names = (annotation?.match(/\b[A-Z][\w$]*/g) ?? []).flatMap((name) => bindingNamed(name, node)?.declaration.name ?? []);
@@ -194,7 +195,7 @@ function maySurvey({ heap }: Site): boolean {
 function surveyUsesOf(at: Site, part: Value): void {
   let named = part;
   while (named.key === ITEM && named.owner) named = named.owner;
-  const holder = named.node.parent;
+  const holder = named.node.parent ?? named.node;
   const declared =
     ts.isVariableDeclaration(holder) ||
     ts.isParameter(holder) ||

@@ -17,6 +17,7 @@ const ONE_PIECE: Scope = { runsInOrder: () => false, callFuel: 2000 };
 /** The files that a study can see from one file, and what their types say. */
 export class Sight {
   private readonly units = new Map<ts.SourceFile, SourceUnit>();
+  private readonly kinds = new Map<ts.Node, Kind | "mixed">();
   private readonly modules = new Map<string, ts.SourceFile | undefined>();
 
   constructor(
@@ -35,7 +36,8 @@ export class Sight {
   }
 
   kindOf(node: ts.Node): Kind | "mixed" {
-    return ts.isExpression(node) ? kindOf(this.unitOf(node), node) : "unknown";
+    if (!this.kinds.has(node)) this.kinds.set(node, ts.isExpression(node) ? kindOf(this.unitOf(node), node) : "unknown");
+    return this.kinds.get(node)!;
   }
 
   /** In TypeScript: where the project declares a property of this value. */
