@@ -117,7 +117,7 @@ function callsListener(walk: Walk, call: ts.CallExpression): boolean {
   const isStored =
     !isMethod ||
     (isApplied && !walk.isItem(call.arguments[0])) ||
-    holdsCallback(property) ||
+    (holdsCallback(property) && (isNamed || !calleesOf(call).some(ts.isClassElement))) ||
     isSeenToUnsubscribe(walk, call) ||
     (/listeners|observers|subscribers|watchers/i.test(namesOf(walk.list).join()) && isForEffect && !isSelfContained(call));
   return (

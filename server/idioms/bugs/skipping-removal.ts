@@ -1,11 +1,12 @@
 import type { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
-import { quoted } from "../../analysis/syntax";
+import { contains, enclosingFunction, isFunction, quoted } from "../../analysis/syntax";
 import { shows } from "../marks";
 import { copiedBy, planByCopyIndex } from "../removal/model/by-copy-index";
 import { splicingPlans } from "../removal/model/by-splice";
 import { splicingOf } from "../removal/model/splicing";
 import type { Match, Rule } from "../rule";
+import { callsOf } from "./model/callees";
 import { harmOf, readsAt } from "./model/reading";
 import { choosesByItem, spliceByItem, splicesIn } from "./model/splices";
 import { staleCacheOf, stepBack } from "./model/stepping";
@@ -54,7 +55,8 @@ function fromOwnList(loop: Loop, walk: Walk): Match | undefined {
   const list = quoted(call.receiver);
   const line = lineOf(loop, call.node);
   const mayRepeat = splices.length > 1 || !picksOneItem(walk, first.guards);
-  const skips = moves.length === 0 && mayRepeat && splices.every(({ guards }) => choosesByItem(walk, guards, count));
+  const skips =
+    moves.length === 0 && mayRepeat && !triesAgain(walk) && splices.every(({ guards }) => choosesByItem(walk, guards, count));
   const overruns = staleCacheOf(walk) && harmOf(readsAt(walk, 0), walk.body)?.effect === "throws";
   if (!skips && !overruns) return undefined;
   const splicing = splicingOf(loop);
@@ -68,6 +70,18 @@ function fromOwnList(loop: Loop, walk: Walk): Match | undefined {
     },
     plans: splicing?.offset === 0 ? splicingPlans(splicing) : [],
   };
+}
+
+/** The function calls itself with what is left, and so comes to the items that it skipped. */
+function triesAgain(walk: Walk): boolean {
+  const { node, following } = walk.loop;
+  const owner = enclosingFunction(node);
+  return (
+    isFunction(owner) &&
+    callsOf(owner).some(
+      (call) => following.some((each) => contains(each, call)) && call.arguments.some((each) => walk.isList(each)),
+    )
+  );
 }
 
 function skipping(list: string, line: string, count: number): { fault: string; goesWrong: string } {
