@@ -1,6 +1,7 @@
 // Code away from a loop that takes items out of the list that it walks.
 import { ts } from "ts-morph";
 import type { Effect, Value } from "../../../analysis/effects/heap";
+import { functionIn, mayRunUnasked, membersNamed } from "../../../analysis/effects/members";
 import { occurrencesOf } from "../../../analysis/file-index";
 import { oncePer } from "../../../analysis/once-per";
 import { bindingOf, isWritten, referencesOf } from "../../../analysis/scope";
@@ -36,20 +37,23 @@ export function namesOf(expression: ts.Expression, depth = 0): string[] {
   const node = unwrap(expression);
   const further = (parts: readonly ts.Expression[]): string[] =>
     depth < 4 ? parts.flatMap((part) => namesOf(part, depth + 1)) : [];
-  if (ts.isPropertyAccessExpression(node)) return [node.name.text];
+  if (ts.isPropertyAccessExpression(node)) {
+    const getters = mayRunUnasked(node.getSourceFile()) ? membersNamed(node.getSourceFile(), `get ${node.name.text}`) : [];
+    return [node.name.text, ...further(returnedBy(getters.flatMap((getter) => functionIn(getter) ?? [])))];
+  }
   if (ts.isElementAccessExpression(node)) return further([node.expression]);
   if (ts.isBinaryExpression(node)) return further([node.left, node.right]);
   if (ts.isConditionalExpression(node)) return further([node.whenTrue, node.whenFalse]);
-  if (ts.isCallExpression(node)) return further([methodCall(node, "get")?.receiver ?? returnedBy(node)].flat());
+  if (ts.isCallExpression(node)) return further([methodCall(node, "get")?.receiver ?? returnedBy(calleesOf(node))].flat());
   const variable = bindingOf(node);
   const property =
     variable && ts.isBindingElement(variable.declaration) ? variable.declaration.propertyName?.getText() : undefined;
   return ts.isIdentifier(node) ? [property ?? node.text, ...further(variable ? valuesOf(variable) : [])] : [];
 }
 
-/** What a function of the file gives back, if it is no more than a getter. */
-function returnedBy(call: ts.CallExpression): ts.Expression[] {
-  return calleesOf(call).flatMap(({ body }) => {
+/** What these functions give back, if they do nothing else. */
+function returnedBy(getters: readonly ts.FunctionLikeDeclaration[]): ts.Expression[] {
+  return getters.flatMap(({ body }) => {
     const [only] = ts.isBlock(body!) ? body.statements : [];
     return (only && ts.isReturnStatement(only) && only.expression) || [];
   });
@@ -170,9 +174,9 @@ export function shrinkBy(effect: Effect): Shrink | undefined {
   if (call) {
     const removesOne =
       call.name === "shift" || (call.name === "splice" && call.args.length === 2 && numberOf(call.args[1]) === 1);
-    return removesOne && !copiedBy(resolved(call.receiver))
-      ? { effect, node: call.node, choice: call.args[0], isReplacement: false }
-      : undefined;
+    const list = resolved(call.receiver);
+    const isOwnCopy = !!copiedBy(list) && enclosingFunction(list) === enclosingFunction(call.node);
+    return removesOne && !isOwnCopy ? { effect, node: call.node, choice: call.args[0], isReplacement: false } : undefined;
   }
   const { parent } = withWrappers(effect.node);
   const choice = choiceInNewList(parent);
