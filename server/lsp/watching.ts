@@ -36,10 +36,9 @@ export function registerWatching(context: ServerContext, diagnostics: Diagnostic
   function changedOnDisk(uris: readonly string[]): void {
     const files = [...new Set(uris.flatMap((uri) => pathOfUri(uri) ?? []))].filter(matters);
     for (const file of files) {
-      service.changedOnDisk(file);
+      if (service.changedOnDisk(file)) diagnostics.refreshOpen();
       diagnostics.refreshSearched(isConfiguration(file) ? path.dirname(file) : file);
     }
-    if (files.length > 0) diagnostics.refreshOpen();
   }
 
   connection.onDidChangeWatchedFiles(({ changes }) => changedOnDisk(changes.map(({ uri }) => uri)));

@@ -49,6 +49,8 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
   /** So that the edits planned for a file fit the text that was analysed, even if the disk has moved on. */
   let lastRead: { key: string; text: string } | undefined;
   let hasChecked = false;
+  /** The file that was last found to need its types. */
+  let lastTentative: string | undefined;
 
   const settingsOf = (file: string): FileSettings => store.of(file, workspace.packages.around(path.dirname(file)));
   const deliveryFor = ({ libraryFolder }: FileSettings): DeliveryContext & { isTrusted?: boolean } => ({
@@ -104,9 +106,13 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
     };
     const mayNeedTypes = isTypeScriptFile(file) || frameworkOf(file) !== undefined;
     if (options.checkCancelled && mayNeedTypes && workspace.isOpen(file) && !workspace.hasTypesOf(file)) {
-      const { result, isFinal } = workspace.quickUnits.attempt(file, text, look);
-      if (isFinal) return result;
-      if (options.isHurried) return { ...result, findings: result.findings.flatMap(tentatively), isTentative: true };
+      const isInVain = file === lastTentative && !options.isHurried && !options.within;
+      const quick = isInVain ? undefined : workspace.quickUnits.attempt(file, text, look);
+      if (quick?.isFinal) return quick.result;
+      if (quick && options.isHurried) {
+        lastTentative = file;
+        return { ...quick.result, findings: quick.result.findings.flatMap(tentatively), isTentative: true };
+      }
       workspace.loadTypesOf(file, options.checkCancelled);
     }
     return look(workspace.unitOf(file, text));
@@ -179,7 +185,7 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
 
     changedOnDisk(file) {
       lastRead = undefined;
-      workspace.changedOnDisk(file);
+      return workspace.changedOnDisk(file);
     },
 
     listFiles(paths) {

@@ -90,8 +90,8 @@ export interface Service {
   /** Unsaved text takes the place of the file on disk, also for the files that import it. */
   open(document: OpenDocument): void;
   close(path: string): void;
-  /** A source file, tsconfig or package.json was created, changed or deleted on disk. */
-  changedOnDisk(path: string): void;
+  /** A source file, tsconfig or package.json was created, changed or deleted on disk. Answers whether other files' findings may change. */
+  changedOnDisk(path: string): boolean;
   /** The source files at or below `paths`, less what is ignored or excluded. */
   listFiles(paths: readonly string[]): { files: string[]; problems: Problem[] };
   analyze(path: string, options: AnalyzeOptions): FileReport;

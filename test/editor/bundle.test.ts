@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
+import { listFiles, PackageManager } from "@vscode/vsce";
 import manifest from "../../package.json";
 import { ROOT } from "../../scripts/editor/tools";
 import { thirdPartyNotices } from "../../scripts/package/notices";
@@ -37,6 +38,12 @@ describe("the package", () => {
       files.filter((file) => !fs.existsSync(path.join(ROOT, file))),
       [],
     );
+  });
+
+  it("holds the pictures that its README shows", async () => {
+    const shown = fs.readFileSync(path.join(ROOT, "README.md"), "utf8").match(/docs\/images\/[\w-]+\.png/g)!;
+    const packed = await listFiles({ cwd: ROOT, packageManager: PackageManager.None });
+    assert.deepEqual(packed.filter((file) => file.startsWith("docs/")).sort(), [...new Set(shown)].sort());
   });
 
   it("links its walkthrough only to its own commands", () => {

@@ -62,7 +62,7 @@ describe("changes on disk", () => {
   function change(p, name, content) {
     if (content === undefined) fs.rmSync(p.at(name), { recursive: true, force: true });
     else p.write(name, content);
-    p.service.changedOnDisk(p.at(name));
+    return p.service.changedOnDisk(p.at(name));
   }
 
   it("keep the program if they have nothing to do with it", () => {
@@ -82,6 +82,24 @@ describe("changes on disk", () => {
       change(p, name, content);
       assert.ok(checker() === first, name);
     }
+  });
+
+  it("are said to matter only if a file that was read may depend on them", () => {
+    const text = 'import { a } from "./lib/a";\nimport { b } from "./b";\nexport const value = [a, b];';
+    const p = opened(text, { "lib/a.ts": "export const a = 1;", "other.ts": "export {};", "README.md": "" });
+    const matters = ([name, content]) => (p.service.unitOf(p.at("a.ts")).checker(), change(p, name, content));
+    const unrelated = [["other.ts", "export const c = 1;"], ["other.ts"], ["new.ts", "export {};"], ["README.md"]];
+    const related = [
+      ["lib/a.ts", "export const a = 2;"],
+      ["b.ts", "export const b = 1;"],
+      ["b.ts"],
+      ["lib"],
+      ["new.ts", "declare const g: 1;"],
+      ["globals.d.ts", "type G = 1;"],
+      ["index.html", ""],
+      [".browserslistrc", "ie 11"],
+    ];
+    assert.deepEqual([unrelated.filter(matters), related.filter(matters)], [[], related]);
   });
 
   it("leave the types that a new service would find", () => {

@@ -4,6 +4,8 @@ import { ancestors, isInside, namesIn } from "./paths";
 import { readTextIfAny } from "./source-text";
 
 const PAGE_NAME = /\.(html?|php|ejs|hbs|njk|erb|cshtml)$/i;
+
+export const isPageName = (file: string): boolean => PAGE_NAME.test(file);
 const PAGE_FOLDERS = [".", "public", "views", "templates"];
 
 interface ScriptTag {

@@ -103,6 +103,11 @@ export class Project {
     return this.#files.has(pathKey(fileName)) || this.#isGlobal.has(pathKey(fileName));
   }
 
+  /** Whether an import has led to the file, or a program holds it. */
+  dependsOn(fileName: string): boolean {
+    return this.#files.has(pathKey(fileName)) || this.#lookups.has(fileName);
+  }
+
   hasLookedFor(fileName: string): boolean {
     return this.#lookups.has(fileName);
   }
@@ -119,23 +124,25 @@ export class Project {
     );
   }
 
-  textChanged(fileName: string): void {
+  /** Answers whether other files may depend on it. */
+  textChanged(fileName: string): boolean {
     const key = pathKey(fileName);
     const wasGlobal = this.#isGlobal.get(key);
-    if (wasGlobal !== undefined) {
-      this.#isGlobal.delete(key);
-      if (this.#affectsGlobals(fileName) !== wasGlobal) this.#forgetPrograms();
-    }
+    this.#isGlobal.delete(key);
+    const changesGlobals = wasGlobal !== undefined && this.#affectsGlobals(fileName) !== wasGlobal;
+    if (changesGlobals) this.#forgetPrograms();
     // Opening, saving and closing a document seldom change its text.
     const known = this.#files.get(key);
     if (known && originOf(known).source !== this.disk.readFile(fileName)) this.#dropTree(known.fileName);
+    return changesGlobals || known !== undefined;
   }
 
-  /** A file or folder may have come or gone. Answers whether an import may now lead elsewhere. */
+  /** A file or folder may have come or gone. Answers whether there is a new global, or an import may now lead elsewhere. */
   layoutChanged(place: string, mayBeFolder: boolean): boolean {
     if (mayBeFolder) this.#mayLackGlobals ||= this.disk.directoryExists(place);
-    else if (this.#isNewGlobal(place)) this.#forgetPrograms();
-    if (!this.#lookups.areOutdatedAt(place, mayBeFolder)) return false;
+    const isNewGlobal = !mayBeFolder && this.#isNewGlobal(place);
+    if (isNewGlobal) this.#forgetPrograms();
+    if (!this.#lookups.areOutdatedAt(place, mayBeFolder)) return isNewGlobal;
     this.#forgetPrograms();
     this.#lookups.clear();
     this.#resolutions = undefined;

@@ -9,7 +9,7 @@ import { Links } from "./links";
 import { memoRecent } from "./memo";
 import { moduleKindOf } from "./module-kind";
 import { Packages, type Package } from "./packages";
-import { Pages } from "./pages";
+import { isPageName, Pages } from "./pages";
 import { isTypeChecked, isTypeScript, isTypeScriptFile, originOf } from "./parse";
 import { frameworkOf, holdsCode, pathKey, realPath, statOf } from "./paths";
 import { Project } from "./project";
@@ -20,6 +20,11 @@ import { readSource, refuseIfLarge } from "./source-text";
 const MAX_PROJECTS = 4;
 const MAX_OPEN_UNITS = 16;
 const MAX_IMPORTED_UNITS = 256;
+
+/** A page that may load scripts, or some tool's settings. */
+function describesCode(file: string): boolean {
+  return isPageName(file) || /^\.|^browserslist$|\.jsonc?$/.test(path.basename(file));
+}
 
 /** Turns paths into source units, and keeps what it has learnt until it is told of a change. */
 export class Workspace {
@@ -74,8 +79,9 @@ export class Workspace {
     }
   }
 
-  changedOnDisk(place: string): void {
-    for (const name of this.#links.namesOf(place)) this.#changedOnDisk(name);
+  /** Answers whether what was found in other files may have changed. */
+  changedOnDisk(place: string): boolean {
+    return [...this.#links.namesOf(place)].map((name) => this.#changedOnDisk(name)).includes(true);
   }
 
   /** Announces a run over many files, so that they can share programs. */
@@ -191,21 +197,27 @@ export class Workspace {
     this.#textChanged(file);
   }
 
-  #changedOnDisk(place: string): void {
+  #changedOnDisk(place: string): boolean {
     const stats = statOf(place);
     // What has gone may have been a folder.
     const mayBeFolder = stats ? stats.isDirectory() : !holdsCode(place);
-    if (this.#configures(place, mayBeFolder)) return this.#forgetAll();
+    if (this.#configures(place, mayBeFolder)) {
+      this.#forgetAll();
+      return true;
+    }
     const projects = [...this.#projects.values()];
-    if (!stats || !projects.some((project) => project.knows(place)) || !this.disk.isSaved(place)) {
+    const isKnown = projects.some((project) => project.knows(place));
+    let matters = stats?.isDirectory() || projects.some((project) => project.dependsOn(place)) || describesCode(place);
+    if (!stats || !isKnown || !this.disk.isSaved(place)) {
       if (mayBeFolder) this.disk.forgetLayout();
       else this.disk.forgetFile(place);
       this.configs.forgetListings();
       this.#forgetUnits();
-      this.#layoutChanged(place, mayBeFolder);
+      matters = this.#layoutChanged(place, mayBeFolder) || matters;
     }
     const files = mayBeFolder ? projects.flatMap((project) => project.knownBelow(place)) : [place];
-    for (const file of files) if (this.disk.overlayOf(file) === undefined) this.#textChanged(file);
+    for (const file of files) if (this.disk.overlayOf(file) === undefined) matters = this.#textChanged(file) || matters;
+    return matters;
   }
 
   /** Whether a change there can alter how files are compiled. */
@@ -218,14 +230,17 @@ export class Workspace {
     return (mayBeFolder || name === "package.json") && (isDependency || this.packages.dependOn(place));
   }
 
-  #textChanged(file: string): void {
+  /** Answers whether other files may mean something else now. So does the next. */
+  #textChanged(file: string): boolean {
     this.#importedUnits.delete(pathKey(file));
     this.quickUnits.forget(file);
-    for (const project of this.#projects.values()) project.textChanged(file);
+    return [...this.#projects.values()].map((project) => project.textChanged(file)).includes(true);
   }
 
-  #layoutChanged(place: string, mayBeFolder: boolean): void {
-    for (const project of this.#projects.values()) if (project.layoutChanged(place, mayBeFolder)) this.#importedUnits.clear();
+  #layoutChanged(place: string, mayBeFolder: boolean): boolean {
+    const matters = [...this.#projects.values()].map((project) => project.layoutChanged(place, mayBeFolder)).includes(true);
+    if (matters) this.#importedUnits.clear();
+    return matters;
   }
 
   /** A unit remembers what the files around it say: which pages load it, and which browsers it is for. */
