@@ -8,9 +8,9 @@ export const RULES_FOLDER = path.join(__dirname, "../docs/rules");
 
 const ABOUT: Readonly<Record<Family, string>> = {
   runs: "Consecutive items that belong together.",
-  lookahead: "Cursors, limits, neighbours, and the ends of a list.",
+  lookahead: "Paging, cursors, limits, neighbours, and the ends of a list.",
   removal: "Removal during iteration, always in place.",
-  chunk: "Fixed-size batches.",
+  chunk: "Batches by count or by weight.",
   async: "Work that a loop starts and nothing waits for.",
   collect:
     "Filling a list, a table or a single value. These get a light bulb and no squiggle, and the CLI shows them with `--all`.",

@@ -24,7 +24,7 @@ export const loneRows: Rule = {
     family: "runs",
     title: "Groups among lone items",
     finds:
-      "A loop that gathers neighbouring items of one kind into groups, while each item of another kind ends the group and stands alone.",
+      "A loop that gathers neighbouring items of one kind into groups, while each item of another kind ends the group and stands alone: with a buffer, a tag on the last row, or an inner loop.",
     why: "One test says which neighbours belong together, so the group is flushed in no place rather than three.",
     safeWhen: "The test of an item's kind has no effects, and the open group is used nowhere else.",
     declines: "The group's declared type relies on the test having narrowed each item, or a lone item leaves the group open.",

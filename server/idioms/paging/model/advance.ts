@@ -35,6 +35,8 @@ export class Advance {
   readsStart = false;
   /** The loop would ask for the same page again if one were empty and still not the last. The rewrite ends there. */
   mayRepeat = false;
+  /** The loop works out a next position for its last page too, which the rewrite does not. */
+  movesInVain = false;
   private readonly variables: readonly Binding[];
   private readonly closing: Flow;
   private visits = 0;
@@ -92,6 +94,7 @@ export class Advance {
     if (flow === NEXT) return this.follow(this.closing, done, lastTest);
     if (flow === GOES_ON) return this.noteMove(done);
     if (flow.value) this.noteReads(flow.value, done);
+    this.movesInVain ||= done.some(({ target }) => bindingOf(target) === this.pager.position);
     const stops = flow === BREAK || this.stops.returns.includes(flow.node as ts.ReturnStatement);
     return flow === ENDS || (stops && !this.stops.keepsBreakAfter(lastTest)) ? false : undefined;
   }

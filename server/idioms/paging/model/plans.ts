@@ -49,7 +49,7 @@ import { narrowedIn, quoteOptionally } from "./narrowing";
 import { PageView, stillNeeded } from "./page-view";
 import type { Pager } from "./pager";
 import { pauseIn, type Request, requestLengths, requestOf } from "./request";
-import { Stops } from "./stops";
+import { emptinessIn, Stops } from "./stops";
 
 export function pagingPlans(pager: Pager): Plan[] {
   const { position, statements, requestAt } = pager;
@@ -289,6 +289,13 @@ class Paging {
     const { draft, pager } = this;
     const { value } = this.move;
     if (this.move.kind !== "assign" || !value) refuse(`${quoted(pager.position.name)} is both counted and set`);
+    const slot = findAll(value, ts.isElementAccessExpression).find(({ parent }) => isAccess(parent) && !parent.questionDotToken);
+    const isGuarded = findAll(this.loop.bodyNode, ts.isIfStatement).some(
+      ({ expression }) =>
+        expression.end <= value.pos && someNode(expression, (part) => ts.isExpression(part) && emptinessIn(part, this.loop)),
+    );
+    if (slot && this.advance.movesInVain && !isGuarded)
+      draft.need({ kind: "assumed", claim: `${quoted(slot)} is there on the last page too` });
     const first = firstPosition(draft, pager);
     const fetchPage = { ...fetcher, declares: { type: tokenType(pager, value, first), value: first } };
     // A test that stays in the body is repeated only to narrow the next one, which `fromPage` can do without.
