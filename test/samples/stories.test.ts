@@ -51,6 +51,23 @@ describe("a sample for a loop", () => {
     assert.deepEqual(times, times.filter(Boolean).toSorted());
   });
 
+  it("keeps numbers in order, with gaps on both sides of the loop's limit", async () => {
+    const loop = `for (const p of posts) if (out.length && p.minute - out.at(-1).at(-1).minute <= 5) out.at(-1).push(p); else out.push([p]);`;
+    const { value } = await tell(`function f(posts) { const out = []; ${loop} }`, "out");
+    assertTellsGrouping(value);
+    const minutes = value.flat().map(({ minute }) => minute);
+    assert.deepEqual(
+      minutes,
+      minutes.toSorted((a, b) => a - b),
+    );
+  });
+
+  it("leaves two groups after a flag has filtered the items", async () => {
+    const loop = `for (const p of posts) { if (p.isHidden) continue; const day = p.sentAt.slice(0, 10);
+      if (out.at(-1)?.[0] === day) out.at(-1).push(day); else out.push([day]); }`;
+    assertTellsGrouping((await tell(`function f(posts) { const out = []; ${loop} }`, "out")).value);
+  });
+
   it("follows types", async () => {
     const { value } = await tell(BURSTS(`posts: { author: "x" | "y"; at: Date; big: object }[], gap: number`), "out", {
       name: "/case.ts",

@@ -39,10 +39,13 @@ const PATIENCE = 700;
 /** Attempts to reach the same with fewer departures from what is natural. */
 const POLISHING = 150;
 const BUDGET_MS = 450;
+/** As a multiple of the budget. */
+const LONGEST_WAIT = 5;
 const FUEL = 2000;
 /** By the number of rounds. */
-const ROUNDS_WORTH = [0, 30, 45, 60, 61, 61.5, 61.4, 61.3, 61, 60, 58, 56, 54];
-const MANY_ROUNDS_WORTH = 45;
+const ROUNDS_WORTH = [0, 30, 45, 60, 61, 61.5, 61.4, 61.3, 61, 60, 59, 58];
+/** A few dozen rounds over the file's own list still say more than five over a made-up one. */
+const manyRoundsWorth = (rounds: number): number => (rounds <= 40 ? 57.5 : 45);
 const COST = { crash: 70, throw: 30, nonsense: 9, input: 1, lessFaithful: 4 };
 const NONSENSE = /NaN|\[object Object\]|Invalid Date|'[^']*undefined|undefined:/;
 
@@ -75,7 +78,12 @@ export async function improve(
   rateOf: (values: Values) => Promise<Rating>,
   budgetMs: number,
 ): Promise<Rating & { values: Values }> {
-  const deadline = performance.now() + budgetMs;
+  // A busy machine gives a process only part of the time, and its samples should be no worse for that.
+  const [start, startOfWork] = [performance.now(), process.cpuUsage()];
+  const isLate = (): boolean => {
+    const waited = performance.now() - start;
+    return waited > budgetMs && (process.cpuUsage(startOfWork).user / 1000 > budgetMs || waited > budgetMs * LONGEST_WAIT);
+  };
   let seed = 1;
   const below = (count: number): number => ((seed = (Math.imul(seed, 1_103_515_245) + 12_345) >>> 0) >>> 8) % count;
   const attempt = async (choices: Choices) => {
@@ -85,9 +93,19 @@ export async function improve(
     return { choices, options: teller.options, values, isPerfect, score: score - teller.oddness };
   };
   let best = await attempt(new Map());
+  // A longer list and wider steps often help only together, and they keep the items in order.
+  const [length] = best.options.filter(({ key }) => key.startsWith("length "));
+  const paces = new Map(best.options.filter(({ key }) => key.startsWith("pace ")).map(({ key, count }) => [key, count]));
+  for (let size = 0; length && size < length.count && !best.isPerfect; size++) {
+    for (let pace = 0; pace < Math.max(1, ...paces.values()) && !isLate(); pace++) {
+      const stretched = [...paces.keys()].flatMap((key): [string, number][] => (pace > 0 ? [[key, pace]] : []));
+      const next = await attempt(new Map([[length.key, size], ...stretched]));
+      if (next.isPerfect && next.score > best.score) best = next;
+    }
+  }
   for (let tried = 0, idle = 0; tried < MAX_ATTEMPTS && idle < PATIENCE; tried++, idle++) {
     const isDone = best.isPerfect && (best.choices.size <= 1 || idle > POLISHING);
-    if (isDone || best.options.length === 0 || performance.now() > deadline) break;
+    if (isDone || best.options.length === 0 || isLate()) break;
     const choices = new Map(best.choices);
     if (choices.size > 0 && below(3) === 0) choices.delete([...choices.keys()][below(choices.size)]!);
     for (let changes = 1 + below(3); changes > 0; changes--) {
@@ -156,7 +174,7 @@ export async function rate(
   // A branch that is taken twice shows a second group, or one that grows again.
   const covered = branches.reduce((sum, count, at) => sum + worth[at]! * (count > 1 ? 1.3 : count), 0);
   const isPerfect = cost === 0 && rounds >= 3 && rounds <= 8 && branches.every((count, at) => count > (worth[at]! < 5 ? 0 : 1));
-  return { score: covered + (ROUNDS_WORTH[rounds] ?? MANY_ROUNDS_WORTH) - cost, isPerfect };
+  return { score: covered + (ROUNDS_WORTH[rounds] ?? manyRoundsWorth(rounds)) - cost, isPerfect };
 }
 
 /** Nothing here waits for a timer or the disk, so a promise that outlasts the microtasks never settles. */

@@ -15,8 +15,8 @@ export interface Option {
 
 const WALKED_LENGTHS = [5, 4, 6, 3, 7, 8];
 const OTHER_LENGTHS = [2, 1, 3, 0, 4];
-const PACES = [1, 25, 400, 100_000];
-const ODDNESS = { usual: 0.2, outOfOrder: 1.6 };
+const PACES = [1, 2, 5, 25, 400, 100_000];
+const ODDNESS = { usual: 0.2, outOfOrder: 3.5, otherKind: 2.5 };
 const LONGEST_CHAIN = 4;
 const MAX_DEPTH = 9;
 /** Past this many values, lists stay empty. */
@@ -148,9 +148,11 @@ export class Teller {
       isDistinct: !!place.isDistinct,
       pace,
     });
+    this.oddness += Math.log10(pace) / 100;
     // Asking twice makes it likelier to be changed.
     if (isTested || place.ordinal === undefined) this.chooseEach(place, "value", texts, natural, 0);
-    const isOrdered = this.isUsed(id, "time", "number", "ordered") || this.given.shapes[id]!.kind === "date";
+    const isOrdered =
+      this.isUsed(id, "time", "number", "ordered") || this.given.shapes[id]!.kind === "date" || isTimeName(wordsOf(name));
     return this.chooseEach(place, "value", texts, natural, isOrdered ? ODDNESS.outOfOrder : ODDNESS.usual);
   }
 
@@ -171,7 +173,10 @@ export class Teller {
       const fitting = present.findIndex((each) => shapes[each]!.kind === (isQuantityName(words) ? "number" : "string"));
       present = [this.choose(`kind ${this.given.uses[id]!.id}`, present, Math.max(0, fitting))];
     }
-    const usual = (present.length > 2 ? (place.ordinal ?? 0) : groupOf(place.ordinal)) % Math.max(1, present.length);
+    // A flag that filters items cuts across their groups, so that it takes none away whole.
+    const isFilter = isFlag && /\]\.\w+$/.test(place.path) && !place.path.includes("()") && !this.isUsed(id, "equated", "key");
+    const turn = isFilter ? +(place.ordinal! % 3 !== 1) : groupOf(place.ordinal);
+    const usual = (present.length > 2 ? (place.ordinal ?? 0) : turn) % Math.max(1, present.length);
     const isEnd = place.isLast && this.isUsed(id, "tested") && !/^(ok|success)$/.test(place.name);
     const natural = isEnd ? present.length + missing.length - 1 : usual;
     const isBare = isFlag && isGuess && present.length > 0 && !this.isUsed(id, "boolean") && !isFlagName(wordsOf(place.name));
@@ -232,7 +237,10 @@ export class Teller {
   }
 
   private list(id: ShapeId, shape: ListShape, place: Place): string {
-    if (shape.asText !== undefined && this.choose(`text ${id}`, [false, true], +this.looksLikeText(shape.asText, place)))
+    if (
+      shape.asText !== undefined &&
+      this.choose(`text ${id}`, [false, true], +this.looksLikeText(shape.asText, place), ODDNESS.otherKind)
+    )
       return this.of(shape.asText, place);
     const items = this.many(this.lengthOf(id, shape.item, place), place).map((item) =>
       this.of(shape.item, {
