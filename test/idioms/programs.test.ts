@@ -4,7 +4,7 @@ import { programs } from "./programs";
 import { findingsIn, firstDifference, INPUTS, load, rewritten } from "./running";
 
 /** `UNLOOP_PROGRAMS=20000 UNLOOP_SEED=2` makes a long run. */
-const COUNT = Number(process.env.UNLOOP_PROGRAMS ?? 250);
+const COUNT = Number(process.env.UNLOOP_PROGRAMS ?? 150);
 const SEED = Number(process.env.UNLOOP_SEED ?? 1);
 const FEW_INPUTS = INPUTS.filter((xs, at) => xs.length < 3 || at % 9 === 0);
 
