@@ -2,21 +2,9 @@
 import { ts } from "ts-morph";
 import { Study, type Value } from "../effects/study";
 import { occurrencesOf } from "../file-index";
-import { bindingOf, constantValueOf, isGlobal, isWritten } from "../scope";
+import { bindingOf, constantValueOf, isGlobal, isWritten, referencesOf } from "../scope";
 import type { SourceUnit } from "../source-unit";
-import {
-  binaryOf,
-  contains,
-  enclosingFunction,
-  isAccess,
-  isEmptyList,
-  isIncrement,
-  methodCall,
-  numberOf,
-  ownerOf,
-  unwrap,
-  withWrappers,
-} from "../syntax";
+import { binaryOf, contains, isEmptyList, isIncrement, methodCall, numberOf, ownerOf, unwrap, withWrappers } from "../syntax";
 import { isWithinBounds } from "../types/missing";
 import { kindOf, typeOf } from "../types/type-of";
 import { type Certainty, mayBe } from "../types/value-type";
@@ -63,7 +51,7 @@ function holesAtOrigin(unit: SourceUnit, array: ts.Expression, depth: number): C
     const copied =
       call && depth < DEEPEST && KEEPS_HOLES.test(call.name) ? [call.receiver, ...(call.name === "concat" ? call.args : [])] : [];
     return likeliest([
-      holesFrom(placesChanging(study, origin), made, array),
+      holesFrom(placesNaming(study, origin), made, array),
       ...copied.map((each) => holesAtOrigin(study.sight.unitOf(made), each, depth + 1)),
     ]);
   };
@@ -82,19 +70,30 @@ function likeliest(answers: readonly Certainty[]): Certainty {
   return answers.includes("yes") ? "yes" : answers.includes("unknown") ? "unknown" : "no";
 }
 
-/** How the array is spelled where its maker, the maker's helpers, or other users of its name change it. */
-function placesChanging(study: Study, { node: made }: Value): ts.Node[] {
-  const maker = enclosingFunction(made);
-  const written = (ts.isSourceFile(maker) ? [] : study.effectsOf(maker.body ?? made))
-    .filter(({ kind, of }) => kind === "write" && of.node === made)
-    .flatMap(({ node }) => (isAccess(node) ? node.expression : []));
+/** Where code names the array: by the name that it is given, or as a parameter of a helper that it is handed to. */
+function placesNaming(study: Study, { node: made }: Value): ts.Node[] {
   const { parent } = withWrappers(made);
   const place = binaryOf(parent, ts.SyntaxKind.EqualsToken)?.left ?? (parent as ts.NamedDeclaration).name;
   const name = place && ts.isPropertyAccessExpression(place) ? place.name : place;
-  const named = (name && ts.isMemberName(name) ? occurrencesOf(name.text, bindingOf(name)?.scope ?? made.getSourceFile()) : [])
-    .map((id) => (ts.isPropertyAccessExpression(id.parent) && id.parent.name === id ? id.parent : id))
-    .filter((use) => isWritten(use.parent) && originsOf(study.sight.home, use, study).some(({ node }) => node === made));
-  return [...written, ...named];
+  const variable = bindingOf(name);
+  const isThisArray = (use: ts.Node): boolean =>
+    isWritten(use.parent) && originsOf(study.sight.home, use, study).some(({ node }) => node === made);
+  const members = (!variable && name && ts.isMemberName(name) ? occurrencesOf(name.text, made.getSourceFile()) : []).flatMap(
+    (id) => (ts.isPropertyAccessExpression(id.parent) && id.parent.name === id && isThisArray(id.parent) ? id.parent : []),
+  );
+  return [made, ...(variable ? referencesOf(variable) : members)].flatMap((use) => withHelpers(study, use, 0));
+}
+
+function withHelpers(study: Study, use: ts.Node, depth: number): ts.Node[] {
+  const argument = withWrappers(use);
+  const call = argument.parent;
+  const position = ts.isCallExpression(call) && depth < 2 ? call.arguments.indexOf(argument as ts.Expression) : -1;
+  if (position < 0 || !ts.isCallExpression(call)) return [use];
+  const isSeed = position === 1 && /^reduce/.test(methodCall(call)?.name ?? "");
+  return study.functionsOf(isSeed ? call.arguments[0]! : call.expression).flatMap(({ parameters }) => {
+    const parameter = bindingOf(parameters[isSeed ? 0 : position]?.name);
+    return parameter ? referencesOf(parameter).flatMap((each) => withHelpers(study, each, depth + 1)) : [];
+  });
 }
 
 function slotWritten(use: ts.Node): ts.ElementAccessExpression | undefined {

@@ -4,6 +4,8 @@ import { isCount } from "../../analysis/facts/counts";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
 import { hasHoles } from "../../analysis/facts/holes";
 import { invitesNaN } from "../../analysis/facts/numbers";
+import type { Loop } from "../../analysis/loop";
+import { oncePer } from "../../analysis/once-per";
 import { numberOf, ownerOf, quoted, stringOf } from "../../analysis/syntax";
 import { hasNullChecks } from "../../analysis/types/missing";
 import { kindOf, typeOf } from "../../analysis/types/type-of";
@@ -44,8 +46,10 @@ export function checkNeeds(inspection: Inspection): void {
   for (const need of draft.needs) checkNeed(inspection, need);
   // A gap reads as `undefined`, which makes all that the types say of the items untrue.
   const list = loop.source && /^(iterable|index|forEach)$/.test(loop.source.kind) ? loop.source.collection : undefined;
-  if (list && hasHoles(loop.unit, list) === "yes") refuse(hasGaps(list));
+  if (list && holesInSourceOf(loop) === "yes") refuse(hasGaps(list));
 }
+
+const holesInSourceOf = oncePer((loop: Loop): Certainty => hasHoles(loop.unit, loop.source!.collection));
 
 function hasGaps(list: ts.Expression): string {
   return `${quoted(list)} can have holes, which loops and array methods treat differently`;
@@ -77,7 +81,13 @@ function checkNeed(inspection: Inspection, need: Need): void {
       );
     }
     case "dense":
-      return settle(kindOf(unit, of) === "set" ? "yes" : opposite(hasHoles(unit, of)), { kind: "dense", of }, hasGaps(of));
+      return settle(
+        kindOf(unit, of) === "set"
+          ? "yes"
+          : opposite(of === loop.source?.collection ? holesInSourceOf(loop) : hasHoles(unit, of)),
+        { kind: "dense", of },
+        hasGaps(of),
+      );
     case "not-empty":
       // A declared array type allows an empty array, and an assumption may not contradict a type.
       return settle(

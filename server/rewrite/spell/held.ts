@@ -1,6 +1,5 @@
 import type { ts } from "ts-morph";
 import { isInert, likelyKind } from "../../analysis/facts/collections";
-import { hasHoles } from "../../analysis/facts/holes";
 import { allows } from "../../analysis/project/language-level";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { kindOf } from "../../analysis/types/type-of";
@@ -34,7 +33,7 @@ export function formOf(unit: SourceUnit, { code: source, collection, isIndexed, 
   // The callback of a method on `any` would have untyped parameters.
   const seeming =
     kind === "unknown" && !unit.isTypeScript ? (likelyKind(unit, collection) ?? (isIndexed ? "array" : kind)) : kind;
-  if (seeming === "array") return hasHoles(unit, collection) === "yes" ? "collection" : "array";
+  if (seeming === "array") return "array";
   const inert = isInert(unit, collection);
   return inert === "no" ? "lazy" : inert === "yes" || seeming !== "unknown" ? "collection" : "unknown";
 }
