@@ -88,7 +88,7 @@ export function mayWalkCopy({ list }: Walk): boolean {
   if (values.length === 1 && copiedBy(values[0]!)) return false;
   const copies = (node: ts.Node): boolean =>
     (ts.isExpression(node) && !!copiedBy(node)) ||
-    (!!variable && ts.isCallExpression(node) && bindingOf(node.arguments[0]) === variable);
+    (!!variable && ts.isCallExpression(node) && node.arguments.some((each) => bindingOf(each) === variable));
   return [list, ...values].some((value) => someNode(value, copies));
 }
 
@@ -187,8 +187,11 @@ export function shrinkBy(effect: Effect): Shrink | undefined {
 export function disturbs({ effect, node, isReplacement }: Shrink, walk: Walk, lists: readonly Value[]): boolean {
   if (!isReplacement)
     return lists.includes(effect.of) && (isReadAfresh(walk) || !replacesList(enclosingFunction(node), walk, node));
-  const isVariable = !!effect.of.binding && effect.of.binding === bindingOf(walk.list);
-  return isReadAfresh(walk) && (isVariable || lists.some(({ owner, key }) => owner === effect.of && key === effect.key));
+  const variable = bindingOf(walk.list);
+  return (
+    isReadAfresh(walk) &&
+    (variable ? effect.of.binding === variable : lists.some(({ owner, key }) => owner === effect.of && key === effect.key))
+  );
 }
 
 function isReadAfresh({ kind, list }: Walk): boolean {
