@@ -130,7 +130,7 @@ describe("a rewrite's text", () => {
       "  return out;",
       "}",
     );
-    assert.match(fixed(source), /= rows\.flatMap/);
+    assert.match(fixed(source), /= rows\.flat\(\)/);
     const older = { lib: ["lib.es2018.d.ts"] };
     assert.equal(fixed(source, "/a.ts", older), source);
     assert.match(findingsIn("/a.ts", source, older, "stream")[0].rewrite!.preview, /stream\(rows\)\.flatMap/);
