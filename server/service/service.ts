@@ -1,4 +1,5 @@
 import path from "node:path";
+import { loopsOf } from "../analysis/file-index";
 import { endsLinesInCr, withLineEnds } from "../analysis/project/line-ends";
 import { isTypeScriptFile, originOf } from "../analysis/project/parse";
 import { frameworkOf, pathKey, realPath } from "../analysis/project/paths";
@@ -150,7 +151,10 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
     refuseIfUnsafe(file);
     const lineEnds = endsLinesInCr(text) ? withLineEnds : (edits: readonly TextEdit[]) => edits;
     const forUnit = rewrites.map((rewrite) => ({ ...rewrite, edits: lineEnds(rewrite.edits, "\n") }));
-    const delivered = deliver(workspace.unitOf(real, text), forUnit, deliveryFor(settingsOf(real)));
+    const unit = workspace.unitOf(real, text);
+    // For its parent links: the findings may come from another tree of the same text.
+    loopsOf(unit.file);
+    const delivered = deliver(unit, forUnit, deliveryFor(settingsOf(real)));
     const change = { ...delivered, edits: lineEnds(delivered.edits, "\r") };
     const fault = verify && changeVerifier(workspace, real, text)(change);
     if (fault) throw new Error(fault);
