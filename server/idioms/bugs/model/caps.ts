@@ -1,9 +1,19 @@
 import { ts } from "ts-morph";
 import { alwaysLeaves } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
-import { bindingOf } from "../../../analysis/scope";
+import { bindingOf, constantValueOf, referencesOf } from "../../../analysis/scope";
 import { stepsOf } from "../../../analysis/steps";
-import { binaryOf, findAll, isEmptyList, methodCall, operandsOf, ownerOf, siblingsOf, unwrap } from "../../../analysis/syntax";
+import {
+  binaryOf,
+  contains,
+  findAll,
+  isEmptyList,
+  methodCall,
+  operandsOf,
+  ownerOf,
+  siblingsOf,
+  unwrap,
+} from "../../../analysis/syntax";
 import { comparisonAbout } from "../../../analysis/terms";
 import { exitsOf, innerLoopAround, runsIn, statementOf } from "./guards";
 import { firstValueAt, isSame, uses } from "./values";
@@ -15,6 +25,8 @@ export interface Cap {
   readonly test: ts.Expression;
   /** The `if` that leaves the loop. Absent if the test stands in the header. */
   readonly check?: ts.IfStatement;
+  /** The statement just above the check that gives its test a name. */
+  readonly naming?: ts.Statement;
   /** The statements that add to the list and count that, in order. */
   readonly adding: readonly ts.Statement[];
   readonly addsMany: boolean;
@@ -64,11 +76,13 @@ function additionBy(node: ts.Expression): { list: ts.Expression; at: ts.Node; ad
     : undefined;
 }
 
-function checkIn({ bodyNode: body }: Loop, isSize: Cap["isSize"]): Pick<Cap, "size" | "test" | "check"> | undefined {
+function checkIn({ bodyNode: body }: Loop, isSize: Cap["isSize"]): Pick<Cap, "size" | "test" | "check" | "naming"> | undefined {
   const exits = exitsOf(body);
   for (const check of findAll(body, ts.isIfStatement)) {
+    const named = namedTestOf(check);
+    const test = named?.test ?? check.expression;
     // `max && list.length >= max` is a cap that can be switched off.
-    const parts = operandsOf(check.expression, ts.SyntaxKind.AmpersandAmpersandToken);
+    const parts = operandsOf(test, ts.SyntaxKind.AmpersandAmpersandToken);
     const comparison = comparisonAbout(parts.at(-1)!, isSize);
     const isOnlyCap =
       comparison && parts.slice(0, -1).every((part) => part.getText().startsWith(unwrap(comparison.right).getText()));
@@ -76,9 +90,19 @@ function checkIn({ bodyNode: body }: Loop, isSize: Cap["isSize"]): Pick<Cap, "si
       alwaysLeaves(check.thenStatement) &&
       exits.some((exit) => exit === check.thenStatement || exit.parent === check.thenStatement);
     if (isOnlyCap && leaves && !check.elseStatement && /^(>=|===)$/.test(comparison.relation))
-      return { size: comparison.right, test: check.expression, check };
+      return { size: comparison.right, test, check, naming: named?.statement };
   }
   return undefined;
+}
+
+/** `const isFull = …; if (isFull)`, where nothing else uses the name. */
+function namedTestOf(check: ts.IfStatement): { test: ts.Expression; statement: ts.Statement } | undefined {
+  const variable = bindingOf(check.expression);
+  const test = constantValueOf(variable);
+  const { list, at } = siblingsOf(check);
+  const statement = list[at - 1];
+  const isAlone = statement && ts.isVariableStatement(statement) && statement.declarationList.declarations.length === 1;
+  return test && isAlone && contains(statement, test) && referencesOf(variable!).length === 1 ? { test, statement } : undefined;
 }
 
 function testInHeader({ node }: Loop, isSize: Cap["isSize"]): Pick<Cap, "size" | "test"> | undefined {

@@ -107,7 +107,8 @@ export function lookingFurther(loop: Loop, cap: Cap, claim: Claim): Repair | str
 
 /** The check moves in front of the addition, so that it is met only with a further item in hand. */
 function checkingBeforeAdding(loop: Loop, cap: Cap, claim: Claim): Repair | undefined {
-  const { check, adding, test } = cap;
+  const { check, adding, test, naming } = cap;
+  const unnamed: Edit[] = naming ? [{ place: "instead", statement: naming, lines: [] }] : [];
   const title = `set ${quoted(claim.name)} only when a further item is there`;
   const first = adding[0]!;
   if (claim.isAtCap) {
@@ -129,7 +130,8 @@ function checkingBeforeAdding(loop: Loop, cap: Cap, claim: Claim): Repair | unde
       ? {
           title,
           edits: [
-            { place: "before", statement: first, lines: [moved] },
+            { place: "before", statement: first, lines: naming && moved === check ? [naming, moved] : [moved] },
+            ...unnamed,
             { place: "instead", statement: check!, lines: [] },
           ],
         }
@@ -162,7 +164,7 @@ function checkingBeforeAdding(loop: Loop, cap: Cap, claim: Claim): Repair | unde
       : replace(claim.value, name);
   return {
     title,
-    edits: [{ place: "before", statement: anchor, lines: [declaring(loop, "let", name, "false")] }, ...moved, answer],
+    edits: [{ place: "before", statement: anchor, lines: [declaring(loop, "let", name, "false")] }, ...unnamed, ...moved, answer],
   };
 }
 

@@ -12,7 +12,7 @@ import {
   someNode,
   unwrap,
 } from "../../../analysis/syntax";
-import { comparisonOf } from "../../../analysis/terms";
+import { comparisonAbout } from "../../../analysis/terms";
 import { kindOf } from "../../../analysis/types/type-of";
 import type { Edit } from "../../bug";
 import { copiedBy } from "../../removal/model/by-copy-index";
@@ -31,7 +31,8 @@ export interface RoundedCount {
 /** The count of a loop that takes one batch a pass, if nothing sees to the items that are left. */
 export function roundedDownCount(loop: Loop): RoundedCount | undefined {
   const { node, bodyNode: body } = loop;
-  const test = ts.isForStatement(node) && node.condition && node.incrementor ? comparisonOf(node.condition) : undefined;
+  const isIndex = (side: ts.Expression): boolean => uses((node as ts.ForStatement).incrementor, bindingOf(side));
+  const test = ts.isForStatement(node) && node.condition ? comparisonAbout(node.condition, isIndex) : undefined;
   const index = bindingOf(test?.left);
   const count = index && roundedDown(resolved(test!.right));
   const start = numberOf(index && firstValueAt(index, test!.left));
