@@ -58,6 +58,9 @@ function recipesOf(assumption: Assumption): readonly [keep: Recipe, broken?: Rec
       return [{ hints: ["ordered"], never: ["NaN", "infinite"] }, { hints: ["ordered"] }];
     case "no-negative-zero":
       return [{ never: ["-0"] }, { hints: ["number"] }];
+    case "token":
+      // Unlike "falsy", this lets through the `null` that ends the paging. Only the runtime knows the word.
+      return [{ never: ["blank" as Unwanted] }, { also: [constant(0), constant("")] }];
     case "async-iterable":
       return [{}, {}];
     case "plain-key":

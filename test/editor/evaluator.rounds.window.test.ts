@@ -136,7 +136,10 @@ describe("the table of rounds in a window", () => {
     await trace("scratch/Sum.vue", "for (const n", "for (const n");
     assert.deepEqual(await rows(), ["1 4 4", "2 5 9"]);
     await eventually(litLines, [4]);
-    await bench().run("View: Close Editor");
+    await bench()
+      .page.locator(".tab", { hasText: "Unloop Rounds" })
+      .getByRole("button", { name: /^Close/ })
+      .click();
     await eventually(inline, []);
   });
 });
