@@ -16,7 +16,7 @@ const TIMES = [
 
 const IS_UNWANTED: Readonly<Record<Unwanted | "blank", (value: unknown) => boolean>> = {
   falsy: (value) => !value,
-  blank: (value) => value === "" || value === 0,
+  blank: (value) => value === "" || value === 0 || Number.isNaN(value),
   undefined: (value) => value === undefined,
   null: (value) => value === null,
   NaN: (value) => Number.isNaN(value),
