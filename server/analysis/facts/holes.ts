@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { Study, type Value } from "../effects/study";
 import { occurrencesOf } from "../file-index";
+import { oncePer } from "../once-per";
 import { bindingOf, constantValueOf, isGlobal, isWritten, referencesOf } from "../scope";
 import type { SourceUnit } from "../source-unit";
 import { binaryOf, contains, isEmptyList, isIncrement, methodCall, numberOf, ownerOf, unwrap, withWrappers } from "../syntax";
@@ -14,6 +15,12 @@ import { originsOf } from "./origins";
 
 const KEEPS_HOLES = /^(map|slice|concat|sort|reverse|splice)$/;
 const DEEPEST = 4;
+
+const mayLeaveGap = oncePer((file: ts.SourceFile): boolean =>
+  /\bArray(<.*>)?\(|\bdelete\b|[\w)\]]\[[^\]\n]+\]+\s*([-+*|&?]*=(?![=>])|\+\+)|\.length\s*(\+?=(?!=)|\+\+)|[[,]\s*,/.test(
+    file.text,
+  ),
+);
 
 export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0): Certainty {
   const array = withoutAliases(collection);
@@ -55,7 +62,9 @@ function holesAtOrigin(unit: SourceUnit, array: ts.Expression, depth: number): C
       ...copied.map((each) => holesAtOrigin(study.sight.unitOf(made), each, depth + 1)),
     ]);
   };
-  return likeliest(originsOf(unit, array, study).map(inOrigin));
+  // To see what callers pass and other methods store is slow, and of no use in a file that never leaves a gap.
+  const origins = mayLeaveGap(array.getSourceFile()) ? originsOf(unit, array, study) : study.valuesOf(array);
+  return likeliest(origins.map(inOrigin));
 }
 
 function holesFrom(uses: readonly ts.Node[], made: ts.Expression, asked: ts.Expression): Certainty {
