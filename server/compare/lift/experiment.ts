@@ -56,6 +56,7 @@ export function jobsFor(unit: SourceUnit, finding: Finding, rewrite: Rewrite, se
         rewrite: compile({ code: after }, frame),
         isGenerator: isGenerator(region),
         purpose: broken ? "breach" : finding.fix === "bug" ? "bug" : "rewrite",
+        mayBreakAssumption: !!broken || (finding.fix === "review" && assumed.some(({ kind }) => kind === "worded")),
         notes: [
           ...(removal ? [`each call of ${removal.callee} takes an item out of ${removal.list}`] : []),
           ...(broken?.kind === "distinct" ? [`${broken.from.text} is the same object as ${broken.of.text}`] : []),

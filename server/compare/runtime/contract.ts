@@ -34,8 +34,10 @@ export interface Experiment extends InputShapes {
   readonly loop: string;
   readonly rewrite: string;
   readonly isGenerator: boolean;
-  /** Where a difference is expected, a loop that does not end is one. Under a broken assumption, a loop that fails is none. */
+  /** Where a difference is expected, a loop that does not end is one. */
   readonly purpose: "rewrite" | "bug" | "breach";
+  /** On purpose, or because it is only words. A loop that fails is then no difference. */
+  readonly mayBreakAssumption: boolean;
   /** What holds of every input, and its values do not show. */
   readonly notes: readonly string[];
   readonly packages: readonly PackageExport[];

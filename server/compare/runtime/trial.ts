@@ -112,9 +112,9 @@ export class Trial {
   async verdictOn(input: Input): Promise<"agrees" | "differs" | "void"> {
     const loop = await this.run(this.loop, input, false);
     const { kind } = loop.ending;
-    const { purpose } = this.experiment;
+    const { purpose, mayBreakAssumption } = this.experiment;
     const isOpen = kind === "endless" || kind === "stalled";
-    const isVoid = kind === "impossible" || (isOpen && purpose === "rewrite") || (kind === "crashed" && purpose === "breach");
+    const isVoid = kind === "impossible" || (isOpen && purpose === "rewrite") || (kind === "crashed" && mayBreakAssumption);
     const expected = isVoid ? undefined : observe(loop, this.experiment);
     const rewrite = expected && (await this.run(this.rewrite, input, false));
     // An input on which the fix fails as well does not show the bug.
