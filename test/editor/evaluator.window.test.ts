@@ -28,9 +28,16 @@ describe("the evaluator in a window", () => {
   const press = (key) => bench().page.keyboard.press(key);
   const editorHasFocus = () => bench().page.locator(".editor-instance .monaco-editor.focused").waitFor();
   const typeAt = async (line, column, key) => {
-    await bench().goTo(line, column);
-    await editorHasFocus();
-    await press(key);
+    const before = await bench().visibleText();
+    // A key is lost if it comes while the focus is on its way back from the palette.
+    await until(`${key} to be typed`, async () => {
+      await bench().goTo(line, column);
+      if ((await bench().visibleText()) !== before) return true;
+      await editorHasFocus();
+      await press(key);
+      await bench().page.waitForTimeout(500);
+      return (await bench().visibleText()) !== before;
+    });
   };
   const shows = (...expected) =>
     until(`the inline values ${expected}`, async () => {
