@@ -1,8 +1,7 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { oncePer } from "../../analysis/once-per";
-import { bindingOf, isReassigned } from "../../analysis/scope";
-import { findAll, isFunction, someNode } from "../../analysis/syntax";
+import { findAll, isAssignment, isFunction, isIncrement, someNode } from "../../analysis/syntax";
 
 export interface Style {
   readonly newLine: string;
@@ -47,11 +46,16 @@ const FEWEST_LETS = 3;
 /** Whether the file keeps `const` for its top level, as the lint rule prefer-let demands. */
 export const prefersLet = oncePer((file: ts.SourceFile): boolean => {
   if (/^[ \t]+(for \()?const /m.test(file.text)) return false;
-  const isSteadyLet = ({ name, initializer, parent }: ts.VariableDeclaration): boolean => {
-    const binding = initializer && parent.flags & ts.NodeFlags.Let ? bindingOf(name) : undefined;
-    return !!binding && !isReassigned(binding);
-  };
-  return findAll(file, ts.isVariableDeclaration).filter(isSteadyLet).length >= FEWEST_LETS;
+  // By name alone, since delivery may ask of a tree that has no parents yet.
+  const written = [
+    ...findAll(file, isAssignment).map(({ left }) => left),
+    ...findAll(file, isIncrement).map(({ operand }) => operand),
+  ];
+  const changing = new Set(written.filter(ts.isIdentifier).map(({ text }) => text));
+  const steady = findAll(file, ts.isVariableDeclarationList)
+    .flatMap(({ flags, declarations }) => (flags & ts.NodeFlags.Let ? [...declarations] : []))
+    .filter(({ name, initializer }) => initializer && ts.isIdentifier(name) && !changing.has(name.text));
+  return steady.length >= FEWEST_LETS;
 });
 
 /** What declares a variable that is assigned once. */
