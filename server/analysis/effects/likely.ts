@@ -130,7 +130,7 @@ function membersOf(at: Site, owner: Value, key: string, isUnasked: boolean): Def
     const isTooCommon =
       namesakes.filter(functionIn).length > MOST_NAMESAKES ||
       (isUnasked
-        ? isClassField || !!family
+        ? isClassField || !!family || (!isAccessor && isPlainOperand(at.node))
         : isBuiltInMethod(key) && kindOfValue(at, owner, ownerNode) !== "object" && !/^to[A-Z]|With$|^getTime$/.test(key));
     return isTooCommon ? undefined : { functions: functionsIn(namesakes), isGuessed: true };
   }
@@ -142,6 +142,11 @@ function membersOf(at: Site, owner: Value, key: string, isUnasked: boolean): Def
     (!!family || declared.length > 0) &&
     namesakes.every((member) => own.some(({ node }) => node === member.value) || (family && ts.isClassElement(member.place)));
   return { functions: unique([...own, ...functionsIn(overrides.slice(0, MOST_NAMESAKES))]), isGuessed: false, isCertain };
+}
+
+/** Nearly every operand of `-` or `<` is a number, so the file's own `toString`s are no fair guess there. */
+function isPlainOperand({ parent }: ts.Node): boolean {
+  return ts.isPrefixUnaryExpression(parent) || (ts.isBinaryExpression(parent) && !parent.operatorToken.getText().startsWith("+"));
 }
 
 /** For an object that `new F()` made, where `F` is a plain function. */

@@ -12,7 +12,7 @@ export interface Scope {
   readonly callFuel: number;
 }
 
-const ONE_PIECE: Scope = { runsInOrder: () => false, callFuel: 2000 };
+const ONE_PIECE: Scope = { runsInOrder: () => false, callFuel: 800 };
 
 /** The files that a study can see from one file, and what their types say. */
 export class Sight {

@@ -1,5 +1,6 @@
 // Gaps in arrays. Array methods skip them, and `for` loops visit them.
 import { ts } from "ts-morph";
+import type { Scope } from "../effects/sight";
 import { Study, type Value } from "../effects/study";
 import { occurrencesOf } from "../file-index";
 import { oncePer } from "../once-per";
@@ -15,6 +16,8 @@ import { originsOf } from "./origins";
 
 const KEEPS_HOLES = /^(map|slice|concat|sort|reverse|splice)$/;
 const DEEPEST = 4;
+/** The way to an array's maker is short, and every loop asks. */
+const BRIEFLY: Scope = { runsInOrder: () => false, callFuel: 300 };
 
 const mayLeaveGap = oncePer((file: ts.SourceFile): boolean =>
   /\bArray(<.*>)?\(|\bdelete\b|[\w)\]]\[[^\]\n]+\]+\s*([-+*|&?]*=(?![=>])|\+\+)|\.length\s*(\+?=(?!=)|\+\+)|[[,]\s*,/.test(
@@ -47,7 +50,7 @@ export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0)
 }
 
 function holesAtOrigin(unit: SourceUnit, array: ts.Expression, depth: number): Certainty {
-  const study = new Study(unit);
+  const study = new Study(unit, BRIEFLY);
   const inOrigin = (origin: Value): Certainty => {
     const made = origin.node;
     if (origin.kind !== "array" || !ts.isExpression(made)) return "no";
