@@ -16,7 +16,10 @@ import type { Borrowed, Wanted } from "./speller";
 
 const LONGEST_HELPER = 900;
 const MOST_REMEMBERED = 400;
-/** The head of a generic function. Most TypeScript files have none, and need not be parsed. */
+/** From a line that starts a declaration to the next one at the margin that closes no bracket. */
+const SHORT_FUNCTION = /^(?:export )?(?:function|const) .*(?:\r?\n(?:[ \t)\]{}>].*)?){0,60}/gm;
+const LOOPS = /\b(for|while|forEach|reduce|from)\b/;
+/** The head of a generic function. */
 const TYPED_HEAD = /(function\s+[\w$]+|=)\s*<\s*[A-Z]/;
 
 /** A short top-level function that works on items of any type. */
@@ -46,11 +49,8 @@ function moduleAt(file: string, text: string): Module {
   if (modules.get(file)?.text !== text) modules.delete(file);
   return memoRecent(modules, MOST_REMEMBERED, file, () => {
     const isTyped = isTypeScriptFile(file);
-    if ((isTyped && !TYPED_HEAD.test(text)) || isLibraryCopy(text)) return { text, helpers: [], specifiers: [], isQuiet: false };
-    const tree = ts.createSourceFile(file, text, {
-      languageVersion: ts.ScriptTarget.Latest,
-      jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
-    });
+    if (!mayHoldHelper(file, text) || isLibraryCopy(text)) return { text, helpers: [], specifiers: [], isQuiet: false };
+    const tree = parsed(file, text);
     const isTypeOnly = (statement: ts.Statement): boolean =>
       ts.isImportDeclaration(statement) && !!statement.importClause?.phaseModifier;
     return {
@@ -59,6 +59,24 @@ function moduleAt(file: string, text: string): Module {
       specifiers: moduleReferences(tree).flatMap(({ statement, specifier }) => (isTypeOnly(statement) ? [] : specifier.text)),
       isQuiet: tree.statements.every((statement) => onlyDeclares(tree, statement)),
     };
+  });
+}
+
+function parsed(file: string, text: string): ts.SourceFile {
+  return ts.createSourceFile(file, text, {
+    languageVersion: ts.ScriptTarget.Latest,
+    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+  });
+}
+
+/** Most files have no helper, which their few short top-level functions show without a parse of the rest. */
+function mayHoldHelper(file: string, text: string): boolean {
+  const isTyped = isTypeScriptFile(file);
+  return [...text.matchAll(SHORT_FUNCTION)].some(([code]) => {
+    if (!LOOPS.test(code) || (isTyped && !TYPED_HEAD.test(code))) return false;
+    const tree = parsed(file, code);
+    const helper = tree.statements[0] && helperIn(tree, tree.statements[0], isTyped);
+    return !!helper && !!meaningOf(helper.text);
   });
 }
 
@@ -84,7 +102,7 @@ function helperIn(tree: ts.SourceFile, statement: ts.Statement, isTyped: boolean
   const isPlain =
     !/^(async|default)\b/.test(text) && !node.asteriskToken && text.length <= LONGEST_HELPER && node.parameters.length > 0;
   const isGeneric = !isTyped || (!!node.typeParameters && !node.typeParameters[0]!.constraint);
-  if (!isPlain || !isGeneric || !/\b(for|while|forEach|reduce|from)\b/.test(text)) return undefined;
+  if (!isPlain || !isGeneric || !LOOPS.test(text)) return undefined;
   const [items, ...others] = node.parameters.map(({ type }) => type?.getText(tree) ?? "");
   const word = name.replaceAll("$", "\\$");
   const listed = new RegExp(
