@@ -17,7 +17,7 @@ export function check(paths: readonly string[], { all = false, format }: CheckOp
   const findings: LocatedFinding[] = [];
   const kinds: { fix: FixKind; isFixable: boolean }[] = [];
   for (const file of run.files) {
-    const found = run.analyze(file, all);
+    const found = run.analyze(file, all, { isCompiled: true });
     if (found.length === 0) continue;
     const lines = new Lines(run.service.textOf(file));
     for (const finding of found) {

@@ -65,7 +65,8 @@ export class Run {
     for (const problem of problems) this.#problems.set(`${problem.file}\0${problem.message}`, problem);
   }
 
-  analyze(file: string, all: boolean): readonly ReportedFinding[] {
+  /** With `isCompiled`, a rewrite stays only if `fix` would take it. */
+  analyze(file: string, all: boolean, { isCompiled = false } = {}): readonly ReportedFinding[] {
     this.progress.show(this.checked + this.#failed, file);
     try {
       const { findings, problems, skipped, syntaxError } = this.service.analyze(file, { all });
@@ -77,7 +78,8 @@ export class Run {
       if (skipped && this.#named.has(pathKey(file))) this.note([{ file, message: `skipped: ${skipped}` }]);
       if (problems.some((problem) => problem.file === file)) this.#failed++;
       else if (!skipped) this.checked++;
-      return findings.map(asFixWouldTakeIt);
+      const offered = findings.map(asFixWouldTakeIt);
+      return isCompiled ? this.service.withoutFailing(file, offered) : offered;
     } catch (error) {
       this.#failed++;
       this.note([{ file, message: `Unloop failed on this file: ${causeOf(error)}` }]);

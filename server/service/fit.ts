@@ -29,10 +29,10 @@ export function tentatively(finding: ReportedFinding): ReportedFinding[] {
   return [{ rule, family, fix: "none", header, loop, message, explanation, assumptions: [], severity }];
 }
 
-function withoutRewrite(finding: Finding, obstacle: string): Finding {
+export function withoutRewrite<Found extends Finding>(finding: Found, obstacle: string): Found {
   const rest = { ...finding, rewrite: undefined, assumptions: [], assumed: undefined, complexity: undefined, obstacle };
   if (finding.fix === "bug") return rest;
-  return { ...rest, fix: "none", message: `${titleOf(finding)}: this loop cannot be rewritten: ${obstacle}.` };
+  return { ...rest, fix: "none", message: `${titleOf(finding)}: this loop has no rewrite, because ${obstacle}.` };
 }
 
 /** The finding as it holds for the real file: with its line ends, and with no rewrite that its framework would not follow. */

@@ -42,7 +42,7 @@ interface Round {
 }
 
 /** Takes as many of the findings as compile together. A group that fails is halved until the offender stands alone. */
-function planRound(workspace: Workspace, file: string, text: string, fixer: Fixer): Round {
+export function planRound(workspace: Workspace, file: string, text: string, fixer: Fixer): Round {
   const faultOf = changeVerifier(workspace, file, text, fixer.checkCancelled);
   let accepted: Fixable[] = [];
   let change: Change = { edits: [], libraryFiles: [] };

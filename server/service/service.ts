@@ -20,8 +20,8 @@ import { deliver } from "../rewrite/delivery/deliver";
 import type { DeliveryContext } from "../rewrite/delivery/placement";
 import { findIdioms as analyzer } from "../rewrite/find-idioms";
 import type { Finding, TextEdit } from "../rewrite/finding";
-import { fixAll, isFixable, withoutOverlaps } from "./fix-all";
-import { fitted, tentatively } from "./fit";
+import { fixAll, isFixable, planRound, withoutOverlaps } from "./fix-all";
+import { fitted, tentatively, withoutRewrite } from "./fit";
 import { isIgnoredFolder } from "./gitignore";
 import { listFiles } from "./list-files";
 import { operatorAt } from "./operator-at";
@@ -196,6 +196,24 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
       const listing = listFiles(paths, (file) => settingsOf(file).isExcluded || workspace.configs.isOutput(file));
       workspace.expect(listing.files);
       return listing;
+    },
+
+    withoutFailing(file, findings) {
+      const fixable = findings.filter(isFixable);
+      if (fixable.length === 0) return findings;
+      const fault = settingsOf(file).unsafeToWrite;
+      if (fault)
+        return findings.map((each) => (each.rewrite ? withoutRewrite(each, `${fault.file} cannot be understood`) : each));
+      if (!workspace.unitOf(file).isTypeChecked) return findings;
+      const real = workspace.homeOf(file);
+      const { refused } = planRound(workspace, real, textOf(file), {
+        find: () => fixable,
+        plan: (some) => planChange(real, some),
+      });
+      return findings.map((finding) => {
+        const reason = refused.find((each) => each.finding === finding)?.reason;
+        return reason ? withoutRewrite(finding, reason.replace(/\.$/, "")) : finding;
+      });
     },
 
     planFixAll(file, { all, wanted, findings: known, checkCancelled }) {

@@ -106,6 +106,8 @@ export interface Service {
    * cause if the library cannot be delivered or, with `verify`, which is slow, if the change would add a syntax or type error.
    */
   planChange(path: string, findings: readonly Finding[], options?: { verify?: boolean }): Change;
+  /** The same findings, less each rewrite that `planFixAll` would leave out because it does not compile. */
+  withoutFailing(path: string, findings: readonly ReportedFinding[]): readonly ReportedFinding[];
   /** Plans every finding that `wanted` accepts until none is left, less any that is marginal or would add a syntax or type error. */
   planFixAll(path: string, options: FixAllOptions): FixAll;
   /** The library operator named at `offset`, if the name really comes from the library. */

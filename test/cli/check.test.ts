@@ -25,6 +25,23 @@ describe("unloop check", () => {
     );
   });
 
+  it("offers no rewrite that fix would leave out for not compiling", () => {
+    const p = cliProject({
+      "a.ts": `export function names(rows: any) {
+  const groups = [];
+  for (const row of rows) {
+    const last = groups[groups.length - 1];
+    if (last && last[0].team === row.team) last.push(row);
+    else groups.push([row]);
+  }
+  return groups.map((group) => group[0].name);
+}`,
+    });
+    const [{ fix, message }] = p.json("--all").findings;
+    assert.equal(fix, "none");
+    assert.match(message, /the rewrite would add an error/);
+  });
+
   it("looks into a file whose only loop is a callback", () => {
     const p = cliProject({
       "map.ts": "export const gaps = (xs: number[]) => xs.slice(1).map((x, i) => x - xs[i]);",

@@ -36,7 +36,8 @@ export function commentsToLift(
     return copies === 0;
   });
   const directive = lifted.find((comment) => DIRECTIVE.test(comment.text));
-  if (directive) refuse(`${quoted(directive.text)} means something only where it stands`);
+  if (directive)
+    refuse(`the comment ${quoted(directive.text.replace(/^\/\*+|\*\/$/g, ""))} means something only where it stands`);
   const inner = lifted.filter((comment) => isInner(comment) && !isTypeComment(comment));
   const paragraphs = inner.filter((comment, at) => at === 0 || /\S/.test(text.slice(inner[at - 1]!.end, comment.start)));
   if (paragraphs.length > MOST_LIFTED_PARAGRAPHS) refuse("its comments explain branches that the rewrite would not have");
