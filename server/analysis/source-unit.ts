@@ -36,6 +36,8 @@ export interface SourceUnit {
   checker(): ts.TypeChecker;
   /** The project's own source file that an import leads to. The same tree comes back until that file changes. */
   imported?(specifier: string): SourceUnit | undefined;
+  /** The path alone of that file, which costs no parse. */
+  resolve?(specifier: string): string | undefined;
   /** Another file as the project sees it, unsaved text included. */
   readFile?(path: string): string | undefined;
 }

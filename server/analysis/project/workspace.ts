@@ -157,6 +157,7 @@ export class Workspace {
       // Not a getter: V8 keeps a literal's getters in its old generation, from where they would hold on to each file's tree.
       moduleKind: () => (moduleKind ??= findModuleKind()),
       imported: (specifier) => this.#imported(project.resolve(specifier, file.fileName)),
+      resolve: (specifier) => project.resolve(specifier, file.fileName),
       readFile: this.disk.readFile,
       checker: () => this.#programFor(file).getTypeChecker(),
     };

@@ -9,6 +9,10 @@ import { commentsAround } from "./printer";
 
 const DIRECTIVE =
   /^\/[/*]\s*(@ts-|eslint-(disable|enable)|prettier-ignore|biome-ignore|(istanbul|c8|v8) ignore|tslint:|oxlint-|deno-lint-|#(end)?region|[#@]__PURE__)/;
+/** It goes with its `await`, which the new header has taken over. */
+const EXCUSES_ONE_AWAIT = /^\/[/*]\s*eslint-disable-(next-)?line no-await-in-loop\s*(\*\/)?$/;
+/** It holds to the end of the file, so it may move up. */
+const EXCUSES_LATER_AWAITS = /^\/\*\s*eslint-disable no-await-in-loop\s*\*\/$/;
 /** More than this, lifted off the branches that they explain, would no longer make sense. */
 const MOST_LIFTED_PARAGRAPHS = 3;
 
@@ -33,9 +37,9 @@ export function commentsToLift(
     );
     const copies = inPieces.length + attached.filter(({ start }) => start === comment.start).length;
     if (copies > 1 && !isTypeComment(comment)) refuse(`the comment ${quoted(comment.text)} would appear twice`);
-    return copies === 0;
+    return copies === 0 && !EXCUSES_ONE_AWAIT.test(comment.text);
   });
-  const directive = lifted.find((comment) => DIRECTIVE.test(comment.text));
+  const directive = lifted.find(({ text }) => DIRECTIVE.test(text) && !EXCUSES_LATER_AWAITS.test(text));
   if (directive)
     refuse(`the comment ${quoted(directive.text.replace(/^\/\*+|\*\/$/g, ""))} means something only where it stands`);
   const inner = lifted.filter((comment) => isInner(comment) && !isTypeComment(comment));
@@ -50,7 +54,7 @@ const MECHANICS =
 
 /** Whether a comment that has lost its code speaks of how the loop worked, or of a variable that is gone. */
 export function mayBeStale({ draft }: Inspection, comment: Comment): boolean {
-  if (isTypeComment(comment)) return false;
+  if (isTypeComment(comment) || DIRECTIVE.test(comment.text)) return false;
   // A variable called `current` or `group` is named only in backticks: bare, that is just a word.
   const named: readonly string[] = comment.text.match(/(?<=`)[\w$]+|\b[a-z]+[A-Z_]\w*/g) ?? [];
   return MECHANICS.test(comment.text) || [...draft.dropped].some(({ name }) => named.includes(name));

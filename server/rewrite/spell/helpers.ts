@@ -1,5 +1,6 @@
 import { isBuiltin } from "node:module";
 import { ts } from "ts-morph";
+import { oncePer } from "../../analysis/once-per";
 import { memoRecent } from "../../analysis/project/memo";
 import { isTypeScriptFile } from "../../analysis/project/parse";
 import { pathKey } from "../../analysis/project/paths";
@@ -11,7 +12,7 @@ import { moduleReferences } from "../delivery/module-references";
 import type { DeliveryContext } from "../delivery/placement";
 import { givesBoolean, isWritable } from "./fit";
 import { meaningOf } from "./helper-bodies";
-import { areBuiltTogether, neighbourhoodOf } from "./neighbourhood";
+import { areBuiltTogether, type Neighbourhood, neighbourhoodOf } from "./neighbourhood";
 import type { Borrowed, Wanted } from "./speller";
 
 const LONGEST_HELPER = 900;
@@ -130,8 +131,16 @@ function isLightToImport({ isQuiet, specifiers }: Module): boolean {
   );
 }
 
+const sifted = oncePer((_: Neighbourhood): { files?: readonly string[] } => ({}));
+
+/** Sifted once for each survey, so that an edit does not read them all again. */
+function withHelpersIn(neighbourhood: Neighbourhood, { workspace }: DeliveryContext): readonly string[] {
+  const hasHelpers = (file: string): boolean => moduleAt(file, workspace.disk.readFile(file) ?? "").helpers.length > 0;
+  return (sifted(neighbourhood).files ??= neighbourhood.withLoops.filter(hasHelpers));
+}
+
 function filesImportedBy(unit: SourceUnit): string[] {
-  return moduleReferences(unit.file).flatMap(({ specifier }) => unit.imported?.(specifier.text)?.file.fileName ?? []);
+  return moduleReferences(unit.file).flatMap(({ specifier }) => unit.resolve?.(specifier.text) ?? []);
 }
 
 function fits(helper: Helper, { name, args, array, isResultUsed }: Wanted, draft: Draft): boolean {
@@ -154,11 +163,12 @@ export function helperFor(draft: Draft, wanted: Wanted, context: DeliveryContext
   const { unit, node } = draft.loop;
   const own = unit.file.fileName;
   const home = context.workspace.packageOf(own)?.folder;
-  const nearby = home ? neighbourhoodOf(home, context).withLoops : [];
-  const imported = filesImportedBy(unit).map((file) => pathKey(file));
+  const nearby = home ? withHelpersIn(neighbourhoodOf(home, context), context) : [];
+  const importedFiles = filesImportedBy(unit);
+  const imported = importedFiles.map((file) => pathKey(file));
   const isOwn = (file: string): boolean => pathKey(file) === pathKey(own);
   const isKnown = (file: string): boolean => isOwn(file) || imported.includes(pathKey(file));
-  for (const file of new Set([own, ...filesImportedBy(unit), ...nearby])) {
+  for (const file of new Set([own, ...importedFiles, ...nearby])) {
     if (isTypeScriptFile(file) !== unit.isTypeScript || !(isKnown(file) || areBuiltTogether(home!, file, own))) continue;
     const module = moduleAt(file, isOwn(file) ? unit.file.text : (context.workspace.disk.readFile(file) ?? ""));
     if (!isKnown(file) && !isLightToImport(module)) continue;
