@@ -60,7 +60,7 @@ function recipesOf(assumption: Assumption): readonly [keep: Recipe, broken?: Rec
       return [{ never: ["-0"] }, { hints: ["number"] }];
     case "token":
       // Unlike "falsy", this lets through the `null` that ends the paging. Only the runtime knows the word.
-      return [{ never: ["blank" as Unwanted] }, { also: [constant(0), constant("")] }];
+      return [{ never: ["blank"] }, { also: [constant(0), constant("")] }];
     case "async-iterable":
       return [{}, {}];
     case "plain-key":

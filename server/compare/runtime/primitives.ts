@@ -14,7 +14,7 @@ const TIMES = [
   "2026-04-01T09:00:00Z",
 ];
 
-const IS_UNWANTED: Readonly<Record<Unwanted | "blank", (value: unknown) => boolean>> = {
+const IS_UNWANTED: Readonly<Record<Unwanted, (value: unknown) => boolean>> = {
   falsy: (value) => !value,
   blank: (value) => value === "" || value === 0 || Number.isNaN(value),
   undefined: (value) => value === undefined,

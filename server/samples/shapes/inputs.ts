@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { isLiveDomList } from "../../analysis/facts/collections";
 import { hasHoles } from "../../analysis/facts/holes";
+import { loadedSpecifier } from "../../analysis/effects/summary";
 import { effectsOf } from "../../analysis/facts/effects";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
 import { type Binding, bindingOf, constantValueOf } from "../../analysis/scope";
@@ -118,7 +119,8 @@ function noteFacts(unit: SourceUnit, region: Region, node: ts.Expression, usage:
 function noteCall(unit: SourceUnit, region: Region, call: ts.CallExpression | ts.NewExpression, callee: Usage): void {
   if (ts.isNewExpression(call) && /Error$/.test(call.expression.getText())) return;
   const effects = effectsOf(unit, [call], (node) => node !== call);
-  const mayThrow = effects.unknownCalls.length + effects.throws.length > 0;
+  const isLoad = loadedSpecifier(call) !== undefined;
+  const mayThrow = isLoad || effects.unknownCalls.length + effects.throws.length > 0;
   if (mayThrow || effects.writes.length > 0) callee.note("has-effects");
   if (mayThrow) callee.note("may-throw");
   const loop = ts.findAncestor(
