@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { type Binding, isExported, referencesOf } from "../../analysis/scope";
-import { contains, enclosingFunction, quoted, siblingsOf } from "../../analysis/syntax";
+import { type Binding, isExported, isReference, referencesOf } from "../../analysis/scope";
+import { contains, enclosingFunction, quoted, siblingsOf, someNode } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
 
@@ -23,10 +23,9 @@ export function declarationBeside({ loop }: Inspection, binding: Binding): ts.Va
 }
 
 function checkNothingChanges(inspection: Inspection, { name, initializer, parent }: ts.VariableDeclaration): void {
+  if (!initializer || !someNode(initializer, (node) => isReference(node) || node.kind === ts.SyntaxKind.ThisKeyword)) return;
   const { loop, assumptions, footprints, aliasing } = inspection;
-  const reads = footprints
-    .of(initializer ? [initializer] : [])
-    .reads.filter(({ of }) => of.origin !== "outside" && !inspection.isState(of.binding));
+  const reads = footprints.of([initializer]).reads.filter(({ of }) => of.origin !== "outside" && !inspection.isState(of.binding));
   if (reads.length === 0 || contains(loop.statement, name)) return;
   const between =
     statementsBetween(parent.parent as ts.Statement, loop.statement) ??
@@ -37,7 +36,7 @@ function checkNothingChanges(inspection: Inspection, { name, initializer, parent
   );
   if (writes.some((write) => reads.some((read) => /^(yes|unknown)$/.test(aliasing.clash(write, read)))))
     refuse(`the code between ${quoted(name)} and the loop may change what it measured`);
-  for (const callee of unknownCalls) assumptions.add({ kind: "leaves", of: callee, what: [initializer!] });
+  for (const callee of unknownCalls) assumptions.add({ kind: "leaves", of: callee, what: [initializer] });
 }
 
 /** What runs from one statement to a later one, if only blocks, `if`s and `try`s lie between them. */

@@ -37,7 +37,7 @@ export function meaningOf(text: string): Meaning | undefined {
     if (!node) return slicesByCount(helper) ? { operator: "chunks", needsPureCallback: false } : undefined;
     const loop = modelLoop(unit, node);
     if (!loop) return undefined;
-    for (const rule of ALL_RULES) {
+    for (const rule of ALL_RULES.filter((each) => each.looksAt?.(node) ?? true)) {
       const meaning = unlessRefused(() => {
         const match = rule.recognise(loop);
         return match?.bug
