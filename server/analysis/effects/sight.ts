@@ -12,7 +12,10 @@ export interface Scope {
   readonly callFuel: number;
 }
 
-const ONE_PIECE: Scope = { runsInOrder: () => false, callFuel: 800 };
+/** For a question about one piece of code, whatever ran before it. */
+export function onePiece(callFuel = 2000): Scope {
+  return { runsInOrder: () => false, callFuel };
+}
 
 /** The files that a study can see from one file, and what their types say. */
 export class Sight {
@@ -22,7 +25,7 @@ export class Sight {
 
   constructor(
     readonly home: SourceUnit,
-    readonly scope = ONE_PIECE,
+    readonly scope = onePiece(),
   ) {
     this.units.set(home.file, home);
   }

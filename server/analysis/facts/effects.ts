@@ -1,6 +1,7 @@
 // The effects of a piece of code as the code around it sees them: what it does to things that it did not make itself.
 import { ts } from "ts-morph";
 import { UNMISTAKABLE_METHODS } from "../effects/built-in-methods";
+import { onePiece } from "../effects/sight";
 import { callsTo, type Effect, ITEM, Study, type Value } from "../effects/study";
 import { isReference } from "../scope";
 import type { SourceUnit } from "../source-unit";
@@ -28,6 +29,9 @@ export interface Effects {
   readonly throws: ts.Node[];
 }
 
+/** A callee that takes more steps is unknown, which costs a fix its `safe` but nothing else. */
+const NEARBY = onePiece(800);
+
 type Skip = (node: ts.Node) => boolean;
 
 /** The effects of several pieces of one loop, whose objects can be compared with each other. */
@@ -40,7 +44,7 @@ export class Footprints {
     unit: SourceUnit,
     private readonly whole?: ts.Node,
   ) {
-    this.study = new Study(unit);
+    this.study = new Study(unit, NEARBY);
     if (whole) this.logOf(whole);
   }
 

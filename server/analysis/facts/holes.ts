@@ -1,6 +1,6 @@
 // Gaps in arrays. Array methods skip them, and `for` loops visit them.
 import { ts } from "ts-morph";
-import type { Scope } from "../effects/sight";
+import { onePiece } from "../effects/sight";
 import { Study, type Value } from "../effects/study";
 import { occurrencesOf } from "../file-index";
 import { oncePer } from "../once-per";
@@ -17,7 +17,7 @@ import { originsOf } from "./origins";
 const KEEPS_HOLES = /^(map|slice|concat|sort|reverse|splice)$/;
 const DEEPEST = 4;
 /** The way to an array's maker is short, and every loop asks. */
-const BRIEFLY: Scope = { runsInOrder: () => false, callFuel: 300 };
+const BRIEFLY = onePiece(300);
 
 const mayLeaveGap = oncePer((file: ts.SourceFile): boolean =>
   /\bArray(<.*>)?\(|\bdelete\b|[\w)\]]\[[^\]\n]+\]+\s*([-+*|&?]*=(?![=>])|\+\+)|\.length\s*(\+?=(?!=)|\+\+)|[[,]\s*,/.test(
@@ -71,7 +71,9 @@ function holesAtOrigin(unit: SourceUnit, array: ts.Expression, depth: number): C
 }
 
 function holesFrom(uses: readonly ts.Node[], made: ts.Expression, asked: ts.Expression): Certainty {
-  if (uses.some((use) => punchesHole(use, made))) return "yes";
+  // Of a list that is filled from its end, a write by index or a new length more likely changes what is there.
+  const isFilled = uses.some((use) => methodCall(use.parent.parent, "push"));
+  if (uses.some((use) => punchesHole(use, made))) return isFilled && !uses.some(isDeletedFrom) ? "unknown" : "yes";
   // Where the loop itself writes is for its rule to understand.
   const loop = ts.findAncestor(asked, (node) => ts.isIterationStatement(node, false));
   const isInLoop = (use: ts.Node): boolean => !!loop && ts.findAncestor(use, (node) => node === loop) === loop;
@@ -113,6 +115,11 @@ function slotWritten(use: ts.Node): ts.ElementAccessExpression | undefined {
   return ts.isElementAccessExpression(parent) && parent.argumentExpression !== use && isWritten(parent) ? parent : undefined;
 }
 
+function isDeletedFrom(use: ts.Node): boolean {
+  const slot = slotWritten(use);
+  return !!slot && ts.isDeleteExpression(slot.parent);
+}
+
 function mayWritePastEnd(use: ts.Node): boolean {
   const slot = slotWritten(use);
   return !!slot && !isNextSlot(slot.argumentExpression) && !isWithinBounds(slot) && numberOf(slot.argumentExpression) !== 0;
@@ -122,7 +129,7 @@ function punchesHole(use: ts.Node, made: ts.Expression): boolean {
   const { parent } = withWrappers(use);
   if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length") return isWritten(parent) && isRaised(parent);
   const slot = slotWritten(use);
-  if (!slot || ts.isDeleteExpression(slot.parent)) return !!slot;
+  if (!slot || isDeletedFrom(use)) return !!slot;
   const position = slot.argumentExpression;
   const base = binaryOf(position, ts.SyntaxKind.PlusToken)?.left ?? position;
   const isPastEnd = isEmptyList(made) ? mayWritePastEnd(use) : isPastLiteral(position, made);
