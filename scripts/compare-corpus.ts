@@ -1,4 +1,4 @@
-// Compares every rewrite in some folders with its loop, and prints the figures of docs/compare.md.
+// Compares every rewrite in some folders with its loop, and prints the table in docs/figures.md.
 // Usage, after `npm run build`: npx tsx scripts/compare-corpus.ts [--verbose] FOLDER…
 import { spawnSync } from "node:child_process";
 import path from "node:path";

@@ -93,7 +93,7 @@ export class Loop implements Reading {
     return this.source?.product?.seed;
   }
 
-  /** A cheap first sieve for the rules: whether the body's text has the pattern. */
+  /** Whether the body's text has the pattern. */
   shows(pattern: RegExp): boolean {
     return pattern.test((this.bodyText ??= this.parts.map(({ pos, end }) => this.unit.file.text.slice(pos, end)).join("\n")));
   }
