@@ -13,6 +13,7 @@ import { type Certainty, mayBe } from "../types/value-type";
 import { withoutAliases } from "./aliasing";
 import { usesOf } from "./collections";
 import { originsOf } from "./origins";
+import { worstOf } from "./sameness";
 
 const KEEPS_HOLES = /^(map|slice|concat|sort|reverse|splice)$/;
 const DEEPEST = 4;
@@ -29,7 +30,7 @@ export function hasHoles(unit: SourceUnit, collection: ts.Expression, depth = 0)
   const array = withoutAliases(collection);
   const binding = bindingOf(array);
   const made = unwrap((binding && (binding.declaration as ts.VariableDeclaration).initializer) ?? array);
-  const seen = likeliest([holesFrom(usesOf(array), made, array), holesAtOrigin(unit, array, depth)]);
+  const seen = worstOf([holesFrom(usesOf(array), made, array), holesAtOrigin(unit, array, depth)]);
   if (seen !== "no") return seen;
   const isOnlyValue = made === array || !!constantValueOf(binding);
   const call = isOnlyValue ? methodCall(made) : undefined;
@@ -60,14 +61,14 @@ function holesAtOrigin(unit: SourceUnit, array: ts.Expression, depth: number): C
     const call = methodCall(made);
     const copied =
       call && depth < DEEPEST && KEEPS_HOLES.test(call.name) ? [call.receiver, ...(call.name === "concat" ? call.args : [])] : [];
-    return likeliest([
+    return worstOf([
       holesFrom(placesNaming(study, origin), made, array),
       ...copied.map((each) => holesAtOrigin(study.sight.unitOf(made), each, depth + 1)),
     ]);
   };
   // To see what callers pass and other methods store is slow, and of no use in a file that never leaves a gap.
   const origins = mayLeaveGap(array.getSourceFile()) ? originsOf(unit, array, study) : study.valuesOf(array);
-  return likeliest(origins.map(inOrigin));
+  return worstOf(origins.map(inOrigin));
 }
 
 function holesFrom(uses: readonly ts.Node[], made: ts.Expression, asked: ts.Expression): Certainty {
@@ -78,10 +79,6 @@ function holesFrom(uses: readonly ts.Node[], made: ts.Expression, asked: ts.Expr
   const loop = ts.findAncestor(asked, (node) => ts.isIterationStatement(node, false));
   const isInLoop = (use: ts.Node): boolean => !!loop && ts.findAncestor(use, (node) => node === loop) === loop;
   return uses.some((use) => mayWritePastEnd(use) && !isInLoop(use)) ? "unknown" : "no";
-}
-
-function likeliest(answers: readonly Certainty[]): Certainty {
-  return answers.includes("yes") ? "yes" : answers.includes("unknown") ? "unknown" : "no";
 }
 
 /** Where code names the array: by the name that it is given, or as a parameter of a helper that it is handed to. */

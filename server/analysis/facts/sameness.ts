@@ -14,8 +14,9 @@ export type Sameness = Certainty | "unlikely";
 
 const RANKS: readonly Sameness[] = ["yes", "unknown", "unlikely"];
 
-export function worstOf(answers: readonly Sameness[]): Sameness {
-  return RANKS.find((rank) => answers.includes(rank)) ?? "no";
+/** The answer that most suggests a hazard. */
+export function worstOf<Answer extends Sameness>(answers: readonly Answer[]): Answer | "no" {
+  return RANKS.find((rank): rank is Answer => answers.includes(rank as Answer)) ?? "no";
 }
 
 export class Aliasing {

@@ -11,6 +11,7 @@ import {
   contains,
   findAll,
   isPath,
+  lineOf,
   methodCall,
   negatedOperand,
   numberOf,
@@ -23,7 +24,7 @@ import {
 import { comparisonAbout } from "../../analysis/terms";
 import { usesIndexFreely } from "../marks";
 import { block, type Code, library, Name, verbatim } from "../plan/code";
-import { type Draft, lineOf, refuse } from "../plan/draft";
+import { type Draft, refuse } from "../plan/draft";
 import { singularOf } from "../plan/naming";
 import { type Roles, statementsWithLocals } from "../plan/quoter";
 import type { Match, Rule } from "../rule";

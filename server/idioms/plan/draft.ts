@@ -84,8 +84,3 @@ export class Draft {
     return this.loop.following[this.consumed.length];
   }
 }
-
-/** For a refusal that points at something with no name of its own. */
-export function lineOf(node: ts.Node): number {
-  return node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1;
-}

@@ -2,10 +2,10 @@ import { ts } from "ts-morph";
 import { occurrencesOf } from "../../analysis/file-index";
 import { jumpsOutOf } from "../../analysis/jumps";
 import { bindingOf, isReference, namesDeclaredBy, referencesOf } from "../../analysis/scope";
-import { contains, isFunction, negatedOperand, quoted, someNode, statementsOf } from "../../analysis/syntax";
+import { contains, isFunction, lineOf, negatedOperand, quoted, someNode, statementsOf } from "../../analysis/syntax";
 import { block, type Code, code, ifThen, not, statement } from "./code";
 import { quoteTest } from "./conditions";
-import { lineOf, refuse } from "./draft";
+import { refuse } from "./draft";
 import type { Quoter } from "./quoter";
 
 /** The user's statements, less those that the rewrite makes needless and the branches that can no longer be taken. */

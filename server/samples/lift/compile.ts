@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { targetOfJump } from "../../analysis/jumps";
 import { bindingOf } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
-import { isFunction, someNode } from "../../analysis/syntax";
+import { isFunction, lineOf, someNode } from "../../analysis/syntax";
 import { HARNESS } from "./harness";
 import { type Claim, instrument, type Probes, SHRINKING_LIST } from "./instrument";
 import { referencesIn } from "./names";
@@ -131,6 +131,5 @@ function describeJump(jump: ts.BreakOrContinueStatement, { first }: Region): str
 }
 
 function jumpText(verb: string, target: ts.Node): string {
-  const line = target.getSourceFile().getLineAndCharacterOfPosition(target.getStart()).line + 1;
-  return `${verb} the ${ts.isIterationStatement(target, false) ? "loop" : "statement"} on line ${line}`;
+  return `${verb} the ${ts.isIterationStatement(target, false) ? "loop" : "statement"} on line ${lineOf(target)}`;
 }

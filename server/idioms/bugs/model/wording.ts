@@ -1,6 +1,7 @@
 import type { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
 import type { Span } from "../../../analysis/source-unit";
+import { lineOf as lineNumberOf } from "../../../analysis/syntax";
 import type { Bug, RelatedPlace } from "../../bug";
 import type { Match } from "../../rule";
 
@@ -16,7 +17,7 @@ export function placeAt(loop: Loop, node: ts.Node, message: string): RelatedPlac
 /** "line 12", or "hub.ts:12" in another file than the loop's. */
 export function lineOf(loop: Loop, node: ts.Node): string {
   const file = node.getSourceFile();
-  const line = file.getLineAndCharacterOfPosition(node.getStart()).line + 1;
+  const line = lineNumberOf(node);
   return file === loop.unit.file ? `line ${line}` : `${file.fileName.split(/[\\/]/).at(-1)}:${line}`;
 }
 

@@ -4,12 +4,12 @@ import { decideFirst, lengthKey, readingLength } from "../../../analysis/positio
 import { allows } from "../../../analysis/project/language-level";
 import { type Binding, bindingOf, isGlobal, isReference } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
-import { binaryOf, methodCall, ownerOf, quoted, someNode } from "../../../analysis/syntax";
+import { binaryOf, lineOf, methodCall, ownerOf, quoted, someNode } from "../../../analysis/syntax";
 import { addSums, comparisonOf, constantBeside, MIRRORED, sumOf } from "../../../analysis/terms";
 import { answerOf, loopOver } from "../../pipeline/chains";
 import type { Feed } from "../../pipeline/feed";
 import { at, chain, type Code, constant, Level, link, Name, property } from "../../plan/code";
-import { type Draft, lineOf, refuse } from "../../plan/draft";
+import { type Draft, refuse } from "../../plan/draft";
 import { eitherRole, type Roles } from "../../plan/quoter";
 import type { Slicing } from "./slices";
 

@@ -7,10 +7,10 @@ import { decideFirst, decideLast, firstAnswer } from "../../../analysis/position
 import { type Binding, bindingOf, isWritten } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
 import type { Assign } from "../../../analysis/steps";
-import { booleanOf, contains, methodCall } from "../../../analysis/syntax";
+import { booleanOf, contains, lineOf, methodCall } from "../../../analysis/syntax";
 import { type Feed, feedOf } from "../../pipeline/feed";
 import { withStages } from "../../pipeline/stages";
-import { lineOf, refuse } from "../../plan/draft";
+import { refuse } from "../../plan/draft";
 
 /** A loop with the means to tell its first and last rounds from the others. */
 export interface Ends {

@@ -1,9 +1,9 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
 import { type Binding, bindingOf, isReference, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
-import { contains, findAll, isPath, quoted, statementsOf } from "../../../analysis/syntax";
+import { contains, findAll, isPath, lineOf, quoted, statementsOf } from "../../../analysis/syntax";
 import { at, type Code, code, Level, Name, operand, type Parameter, property } from "../../plan/code";
-import { lineOf, refuse } from "../../plan/draft";
+import { refuse } from "../../plan/draft";
 import { eitherRole, type Quoter, type Roles, statementsWithLocals, type View } from "../../plan/quoter";
 import type { Advance, Change } from "./advance";
 import type { Pager } from "./pager";

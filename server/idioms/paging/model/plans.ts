@@ -13,6 +13,7 @@ import {
   isAccess,
   isFunction,
   isUsedAsTest,
+  lineOf,
   negatedOperand,
   nothingOf,
   numberOf,
@@ -38,7 +39,7 @@ import {
   statement,
   verbatim,
 } from "../../plan/code";
-import { Draft, lineOf, Obstacle, refuse } from "../../plan/draft";
+import { Draft, Obstacle, refuse } from "../../plan/draft";
 import { callback, invariant, type Quoter } from "../../plan/quoter";
 import type { Plan } from "../../rule";
 import { Advance, type Change } from "./advance";

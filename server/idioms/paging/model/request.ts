@@ -4,8 +4,8 @@ import type { Field } from "../../../analysis/loop";
 import { type Binding, bindingOf, isReference, isWritten, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
-import { binaryOf, contains, quoted, someNode } from "../../../analysis/syntax";
-import { lineOf, refuse } from "../../plan/draft";
+import { binaryOf, contains, lineOf, quoted, someNode } from "../../../analysis/syntax";
+import { refuse } from "../../plan/draft";
 import { awaitsIn, type Pager } from "./pager";
 
 /** The statements at the top of a round that fetch a page, and the variables in which they leave it for the rest. */

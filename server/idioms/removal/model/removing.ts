@@ -4,7 +4,7 @@ import type { Loop } from "../../../analysis/loop";
 import { type Condition, type Effect, negate, type Path, statementsFor, testsIn } from "../../../analysis/paths";
 import { bindingOf } from "../../../analysis/scope";
 import { workOf } from "../../../analysis/steps";
-import { booleanOf, methodCall, numberOf, quoted, unwrap } from "../../../analysis/syntax";
+import { booleanOf, lineOf, methodCall, numberOf, quoted, unwrap } from "../../../analysis/syntax";
 import {
   at,
   block,
@@ -22,7 +22,7 @@ import {
   statement,
   verbatim,
 } from "../../plan/code";
-import { type Draft, lineOf, refuse } from "../../plan/draft";
+import { type Draft, refuse } from "../../plan/draft";
 import { callback, eitherRole, itemRoles, Quoter, statementsWithLocals, type View } from "../../plan/quoter";
 import { declareResult, freshList } from "../../plan/results";
 
