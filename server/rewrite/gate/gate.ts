@@ -7,6 +7,7 @@ import { Inspection } from "./inspection";
 import { checkJumps } from "./jumps";
 import { checkNeeds } from "./needs";
 import { checkOrder } from "./order";
+import { checkSentAway } from "./sent-away";
 import { checkTypes } from "./types";
 import { checkVariables } from "./variables";
 
@@ -17,6 +18,7 @@ export function inspect(draft: Draft, statements: readonly Code[]): Inspection {
   checkCapture(inspection);
   checkBuiltInNames(inspection);
   checkJumps(inspection);
+  checkSentAway(inspection);
   checkNeeds(inspection);
   checkOrder(inspection);
   checkTypes(inspection);
