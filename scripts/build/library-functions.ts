@@ -12,7 +12,7 @@ export function smallFunctions(): [string, unknown][] {
       throw new Error(`${name} must hold one function, with a doc comment and an example`);
     const entry = {
       year: ts.getCombinedModifierFlags(implementation) & ts.ModifierFlags.Async ? 2018 : 2015,
-      takes: kindOf(implementation.parameters[0]?.type?.getText() ?? ""),
+      takes: kindOf(implementation),
       isLazy: implementation.asteriskToken !== undefined,
       summary: doc.summary,
       example: doc.example,
@@ -24,7 +24,9 @@ export function smallFunctions(): [string, unknown][] {
   });
 }
 
-function kindOf(type: string): string {
+function kindOf({ parameters, typeParameters }: ts.FunctionDeclaration): string {
+  const written = parameters[0]?.type?.getText() ?? "";
+  const type = typeParameters?.find(({ name }) => name.text === written)?.constraint?.getText() ?? written;
   if (type.endsWith("[]")) return "array";
   return type.startsWith("ArrayLike<") ? "array-like" : type.startsWith("Iterable<") ? "iterable" : "other";
 }

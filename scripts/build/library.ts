@@ -1,5 +1,6 @@
 import fs from "node:fs/promises";
 import path from "node:path";
+import { withItemDefaults } from "../../server/rewrite/delivery/untyped-items";
 import { documented, operatorDocs } from "./library-docs";
 import { formsOf } from "./library-forms";
 import { smallFunctions } from "./library-functions";
@@ -7,7 +8,8 @@ import { ENTRY_MODULES, flatten, ROOT } from "./library-source";
 
 /** Builds the package's library in dist/library, and the copies and docs that the server embeds in generated/library.ts. */
 export async function buildLibrary(): Promise<void> {
-  const { esm, commonjs, declarations } = formsOf(documented(flatten("index")));
+  const { esm, commonjs, declarations: strict } = formsOf(documented(flatten("index")));
+  const declarations = withItemDefaults(strict, "any");
   await Promise.all([
     write("dist/library/index.mjs", esm),
     write("dist/library/index.cjs", commonjs),

@@ -9,7 +9,7 @@ export interface TextEdit extends Span {
 
 /** Where a function comes from: one of our small ones, a package that the project imports, or the project's own file. */
 export type Origin =
-  | { readonly kind: "function" }
+  | { readonly kind: "function"; readonly isGivenUntyped?: boolean }
   | { readonly kind: "package"; readonly specifier: string }
   | { readonly kind: "project"; readonly file: string };
 

@@ -106,6 +106,41 @@ describe("the released copies", () => {
   });
 });
 
+describe("a list of type `any`", () => {
+  const LOOPS = {
+    groupBy: `const byKind = new Map<string, { kind: string }[]>();
+  for (const row of rows) {
+    if (!byKind.has(row.kind)) byKind.set(row.kind, []);
+    byKind.get(row.kind)!.push(row);
+  }
+  return byKind;`,
+    removeIf: "for (let i = rows.length - 1; i >= 0; i--) {\n    if (rows[i].id > 1) rows.splice(i, 1);\n  }",
+    mapPairs: `const steps: number[] = [];
+  for (let i = 1; i < rows.length; i++) steps.push(rows[i].id - rows[i - 1].id);
+  return steps;`,
+  };
+  const taking = (type, loop) => `import type { Rows } from "absent";\nexport function f(rows: ${type}) {\n  ${loop}\n}\n`;
+  const strict = (files) => project({ "tsconfig.json": tsconfig({ noEmit: true, strict: true, target: "esnext" }), ...files });
+
+  for (const [name, loop] of Object.entries(LOOPS)) {
+    for (const type of ["any", "Rows"]) {
+      it(`goes to ${name} as it is, when declared as ${type}`, () => {
+        const p = strict({ "a.ts": taking(type, loop) });
+        assert.match(p.fix("a.ts"), new RegExp(`${name}\\(\\s*rows,`));
+        assert.doesNotMatch(p.read(p.added()[0]), /\bany\b/);
+      });
+    }
+  }
+
+  it("changes only the types of a copy that is there already", () => {
+    const p = strict({ "a.ts": taking("{ id: number }[]", LOOPS.mapPairs), "b.ts": taking("any", LOOPS.mapPairs) });
+    p.fix("a.ts");
+    assert.doesNotMatch(p.read(p.added()[0]), /Untyped/);
+    assert.match(p.fix("b.ts"), /mapPairs\(rows,/);
+    assert.equal(p.added().length, 1);
+  });
+});
+
 describe("a rewrite that a reviewer reads", () => {
   const typed = (body) => project({ "tsconfig.json": tsconfig({ noEmit: true }), "a.ts": `${body}\n` });
   const within = (body) => typed(`export function f(xs: number[], ys: number[], table: Map<string, number>) {\n${body}\n}`);
@@ -114,6 +149,12 @@ describe("a rewrite that a reviewer reads", () => {
     assert.match(
       within("  const at = new Map<number, number>();\n  for (const x of xs) at.set(x, x * 2);\n  return [at];").fix("a.ts"),
       /const at = new Map<number, number>\(xs\.map/,
+    ));
+
+  it("ends a statement as the file does, though the loop does not", () =>
+    assert.match(
+      within("  const out = [];\n  for (const x of xs) {\n    out.push(x * 2)\n  }\n  return [out];").fix("a.ts"),
+      /x \* 2\);$/m,
     ));
 
   it("adds no braces to an `if` that had none", () =>

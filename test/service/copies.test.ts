@@ -80,6 +80,9 @@ describe("where a copy goes", () => {
     ["into the source folder, even for a test", "test/a.js", { "package.json": {}, "src/b.js": "" }, "src/unloop/stream.cjs"],
     ["not into ignored build output", "a.js", { "package.json": {}, "lib/b.js": "", ".gitignore": "lib/" }, "unloop/stream.cjs"],
     ["into the folder that is served", "public/js/a.mjs", { "package.json": {}, "src/b.js": "" }, "public/unloop/stream.mjs"],
+    ["on the importer's own side", "server/x/a.js", { "package.json": {}, "src/b.js": "" }, "server/unloop/stream.cjs"],
+    ["not where it would be a route", "pages/a.js", { "package.json": {}, "lib/b.js": "" }, "lib/unloop/stream.cjs"],
+    ["among the scripts of a source folder", "src/js/x/a.js", { "package.json": {} }, "src/js/unloop/stream.cjs"],
     ["where it is published", "bin/a.js", { "package.json": { files: ["bin/"] }, "src/b.js": "" }, "bin/unloop/stream.cjs"],
     [
       "into the nearest package",

@@ -6,7 +6,7 @@ import { ancestors, isDeclarationFileName, isInside, namesIn, relativePath, stat
 import { readTextIfAny } from "../../analysis/project/source-text";
 import type { Workspace } from "../../analysis/project/workspace";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { isLibraryCopy } from "./copy-header";
+import { isLibraryCopy, statedCodeChecksum } from "./copy-header";
 import { PACKAGE_NAME } from "./imports";
 
 /** Why the library cannot reach a file, and what would let it. */
@@ -32,7 +32,10 @@ export function refuseForeignFile(shown: string): never {
 
 const SOURCE_FOLDERS = ["src", "source", "lib"];
 /** A browser can import only what is served. */
-const SERVED_FOLDERS = ["public", "static", "www", "wwwroot"];
+const SERVED = /^(public|static|www|wwwroot)$/;
+const OWN_SIDE = /^(server|backend|client|frontend)$/;
+/** Folders that live off the source folder, and those where a framework would take a new file for a route or a migration. */
+const BORROWS = /^(bin|scripts|tests?|__tests__|spec|e2e|pages|api|routes|functions|migrations|commands|plugins|middleware)$/;
 
 /** The folder that the compiler mirrors into `outDir`. A file above it would be an error, or move every output. */
 function sourceRootOf(config: Config, importer: string): string | undefined {
@@ -59,17 +62,30 @@ function holdsCopy(folder: string): boolean {
   return namesIn(folder).some((name) => isLibraryCopy(readTextIfAny(path.join(folder, name)) ?? ""));
 }
 
-/** Best first: a folder that already holds a copy, the package's source folder, then from the top down to the importer. */
-function candidateFolders(importer: string, root: string, { isIgnoredFolder }: DeliveryContext): string[] {
-  const under = (names: readonly string[]): string[] => names.map((name) => path.join(root, name));
-  const home = under(SOURCE_FOLDERS).find((folder) => statOf(folder)?.isDirectory() && !isIgnoredFolder(folder)) ?? root;
-  // Code in the source folder is built or shipped without what lies beside it.
-  const top = [home, ...under(SERVED_FOLDERS)].find((folder) => folder !== root && isInside(folder, importer));
-  const downwards = ancestors(path.dirname(importer))
-    .filter((folder) => isInside(top ?? root, folder))
-    .reverse();
-  const folders = [...new Set([top ?? home, ...downwards])].map((folder) => path.join(folder, PACKAGE_NAME));
-  return [...folders.filter(holdsCopy), ...folders];
+/** The folder that is built, served or deployed with the importer, and perhaps without what lies beside it. */
+function topFolderOf(importer: string, root: string, home: string): string | undefined {
+  const [name = "", ...rest] = relativePath(root, importer).split("/");
+  const top = path.join(root, name);
+  const standsAlone = top === home || SERVED.test(name) || OWN_SIDE.test(name) || (home !== root && !BORROWS.test(name));
+  if (rest.length === 0 || !standsAlone) return undefined;
+  return rest.length > 1 && /^[jt]s$/.test(rest[0]!) && top === home ? path.join(top, rest[0]!) : top;
+}
+
+/** Best first: a folder that already holds a copy, the importer's top folder or else the source folder, then on downwards. */
+function candidateFolders(importer: string, root: string, name: string, { isIgnoredFolder }: DeliveryContext): string[] {
+  const sources = SOURCE_FOLDERS.map((each) => path.join(root, each));
+  const home = sources.find((folder) => statOf(folder)?.isDirectory() && !isIgnoredFolder(folder)) ?? root;
+  const top = topFolderOf(importer, root, home);
+  const above = ancestors(path.dirname(importer)).filter((folder) => isInside(root, folder));
+  const within = (folders: readonly string[]): string[] => [...new Set(folders)].map((folder) => path.join(folder, PACKAGE_NAME));
+  const folders = within([top ?? home, ...above.filter((folder) => isInside(top ?? root, folder)).reverse()]);
+  // The first release put its one copy of the stream further up, and a second must not join it.
+  const isServed = top && SERVED.test(path.basename(top));
+  const held = within(isServed ? [] : top && isInside(home, top) ? [home] : [home, root]).filter((folder) => {
+    const text = readTextIfAny(path.join(folder, name)) ?? "";
+    return isLibraryCopy(text) && !statedCodeChecksum(text);
+  });
+  return [...new Set([...folders.filter(holdsCopy), ...held, ...folders])];
 }
 
 /** Where the copy named `name` goes, so that whatever builds and publishes the importer takes it along. */
@@ -86,7 +102,7 @@ export function placeCopy(importer: string, name: string, context: DeliveryConte
     (!config?.options.composite || isListed(copy));
   const isShipped = (copy: string): boolean => !home || isPublished(home, copy) || !isPublished(home, importer);
 
-  const folders = libraryFolder ? [path.resolve(root, libraryFolder)] : candidateFolders(importer, root, context);
+  const folders = libraryFolder ? [path.resolve(root, libraryFolder)] : candidateFolders(importer, root, name, context);
   const inPackage = folders
     .map((folder) => path.join(folder, name))
     .filter((copy) => libraryFolder || workspace.packageOf(copy) === home);

@@ -50,8 +50,10 @@ export function makesRunOn(node: ts.Node, text: string, within: ts.Node): boolea
 export function followsOpenEnd(statement: ts.Statement, isGone: (other: ts.Statement) => boolean = () => false): boolean {
   const { list, at } = siblingsOf(statement);
   const previous = list.slice(0, at).findLast((other) => !isGone(other));
-  // A loop above may be rewritten in the same go, and then ends as its own statements do.
-  return !!previous && !guardAfter(previous) && !(isClosed(previous) && usesSemicolons(previous));
+  // A loop above may be rewritten in the same go, and then ends as the file's statements do.
+  const staysClosed = (other: ts.Statement): boolean =>
+    isClosed(other) && (usesSemicolons(other.getSourceFile()) || ts.isFunctionDeclaration(other));
+  return !!previous && !guardAfter(previous) && !staysClosed(previous);
 }
 
 /** By the characters that meet: two words, `- -x`, `x / /a/`, `x! == y`, `x < !--y` and `x < <T>y`. */

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { oncePer } from "../../analysis/once-per";
-import { findAll, isAssignment, isFunction, isIncrement, someNode } from "../../analysis/syntax";
+import { findAll, isAssignment, isIncrement, someNode } from "../../analysis/syntax";
 
 export interface Style {
   readonly newLine: string;
@@ -19,10 +19,10 @@ const SAMPLE = 40_000;
 const USUAL_WIDTH = 100;
 const styleOfFile = oncePer((file: ts.SourceFile) => styleOfText(file.text.slice(0, SAMPLE)));
 
-/** Indentation and semicolons follow the loop itself, and the rest follows the start of its file. */
+/** Indentation follows the loop itself, and the rest follows its file. */
 export function styleAt(loop: Loop): Style {
   const style = styleOfFile(loop.unit.file);
-  return { ...style, indent: indentUnitAt(loop.statement), semicolon: usesSemicolons(loop.statement) ? ";" : "" };
+  return { ...style, indent: indentUnitAt(loop.statement), semicolon: usesSemicolons(loop.unit.file) ? ";" : "" };
 }
 
 function styleOfText(text: string): FileStyle {
@@ -84,13 +84,15 @@ export function guardAfter(statement: ts.Node): string {
   return guard && !someNode(statement, (node) => ts.isEmptyStatement(node) && node.end === statement.end) ? guard : "";
 }
 
-export function usesSemicolons(statement: ts.Node): boolean {
-  let answer: boolean | undefined;
-  const tells = (node: ts.Node): boolean => {
-    if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node))
-      answer = node.getSourceFile().text[node.end - 1] === ";" && !guardAfter(node);
-    return answer !== undefined;
-  };
-  if (!someNode(statement, tells)) someNode(ts.findAncestor(statement, isFunction) ?? statement.getSourceFile(), tells);
-  return answer ?? true;
-}
+const STATEMENTS_ASKED = 200;
+
+/** As most of the file's first statements do. */
+export const usesSemicolons = oncePer((file: ts.SourceFile): boolean => {
+  let [asked, ended] = [0, 0];
+  someNode(file, (node) => {
+    if (!ts.isExpressionStatement(node) && !ts.isVariableStatement(node) && !ts.isReturnStatement(node)) return false;
+    if (file.text[node.end - 1] === ";" && !guardAfter(node)) ended++;
+    return ++asked >= STATEMENTS_ASKED;
+  });
+  return ended * 2 >= asked;
+});

@@ -4,6 +4,7 @@ import { allows } from "../../analysis/project/language-level";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { kindOf } from "../../analysis/types/type-of";
 import { chain, type Code, code, type Items, link } from "../../idioms/plan/code";
+import { isUntyped } from "./fit";
 import { onlyTheStreamHas, type Speller } from "./speller";
 import { FUNCTION_NAMES, smallFunction } from "./vocabulary";
 
@@ -30,12 +31,19 @@ export function formOf(unit: SourceUnit, { code: source, collection, isIndexed, 
   if (!collection) return "array";
   const kind = kindOf(unit, collection);
   if (kind === "typed-array") return kind;
-  // The callback of a method on `any` would have untyped parameters.
-  const seeming =
-    kind === "unknown" && !unit.isTypeScript ? (likelyKind(unit, collection) ?? (isIndexed ? "array" : kind)) : kind;
+  const isGuessed = kind === "unknown" && (!unit.isTypeScript || isUntyped(unit, collection));
+  const seeming = isGuessed ? (likelyKind(unit, collection) ?? (isIndexed ? "array" : kind)) : kind;
   if (seeming === "array") return "array";
   const inert = isInert(unit, collection);
   return inert === "no" ? "lazy" : inert === "yes" || seeming !== "unknown" ? "collection" : "unknown";
+}
+
+/** The callback of a method on `any` would have parameters with no type, which a strict compiler rejects. */
+export function withTypedItems({ unit }: Speller, held: Held): Held {
+  const { noImplicitAny, strict } = unit.options;
+  return held.as === "array" && (noImplicitAny ?? strict ?? true) && isUntyped(unit, held.own)
+    ? { ...held, as: "unknown" }
+    : held;
 }
 
 /** The items as an array whose methods may be called. */

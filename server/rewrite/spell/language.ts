@@ -4,7 +4,8 @@ import { allows } from "../../analysis/project/language-level";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { arrow, at, call, chain, type Code, code, Level, type Link, link, Name, operand, property } from "../../idioms/plan/code";
 import { declaredTypeOf } from "../../idioms/plan/results";
-import { asArray, type Held } from "./held";
+import { isUntyped } from "./fit";
+import { asArray, type Held, withTypedItems } from "./held";
 import type { Speller } from "./speller";
 
 const ARRAY_METHODS = new Set(["filter", "map", "flatMap", "some", "every", "find", "findIndex", "reduce", "join"]);
@@ -17,8 +18,11 @@ export function isArrayMethod(name: string): boolean {
 }
 
 /** The operator in the language's own words, if the project's level has them. */
-export function inLanguage(speller: Speller, held: Held, given: Link): Code | undefined {
+export function inLanguage(speller: Speller, items: Held, given: Link): Code | undefined {
   const { unit, draft } = speller;
+  const held = withTypedItems(speller, items);
+  // `Array.from` and `Map.groupBy` would take the items of an `any` for `unknown`.
+  const isAny = isUntyped(unit, held.own);
   const { name, args } = given;
   if (held.as === "async") return undefined;
   const method = (each: Link): Code => {
@@ -32,7 +36,7 @@ export function inLanguage(speller: Speller, held: Held, given: Link): Code | un
   };
   switch (name) {
     case "map":
-      return held.as === "array" ? method(given) : chain(code`Array`, link("from", held.code, ...args));
+      return held.as === "array" || isAny ? method(given) : chain(code`Array`, link("from", held.code, ...args));
     case "flatMap": {
       const [expand] = args;
       return method(expand?.kind === "callback" && expand.body === expand.parameters[0] ? link("flat") : given);
@@ -56,7 +60,7 @@ export function inLanguage(speller: Speller, held: Held, given: Link): Code | un
     case "findLast":
       return allows(unit, "findLast") ? method(given) : undefined;
     case "groupBy":
-      return allows(unit, "Map.groupBy") ? chain(code`Map`, link("groupBy", held.code, ...args)) : undefined;
+      return allows(unit, "Map.groupBy") && !isAny ? chain(code`Map`, link("groupBy", held.code, ...args)) : undefined;
     default:
       return ARRAY_METHODS.has(name) ? method(given) : undefined;
   }

@@ -3,6 +3,7 @@ import type { SourceUnit } from "../../analysis/source-unit";
 import { type Call, call, type Code, type Library } from "../../idioms/plan/code";
 import { type Draft, Obstacle } from "../../idioms/plan/draft";
 import type { Origin } from "../finding";
+import { isUntyped } from "./fit";
 import { helperFor } from "./helpers";
 import { peerFor } from "./peers";
 import { smallFunction, STREAM_NAMES, type Vocabulary } from "./vocabulary";
@@ -56,7 +57,9 @@ export class Speller {
   /** The project's own helper, or else a function of a package that it imports. */
   borrow(wanted: Wanted): Borrowed | undefined {
     const project = this.vocabulary.borrowsFrom;
-    return project && (helperFor(this.draft, wanted, project) ?? peerFor(this.draft, wanted, project));
+    // Theirs would take the items of an `any` for `unknown`. A type that is only unresolved is right where it is installed.
+    if (!project || isUntyped(this.unit, wanted.array, { isForSure: true })) return undefined;
+    return helperFor(this.draft, wanted, project) ?? peerFor(this.draft, wanted, project);
   }
 
   callOurs(name: string, args: readonly Code[], use: Use): Call {
@@ -64,7 +67,8 @@ export class Speller {
     if (library !== "functions" || !smallFunction(name)) onlyTheStreamHas(name);
     const tooMuch = project && whyNotWorthACopy(this.draft, name, use, project);
     if (tooMuch) this.doubt(tooMuch);
-    return this.call(name, { kind: "function" }, args);
+    const isGivenUntyped = args.some((each) => each.kind === "quote" && isUntyped(this.unit, each.node));
+    return this.call(name, { kind: "function", ...(isGivenUntyped && { isGivenUntyped }) }, args);
   }
 
   doubt(reason: string): void {
