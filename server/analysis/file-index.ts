@@ -32,8 +32,9 @@ function isLoopNode(node: ts.Node): node is LoopNode {
       return !ts.isExpressionStatement(node.parent);
     case "reduce":
       return fillsCollection(node as ts.CallExpression);
-    case "map":
     case "filter":
+      return looksAtNeighbour(node as ts.CallExpression) || remembersItems(node as ts.CallExpression);
+    case "map":
     case "flatMap":
       return looksAtNeighbour(node as ts.CallExpression);
     default:
@@ -49,6 +50,11 @@ function methodNameOf(node: ts.Node): string | undefined {
 function fillsCollection({ arguments: [, start] }: ts.CallExpression): boolean {
   const made = start && unwrap(start);
   return !!made && (ts.isArrayLiteralExpression(made) || ts.isObjectLiteralExpression(made) || ts.isNewExpression(made));
+}
+
+/** The callback has `seen.add(…)` in it. */
+function remembersItems({ arguments: [callback] }: ts.CallExpression): boolean {
+  return !!callback && someNode(callback, (node) => methodNameOf(node) === "add");
 }
 
 /** The callback has `list[i - 1]` or the like in it, `list[i]` while it walks a slice, or `list.indexOf(x) === i`. */

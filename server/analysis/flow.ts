@@ -1,12 +1,22 @@
 import { ts } from "ts-morph";
 import { asAppend, changesIn, impliedPush } from "./copies";
-import { implied } from "./implied";
 import { jumpsOutOf, targetOfJump } from "./jumps";
 import type { Loop } from "./loop";
 import { oncePer } from "./once-per";
 import { bindingOf, referencesOf } from "./scope";
 import { fuseAppend, type Step, stepsOf } from "./steps";
-import { binaryOf, booleanOf, contains, itemsOfLiteral, negatedOperand, siblingsOf, statementsOf, unwrap } from "./syntax";
+import {
+  binaryOf,
+  booleanOf,
+  contains,
+  isEmptyNew,
+  itemsOfLiteral,
+  methodCall,
+  negatedOperand,
+  siblingsOf,
+  statementsOf,
+  unwrap,
+} from "./syntax";
 import { comparisonAbout, keyOf } from "./terms";
 
 export interface Fork {
@@ -139,13 +149,9 @@ function resultless({ source }: Loop): Flow {
 }
 
 /** One step, however many ways lead to it. */
-const keptItemOf = oncePer(({ source, bodyNode }: Loop): Flow => {
+const keptItemOf = oncePer(({ source }: Loop): Flow => {
   const { item, product } = source!;
-  if (!ts.isIdentifier(item!)) return { kind: "return" };
-  return sequence(
-    impliedPush(product!.name, [implied(ts.factory.createIdentifier(item.text), item, bodyNode.parent)], item),
-    NEXT,
-  );
+  return sequence(impliedPush(product!.name, [product!.item], item!), NEXT);
 });
 
 /** What the value of a callback does to the value of the call. */
@@ -183,6 +189,9 @@ export function fork(loop: Loop, test: ts.Expression, yes: Flow, no: Flow): Flow
   if (and) return fork(loop, and.left, fork(loop, and.right, yes, no), no);
   const or = binaryOf(test, ts.SyntaxKind.BarBarToken);
   if (or) return fork(loop, or.left, yes, fork(loop, or.right, yes, no));
+  // `add` gives its Set back, so `!seen.has(x) && seen.add(x)` tests only once.
+  const adding = methodCall(test, "add");
+  if (adding && isEmptyNew(loop.seedOf(adding.receiver)?.value, "Set")) return sequence(stepsOf(test), yes);
   const declaration = bindingOf(test)?.declaration;
   return isNamedTest(declaration) ? fork(loop, declaration.initializer!, yes, no) : { kind: "fork", test, yes, no };
 }

@@ -88,6 +88,13 @@ export class Loop implements Reading {
     return ts.isCallExpression(this.node);
   }
 
+  /** The statement that runs the loop at most once: its own, or a plain one around its call. */
+  get host(): ts.Statement | undefined {
+    if (!this.isExpression) return this.statement;
+    const outer = ts.findAncestor(this.node, (node) => ts.isStatement(node) || isFunction(node) || ts.isClassLike(node))!;
+    return ts.isVariableStatement(outer) || ts.isExpressionStatement(outer) || ts.isReturnStatement(outer) ? outer : undefined;
+  }
+
   /** What the call gives, as a variable that the callback fills. */
   get accumulator(): Seed | undefined {
     return this.source?.product?.seed;
@@ -252,9 +259,9 @@ export class Loop implements Reading {
     const binding = variable && "scope" in variable ? variable : bindingOf(variable);
     const product = this.source?.product;
     if (product && (variable === product.name || binding === product.seed.binding)) return product.seed;
-    return binding && !this.declares(binding) && !ts.isCallExpression(this.node)
-      ? seedOf(binding, this.node, this.parts)
-      : undefined;
+    const statement = this.isExpression ? this.host : (this.node as ts.Statement);
+    const seed = binding && statement && !this.declares(binding) ? seedOf(binding, statement, this.parts) : undefined;
+    return !this.isExpression || seed?.declaration.parent.parent.parent === statement?.parent ? seed : undefined;
   }
 
   /** The variables from outside that the body assigns or fills: the state carried between rounds. */

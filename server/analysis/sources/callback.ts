@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { LoopNode } from "../file-index";
 import { implied } from "../implied";
 import { type Binding, bindingOf, isReassigned, referencesOf } from "../scope";
-import { binaryOf, isPath, itemsOfLiteral, methodCall, numberOf } from "../syntax";
+import { binaryOf, isPath, itemsOfLiteral, type MethodCall, methodCall, numberOf } from "../syntax";
 import { keyOf } from "../terms";
 import { NOTHING_ELSE, type Product, type Source, WHOLE } from "./source";
 
@@ -24,16 +24,23 @@ function isInline(node: ts.Node): node is Callback {
   return ts.isArrowFunction(node) || ts.isFunctionExpression(node);
 }
 
-/** Nothing for a callback that is async or given by name, or for a call that may not happen. */
+/** `list?.reduce(…)`, where a missing list skips that call and no more. */
+function isSkippedAlone({ node, name, receiver }: MethodCall): boolean {
+  const isLast = !ts.isOptionalChain(node.parent) || node.parent.expression !== node;
+  const access = node.expression as ts.PropertyAccessExpression;
+  return name !== "forEach" && isLast && !!access.questionDotToken && isPath(receiver);
+}
+
+/** Nothing for a callback that is async or given by name, or for a `forEach` that may not happen. */
 export function callbackSource(node: ts.ExpressionStatement | ts.CallExpression): Source | undefined {
   const call = methodCall(callOf(node));
   const [callback, ...others] = call?.args ?? [];
-  if (!call || ts.isOptionalChain(call.node) || !callback || !isInline(callback)) return undefined;
+  if (!call || (ts.isOptionalChain(call.node) && !isSkippedAlone(call)) || !callback || !isInline(callback)) return undefined;
   const isPlain = callback.parameters.every((parameter) => !parameter.initializer && !parameter.dotDotDotToken);
   const skipped = call.name === "reduce" ? 1 : 0;
   const [item, position, whole] = callback.parameters.slice(skipped);
   if (!item || !isPlain || others.length !== skipped || callback.modifiers?.length || callback.asteriskToken) return undefined;
-  const product = call.name === "forEach" ? undefined : productOf(call.node, callback);
+  const product = call.name === "forEach" ? undefined : productOf(call.node, callback, item.name);
   if (!product && !ts.isExpressionStatement(node)) return undefined;
   const alias = bindingOf(whole?.name);
   const source: Source = {
@@ -42,6 +49,7 @@ export function callbackSource(node: ts.ExpressionStatement | ts.CallExpression)
     alias: alias && !isReassigned(alias) ? alias : undefined,
     product,
     item: item.name,
+    isItem: (part) => part === product?.item,
     index: bindingOf(position?.name),
     range: { ...WHOLE, isLengthCached: true },
     ...NOTHING_ELSE,
@@ -72,7 +80,7 @@ function copyingCalls({ seed }: Product): ts.Node[] {
   return calls.flatMap((call) => (call && /^(concat|slice)$/.test(call.name) ? [call.node] : []));
 }
 
-function productOf(call: ts.CallExpression, callback: Callback): Product | undefined {
+function productOf(call: ts.CallExpression, callback: Callback, itemName: ts.BindingName): Product | undefined {
   const methodName = (call.expression as ts.PropertyAccessExpression).name as ts.Identifier;
   const method = methodName.text as Product["method"];
   const [accumulator] = callback.parameters;
@@ -86,5 +94,6 @@ function productOf(call: ts.CallExpression, callback: Callback): Product | undef
     method === "reduce"
       ? bindingOf(name)!
       : { name: name.text, kind: "const", scope: call, declaration, declarations: [declaration], references: [] };
-  return { method, name, seed: { binding, declaration, value, isInHeader: false } };
+  const item = implied(factory.createIdentifier(ts.isIdentifier(itemName) ? itemName.text : "(item)"), itemName, callback);
+  return { method, name, item, isOptional: ts.isOptionalChain(call), seed: { binding, declaration, value, isInHeader: false } };
 }

@@ -26,8 +26,12 @@ export interface Range {
 export interface Product {
   readonly method: "reduce" | "map" | "filter" | "flatMap";
   readonly seed: Seed;
+  /** The call is written with `?.`, and gives `undefined` for a missing list. */
+  readonly isOptional: boolean;
   /** What the steps of the flow call it. Only a `reduce` has a name of the user's. */
   readonly name: ts.Identifier;
+  /** What they call the item that a `filter` keeps, which a pattern leaves without a name. */
+  readonly item: ts.Identifier;
 }
 
 /** Where a loop's items come from, whichever way the header is spelled. */

@@ -10,7 +10,7 @@ import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import { type Feed, feedOf, isIdentity, isStateless, onItem, stage, type Stage, through, valueOf } from "../pipeline/feed";
 import { preparing, terminalPlans } from "../pipeline/finish";
-import { afterDeclarations } from "../pipeline/stages";
+import { afterDeclarations, withStages } from "../pipeline/stages";
 import { collectRule, soleEffect, type Terminal } from "../pipeline/terminal";
 import type { Draft } from "../plan/draft";
 import type { Match, Rule } from "../rule";
@@ -124,5 +124,9 @@ const bySeen = collectRule(
 
 export const distinct: Rule = {
   info: bySeen.info,
-  recognise: (loop) => (loop.source?.product?.method === "filter" ? firstOfEach(loop) : bySeen.recognise(loop)),
+  recognise: (loop) => {
+    if (loop.source?.product?.method !== "filter") return bySeen.recognise(loop);
+    const feed = loop.shows(/\.add\(/) ? feedOf(loop) : undefined;
+    return feed ? withoutRepeats(withStages(feed)) : firstOfEach(loop);
+  },
 };

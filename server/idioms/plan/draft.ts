@@ -50,6 +50,8 @@ export class Draft {
     const length = loop.source?.range?.lengthVariable;
     if (length) (loop.assigns(length) || loop.seedOf(length)?.isInHeader ? this.dropped : this.spare).add(length);
     this.takeOver(loop.source?.plumbing ?? []);
+    // It is read once more, to see whether it is there.
+    if (loop.source?.product?.isOptional) this.pure.push(loop.source.collection);
   }
 
   need(need: Need): void {

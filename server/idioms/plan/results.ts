@@ -42,6 +42,17 @@ export function declaredTypeOf({ declaration, value }: Seed): string | undefined
   return `${value.expression.getText()}<${value.typeArguments.map((argument) => argument.getText()).join(", ")}>`;
 }
 
+/** Whether an object of the seed's declared type may have any keys, or none. */
+export function isOpenRecord(seed: Seed): boolean {
+  return /^any$|^Record<\s*(string|number),|^\{\s*\[\w+: (string|number)\]/.test(declaredTypeOf(seed) ?? "");
+}
+
+/** `{} as Record<Size, Item[]>` */
+export function castsToRecord(seed: Seed): boolean {
+  const { value } = seed;
+  return !!value && ts.isAsExpression(value) && ts.isObjectLiteralExpression(unwrap(value)) && !isOpenRecord(seed);
+}
+
 /** The `T` of a list declared as `T[]`. */
 export function declaredItemTypeOf({ declaration, value }: Seed): string | undefined {
   const type = declaration.type ?? (value && ts.isAsExpression(value) ? value.type : undefined);

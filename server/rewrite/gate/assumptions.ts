@@ -30,6 +30,8 @@ export type Assumption<Part = Subject> =
   | { readonly kind: "leaves"; readonly of: Part; readonly what: readonly Part[]; readonly isUnread?: boolean }
   /** A comment, in backticks, still fits the new code. */
   | { readonly kind: "comment"; readonly comment: string }
+  /** A comment, in backticks, goes with the code that it only puts into words. */
+  | { readonly kind: "narration"; readonly comment: string }
   | { readonly kind: "worded"; readonly claim: string };
 
 function subjectOf(node: ts.Node): Subject {

@@ -17,7 +17,7 @@ export function declarationBeside({ loop }: Inspection, binding: Binding): ts.Va
   const declaration = binding.declarations.findLast(({ end }) => end <= loop.statement.pos);
   const isInLoop = binding.declarations.some((each) => contains(loop.node, each));
   const statement = declaration?.parent.parent;
-  return !isInLoop && statement && ts.isVariableStatement(statement) && statementsBetween(statement, loop.statement)
+  return !isInLoop && statement && ts.isVariableStatement(statement) && loop.host && statementsBetween(statement, loop.host)
     ? (declaration as ts.VariableDeclaration)
     : undefined;
 }
@@ -28,7 +28,7 @@ function checkNothingChanges(inspection: Inspection, { name, initializer, parent
   const reads = footprints.of([initializer]).reads.filter(({ of }) => of.origin !== "outside" && !inspection.isState(of.binding));
   if (reads.length === 0 || contains(loop.statement, name)) return;
   const between =
-    statementsBetween(parent.parent as ts.Statement, loop.statement) ??
+    (loop.isExpression ? undefined : statementsBetween(parent.parent as ts.Statement, loop.statement)) ??
     refuse(`${quoted(name)} was worked out too long before the loop; move it next to the loop`);
   const { writes, unknownCalls } = footprints.of(
     between,

@@ -22,7 +22,7 @@ export function unwantedWords(what: Unwanted): string {
 /** Clauses about one value or one callee share a sentence. A verb is what the callee must not do. */
 type Phrase = { readonly clause: string } | { readonly verb: string } | { readonly sentence: string };
 
-function phraseOf(assumption: Assumption): Phrase {
+function phraseOf(assumption: Exclude<Assumption, { kind: "narration" }>): Phrase {
   if (assumption.kind === "worded") return { sentence: assumption.claim };
   if (assumption.kind === "comment") return { sentence: `the comment ${assumption.comment} still fits the new code` };
   const name = assumption.of.quoted;
@@ -90,7 +90,12 @@ function phraseOf(assumption: Assumption): Phrase {
 export function wordAssumptions(assumptions: readonly Assumption[]): string[] {
   const [aboutValues, aboutCalls, callees] = [newTable(), newTable(), newTable()];
   const sentences = new Set<string>();
+  const narration: string[] = [];
   for (const assumption of assumptions) {
+    if (assumption.kind === "narration") {
+      narration.push(assumption.comment);
+      continue;
+    }
     const phrase = phraseOf(assumption);
     const name = "of" in assumption ? assumption.of.quoted : "";
     if ("sentence" in phrase) sentences.add(phrase.sentence);
@@ -106,7 +111,9 @@ export function wordAssumptions(assumptions: readonly Assumption[]): string[] {
     ([predicate, names]) =>
       `${listed(shortened([...names]), "and")} ${names.size > 1 ? predicate.replace(/\b(has|does)(?= no)/g, (verb) => PLURALS[verb]!) : predicate}`,
   );
-  return [...values, ...sentences, ...calls];
+  const [noun, verb] = narration.length > 1 ? ["comments", "they describe"] : ["comment", "it describes"];
+  const comments = narration.length > 0 ? [`the ${noun} ${listed(narration, "and")} can go with the code that ${verb}`] : [];
+  return [...values, ...sentences, ...calls, ...comments];
 }
 
 function newTable(): Map<string, Set<string>> {

@@ -1,3 +1,4 @@
+import { groupRuns } from "../../../operators/functions/group-runs";
 import { type Comment, isTypeComment, startOf } from "../../analysis/comments";
 import type { Span } from "../../analysis/source-unit";
 import { quoted } from "../../analysis/syntax";
@@ -5,6 +6,7 @@ import type { Callback } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "../gate/inspection";
 import type { Survey } from "../survey";
+import { onlyNarrates } from "./narration";
 import { commentsAround } from "./printer";
 
 const DIRECTIVE =
@@ -20,16 +22,17 @@ function covers({ start, end }: Span, comment: Comment): boolean {
   return start <= comment.start && comment.end <= end;
 }
 
-/** Hazard: comments. Gives those that the new code does not carry, to be put above it. */
+/** Hazard: comments. Gives those that the new code does not carry, to be put above it. Mere narration goes with its code. */
 export function commentsToLift(
-  survey: Survey,
+  inspection: Inspection,
   all: readonly Comment[],
   { isInner, text }: { isInner(comment: Comment): boolean; text: string },
 ): Comment[] {
+  const { survey } = inspection;
   const owns = (comment: Comment): boolean => all.some(({ start }) => start === comment.start);
   const statements = [...survey.statements, ...survey.parts.flatMap((part) => (part.kind === "block" ? part.statements : []))];
   const attached = statements.flatMap((statement) => Object.values(commentsAround(statement, owns)).flat());
-  const lifted = all.filter((comment) => {
+  const loose = all.filter((comment) => {
     const inPieces = survey.pieces.filter(
       ({ quote: { node, holes } }) =>
         covers({ start: startOf(node), end: node.end }, comment) &&
@@ -39,13 +42,23 @@ export function commentsToLift(
     if (copies > 1 && !isTypeComment(comment)) refuse(`the comment ${quoted(comment.text)} would appear twice`);
     return copies === 0 && !EXCUSES_ONE_AWAIT.test(comment.text);
   });
-  const directive = lifted.find(({ text }) => DIRECTIVE.test(text) && !EXCUSES_LATER_AWAITS.test(text));
+  const directive = loose.find(({ text }) => DIRECTIVE.test(text) && !EXCUSES_LATER_AWAITS.test(text));
   if (directive)
     refuse(`the comment ${quoted(directive.text.replace(/^\/\*+|\*\/$/g, ""))} means something only where it stands`);
-  const inner = lifted.filter((comment) => isInner(comment) && !isTypeComment(comment));
-  const paragraphs = inner.filter((comment, at) => at === 0 || /\S/.test(text.slice(inner[at - 1]!.end, comment.start)));
-  if (paragraphs.length > MOST_LIFTED_PARAGRAPHS) refuse("its comments explain branches that the rewrite would not have");
-  return lifted;
+  const paragraphs = paragraphsOf(
+    loose.filter((comment) => isInner(comment) && !isTypeComment(comment)),
+    text,
+  );
+  const narrating = paragraphs.filter((paragraph) => paragraph.every((comment) => onlyNarrates(inspection, comment)));
+  if (paragraphs.length - narrating.length > MOST_LIFTED_PARAGRAPHS)
+    refuse("its comments explain branches that the rewrite would not have");
+  const gone = narrating.flat();
+  for (const comment of gone) inspection.assumptions.add({ kind: "narration", comment: quoted(comment.text) });
+  return loose.filter((comment) => !gone.includes(comment));
+}
+
+function paragraphsOf(comments: readonly Comment[], text: string): Comment[][] {
+  return groupRuns(comments, (previous, next) => !/\S/.test(text.slice(previous.end, next.start)));
 }
 
 /** How a loop goes about its work, as against what the work is for. */

@@ -1,12 +1,14 @@
 import { ts } from "ts-morph";
+import { commentsInside } from "../../analysis/comments";
 import { occurrencesOf } from "../../analysis/file-index";
 import { isImplied } from "../../analysis/implied";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
 import { contains, enclosingFunction, isFunction, quoted, stringOf, withWrappers } from "../../analysis/syntax";
-import { Level, type Result } from "../../idioms/plan/code";
+import { at, choice, type Code, code, Level, operand, type Result, verbatim } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
+import { castsToRecord } from "../../idioms/plan/results";
 import type { TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
 import { typeToKeep } from "./declarations";
@@ -22,6 +24,7 @@ export function printInExpression(
   printer: Printer,
   style: Style,
   notes: string,
+  removals: readonly TextEdit[],
 ): { edits: TextEdit[]; region: Span; preview: string } {
   const { loop, survey } = inspection;
   const { node: call, accumulator, unit } = loop;
@@ -32,35 +35,60 @@ export function printInExpression(
   const { text: source } = unit.file;
   const start = call.getStart();
   const statement = ts.findAncestor(call, ({ parent }) => !!parent && "statements" in parent)!;
-  const { edits: typed, around } = keepingType(inspection, only, style);
+  const defaulted = defaultedCall(loop);
+  const replaced = defaulted ?? call;
+  const { edits: typed, cast } = keepingType(inspection, replaced, only, style);
   const lead = source.slice(source.lastIndexOf("\n", start - 1) + 1, start);
   const indent = indentAt(source, start);
   const used = lead.slice(indent.length) + typed.map(({ text }) => text).join("");
   const room = after({ width: style.width - columns(indent), used: 0 }, used);
-  const value = around(printer.print(only.value, room, Math.max(levelAt(call), Level.Assignment)));
+  const made = cast ? at(Level.Relation)`${operand(only.value, Level.Relation)} as ${cast}` : only.value;
+  const value = printer.print(ifThere(loop, made, defaulted?.right), room, Math.max(levelAt(replaced), Level.Assignment));
   const hasLineAbove = enclosingFunction(statement) === enclosingFunction(call);
-  const code = !notes || hasLineAbove ? value : `(${indented(`\n${notes}${value}`, style.indent)}\n)`;
-  if (statement.getStart() === start && startsDangerously(code)) refuse("the new code would run on from the line before");
-  const laidOut = (text: string, at: number): string =>
-    indented(text, indentAt(source, at)).replaceAll("\n", style.newLine).replaceAll(KEPT_BREAK, style.newLine);
+  const text = !notes || hasLineAbove ? value : `(${indented(`\n${notes}${value}`, style.indent)}\n)`;
+  if (statement.getStart() === start && startsDangerously(text)) refuse("the new code would run on from the line before");
+  const laidOut = (lines: string, place: number): string =>
+    indented(lines, indentAt(source, place)).replaceAll("\n", style.newLine).replaceAll(KEPT_BREAK, style.newLine);
   const above = notes && hasLineAbove ? [{ start: statement.getStart(), end: statement.getStart(), text: notes }] : [];
   return {
-    edits: [...above, ...typed, { start, end: call.end, text: code }]
-      .sort((a, b) => a.start - b.start)
-      .map((edit) => ({ ...edit, text: laidOut(edit.text, Math.min(edit.start, start)) })),
-    region: { start: statement.getStart(), end: statement.end },
+    edits: [
+      ...removals.map((each) => ({ start: each.start, end: each.end, text: each.text })),
+      ...[...above, ...typed, { start, end: replaced.end, text }]
+        .sort((a, b) => a.start - b.start)
+        .map((edit) => ({ ...edit, text: laidOut(edit.text, Math.min(edit.start, start)) })),
+    ],
+    region: { start: Math.min(statement.getStart(), ...removals.map((each) => each.start)), end: statement.end },
     preview: (notes + value).replaceAll(KEPT_BREAK, "\n"),
   };
 }
 
+/** `list?.reduce(…) ?? fallback`. What such a call builds is never falsy, so `||` says the same. */
+function defaultedCall({ node, source }: Loop): ts.BinaryExpression | undefined {
+  const { parent } = node;
+  const isDefaulted =
+    ts.isBinaryExpression(parent) && parent.left === node && /^(\?\?|\|\|)$/.test(parent.operatorToken.getText());
+  return source!.product!.isOptional && isDefaulted && commentsInside(parent).every(({ end }) => end <= node.end)
+    ? parent
+    : undefined;
+}
+
+/** What `?.` said, for a function that takes the list as an argument. */
+function ifThere({ source }: Loop, value: Code, fallback: ts.Expression | undefined): Code {
+  const { product, collection } = source!;
+  return product!.isOptional ? choice(verbatim(collection), value, fallback ? verbatim(fallback) : code`undefined`) : value;
+}
+
 /** The type that a `reduce` declares moves to the variable or function that takes its value, unless it can be inferred. */
-function keepingType(inspection: Inspection, result: Result, style: Style): { edits: TextEdit[]; around(value: string): string } {
-  const { node: call, accumulator, unit } = inspection.loop;
-  const type = unit.isTypeScript ? typeToKeep(result) : undefined;
-  const by = (...edits: TextEdit[]): ReturnType<typeof keepingType> => ({ edits, around: (value) => value });
-  const inserted = (at: number, text: string): TextEdit => ({ start: at, end: at, text });
+function keepingType(inspection: Inspection, call: ts.Node, result: Result, style: Style): { edits: TextEdit[]; cast?: string } {
+  const { node, accumulator, unit, source } = inspection.loop;
+  const declared = unit.isTypeScript ? typeToKeep(result) : undefined;
+  const type = declared && source!.product!.isOptional && call === node ? `${declared} | undefined` : declared;
+  const by = (...edits: TextEdit[]): ReturnType<typeof keepingType> => ({ edits });
+  const inserted = (place: number, text: string): TextEdit => ({ start: place, end: place, text });
   const { parent } = call;
   if (!type || hasTypeOfItsOwn(call)) return by();
+  // No annotation can say that such an object has all of its keys, so the user's cast stays one.
+  if (castsToRecord(accumulator!)) return { edits: [], cast: declared };
   if (ts.isVariableDeclaration(parent)) return by(inserted(parent.name.end, `: ${type}`));
   if (isInferable(inspection) && !namesTypeUsedOnlyHere(call, type)) return by();
   const closing = ts.isArrowFunction(parent) && !parent.modifiers && parent.getChildren().find(isClosingParenthesis);
@@ -71,7 +99,7 @@ function keepingType(inspection: Inspection, result: Result, style: Style): { ed
       { start: parent.getStart(), end: call.getStart(), text: `const ${name}: ${type} = ` },
       inserted(parent.end, `\nreturn ${name}${style.semicolon}`),
     );
-  if (ts.isAsExpression(accumulator!.value!)) return { edits: [], around: (value) => `(${value} as ${type})` };
+  if (ts.isAsExpression(accumulator!.value!)) return { edits: [], cast: declared };
   refuse(`the type ${quoted(type)} would be lost here; give the result a variable of its own`);
 }
 

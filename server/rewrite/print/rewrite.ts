@@ -70,7 +70,7 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
     ...commentsInside(node),
   ]);
   const all = [...removals.flatMap(({ comments }) => comments), ...intro, ...inner];
-  const lifted = commentsToLift(survey, all, { isInner: (comment) => inner.includes(comment), text: source });
+  const lifted = commentsToLift(inspection, all, { isInner: (comment) => inner.includes(comment), text: source });
   for (const comment of lifted.filter((each) => mayBeStale(inspection, each)))
     inspection.assumptions.add({ kind: "comment", comment: quoted(comment.text) });
   const documents = (result: Result): Comment[] => {
@@ -108,7 +108,12 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   // The type of a variable that is gone goes with it.
   const above = linesOf(lifted.filter((comment) => !placed.includes(comment) && !isTypeComment(comment)));
   if (loop.isExpression)
-    return { uses: usesOf(survey.parts), imports, constants: [], ...printInExpression(inspection, printer, style, above) };
+    return {
+      uses: usesOf(survey.parts),
+      imports,
+      constants: [],
+      ...printInExpression(inspection, printer, style, above, removals),
+    };
   const width = style.width - columns(indent);
   const code = printer.statements(survey.statements, width);
   const preview = above + code;

@@ -13,6 +13,7 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (assumptions.all.filter(({ kind }) => kind === "comment").length > 1) return "its comments would have to be written anew";
   // With a function of ours or the project's, the name is the gain.
   if (survey.parts.some(({ kind }) => kind === "library")) return undefined;
+  if (loop.source?.product?.isOptional) return "it would need a test where `?.` does now";
   if (repeatsLookUp(inspection)) return "it would look up twice what the loop looks up once";
   if (isLopsided(inspection)) return "the loop reads its lists alike, by one index";
   if (wrapsLongItem(inspection)) return "its item would stand in a list within a choice";

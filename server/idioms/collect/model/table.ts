@@ -8,7 +8,7 @@ import { kindOf } from "../../../analysis/types/type-of";
 import type { Feed } from "../../pipeline/feed";
 import { type Code, library } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
-import { declaredTypeOf, declareResult } from "../../plan/results";
+import { castsToRecord, declaredTypeOf, declareResult, isOpenRecord } from "../../plan/results";
 
 const INHERITED_NAME = /["'`](constructor|__proto__|toString|valueOf|hasOwnProperty)["'`]/;
 
@@ -75,8 +75,11 @@ export class Table {
 
   declareObject(draft: Draft, entries: Code, avoids: "inherited" | "__proto__"): Code {
     const { unit } = this.loop;
-    const isOpenRecord = /^any$|^Record<(string|number),|^\{\s*\[\w+: (string|number)\]/.test(declaredTypeOf(this.seed) ?? "");
-    if ((unit.isTypeScript && !isOpenRecord) || !ts.isObjectLiteralExpression(unwrap(this.seed.value!))) {
+    // The value of a `reduce` keeps its cast, and a bare `{}` claims nothing.
+    const isTyped =
+      isOpenRecord(this.seed) ||
+      (this.seed === this.loop.accumulator && (castsToRecord(this.seed) || !declaredTypeOf(this.seed)));
+    if ((unit.isTypeScript && !isTyped) || !ts.isObjectLiteralExpression(unwrap(this.seed.value!))) {
       refuse(
         `\`Object.fromEntries\` cannot make the object that ${quoted(this.seed.binding.name)} is declared as; a \`Record<string, …>\` or a Map would do`,
       );

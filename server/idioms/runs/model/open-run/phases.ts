@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
-import type { Decide, Flow } from "../../../../analysis/flow";
+import { impliedPush } from "../../../../analysis/copies";
+import { type Decide, type End, type Flow, NEXT } from "../../../../analysis/flow";
 import { variableKey } from "../../../../analysis/loop";
 import type { Effect } from "../../../../analysis/paths";
 import { decideEmpty, decideFirst, firstAnswer, guardedPrevious, lengthKey, multipleTestOf } from "../../../../analysis/position";
@@ -45,12 +46,21 @@ export class Phases {
   /** The flow of the first round, or of any later one. A test after `group = null` finds no run open, whichever round it is. */
   flowOf(flow: Flow, isFirst: boolean, isEmpty: ReadonlyMap<Holder, boolean> = new Map()): Flow {
     if (flow.kind === "step") return { ...flow, next: this.flowOf(flow.next, isFirst, this.after(flow.step, isEmpty)) };
-    if (flow.kind !== "fork") return flow;
+    if (flow.kind !== "fork") return (isFirst && this.startingList(flow)) || flow;
     const test = this.state.loop.localValue(unwrap(flow.test)) ? undefined : flow.test;
     const [holder, ...others] = isEmpty.size > 0 && test ? this.state.holdersIn(test) : [];
     const answer = this.decide(flow.test, (holder && others.length === 0 ? isEmpty.get(holder) : undefined) ?? isFirst);
     const branch = (taken: boolean): Flow => this.flowOf(taken ? flow.yes : flow.no, isFirst, isEmpty);
     return answer === undefined ? { ...flow, yes: branch(true), no: branch(false) } : branch(answer);
+  }
+
+  /** In the first round of a `reduce` from `[]`, `return [item]` adds the item. */
+  private startingList({ value }: End): Flow | undefined {
+    const { loop, output } = this.state;
+    const isAccumulator = !!loop.accumulator && bindingOf(output?.target) === loop.accumulator.binding;
+    const items = isAccumulator && isEmptyList(loop.accumulator!.value) ? itemsOfLiteral(value) : undefined;
+    const [step] = items?.length === 1 ? impliedPush(output!.target, items, value!) : [];
+    return step && { kind: "step", step, next: NEXT };
   }
 
   private after(step: Step, isEmpty: ReadonlyMap<Holder, boolean>): ReadonlyMap<Holder, boolean> {
