@@ -141,6 +141,41 @@ describe("a list of type `any`", () => {
   });
 });
 
+describe("a list with no type", () => {
+  const over = (list, setUp = "") =>
+    project({
+      "a.js": `export async function f(db, given, options) {
+  ${setUp}
+  const ids = [];
+  for (const row of ${list}) ids.push(row.id);
+  return ids;
+}\n`,
+    });
+
+  const SIGNS = [
+    ["rows", "const rows = await db.findAll();"],
+    ["rows", "const rows = options.rows || [];"],
+    ["given", "if (!given.length) return;"],
+    ["options.rows", "db.other.rows.push(1);"],
+  ];
+  for (const [list, setUp] of SIGNS) {
+    it(`is taken for an array, under review, after ${setUp}`, () => {
+      const [{ rewrite, assumptions, isMarginal }] = over(list, setUp).findingsIn("a.js");
+      assert.deepEqual([rewrite.preview, isMarginal], [`return ${list}.map((row) => row.id);`, undefined]);
+      assert.match(assumptions.join(), /is an array/);
+    });
+  }
+
+  it("is only a hint where nothing shows what it is", () => assert.ok(over("given").findingsIn("a.js")[0].isMarginal));
+
+  it("has no method called on it if jQuery selected it", () => {
+    const p = project({
+      "a.js": `const links = $("a");\nconst out = [];\nfor (let i = 0; i < links.length; i++) if (links[i].href) out.push(links[i]);\n`,
+    });
+    assert.match(p.fix("a.js"), /\[\.\.\.links\]\.filter/);
+  });
+});
+
 describe("a rewrite that a reviewer reads", () => {
   const typed = (body) => project({ "tsconfig.json": tsconfig({ noEmit: true }), "a.ts": `${body}\n` });
   const within = (body) => typed(`export function f(xs: number[], ys: number[], table: Map<string, number>) {\n${body}\n}`);
@@ -182,6 +217,38 @@ describe("a rewrite that a reviewer reads", () => {
     assert.doesNotMatch(fixedAlike(p, "a.js"), /\.map|for /);
   });
 
+  it("hands sorted entries on as they are", () => {
+    const p = project({
+      "a.js": running(`  return Object.entries(xs).sort().reduce((all, pair) => {
+    all[pair[0]] = pair[1];
+    return all;
+  }, {});`),
+    });
+    assert.match(fixedAlike(p, "a.js"), /fromEntries\(Object.entries\(xs\).sort\(\)\)/);
+  });
+
+  it("gives each item of a long list its own line", () => {
+    const keys = ["members", "pending", "invited", "owners", "editors", "watchers"].map((name) => `"group:${name}:" + x`);
+    const p = project({
+      "a.js": running(`  const keys = [];
+  xs.forEach((x) => {
+    keys.push(
+      ${keys.join(",\n      ")}
+    );
+  });
+  return keys;`),
+    });
+    assert.ok(fixedAlike(p, "a.js").includes(`xs.flatMap((x) => [\n    ${keys.join(",\n    ")}\n  ]);`), p.read("a.js"));
+  });
+
+  it("leaves a migration as it is", () =>
+    assert.match(
+      project({ "migrations/0042-ids.js": "const ids = [];\nfor (const n of [1, 2]) ids.push(n + 1);\n" }).findingsIn(
+        "migrations/0042-ids.js",
+      )[0].message,
+      /migration/,
+    ));
+
   it("keeps the item's name where an earlier callback uses it too", () =>
     assert.match(
       within("  const out = [];\n  xs.filter((n) => n > 1).forEach((n) => {\n    out.push(n * 2);\n  });\n  return out;").fix(
@@ -219,6 +286,23 @@ describe("a rewrite that a reviewer reads", () => {
     [/by one index/, "const left = xs;\n let d = 0;\n for (let i = 0; i < left.length; i++) d += left[i] - ys[i];\n return d;"],
     [/test again/, "for (const x of xs) {\n if (x > 1) return x * 2;\n }\n return undefined;"],
     [/but the length/, "const out = [];\n for (let i = 0; i < xs.length; i++) out.push(0);\n return out;"],
+    [
+      /another loop goes on/,
+      "const out: number[] = [];\n for (const x of xs) out.push(x * 2);\n for (const y of ys) out.push(y);\n return out;",
+    ],
+    [
+      /hide in a test/,
+      "const failed = [];\n for (const x of xs) if (!saveRow(x)) failed.push(x);\n return failed;\n function saveRow(n: number) { return n > 1; }",
+    ],
+    [
+      /nest one choice/,
+      "const out = [];\n for (const x of xs) {\n if (x < 0) out.push(0);\n else out.push(x > 9 ? 9 : x);\n }\n return out;",
+    ],
+    [
+      /statements of its own/,
+      "const m = new Map<number, number>();\n for (const x of xs) {\n const y = Math.abs(x);\n m.set(y, y * x);\n }\n return m;",
+    ],
+    [/so much in it/, "let far = 0;\n for (const x of xs) if (Math.abs(x) > far) far = Math.abs(x);\n return far;"],
   ];
   for (const [reason, body] of HINTS) {
     it(`is only a hint, saying ${reason.source}`, () => {

@@ -33,7 +33,9 @@ export function placeFunction(name: string, unit: SourceUnit, context: DeliveryC
   const isPlain = !unit.isTypeScript && !/\.[cm]js$/i.test(importer);
   const extension = isPlain ? ".js" : extensionFor(unit);
   const folder = path.dirname(placeCopy(importer, name + extension, context));
-  const files = stemsFor(name, [path.dirname(importer), path.dirname(folder), folder]).map((stem) => {
+  // Copies are named alike, whichever file asks for them.
+  const isSettled = namesIn(folder).some((each) => CASINGS.some(({ pattern }) => pattern.test(each)));
+  const files = stemsFor(name, isSettled ? [folder] : [path.dirname(importer), path.dirname(folder)]).map((stem) => {
     const file = path.join(folder, stem + extension);
     return !isPlain || suitsPlainEnding(file, unit, context)
       ? file

@@ -13,9 +13,9 @@ import type { TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
 import { typeToKeep } from "./declarations";
 import { startsDangerously } from "./joints";
-import { after, columns, indented } from "./layout";
+import { after, columns, indented, KEPT_BREAK } from "./layout";
 import { levelAt } from "./levels";
-import { KEPT_BREAK, type Printer } from "./printer";
+import type { Printer } from "./printer";
 import { indentAt, type Style } from "./style";
 
 /** Puts a plan's one value in the place of a `reduce`, `map` or `filter` call. `notes` are the lines of comment that it sheds. */

@@ -4,6 +4,9 @@ export interface Room {
   readonly used: number;
 }
 
+/** Stands for a line break inside a string, which indentation must not touch. */
+export const KEPT_BREAK = "\0";
+
 export const ENDLESS: Room = { width: Infinity, used: 0 };
 
 export function dedent(text: string, indent: string): string {
@@ -19,7 +22,7 @@ export function columns(text: string): number {
 }
 
 export function fits(text: string, { width, used }: Room): boolean {
-  return !text.includes("\n") && used + text.length <= width;
+  return !text.includes("\n") && used + text.split(KEPT_BREAK, 1)[0]!.length <= width;
 }
 
 export function after(room: Room, text: string): Room {

@@ -16,12 +16,9 @@ import {
   usesName,
 } from "../../idioms/plan/code";
 import { adjoined, asStatementStart, isPrintedClosed, makesRunOn, mayEndInComment, startsDangerously } from "./joints";
-import { after, columns, dedent, ENDLESS, fits, indented, type Room } from "./layout";
+import { after, columns, dedent, ENDLESS, fits, indented, KEPT_BREAK, type Room } from "./layout";
 import { levelAt, levelOf } from "./levels";
 import { guardAfter, indentAt, type Style } from "./style";
-
-/** Stands for a line break inside a string, which indentation must not touch. */
-export const KEPT_BREAK = "\0";
 
 export interface Words {
   readonly style: Style;
@@ -149,12 +146,18 @@ export class Printer {
     }
   }
 
-  private template({ parts, level }: Template, room: Room): string {
+  private template(code: Template, room: Room): string {
+    const { parts, level } = code;
     const joined = (inner: Room): string =>
       parts.reduce<string>(
         (text, part) => adjoined(text, typeof part === "string" ? part : this.slot(part, after(inner, text), text === "return ")),
         "",
       );
+    const items = room.width === Infinity ? undefined : itemsOf(code);
+    if (items && !fits(joined(ENDLESS).split("\n")[0]!, room)) {
+      const lines = items.map((item) => this.print(item, after(this.inside(room), ","), Level.Assignment));
+      return `[${this.nested(lines.join(",\n"))}${this.words.style.endsListsWithComma ? "," : ""}\n]`;
+    }
     if (level !== Level.Conditional || parts[2] !== " ? " || room.width === Infinity || fits(joined(ENDLESS), room))
       return joined(room);
     // A choice that is too long for its line has a line for each branch.
@@ -225,6 +228,11 @@ export class Printer {
     if (args.length === 0 || (fits(firstLine!, room) && !flat.some((text) => text.includes("\n")))) return hugged;
     if (isLastOpen && fits(firstLine!, room))
       return `${callee}(${[...flat.slice(0, -1), this.print(args.at(-1)!, { ...room, used: 0 }, Level.Assignment)].join(", ")})`;
+    const [only] = args;
+    const givesList = args.length === 1 && only!.kind === "callback" && !!itemsOf(only!.body);
+    const isTooLong = givesList && !fits(flat[0]!, after(this.inside(room), ","));
+    const opened = isTooLong && `${callee}(${this.print(only!, { ...room, used: room.width })})`;
+    if (opened && fits(opened.slice(callee.lastIndexOf("\n") + 1).split("\n")[0]!, room)) return opened;
     return this.oneArgumentALine(callee, args, room, hasNotesAbove);
   }
 
@@ -243,7 +251,8 @@ export class Printer {
     const flat = links.reduce((text, each) => this.call(text + calleeOf(each), each.args, ENDLESS), start);
     if (fits(flat, room)) return flat;
     const [only] = links;
-    if (links.length === 1 && fits(`${start}${calleeOf(only!)}(`, room))
+    const closesBlock = /\n[}\]]\)*$/.test(start);
+    if (links.length === 1 && (closesBlock || fits(`${start}${calleeOf(only!)}(`, room)))
       return this.call(start + calleeOf(only!), only!.args, room);
     const lineFor = (each: Link): string => {
       const notes = each.args.length === 1 ? this.words.notesOn(each.args[0]!) : "";
@@ -268,6 +277,7 @@ export class Printer {
       };
       const flat = printed(ENDLESS);
       const staysOnLine = flat.includes("\n") ? /[{[(]$/.test(flat.split("\n")[0]!) : fits(`${opening} ${flat}`, room);
+      if (!staysOnLine && itemsOf(body) && !flat.includes("\n")) return `${opening} ${printed({ ...room, used: room.width })}`;
       return staysOnLine ? `${opening} ${flat}` : opening + this.nested(printed(this.inside(room)));
     });
   }
@@ -318,6 +328,18 @@ export class Printer {
   private inside({ width }: Room): Room {
     return { width: width - columns(this.words.style.indent), used: 0 };
   }
+}
+
+/** The items of a list that the plan writes out, if it has several: `[key, value]`. */
+function itemsOf(code: Code): Code[] | undefined {
+  const flattened = (part: Code): (Code | string)[] =>
+    part.kind === "template" && part.parts.includes(", ") && part.parts[0] === ""
+      ? part.parts.flatMap((each) => (typeof each === "string" ? [each] : flattened(each.code)))
+      : [part];
+  const parts =
+    code.kind === "template" ? code.parts.flatMap((each) => (typeof each === "string" ? [each] : flattened(each.code))) : [];
+  const isList = /^\[(, )+\]$/.test(parts.filter((part) => typeof part === "string").join(""));
+  return isList ? parts.filter((part) => typeof part !== "string") : undefined;
 }
 
 const LONGEST_REJOINED = 60;

@@ -7,14 +7,15 @@ import { libraryName } from "../delivery/imports";
 import type { Rewrite, TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
 import { plainTextOf } from "../spell/language";
+import { whyNoShorter } from "../spell/length";
 import type { Spelled } from "../spell/spell";
 import { callbackFor, commentsToLift, mayBeStale } from "./comments";
 import { declarationOf, seedsOf } from "./declarations";
 import { printInExpression } from "./in-expression";
 import { followsOpenEnd, isPrintedClosed, mayEndInComment, needsBraces, startsDangerously } from "./joints";
-import { columns, indented } from "./layout";
+import { columns, indented, KEPT_BREAK } from "./layout";
 import { chooseNames } from "./names";
-import { commentText, KEPT_BREAK, Printer } from "./printer";
+import { commentText, Printer } from "./printer";
 import { introOf, isRemoved, removalsOf } from "./removals";
 import { constantKeywordAt, guardAfter, indentAt, styleAt } from "./style";
 
@@ -117,6 +118,8 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   const width = style.width - columns(indent);
   const code = printer.statements(survey.statements, width);
   const preview = above + code;
+  const losesAnchor = inner.some((comment) => lifted.includes(comment) && !placed.includes(comment) && !isTypeComment(comment));
+  draft.marginalBecause ??= whyNoShorter(inspection, code, { losesAnchor });
   const runsOn = startsDangerously(code) && followsOpenEnd(loop.statement, (other) => isRemoved(other, inspection.removed));
   const text = fitted(inspection, above + (runsOn ? ";" : "") + withBracesAsBefore(survey, code, width), {
     first,

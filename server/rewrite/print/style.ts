@@ -10,6 +10,7 @@ export interface Style {
   readonly semicolon: string;
   readonly hasArrowParentheses: boolean;
   readonly hasTrailingCommas: boolean;
+  readonly endsListsWithComma: boolean;
   readonly width: number;
 }
 
@@ -37,6 +38,7 @@ function styleOfText(text: string): FileStyle {
     quote: count(/[(=,:[] ?'|from '/g) > count(/[(=,:[] ?"|from "/g) ? "'" : '"',
     hasArrowParentheses: count(/\(\w+\) =>/g) >= count(/[(,=] ?\w+ =>/g),
     hasTrailingCommas: count(/,\s*\n\s*\)/g) > 0,
+    endsListsWithComma: count(/,\s*\n\s*[\]}]/g) > count(/[\w"'`]\n\s*\]|: [\w"'.]+\n\s*\}/g),
     width: widths.length < 100 ? USUAL_WIDTH : Math.min(Math.max(usual, 80), 120),
   };
 }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { bindingOf, isReference } from "../../analysis/scope";
-import { contains, enclosingFunction, isFunction, someNode, statementsOf } from "../../analysis/syntax";
+import { bindingOf, isReference, isWritten, referencesOf } from "../../analysis/scope";
+import { contains, enclosingFunction, isFunction, methodCall, quoted, someNode, statementsOf } from "../../analysis/syntax";
 import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import { namesOf } from "../../idioms/plan/code";
@@ -11,7 +11,27 @@ import { whyNoPlainer } from "./plainness";
 export function whyMarginal(inspection: Inspection): string | undefined {
   if (isWholeHelper(inspection)) return "the loop is all that this helper does, so its callers already have a name for it";
   if (slowsArithmetic(inspection)) return "an array for each step would make this arithmetic several times slower";
-  return inspection.draft.marginalBecause ?? whyNoPlainer(inspection);
+  return inspection.draft.marginalBecause ?? whyNoPlainer(inspection) ?? whyOutOfPlace(inspection);
+}
+
+const RUNS_ONCE = /\/(migrations?|upgrades)\/([^/]+\/)?[^/]*\d[^/]*(\/[^/]+)?$/;
+
+/** Why a change of the loop's wording alone does not suit the code around it. */
+function whyOutOfPlace(inspection: Inspection): string | undefined {
+  const { loop, survey, results } = inspection;
+  if (survey.parts.some(({ kind }) => kind === "library")) return undefined;
+  if (RUNS_ONCE.test(loop.unit.file.fileName)) return "a migration that has run is best left as it is";
+  const isFilledByLaterLoop = (use: ts.Node): boolean => {
+    const { parent } = use;
+    const fills = ts.isElementAccessExpression(parent)
+      ? parent.expression === use && isWritten(parent)
+      : /^(push|set|add)$/.test(methodCall(parent.parent)?.name ?? "") && methodCall(parent.parent)!.receiver === use;
+    const isLaterLoop = (node: ts.Node): boolean =>
+      node.pos >= loop.node.end && (ts.isIterationStatement(node, false) || !!methodCall(node, "forEach"));
+    return fills && !!ts.findAncestor(use, isLaterLoop);
+  };
+  const shared = loop.isExpression ? undefined : results.find(({ binding }) => referencesOf(binding).some(isFilledByLaterLoop));
+  return shared && `another loop goes on to fill ${quoted(shared.binding.name)}, and the two read best alike`;
 }
 
 /** The function works on items of any type, and has nothing but the loop, its guards and its `return`. */

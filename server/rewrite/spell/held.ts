@@ -4,6 +4,7 @@ import { allows } from "../../analysis/project/language-level";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { kindOf } from "../../analysis/types/type-of";
 import { chain, type Code, code, type Items, link } from "../../idioms/plan/code";
+import { seemsArray, seemsSelection } from "./array-signs";
 import { isUntyped } from "./fit";
 import { onlyTheStreamHas, type Speller } from "./speller";
 import { FUNCTION_NAMES, smallFunction } from "./vocabulary";
@@ -16,6 +17,8 @@ export interface Held {
   /** The user's collection, for as long as `code` is that very one. */
   readonly own?: ts.Expression;
 }
+
+export const MAY_BE_ARRAY = "the items may be in an array already, and would be copied to make sure";
 
 export function formGivenBy(name: string): Held["as"] {
   const { isLazy, year } = smallFunction(name)!;
@@ -32,7 +35,10 @@ export function formOf(unit: SourceUnit, { code: source, collection, isIndexed, 
   const kind = kindOf(unit, collection);
   if (kind === "typed-array") return kind;
   const isGuessed = kind === "unknown" && (!unit.isTypeScript || isUntyped(unit, collection));
-  const seeming = isGuessed ? (likelyKind(unit, collection) ?? (isIndexed ? "array" : kind)) : kind;
+  if (isGuessed && seemsSelection(collection)) return "collection";
+  const seeming = isGuessed
+    ? (likelyKind(unit, collection) ?? (isIndexed || seemsArray(unit, collection) ? "array" : kind))
+    : kind;
   if (seeming === "array") return "array";
   const inert = isInert(unit, collection);
   return inert === "no" ? "lazy" : inert === "yes" || seeming !== "unknown" ? "collection" : "unknown";
@@ -49,7 +55,7 @@ export function withTypedItems({ unit }: Speller, held: Held): Held {
 /** The items as an array whose methods may be called. */
 export function asArray(speller: Speller, held: Held): Code {
   const { draft } = speller;
-  if (held.as === "unknown") speller.doubt("the items may be in an array already, and would be copied to make sure");
+  if (held.as === "unknown") speller.doubt(MAY_BE_ARRAY);
   if (held.as !== "array") return code`[...${held.code}]`;
   if (held.own) {
     draft.need({ kind: "kind", of: held.own, oneOf: ["array"] });

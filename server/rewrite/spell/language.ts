@@ -1,16 +1,19 @@
 import { ts } from "ts-morph";
 import { likelyKind } from "../../analysis/facts/collections";
 import { allows } from "../../analysis/project/language-level";
+import { lookUp } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
+import { methodCall } from "../../analysis/syntax";
 import { arrow, at, call, chain, type Code, code, Level, type Link, link, Name, operand, property } from "../../idioms/plan/code";
 import { declaredTypeOf } from "../../idioms/plan/results";
 import { isUntyped } from "./fit";
-import { asArray, type Held, withTypedItems } from "./held";
+import { asArray, type Held, MAY_BE_ARRAY, withTypedItems } from "./held";
 import type { Speller } from "./speller";
 
 const ARRAY_METHODS = new Set(["filter", "map", "flatMap", "some", "every", "find", "findIndex", "reduce", "join"]);
 /** A typed array has these too. Its `filter` and `map` would give typed arrays. */
 const TYPED_ARRAY_METHODS = /^(some|every|find|findIndex|reduce|join)$/;
+const GIVES_ITERATOR = /^(keys|values|entries|matchAll)$/;
 
 /** Whether the language says the operator only for an array, so that other items would be copied into one first. */
 export function isArrayMethod(name: string): boolean {
@@ -36,11 +39,17 @@ export function inLanguage(speller: Speller, items: Held, given: Link): Code | u
   };
   switch (name) {
     case "map":
-      return held.as === "array" || isAny ? method(given) : chain(code`Array`, link("from", held.code, ...args));
-    case "flatMap": {
-      const [expand] = args;
-      return method(expand?.kind === "callback" && expand.body === expand.parameters[0] ? link("flat") : given);
-    }
+      if (held.as === "array" || isAny) return method(given);
+      if (held.as === "unknown" && !methodCall(held.own)?.name.match(GIVES_ITERATOR)) speller.doubt(MAY_BE_ARRAY);
+      return chain(code`Array`, link("from", held.code, ...args));
+    case "filter":
+      return method(
+        isIdentity(args[0]) && !unit.isTypeChecked && !unit.isTypeScript && !lookUp("Boolean", draft.loop.node)
+          ? link(name, code`Boolean`)
+          : given,
+      );
+    case "flatMap":
+      return method(isIdentity(args[0]) ? link("flat") : given);
     case "sum":
       return summed(method, args[0]);
     case "count":
@@ -64,6 +73,10 @@ export function inLanguage(speller: Speller, items: Held, given: Link): Code | u
     default:
       return ARRAY_METHODS.has(name) ? method(given) : undefined;
   }
+}
+
+function isIdentity(callback: Code | undefined): boolean {
+  return callback?.kind === "callback" && callback.body === callback.parameters[0];
 }
 
 /** A search may need only the first item. A fold needs no pair for each entry, and no second array. */

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { methodCall, someNode } from "../../analysis/syntax";
 import { type Callback, childrenOf, type Code, Level, type Link, someCode, usesName } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
 import { needsBraces } from "../print/joints";
@@ -17,7 +18,57 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (repeatsLookUp(inspection)) return "it would look up twice what the loop looks up once";
   if (isLopsided(inspection)) return "the loop reads its lists alike, by one index";
   if (wrapsLongItem(inspection)) return "its item would stand in a list within a choice";
-  return survey.parts.map(whyClumsy).find(Boolean);
+  const clumsy = survey.parts.map(whyClumsy).find(Boolean);
+  // Even a heavy chain is plainer than a `reduce` that hands its result along.
+  return clumsy ?? (loop.isExpression ? undefined : (survey.parts.map(whyHeavy).find(Boolean) ?? whyTestActs(inspection)));
+}
+
+function isChoice(part: Code): boolean {
+  if (part.kind === "local") return !!part.inlined && isChoice(part.inlined);
+  if (part.kind === "quote") return ts.isConditionalExpression(part.node);
+  return part.kind === "template" && part.level === Level.Conditional && part.parts.includes(" ? ");
+}
+
+/** The argument of `new Map` or `Object.fromEntries`. */
+function entriesOf(part: Code): Code | undefined {
+  if (part.kind === "call") return plainTextOf(part.callee).startsWith("new Map") ? part.args[0] : undefined;
+  return part.kind === "chain" && part.links[0]!.name === "fromEntries" ? part.links[0]!.args[0] : undefined;
+}
+
+/** What reads worse than a loop of plain statements. */
+function whyHeavy(part: Code): string | undefined {
+  if (part.kind === "template" && isChoice(part) && childrenOf(part).some(isChoice)) return "it would nest one choice in another";
+  const entries = entriesOf(part);
+  if (entries?.kind === "chain") {
+    if (plainTextOf(entries.head) === "Array") return "it would first copy every entry into an array";
+    if (entries.links.some((each) => callbackOf(each)?.body.kind === "block"))
+      return "each entry would need statements of its own";
+  }
+  const fold = part.kind === "chain" ? part.links.find(({ name }) => name === "reduce") : undefined;
+  const step = fold && callbackOf(fold)?.body;
+  if (part.kind !== "chain" || !step) return undefined;
+  const isInvolved = (each: Code): boolean =>
+    each.kind === "logic" || (each.kind === "quote" && someNode(each.node, ts.isCallExpression));
+  const isContest = isChoice(step) && (part.links.filter(callbackOf).length > 1 || someCode(step, isInvolved));
+  return isContest || step.kind === "block" ? "a `reduce` with so much in it is no easier to follow" : undefined;
+}
+
+const ACTS = /^(set|save|update|delete|remove|add|insert|create|write|send|emit|register|apply|run|process|handle)([A-Z]|$)/;
+
+/** Readers take a test to only look. A name is enough to keep quiet. */
+function whyTestActs({ survey }: Inspection): string | undefined {
+  const tests = survey.parts
+    .flatMap((part) => (part.kind === "chain" ? part.links : []))
+    .filter(
+      (each) => /^(filter|find|findIndex|some|every)$/.test(each.name) || each.args.some((arg) => someCode(arg, isChoiceOfLists)),
+    )
+    .map(callbackOf);
+  const acts = (node: ts.Node): boolean =>
+    ts.isCallExpression(node) && ACTS.test(methodCall(node)?.name ?? node.expression.getText());
+  const isHidden = survey.pieces.some(
+    ({ callback, quote }) => callback && tests.includes(callback) && someNode(quote.node, acts),
+  );
+  return isHidden ? "work that the loop does would hide in a test" : undefined;
 }
 
 function callbackOf({ args: [first] }: Link): Callback | undefined {
@@ -25,7 +76,7 @@ function callbackOf({ args: [first] }: Link): Callback | undefined {
 }
 
 function whyClumsy(part: Code): string | undefined {
-  const [argument] = part.kind === "call" && plainTextOf(part.callee).startsWith("new Map") ? part.args : [];
+  const argument = part.kind === "call" ? entriesOf(part) : undefined;
   if (argument?.kind === "chain" && plainTextOf(argument.head) === "Array")
     return "it would first copy every entry into an array";
   if (
@@ -34,7 +85,7 @@ function whyClumsy(part: Code): string | undefined {
     part.parts.some((each) => typeof each !== "string" && joinsWithNothing(each.code))
   )
     return "it would be no shorter than the loop";
-  if (passesOnUndefined(part)) return "it would have to test again whether it found anything";
+  if (testsMatchAgain(part)) return "it would have to test again whether it found anything";
   if (part.kind !== "chain") return undefined;
   if (part.links.filter(callbackOf).length > MOST_STEPS) return "a chain of so many steps is no easier to follow";
   for (const each of part.links) {
@@ -46,11 +97,10 @@ function whyClumsy(part: Code): string | undefined {
   return undefined;
 }
 
-/** `match === undefined ? undefined : …` */
-function passesOnUndefined(part: Code): boolean {
-  const [test, otherwise] = part.kind === "template" && part.level === Level.Conditional ? childrenOf(part) : [];
-  const isMissing = test?.kind === "template" && test.parts.includes(" === undefined");
-  return isMissing && otherwise?.kind === "quote" && otherwise.node.getText() === "undefined";
+/** `match === undefined ? … : …` */
+function testsMatchAgain(part: Code): boolean {
+  const [test] = part.kind === "template" && isChoice(part) ? childrenOf(part) : [];
+  return test?.kind === "template" && test.parts.includes(" === undefined");
 }
 
 function joinsWithNothing(part: Code): boolean {
@@ -58,17 +108,16 @@ function joinsWithNothing(part: Code): boolean {
   return last?.name === "join" && last.args[0]?.kind === "text" && last.args[0].value === "";
 }
 
-/** `flatMap` with `test ? [item] : []`, for an item that takes lines of its own. */
+/** `test ? [item] : []` */
+function isChoiceOfLists(part: Code): boolean {
+  return part.kind === "template" && isChoice(part) && childrenOf(part).some((branch) => plainTextOf(branch) === "[]");
+}
+
+/** `flatMap` with a choice of lists, for an item that takes lines of its own. */
 function wrapsLongItem({ survey }: Inspection): boolean {
-  const isChoiceOfLists = (part: Code): boolean =>
-    part.kind === "template" &&
-    part.level === Level.Conditional &&
-    childrenOf(part).some((branch) => plainTextOf(branch) === "[]") &&
-    someCode(
-      part,
-      (each) => each.kind === "quote" && ts.isObjectLiteralExpression(each.node) && each.node.getText().includes("\n"),
-    );
-  return survey.parts.some(isChoiceOfLists);
+  const isLong = (part: Code): boolean =>
+    part.kind === "quote" && ts.isObjectLiteralExpression(part.node) && part.node.getText().includes("\n");
+  return survey.parts.some((part) => isChoiceOfLists(part) && someCode(part, isLong));
 }
 
 /** `const n = table[key]`, written out in both a test and a result. */

@@ -1,7 +1,8 @@
 import { ts } from "ts-morph";
-import { methodCall, quoted, someNode } from "../../analysis/syntax";
+import { quoted, someNode } from "../../analysis/syntax";
 import { chain, type Code, type Items, type Link, link, type Pipeline, someCode } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
+import { withoutRepairing } from "./entries";
 import { fused } from "./fuse";
 import { asArray, formGivenBy, formOf, type Held, slicedPart } from "./held";
 import { inLanguage, isArrayMethod } from "./language";
@@ -37,7 +38,8 @@ export function asSteps(speller: Speller, { items, links: given, isOpen }: Pipel
       return isEarly && spelled.kind === "callback" ? { ...spelled, isEarly } : spelled;
     });
     const stopsLater = !isLazy && later.some((other) => STOPS_EARLY.test(other.name));
-    if (stopsLater && args.some(hasCall)) speller.doubt("it would work on every item, where the loop stops early");
+    if (stopsLater && (args.some(hasCall) || (name === "map" && !draft.loop.isExpression)))
+      speller.doubt("it would work on every item, where the loop stops early");
     isAhead ||= isEarly || stopsLater || isCopiedFor(held, { ...each, name });
     held = step(speller, held, { ...each, name, args }, later, !isOpen && later.every(isToArray));
   });
@@ -50,22 +52,6 @@ export function asSteps(speller: Speller, { items, links: given, isOpen }: Pipel
 function convertedFirst(links: readonly Link[]): readonly Link[] {
   const at = links.findIndex(({ name }, place) => name === "take" && links[place + 1]?.name === "map");
   return at < 0 ? links : links.toSpliced(at, 2, links[at + 1]!, links[at]!);
-}
-
-/** `Object.entries` makes new pairs, so those that pass a filter need not be taken apart and put together again. */
-function withoutRepairing({ collection }: Items, links: readonly Link[]): readonly Link[] {
-  const [filter, map] = links;
-  const [callback] = map?.name === "map" ? map.args : [];
-  const isEntries = methodCall(collection, "entries")?.receiver.getText() === "Object";
-  if (!isEntries || filter?.name !== "filter" || callback?.kind !== "callback" || callback.body.kind !== "template") return links;
-  const text = callback.body.parts.map((part) =>
-    typeof part === "string"
-      ? part
-      : part.code.kind === "field" && part.code.owner === callback.parameters[0]
-        ? part.code.field.property
-        : "?",
-  );
-  return text.join("") === "[0, 1]" && callback.body.parts[0] === "[" ? links.toSpliced(1, 1) : links;
 }
 
 function isToArray({ name }: Link): boolean {

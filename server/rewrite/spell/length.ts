@@ -1,0 +1,32 @@
+import { namesOf } from "../../idioms/plan/code";
+import type { Inspection } from "../gate/inspection";
+
+/** Functions that spare a loop only a table or a second list. The others take over bookkeeping that is easy to get wrong. */
+const SPARES_LITTLE = /^(partition|deleteIf|mergeByKey|groupValuesBy|sumByKey|countBy)$/;
+
+/** So few lines are read at a glance, whatever they replace. */
+const GLANCE = 4;
+
+function linesOf(text: string): number {
+  return text.split(/[\n\0]/).filter((line) => !/^\s*(\/\/.*)?$/.test(line)).length;
+}
+
+/** Why the printed code is too long for what it replaces. A callback that collects always loses its plumbing, so is not asked. */
+export function whyNoShorter(
+  { survey, replacedNodes }: Inspection,
+  preview: string,
+  { losesAnchor }: { losesAnchor: boolean },
+): string | undefined {
+  const lines = linesOf(preview);
+  const saved = replacedNodes.reduce((total, node) => total + linesOf(node.getText()), 0) - lines;
+  const called = survey.parts.filter(({ kind }) => kind === "library").flatMap(namesOf);
+  const callbacks = survey.parts.filter(({ kind }) => kind === "callback").length;
+  if (survey.statements.length > 1 || survey.statements[0]!.kind === "for") return undefined;
+  if (called.length > 0) {
+    const isTooLittle = called.every((name) => SPARES_LITTLE.test(name)) && lines > 2 && (saved < 3 || callbacks > 2);
+    return isTooLittle ? "the call would be hardly shorter than the loop" : undefined;
+  }
+  if (losesAnchor && lines > GLANCE) return "a comment would be parted from the line that it explains";
+  if (/\n\s*: \[\]/.test(preview)) return "its item would stand in a list within a choice";
+  return lines > GLANCE && saved < (callbacks > 2 ? 2 : 0) ? "it would be no shorter than the loop" : undefined;
+}
