@@ -1,29 +1,30 @@
 /**
  * Fetches pages by number or offset, each only when it is needed, until
- * `hasMore` says that one is the last. It counts from `start` in `step`s.
+ * `hasMore` says that one is the last or the caller stops. It counts from
+ * `start` in `step`s.
  * @example
- * const fetchPage = async (n) => ["a", "b", "c"].slice(n * 2 - 2, n * 2);
- * const isFull = (page) => page.length === 2;
- * const found = [];
- * for await (const page of numberedPages(fetchPage, isFull)) found.push(page);
- * found;
- * // => [["a", "b"], ["c"]]
+ * const fetchPage = async (page) => ({ text: "abc"[page - 1], total: 3 });
+ * const hasMore = ({ total }, page) => page < total;
+ * let text = "";
+ * for await (const page of numberedPages(fetchPage, { hasMore })) text += page.text;
+ * text;
+ * // => "abc"
  */
 export async function* numberedPages<Page>(
   fetchPage: (position: number) => Page | PromiseLike<Page>,
-  hasMore: (page: Page, position: number) => unknown,
   options: {
     start?: number;
     step?: number | ((page: Page) => number);
+    hasMore?: (page: Page, position: number) => unknown;
     maxPages?: number;
   } = {},
 ): AsyncIterable<Page> {
-  const { start = 1, step = 1, maxPages = Infinity } = options;
+  const { start = 1, step = 1, hasMore, maxPages = Infinity } = options;
   let position = start;
   for (let count = 0; count < maxPages; count += 1) {
     const page = await fetchPage(position);
     yield page;
-    if (!hasMore(page, position)) {
+    if (hasMore && !hasMore(page, position)) {
       return;
     }
     position += typeof step === "function" ? step(page) : step;

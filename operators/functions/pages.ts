@@ -1,7 +1,8 @@
 /**
  * Fetches one page after another, each only when it is needed. The first request
  * gets no token, and each later one the token that `nextOf` finds in the page
- * before. It ends when there is no token or, given `hasMore`, when that says so.
+ * before. It ends when there is no token. Given `hasMore`, it ends when that says
+ * so, and given `endsAt`, at that token.
  * @example
  * const book = { start: { text: "a", next: "end" }, end: { text: "b" } };
  * const open = async (token = "start") => book[token];
@@ -13,9 +14,13 @@
 export async function* pages<Page, Token = string>(
   fetchPage: (token: Token | undefined) => Page | PromiseLike<Page>,
   nextOf: (page: Page) => Token | null | undefined,
-  options: { hasMore?: (page: Page) => unknown; maxPages?: number } = {},
+  options: {
+    hasMore?: (page: Page) => unknown;
+    endsAt?: string | number;
+    maxPages?: number;
+  } = {},
 ): AsyncIterable<Page> {
-  const { hasMore, maxPages = Infinity } = options;
+  const { hasMore, endsAt, maxPages = Infinity } = options;
   let token: Token | undefined;
   for (let count = 0; count < maxPages; count += 1) {
     const page = await fetchPage(token);
@@ -24,7 +29,7 @@ export async function* pages<Page, Token = string>(
       return;
     }
     token = nextOf(page) as Token | undefined;
-    if (!hasMore && !token) {
+    if (endsAt === undefined ? !hasMore && !token : token === endsAt) {
       return;
     }
   }

@@ -16,6 +16,9 @@ export const GOALS: Record<string, Goal[]> = {
   "Read pages, cursors and lazy sources": [
     ["pages, each naming the next", "pages", "", "", "expand"],
     ["pages by number or offset", "numberedPages"],
+    ["a list by page number, until a page is empty or short", "listPages"],
+    ["the same by offset", "offsetPages"],
+    ["the same by the last row's key", "keysetPages"],
     ["a `hasNext()`/`next()` cursor", "cursorItems"],
     ["such a cursor, waiting for each", "asyncCursorItems"],
     ["such a cursor, in batches", "cursorBatches"],

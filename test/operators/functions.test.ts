@@ -125,8 +125,7 @@ const OTHERS = {
     (f, xs, c) =>
       f(
         c((at) => xs.slice(at, at + 2)),
-        ({ length }) => length === 2,
-        { start: 0, step: ({ length }) => length },
+        { start: 0, step: ({ length }) => length, hasMore: ({ length }) => length === 2 },
       ),
     (xs, c) =>
       untilLast(
@@ -134,7 +133,62 @@ const OTHERS = {
         ({ length }) => length === 2,
       ),
   ],
+  listPages: [
+    (f, xs, c) =>
+      f(
+        c((page) => xs.slice(page * 2 - 2, page * 2)),
+        { pageSize: 2, maxPages: 4 },
+      ),
+    (xs, c) =>
+      untilShort(
+        library.range(1, 5).map((n) => c((page) => xs.slice(page * 2 - 2, page * 2))(n)),
+        2,
+      ),
+  ],
+  offsetPages: [
+    (f, xs, c) =>
+      f(
+        c((at) => xs.slice(at, at + 2)),
+        { pageSize: 2 },
+      ),
+    (xs, c) =>
+      untilShort(
+        library.range(0, Infinity, 2).map((n) => c((at) => xs.slice(at, at + 2))(n)),
+        2,
+      ),
+    (f, xs, c) =>
+      f(
+        c((at) => xs.slice(at, at + 1)),
+        { start: 1 },
+      ),
+    (xs, c) =>
+      untilShort(
+        library.range(1, Infinity).map((n) => c((at) => xs.slice(at, at + 1))(n)),
+        1,
+      ),
+  ],
+  keysetPages: [
+    (f, xs, c) =>
+      f(
+        c((after) => keysAfter(xs, after)),
+        (last) => last,
+        { pageSize: 2 },
+      ),
+    (xs, c) =>
+      untilShort(
+        stream([undefined, 1, 3, 5, 7]).map((key) => c((after) => keysAfter(xs, after))(key)),
+        2,
+      ),
+  ],
 };
+
+function keysAfter(xs, after = -1) {
+  return [...xs.keys()].slice(after + 1, after + 3);
+}
+
+function untilShort(all, size) {
+  return untilLast(all, ({ length }) => length === size).filter(({ length }) => length > 0);
+}
 
 function untilLast(all, hasMore) {
   return all.splitAfter((page) => !hasMore(page)).first();
@@ -190,5 +244,11 @@ describe("the small functions", () => {
     await asyncStream(library.pages(fetchPage, ({ next }) => next)).toArray();
     await asyncStream(library.pages(fetchPage, ({ next }) => next)).first();
     assert.deepEqual(asked, [undefined, "b", undefined]);
+  });
+
+  it("pages goes past an empty token to the one that it is told to end at", async () => {
+    const nexts = ["", "0", "never"];
+    const fetchPage = async () => nexts.shift();
+    assert.deepEqual(await asyncStream(library.pages(fetchPage, (next) => next, { endsAt: "0" })).toArray(), ["", "0"]);
   });
 });

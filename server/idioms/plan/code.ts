@@ -1,5 +1,6 @@
 import type { ts } from "ts-morph";
 import type { Field } from "../../analysis/loop";
+import type { Binding } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
 import type { Span } from "../../analysis/source-unit";
 import type { Range } from "../../analysis/sources/source";
@@ -71,6 +72,8 @@ export class Name {
   fields: readonly Field[] = [];
   /** It stands for `undefined` at an end of the list, so a `?.` on it has to stay. */
   isAbsentAtEnd = false;
+  /** The user's variable for the same value. Where it lives on inside a callback, its name is still free for this one. */
+  continues: Binding | undefined;
 
   constructor(...invented: string[]) {
     this.invented = invented;
@@ -169,7 +172,7 @@ export interface Callback {
   readonly isEarly?: boolean;
   readonly isAsync?: boolean;
   /** For the first parameter, where nothing else would give it a type or a first value. */
-  readonly declares?: { readonly type?: string; readonly value?: Code };
+  readonly declares?: { readonly type?: string; readonly value?: Code; readonly isOptional?: boolean };
   readonly returnType?: string;
 }
 

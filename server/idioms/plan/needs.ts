@@ -1,4 +1,5 @@
 import type { ts } from "ts-morph";
+import type { Span } from "../../analysis/source-unit";
 import type { Kind } from "../../analysis/types/value-type";
 
 export type Unwanted = "falsy" | "undefined" | "null" | "nullish" | "NaN" | "a promise" | "a string";
@@ -25,6 +26,8 @@ export type Need =
       readonly kind: "dense" | "not-empty" | "inert" | "unchanged" | "unobserved";
       readonly of: ts.Expression;
       readonly whileTesting?: boolean;
+      /** The stretch of the body that it is about, if not all of it. */
+      readonly within?: Span;
     }
   | { readonly kind: "never"; readonly of: ts.Expression; readonly what: Unwanted; readonly isAboutItems?: boolean }
   | { readonly kind: "text"; readonly of: ts.Expression }

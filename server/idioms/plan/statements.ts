@@ -23,6 +23,10 @@ function quoteStatement(quoter: Quoter, node: ts.Node): Code[] {
     return [...(node.expression ? [statement(quoter.quote(node.expression))] : []), statement(code`continue`)];
   if (jumpsOutOf(node).some((jump) => ts.isReturnStatement(jump) && endsForEachRound(quoter, jump)))
     refuse(`the statement on line ${lineOf(node)} has a \`return\` inside it, with no \`continue\` to match it`);
+  if (ts.isForOfStatement(node) && quoter.view.omitted?.some(({ parent }) => parent === node.statement)) {
+    const body = branch(node.statement, quoteStatements(quoter, statementsOf(node.statement)), false);
+    return [quoter.quote(node, (part) => (part === node.statement ? body : undefined))];
+  }
   return [
     quoter.quote(node, (part) =>
       quoter.view.omitted?.includes(part) ? refuse(`${quoted(part)} is too deep in the body to take out`) : undefined,

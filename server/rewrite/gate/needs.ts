@@ -111,7 +111,7 @@ function checkNeed(inspection: Inspection, need: Need): void {
       return checkValue(inspection, need);
     case "unchanged":
     case "unobserved":
-      return checkSharing(inspection, of, { isUnobserved: need.kind === "unobserved", whileTesting: need.whileTesting });
+      return checkSharing(inspection, of, { ...need, isUnobserved: need.kind === "unobserved" });
     case "own-keys":
       return settle(inheritsKeys(unit, of) ? "no" : "unknown", need, `${name} inherits properties, which \`for…in\` visits too`);
     case "as-long":

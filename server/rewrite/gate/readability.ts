@@ -30,7 +30,9 @@ function repeatedWork({ survey }: Inspection): ts.Node | undefined {
 /** A rewrite that is harder to read, or to check, than its loop is not offered. */
 export function checkReadability(inspection: Inspection, preview: string): void {
   const before = inspection.replacedNodes.reduce((total, node) => total + weightOf(node.getText()), 0);
-  const callbacks = inspection.survey.parts.filter(({ kind }) => kind === "callback").length;
+  const { parts, results } = inspection.survey;
+  // A callback with a name of its own costs that name too.
+  const callbacks = [...parts, ...results.map(({ result }) => result.value)].filter(({ kind }) => kind === "callback").length;
   if (weightOf(preview) > before * MOST_GROWTH + ALLOWANCE + callbacks * ALLOWANCE_A_CALLBACK)
     refuse("the rewrite would be harder to read than the loop");
   if (/^if \((?!.*\) \{$)/m.test(preview) && inspection.survey.statements[0]!.kind === "template")

@@ -3,6 +3,7 @@ import { DEEP } from "../../analysis/effects/heap";
 import { ITEM } from "../../analysis/effects/study";
 import type { Touch } from "../../analysis/facts/effects";
 import { type Sameness, worstOf } from "../../analysis/facts/sameness";
+import type { Span } from "../../analysis/source-unit";
 import { isPath, quoted } from "../../analysis/syntax";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "./inspection";
@@ -11,7 +12,7 @@ import type { Inspection } from "./inspection";
 export function checkSharing(
   inspection: Inspection,
   collection: ts.Expression,
-  { isUnobserved, whileTesting }: { isUnobserved: boolean; whileTesting?: boolean },
+  { isUnobserved, whileTesting, within }: { isUnobserved: boolean; whileTesting?: boolean; within?: Span },
 ): void {
   const { assumptions, aliasing, footprints } = inspection;
   const name = quoted(collection);
@@ -25,7 +26,10 @@ export function checkSharing(
     inspection.assumeApart(answer, touch, from, touch.isInHelper ? collection : from, isUnobserved);
   };
   const pieces = inspection.workingPieces.filter(
-    ({ callback, quote }) => (callback ?? !whileTesting) && quote.node !== collection,
+    ({ callback, quote }) =>
+      (callback ?? !whileTesting) &&
+      quote.node !== collection &&
+      (!within || (quote.node.end > within.start && quote.node.pos < within.end)),
   );
   for (const piece of pieces) {
     const { writes, reads, unknownCalls, presumedCalls, handedOut } = inspection.effectsOf(piece);

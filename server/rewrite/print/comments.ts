@@ -1,18 +1,19 @@
 import { groupRuns } from "../../../operators/functions/group-runs";
 import { type Comment, isTypeComment, startOf } from "../../analysis/comments";
+import type { Binding } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
 import { quoted } from "../../analysis/syntax";
-import type { Callback } from "../../idioms/plan/code";
+import type { Code } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import type { Inspection } from "../gate/inspection";
 import type { Survey } from "../survey";
 import { onlyNarrates } from "./narration";
-import { commentsAround } from "./printer";
+import { commentsAround, declaresFunction } from "./printer";
 
 const DIRECTIVE =
   /^\/[/*]\s*(@ts-|eslint-(disable|enable)|prettier-ignore|biome-ignore|(istanbul|c8|v8) ignore|tslint:|oxlint-|deno-lint-|#(end)?region|[#@]__PURE__)/;
-/** It goes with its `await`, which the new header has taken over. */
-const EXCUSES_ONE_AWAIT = /^\/[/*]\s*eslint-disable-(next-)?line no-await-in-loop\s*(\*\/)?$/;
+/** It goes with its `await` or its `while (true)`, which the new header has taken over. */
+const EXCUSES_HEADER = /^\/[/*]\s*eslint-disable-(next-)?line( (no-await-in-loop|no-constant-condition),?)+\s*(\*\/)?$/;
 /** It holds to the end of the file, so it may move up. */
 const EXCUSES_LATER_AWAITS = /^\/\*\s*eslint-disable no-await-in-loop\s*\*\/$/;
 /** More than this, lifted off the branches that they explain, would no longer make sense. */
@@ -40,7 +41,7 @@ export function commentsToLift(
     );
     const copies = inPieces.length + attached.filter(({ start }) => start === comment.start).length;
     if (copies > 1 && !isTypeComment(comment)) refuse(`the comment ${quoted(comment.text)} would appear twice`);
-    return copies === 0 && !EXCUSES_ONE_AWAIT.test(comment.text);
+    return copies === 0 && !EXCUSES_HEADER.test(comment.text);
   });
   const directive = loose.find(({ text }) => DIRECTIVE.test(text) && !EXCUSES_LATER_AWAITS.test(text));
   if (directive)
@@ -66,15 +67,26 @@ const MECHANICS =
   /\b(loop(s|ing)?|iterat(e|es|ing|ion)|backwards?|in reverse|from the end|flush\w*|finali[sz]\w+|accumulat\w+|splic(e|ing)|break|(in|de)crement\w*)\b/i;
 
 /** Whether a comment that has lost its code speaks of how the loop worked, or of a variable that is gone. */
-export function mayBeStale({ draft }: Inspection, comment: Comment): boolean {
+export function mayBeStale({ draft, survey }: Inspection, comment: Comment, newNames: readonly string[]): boolean {
   if (isTypeComment(comment) || DIRECTIVE.test(comment.text)) return false;
   // A variable called `current` or `group` is named only in backticks: bare, that is just a word.
   const named: readonly string[] = comment.text.match(/(?<=`)[\w$]+|\b[a-z]+[A-Z_]\w*/g) ?? [];
-  return MECHANICS.test(comment.text) || [...draft.dropped].some(({ name }) => named.includes(name));
+  const stillLoops = survey.parts.some((part) => part.kind === "for" && part.isAsync);
+  const isGone = ({ name }: Binding): boolean => named.includes(name) && !newNames.includes(name);
+  return MECHANICS.test(stillLoops ? comment.text.replace(/loop|iterat/gi, "") : comment.text) || [...draft.dropped].some(isGone);
 }
 
-/** The callback that a comment from the loop's body is about: the one with the code on its line, or else with the next code. */
-export function callbackFor(survey: Survey, comment: Comment, text: string): Callback | undefined {
+/**
+ * The callback that a comment from the loop's body is about: the one with the code on its line, or else with the next code.
+ * Where the top of the body has become a function above the loop, a comment from further down is about the new header.
+ */
+export function placeFor(survey: Survey, comment: Comment, text: string): Code | undefined {
+  if (declaresFunction(survey.statements[0])) {
+    const before = survey.pieces.filter(({ quote }) => quote.node.getStart() < comment.start);
+    const isLater =
+      before.some(({ isInLoop }) => isInLoop) || survey.pieces.every((piece) => piece.statement > 0 || before.includes(piece));
+    return isLater ? survey.parts.find(({ kind }) => kind === "for") : undefined;
+  }
   const pieces = survey.pieces
     .filter(({ callback, quote }) => callback && !quote.isMoved)
     .sort((a, b) => a.quote.node.pos - b.quote.node.pos);

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { occurrencesOf } from "../../analysis/file-index";
-import { isReference, lookUp } from "../../analysis/scope";
+import { bindingOf, isReference, lookUp } from "../../analysis/scope";
 import { contains } from "../../analysis/syntax";
 import { childrenOf, type Code, type Name, type Parameter } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
@@ -26,10 +26,15 @@ export function chooseNames(
 ): Map<Name, string> {
   const { survey, loop, results } = inspection;
   const taken = new Set([...RESERVED, ...libraryNames, ...results.map(({ binding }) => binding.name)]);
-  for (const piece of survey.pieces)
-    survey.walk(piece, (node) => void (isVariable(node) && !isSealedIn(piece, node) && taken.add(node.text)));
-  for (const part of survey.parts) if (part.kind === "field") taken.add(part.field.binding.name);
   const rivals = rivalsIn(survey.statements);
+  const isContinued = (id: ts.Identifier): boolean =>
+    [...rivals.keys()].some(({ continues }) => continues && continues === bindingOf(id));
+  for (const piece of survey.pieces)
+    survey.walk(
+      piece,
+      (node) => void (isVariable(node) && !isSealedIn(piece, node) && !isContinued(node) && taken.add(node.text)),
+    );
+  for (const part of survey.parts) if (part.kind === "field") taken.add(part.field.binding.name);
   const constants = survey.results.flatMap(({ result }) =>
     result.targets.filter((target): target is Name => !("binding" in target)),
   );

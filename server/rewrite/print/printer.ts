@@ -27,7 +27,7 @@ export interface Words {
   libraryName(code: Library): string;
   /** What comes before the value in a declaration: `const total: number = `. */
   declaration(result: Result): string;
-  /** The lines of comment that go above a callback. */
+  /** The lines of comment that go above a callback or a loop. */
   notesOn(code: Code): string;
   /** Whether a comment is the rewrite's to place. */
   owns(comment: Comment): boolean;
@@ -42,6 +42,10 @@ export function commentsAround(code: Code, owns: Words["owns"]): { before: Comme
         after: commentsAfter(node).filter(owns),
       }
     : { before: [], after: [] };
+}
+
+export function declaresFunction(code: Code | undefined): boolean {
+  return code?.kind === "result" && code.value.kind === "callback";
 }
 
 export function commentText(file: ts.SourceFile, { start, text }: Comment): string {
@@ -59,16 +63,15 @@ export class Printer {
     const lines = list.map((code, at) => {
       const { before, after } = commentsAround(code, this.words.owns);
       const node = code.kind === "quote" ? code.node : undefined;
-      const gap =
-        at > 0 && node && /\n[ \t]*\r?\n/.test(node.getSourceFile().text.slice(node.pos, before[0]?.start ?? node.getStart()))
-          ? "\n"
-          : "";
+      const wasSetOff =
+        at > 0 && node && /\n[ \t]*\r?\n/.test(node.getSourceFile().text.slice(node.pos, before[0]?.start ?? node.getStart()));
+      const gap = wasSetOff || declaresFunction(list[at - 1]) ? "\n" : "";
       const comments = before.map((comment) => `${commentText(node!.getSourceFile(), comment)}\n`).join("");
       const whole = this.print(code, { width, used: 0 });
       const text = node && guardAfter(node) ? whole.replace(/\n\s*;$/, "") : whole;
       const guard = isOpenEnded && startsDangerously(text) ? ";" : "";
       isOpenEnded = mayEndInComment(text) || !isPrintedClosed(code, text);
-      return gap + comments + guard + text + after.map((comment) => ` ${comment.text}`).join("");
+      return gap + comments + this.words.notesOn(code) + guard + text + after.map((comment) => ` ${comment.text}`).join("");
     });
     return lines.join("\n");
   }
@@ -119,7 +122,7 @@ export class Printer {
         const entries = (inner: Room): string[] =>
           code.entries.map(([name, value]) => {
             const text = this.print(value, after(inner, `${name}: ,`), Level.Assignment);
-            return text === name ? name : `${name}: ${text}`;
+            return this.words.notesOn(value) + (text === name ? name : `${name}: ${text}`);
           });
         const flat = `{ ${entries(ENDLESS).join(", ")} }`;
         return fits(flat, room) && !flat.includes("\n")
@@ -266,7 +269,7 @@ export class Printer {
       const texts = given
         .slice(0, given.findLastIndex((text) => text !== undefined) + 1)
         .map((text, at) => text ?? "_".repeat(at + 1));
-      if (declares?.type && texts[0]) texts[0] += `: ${declares.type}`;
+      if (declares?.type && texts[0]) texts[0] += `${declares.isOptional ? "?" : ""}: ${declares.type}`;
       if (declares?.value && texts[0]) texts[0] += ` = ${this.print(declares.value, ENDLESS, Level.Assignment)}`;
       const isBare = !returnType && texts.length === 1 && /^[\w$]+$/.test(texts[0]!) && !this.words.style.hasArrowParentheses;
       const opening = `${isAsync ? "async " : ""}${isBare ? texts[0] : `(${texts.join(", ")})`}${returnType ? `: ${returnType}` : ""} =>`;

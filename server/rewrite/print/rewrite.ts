@@ -9,7 +9,7 @@ import type { Inspection } from "../gate/inspection";
 import { plainTextOf } from "../spell/language";
 import { whyNoShorter } from "../spell/length";
 import type { Spelled } from "../spell/spell";
-import { callbackFor, commentsToLift, mayBeStale } from "./comments";
+import { commentsToLift, mayBeStale, placeFor } from "./comments";
 import { declarationOf, seedsOf } from "./declarations";
 import { printInExpression } from "./in-expression";
 import { followsOpenEnd, isPrintedClosed, mayEndInComment, needsBraces, startsDangerously } from "./joints";
@@ -72,7 +72,7 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   ]);
   const all = [...removals.flatMap(({ comments }) => comments), ...intro, ...inner];
   const lifted = commentsToLift(inspection, all, { isInner: (comment) => inner.includes(comment), text: source });
-  for (const comment of lifted.filter((each) => mayBeStale(inspection, each)))
+  for (const comment of lifted.filter((each) => mayBeStale(inspection, each, [...names.values()])))
     inspection.assumptions.add({ kind: "comment", comment: quoted(comment.text) });
   const documents = (result: Result): Comment[] => {
     const own = seedsOf(result).flatMap(({ declaration }) => [
@@ -86,7 +86,7 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   const notes = new Map(
     lifted
       .filter((comment) => inner.includes(comment) && !isTypeComment(comment))
-      .map((comment) => [comment, callbackFor(survey, comment, source)]),
+      .map((comment) => [comment, placeFor(survey, comment, source)]),
   );
   const placed = [
     ...survey.results.flatMap(({ result }) => documents(result)),

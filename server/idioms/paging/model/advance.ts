@@ -7,7 +7,18 @@ import { type Binding, bindingOf, isGlobal, isWritten } from "../../../analysis/
 import { referencesIn } from "../../../analysis/seeds";
 import { continuesEarly } from "../../../analysis/sources/indexed";
 import type { Add, Assign } from "../../../analysis/steps";
-import { booleanOf, contains, negatedOperand, nothingOf, quoted, statementsOf, unwrap } from "../../../analysis/syntax";
+import { comparisonOf } from "../../../analysis/terms";
+import {
+  binaryOf,
+  someNode,
+  booleanOf,
+  contains,
+  negatedOperand,
+  nothingOf,
+  quoted,
+  statementsOf,
+  unwrap,
+} from "../../../analysis/syntax";
 import { refuse } from "../../plan/draft";
 import { type Controls, startOf } from "./controls";
 import { changesOf, type Pager } from "./pager";
@@ -21,6 +32,10 @@ export type Reaching = Change | "old" | "mixed";
 const GOES_ON: End = { kind: "next" };
 const ENDS: End = { kind: "break" };
 const MOST_VISITS = 2000;
+
+function isWorkedOut(value: ts.Expression): boolean {
+  return someNode(value, (node) => ts.isCallOrNewExpression(node) || ts.isAwaitExpression(node));
+}
 
 /** Follows every way through a round, with the steering variables replaced by what they were given. */
 export class Advance {
@@ -37,6 +52,12 @@ export class Advance {
   mayRepeat = false;
   /** The loop works out a next position for its last page too, which the rewrite does not. */
   movesInVain = false;
+  /** The tests without a known answer, and the statements and declarations, that some way comes to. */
+  readonly passed = new Set<ts.Node>();
+  /** Some way ends in a `return` or a `throw` of its own. */
+  leavesOtherwise = false;
+  /** The answers that the way which is being followed has had. A flag that is tested twice gives the same one. */
+  private readonly answers = new Map<ts.Expression, boolean>();
   private readonly variables: readonly Binding[];
   private readonly closing: Flow;
   private visits = 0;
@@ -63,6 +84,7 @@ export class Advance {
       this.variables.some((variable) => referencesIn(variable, statement).some(isWritten));
     const opens = (statement: ts.Statement): boolean =>
       steers(statement) ||
+      this.stops.answerTo((statement as ts.IfStatement).expression) !== undefined ||
       (!!this.pause && contains(statement, this.pause)) ||
       alwaysLeaves((statement as ts.IfStatement).thenStatement);
     const { loop, early } = this.pager;
@@ -82,12 +104,15 @@ export class Advance {
     if (flow.kind === "step") {
       const { step, next } = flow;
       this.noteReads(step.node, done);
+      this.passed.add(step.node);
       const isChange = (step.kind === "assign" || step.kind === "add") && this.variables.includes(bindingOf(step.target)!);
       if (isChange && (this.stops.isControl(step.node) || !contains(this.pager.loop.bodyNode, step.node))) {
         this.changes.add(step.node);
         return this.follow(next, [...done, step], lastTest);
       }
       if (this.hasPaused) this.keepPause();
+      const byLastRow = this.changeForEachRow(step.node);
+      if (byLastRow) return this.follow(next, [...done, byLastRow], lastTest);
       this.checkWork(step.node);
       return this.follow(next, done, lastTest);
     }
@@ -96,7 +121,9 @@ export class Advance {
     if (flow.value) this.noteReads(flow.value, done);
     this.movesInVain ||= done.some(({ target }) => bindingOf(target) === this.pager.position);
     const stops = flow === BREAK || this.stops.returns.includes(flow.node as ts.ReturnStatement);
-    return flow === ENDS || (stops && !this.stops.keepsBreakAfter(lastTest)) ? false : undefined;
+    this.leavesOtherwise ||= flow !== ENDS && !stops;
+    const isSeenByBody = (this.stops.rows?.state ?? "some") === "some";
+    return flow === ENDS || (stops && !(isSeenByBody && this.stops.keepsBreakAfter(lastTest))) ? false : undefined;
   }
 
   private followFork(
@@ -109,6 +136,16 @@ export class Advance {
     const at = isCopied ? lastTest : test;
     if (!isCopied) this.noteReads(test, done);
     const inner = unwrap(test);
+    const known = this.answers.get(inner) ?? this.stops.rows?.decide(test);
+    if (known !== undefined) return this.follow(known ? yes : no, done, at);
+    const named = loop.localValue(inner);
+    const isOfRound = named && named.pos >= this.stops.request.statements.at(-1)!.end;
+    if (
+      isOfRound &&
+      (comparisonOf(named) || negatedOperand(named) || binaryOf(named, ts.SyntaxKind.AmpersandAmpersandToken)) &&
+      !isWorkedOut(named)
+    )
+      return this.follow(fork(loop, named, yes, no), done, at);
     if (ts.isCallExpression(inner) && isGlobal(inner.expression, "Boolean") && inner.arguments.length === 1)
       return this.follow(fork(loop, inner.arguments[0]!, yes, no), done, at);
 
@@ -123,7 +160,12 @@ export class Advance {
     if (value && rulesOut === "falsy")
       return this.follow(variable === position ? { kind: "fork", test: value, yes, no } : fork(loop, value, yes, no), done, at);
 
-    const [ifYes, ifNo] = [this.follow(yes, done, at), this.follow(no, done, at)];
+    this.passed.add(test);
+    const [ifYes, ifNo] = [yes, no].map((next, index) => {
+      this.answers.set(inner, index === 0);
+      return this.follow(next, done, at);
+    });
+    this.answers.delete(inner);
     if (ifYes !== undefined && ifNo !== undefined) return choose(test, ifYes, ifNo);
     const goesOn = ifYes ?? ifNo;
     if (goesOn === undefined || goesOn === false) return goesOn;
@@ -153,6 +195,20 @@ export class Advance {
         typeof known === "string" || typeof reaching === "string" ? known === reaching : known.node === reaching.node;
       this.reaching.set(id, isSame ? reaching : "mixed");
     }
+  }
+
+  /** An inner loop that sets the position for each row, and does not read it, leaves it as for the last. */
+  private changeForEachRow(node: ts.Node): Change | undefined {
+    const { loop, position, row } = this.pager;
+    const { rows } = this.stops;
+    if (!row || !ts.isForOfStatement(node) || !contains(node, row.declaration) || !rows?.isList(node.expression))
+      return undefined;
+    const uses = this.variables.flatMap((variable) => referencesIn(variable, node));
+    const isReadLater = referencesIn(position, loop.bodyNode).some((id) => id.pos >= node.end);
+    const [change] = changesOf(position, loop);
+    if (uses.length > 1 || isReadLater || change?.kind !== "assign") return undefined;
+    this.changes.add(change.node.parent);
+    return change;
   }
 
   private keepPause(): never {

@@ -18,15 +18,18 @@ export function conjunctsOf(condition: Condition): readonly Condition[] {
   return typeof condition === "object" && condition.kind === "and" ? condition.parts : [condition];
 }
 
+export function allOf(parts: readonly Condition[]): Condition {
+  return parts.length > 1 ? { kind: "and", parts } : (parts[0] ?? true);
+}
+
 export function isTest(condition: Condition | undefined): condition is Test {
   return typeof condition === "object" && condition.kind === "test";
 }
 
 /** A page that is full is not empty, so `rows.length > 0 && rows.length === size` needs only its second half. */
-export function withoutImplied(draft: Draft, condition: Condition): Condition {
+export function withoutImplied(draft: Draft, all: readonly Condition[]): Condition[] {
   const { loop } = draft;
-  const all = conjunctsOf(condition);
-  const parts = all.filter((part, index) => {
+  return all.filter((part, index) => {
     if (!isTest(part)) return true;
     const isRepeat = all
       .slice(0, index)
@@ -44,7 +47,6 @@ export function withoutImplied(draft: Draft, condition: Condition): Condition {
     draft.need({ kind: "count", of: size, least: 1 });
     return false;
   });
-  return parts.length > 1 ? { kind: "and", parts } : parts[0]!;
 }
 
 function sizeOfFull(part: Condition, list: ts.Expression, loop: Loop): ts.Expression | undefined {

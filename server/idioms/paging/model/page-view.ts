@@ -1,22 +1,39 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
 import { type Binding, bindingOf, isReference, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
-import { contains, findAll, isPath, lineOf, quoted, statementsOf } from "../../../analysis/syntax";
-import { at, type Code, code, Level, Name, operand, type Parameter, property } from "../../plan/code";
+import { contains, enclosingFunction, findAll, isPath, lineOf, quoted, statementsOf } from "../../../analysis/syntax";
+import {
+  at,
+  choice,
+  type Code,
+  code,
+  ifThen,
+  Level,
+  Name,
+  not,
+  statement,
+  operand,
+  type Parameter,
+  property,
+} from "../../plan/code";
 import { refuse } from "../../plan/draft";
-import { eitherRole, type Quoter, type Roles, statementsWithLocals, type View } from "../../plan/quoter";
+import { eitherRole, Quoter, type Roles, type View } from "../../plan/quoter";
 import type { Advance, Change } from "./advance";
 import type { Pager } from "./pager";
 import { replyName, type Request } from "./request";
 import type { Stops } from "./stops";
+
+const LONGEST_PARAMETER = 6;
 
 /** Carries the code that follows a request into the new loop's body and callbacks, where the page is a parameter. */
 export class PageView {
   readonly page: Name;
   /** The position, for the callbacks that are given it. */
   readonly position: Name;
-  /** What the request gives, as the loop and the callbacks take it. */
+  /** What the request gives, as the loop takes it. */
   readonly parameter: Parameter;
+  /** The same for the callbacks, where a short name keeps the header short. */
+  readonly given: Parameter;
   private readonly loop: Loop;
 
   constructor(
@@ -29,19 +46,34 @@ export class PageView {
     this.loop = pager.loop;
     this.page = new Name(...["page", "reply", "result"].filter((each) => each !== name)).suggest(request.whole?.name);
     this.page.fields = request.fields;
+    this.page.continues = request.whole;
     this.position = new Name(`next${name.charAt(0).toUpperCase()}${name.slice(1)}`, "position").suggest(name);
     this.parameter = request.keepsPosition
       ? { kind: "pattern", names: [this.position, this.page], properties: [name, replyName(request)] }
       : this.page;
+    const isTuple = typeof request.fields[0]?.property === "number";
+    const isShort = request.whole && request.whole.name.length <= LONGEST_PARAMETER;
+    this.given =
+      request.keepsPosition || isTuple || isShort
+        ? this.parameter
+        : new Name(...[name === "page" ? [] : "page", request.whole?.name ?? [], "reply"].flat());
   }
 
   /** For a callback that gets the page, and perhaps the position. */
   inCallback(hasPosition: boolean): View {
-    return { loop: this.loop, roles: () => undefined, placed: this.roles(hasPosition, () => true) };
+    return {
+      loop: this.loop,
+      roles: () => undefined,
+      placed: this.roles(this.given.kind === "name" ? this.given : this.page, hasPosition, () => true),
+    };
   }
 
   /** What is left of the statements once the steering is out of them. */
-  body(statements: readonly ts.Statement[], given: Roles, lifted: ReadonlySet<ts.Node> = this.stops.lifted): Code[] {
+  body(
+    statements: readonly ts.Statement[],
+    given: Roles,
+    { lifted = this.stops.lifted, closing }: { lifted?: ReadonlySet<ts.Node>; closing?: (quoter: Quoter) => Code[] },
+  ): Code[] {
     const omitted: ts.Node[] = [...this.advance.changes, ...lifted, ...(this.request.pause ? [this.request.pause] : [])];
     const isGone = (node: ts.Node): boolean => !!ts.findAncestor(node, (each) => this.vanishes(each, omitted));
     const isStillRead = (node: ts.Node): boolean =>
@@ -69,18 +101,47 @@ export class PageView {
     }
     const placed = eitherRole(
       given,
-      this.roles(false, (declaration) => inlined.has(declaration)),
+      this.roles(this.page, false, (declaration) => inlined.has(declaration)),
     );
     const decide = (test: ts.Expression): boolean | undefined => {
       const [whole, answer] = [...this.stops.needless].find(([each]) => contains(each, test)) ?? [];
-      return whole && (this.negations(test, whole) % 2 === 0 ? answer : !answer);
+      return whole ? (this.negations(test, whole) % 2 === 0 ? answer : !answer) : this.stops.rows?.decide(test);
     };
     const kept = statements.filter((statement) => !this.vanishes(statement, omitted));
     const vanishing = kept.flatMap((each) => findAll(each, ts.isIfStatement)).filter((each) => this.vanishes(each, omitted));
-    return statementsWithLocals(
-      { loop: this.loop, roles: () => undefined, placed, decide, omitted: [...omitted, ...vanishing] },
-      kept,
-    );
+    const quoter = new Quoter({ loop: this.loop, roles: () => undefined, placed, decide, omitted: [...omitted, ...vanishing] });
+    const written = [...quoter.statements(kept), ...(closing?.(quoter) ?? [])];
+    return [...quoter.locals.settle(undefined), ...written];
+  }
+
+  /** A `break` under a test, with or without braces as the loop has its own. */
+  breakIf(test: Code): Code {
+    const exit = statement(code`break`);
+    const ifs = findAll(enclosingFunction(this.loop.node), ts.isIfStatement);
+    const isBare = ifs.length === 0 || ifs.some(({ thenStatement }) => !ts.isBlock(thenStatement));
+    return isBare ? code`if (${test}) ${exit}` : ifThen(test, [exit]);
+  }
+
+  /** What ends the loop where the request gave no page. */
+  opening(): Code[] {
+    return this.mayBeMissing ? [this.breakIf(not(this.page))] : [];
+  }
+
+  /** The compiler does not know that a callback gets only pages that are there. */
+  ifPresent(value: Code, otherwise = "undefined"): Code {
+    const { unit } = this.loop;
+    const isTyped =
+      this.mayBeMissing &&
+      unit.isTypeScript &&
+      !(unit.checker().getTypeAtLocation(this.request.whole!.declaration).flags & ts.TypeFlags.Any);
+    if (!isTyped) return value;
+    return otherwise === "undefined"
+      ? at(Level.And)`${this.given} && ${operand(value, Level.And)}`
+      : choice(this.given, value, code`${otherwise}`);
+  }
+
+  private get mayBeMissing(): boolean {
+    return this.request.exits.length > 0 && !this.request.isList;
   }
 
   /** The amount that a change adds. */
@@ -93,7 +154,9 @@ export class PageView {
   }
 
   private vanishes(node: ts.Node, omitted: readonly ts.Node[]): boolean {
-    if (omitted.includes(node) || this.stops.needless.has(node as ts.Expression)) return true;
+    const { needless, rows } = this.stops;
+    if (omitted.includes(node) || needless.has(node as ts.Expression) || rows?.answered.has(node as ts.Expression)) return true;
+    if (ts.isStatement(node) && this.stops.isDead(node)) return true;
     const branches = ts.isIfStatement(node) ? [node.thenStatement, node.elseStatement] : [];
     const inside = branches.flatMap((branch) => (branch ? statementsOf(branch) : []));
     return inside.length > 0 && inside.every((each) => this.vanishes(each, omitted));
@@ -115,8 +178,8 @@ export class PageView {
     return isPlain ? { declaration, key: key.text } : undefined;
   }
 
-  private roles(hasPosition: boolean, inlines: (declaration: ts.VariableDeclaration) => boolean): Roles {
-    const { page, request, pager } = this;
+  private roles(page: Name, hasPosition: boolean, inlines: (declaration: ts.VariableDeclaration) => boolean): Roles {
+    const { request, pager } = this;
     return (node, quoter) => {
       const variable = isReference(node) ? bindingOf(node) : undefined;
       if (!variable) return undefined;

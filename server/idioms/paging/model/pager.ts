@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
+import { jumpsOutOf } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
-import { type Binding, bindingOf, isWritten } from "../../../analysis/scope";
+import { type Binding, bindingOf, isReassigned, isWritten } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
 import { type Add, type Step, stepsOf } from "../../../analysis/steps";
 import {
@@ -28,6 +29,8 @@ export interface Pager {
   readonly isCounted: boolean;
   /** A `page++` that comes before the reply does. With `isFirst`, the request already sees the new number. */
   readonly early: { readonly change: Add; readonly isFirst: boolean } | undefined;
+  /** The item of an inner loop that sets the position for each row. */
+  readonly row?: Binding;
   /** Which of the statements waits for the request. */
   readonly requestAt: number;
   /** All of these must hold for another round. */
@@ -91,8 +94,32 @@ export function pagerOf(loop: Loop): Pager | undefined {
     PAGING_WORD.test(text),
   );
   return isTelling || (isCounted && loop.shows(/\.\.\.\w|\.concat\(/))
-    ? { loop, statements, guard, position, isCounted, early: earlyOf(position), requestAt, tests, incrementor }
+    ? {
+        loop,
+        statements,
+        guard,
+        position,
+        isCounted,
+        early: earlyOf(position),
+        requestAt,
+        tests,
+        incrementor,
+        row: rowOf(changes, statements),
+      }
     : undefined;
+}
+
+/** The `row` of `for (const row of rows) { …; lastId = row.id; }`, if every row comes to that statement. */
+function rowOf([change, ...others]: readonly Step[], statements: readonly ts.Statement[]): Binding | undefined {
+  const inner = ts.findAncestor(change!.node, ts.isForOfStatement);
+  const setting = change!.node.parent as ts.Statement;
+  if (others.length > 0 || !inner || !contains(statements[0]!.parent, inner) || !statementsOf(inner.statement).includes(setting))
+    return undefined;
+  const skips = jumpsOutOf(inner.statement).some(
+    (jump) => !ts.isReturnStatement(jump) && (ts.isBreakStatement(jump) || jump.pos < setting.pos),
+  );
+  const row = ts.isVariableDeclarationList(inner.initializer) ? bindingOf(inner.initializer.declarations[0]!.name) : undefined;
+  return row && !skips && !isReassigned(row) && !inner.awaitModifier ? row : undefined;
 }
 
 /** The variable's only change, if it adds one in every round: as a statement before any use, or where the request uses it. */

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { jumpsOutOf } from "../../../analysis/jumps";
+import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
 import type { Field } from "../../../analysis/loop";
 import { type Binding, bindingOf, isReference, isWritten, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
@@ -21,7 +21,11 @@ export interface Request {
   /** The page's variable is declared before the loop. */
   readonly isOuter: boolean;
   /** The work on a page reads the position too, so the request hands it on beside the page. */
-  readonly keepsPosition: boolean;
+  readonly keepsPosition?: boolean;
+  /** The page is a list, and the body does not see an empty one. */
+  readonly isList?: boolean;
+  /** The `break`s among its statements. The request gives no page there. */
+  readonly exits: readonly ts.Node[];
   /** A wait between two pages, which moves to the front of every request but the first. */
   readonly pause?: ts.Statement;
 }
@@ -33,10 +37,14 @@ const PAUSE = /sleep|delay|wait\w*\(|pause|timeout|throttle/i;
 /** How many statements the request may be taken to have, likeliest first. `res.json()` or a log of the position may belong. */
 export function requestLengths({ loop, statements, requestAt }: Pager): number[] {
   const lengths = [requestAt + 1];
-  for (const statement of statements.slice(requestAt + 1, requestAt + 1 + MOST_FURTHER_STATEMENTS)) {
-    if (jumpsOutOf(statement).length > 0 || loop.carried.some((variable) => referencesIn(variable, statement).some(isChanged)))
-      break;
-    lengths.push(lengths.at(-1)! + 1);
+  const further = statements.slice(requestAt + 1, requestAt + 1 + MOST_FURTHER_STATEMENTS);
+  // A `break` belongs to the request only if the reply is still to be read.
+  const readAt = further.findIndex((each) => soleDeclaration(each) && /await \(?\w+\.(json|text)\b/.test(each.getText()));
+  for (const [at, statement] of further.entries()) {
+    const leaves = jumpsOutOf(statement).length > 0;
+    const changes = loop.carried.some((variable) => referencesIn(variable, statement).some(isChanged));
+    if (leaves ? at > readAt : changes) break;
+    if (!leaves) lengths.push(requestAt + at + 2);
   }
   const [reply, parts] = [requestAt, requestAt + 1].map((at) => soleDeclaration(statements[at]));
   const variable = bindingOf(reply?.name);
@@ -49,14 +57,26 @@ function isChanged(id: ts.Identifier): boolean {
   return isWritten(id) || (ts.isPropertyAccessExpression(id.parent) && /^(push|add|set)$/.test(id.parent.name.text));
 }
 
-export function requestOf({ loop, statements: all }: Pager, length: number, keepsPosition: boolean): Request {
+export function requestOf(pager: Pager, length: number, manner: Pick<Request, "isList" | "keepsPosition" | "pause">): Request {
+  const request = { ...repliesOf(pager, length, !!manner.isList), ...manner };
+  const [exit] = request.exits;
+  if (exit && (!request.whole || request.keepsPosition)) leavesEarly(exit);
+  if (request.isList && !request.whole) refuse("the page is more than a list");
+  return request;
+}
+
+function leavesEarly(jump: ts.Node): never {
+  refuse(
+    `${quoted(jump)} on line ${lineOf(jump)} can leave the loop before there is a page; throw there instead, or test it after the request`,
+  );
+}
+
+function repliesOf({ loop, statements: all }: Pager, length: number, isList: boolean): Request {
   const statements = all.slice(0, length);
   const last = statements.at(-1)!;
-  const [jump] = statements.flatMap(jumpsOutOf);
-  if (jump)
-    refuse(
-      `${quoted(jump)} on line ${lineOf(jump)} can leave the loop before there is a page; throw there instead, or test it after the request`,
-    );
+  const exits = statements.flatMap(jumpsOutOf);
+  const jump = exits.find((each) => !ts.isBreakStatement(each) || targetOfJump(each) !== loop.node);
+  if (jump) leavesEarly(jump);
   const declaration = soleDeclaration(last);
   const assignment = ts.isExpressionStatement(last) ? binaryOf(last.expression, ts.SyntaxKind.EqualsToken) : undefined;
   const assigned = bindingOf(assignment?.left);
@@ -73,7 +93,7 @@ export function requestOf({ loop, statements: all }: Pager, length: number, keep
   const changed = kept.flatMap(laterUses).find(isWritten);
   if (changed) refuse(`${quoted(changed)} holds the reply, and is given another value as well`);
   if (kept.length === 0) refuse(`nothing uses the reply of ${quoted(last)}`);
-  const common = { statements, rest: all.slice(length), isOuter, keepsPosition };
+  const common = { statements, rest: all.slice(length), isOuter, exits };
 
   const [only, ...others] = kept;
   if (isOuter) {
@@ -97,7 +117,7 @@ export function requestOf({ loop, statements: all }: Pager, length: number, keep
       plumbing: [],
       conditions: [],
     });
-    if (fields.length > 0) return { ...common, fields, value, type };
+    if (fields.length > 0 && !isList && exits.length === 0) return { ...common, fields, value, type };
   }
   return others.length === 0
     ? { ...common, whole: only, fields: [] }

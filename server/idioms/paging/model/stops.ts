@@ -1,11 +1,14 @@
 import { ts } from "ts-morph";
+import { BREAK, type Flow, fork, NEXT, specialise } from "../../../analysis/flow";
 import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
+import { type Condition, testsIn } from "../../../analysis/paths";
 import { decideEmpty } from "../../../analysis/position";
 import { type Binding, bindingOf, isReference } from "../../../analysis/scope";
 import { stepsOf, targetOf } from "../../../analysis/steps";
 import {
   contains,
+  isFunction,
   findAll,
   methodCall,
   negatedOperand,
@@ -17,6 +20,7 @@ import {
 } from "../../../analysis/syntax";
 import { awaitsIn } from "./pager";
 import { isPageVariable, type Request } from "./request";
+import type { Rows } from "./rows";
 
 /** Which ways of ending a paging loop move out of its body, into the test for more pages. */
 export class Stops {
@@ -25,27 +29,30 @@ export class Stops {
   /** Tests for an empty page that the body no longer needs, each with its answer for a page with items. */
   readonly needless = new Map<ts.Expression, boolean>();
 
-  /** In a loop that nothing else ends, the `return`s that are as good as a `break` with one `return` after the loop. */
+  /** The `return`s that are as good as a `break`: the same one follows the loop, or can, as nothing else ends it. */
   readonly returns: readonly ts.ReturnStatement[];
 
   constructor(
     private readonly loop: Loop,
-    private readonly request: Request,
+    readonly request: Request,
     private readonly controls: readonly Binding[],
     isEndless: boolean,
+    readonly rows: Rows | undefined,
   ) {
     const isResult = (jump: ts.Node): jump is ts.ReturnStatement =>
       ts.isReturnStatement(jump) &&
       !this.isAboutPage(jump) &&
       this.isKnownFromPage(jump) &&
       !someNode(jump, ts.isCallOrNewExpression);
-    const results = isEndless ? request.rest.filter(ts.isIfStatement).flatMap(jumpsOutOf).filter(isResult) : [];
-    this.returns = results.filter((each) => loop.same(each, results.at(-1)!));
+    const results = request.rest.filter(ts.isIfStatement).flatMap(jumpsOutOf).filter(isResult);
+    const result = isEndless ? results.at(-1) : loop.following[0];
+    const endsFunction = !result && ts.isBlock(loop.statement.parent) && isFunction(loop.statement.parent.parent);
+    this.returns = results.filter((each) => (result ? loop.same(each, result) : endsFunction && !each.expression));
     for (const statement of request.rest.filter(ts.isIfStatement)) {
       const breaks = this.breaksIn(statement);
       const tests = findAll(statement, ts.isIfStatement).filter((each) => this.breaksIn(each).length > 0);
       const canMove = tests.every(({ expression }) => this.isKnownFromPage(expression) && this.isAboutPage(expression));
-      const skipsNothing = this.noteIfNeedless(statement);
+      const skipsNothing = rows ? undefined : this.noteIfNeedless(statement);
       const isLast = (jump: ts.Statement): boolean =>
         (skipsNothing && contains(skipsNothing, jump)) || !this.workAfter(jump).length;
       // An `if` that stays for other work is plainest with its `break` in it.
@@ -53,6 +60,68 @@ export class Stops {
       if (canMove && !staysAnyway && breaks.every(isLast)) for (const jump of breaks) this.lifted.add(jump);
       else if (breaks.length > 0) this.needless.delete(statement.expression);
     }
+  }
+
+  answerTo(test: ts.Expression): boolean | undefined {
+    const end = this.rows && specialise(fork(this.loop, test, NEXT, BREAK), this.rows.decide);
+    return end === NEXT ? true : end === BREAK ? false : undefined;
+  }
+
+  /** Whether the code stands in a branch that is not taken for such a page. */
+  isDead(node: ts.Node): boolean {
+    const isRuledOut = (each: ts.Node): boolean | "quit" => {
+      const { parent } = each;
+      if (each === this.loop.bodyNode) return "quit";
+      return (
+        ts.isIfStatement(parent) &&
+        each !== parent.expression &&
+        this.answerTo(parent.expression) === (each === parent.elseStatement)
+      );
+    };
+    return !!this.rows && contains(this.loop.bodyNode, node) && !!ts.findAncestor(node, isRuledOut);
+  }
+
+  /** The steering that only an empty page would have come to. */
+  deadChanges(): ts.Node[] {
+    return findAll(this.loop.bodyNode, ts.isExpressionStatement).filter((each) => this.isControl(each) && this.isDead(each));
+  }
+
+  get hasLiveStop(): boolean {
+    return this.request.rest.some((statement) => this.breaksIn(statement).length > 0);
+  }
+
+  /** Whether a `continue` can pass over the end of the body. */
+  get skipsToNext(): boolean {
+    const { loop } = this;
+    return jumpsOutOf(loop.bodyNode).some(
+      (jump) => ts.isContinueStatement(jump) && targetOfJump(jump) === loop.node && !this.isDead(jump),
+    );
+  }
+
+  /** Whether the part is all that one `if (…) break` asks. */
+  isWholeExit(part: Condition): boolean {
+    return !!this.exitOf([part], part);
+  }
+
+  /** Leaves the user's own `if (…) break` in the body where these parts are all that it asks, and gives the other parts. */
+  keepExits(parts: readonly Condition[]): Condition[] {
+    const exits = parts.map((part) => this.exitOf(parts, part));
+    for (const exit of exits.filter((each) => !!each)) {
+      for (const jump of this.breaksIn(exit)) this.lifted.delete(jump);
+      this.needless.delete(exit.expression);
+    }
+    return parts.filter((_, at) => !exits[at]);
+  }
+
+  private exitOf(parts: readonly Condition[], part: Condition): ts.IfStatement | undefined {
+    const asked = parts.flatMap(testsIn);
+    const isAsked = (flow: Flow): boolean =>
+      flow.kind !== "fork" || (asked.includes(flow.test) && isAsked(flow.yes) && isAsked(flow.no));
+    return this.request.rest.filter(ts.isIfStatement).find(({ expression, thenStatement, elseStatement }) => {
+      const isOwn = testsIn(part).every((test) => contains(expression, test));
+      const flow = specialise(fork(this.loop, expression, NEXT, BREAK), this.rows?.decide ?? (() => undefined));
+      return isOwn && !elseStatement && this.lifted.has(statementsOf(thenStatement).at(-1)!) && isAsked(flow);
+    });
   }
 
   /** Whether a `break` that follows this test stays in the body. */
@@ -86,6 +155,13 @@ export class Stops {
     });
   }
 
+  /** Whether the test reads the page, or anything that a round works out. */
+  followsFromPage(test: ts.Node): boolean {
+    return (
+      this.isAboutPage(test) || someNode(test, (id) => isReference(id) && !!bindingOf(id) && this.loop.declares(bindingOf(id)!))
+    );
+  }
+
   /** Whether the statement only sets the variables that steer the loop. */
   isControl(statement: ts.Node): boolean {
     const steps = ts.isExpressionStatement(statement) ? stepsOf(statement.expression) : [];
@@ -93,7 +169,7 @@ export class Stops {
   }
 
   private breaksIn(statement: ts.Statement): ts.Statement[] {
-    return jumpsOutOf(statement).filter((jump) => this.isStop(jump));
+    return jumpsOutOf(statement).filter((jump) => this.isStop(jump) && !this.isDead(jump));
   }
 
   private isStop(node: ts.Statement): boolean {
@@ -103,6 +179,7 @@ export class Stops {
   /** The statements that do more than steer the loop. */
   private workIn(statements: readonly ts.Statement[]): ts.Statement[] {
     return statements.flatMap((statement) => {
+      if (this.isDead(statement)) return [];
       if (ts.isIfStatement(statement) && this.isKnownFromPage(statement.expression))
         return this.workIn(
           [statement.thenStatement, statement.elseStatement].flatMap((each) => (each ? statementsOf(each) : [])),
@@ -174,7 +251,7 @@ export function emptinessIn(test: ts.Expression, loop: Loop): { list: ts.Express
   return ifEmpty !== undefined && ifNot === !ifEmpty ? { list: list!, meansEmpty: ifEmpty } : undefined;
 }
 
-function doesNothingForNone(statement: ts.Statement, list: ts.Expression, loop: Loop): boolean {
+export function doesNothingForNone(statement: ts.Statement, list: ts.Expression, loop: Loop): boolean {
   const isItems = (node: ts.Expression | undefined): boolean => {
     const call = methodCall(node);
     return !!node && (call && /^(map|filter|flatMap)$/.test(call.name) ? isItems(call.receiver) : loop.same(node, list));
