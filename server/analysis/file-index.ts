@@ -1,32 +1,67 @@
 import { ts } from "ts-morph";
 import { oncePer } from "./once-per";
-import { firstIndexWhere, isFunction, someNode, unwrap, walk } from "./syntax";
+import { firstIndexWhere, isFunction, someNode, unwrap } from "./syntax";
 
 /** A loop statement, a `forEach` statement, or a call whose callback does a loop's job where it stands. */
 export type LoopNode = ts.IterationStatement | ts.ExpressionStatement | ts.CallExpression;
 
-const SMALL_SCOPE = 2000;
+/** The nodes of a file that are looked for again and again, each kind in source order, outer ones first. */
+export interface FileIndex {
+  readonly loops: readonly LoopNode[];
+  readonly names: readonly ts.Identifier[];
+  readonly calls: readonly ts.CallExpression[];
+  /** Each `=`, and each member of a class or an object literal. */
+  readonly definitions: readonly ts.Node[];
+}
 
-/** Every loop, outer ones first. The same pass gives the file its parent links. */
-export const loopsOf = oncePer((file: ts.SourceFile): readonly LoopNode[] => {
+/** The one pass over a whole file. It also gives the nodes their parent links. */
+export const indexOf = oncePer((file: ts.SourceFile): FileIndex => {
   const loops: LoopNode[] = [];
+  const names: ts.Identifier[] = [];
+  const calls: ts.CallExpression[] = [];
+  const definitions: ts.Node[] = [];
   let parent: ts.Node = file;
   const link = (node: ts.Node): void => {
     (node as { parent: ts.Node }).parent = parent;
-    if (node.kind <= ts.SyntaxKind.LastToken) return;
-    if (isLoopNode(node)) loops.push(node);
+    const { kind } = node;
+    if (kind === ts.SyntaxKind.Identifier || kind === ts.SyntaxKind.PrivateIdentifier) names.push(node as ts.Identifier);
+    if (kind <= ts.SyntaxKind.LastToken) return;
+    if (kind === ts.SyntaxKind.CallExpression) calls.push(node as ts.CallExpression);
+    if (isLoopNode(node, kind)) loops.push(node);
+    else if (isDefinition(node, kind)) definitions.push(node);
     const outer = parent;
     parent = node;
     ts.forEachChild(node, link);
     parent = outer;
   };
   ts.forEachChild(file, link);
-  return loops;
+  return { loops, names, calls, definitions };
 });
 
-function isLoopNode(node: ts.Node): node is LoopNode {
-  if (node.kind >= ts.SyntaxKind.DoStatement && node.kind <= ts.SyntaxKind.ForOfStatement) return true;
-  if (ts.isExpressionStatement(node)) return methodNameOf(node.expression) === "forEach";
+export function loopsOf(file: ts.SourceFile): readonly LoopNode[] {
+  return indexOf(file).loops;
+}
+
+function isDefinition(node: ts.Node, kind: ts.SyntaxKind): boolean {
+  switch (kind) {
+    case ts.SyntaxKind.BinaryExpression:
+      return (node as ts.BinaryExpression).operatorToken.kind === ts.SyntaxKind.EqualsToken;
+    case ts.SyntaxKind.PropertyAssignment:
+    case ts.SyntaxKind.ShorthandPropertyAssignment:
+    case ts.SyntaxKind.PropertyDeclaration:
+    case ts.SyntaxKind.MethodDeclaration:
+    case ts.SyntaxKind.GetAccessor:
+    case ts.SyntaxKind.SetAccessor:
+      return true;
+    default:
+      return false;
+  }
+}
+
+function isLoopNode(node: ts.Node, kind: ts.SyntaxKind): node is LoopNode {
+  if (kind >= ts.SyntaxKind.DoStatement && kind <= ts.SyntaxKind.ForOfStatement) return true;
+  if (kind === ts.SyntaxKind.ExpressionStatement) return methodNameOf((node as ts.ExpressionStatement).expression) === "forEach";
+  if (kind !== ts.SyntaxKind.CallExpression) return false;
   switch (methodNameOf(node)) {
     case "forEach":
       return !ts.isExpressionStatement(node.parent);
@@ -73,26 +108,34 @@ function looksAtNeighbour({ expression, arguments: [callback] }: ts.CallExpressi
   );
 }
 
+/** Up to so many identifiers are searched one by one. */
+const FEW_NAMES = 400;
+
 /** The identifiers spelled `name` inside `scope`, property names included, in source order. */
 export function occurrencesOf(name: string, scope: ts.Node): readonly ts.Identifier[] {
-  // A small scope is quicker to index by itself than through the function around it.
-  const container = scope.end - scope.pos < SMALL_SCOPE ? scope : (ts.findAncestor(scope, isFunction) ?? scope.getSourceFile());
-  const all = namesIn(container).get(name) ?? [];
-  if (container === scope) return all;
-  return all.slice(
-    firstIndexWhere(all, (id) => id.pos >= scope.pos),
-    firstIndexWhere(all, (id) => id.pos >= scope.end),
-  );
+  const file = scope.getSourceFile();
+  const within = (ids: readonly ts.Identifier[]): [number, number] => [
+    firstIndexWhere(ids, (id) => id.pos >= scope.pos),
+    firstIndexWhere(ids, (id) => id.pos >= scope.end),
+  ];
+  const { names } = indexOf(file);
+  const spelling = ts.escapeLeadingUnderscores(name);
+  const [from, to] = within(names);
+  if (to - from > FEW_NAMES) {
+    const all = namesBySpelling(file).get(spelling) ?? [];
+    return scope === file ? all : all.slice(...within(all));
+  }
+  const found: ts.Identifier[] = [];
+  for (let at = from; at < to; at++) if (names[at]!.escapedText === spelling) found.push(names[at]!);
+  return found;
 }
 
-const namesIn = oncePer((container: ts.Node): Map<string, ts.Identifier[]> => {
-  const names = new Map<string, ts.Identifier[]>();
-  walk(container, (node) => {
-    if (node.kind !== ts.SyntaxKind.Identifier && node.kind !== ts.SyntaxKind.PrivateIdentifier) return;
-    const id = node as ts.Identifier;
-    const list = names.get(id.text);
+const namesBySpelling = oncePer((file: ts.SourceFile): Map<ts.__String, ts.Identifier[]> => {
+  const lists = new Map<ts.__String, ts.Identifier[]>();
+  for (const id of indexOf(file).names) {
+    const list = lists.get(id.escapedText);
     if (list) list.push(id);
-    else names.set(id.text, [id]);
-  });
-  return names;
+    else lists.set(id.escapedText, [id]);
+  }
+  return lists;
 });

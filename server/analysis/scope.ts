@@ -185,6 +185,7 @@ function declareStatement(statement: ts.Statement, declare: Declare): void {
 }
 
 function declareVars(scope: ts.Node, declare: Declare): void {
+  if (!scope.getSourceFile().text.slice(scope.pos, scope.end).includes("var")) return;
   walk(scope, (node) => {
     if (node === scope) return true;
     if (ts.isVariableDeclarationList(node)) {

@@ -13,7 +13,13 @@ export const bodyText = oncePer((node: LoopNode): string => {
 
 /** The body's text has the pattern. */
 export function shows(pattern: RegExp): Mark {
-  return (node) => pattern.test(bodyText(node));
+  // Rules that share a mark ask about one loop in a row.
+  let last: { readonly text: string; readonly answer: boolean } | undefined;
+  return (node) => {
+    const text = bodyText(node);
+    if (last?.text !== text) last = { text, answer: pattern.test(text) };
+    return last.answer;
+  };
 }
 
 export function anyOf(...marks: readonly Mark[]): Mark {
@@ -35,7 +41,7 @@ export const carriesState: Mark = oncePer(
 );
 
 /** `flush()`, which may keep the loop's state for it. */
-export const callsHelper: Mark = shows(/(?<![.\w$])[\w$]+\(\)/);
+export const callsHelper: Mark = shows(/\(\)(?<=(?<![.\w$])[\w$]+\(\))/);
 
 /** The loop has an index that is more than a subscript, or a header that is more than a walk over one collection. */
 export const usesIndexFreely: Mark = oncePer((node: LoopNode) => {

@@ -18,11 +18,17 @@ export interface Outcome extends Pick<Finding, "rewrite" | "assumptions" | "assu
   readonly constants?: readonly string[];
 }
 
-export interface Setting {
-  readonly vocabularies: readonly Vocabulary[];
-  readonly project: DeliveryContext | undefined;
+/** One go at one loop. */
+export interface Attempt {
   /** The constants that other rewrites add to the loop's block. */
   readonly declaredNearby: Set<string>;
+  /** If set, a plan that is known to be no clear gain is refused before the gate, and this hears of it. */
+  readonly onSkip?: () => void;
+}
+
+export interface Setting extends Attempt {
+  readonly vocabularies: readonly Vocabulary[];
+  readonly project: DeliveryContext | undefined;
   readonly isBug: boolean;
 }
 
@@ -48,9 +54,13 @@ export function bestOutcome(loop: Loop, plans: readonly Plan[], setting: Setting
   );
 }
 
-function outcomeOf(loop: Loop, plan: Plan, vocabulary: Vocabulary, { project, declaredNearby, isBug }: Setting): Outcome {
+function outcomeOf(loop: Loop, plan: Plan, vocabulary: Vocabulary, { project, declaredNearby, isBug, onSkip }: Setting): Outcome {
   const draft = new Draft(loop);
   const { statements, origins } = spell(draft, [...plan(draft), ...draft.epilogue], vocabulary);
+  if (onSkip && !isBug && draft.marginalBecause) {
+    onSkip();
+    refuse(draft.marginalBecause);
+  }
   const inspection = inspect(draft, statements);
   const { constants, ...rewrite } = printRewrite(inspection, origins, declaredNearby);
   if (!isBug) checkReadability(inspection, rewrite.preview);

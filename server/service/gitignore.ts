@@ -1,5 +1,6 @@
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
+import { memo } from "../analysis/project/memo";
 import { ancestors, IS_CASE_SENSITIVE, relativePath, statOf } from "../analysis/project/paths";
 import { readTextIfAny } from "../analysis/project/source-text";
 
@@ -8,11 +9,13 @@ export class IgnoreRules {
   private constructor(private readonly layers: readonly { folder: string; rules: Ignore }[]) {}
 
   /** From the root of the folder's repository down. Outside a repository, from the nearest package. */
-  static at(folder: string): IgnoreRules {
+  static at(folder: string, known = new Map<string, IgnoreRules>(), holds = hasEntry): IgnoreRules {
     const above = ancestors(folder);
-    const nearestWith = (name: string): number => above.findIndex((other) => statOf(path.join(other, name)));
-    const top = [nearestWith(".git"), nearestWith("package.json")].find((index) => index >= 0) ?? 0;
-    const all = above.slice(0, top + 1).reduceRight((rules, other) => rules.entering(other), new IgnoreRules([]));
+    const nearestWith = (name: string): string | undefined => above.find((other) => holds(other, name));
+    const top = nearestWith(".git") ?? nearestWith("package.json") ?? folder;
+    const downTo = (other: string): IgnoreRules =>
+      memo(known, `${top}\0${other}`, () => (other === top ? new IgnoreRules([]) : downTo(path.dirname(other))).entering(other));
+    const all = downTo(folder);
     // Whoever names an ignored folder wants to see what is in it.
     return new IgnoreRules(
       all.layers.filter((layer) => layer.folder === folder || !new IgnoreRules([layer]).ignores(folder, true)),
@@ -37,6 +40,13 @@ export class IgnoreRules {
   }
 }
 
-export function isIgnoredFolder(folder: string): boolean {
-  return IgnoreRules.at(path.dirname(folder)).ignores(folder, true);
+function hasEntry(folder: string, name: string): boolean {
+  return statOf(path.join(folder, name)) !== undefined;
+}
+
+/** Gives a test that remembers what it has read, so it is only for one piece of work. */
+export function ignoredFolders(): (folder: string) => boolean {
+  const [rules, entries] = [new Map<string, IgnoreRules>(), new Map<string, boolean>()];
+  const holds = (folder: string, name: string): boolean => memo(entries, `${folder}\0${name}`, () => hasEntry(folder, name));
+  return (folder) => IgnoreRules.at(path.dirname(folder), rules, holds).ignores(folder, true);
 }

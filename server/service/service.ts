@@ -22,7 +22,7 @@ import { findIdioms as analyzer } from "../rewrite/find-idioms";
 import type { Finding, TextEdit } from "../rewrite/finding";
 import { fixAll, isFixable, planRound, withoutOverlaps } from "./fix-all";
 import { fitted, tentatively, withoutRewrite } from "./fit";
-import { isIgnoredFolder } from "./gitignore";
+import { ignoredFolders } from "./gitignore";
 import { listFiles } from "./list-files";
 import { operatorAt } from "./operator-at";
 import { SettingsStore, type FileSettings } from "./settings";
@@ -57,7 +57,7 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
   const deliveryFor = ({ libraryFolder }: FileSettings): DeliveryContext & { isTrusted?: boolean } => ({
     workspace,
     libraryFolder,
-    isIgnoredFolder,
+    isIgnoredFolder: ignoredFolders(),
     isTrusted,
   });
 
@@ -82,6 +82,7 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
     const findings = findIdioms(unit, {
       ...options,
       all: options.all || settings.showsCollect,
+      skipsMarginal: !options.all,
       style: settings.style,
       project: deliveryFor(settings),
       isOff: settings.isOff,

@@ -2,8 +2,8 @@
 import { ts } from "ts-morph";
 import { kindNamed } from "../types/value-type";
 import { callBuiltInMethod, isBuiltInMethod } from "./built-in-methods";
-import { type Arguments, call, construct, inAnyPosition, marked } from "./calls";
-import { KEPT, make, newValue, note, once, type Site, store, stored, type Values } from "./heap";
+import { type Arguments, call, construct, inAnyPosition } from "./calls";
+import { KEPT, make, marked, newValue, note, once, type Site, store, stored, type Values } from "./heap";
 import {
   awaited,
   BYTES_OF,
@@ -48,7 +48,7 @@ export function callBuiltIn(at: Site, name: string, self: Values, args: Argument
   if (method && isBuiltInMethod(method))
     return callBuiltInMethod(at, self, kindNamed(owner!) ?? (owner === "String" ? "string" : "object"), method, args);
   if (CONVERTING.test(name)) return (coerce(at, args.flat()), []);
-  if (WORLDLY.test(name)) return (note(at, "world", callee(), ""), readDeep({ ...at }, args.flat()), []);
+  if (WORLDLY.test(name)) return (note(at, "world", callee(), ""), readDeep(at, args.flat()), []);
   if (TIMERS.test(name)) {
     const timer = make(at, "object");
     note(at, "world", callee(), "");

@@ -1,7 +1,7 @@
 // What the methods of arrays, strings, Maps, Sets, dates, patterns, promises and iterators do.
 import { ts } from "ts-morph";
-import { type Arguments, call, marked, resume } from "./calls";
-import { KEPT, make, note, type Site, store, untilSettled, type ValueKind, type Values } from "./heap";
+import { type Arguments, call, resume } from "./calls";
+import { KEPT, make, marked, note, type Site, store, untilSettled, type ValueKind, type Values } from "./heap";
 import { awaited, change, coerce, get, itemsOf } from "./objects";
 import { ITEM } from "./summary";
 

@@ -5,10 +5,13 @@ import { callBuiltIn, constructBuiltIn } from "./built-in-functions";
 import { callBuiltInMethod, isBuiltInKind, isBuiltInMethod, PROTOTYPES } from "./built-in-methods";
 import {
   type Effect,
+  gather,
   isSpent,
   KEPT,
   linksOf,
   make,
+  marked,
+  movedTo,
   newFrame,
   newValue,
   note,
@@ -19,11 +22,11 @@ import {
   spend,
   store,
   stored,
-  type Trail,
   unique,
   untilSettled,
   type Value,
   type Values,
+  withLog,
 } from "./heap";
 import { definitionsOf } from "./likely";
 import { setUpGlobals } from "./modules";
@@ -40,13 +43,9 @@ export function inAnyPosition(values: Values): Arguments {
   return Array.from({ length: 8 }, () => values);
 }
 
-export function marked(at: Site, marks: Partial<Trail>): Site {
-  return { ...at, trail: { node: at.node, outer: at.trail, ...marks } };
-}
-
 export function call(at: Site, callees: Values, self: Values, args: Arguments): Values {
   spend(at, callees.length);
-  return unique(callees.flatMap((callee) => callOne(at, callee, self, args)));
+  return gather(callees, (callee) => callOne(at, callee, self, args));
 }
 
 function callOne(at: Site, callee: Value, self: Values, args: Arguments): Values {
@@ -60,7 +59,7 @@ function callOne(at: Site, callee: Value, self: Values, args: Arguments): Values
       const given = stored(callee, ITEM);
       const all = [...given, ...args.flat()];
       return call(
-        marked(at, {}),
+        marked(at),
         stored(callee, KEPT),
         stored(callee, THIS),
         callee.fields.has(" shifts") ? inAnyPosition(all) : args,
@@ -97,7 +96,7 @@ export function invoke(at: Site, callee: Value, self: Values, args: Arguments): 
   // A callback that is written in the code under study is part of that code, so it is given up on last.
   const isOwn = at.log && at.heap.isUnderStudy(code) && !isOverdrawn(at);
   if (!running && !isOwn && (links.length > DEEPEST_CALL || isSpent(at))) return callUnseen(at, callee, self, args);
-  const frame = running ?? once(at.frame, at.node, callee, () => newFrame(code, callee.frame, false, marked(at, {}).trail));
+  const frame = running ?? once(at.frame, at.node, callee, () => newFrame(code, callee.frame, false, marked(at).trail));
   const { slots } = frame;
   spend(at, args.reduce((count, { length }) => count + length, self.length) >> 2);
   store(at, slots, THIS, self);
@@ -120,7 +119,7 @@ function isOverdrawn({ heap }: Site): boolean {
 
 function enter(at: Site, frame: Site["frame"], isAsync: boolean): void {
   const { heap } = at;
-  const inside = { ...marked(at, { frame, later: isAsync ? "part" : undefined }), frame };
+  const inside = movedTo(marked(at, { frame, later: isAsync ? "part" : undefined }), at.node, frame);
   // Each call in the code under study has an allowance of its own.
   if (at.log && heap.isUnderStudy(at.node) && !heap.isUnderStudy(frame.code))
     heap.fuel = Math.min(heap.sight.scope.callFuel, heap.reserve);
@@ -146,35 +145,33 @@ export function resume(at: Site, generator: Value, sent: Values): Values {
 export function callMethod(at: Site, owners: Values, key: string, args: Arguments, self?: Values): Values {
   if (owners.length === 0) return callOnBuiltIn(at, undefined, "string", key, args) ?? [];
   spend(at, owners.length - 1);
-  return unique(
-    owners.flatMap((owner) => {
-      if (owner.kind === "proxy") return runTraps(at, owner, /./, args.flat());
-      if (/^(call|apply|bind)$/.test(key) && owner.kind !== "object" && owner.kind !== "module" && owner.name !== "Reflect")
-        return borrow(at, owner, key, args);
-      const kind = kindOfValue(at, owner, ownerNodeAt(at, owner));
-      const known = isBuiltInKind(kind) && !owner.fields.has(key) ? callOnBuiltIn(at, owner, kind, key, args) : undefined;
-      if (known) return known;
-      if (key === "next" && owner.origin !== "made") change(at, owner, key);
-      const callees = get(at, [owner], key);
-      const receiver = self ?? [owner];
-      const isNamedAsBuiltIn =
-        isBuiltInMethod(key) &&
-        owner.origin !== "outside" &&
-        callees.every((callee) => callee.origin === "given" || callee.origin === "returned");
-      if (!isNamedAsBuiltIn) return call(at, callees.length > 0 ? callees : [partOf(owner, key, at.node)], receiver, args);
-      const callee = callees[0] ?? partOf(owner, key, at.node);
-      const defined = definitionsOf(at, owner, key, false);
-      if (defined.functions.length > 0 && !defined.isGuessed) return call(at, [callee], receiver, args);
-      const isPlain = /^(hasOwnProperty|toString|valueOf)$/.test(key) && owner.kind === "object";
-      const likeBuiltIn = callBuiltInMethod(at, receiver, isPlain ? "object" : "unknown", key, args);
-      if (isPlain) return likeBuiltIn;
-      if (kind === "unknown" && owner.name === undefined && defined.functions.length === 0) {
-        note(at, "call", callee, "", { receiver, args: args.flat(), doubt: "name" });
-        return likeBuiltIn;
-      }
-      return [...likeBuiltIn, ...callUnseen(at, callee, receiver, args, undefined, defined.functions)];
-    }),
-  );
+  return gather(owners, (owner) => {
+    if (owner.kind === "proxy") return runTraps(at, owner, /./, args.flat());
+    if (/^(call|apply|bind)$/.test(key) && owner.kind !== "object" && owner.kind !== "module" && owner.name !== "Reflect")
+      return borrow(at, owner, key, args);
+    const kind = kindOfValue(at, owner, ownerNodeAt(at, owner));
+    const known = isBuiltInKind(kind) && !owner.fields.has(key) ? callOnBuiltIn(at, owner, kind, key, args) : undefined;
+    if (known) return known;
+    if (key === "next" && owner.origin !== "made") change(at, owner, key);
+    const callees = get(at, [owner], key);
+    const receiver = self ?? [owner];
+    const isNamedAsBuiltIn =
+      isBuiltInMethod(key) &&
+      owner.origin !== "outside" &&
+      callees.every((callee) => callee.origin === "given" || callee.origin === "returned");
+    if (!isNamedAsBuiltIn) return call(at, callees.length > 0 ? callees : [partOf(owner, key, at.node)], receiver, args);
+    const callee = callees[0] ?? partOf(owner, key, at.node);
+    const defined = definitionsOf(at, owner, key, false);
+    if (defined.functions.length > 0 && !defined.isGuessed) return call(at, [callee], receiver, args);
+    const isPlain = /^(hasOwnProperty|toString|valueOf)$/.test(key) && owner.kind === "object";
+    const likeBuiltIn = callBuiltInMethod(at, receiver, isPlain ? "object" : "unknown", key, args);
+    if (isPlain) return likeBuiltIn;
+    if (kind === "unknown" && owner.name === undefined && defined.functions.length === 0) {
+      note(at, "call", callee, "", { receiver, args: args.flat(), doubt: "name" });
+      return likeBuiltIn;
+    }
+    return [...likeBuiltIn, ...callUnseen(at, callee, receiver, args, undefined, defined.functions)];
+  });
 }
 
 function callOnBuiltIn(
@@ -209,37 +206,34 @@ function borrow(at: Site, callee: Value, key: string, [self = [], ...args]: Argu
 
 /** `new`, or with `self`, the call of a base class's constructor. */
 export function construct(at: Site, makers: Values, args: Arguments, self?: Values): Values {
-  return unique(
-    makers.flatMap((maker) => {
-      if (maker.kind === "proxy") return runTraps(at, maker, /^construct$/, [make(at, "array", args.flat(), "arguments")]);
-      if (maker.kind !== "class" && maker.kind !== "function") {
-        const made =
-          (maker.origin === "outside" && constructBuiltIn(at, maker.name!, args)) || callUnseen(at, maker, self ?? [], args);
-        for (const instance of self ?? [])
-          store(
-            at,
-            instance,
-            ITEM,
-            made.flatMap((each) => stored(each, ITEM)),
-          );
-        return self ?? made;
-      }
-      const instance = self ?? [make(at, "object", [], `instance ${maker.node.pos}`)];
-      if (!self) store(at, instance[0]!, INHERITED, get(at, [maker], "prototype"));
-      if (maker.kind === "function") return [...instance, ...invoke(at, maker, instance, args)];
-      const { members } = maker.node as ts.ClassLikeDeclaration;
-      const runMember = (member: ts.Node): Values =>
-        invoke(at, make({ ...at, node: member, frame: maker.frame! }, "function"), instance, args);
-      const constructor = members.find((member) => ts.isConstructorDeclaration(member) && member.body);
-      if (!constructor && linksOf(at).length <= DEEPEST_CALL) construct(marked(at, {}), stored(maker, INHERITED), args, instance);
-      const fields = members.filter(
-        (member) => ts.isPropertyDeclaration(member) && member.initializer && !hasModifier(member, ts.SyntaxKind.StaticKeyword),
-      );
-      // A field may use what the constructor was given, and the constructor may use the fields.
-      const work = (): Values => (fields.forEach(runMember), constructor ? runMember(constructor) : []);
-      return [...instance, ...(constructor && fields.length > 0 ? untilSettled(at, work) : work())];
-    }),
-  );
+  return gather(makers, (maker) => {
+    if (maker.kind === "proxy") return runTraps(at, maker, /^construct$/, [make(at, "array", args.flat(), "arguments")]);
+    if (maker.kind !== "class" && maker.kind !== "function") {
+      const made =
+        (maker.origin === "outside" && constructBuiltIn(at, maker.name!, args)) || callUnseen(at, maker, self ?? [], args);
+      for (const instance of self ?? [])
+        store(
+          at,
+          instance,
+          ITEM,
+          made.flatMap((each) => stored(each, ITEM)),
+        );
+      return self ?? made;
+    }
+    const instance = self ?? [make(at, "object", [], `instance ${maker.node.pos}`)];
+    if (!self) store(at, instance[0]!, INHERITED, get(at, [maker], "prototype"));
+    if (maker.kind === "function") return [...instance, ...invoke(at, maker, instance, args)];
+    const { members } = maker.node as ts.ClassLikeDeclaration;
+    const runMember = (member: ts.Node): Values => invoke(at, make(movedTo(at, member, maker.frame), "function"), instance, args);
+    const constructor = members.find((member) => ts.isConstructorDeclaration(member) && member.body);
+    if (!constructor && linksOf(at).length <= DEEPEST_CALL) construct(marked(at), stored(maker, INHERITED), args, instance);
+    const fields = members.filter(
+      (member) => ts.isPropertyDeclaration(member) && member.initializer && !hasModifier(member, ts.SyntaxKind.StaticKeyword),
+    );
+    // A field may use what the constructor was given, and the constructor may use the fields.
+    const work = (): Values => (fields.forEach(runMember), constructor ? runMember(constructor) : []);
+    return [...instance, ...(constructor && fields.length > 0 ? untilSettled(at, work) : work())];
+  });
 }
 
 function resultOf({ frame, node, trail }: Site, { name }: Value): Value {
@@ -262,7 +256,7 @@ export function callUnseen(
   doubt?: Effect["doubt"],
   guesses: Values = [],
 ): Values {
-  const handed = unique(args.flat());
+  const handed = gather(args, (values) => values);
   const unseen = note(at, "call", callee, "", { receiver: self, args: handed, doubt });
   const result = resultOf(at, callee);
   const holders = unique(
@@ -283,7 +277,7 @@ export function callUnseen(
   const maybe = marked(at, { unseen, isGuessed: true });
   const guessed = call(maybe, guesses, self, args);
   // Node's streams leave their work to methods such as `_write`, which a subclass defines.
-  const prototypes = callee.name?.startsWith("node:stream") ? reachableFrom(self, (key) => key === INHERITED) : [];
+  const prototypes = callee.name?.startsWith("node:stream") ? reachableFrom(self, INHERITED) : [];
   for (const key of prototypes.flatMap(({ fields }) => [...fields.keys()].filter((key) => key.startsWith("_"))))
     call(
       maybe,
@@ -291,12 +285,10 @@ export function callUnseen(
       self,
       [[result], [], [result]],
     );
-  const kept = reachableFrom([...holders, ...handed], (key) => key === KEPT).filter(
-    (each) => !self.includes(each) || each.kind === "function",
-  );
+  const kept = reachableFrom([...holders, ...handed], KEPT).filter((each) => !self.includes(each) || each.kind === "function");
   const inReach = unique([
     ...kept,
-    ...kept.filter(({ kind }) => kind === "object" || kind === "array").flatMap((each) => stored(each, ITEM)),
+    ...gather(kept, (each) => (each.kind === "object" || each.kind === "array" ? stored(each, ITEM) : [])),
   ]).filter((each) => !hasGivenUp || (isOwn(each) && handed.includes(each)));
   spend(at, kept.length + inReach.length);
   itemsOf(
@@ -306,6 +298,6 @@ export function callUnseen(
   const callbacks = inReach.filter(
     ({ kind, node }) => kind === "bound" || kind === "resolver" || (kind === "function" && isFunction(node)),
   );
-  store(at, result, KEPT, awaited({ ...at, log: undefined }, call(maybe, callbacks, [result], [[result], [result], [result]])));
+  store(at, result, KEPT, awaited(withLog(at, undefined), call(maybe, callbacks, [result], [[result], [result], [result]])));
   return [result, ...guessed];
 }

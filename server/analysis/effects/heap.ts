@@ -113,7 +113,30 @@ export interface Site {
   /** Absent while code is only looked at for its values. */
   readonly log: Effect[] | undefined;
   /** The code is not known to run, so what it stores in given objects is only a hint. */
-  readonly isSurvey?: boolean;
+  readonly isSurvey: boolean;
+}
+
+// Sites, values and effects are written out field by field. Copies made by spreading have as many shapes as there are ways to
+// them, which makes every step several times slower.
+export function movedTo({ heap, frame: own, trail, log, isSurvey }: Site, node: ts.Node, frame = own): Site {
+  return { heap, frame, trail, node, log, isSurvey };
+}
+
+export function withTrail({ heap, frame, node, log, isSurvey }: Site, trail: Site["trail"]): Site {
+  return { heap, frame, trail, node, log, isSurvey };
+}
+
+export function withLog({ heap, frame, trail, node, isSurvey }: Site, log: Site["log"]): Site {
+  return { heap, frame, trail, node, log, isSurvey };
+}
+
+export function surveying({ heap, frame, trail, node, log }: Site, isSurvey: boolean): Site {
+  return { heap, frame, trail, node, log, isSurvey };
+}
+
+/** The site one call further on. */
+export function marked(at: Site, { frame, isGuessed, unseen, later }: Partial<Trail> = {}): Site {
+  return withTrail(at, { node: at.node, outer: at.trail, frame, isGuessed, unseen, later });
 }
 
 export function once<Kept>({ own }: Pick<Frame, "own">, source: unknown, role: unknown, compute: () => Kept): Kept {
@@ -124,7 +147,24 @@ export function once<Kept>({ own }: Pick<Frame, "own">, source: unknown, role: u
 }
 
 export function newValue(origin: Value["origin"], node: ts.Node, traits: Partial<Value> = {}): Value {
-  return { origin, node, isOld: origin !== "made", fields: new Map(), ...traits };
+  const { kind, name, binding, family, owner, key, frame, trail, isOld = origin !== "made" } = traits;
+  const fields = new Map<string, Set<Value>>();
+  return {
+    origin,
+    node,
+    kind,
+    name,
+    binding,
+    family,
+    owner,
+    key,
+    frame,
+    trail,
+    isOld,
+    fields,
+    hints: undefined,
+    parts: undefined,
+  };
 }
 
 export function newFrame(code: ts.Node, outer: Frame | undefined, isOpen: boolean, trail?: Trail): Frame {
@@ -184,31 +224,42 @@ export function isHidden(key: string): boolean {
 
 /** What was seen going in under the key, or under a key that may be this one. */
 export function stored(owner: Value, key: string, fields = owner.fields): Value[] {
-  if (key === ITEM) return unique([...fields].flatMap(([name, values]) => (isHidden(name) ? [] : [...values])));
+  if (fields.size === 0) return [];
+  if (key === ITEM) return gather([...fields.keys()], (name) => (isHidden(name) ? [] : [...fields.get(name)!]));
   const isRecord = !isHidden(key) && (owner.kind === "object" || owner.kind === "function" || owner.kind === "class");
   return [...(fields.get(key) ?? []), ...((isRecord && fields.get(ITEM)) || [])];
 }
 
-export function note(at: Site, kind: Effect["kind"], of: Value, key: string, details?: Partial<Effect>): Effect {
-  const effect = { kind, of, key, node: at.node, trail: at.trail, ...details };
+export function note(at: Site, kind: Effect["kind"], of: Value, key: string, details: Partial<Effect> = {}): Effect {
+  const { method, receiver, args, doubt } = details;
+  const effect = { kind, of, key, node: at.node, trail: at.trail, method, receiver, args, doubt };
   at.log?.push(effect);
   return effect;
 }
 
 export function unique(values: Values): Value[] {
-  return [...new Set(values)];
+  return values.length < 2 ? values.slice() : [...new Set(values)];
+}
+
+/** The values of all the sources, each once. Nearly always there is one or none, for which `flatMap` is far too slow. */
+export function gather<Source>(sources: readonly Source[], valuesOf: (source: Source) => Values): Value[] {
+  const all: Value[] = [];
+  for (const source of sources) for (const value of valuesOf(source)) all.push(value);
+  return all.length < 2 ? all : unique(all);
 }
 
 export const MOST_PASSES = 12;
 
-/** Runs `work` until it stores nothing new. Only the last pass stays in the log, since it does all that the others did. */
+/** Runs `work` until it stores nothing new. A pass does all that those before it did and takes their place in the log, unless it runs out of steps. */
 export function untilSettled(at: Site, work: () => Values): Values {
-  const logged = at.log?.length ?? 0;
+  const { heap, log } = at;
+  const start = log?.length ?? 0;
   for (let pass = 1; ; pass++) {
-    const { growth } = at.heap;
+    const { growth } = heap;
+    const earlier = (log?.length ?? 0) - start;
     const values = work();
-    if (at.heap.growth === growth || pass === MOST_PASSES || (isSpent(at) && pass > 1)) return values;
-    if (at.log) at.log.length = logged;
+    if (heap.limit > 0) log?.splice(start, earlier);
+    if (heap.growth === growth || pass === MOST_PASSES || (isSpent(at) && pass > 1)) return values;
   }
 }
 

@@ -2,10 +2,10 @@
 import { ts } from "ts-morph";
 import { documentedType } from "../comments";
 import { occurrencesOf } from "../file-index";
-import { lookUp as bindingNamed } from "../scope";
-import { hasModifier, isAccess, isCode, isFunction, methodCall, unwrap } from "../syntax";
+import { isWritten, lookUp as bindingNamed } from "../scope";
+import { hasModifier, isAccess, isCalled, isCode, isFunction, methodCall, unwrap } from "../syntax";
 import { CALLBACK_METHODS, isBuiltInKind, isBuiltInMethod } from "./built-in-methods";
-import { newValue, once, type Site, spend, stored, unique, type Value, type Values } from "./heap";
+import { gather, newValue, once, type Site, spend, stored, surveying, unique, type Value, type Values, withLog } from "./heap";
 import {
   argumentsFor,
   type Family,
@@ -14,6 +14,7 @@ import {
   functionIn,
   mayBeOverridden,
   mayRunUnasked,
+  type Member,
   membersNamed,
 } from "./members";
 import { get, itemsOf, kindOfValue, ownerNodeAt, reachableFrom } from "./objects";
@@ -46,7 +47,7 @@ export function givenArgument(at: Site, { node, index, isRest }: Extract<Step, {
     !/^(from|replace|sort|toSorted)/.test(call.name);
   const position = isCallback && !isRest ? index - Number(call.name.startsWith("reduce")) : -1;
   const lists = position === 0 || position === 2 ? valuesAt(at, call!.receiver) : [];
-  const passed = position === 0 ? get({ ...at, log: undefined }, lists, ITEM) : lists;
+  const passed = position === 0 ? get(withLog(at, undefined), lists, ITEM) : lists;
   const kind = isRest
     ? "array"
     : /^(Async)?(Iterable)?(Iterator|Generator)\b/.test(type?.getText() ?? "")
@@ -104,21 +105,20 @@ export function definitionsOf(
 function membersOf(at: Site, owner: Value, key: string, isUnasked: boolean): Definitions | undefined {
   const { sight } = at.heap;
   const ownerNode = ownerNodeAt(at, owner);
-  const isForeign = (): boolean => isBuiltInKind(kindOfValue(at, owner, ownerNode));
   const isAccessor = key.includes(" ");
-  if (isUnasked && isForeign()) return undefined;
+  if (isUnasked && isBuiltInKind(kindOfValue(at, owner, ownerNode))) return undefined;
   const declarations = isUnasked && !isAccessor ? [] : sight.declarationsOf(ownerNode, key.replace(/^[gs]et /, ""));
   const declared = declarations.filter((each) => isFunction(each) && each.body && keyOfMember(each) === key);
   const inherited = (): Values => {
-    const chain =
-      sight.unitOf(ownerNode).isTypeScript && !isUnasked && declarations.length > 0
-        ? []
-        : reachableFrom(prototypesOf(at, owner), (each) => each === INHERITED);
+    const prototypes = !isUnasked && declarations.length > 0 ? [] : prototypesOf(at, owner);
+    const chain = prototypes.length > 0 ? reachableFrom(prototypes, INHERITED) : [];
     return [...(chain.find(({ fields }) => fields.has(key))?.fields.get(key) ?? [])];
   };
-  const files = new Set([at.node.getSourceFile(), owner.node.getSourceFile(), sight.home.file]);
-  const namesakes = [...files].filter((file) => !isUnasked || mayRunUnasked(file)).flatMap((file) => membersNamed(file, key));
+  const namesakes: Member[] = [];
+  for (const file of new Set([at.node.getSourceFile(), owner.node.getSourceFile(), sight.home.file]))
+    if (!isUnasked || mayRunUnasked(file)) namesakes.push(...membersNamed(file, key));
   spend(at, 1 + namesakes.length);
+  if (namesakes.length + declared.length === 0 && inherited().length === 0) return undefined;
   const isClassField = declarations.some((each) => ts.isPropertyDeclaration(each) || ts.isParameter(each));
   const family = owner.family ?? familyOfMade(owner);
   const siblings = family ? namesakes.filter(({ place }) => familyOfPlace(place) === family) : [];
@@ -164,17 +164,19 @@ export function isReplaced(at: Site, owner: Value, key: string, found: Values): 
   );
 }
 
-/** What the code in sight passes for a parameter, or stores in a place, at any time. */
-export function likelyValuesOf(at: Site, value: Value, seen = new Set<Value>()): Values {
+/** What the code in sight passes for a parameter, or stores in a place, at any time. With `isFilled`, what it puts into those counts too. */
+export function likelyValuesOf(at: Site, value: Value, seen = new Set<Value>(), isFilled = false): Values {
   if (value.origin !== "given" || !maySurvey(at) || seen.has(value) || seen.size > MOST_SURVEYED * 2) return [];
   seen.add(value);
   const { owner, key, node } = value;
-  const survey = { ...at, isSurvey: true };
+  const survey = surveying(at, true);
   let direct: Values;
   if (owner && key !== undefined) {
-    surveyUsesOf(survey, value);
-    const owners = [owner, ...likelyValuesOf(at, owner, seen)];
-    const holders = reachableFrom([...owners, ...owners.flatMap((each) => prototypesOf(at, each))], (each) => each === INHERITED);
+    surveyUsesOf(survey, value, isFilled || key === ITEM);
+    // To find a method, it is enough to know which object the owner is.
+    const isMethod = key !== ITEM && ts.isCallExpression(node) && membersNamed(node.getSourceFile(), key).every(functionIn);
+    const owners = [owner, ...likelyValuesOf(at, owner, seen, isFilled || !isMethod)];
+    const holders = reachableFrom([...owners, ...owners.flatMap((each) => prototypesOf(at, each))], INHERITED);
     direct = holders.flatMap((holder) => [
       ...stored(holder, key),
       ...stored(holder, key, holder.hints ?? new Map()),
@@ -184,11 +186,13 @@ export function likelyValuesOf(at: Site, value: Value, seen = new Set<Value>()):
     const passed = ts.isParameter(node.parent) && node.parent.name === node ? argumentsFor(node.parent) : [];
     direct = passed.flatMap((each) =>
       ts.isSpreadElement(each)
-        ? itemsOf({ ...at, log: undefined }, valuesAt(survey, each.expression))
+        ? itemsOf(withLog(at, undefined), valuesAt(survey, each.expression))
         : valuesAt(survey, unwrap(each)),
     );
   }
-  return unique([...direct, ...direct.flatMap((each) => likelyValuesOf(at, each, seen))]).filter((each) => each !== value);
+  return unique([...direct, ...gather(direct, (each) => likelyValuesOf(at, each, seen, isFilled))]).filter(
+    (each) => each !== value,
+  );
 }
 
 /** Half of a question's steps are kept for the code that it is about. */
@@ -197,7 +201,7 @@ function maySurvey({ heap }: Site): boolean {
 }
 
 /** Looks at the other functions that name the place, to see what they store in it. */
-function surveyUsesOf(at: Site, part: Value): void {
+function surveyUsesOf(at: Site, part: Value, isFilled: boolean): void {
   let named = part;
   while (named.key === ITEM && named.owner) named = named.owner;
   const holder = named.node.parent ?? named.node;
@@ -208,20 +212,30 @@ function surveyUsesOf(at: Site, part: Value): void {
     ts.isPropertyDeclaration(holder);
   const name = named.key ?? (declared ? holder.name.getText() : undefined);
   const uses = name === undefined ? [] : occurrencesOf(name, named.node.getSourceFile());
-  const codes = uses.map(
-    (use) =>
-      (ts.isPropertyDeclaration(use.parent) && use.parent.name === use ? use : undefined) ??
-      ts.findAncestor(
+  const codes = uses
+    .filter((use) => mayStore(use, isFilled))
+    .map(
+      (use) =>
+        (ts.isPropertyDeclaration(use.parent) && use.parent.name === use ? use : undefined) ??
+        ts.findAncestor(
+          use,
+          (node) =>
+            ts.isSourceFile(node.parent) ||
+            (isCode(node.parent) && !ts.isParameter(node) && node !== (node.parent as ts.NamedDeclaration).name),
+        ) ??
         use,
-        (node) =>
-          ts.isSourceFile(node.parent) ||
-          (isCode(node.parent) && !ts.isParameter(node) && node !== (node.parent as ts.NamedDeclaration).name),
-      ) ??
-      use,
-  );
+    );
   for (const code of [...new Set(codes)].filter(({ pos, end }) => end - pos < LONGEST_SURVEYED).slice(0, MOST_SURVEYED))
     if (maySurvey(at))
       once(at.heap, code, "surveyed", () =>
         recall(openSite(at, code), ts.isPropertyDeclaration(code.parent) ? summaryOf(code.parent) : stepsOf(code)),
       );
+}
+
+/** A use that only reads the place leaves it as it is, though it may fill the object that is there. */
+function mayStore(use: ts.Identifier, isFilled: boolean): boolean {
+  const isName = (use.parent as ts.NamedDeclaration).name === use;
+  if (isName && !ts.isPropertyAccessExpression(use.parent)) return true;
+  const place = isName ? use.parent : use;
+  return isWritten(place) || (isFilled && !isCalled(place));
 }

@@ -1,6 +1,6 @@
 // Which functions a file gives to objects, and which of them share a `this`: in classes, literals and prototypes.
 import { ts } from "ts-morph";
-import { occurrencesOf } from "../file-index";
+import { indexOf, occurrencesOf } from "../file-index";
 import { oncePer } from "../once-per";
 import { bindingOf, constantValueOf, isExported, isReassigned, referencesOf } from "../scope";
 import {
@@ -13,7 +13,6 @@ import {
   stringOf,
   thisOwnerOf,
   unwrap,
-  walk,
   withWrappers,
 } from "../syntax";
 import { keyIn, keyOfMember } from "./summary";
@@ -31,10 +30,10 @@ export interface Member {
 
 const membersIn = oncePer((file: ts.SourceFile): Map<string, Member[]> => {
   const members = new Map<string, Member[]>();
-  walk(file, (node) => {
+  for (const node of indexOf(file).definitions) {
     const member = memberAt(node);
     if (member) (members.get(member.key) ?? members.set(member.key, []).get(member.key)!).push(member);
-  });
+  }
   return members;
 });
 

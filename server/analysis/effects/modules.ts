@@ -7,6 +7,8 @@ import {
   type Effect,
   linksOf,
   make,
+  marked,
+  movedTo,
   note,
   once,
   outside,
@@ -16,6 +18,8 @@ import {
   stored,
   type Value,
   type Values,
+  withLog,
+  withTrail,
 } from "./heap";
 import { change, globalNamed } from "./objects";
 import { openSite, recall, run } from "./run";
@@ -55,7 +59,7 @@ const exportsOf = oncePer((file: ts.SourceFile): Exports => {
 
 /** The `module` of a CommonJS file. */
 export function moduleObjectOf(at: Site, file: ts.SourceFile): Value {
-  const site = { ...openSite(at, file.endOfFileToken), log: at.heap.sight.scope.runsInOrder(file) ? [] : undefined };
+  const site = withLog(openSite(at, file.endOfFileToken), at.heap.sight.scope.runsInOrder(file) ? [] : undefined);
   const module = make(site, "object", [], "module");
   store(site, module, "exports", [make(site, "object", [], "exports")]);
   return module;
@@ -80,7 +84,7 @@ export function load(at: Site, specifier: string): Values {
   const isPassedOn = at.node.getSourceFile() === heap.sight.home.file || isForEffect(at.node);
   for (const { kind, of, key } of ts.isIdentifier(at.node) ? [] : loading.log)
     if (kind === "read" || isPassedOn) note(at, kind, of, key);
-  if (isEsm) return [make({ ...site, node: file }, "module")];
+  if (isEsm) return [make(site, "module")];
   if (whole) return recall(site, whole);
   const [first, ...later] = stored(moduleObjectOf(at, file), "exports");
   return later.length > 0 ? later : [first!];
@@ -91,7 +95,8 @@ function effectsOfLoading(at: Site, file: ts.SourceFile): Effect[] {
   const { heap } = at;
   const { fuel, limit } = heap;
   heap.limit = heap.sight.scope.callFuel;
-  const site = { ...at, trail: { node: file, outer: undefined }, log: [] as Effect[] };
+  const log: Effect[] = [];
+  const site = withLog(withTrail(at, { node: file, outer: undefined }), log);
   for (const statement of file.statements) {
     heap.fuel = heap.sight.scope.callFuel / 10;
     run(site, stepsOf(statement));
@@ -100,7 +105,7 @@ function effectsOfLoading(at: Site, file: ts.SourceFile): Effect[] {
   const isOwn = (value: Value): boolean => value.frame === site.frame || linksOf(value)[0]?.node === file;
   const seen = { own: new Map() };
   const isFirst = (effect: Effect): boolean => once(seen, effect.of, effect.kind + effect.key, () => effect) === effect;
-  return site.log.filter((effect) => /^(read|write)$/.test(effect.kind) && !isOwn(rootValueOf(effect.of)) && isFirst(effect));
+  return log.filter((effect) => /^(read|write)$/.test(effect.kind) && !isOwn(rootValueOf(effect.of)) && isFirst(effect));
 }
 
 function isForEffect(node: ts.Node): boolean {
@@ -133,7 +138,7 @@ export function exportOf(at: Site, module: Value, key: string, searched = new Se
   // Reading an exported variable reads it as it is now; anything else was worked out when the module loaded.
   if (step)
     return step.op === "variable" || step.op === "get"
-      ? run({ ...site, log: at.log, trail: { node: at.node, outer: at.trail } }, step)
+      ? run(movedTo(marked(at), site.node, site.frame), step)
       : recall(site, step);
   for (const other of passedOn) {
     const found = recall(site, other).flatMap((each) => [exportOf(at, each, key, searched)])[0];

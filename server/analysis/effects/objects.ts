@@ -4,9 +4,12 @@ import { isAccess, unwrap } from "../syntax";
 import { call, callMethod, callUnseen, resume } from "./calls";
 import {
   DEEP,
+  gather,
   isHidden,
   KEPT,
   make,
+  marked,
+  movedTo,
   note,
   outside,
   partOf,
@@ -14,10 +17,11 @@ import {
   spend,
   store,
   stored,
-  unique,
   type Value,
   type ValueKind,
   type Values,
+  withLog,
+  withTrail,
 } from "./heap";
 import { definitionsOf, isReplaced } from "./likely";
 import { exportedNames, exportOf } from "./modules";
@@ -45,7 +49,7 @@ export function globalNamed(at: Site, path: string): Value {
 
 export function prototypeOf(at: Site, maker: Value): Value {
   const prototype = make(
-    { ...at, node: maker.node, frame: maker.frame!, trail: maker.trail, log: maker.isOld ? undefined : [] },
+    withLog(withTrail(movedTo(at, maker.node, maker.frame), maker.trail), maker.isOld ? undefined : []),
     "object",
   );
   store(at, maker, "prototype", [prototype]);
@@ -55,6 +59,7 @@ export function prototypeOf(at: Site, maker: Value): Value {
 
 /** The object and those that it inherits from, as far as the first prototype that defines the key. */
 function holdersOf(owner: Value, key: string): Value[] {
+  if (!owner.fields.has(INHERITED)) return [owner];
   const holders = new Set([owner]);
   for (const holder of holders)
     if (holder === owner || !holder.fields.has(key)) for (const base of stored(holder, INHERITED)) holders.add(base);
@@ -67,7 +72,7 @@ export function lookUp(at: Site, owner: Value, key: string): Values {
   if (key === "prototype" && owner.kind === "function") prototypeOf(at, owner);
   const holders = holdersOf(owner, key);
   for (const holder of holders) note(at, "read", holder, key);
-  const found = holders.flatMap((holder) =>
+  const found = gather(holders, (holder) =>
     stored(holder, key === "constructor" && !holder.fields.has(key) ? " constructor" : key),
   );
   const maker = owner.kind && COLLECTIONS[owner.kind];
@@ -93,23 +98,32 @@ export function lookUp(at: Site, owner: Value, key: string): Values {
 }
 
 /** The functions under a key that the language calls by itself. */
-function runUnasked(at: Site, owner: Value, key: string, args: readonly Values[] = []): Values | undefined {
+function runUnasked(
+  at: Site,
+  owner: Value,
+  name: string,
+  accessor?: "get" | "set",
+  args: readonly Values[] = [],
+): Values | undefined {
+  const key = accessor ? `${accessor} ${name}` : name;
   const holders = holdersOf(owner, key);
-  const [kind, name] = key.split(" ");
-  const isMeant = (other: string): boolean =>
-    other === key || (name === ITEM ? other.startsWith(`${kind} `) : other === `${kind} ${ITEM}`);
-  const own = holders.flatMap(({ fields }) => [
-    ...(name === undefined
-      ? (fields.get(key) ?? [])
-      : [...fields].flatMap(([other, values]) => (isMeant(other) ? [...values] : []))),
-  ]);
+  const own: Value[] = [];
+  for (const { fields } of holders) {
+    if (fields.size === 0) continue;
+    const keys = !accessor
+      ? [key]
+      : name === ITEM
+        ? [...fields.keys()].filter((each) => each.startsWith(`${accessor} `))
+        : [key, `${accessor} ${ITEM}`];
+    for (const each of keys) own.push(...(fields.get(each) ?? []));
+  }
   const { functions, isGuessed } =
     own.length === 0 && owner.isOld && owner.origin !== "outside"
       ? definitionsOf(at, owner, key, true)
       : { functions: own, isGuessed: false };
   if (functions.length === 0) return undefined;
-  for (const holder of holders) note(at, "read", holder, name ?? key);
-  return call(isGuessed ? { ...at, trail: { node: at.node, outer: at.trail, isGuessed } } : at, functions, [owner], args);
+  for (const holder of holders) note(at, "read", holder, name);
+  return call(isGuessed ? marked(at, { isGuessed }) : at, functions, [owner], args);
 }
 
 /** A proxy stands beside its target in every set of values, so only its traps are left to run. */
@@ -133,25 +147,23 @@ function linkedTwice({ trail, node }: Site): boolean {
 
 export function get(at: Site, owners: Values, key: string): Values {
   spend(at, owners.length >> 1);
-  return unique(
-    owners.flatMap((owner) => {
-      if (owner.kind === "proxy") return runTraps(at, owner, /^(get|has|ownKeys)$/);
-      if (owner.kind === "module")
-        return (key === ITEM ? exportedNames(owner) : [key]).flatMap(
-          (name) => exportOf(at, owner, name) ?? partOf(owner, name, at.node),
-        );
-      // A default import of anything but an ES module may be the whole of it.
-      if (key === "default" && !isAccess(at.node)) return [owner, ...stored(owner, key)];
-      return [...(runUnasked(at, owner, `get ${key}`) ?? []), ...lookUp(at, owner, key)];
-    }),
-  );
+  return gather(owners, (owner) => {
+    if (owner.kind === "proxy") return runTraps(at, owner, /^(get|has|ownKeys)$/);
+    if (owner.kind === "module")
+      return (key === ITEM ? exportedNames(owner) : [key]).flatMap(
+        (name) => exportOf(at, owner, name) ?? partOf(owner, name, at.node),
+      );
+    // A default import of anything but an ES module may be the whole of it.
+    if (key === "default" && !isAccess(at.node)) return [owner, ...stored(owner, key)];
+    return runUnasked(at, owner, key, "get")?.concat(lookUp(at, owner, key)) ?? lookUp(at, owner, key);
+  });
 }
 
 export function set(at: Site, owners: Values, key: string, values: Values): void {
   spend(at, (owners.length * (1 + values.length)) >> 2);
   for (const owner of owners) {
     if (owner.kind === "proxy") runTraps(at, owner, /^(set|deleteProperty|defineProperty)$/, values);
-    else runUnasked(at, owner, `set ${key}`, [values]);
+    else runUnasked(at, owner, key, "set", [values]);
     change(at, owner, (key === "length" && owner.kind !== "object") || key === INHERITED ? ITEM : key);
     store(at, owner, key, values);
   }
@@ -168,41 +180,39 @@ export function spread(at: Site, owners: Values): Values {
 
 /** What `for…of` gives. It uses up an iterator. */
 export function itemsOf(at: Site, sources: Values, walked = new Set<Value>()): Values {
-  return unique(
-    sources.flatMap((source) => {
-      if (walked.has(source)) return [];
-      walked.add(source);
-      const kind = kindOfValue(at, source, source.origin === "made" || !ts.isCallExpression(at.node) ? at.node : source.node);
-      if (kind === "generator") return resume(at, source, []);
-      if (kind === "iterator") {
-        change(at, source, ITEM);
-        // It is lazy, so only now does it walk what it stands on and run its callback.
-        const held = stored(source, KEPT);
-        const items = [
-          ...itemsOf(
-            at,
-            held.filter(({ kind }) => kind !== "function"),
-            walked,
-          ),
-          ...lookUp(at, source, ITEM),
-        ];
-        const callbacks = linkedTwice(at) ? [] : held.filter(({ kind }) => kind === "function");
-        return [...items, ...call(at, callbacks, [], [items])];
-      }
-      const iterators = runUnasked(at, source, "Symbol.iterator") ?? runUnasked(at, source, "Symbol.asyncIterator");
-      if (iterators)
-        return iterators.flatMap((each) =>
-          each.kind === "object" ? get(at, callMethod(at, [each], "next", []), "value") : itemsOf(at, [each], walked),
-        );
-      const items = get(at, [source], ITEM);
-      if (source.origin !== "made" && (kind === "object" || (kind === "unknown" && source.name !== undefined)))
-        return [...items, ...callUnseen(at, partOf(source, "Symbol.iterator", at.node), [source], [], "iteration")];
-      const isMap =
-        kind === "map" ||
-        stored(source, INHERITED).some((base) => holdersOf(base, "").some(({ name }) => name === "Map.prototype"));
-      return isMap ? [make(at, "array", items, "entry")] : items;
-    }),
-  );
+  return gather(sources, (source) => {
+    if (walked.has(source)) return [];
+    walked.add(source);
+    const kind = kindOfValue(at, source, source.origin === "made" || !ts.isCallExpression(at.node) ? at.node : source.node);
+    if (kind === "generator") return resume(at, source, []);
+    if (kind === "iterator") {
+      change(at, source, ITEM);
+      // It is lazy, so only now does it walk what it stands on and run its callback.
+      const held = stored(source, KEPT);
+      const items = [
+        ...itemsOf(
+          at,
+          held.filter(({ kind }) => kind !== "function"),
+          walked,
+        ),
+        ...lookUp(at, source, ITEM),
+      ];
+      const callbacks = linkedTwice(at) ? [] : held.filter(({ kind }) => kind === "function");
+      return [...items, ...call(at, callbacks, [], [items])];
+    }
+    const iterators = runUnasked(at, source, "Symbol.iterator") ?? runUnasked(at, source, "Symbol.asyncIterator");
+    if (iterators)
+      return iterators.flatMap((each) =>
+        each.kind === "object" ? get(at, callMethod(at, [each], "next", []), "value") : itemsOf(at, [each], walked),
+      );
+    const items = get(at, [source], ITEM);
+    if (source.origin !== "made" && (kind === "object" || (kind === "unknown" && source.name !== undefined)))
+      return [...items, ...callUnseen(at, partOf(source, "Symbol.iterator", at.node), [source], [], "iteration")];
+    const isMap =
+      kind === "map" ||
+      stored(source, INHERITED).some((base) => holdersOf(base, "").some(({ name }) => name === "Map.prototype"));
+    return isMap ? [make(at, "array", items, "entry")] : items;
+  });
 }
 
 /** Turning values into text or numbers. */
@@ -248,13 +258,11 @@ export function awaited(at: Site, values: Values): Values {
   return [...results].filter(({ kind }) => kind !== "promise");
 }
 
-/** The objects that can be reached from these without running any code. */
-export function reachableFrom(
-  values: Values,
-  isFollowed: (key: string) => boolean = (key) => !isHidden(key) || key === KEPT,
-): Value[] {
+/** The objects that can be reached from these without running any code, or by one key alone. */
+export function reachableFrom(values: Values, only?: string): Value[] {
   const found = new Set(values);
   for (const { fields } of found)
-    for (const [key, held] of fields) if (isFollowed(key)) for (const value of held) found.add(value);
+    for (const key of only === undefined ? fields.keys() : [only])
+      if (key === only || key === KEPT || !isHidden(key)) for (const value of fields.get(key) ?? []) found.add(value);
   return [...found];
 }

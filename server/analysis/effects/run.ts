@@ -6,7 +6,9 @@ import { call, callMethod, construct, invoke } from "./calls";
 import {
   CONTENT,
   type Frame,
+  gather,
   make,
+  movedTo,
   newFrame,
   newValue,
   note,
@@ -16,10 +18,12 @@ import {
   spend,
   store,
   stored,
-  unique,
+  surveying,
   untilSettled,
   type Value,
   type Values,
+  withLog,
+  withTrail,
 } from "./heap";
 import { givenArgument, givenThis } from "./likely";
 import { load, moduleObjectOf } from "./modules";
@@ -31,13 +35,13 @@ export const RETURNED = " returned";
 export const YIELDED = " yielded";
 
 export function run(from: Site, step: Step): Values {
-  const at = from.node === step.node ? from : { ...from, node: step.node };
+  const at = from.node === step.node ? from : movedTo(from, step.node);
   const { slots } = at.frame;
   at.heap.fuel--;
   spend(at, 1);
   switch (step.op) {
     case "all":
-      return unique(step.parts.flatMap((part) => run(at, part)));
+      return gather(step.parts, (part) => run(at, part));
     case "drop":
       return (run(at, step.of), []);
     case "variable":
@@ -71,11 +75,9 @@ export function run(from: Site, step: Step): Values {
       return [makeClass(at, step)];
     case "call":
     case "new": {
-      const [callee, args, self] = [
-        run(at, step.callee),
-        step.args.map((each) => run(at, each)),
-        step.self && run(at, step.self),
-      ];
+      const callee = run(at, step.callee);
+      const args = step.args.map((each) => run(at, each));
+      const self = step.self && run(at, step.self);
       if (step.op === "new") return construct(at, callee, args, self);
       return step.key === undefined ? call(at, callee, [], args) : callMethod(at, callee, step.key, args, self);
     }
@@ -118,7 +120,7 @@ export function recall(at: Site, step: Step): Values {
   const { heap } = at;
   const { fuel } = heap;
   if (at.log) heap.fuel = heap.sight.scope.callFuel / 4;
-  const values = run({ ...at, log: undefined, trail: undefined }, step);
+  const values = run(withTrail(withLog(at, undefined), undefined), step);
   if (at.log) heap.fuel = fuel;
   return values;
 }
@@ -135,7 +137,7 @@ function openFrame(at: Site, code: ts.Node): Frame {
 
 /** The site at which the code at `node` runs when we do not know who called it. */
 export function openSite(at: Site, node: ts.Node): Site {
-  return { ...at, node, frame: openFrame(at, ts.isSourceFile(node) ? node : codeAround(node.parent)) };
+  return movedTo(at, node, openFrame(at, ts.isSourceFile(node) ? node : codeAround(node.parent)));
 }
 
 function frameOf(at: Site, code: ts.Node): Frame {
@@ -152,22 +154,20 @@ export function variableOf(at: Site, binding: Binding, isBeingDeclared = false):
     return newValue("variable", declaration, { binding, frame, trail: frame.trail, isOld: frame.isOpen });
   });
   if (!isNew) return cell;
-  const site = { ...at, frame };
   const isUnseen = frame.isOpen && !at.heap.sight.scope.runsInOrder(frame.code);
   if (binding.kind === "function") {
     // A function expression's own name lies inside it, but the function was made outside.
-    const home = declaration === frame.code ? { ...at, frame: frame.outer! } : site;
-    const made = run({ ...home, trail: home.frame.trail, log: isUnseen ? undefined : [] }, functionOf(declaration));
+    const home = movedTo(at, at.node, declaration === frame.code ? frame.outer : frame);
+    const made = run(withLog(withTrail(home, home.frame.trail), isUnseen ? undefined : []), functionOf(declaration));
     store(at, cell, CONTENT, made);
   }
   if (hasModifier(declaration, ts.SyntaxKind.DeclareKeyword) || declaration.flags & AMBIENT)
-    store(at, cell, CONTENT, get({ ...at, log: undefined }, [outside(at, "")], binding.name));
+    store(at, cell, CONTENT, get(withLog(at, undefined), [outside(at, "")], binding.name));
   const isGiven = isUnseen ? !isBeingDeclared || isReassigned(binding) : frame.isOpen && binding.kind === "parameter";
   const sources = isGiven ? [...binding.declarations, ...(isUnseen ? writesOf(binding) : [])] : [];
   // An assignment that is out of reach could have put anything there.
   if (sources.length > MOST_ASSIGNMENTS) store(at, cell, CONTENT, [newValue("given", declaration.name!)]);
-  for (const source of sources.slice(0, MOST_ASSIGNMENTS))
-    recall(openSite({ ...at, isSurvey: false }, source), stepsAssigning(source));
+  for (const source of sources.slice(0, MOST_ASSIGNMENTS)) recall(openSite(surveying(at, false), source), stepsAssigning(source));
   return cell;
 }
 
@@ -240,11 +240,11 @@ function makeClass(at: Site, step: Extract<Step, { op: "class" }>): Value {
   for (const [key, value] of step.statics) store(at, made, key, run(at, value));
   for (const [key, value] of step.methods) store(at, prototype, key, run(at, value));
   const { name, members } = step.node as ts.ClassLikeDeclaration;
-  if (name) assignVariable({ ...at, log: undefined }, name, [made]);
+  if (name) assignVariable(withLog(at, undefined), name, [made]);
   for (const member of members) {
     const isStatic =
       ts.isClassStaticBlockDeclaration(member) || (!isFunction(member) && hasModifier(member, ts.SyntaxKind.StaticKeyword));
-    if (isStatic && isCode(member)) invoke(at, make({ ...at, node: member }, "function"), [made], []);
+    if (isStatic && isCode(member)) invoke(at, make(movedTo(at, member), "function"), [made], []);
   }
   return made;
 }

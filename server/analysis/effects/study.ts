@@ -3,7 +3,20 @@ import type { ts } from "ts-morph";
 import type { Binding } from "../scope";
 import type { SourceUnit } from "../source-unit";
 import { isFunction } from "../syntax";
-import { type Effect, type Heap, linksOf, newFrame, type Site, stored, KEPT, MOST_PASSES, type Value, type Values } from "./heap";
+import {
+  type Effect,
+  type Heap,
+  linksOf,
+  movedTo,
+  newFrame,
+  type Site,
+  stored,
+  KEPT,
+  MOST_PASSES,
+  type Value,
+  type Values,
+  withLog,
+} from "./heap";
 import { definitionsOf, likelyValuesOf } from "./likely";
 import { globalNamed, kindOfValue } from "./objects";
 import { openSite, recall, run, variableOf } from "./run";
@@ -31,7 +44,14 @@ export class Study {
       spent: 0,
       isUnderStudy,
     };
-    this.start = { heap, frame: newFrame(unit.file, undefined, true), trail: undefined, node: unit.file, log: [] };
+    this.start = {
+      heap,
+      frame: newFrame(unit.file, undefined, true),
+      trail: undefined,
+      node: unit.file,
+      log: [],
+      isSurvey: false,
+    };
   }
 
   get sight(): Sight {
@@ -60,7 +80,7 @@ export class Study {
   /** The variable itself, as the code around its declaration sees it. */
   variable(binding: Binding, seenFrom?: Value): Value {
     const at = this.siteAt(binding.declaration);
-    return variableOf({ ...at, frame: seenFrom?.frame ?? at.frame }, binding);
+    return variableOf(movedTo(at, at.node, seenFrom?.frame), binding);
   }
 
   /** For an object that came from elsewhere: what the code in sight passes or stores there. */
@@ -107,7 +127,7 @@ export class Study {
     heap.fuel = heap.sight.scope.callFuel;
     heap.reserve = heap.sight.scope.callFuel * CALLS_AT_FULL_ALLOWANCE;
     heap.limit = heap.reserve * 2;
-    return openSite({ ...this.start, log: [] }, node);
+    return openSite(withLog(this.start, []), node);
   }
 }
 

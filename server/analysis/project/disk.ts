@@ -1,12 +1,13 @@
 import path from "node:path";
 import { memo } from "./memo";
-import { ancestors, pathKey, realPath, statOf } from "./paths";
+import { ancestors, namesIn, pathKey, realPath, statOf } from "./paths";
 import { readTextIfAny } from "./source-text";
 
 /** The files as the compiler sees them: unsaved text over the disk, with answers about the disk's layout remembered. */
 export class Disk {
   readonly #overlays = new Map<string, string>();
   readonly #kinds = new Map<string, "file" | "folder" | undefined>();
+  readonly #listings = new Map<string, readonly string[]>();
   readonly #realPaths = new Map<string, string>();
 
   overlayOf(file: string): string | undefined {
@@ -20,18 +21,22 @@ export class Disk {
 
   forgetLayout(): void {
     this.#kinds.clear();
+    this.#listings.clear();
     this.#realPaths.clear();
   }
 
   /** Only what is known of one file and of the folders above it. */
   forgetFile(file: string): void {
     for (const name of ancestors(file)) this.#kinds.delete(pathKey(name));
+    this.#listings.clear();
     this.#realPaths.delete(file);
   }
 
   isSaved(file: string): boolean {
     return this.#kindOf(file) === "file";
   }
+
+  readonly namesIn = (folder: string): readonly string[] => memo(this.#listings, pathKey(folder), () => namesIn(folder));
 
   readonly readFile = (file: string): string | undefined => this.overlayOf(file) ?? readTextIfAny(file);
 

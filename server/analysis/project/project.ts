@@ -46,6 +46,8 @@ function affectsGlobals(fileName: string, text: string): boolean {
 export class Project {
   readonly options: ts.CompilerOptions;
   readonly #files = new Map<string, ts.SourceFile>();
+  /** The JavaScript among them that was parsed without its JSDoc. */
+  readonly #undocumented = new WeakSet<ts.SourceFile>();
   readonly #slots = new Map<string, Slot>();
   /** The open files that have had a program. Their imports are parsed, even if it has been dropped since. */
   readonly #built = new Set<string>();
@@ -53,10 +55,13 @@ export class Project {
   readonly #manifests = new Map<string, string | undefined>();
   readonly #lookups: Lookups;
   #resolutions: ts.ModuleResolutionCache | undefined;
+  /** Those of `resolve`, which finds JavaScript whatever the config says. */
+  #ownResolutions: ts.ModuleResolutionCache | undefined;
+  #optionsWithJs: ts.CompilerOptions | undefined;
   #globalRoots: readonly string[] | undefined;
   /** A folder has come, which may hold declarations. */
   #mayLackGlobals = false;
-  #formatHost: ts.ModuleResolutionHost | undefined;
+  #formatHost: ts.CompilerHost | undefined;
   #batchSize = 1;
 
   constructor(
@@ -77,13 +82,10 @@ export class Project {
     return file && originOf(file).source === text ? file : undefined;
   }
 
-  /** The tree that programs share for a file as it is now. */
+  /** The tree of a file as it is now. Programs share it, unless they need its JSDoc. */
   sharedTree(fileName: string): ts.SourceFile | undefined {
     const name = withSlashes(fileName);
-    return (
-      this.#files.get(pathKey(name)) ??
-      this.#sourceFile(name, { languageVersion: ts.ScriptTarget.Latest, impliedNodeFormat: this.#formatOf(name) })
-    );
+    return this.#files.get(pathKey(name)) ?? this.#read(name, this.#formatOf(name), false);
   }
 
   parse(fileName: string, text: string, withJsDoc: boolean): ts.SourceFile {
@@ -93,8 +95,10 @@ export class Project {
 
   /** The project's own source file that an import leads to: no dependency, and no file of declarations. */
   resolve(specifier: string, importer: string): string | undefined {
-    const options = { ...this.options, allowJs: true };
-    const found = ts.resolveModuleName(specifier, importer, options, (this.#formatHost ??= this.#host())).resolvedModule;
+    const host = (this.#formatHost ??= this.#host());
+    const options = (this.#optionsWithJs ??= { ...this.options, allowJs: true });
+    this.#ownResolutions ??= ts.createModuleResolutionCache(host.getCurrentDirectory(), host.getCanonicalFileName, options);
+    const found = ts.resolveModuleName(specifier, importer, options, host, this.#ownResolutions).resolvedModule;
     const name = found?.resolvedFileName;
     return name && !name.includes("/node_modules/") && !isDeclarationFileName(name) ? path.normalize(name) : undefined;
   }
@@ -145,7 +149,7 @@ export class Project {
     if (!this.#lookups.areOutdatedAt(place, mayBeFolder)) return isNewGlobal;
     this.#forgetPrograms();
     this.#lookups.clear();
-    this.#resolutions = undefined;
+    this.#resolutions = this.#ownResolutions = undefined;
     return true;
   }
 
@@ -169,6 +173,7 @@ export class Project {
     const key = pathKey(file.fileName);
     if (this.#files.get(key) !== file) this.#dropTree(file.fileName);
     this.#files.set(key, file);
+    this.#undocumented.delete(file);
     for (const { program, isStale } of this.#slots.values()) {
       if (!isStale && program?.getSourceFile(file.fileName) === file) return program;
     }
@@ -233,11 +238,16 @@ export class Project {
 
   #sourceFile(fileName: string, settings: ts.ScriptTarget | ts.CreateSourceFileOptions): ts.SourceFile | undefined {
     const known = libFile(fileName) ?? this.#files.get(pathKey(fileName));
-    if (known) return known;
+    if (known && !this.#undocumented.has(known)) return known;
+    return this.#read(fileName, typeof settings === "object" ? settings.impliedNodeFormat : undefined, true);
+  }
+
+  #read(fileName: string, format: ts.ResolutionMode, isForProgram: boolean): ts.SourceFile | undefined {
     const text = this.#lookups.fileExists(fileName) ? this.disk.readFile(fileName) : undefined;
     if (text === undefined) return undefined;
-    const format = typeof settings === "object" ? settings.impliedNodeFormat : undefined;
-    const file = parse(fileName, text, { options: this.options, format, withJsDoc: !isTypeScriptFile(fileName) });
+    const isJavaScript = !isTypeScriptFile(fileName);
+    const file = parse(fileName, text, { options: this.options, format, withJsDoc: isJavaScript && isForProgram });
+    if (isJavaScript && !isForProgram) this.#undocumented.add(file);
     this.#files.set(pathKey(fileName), file);
     return file;
   }

@@ -137,7 +137,7 @@ export class Slicer {
   /** Its own, or that of the nearest base class that has one. */
   constructorOf(name: ts.Identifier): ts.ConstructorDeclaration | undefined {
     const classes = stored(this.footprints.study.variable(bindingOf(name)!), CONTENT);
-    return reachableFrom(classes, (key) => key === INHERITED)
+    return reachableFrom(classes, INHERITED)
       .flatMap(({ node }) => (ts.isClassLike(node) ? node.members.filter(ts.isConstructorDeclaration) : []))
       .find(({ body }) => body);
   }

@@ -14,6 +14,7 @@ import { guardsAt, isRuledOut, isSwitchedOff, itemAtEnd, NAMES_ITEM, type Stop, 
 import { comparisonIn, goesOnAfter, type Guard, guardsOf } from "./model/guards";
 import {
   disturbs,
+  mayNameFunction,
   mayShrinkLists,
   mayWalkCopy,
   mentionsAny,
@@ -143,7 +144,15 @@ const mayCallOtherFiles = oncePer(
 
 /** The calls that get the item or its index, and after which the loop may meet a second item like it. */
 function suspectsIn(walk: Walk): ts.CallExpression[] {
-  const { body } = walk;
+  const { body, loop } = walk;
+  const calleeOf = (call: ts.CallExpression): ts.Expression =>
+    /^(call|apply)$/.test(methodCall(call)?.name ?? "") ? methodCall(call)!.receiver : call.expression;
+  const mayBeRemover = (name: string): boolean =>
+    NAMED_FOR_REMOVAL.test(name) || (mayShrinkLists(loop.unit.file) && mayNameFunction(loop.unit.file, name));
+  const getsItem = (call: ts.CallExpression): boolean =>
+    walk.usesItem(call) || call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0);
+  const calls = walk.calls.filter((call) => mayBeRemover(lastNameOf(calleeOf(call))) && getsItem(call));
+  if (calls.length === 0 && !isByName(walk)) return [];
   const sites = sitesThatMayShrink(walk);
   const removers = namesLeadingTo(sites);
   const list = resolved(walk.list);
@@ -163,15 +172,8 @@ function suspectsIn(walk: Walk): ts.CallExpression[] {
     );
   };
   if (isByName(walk)) return mayRemove(body as ts.Expression, []) ? [forEachCallOf(walk.loop)!.node] : [];
-  return walk.calls.filter((call) => {
-    if (
-      !mayRemove(
-        /^(call|apply)$/.test(methodCall(call)?.name ?? "") ? methodCall(call)!.receiver : call.expression,
-        call.arguments,
-      )
-    )
-      return false;
-    if (!walk.usesItem(call) && !call.arguments.some((argument) => walk.offsetOfIndex(argument) === 0)) return false;
+  return calls.filter((call) => {
+    if (!mayRemove(calleeOf(call), call.arguments)) return false;
     const guards = guardsOf(call, body);
     return (
       goesOnAfter(call, body) &&

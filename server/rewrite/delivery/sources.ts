@@ -114,7 +114,15 @@ function functionSource(name: string, unit: SourceUnit, context: DeliveryContext
   const copy = known?.copy ?? placeFunction(name, unit, context);
   const isThere = holdsFunction(copy, name, unit, context);
   if (!isThere) refuseIfTooNew(name, unit, context);
-  const files = isThere ? [] : [{ path: copy, text: functionText(unit, name, context.workspace.packageOf(importer)) }];
+  const home = context.workspace.packageOf(importer);
+  // Whoever only asks whether the function can be had never reads its text.
+  const fresh = {
+    path: copy,
+    get text() {
+      return functionText(unit, name, home);
+    },
+  };
+  const files = isThere ? [] : [fresh];
   return { specifier: specifierOf(unit, copy, isModulePackage(unit, context)), ...known, files };
 }
 

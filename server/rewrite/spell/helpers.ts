@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import { ts } from "ts-morph";
 import { oncePer } from "../../analysis/once-per";
-import { memoRecent } from "../../analysis/project/memo";
+import { memo, memoRecent } from "../../analysis/project/memo";
 import { isTypeScriptFile } from "../../analysis/project/parse";
 import { pathKey } from "../../analysis/project/paths";
 import type { SourceUnit } from "../../analysis/source-unit";
@@ -16,6 +16,8 @@ import { areBuiltTogether, type Neighbourhood, neighbourhoodOf } from "./neighbo
 import type { Borrowed, Wanted } from "./speller";
 
 const LONGEST_HELPER = 900;
+/** Room for `export const name = `. */
+const LONGEST_NAMING = 100;
 const MOST_REMEMBERED = 400;
 /** From a line that starts a declaration to the next one at the margin that closes no bracket. */
 const SHORT_FUNCTION = /^(?:export )?(?:function|const) .*(?:\r?\n(?:[ \t)\]{}>].*)?){0,60}/gm;
@@ -74,10 +76,34 @@ function parsed(file: string, text: string): ts.SourceFile {
 function mayHoldHelper(file: string, text: string): boolean {
   const isTyped = isTypeScriptFile(file);
   return [...text.matchAll(SHORT_FUNCTION)].some(([code]) => {
-    if (!LOOPS.test(code) || (isTyped && !TYPED_HEAD.test(code))) return false;
+    if (code.trimEnd().length > LONGEST_HELPER + LONGEST_NAMING || !LOOPS.test(code) || (isTyped && !TYPED_HEAD.test(code)))
+      return false;
+    if (!knowsOnlyLists(code)) return false;
     const tree = parsed(file, code);
     const helper = tree.statements[0] && helperIn(tree, tree.statements[0], isTyped);
     return !!helper && !!meaningOf(helper.text);
+  });
+}
+
+const BUILT_IN_MEMBERS = new Set(
+  [
+    ...[Array, Map, Set, Object, Function].flatMap((maker) => [maker, maker.prototype as object]),
+    Math,
+    Number,
+    Reflect,
+    Symbol,
+    { next: 0, done: 0, value: 0 },
+  ].flatMap((owner) => Object.getOwnPropertyNames(owner)),
+);
+
+/** From its loop on, an operator names no property and calls no function but the language's and its own. */
+function knowsOnlyLists(code: string): boolean {
+  const bare = code.replace(/\/\/.*|\/\*[^]*?\*\/|(["'`]).*?\1/g, " ");
+  const start = Math.max(bare.search(LOOPS), 0);
+  const own = new Set(bare.match(/(?<![\w$]|[^.]\.)[\w$]+(?![\w$(])/g));
+  return [...bare.slice(start).matchAll(/(?<!\.)\.([a-z_$][\w$]*)|(?<![\w$.])([a-z_$][\w$]*)\(/g)].every(([, member, callee]) => {
+    const name = (member ?? callee)!;
+    return own.has(name) || BUILT_IN_MEMBERS.has(name) || /^(for|while|if|switch|function|return|typeof)$/.test(name);
   });
 }
 
@@ -131,11 +157,18 @@ function isLightToImport({ isQuiet, specifiers }: Module): boolean {
   );
 }
 
+/** A context lasts for one look at one file. */
+const readIn = oncePer((_: DeliveryContext) => new Map<string, Module>());
+
+function moduleOnDisk(file: string, context: DeliveryContext): Module {
+  return memo(readIn(context), file, () => moduleAt(file, context.workspace.disk.readFile(file) ?? ""));
+}
+
 const sifted = oncePer((_: Neighbourhood): { files?: readonly string[] } => ({}));
 
 /** Sifted once for each survey, so that an edit does not read them all again. */
-function withHelpersIn(neighbourhood: Neighbourhood, { workspace }: DeliveryContext): readonly string[] {
-  const hasHelpers = (file: string): boolean => moduleAt(file, workspace.disk.readFile(file) ?? "").helpers.length > 0;
+function withHelpersIn(neighbourhood: Neighbourhood, context: DeliveryContext): readonly string[] {
+  const hasHelpers = (file: string): boolean => moduleOnDisk(file, context).helpers.length > 0;
   return (sifted(neighbourhood).files ??= neighbourhood.withLoops.filter(hasHelpers));
 }
 
@@ -143,12 +176,17 @@ function filesImportedBy(unit: SourceUnit): string[] {
   return moduleReferences(unit.file).flatMap(({ specifier }) => unit.resolve?.(specifier.text) ?? []);
 }
 
+/** Removing from the end leaves the same array, if the test cannot tell. */
+function means({ text }: Helper, name: string): boolean {
+  const operator = meaningOf(text)?.operator;
+  return operator === name || (name === "removeIf" && operator === "removeIfFromEnd");
+}
+
 function fits(helper: Helper, { name, args, array, isResultUsed }: Wanted, draft: Draft): boolean {
   const { unit } = draft.loop;
-  const meaning = meaningOf(helper.text);
-  // Removing from the end leaves the same array, if the test cannot tell.
-  const isBackward = name === "removeIf" && meaning?.operator === "removeIfFromEnd";
-  if (!meaning || (meaning.operator !== name && !isBackward) || (name.startsWith("remove") && isResultUsed)) return false;
+  const meaning = meaningOf(helper.text)!;
+  const isBackward = meaning.operator !== name;
+  if (name.startsWith("remove") && isResultUsed) return false;
   if (helper.wantsBoolean && !givesBoolean(unit, args[0])) return false;
   if (helper.limitsKeys && !name.endsWith("ToObject")) return false;
   if (!helper.takesReadonly && !isWritable(unit, array)) return false;
@@ -170,12 +208,12 @@ export function helperFor(draft: Draft, wanted: Wanted, context: DeliveryContext
   const isKnown = (file: string): boolean => isOwn(file) || imported.includes(pathKey(file));
   for (const file of new Set([own, ...importedFiles, ...nearby])) {
     if (isTypeScriptFile(file) !== unit.isTypeScript || !(isKnown(file) || areBuiltTogether(home!, file, own))) continue;
-    const module = moduleAt(file, isOwn(file) ? unit.file.text : (context.workspace.disk.readFile(file) ?? ""));
+    const module = isOwn(file) ? moduleAt(file, unit.file.text) : moduleOnDisk(file, context);
     if (!isKnown(file) && !isLightToImport(module)) continue;
     for (const helper of module.helpers) {
       const isInReach = isOwn(file) ? helper.readyFrom <= node.pos && !holds(unit, helper, node) : helper.isExported;
       const borrowed = { name: helper.name, from: { kind: "project", file } } as const;
-      if (isInReach && meaningOf(helper.text) && !obstacleToImporting(unit, borrowed, context) && fits(helper, wanted, draft))
+      if (isInReach && means(helper, wanted.name) && !obstacleToImporting(unit, borrowed, context) && fits(helper, wanted, draft))
         return borrowed;
     }
   }

@@ -2,8 +2,9 @@
 import { ts } from "ts-morph";
 import type { Effect, Value } from "../../../analysis/effects/heap";
 import { functionIn, mayRunUnasked, membersNamed } from "../../../analysis/effects/members";
-import { occurrencesOf } from "../../../analysis/file-index";
+import { indexOf, occurrencesOf } from "../../../analysis/file-index";
 import { oncePer } from "../../../analysis/once-per";
+import { memo } from "../../../analysis/project/memo";
 import { bindingOf, isWritten, referencesOf } from "../../../analysis/scope";
 import {
   binaryOf,
@@ -19,7 +20,6 @@ import {
   numberOf,
   someNode,
   unwrap,
-  walk as visit,
   withWrappers,
 } from "../../../analysis/syntax";
 import { copiedBy } from "../../removal/model/by-copy-index";
@@ -30,7 +30,7 @@ import type { Walk } from "./walk";
 
 /** Only ever a reason not to look further. */
 export const NAMED_FOR_REMOVAL =
-  /remov|delet|destroy|dispos|detach|drop|close|unsub|unreg|unbind|kill|pull|erase|release|discard|^off$/i;
+  /remov|delet|destroy|dispos(?!able)|detach|drop|close|unsub|unreg|unbind|kill|pull|erase|release|discard|^off$/i;
 
 /** The names by which the expression's list may be known: `this.byName[name] || []` gives `byName`. */
 export function namesOf(expression: ts.Expression, depth = 0): string[] {
@@ -59,9 +59,24 @@ function returnedBy(getters: readonly ts.FunctionLikeDeclaration[]): ts.Expressi
   });
 }
 
-export const mayShrinkLists = oncePer((file: ts.SourceFile) =>
-  /splice\(|Spliced\(|\.filter\(|\.shift\(|(emove\w*|pull)\([^(),]+,|\+ 1\)[\])]|!==? ?\w+\)[\s{]*\w+\.push\(/.test(file.text),
+const MAY_SHRINK = /splice\(|Spliced\(|\.filter\(|\.shift\(|(emove\w*|pull)\([^(),]+,|\+ 1\)[\])]|!==? ?\w+\)[\s{]*\w+\.push\(/;
+
+export const mayShrinkLists = oncePer((file: ts.SourceFile) => MAY_SHRINK.test(file.text));
+
+function isShrinking(method: string): boolean {
+  return method === "splice" || method === "shift";
+}
+
+const makesLists = oncePer((code: ts.Node): boolean =>
+  /filter|Spliced|slice|push/.test(code.getSourceFile().text.slice(code.pos, code.end)),
 );
+
+/** To see what a variable holds is slow, and of no use in a function that copies no list. */
+function mayBeNewList(value: ts.Expression): boolean {
+  let outermost = enclosingFunction(value);
+  while (outermost.parent && !ts.isSourceFile(enclosingFunction(outermost))) outermost = enclosingFunction(outermost);
+  return makesLists(outermost);
+}
 
 /** The code of a file that may shrink a list, by the list's name. It spares most loops the study of their effects. */
 const sitesIn = oncePer((file: ts.SourceFile): Map<string, ts.Node[]> => {
@@ -69,15 +84,19 @@ const sitesIn = oncePer((file: ts.SourceFile): Map<string, ts.Node[]> => {
   const note = (list: ts.Expression, site: ts.Node): void => {
     for (const name of new Set(namesOf(list))) sites.set(name, [...(sites.get(name) ?? []), site]);
   };
-  if (!mayShrinkLists(file)) return sites;
-  visit(file, (node) => {
-    if (ts.isBinaryExpression(node) && choiceInNewList(node)) note(node.left, node);
-    if (!ts.isCallExpression(node)) return;
-    const name = lastNameOf(node.expression);
-    if (name === "splice" || name === "shift") note(methodCall(node)?.receiver ?? node, node);
-    else if (node.arguments.length === 2 && NAMED_FOR_REMOVAL.test(name))
-      for (const argument of node.arguments) note(argument, node);
+  const { calls, definitions } = indexOf(file);
+  const assignments = definitions
+    .filter(ts.isBinaryExpression)
+    .filter((node) => mayBeNewList(node.right) && choiceInNewList(node));
+  const removals = calls.filter(({ expression, arguments: args }) => {
+    const name = lastNameOf(expression);
+    return isShrinking(name) || (args.length === 2 && NAMED_FOR_REMOVAL.test(name));
   });
+  for (const node of [...assignments, ...removals].sort((a, b) => a.pos - b.pos || b.end - a.end)) {
+    if (ts.isBinaryExpression(node)) note(node.left, node);
+    else if (isShrinking(lastNameOf(node.expression))) note(methodCall(node)?.receiver ?? node, node);
+    else for (const argument of node.arguments) note(argument, node);
+  }
   return sites;
 });
 
@@ -93,7 +112,26 @@ export function mayWalkCopy({ list }: Walk): boolean {
 }
 
 export function sitesThatMayShrink({ list, loop }: Pick<Walk, "list" | "loop">): ts.Node[] {
-  return [...new Set(namesOf(list).flatMap((name) => sitesIn(loop.unit.file).get(name) ?? []))];
+  const { file } = loop.unit;
+  const sites = mayShrinkLists(file) ? sitesIn(file) : undefined;
+  return sites?.size ? [...new Set(namesOf(list).flatMap((name) => sites.get(name) ?? []))] : [];
+}
+
+const namesGivenIn = oncePer((_: ts.SourceFile) => new Map<string, boolean>());
+
+/** Whether the file may give a function this name: it stands there other than as a property that is only read. */
+export function mayNameFunction(file: ts.SourceFile, name: string): boolean {
+  const { text } = file;
+  return memo(namesGivenIn(file), name, () => {
+    for (let at = text.indexOf(name); name && at >= 0; at = text.indexOf(name, at + 1))
+      if (
+        !/[\w$.]/.test(text.charAt(at - 1))
+          ? !/[\w$]/.test(text.charAt(at + name.length))
+          : /^\s*[=[]/.test(text.slice(at + name.length))
+      )
+        return true;
+    return false;
+  });
 }
 
 const MOST_CALLERS = 40;
