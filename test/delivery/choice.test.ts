@@ -77,6 +77,31 @@ describe("the order of choice", () => {
     assert.deepEqual(p.added(), []);
   });
 
+  const splitting = (test) =>
+    running(`  const all = [...xs];
+  const isOdd = (n) => n % 2 === 1;
+  let calls = 0;
+  const isNext = () => ++calls > 2;
+  const first = [];
+  const rest = [];
+  for (const n of all) {
+    if (${test}) {
+      first.push(n);
+    } else {
+      rest.push(n);
+    }
+  }
+  return [first, rest, calls];`);
+
+  for (const [test, words] of [
+    ["isOdd(n)", /rest = all\.filter\(\(n\) => !isOdd\(n\)\)/],
+    ["n === 0", /rest = all\.filter\(\(n\) => n !== 0\)/],
+    ["isNext(n)", /= partition\(/],
+  ]) {
+    it(`splits a list by ${test} with ${words.source.includes("filter") ? "two filters" : "one call"}`, () =>
+      assert.match(fixedAlike(project({ "a.js": splitting(test) }), "a.js"), words));
+  }
+
   it("copies no function for a test alone", () => {
     const p = project({ "test/a.js": CHUNKS });
     assert.match(p.findingsIn("test/a.js")[0].message, /only a test/);
@@ -168,6 +193,11 @@ describe("a list with no type", () => {
 
   it("is only a hint where nothing shows what it is", () => assert.ok(over("given").findingsIn("a.js")[0].isMarginal));
 
+  it("is only a hint where a call gave it and only `forEach` shows its kind", () => {
+    const p = project({ "a.js": "const all = [];\nuploads.get().forEach((files) => {\n  all.push(...files);\n});\n" });
+    assert.match(p.findingsIn("a.js")[0].message, /may be a Map/);
+  });
+
   it("has no method called on it if jQuery selected it", () => {
     const p = project({
       "a.js": `const links = $("a");\nconst out = [];\nfor (let i = 0; i < links.length; i++) if (links[i].href) out.push(links[i]);\n`,
@@ -215,6 +245,18 @@ describe("a rewrite that a reviewer reads", () => {
   return kept;`),
     });
     assert.doesNotMatch(fixedAlike(p, "a.js"), /\.map|for /);
+  });
+
+  it("collects the distinct values of a property in a Set", () => {
+    const p = project({
+      "a.js": running(`  const rows = xs.map((id) => ({ id }));
+  const ids = [];
+  for (const row of rows) {
+    if (!ids.includes(row.id)) ids.push(row.id);
+  }
+  return ids;`),
+    });
+    assert.match(fixedAlike(p, "a.js"), /\[\.\.\.new Set\(rows\.map\(\(row\) => row\.id\)\)\]/);
   });
 
   it("hands sorted entries on as they are", () => {
@@ -302,6 +344,11 @@ describe("a rewrite that a reviewer reads", () => {
       /statements of its own/,
       "const m = new Map<number, number>();\n for (const x of xs) {\n const y = Math.abs(x);\n m.set(y, y * x);\n }\n return m;",
     ],
+    [
+      /lose the names/,
+      "for (const x of xs) {\n const low = ys.length;\n const high = low + 9;\n if (x > low && x < high) return true;\n }\n return false;",
+    ],
+    [/a cast would/, "const out: (1 | 2)[] = [];\n for (const x of xs) if (x > 0) out.push(x as 1 | 2);\n return out;"],
     [/so much in it/, "let far = 0;\n for (const x of xs) if (Math.abs(x) > far) far = Math.abs(x);\n return far;"],
   ];
   for (const [reason, body] of HINTS) {

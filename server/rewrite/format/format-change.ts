@@ -55,7 +55,12 @@ function choiceFor(unit: SourceUnit, text: string, context: DeliveryContext): Ch
 function confined(text: string, wanted: readonly TextEdit[], changed: readonly Span[]): TextEdit[] {
   const lines = changed.map((span) => linesAround(text, span));
   const touching = wanted.filter(({ start, end }) => lines.some((span) => start < span.end && end > span.start));
-  return touching.every(({ start, end }) => lines.some((span) => span.start <= start && end <= span.end)) ? touching : [];
+  const isInside = ({ start, end }: Span): boolean => lines.some((span) => span.start <= start && end <= span.end);
+  // Where the lines around it are indented against the formatter's will, the new ones go with them.
+  const indentOf = (code: string): string => /^[ \t]*/.exec(code)![0];
+  const movesAside = ({ start, end, text: put }: TextEdit): boolean =>
+    start === lines[0]?.start && indentOf(put) !== indentOf(text.slice(start, end));
+  return touching.every(isInside) && !touching.some(movesAside) ? touching : [];
 }
 
 function formattedEdits(file: string, text: string, edits: readonly TextEdit[], { formatter, fit }: Choice): TextEdit[] {
@@ -63,7 +68,7 @@ function formattedEdits(file: string, text: string, edits: readonly TextEdit[], 
   const result = fit === "far" ? undefined : formatted({ formatter, file, text: after });
   const wanted = (result && lineEdits(after, result)) || [];
   // In a file that was clean, all that the formatter wants comes from the rewrite, and its check needs all of it.
-  const taken = fit === "clean" ? wanted : confined(after, wanted, spansAfter(edits));
+  const taken = fit === "clean" ? wanted : confined(after, wanted, spansAfter(lineEdits(text, after) ?? edits));
   return taken.length > 0 ? composeEdits(edits, taken, applyEdits(after, taken)) : [...edits];
 }
 

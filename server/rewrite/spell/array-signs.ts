@@ -62,9 +62,20 @@ export function seemsArray(unit: SourceUnit, collection: ts.Expression): boolean
   );
 }
 
-/** What jQuery or Cheerio selects is read by index like an array, but its methods hand their callbacks the index first. */
-export function seemsSelection(collection: ts.Expression): boolean {
+/** Maps, Sets and database cursors have a `forEach` too, and a call that nothing is known of may give one. */
+export function mayOnlyHaveForEach(unit: SourceUnit, collection: ts.Expression): boolean {
+  const isOpen = kindOf(unit, collection) === "unknown" && !likelyKind(unit, collection) && !seemsArray(unit, collection);
+  return isOpen && !!methodCall(firstValueOf(unwrap(collection)));
+}
+
+/**
+ * Nodes of a page are read by index like an array's items. But a NodeList lacks an array's methods, and those of jQuery and
+ * Cheerio hand their callbacks the index first.
+ */
+export function seemsNodes(collection: ts.Expression): boolean {
   let value = firstValueOf(unwrap(collection));
+  if (ts.isBinaryExpression(value) && isEmptyList(value.right)) value = unwrap(value.left);
+  if (ts.isPropertyAccessExpression(value)) return /^(added|removed|child)Nodes$/.test(value.name.text);
   if (!ts.isCallExpression(value)) return false;
   while (/^(find|children|siblings|parents|not|filter)$/.test(methodCall(value)?.name ?? ""))
     value = unwrap(methodCall(value)!.receiver);

@@ -1,4 +1,6 @@
+import { isPath } from "../../analysis/syntax";
 import { arrow, type Callback, chain, type Link, link } from "../../idioms/plan/code";
+import { valueGivenBy } from "./fit";
 
 /** The functions that hand a callback two neighbours, and so need no tuple for each pair. */
 const ON_PAIRS: Readonly<Record<string, string>> = {
@@ -16,8 +18,15 @@ const BY_KEY: Readonly<Record<string, string>> = { counting: "countBy", summing:
 export function fused(links: readonly Link[]): Link[] {
   const [first, second, ...rest] = links;
   if (!first) return [];
+  if (second && keepsKeys(first, second)) return [second, link("distinct"), ...fused(rest)];
   const both = second && (onPairs(first, second) ?? nestedSearch(first, second));
   return both ? [both, ...fused(rest)] : [renamed(first), ...fused(links.slice(1))];
+}
+
+/** Items that are told apart by a property, and then give way to that property, are just its distinct values. */
+function keepsKeys(first: Link, second: Link): boolean {
+  const [key, value] = [first, second].map(({ args }) => valueGivenBy(args[0]));
+  return first.name === "distinct" && second.name === "map" && !!key && isPath(key) && key.getText() === value?.getText();
 }
 
 function renamed(given: Link): Link {

@@ -14,7 +14,7 @@ export function whyMarginal(inspection: Inspection): string | undefined {
   return inspection.draft.marginalBecause ?? whyNoPlainer(inspection) ?? whyOutOfPlace(inspection);
 }
 
-const RUNS_ONCE = /\/(migrations?|upgrades)\/([^/]+\/)?[^/]*\d[^/]*(\/[^/]+)?$/;
+const RUNS_ONCE = /[/_-](migrations?|upgrades)\/([^/]+\/)?[^/]*\d[^/]*(\/[^/]+)?$/;
 
 /** Why a change of the loop's wording alone does not suit the code around it. */
 function whyOutOfPlace(inspection: Inspection): string | undefined {

@@ -2,9 +2,10 @@ import type { ts } from "ts-morph";
 import { isInert, likelyKind } from "../../analysis/facts/collections";
 import { allows } from "../../analysis/project/language-level";
 import type { SourceUnit } from "../../analysis/source-unit";
+import { quoted } from "../../analysis/syntax";
 import { kindOf } from "../../analysis/types/type-of";
 import { chain, type Code, code, type Items, link } from "../../idioms/plan/code";
-import { seemsArray, seemsSelection } from "./array-signs";
+import { mayOnlyHaveForEach, seemsArray, seemsNodes } from "./array-signs";
 import { isUntyped } from "./fit";
 import { onlyTheStreamHas, type Speller } from "./speller";
 import { FUNCTION_NAMES, smallFunction } from "./vocabulary";
@@ -35,7 +36,7 @@ export function formOf(unit: SourceUnit, { code: source, collection, isIndexed, 
   const kind = kindOf(unit, collection);
   if (kind === "typed-array") return kind;
   const isGuessed = kind === "unknown" && (!unit.isTypeScript || isUntyped(unit, collection));
-  if (isGuessed && seemsSelection(collection)) return "collection";
+  if (isGuessed && seemsNodes(collection)) return "collection";
   const seeming = isGuessed
     ? (likelyKind(unit, collection) ?? (isIndexed || seemsArray(unit, collection) ? "array" : kind))
     : kind;
@@ -58,6 +59,9 @@ export function asArray(speller: Speller, held: Held): Code {
   if (held.as === "unknown") speller.doubt(MAY_BE_ARRAY);
   if (held.as !== "array") return code`[...${held.code}]`;
   if (held.own) {
+    const { source, isExpression, unit } = draft.loop;
+    if (source?.kind === "forEach" && !isExpression && mayOnlyHaveForEach(unit, held.own))
+      speller.doubt(`${quoted(held.own)} may be a Map, a Set or a cursor, which has no such method`);
     draft.need({ kind: "kind", of: held.own, oneOf: ["array"] });
     draft.need({ kind: "dense", of: held.own });
     draft.need({ kind: "unchanged", of: held.own });

@@ -23,7 +23,10 @@ export function whyNoShorter(
   const callbacks = survey.parts.filter(({ kind }) => kind === "callback").length;
   if (survey.statements.length > 1 || survey.statements[0]!.kind === "for") return undefined;
   if (called.length > 0) {
-    const isTooLittle = called.every((name) => SPARES_LITTLE.test(name)) && lines > 2 && (saved < 3 || callbacks > 2);
+    const methods = survey.parts.filter(({ kind }) => kind === "chain").flatMap(namesOf);
+    if (called.includes("pairwise") && methods.includes("reduce")) return "a `reduce` over pairs is no easier to follow";
+    const steps = callbacks + Number(methods.includes("fromEntries"));
+    const isTooLittle = called.every((name) => SPARES_LITTLE.test(name)) && lines > 2 && (saved < 3 || steps > 2);
     return isTooLittle ? "the call would be hardly shorter than the loop" : undefined;
   }
   if (losesAnchor && lines > GLANCE) return "a comment would be parted from the line that it explains";

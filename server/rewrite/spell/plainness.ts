@@ -6,6 +6,7 @@ import { needsBraces } from "../print/joints";
 import { plainTextOf } from "./language";
 
 const MOST_STEPS = 3;
+const MOST_GUARDS = 4;
 
 /** Why a reviewer would rather keep the loop, going by the new code alone. */
 export function whyNoPlainer(inspection: Inspection): string | undefined {
@@ -35,9 +36,29 @@ function entriesOf(part: Code): Code | undefined {
   return part.kind === "chain" && part.links[0]!.name === "fromEntries" ? part.links[0]!.args[0] : undefined;
 }
 
+function isWorkedOut(part: Code): boolean {
+  return part.kind === "quote" && ts.isBinaryExpression(part.node);
+}
+
+function onlyCasts(each: Link): boolean {
+  const isCast = (part: Code): boolean =>
+    part.kind === "quote" && ts.isAsExpression(part.node) && ts.isIdentifier(part.node.expression);
+  const body = callbackOf(each)?.body;
+  return !!body && (each.name === "map" ? isCast(body) : isChoiceOfLists(body) && someCode(body, isCast));
+}
+
 /** What reads worse than a loop of plain statements. */
 function whyHeavy(part: Code): string | undefined {
   if (part.kind === "template" && isChoice(part) && childrenOf(part).some(isChoice)) return "it would nest one choice in another";
+  if (
+    part.kind === "local" &&
+    part.inlined &&
+    isWorkedOut(part.inlined) &&
+    someCode(part.inlined, ({ kind }) => kind === "local")
+  )
+    return "it would lose the names that the loop gives to its steps";
+  if (part.kind === "logic" && part.parts.length > MOST_GUARDS) return "its guards would run together in one long test";
+  if (part.kind === "chain" && part.links.some(onlyCasts)) return "a cast would need a step of its own";
   const entries = entriesOf(part);
   if (entries?.kind === "chain") {
     if (plainTextOf(entries.head) === "Array") return "it would first copy every entry into an array";
@@ -124,7 +145,7 @@ function wrapsLongItem({ survey }: Inspection): boolean {
 function repeatsLookUp({ survey }: Inspection): boolean {
   return survey.pieces.some(
     ({ quote: { node } }) =>
-      ts.isElementAccessExpression(node) && ts.isVariableDeclaration(node.parent) && survey.copiesOf(node).length > 1,
+      someNode(node, ts.isElementAccessExpression) && ts.isVariableDeclaration(node.parent) && survey.copiesOf(node).length > 1,
   );
 }
 

@@ -7,6 +7,7 @@ import { checkLanguageLevel } from "./level";
 import { Speller } from "./speller";
 import { asSteps } from "./steps";
 import { asStream, streamCall } from "./stream";
+import { asTwoFilters } from "./two-filters";
 import { FUNCTION_NAMES, type Vocabulary } from "./vocabulary";
 
 export interface Spelled {
@@ -36,7 +37,7 @@ export function spell(draft: Draft, plan: readonly Code[], vocabulary: Vocabular
     }
     return mapChildren(code, (child) => visit(child, code.kind !== "statement"));
   };
-  const statements = plan.map((each) => withTypeArguments(visit(each)));
+  const statements = plan.flatMap((each) => asTwoFilters(speller, each)).map((each) => withTypeArguments(visit(each)));
   checkLanguageLevel(
     speller.unit,
     statements,
