@@ -52,6 +52,22 @@ describe("the order of choice", () => {
     assert.deepEqual([p.fix("arrays.js"), p.added()], [HELPER, []]);
   });
 
+  it("leaves a generic helper that is one `filter`", () => {
+    const p = project({
+      "a.js": `export function uniqBy(all, key) {
+  const seen = new Set();
+  return all.filter((item) => {
+    const value = item[key];
+    if (seen.has(value)) return false;
+    seen.add(value);
+    return true;
+  });
+}
+for (const row of uniqBy([], "id")) console.log(row);\n`,
+    });
+    assert.match(p.findingsIn("a.js")[0].message, /all that this helper does/);
+  });
+
   it("calls a utility package that the file imports, unless `style` says otherwise", () => {
     const files = (style) => ({
       "package.json": { dependencies: { "es-toolkit": "1" }, unloop: { style } },

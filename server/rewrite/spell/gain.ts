@@ -40,8 +40,10 @@ function isWholeHelper(inspection: Inspection): boolean {
   const helper = enclosingFunction(loop.statement);
   const isParameter = (node: ts.Node | undefined): boolean =>
     bindingOf(node)?.declaration.parent === helper && ts.isParameter(bindingOf(node)!.declaration);
-  if (ts.isSourceFile(helper) || loop.statement.parent !== helper.body || !isParameter(loop.source?.collection)) return false;
+  if (ts.isSourceFile(helper) || !loop.host || loop.host.parent !== helper.body || !isParameter(loop.source?.collection))
+    return false;
   const isFrame = (statement: ts.Statement): boolean =>
+    statement === loop.host ||
     inspection.isReplaced(statement) ||
     // A plan that changes only the header leaves the seeds, and the helper is no less whole for that.
     (ts.isVariableStatement(statement) && !someNode(statement, ts.isCallExpression)) ||

@@ -24,7 +24,8 @@ export function whyNoShorter(
   if (survey.statements.length > 1 || survey.statements[0]!.kind === "for") return undefined;
   if (called.length > 0) {
     const methods = survey.parts.filter(({ kind }) => kind === "chain").flatMap(namesOf);
-    if (called.includes("pairwise") && methods.includes("reduce")) return "a `reduce` over pairs is no easier to follow";
+    if (called.includes("pairwise") && methods.includes("reduce") && lines > 2)
+      return "a `reduce` over pairs is no easier to follow";
     const steps = callbacks + Number(methods.includes("fromEntries"));
     const isTooLittle = called.every((name) => SPARES_LITTLE.test(name)) && lines > 2 && (saved < 3 || steps > 2);
     return isTooLittle ? "the call would be hardly shorter than the loop" : undefined;
