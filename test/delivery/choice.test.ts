@@ -275,6 +275,17 @@ describe("a rewrite that a reviewer reads", () => {
     assert.match(fixedAlike(p, "a.js"), /\[\.\.\.new Set\(rows\.map\(\(row\) => row\.id\)\)\]/);
   });
 
+  it("reads once a value that the loop tests and then keeps", () => {
+    const p = project({
+      "a.js": running(`  const kept = [];
+  for (const key of Object.keys(xs)) {
+    if (xs[key]) kept.push(xs[key]);
+  }
+  return kept;`),
+    });
+    assert.match(fixedAlike(p, "a.js"), /\.map\(\(key\) => xs\[key\]\)\.filter\(Boolean\)/);
+  });
+
   it("hands sorted entries on as they are", () => {
     const p = project({
       "a.js": running(`  return Object.entries(xs).sort().reduce((all, pair) => {
@@ -362,7 +373,7 @@ describe("a rewrite that a reviewer reads", () => {
     ],
     [
       /lose the names/,
-      "for (const x of xs) {\n const low = ys.length;\n const high = low + 9;\n if (x > low && x < high) return true;\n }\n return false;",
+      "for (const x of xs) {\n if (x < 0) continue;\n const low = ys.length;\n const high = low + 9;\n if (x > low && x < high) return true;\n }\n return false;",
     ],
     [/a cast would/, "const out: (1 | 2)[] = [];\n for (const x of xs) if (x > 0) out.push(x as 1 | 2);\n return out;"],
     [/so much in it/, "let far = 0;\n for (const x of xs) if (Math.abs(x) > far) far = Math.abs(x);\n return far;"],

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { isSourceFileName, namesIn, statOf } from "../../analysis/project/paths";
+import { isSourceFileName, statOf } from "../../analysis/project/paths";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { codeChecksum } from "./code-checksum";
 import { extensionFor } from "./copies";
@@ -12,9 +12,9 @@ const CASINGS: readonly { readonly pattern: RegExp; spell(name: string): string 
   { pattern: /^[a-z\d]+(?:_[a-z\d]+)+\./, spell: (name) => name.replace(/[A-Z]/g, "_$&").toLowerCase() },
 ];
 
-/** The names that a copy of the function may have, with the one that is most like those in `folders` first. */
-function stemsFor(name: string, folders: readonly string[]): string[] {
-  const names = folders.flatMap(namesIn).filter(isSourceFileName);
+/** The names that a copy of the function may have, with the one that is most like its neighbours first. */
+function stemsFor(name: string, neighbours: readonly string[]): string[] {
+  const names = neighbours.filter(isSourceFileName);
   const votes = ({ pattern }: (typeof CASINGS)[number]): number => names.filter((each) => pattern.test(each)).length;
   return CASINGS.toSorted((a, b) => votes(b) - votes(a)).map(({ spell }) => spell(name));
 }
@@ -33,14 +33,17 @@ export function placeFunction(name: string, unit: SourceUnit, context: DeliveryC
   const isPlain = !unit.isTypeScript && !/\.[cm]js$/i.test(importer);
   const extension = isPlain ? ".js" : extensionFor(unit);
   const folder = path.dirname(placeCopy(importer, name + extension, context));
+  const { namesIn } = context.workspace.disk;
   // Copies are named alike, whichever file asks for them.
   const isSettled = namesIn(folder).some((each) => CASINGS.some(({ pattern }) => pattern.test(each)));
-  const files = stemsFor(name, isSettled ? [folder] : [path.dirname(importer), path.dirname(folder)]).map((stem) => {
-    const file = path.join(folder, stem + extension);
-    return !isPlain || suitsPlainEnding(file, unit, context)
-      ? file
-      : file.replace(/js$/, unit.moduleKind() === "esm" ? "mjs" : "cjs");
-  });
+  const files = stemsFor(name, (isSettled ? [folder] : [path.dirname(importer), path.dirname(folder)]).flatMap(namesIn)).map(
+    (stem) => {
+      const file = path.join(folder, stem + extension);
+      return !isPlain || suitsPlainEnding(file, unit, context)
+        ? file
+        : file.replace(/js$/, unit.moduleKind() === "esm" ? "mjs" : "cjs");
+    },
+  );
   return files.find((file) => context.workspace.disk.readFile(file) !== undefined) ?? (files[0] as string);
 }
 

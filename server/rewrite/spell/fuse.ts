@@ -1,5 +1,6 @@
-import { isPath } from "../../analysis/syntax";
-import { arrow, type Callback, chain, type Link, link } from "../../idioms/plan/code";
+import { ts } from "ts-morph";
+import { isPath, someNode } from "../../analysis/syntax";
+import { arrow, type Callback, chain, type Link, link, Name } from "../../idioms/plan/code";
 import { valueGivenBy } from "./fit";
 
 /** The functions that hand a callback two neighbours, and so need no tuple for each pair. */
@@ -21,6 +22,17 @@ export function fused(links: readonly Link[]): Link[] {
   if (second && keepsKeys(first, second)) return [second, link("distinct"), ...fused(rest)];
   const both = second && (onPairs(first, second) ?? nestedSearch(first, second));
   return both ? [both, ...fused(rest)] : [renamed(first), ...fused(links.slice(1))];
+}
+
+/** Where a filter tests the very value that the next step reads, it is read first and only once. A compiler would lose its type. */
+export function readOnce(links: readonly Link[]): readonly Link[] {
+  const at = links.findIndex((each, place) => {
+    const [test, value] = [each, links[place + 1]].map((one) => valueGivenBy(one?.args[0]));
+    const isRead = !!test && ts.isElementAccessExpression(test) && !someNode(test, ts.isCallExpression);
+    return each.name === "filter" && links[place + 1]?.name === "map" && isRead && test.getText() === value?.getText();
+  });
+  const value = new Name("value");
+  return at < 0 ? links : links.toSpliced(at, 2, link("map", ...links[at]!.args), link("filter", arrow([value], value)));
 }
 
 /** Items that are told apart by a property, and then give way to that property, are just its distinct values. */

@@ -1,22 +1,26 @@
 import { ts } from "ts-morph";
 import { methodCall, someNode } from "../../analysis/syntax";
-import { type Callback, childrenOf, type Code, Level, type Link, someCode, usesName } from "../../idioms/plan/code";
+import { type Callback, childrenOf, type Code, Level, type Link, namesOf, someCode, usesName } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
 import { needsBraces } from "../print/joints";
 import { plainTextOf } from "./language";
 
 const MOST_STEPS = 3;
 const MOST_GUARDS = 4;
+const TESTS = /^(filter|find|findIndex|some|every)$/;
 
 /** Why a reviewer would rather keep the loop, going by the new code alone. */
 export function whyNoPlainer(inspection: Inspection): string | undefined {
   const { loop, survey, assumptions } = inspection;
   if (!loop.isExpression && needsBraces(loop, survey.statements)) return "it would need braces that the loop does without";
   if (assumptions.all.filter(({ kind }) => kind === "comment").length > 1) return "its comments would have to be written anew";
+  const called = survey.parts.filter(({ kind }) => kind === "library").flatMap(namesOf);
+  const onlyGroups = !loop.isExpression && called.every((name) => /^group(Values)?By$/.test(name));
+  if ((called.length === 0 || onlyGroups) && repeatsLookUp(inspection))
+    return "it would look up twice what the loop looks up once";
   // With a function of ours or the project's, the name is the gain.
-  if (survey.parts.some(({ kind }) => kind === "library")) return undefined;
+  if (called.length > 0) return undefined;
   if (loop.source?.product?.isOptional) return "it would need a test where `?.` does now";
-  if (repeatsLookUp(inspection)) return "it would look up twice what the loop looks up once";
   if (isLopsided(inspection)) return "the loop reads its lists alike, by one index";
   if (wrapsLongItem(inspection)) return "its item would stand in a list within a choice";
   const clumsy = survey.parts.map(whyClumsy).find(Boolean);
@@ -59,6 +63,8 @@ function whyHeavy(part: Code): string | undefined {
     return "it would lose the names that the loop gives to its steps";
   if (part.kind === "logic" && part.parts.length > MOST_GUARDS) return "its guards would run together in one long test";
   if (part.kind === "chain" && part.links.some(onlyCasts)) return "a cast would need a step of its own";
+  const hasLongTest = (each: Link): boolean => TESTS.test(each.name) && callbackOf(each)?.body.kind === "block";
+  if (part.kind === "chain" && part.links.some(hasLongTest)) return "its test would need statements of its own";
   const entries = entriesOf(part);
   if (entries?.kind === "chain") {
     if (plainTextOf(entries.head) === "Array") return "it would first copy every entry into an array";
@@ -74,15 +80,14 @@ function whyHeavy(part: Code): string | undefined {
   return isContest || step.kind === "block" ? "a `reduce` with so much in it is no easier to follow" : undefined;
 }
 
-const ACTS = /^(set|save|update|delete|remove|add|insert|create|write|send|emit|register|apply|run|process|handle)([A-Z]|$)/;
+const ACTS =
+  /^(set|save|update|delete|remove|add|insert|create|write|send|emit|register|apply|run|process|handle|patch|fix|copy|move|rename|mark)([A-Z]|$)/;
 
 /** Readers take a test to only look. A name is enough to keep quiet. */
 function whyTestActs({ survey }: Inspection): string | undefined {
   const tests = survey.parts
     .flatMap((part) => (part.kind === "chain" ? part.links : []))
-    .filter(
-      (each) => /^(filter|find|findIndex|some|every)$/.test(each.name) || each.args.some((arg) => someCode(arg, isChoiceOfLists)),
-    )
+    .filter((each) => TESTS.test(each.name) || each.args.some((arg) => someCode(arg, isChoiceOfLists)))
     .map(callbackOf);
   const acts = (node: ts.Node): boolean =>
     ts.isCallExpression(node) && ACTS.test(methodCall(node)?.name ?? node.expression.getText());
@@ -145,7 +150,9 @@ function wrapsLongItem({ survey }: Inspection): boolean {
 function repeatsLookUp({ survey }: Inspection): boolean {
   return survey.pieces.some(
     ({ quote: { node } }) =>
-      someNode(node, ts.isElementAccessExpression) && ts.isVariableDeclaration(node.parent) && survey.copiesOf(node).length > 1,
+      (someNode(node, ts.isElementAccessExpression) || ts.isBinaryExpression(node)) &&
+      ts.isVariableDeclaration(node.parent) &&
+      survey.copiesOf(node).length > 1,
   );
 }
 

@@ -3,7 +3,7 @@ import { quoted, someNode } from "../../analysis/syntax";
 import { chain, type Code, type Items, type Link, link, type Pipeline, someCode } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import { withoutRepairing } from "./entries";
-import { fused } from "./fuse";
+import { fused, readOnce } from "./fuse";
 import { asArray, formGivenBy, formOf, type Held, slicedPart } from "./held";
 import { inLanguage, isArrayMethod } from "./language";
 import { lackWord, onlyTheStreamHas, type Speller } from "./speller";
@@ -18,12 +18,13 @@ const STOPS_EARLY = /^(some|every|find|findIndex|findLast|somePair|everyPair|isS
  */
 export function asSteps(speller: Speller, { items, links: given, isOpen }: Pipeline, spell: (code: Code) => Code): Code {
   const { draft, unit } = speller;
+  const isChecked = unit.isTypeScript || unit.isTypeChecked;
   const source: Held = { code: spell(items.code), as: formOf(unit, items), own: items.collection };
   const { start, links, isReversedLast } = withinPart(
     speller,
     source,
     items.part,
-    fused(source.as === "lazy" ? convertedFirst(given) : withoutRepairing(items, given)),
+    fused(source.as === "lazy" ? convertedFirst(given) : withoutRepairing(items, isChecked ? given : readOnce(given))),
   );
   let held = start;
   let isAhead = false;
