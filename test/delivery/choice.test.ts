@@ -214,6 +214,15 @@ describe("a list with no type", () => {
     assert.match(p.findingsIn("a.js")[0].message, /may be a Map/);
   });
 
+  it("is copied into an array where it is documented as any iterable", () => {
+    const p = project({
+      "a.js": `/** @param {Iterable<number>} xs */\n${running(`  const big = [];
+  for (const x of xs) if (x > 1) big.push(x * 2);
+  return big;`)}`,
+    });
+    assert.match(fixedAlike(p, "a.js"), /\[\.\.\.xs\]\.filter/);
+  });
+
   it("has no method called on it if jQuery selected it", () => {
     const p = project({
       "a.js": `const links = $("a");\nconst out = [];\nfor (let i = 0; i < links.length; i++) if (links[i].href) out.push(links[i]);\n`,

@@ -51,11 +51,15 @@ function isAlwaysPassedArrays(unit: SourceUnit, list: ts.Expression): boolean {
   return passed.length > 0 && passed.every((each) => kindOf(unit, each) === "array" || likelyKind(unit, each) === "array");
 }
 
+/** Its author has said that it need be no array. */
+export function isDocumentedAsIterable(collection: ts.Expression): boolean {
+  const declaration = bindingOf(collection)?.declaration;
+  return !!declaration && !!documentedType(declaration)?.startsWith("Iterable<");
+}
+
 export function seemsArray(unit: SourceUnit, collection: ts.Expression): boolean {
   const list = unwrap(collection);
   const value = firstValueOf(list);
-  const declaration = bindingOf(list)?.declaration;
-  if (declaration && documentedType(declaration)?.includes("Iterable")) return false;
   if (ts.isPropertyAccessExpression(value) && PARTS_OF_A_PAGE.test(value.name.text)) return hasNamesakeArray(value);
   return (
     isMadeAsArray(value) || usesOf(list).some(isReadByPosition) || hasNamesakeArray(value) || isAlwaysPassedArrays(unit, list)

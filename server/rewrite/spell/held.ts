@@ -5,7 +5,7 @@ import type { SourceUnit } from "../../analysis/source-unit";
 import { quoted } from "../../analysis/syntax";
 import { kindOf } from "../../analysis/types/type-of";
 import { chain, type Code, code, type Items, link } from "../../idioms/plan/code";
-import { mayOnlyHaveForEach, seemsArray, seemsNodes } from "./array-signs";
+import { isDocumentedAsIterable, mayOnlyHaveForEach, seemsArray, seemsNodes } from "./array-signs";
 import { isUntyped } from "./fit";
 import { onlyTheStreamHas, type Speller } from "./speller";
 import { FUNCTION_NAMES, smallFunction } from "./vocabulary";
@@ -13,7 +13,7 @@ import { FUNCTION_NAMES, smallFunction } from "./vocabulary";
 /** The items of a pipeline, part of the way through it. */
 export interface Held {
   readonly code: Code;
-  /** A `collection` is built in and no array. Whether an `unknown` one is built in, only an assumption can say. */
+  /** A `collection` is not taken for an array, and an `unknown` one may be one. The gate asks whether either can be read ahead. */
   readonly as: "array" | "typed-array" | "collection" | "unknown" | "lazy" | "async" | "object";
   /** The user's collection, for as long as `code` is that very one. */
   readonly own?: ts.Expression;
@@ -36,7 +36,7 @@ export function formOf(unit: SourceUnit, { code: source, collection, isIndexed, 
   const kind = kindOf(unit, collection);
   if (kind === "typed-array") return kind;
   const isGuessed = kind === "unknown" && (!unit.isTypeScript || isUntyped(unit, collection));
-  if (isGuessed && seemsNodes(collection)) return "collection";
+  if (isGuessed && (seemsNodes(collection) || isDocumentedAsIterable(collection))) return "collection";
   const seeming = isGuessed
     ? (likelyKind(unit, collection) ?? (isIndexed || seemsArray(unit, collection) ? "array" : kind))
     : kind;
