@@ -1,6 +1,9 @@
 // The functions that change an array in place are exported by ../remove, some of them in a wider form.
+export * from "./async-chunks-by-weight";
+export * from "./async-chunks-until-weight";
 export * from "./async-chunks";
 export * from "./async-cursor-items";
+export * from "./async-filter";
 export * from "./chunks-by-weight";
 export * from "./chunks-until-weight";
 export * from "./chunks";
@@ -36,13 +39,17 @@ export * from "./lazy-zip";
 export * from "./list-pages";
 export * from "./longest-run";
 export * from "./longest-streak";
+export * from "./map-groups-by";
 export * from "./map-pairs";
 export * from "./map-runs-by";
 export * from "./max-by";
+export * from "./measure-runs";
+export * from "./measure-streaks";
 export * from "./merge-by-key";
 export * from "./min-by";
 export * from "./numbered-pages";
 export * from "./offset-pages";
+export * from "./pack-text-by";
 export * from "./pack-text";
 export * from "./pages";
 export * from "./pairwise";

@@ -50,7 +50,7 @@ function seededKind(loop: Loop, variable: ts.Expression): string {
 }
 
 /** What `concat` adds for one argument, as the items of a literal. It takes a type to tell a list from an item. */
-function concatenated(loop: Loop, argument: ts.Expression): readonly ts.Expression[] | undefined {
+export function concatenated(loop: Loop, argument: ts.Expression): readonly ts.Expression[] | undefined {
   const items = itemsOfLiteral(argument);
   if (items || ts.isSpreadElement(argument)) return items;
   if (kindOf(loop.unit, argument) === "array") return [implied(factory.createSpreadElement(argument), argument)];

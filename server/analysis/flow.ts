@@ -83,6 +83,7 @@ export function flowOfStatements(
 function flowOfStatement(loop: Loop, node: ts.Node, opens: Opens, next: Flow, caller?: Flow): Flow {
   const detour = loop.narrowing?.detour;
   if (node === detour?.at) return flowOfStatements(loop, detour.statements, opens);
+  if (loop.settled.some(({ statements }) => statements.indexOf(node as ts.Statement) > 0)) return next;
   const helper = loop.helpers.find(({ calls }) => calls.includes(node as ts.Statement));
   if (helper) return flowOfStatement(loop, helper.body, opens, next, next);
   if (caller && ts.isReturnStatement(node)) return caller;

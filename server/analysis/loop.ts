@@ -4,6 +4,7 @@ import type { LoopNode } from "./file-index";
 import { type Helper, helpersOf } from "./helpers";
 import { type Binding, bindingOf, constantValueOf, isReassigned, isReference, isWritten } from "./scope";
 import { referencesIn, type Seed, seedOf } from "./seeds";
+import { type Settled, settledIn } from "./settled";
 import type { SourceUnit, Span } from "./source-unit";
 import { bodyOf, callbackSource, callOf } from "./sources/callback";
 import { cursorSource, iteratorSource, sentinelSource } from "./sources/cursor";
@@ -55,6 +56,7 @@ export class Loop implements Reading {
   private readonly item: Binding | undefined;
   private readonly collectionKey: string | undefined;
   private ownHelpers: readonly Helper[] | undefined;
+  private settledVariables: readonly Settled[] | undefined;
   private bodyText: string | undefined;
   private carriedVariables: readonly Binding[] | undefined;
 
@@ -148,12 +150,24 @@ export class Loop implements Reading {
     return binding && binding.declaration.end <= node.pos && this.isConstant(binding) ? constantValueOf(binding) : undefined;
   }
 
-  /** What one of the body's constants is made from: its value, or the one that its pattern takes apart. */
-  private originOf(id: ts.Node): ts.Expression | undefined {
+  /** The variables that the body works out in statements, and then leaves alone. The flow passes over those statements. */
+  get settled(): readonly Settled[] {
+    return (this.settledVariables ??= this.source?.range || this.source?.kind === "iterable" ? settledIn(this.bodyNode) : []);
+  }
+
+  /** The one of those that the name reads, once it has its value. */
+  settledAt(id: ts.Node): Settled | undefined {
+    return this.settled.find(({ binding, statements }) => statements.at(-1)!.end <= id.pos && binding === bindingOf(id));
+  }
+
+  /** What one of the body's constants is made from: its value, the one that its pattern takes apart, or its statements. */
+  private originOf(id: ts.Node): readonly ts.Node[] | undefined {
+    const settled = this.settledAt(id);
+    if (settled) return settled.statements;
     const binding = bindingOf(id);
     const isOwn = binding && binding.declaration.end <= id.pos && this.isConstant(binding);
     const declaration = isOwn ? ts.findAncestor(binding.declaration, ts.isVariableDeclaration) : undefined;
-    return declaration && declaration.end <= id.pos ? declaration.initializer : undefined;
+    return declaration?.initializer && declaration.end <= id.pos ? [declaration.initializer] : undefined;
   }
 
   declares({ declaration }: Binding): boolean {
@@ -173,7 +187,7 @@ export class Loop implements Reading {
       const value = this.localValue(node);
       if (value) return this.key(value, special);
       const whole = ts.isIdentifier(node) ? this.originOf(node) : undefined;
-      if (whole) return `${this.key(whole, special)}{${variableKey(bindingOf(node)!)}}`;
+      if (whole) return `${whole.map((part) => this.key(part, special)).join()}{${variableKey(bindingOf(node)!)}}`;
       const given = special?.(node);
       if (given !== undefined) return given;
       if (this.isAlias(node)) return keyOf(this.source!.collection);
@@ -233,8 +247,9 @@ export class Loop implements Reading {
   mentions(code: ts.Node, test: (node: ts.Expression) => unknown): boolean {
     const search = (node: ts.Node): boolean => {
       if (ts.isIdentifier(node)) {
-        const value = isReference(node) ? this.originOf(node) : undefined;
-        return value ? search(value) : isReference(node) && !!test(node);
+        const origin = isReference(node) ? this.originOf(node) : undefined;
+        if (origin && this.settledAt(node) && test(node)) return true;
+        return origin ? origin.some(search) : isReference(node) && !!test(node);
       }
       if (ts.isExpression(node) && test(node)) return true;
       const isItem = (ts.isElementAccessExpression(node) || ts.isCallExpression(node)) && this.isItem(node);

@@ -14,6 +14,8 @@ export function keyOf(code: ts.Node, special?: (node: ts.Expression) => string |
   }
   if (ts.isElementAccessExpression(node)) return `${keyOf(node.expression, special)}[${keyOf(node.argumentExpression, special)}]`;
   if (ts.isNumericLiteral(node)) return node.text;
+  if (ts.isBlock(code) && ts.isIfStatement(code.parent) && code.statements.length === 1)
+    return keyOf(code.statements[0]!, special);
   if (ts.isShorthandPropertyAssignment(node)) return `${node.name.text}:${keyOf(node.name, special)}`;
   if (ts.isPropertyAssignment(node)) return `${keyOf(node.name, special)}:${keyOf(node.initializer, special)}`;
   const comparison = ts.isBinaryExpression(node) ? comparisonOf(node) : undefined;

@@ -104,6 +104,31 @@ const OTHERS = {
         )
         .filter(Boolean),
   ],
+  packTextBy: [
+    (f, xs) => f(xs.map(String), ", ", (text) => text.length * 2, 14),
+    (xs) => library.packText(xs.map(String), ", ", 7),
+  ],
+  asyncChunksByWeight: [
+    (f, xs) => f(xs, kind, { maxWeight: 3, maxCount: 2 }),
+    (xs) => asyncStream(xs).chunksByWeight(kind, { maxWeight: 3, maxCount: 2 }),
+  ],
+  asyncChunksUntilWeight: [
+    (f, xs) => f(xs, kind, { minWeight: 3, maxCount: 3 }),
+    (xs) => asyncStream(library.chunksUntilWeight(xs, kind, { minWeight: 3, maxCount: 3 })),
+  ],
+  asyncFilter: [(f, xs, c) => f(xs, c(passes)), (xs, c) => asyncStream(xs).filter((x) => c(passes)(x))],
+  mapGroupsBy: [
+    (f, xs, c) => f(xs, c(oddKey), Array.of),
+    (xs, c) => new Map([...stream(xs).groupBy(c(oddKey))].map((entry) => [entry[0], entry])),
+  ],
+  measureStreaks: [
+    (f, xs) => f(xs, passes),
+    (xs) => ({ longest: stream(xs).longestStreak(passes), last: stream(xs.toReversed()).takeWhile(passes).count() }),
+  ],
+  measureRuns: [
+    (f, xs) => f(xs, alike),
+    (xs) => ({ longest: stream(xs).longestRun(alike), last: stream(xs).groupRuns(alike).toArray().at(-1)?.length ?? 0 }),
+  ],
   deleteIf: [
     (f, xs, c, map = new Map(xs.entries())) => [f(map, c(passes)), map],
     (xs, c, map = new Map(xs.entries())) => [library.removeIf(map, c(passes)), map],

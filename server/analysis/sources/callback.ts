@@ -80,20 +80,19 @@ function copyingCalls({ seed }: Product): ts.Node[] {
   return calls.flatMap((call) => (call && /^(concat|slice)$/.test(call.name) ? [call.node] : []));
 }
 
-function productOf(call: ts.CallExpression, callback: Callback, itemName: ts.BindingName): Product | undefined {
+function productOf(call: ts.CallExpression, callback: Callback, itemName: ts.BindingName): Product {
   const methodName = (call.expression as ts.PropertyAccessExpression).name as ts.Identifier;
   const method = methodName.text as Product["method"];
   const [accumulator] = callback.parameters;
   const { factory } = ts;
-  const name = method === "reduce" ? accumulator!.name : implied(factory.createIdentifier(`${method}(…)`), methodName, call);
-  if (!ts.isIdentifier(name)) return undefined;
+  const own = method === "reduce" && ts.isIdentifier(accumulator!.name) ? accumulator!.name : undefined;
+  const name = own ?? implied(factory.createIdentifier(`${method}(…)`), methodName, call);
   const value = method === "reduce" ? call.arguments[1]! : implied(factory.createArrayLiteralExpression(), methodName);
   const type = method === "reduce" ? (call.typeArguments?.[0] ?? accumulator!.type ?? callback.type) : undefined;
   const declaration = implied(factory.createVariableDeclaration(name, undefined, type, value), name, call);
-  const binding: Binding =
-    method === "reduce"
-      ? bindingOf(name)!
-      : { name: name.text, kind: "const", scope: call, declaration, declarations: [declaration], references: [] };
+  const binding: Binding = own
+    ? bindingOf(own)!
+    : { name: name.text, kind: "const", scope: call, declaration, declarations: [declaration], references: [] };
   const item = implied(factory.createIdentifier(ts.isIdentifier(itemName) ? itemName.text : "(item)"), itemName, callback);
   return { method, name, item, isOptional: ts.isOptionalChain(call), seed: { binding, declaration, value, isInHeader: false } };
 }

@@ -28,7 +28,7 @@ export interface Product {
   readonly seed: Seed;
   /** The call is written with `?.`, and gives `undefined` for a missing list. */
   readonly isOptional: boolean;
-  /** What the steps of the flow call it. Only a `reduce` has a name of the user's. */
+  /** What the steps of the flow call it. Only a `reduce` can have a name of the user's. */
   readonly name: ts.Identifier;
   /** What they call the item that a `filter` keeps, which a pattern leaves without a name. */
   readonly item: ts.Identifier;

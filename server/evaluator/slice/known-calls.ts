@@ -27,7 +27,8 @@ const OTHER_READERS =
   words(`at keys values entries reduce reduceRight valueOf then catch finally bind subarray peek clone equals size
   take drop scan prepend intersperse sorted groupRuns groupFromFirst runLengths dedupe collapse coalesce pairwise windows chunks
   withEnds mapFirst headTail limitPerWindow takeWithMore intersect difference partitionApart first last collect
-  splitWhen foldRuns withNeighbors keyedRuns mapRunsBy dropRepeats longestStreak longestRun chunksByWeight`);
+  splitWhen foldRuns withNeighbors keyedRuns mapRunsBy dropRepeats longestStreak longestRun chunksByWeight
+  measureRuns measureStreaks packTextBy mapGroupsBy`);
 
 const OUTWARD = /^(listen|send|save|publish|post|upload|notify|track|report|render|write|exec|spawn|destroy|drop|kill)([A-Z]|$)/;
 const LOGGING = /^(log|info|warn|error|debug|trace|print)([A-Z]|$)/;

@@ -5,9 +5,9 @@ import { numberOf, quoted } from "../../analysis/syntax";
 import { comparisonAbout, OPPOSITE, type Relation } from "../../analysis/terms";
 import { anyOf, callsHelper, carriesState } from "../marks";
 import { isIdentity, isStateless, onItem } from "../pipeline/feed";
-import { at, type Code, code, Level, link, type Link, operand, type Options } from "../plan/code";
+import { at, type Code, code, Level, link, type Link, Name, operand, type Options, textCode } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
-import { invariant } from "../plan/quoter";
+import { callback, invariant, type Roles } from "../plan/quoter";
 import type { Rule } from "../rule";
 import { describeOutput, groupPlans } from "../runs/model/groups";
 import { type Amount, excessOf, OLD, type Part } from "./model/contents";
@@ -19,7 +19,7 @@ export const weighedBatches: Rule = {
     family: "chunk",
     title: "Batches by weight",
     finds:
-      "A loop that fills a batch up to a total of bytes, tokens or characters, perhaps with a count too, or that packs text up to a length.",
+      "A loop that fills a batch up to a total of bytes, tokens or characters, perhaps with a count too, or that packs text up to a length or a measured width.",
     why: "`chunksByWeight` and `packText` keep the running total and hand on the last batch for you.",
     safeWhen: "The batch and its total are used nowhere else, and working out an item's weight has no effect.",
     declines: "The loop can hand on an empty batch, carries items over into the next one, or splits an item that is too big.",
@@ -48,7 +48,9 @@ export const weighedBatches: Rule = {
   recognise(loop) {
     const packing = packingOf(loop);
     const limits = packing && testsIn(packing.handsOn).map((test) => comparisonOfState(packing, test));
-    if (!packing || !limits?.some((limit) => limit?.amount.has(packing.total ? "old" : "old.length"))) return undefined;
+    const isOnSize = (limit: Limit | undefined): boolean =>
+      !!limit && (limit.amount.has(packing!.total ? "old" : "old.length") || isMeasured(packing!, limit));
+    if (!packing || !limits?.some(isOnSize)) return undefined;
     const { groups, total, batch } = packing;
     const what = total
       ? `batches whose ${quoted(total.name)} has a limit`
@@ -67,6 +69,7 @@ export const weighedBatches: Rule = {
 /** A test that hands on the batch, as `amount relation limit`. */
 interface Limit {
   readonly test: ts.Expression;
+  readonly size: ts.Expression;
   readonly amount: Amount;
   readonly relation: Relation;
   readonly limit: ts.Expression;
@@ -75,7 +78,25 @@ interface Limit {
 function comparisonOfState({ groups: { feed }, contentsAt }: Packing, test: ts.Expression): Limit | undefined {
   const comparison = comparisonAbout(feed.loop.resolve(test), (side) => !isStateless(feed, side));
   if (!comparison || !isStateless(feed, comparison.right) || feed.loop.usesItem(comparison.right)) return undefined;
-  return { test, amount: contentsAt(test).amountOf(comparison.left), relation: comparison.relation, limit: comparison.right };
+  return {
+    test,
+    size: comparison.left,
+    amount: contentsAt(test).amountOf(comparison.left),
+    relation: comparison.relation,
+    limit: comparison.right,
+  };
+}
+
+/** Whether the expression, in the limit's test, is the text with the item joined on. */
+function isJoinedText({ contentsAt, joiner, piece, total }: Packing, { test }: Limit, node: ts.Expression): boolean {
+  return !total && contentsAt(test).spells(node, [OLD, ...joiner, ...piece]);
+}
+
+/** `widthOf(`${line} ${word}`) > width` */
+function isMeasured(packing: Packing, limit: Limit): boolean {
+  return (
+    !limit.amount.has("old.length") && packing.groups.feed.loop.mentions(limit.size, (node) => isJoinedText(packing, limit, node))
+  );
 }
 
 function limitsOf(draft: Draft, packing: Packing, condition: Condition = packing.handsOn): Limit[] {
@@ -85,7 +106,11 @@ function limitsOf(draft: Draft, packing: Packing, condition: Condition = packing
   if (!limit)
     refuse(`${quoted(packing.batch.name)} is handed on for more reasons than its size: ${quoted(testsIn(condition).at(-1)!)}`);
   if (!(condition as { isNegated: boolean }).isNegated) return [limit];
-  const numbers = [limit.limit, ...packing.weight.map((part) => part as ts.Expression)];
+  const numbers = [
+    limit.limit,
+    ...(isMeasured(packing, limit) ? [limit.size] : []),
+    ...packing.weight.map((part) => part as ts.Expression),
+  ];
   for (const number of numbers.filter((each) => isCount(each, 0) !== "yes")) draft.need({ kind: "finite", of: number });
   return [{ ...limit, relation: OPPOSITE[limit.relation] }];
 }
@@ -141,8 +166,10 @@ function joining(draft: Draft, packing: Packing): Link[] {
   const { feed } = groups;
   const [limit, other] = limitsOf(draft, packing);
   if (other) cannotRestate(other);
-  const contents = packing.contentsAt(limit!.test);
-  const maxLength = restated(draft, packing, limit!, contents.lengthOf([OLD, ...joiner, ...piece]), ">") ?? cannotRestate(limit!);
+  const length = packing.contentsAt(limit!.test).lengthOf([OLD, ...joiner, ...piece]);
+  const packed = isMeasured(packing, limit!)
+    ? link("packTextBy", joinerCode(packing, joiner[0]), ...measuring(draft, packing, limit!))
+    : link("packText", joinerCode(packing, joiner[0]), restated(draft, packing, limit!, length, ">") ?? cannotRestate(limit!));
   // The expression that starts a new text is the piece, as the user spelled it.
   const whole = given.flatMap((effect) =>
     "value" in effect && effect.value && isStateless(feed, effect.value) && feed.loop.usesItem(effect.value)
@@ -156,12 +183,23 @@ function joining(draft: Draft, packing: Packing): Link[] {
       : (whole ?? refuse(`what goes into ${quoted(packing.batch.name)} is not written out in one place`));
   if (more.length === 0) draft.need({ kind: "text", of: value });
   const convert = onItem(feed, (quoter) => quoter.expression(value));
-  return [...(isIdentity(convert) ? [] : [link("map", convert)]), link("packText", joinerCode(packing, joiner[0]), maxLength)];
+  return [...(isIdentity(convert) ? [] : [link("map", convert)]), packed];
+}
+
+/** The loop's own measure as a callback on the text, and its limit. */
+function measuring(draft: Draft, packing: Packing, limit: Limit): Code[] {
+  if (limit.relation !== ">") cannotRestate(limit);
+  const { loop } = packing.groups.feed;
+  // The loop also measures the first item of all.
+  draft.pure.push(loop.resolve(limit.size));
+  const text = new Name("text", "candidate");
+  const placed: Roles = (node) => (isJoinedText(packing, limit, node) ? text : undefined);
+  const sizeOf = callback({ loop, roles: () => undefined, placed }, [text], (quoter) => quoter.expression(limit.size));
+  return [sizeOf, invariant(loop, limit.limit)];
 }
 
 function joinerCode({ groups: { feed } }: Packing, joiner: Part | undefined): Code {
   if (typeof joiner === "object")
     return feed.loop.usesItem(joiner) ? refuse(`${quoted(joiner)} differs from item to item`) : invariant(feed.loop, joiner);
-  const escaped = JSON.stringify(joiner ?? "").slice(1, -1);
-  return { kind: "text", value: escaped.replaceAll("'", "\\'") };
+  return textCode(typeof joiner === "string" ? joiner : "");
 }

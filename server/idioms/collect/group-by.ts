@@ -7,7 +7,7 @@ import { collectRule, isFeedItem, type Terminal } from "../pipeline/terminal";
 import { type Code, library, link } from "../plan/code";
 import type { Draft } from "../plan/draft";
 import { valueAddedToBucket } from "./model/buckets";
-import { searchedRecords } from "./model/records";
+import { recordsByKey } from "./model/records";
 import { Table } from "./model/table";
 
 const grouped: Terminal = (feed) => {
@@ -49,7 +49,7 @@ export const groupBy = collectRule(
     id: "group-by",
     title: "Group by key",
     finds:
-      "A loop that adds each item to a list in a new Map or object, making the list when its key first appears. An item may have several keys. Also a loop that searches a list of records for its item's key, and adds to the record that it finds.",
+      "A loop that adds each item to a list in a new Map or object, making the list when its key first appears. An item may have several keys. Also a loop that keeps one record for each key, in a table or in a list that it searches, and adds to it.",
     why: "`groupBy` has no first-time case to get wrong, and works each key out once.",
     safeWhen:
       "The table is a Map and the key has no effects. An object needs a review, since it inherits keys such as `constructor`.",
@@ -68,5 +68,5 @@ export const groupBy = collectRule(
       output: '[[1, ["a", "b"]], [2, ["to"]]]',
     },
   },
-  (feed) => grouped(feed) ?? searchedRecords(feed),
+  (feed) => grouped(feed) ?? recordsByKey(feed),
 );

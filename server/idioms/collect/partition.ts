@@ -1,13 +1,14 @@
-import { commonOutcome, conditionFor, negate, type Path, pathsOf, testsFirst } from "../../analysis/paths";
+import { commonOutcome, type Condition, conditionFor, negate, type Path, pathsOf, testsFirst } from "../../analysis/paths";
 import { quoted } from "../../analysis/syntax";
 import { answerOf } from "../pipeline/chains";
-import { isStateless, onItem } from "../pipeline/feed";
+import { type Feed, isStateless, onItem } from "../pipeline/feed";
 import { noteInferredPredicate } from "../pipeline/stages";
 import { collectRule, isFeedItem, type Terminal } from "../pipeline/terminal";
 import { type Code, link } from "../plan/code";
 import { awkwardness } from "../plan/conditions";
 import type { Draft } from "../plan/draft";
 import { appendOf } from "./filter-map";
+import { additionOn, sidesOf } from "./model/sides";
 
 export const partitioned: Terminal = (feed) => {
   const paths = pathsOf(feed.flow);
@@ -26,17 +27,8 @@ export const partitioned: Terminal = (feed) => {
   const plan = (draft: Draft): Code[] => {
     const first = conditionFor(paths, isFirst);
     const isSwapped = awkwardness(feed.loop, negate(first)) < awkwardness(feed.loop, first);
-    const condition = isSwapped ? negate(first) : first;
-    noteInferredPredicate(draft, feed.loop, condition);
     draft.passedOn.push(a.value, b.value);
-    const value = answerOf(
-      draft,
-      feed,
-      link(
-        "partition",
-        onItem(feed, (quoter) => quoter.condition(condition)),
-      ),
-    );
+    const value = partitionBy(draft, feed, isSwapped ? negate(first) : first);
     return [{ kind: "result", targets: isSwapped ? [b.list, a.list] : [a.list, b.list], value }];
   };
   return {
@@ -45,11 +37,36 @@ export const partitioned: Terminal = (feed) => {
   };
 };
 
+/** A `reduce` that carries both lists. */
+const inAccumulator: Terminal = (feed) => {
+  const sides = sidesOf(feed.root);
+  const paths = (sides && pathsOf(feed.flow)) ?? [];
+  const additions = paths.map((path) => (testsFirst(path) ? additionOn(feed.loop, sides!, path) : undefined));
+  const isOnItem = additions.every((addition) => isFeedItem(feed, addition?.value));
+  if (!sides || !isOnItem || !sides.every((side) => additions.some((addition) => addition!.side === side))) return undefined;
+  const plan = (draft: Draft): Code[] => {
+    const isRecord = typeof sides[0] === "string";
+    const order = isRecord && additions[0]!.side !== sides[0] ? sides.toReversed() : sides;
+    const condition = conditionFor(paths, (path) => additions[paths.indexOf(path)]!.side === order[0]);
+    draft.absorb(...paths.flatMap(({ effects }) => effects.map(({ node }) => node)));
+    draft.passedOn.push(...additions.map((addition) => addition!.value));
+    const value = partitionBy(draft, feed, condition);
+    return [{ kind: "result", targets: [feed.root.accumulator!], value, ...(isRecord && { properties: order as string[] }) }];
+  };
+  return { says: `Puts each of ${feed.says} into one of two lists.`, plans: [plan] };
+};
+
+function partitionBy(draft: Draft, feed: Feed, condition: Condition): Code {
+  noteInferredPredicate(draft, feed.loop, condition);
+  const test = onItem(feed, (quoter) => quoter.condition(condition));
+  return answerOf(draft, feed, link("partition", test));
+}
+
 export const partition = collectRule(
   {
     id: "partition",
     title: "Partition",
-    finds: "A loop that puts every item into one of two new arrays.",
+    finds: "A loop or a `reduce` that puts every item into one of two new arrays.",
     why: "`partition` shows that each item goes to exactly one side.",
     safeWhen: "Both arrays start empty beside the loop and nothing reads them meanwhile.",
     declines: "The test reads either array, awaits or yields.",
@@ -67,5 +84,5 @@ export const partition = collectRule(
       output: "{ debits: [-2], credits: [5, 1] }",
     },
   },
-  partitioned,
+  (feed) => partitioned(feed) ?? inAccumulator(feed),
 );

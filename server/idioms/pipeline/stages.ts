@@ -113,7 +113,7 @@ function withMap(feed: Feed): Feed | undefined {
 
 /** If the rest of the round tests one constant made from the item, and uses nothing else of it: the loop with that as its item. */
 function convertedLoop(feed: Feed, { step, next }: Then): Loop | undefined {
-  const { loop, source } = feed;
+  const { loop, root, source } = feed;
   const binding = step.kind === "declare" && !step.node.type ? bindingOf(step.node.name) : undefined;
   if (!binding || step.kind !== "declare" || feed.item.kind !== "name" || feed.omitted || !loop.isConstant(binding))
     return undefined;
@@ -134,7 +134,9 @@ function convertedLoop(feed: Feed, { step, next }: Then): Loop | undefined {
     bindingOf(node) !== binding &&
     (bindingOf(node) === source.index
       ? !!source.index
-      : converted.mentions(node, (part) => loop.localValue(part) === undefined && (loop.isItem(part) || loop.fieldOf(part))));
+      : converted.mentions(node, (part) =>
+          [root, loop].some((old) => !old.localValue(part) && (old.isItem(part) || old.fieldOf(part))),
+        ));
   const isStillNeeded = someNode(
     loop.bodyNode,
     (node) =>

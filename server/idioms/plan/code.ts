@@ -230,6 +230,11 @@ export function operand(inner: Code, atLeast: Level = Level.Member): { code: Cod
   return { code: inner, atLeast };
 }
 
+/** A string literal with this value. */
+export function textCode(value: string): Text {
+  return { kind: "text", value: JSON.stringify(value).slice(1, -1).replaceAll("'", "\\'") };
+}
+
 export function not(inner: Code): Code {
   return at(Level.Unary)`!${operand(inner, Level.Unary)}`;
 }

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { castComment, commentsBefore, commentsInside } from "../../analysis/comments";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf } from "../../analysis/scope";
+import type { Settled } from "../../analysis/settled";
 import type { Span } from "../../analysis/source-unit";
 import {
   enclosingFunction,
@@ -30,6 +31,7 @@ const LONGEST_UNNAMED = 40;
 /** The body's constants that one callback needs. Each is either declared at its top or written out where it is used. */
 export class Locals {
   private readonly entries = new Map<ts.VariableDeclaration, Entry>();
+  private readonly settled = new Map<Settled, Code[]>();
   private first: ts.Node | undefined;
 
   constructor(private readonly loop: Loop) {}
@@ -53,7 +55,13 @@ export class Locals {
     return local;
   }
 
+  useSettled(settled: Settled, quote: (statement: ts.Statement) => Code): Local {
+    if (!this.settled.has(settled)) this.settled.set(settled, settled.statements.map(quote));
+    return { kind: "local", name: settled.binding.name };
+  }
+
   inlineAll(): void {
+    for (const { binding } of this.settled.keys()) refuse(inSeveralPlaces(binding.name));
     for (const entry of this.entries.values()) this.inline(entry, true, false);
   }
 
@@ -63,16 +71,24 @@ export class Locals {
     const isWhole = (entry: Entry): boolean =>
       entry.uses.length === 1 && entry.uses[0]!.local === value && !entry.declaration.type && !namesFunction(entry.declaration);
     const named = entries.filter((entry) => !isPath(entry.declaration.initializer!) && !isWhole(entry));
-    const declarations: Code[] = [];
+    const declarations: [ts.Node, Code][] = [];
+    for (const [{ binding, statements }, quotes] of this.settled) {
+      const { end } = statements.at(-1)!;
+      if (!this.first || end > this.first.pos) refuse(inSeveralPlaces(binding.name));
+      const passes = { start: end, end: this.first.pos };
+      quotes.forEach((quote, at) => declarations.push([statements[at]!, asMoved(quote, passes)]));
+    }
     for (const entry of entries) {
       const { declaration } = entry;
       // Only what has already run when the callback's code starts can go to its top.
       const canLead = !!this.first && declaration.end <= this.first.pos;
-      const shouldLead = !isWhole(entry) && (!value || (named.length > 1 && named.includes(entry)) || deservesItsName(entry));
-      if (canLead && shouldLead) declarations.push(this.declare(entry));
+      const shouldLead =
+        !isWhole(entry) &&
+        (!value || this.settled.size > 0 || (named.length > 1 && named.includes(entry)) || deservesItsName(entry));
+      if (canLead && shouldLead) declarations.push([declaration, this.declare(entry)]);
       else this.inline(entry, hasCall(declaration) && !(isWhole(entry) && this.runsJustBefore(declaration)));
     }
-    return declarations;
+    return declarations.sort(([a], [b]) => a.pos - b.pos).map(([, each]) => each);
   }
 
   private declare({ declaration, value }: Entry): Code {
@@ -92,7 +108,7 @@ export class Locals {
     const isShared = uses.length > 1 && (hasCall(declaration) || someNode(declaration.initializer!, makesObject));
     const isDeferred = uses.some(({ id }) => enclosingFunction(id) !== enclosingFunction(declaration));
     if (!ts.isIdentifier(declaration.name) || uses.some(({ id }) => needsPlainName(id)) || isShared || isDeferred)
-      refuse(`${quoted(declaration.name)} would have to be worked out in more than one place`);
+      refuse(inSeveralPlaces(declaration.name));
     if (namesFunction(declaration)) refuse(`${quoted(declaration.name)} would lose its name`);
     for (const { id, local } of uses)
       local.inlined =
@@ -127,6 +143,10 @@ export class Locals {
         (ts.isCallExpression(node) || isAssignment(node) || isIncrement(node)),
     );
   }
+}
+
+function inSeveralPlaces(name: ts.Node | string): string {
+  return `${quoted(name)} would have to be worked out in more than one place`;
 }
 
 function asMoved(value: Code, passes: Span | undefined): Code {

@@ -22,6 +22,11 @@ export function singularOf(collection: ts.Expression): string | undefined {
   return rule && plural!.replace(...rule);
 }
 
+/** `batch` gives `batches`. Nothing for a name that is a plural already. */
+export function pluralOf(name: string): string | undefined {
+  return name.endsWith("s") ? undefined : name.replace(/(?<=[^aeiou])y$/, "ie").replace(/(?<=ch|sh|x)$/, "e") + "s";
+}
+
 /** A name for the item at `offset`: the header's, or that of the constant the body keeps it in. */
 export function nameForItem(loop: Loop, offset = 0, ...fallbacks: string[]): Name {
   const singular = offset === 0 && loop.source ? singularOf(loop.source.collection) : undefined;

@@ -7,7 +7,19 @@ import { bindingOf, isReference, isWritten, referencesOf } from "../../analysis/
 import { contains, isJsxTag, quoted } from "../../analysis/syntax";
 import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
-import { arrow, block, type Callback, type Code, type Name, type Parameter, property, type Quote, returning } from "./code";
+import {
+  arrow,
+  block,
+  type Callback,
+  type Code,
+  type Name,
+  type Parameter,
+  property,
+  type Quote,
+  type Result,
+  returning,
+  usesName,
+} from "./code";
 import { quoteCondition, quoteTest } from "./conditions";
 import { refuse } from "./draft";
 import { Locals } from "./locals";
@@ -25,6 +37,8 @@ export interface View {
   readonly decide?: Decide;
   /** Statements that are left out. */
   readonly omitted?: readonly ts.Node[];
+  /** Constants that roles stand for. Each opens the callback or block that uses it. */
+  readonly constants?: readonly Result[];
 }
 
 export function itemRoles(loop: Loop, item: Name): Roles {
@@ -156,6 +170,9 @@ export class Quoter {
   private local(id: ts.Identifier): Code | undefined {
     const alias = this.aliasAt(id);
     if (alias) return alias;
+    const settled = this.view.loop.settledAt(id);
+    if (settled && !this.ownStatements.some((own) => contains(own, settled.binding.declaration)))
+      return this.locals.useSettled(settled, (statement) => this.quote(statement));
     const declaration = this.locals.declarationOf(id);
     if (!declaration || this.ownStatements.some((own) => contains(own, declaration))) return undefined;
     return this.locals.use(id, declaration, () => this.quote(declaration.initializer!));
@@ -171,7 +188,8 @@ export function callback(
   const quoter = new Quoter(view);
   const written = write(quoter);
   const { first, value } = "kind" in written ? { first: [], value: written } : written;
-  const statements = [...quoter.locals.settle(first.length > 0 ? undefined : value), ...first];
+  const own = [...quoter.locals.settle(first.length > 0 ? undefined : value), ...first];
+  const statements = [...constantsFor(view, value ? [...own, value] : own), ...own];
   return arrow(
     parameters,
     value && statements.length === 0 ? value : block(value ? [...statements, returning(value)] : statements),
@@ -182,7 +200,12 @@ export function callback(
 export function statementsWithLocals(view: View, nodes: readonly ts.Node[]): Code[] {
   const quoter = new Quoter(view);
   const statements = quoter.statements(nodes);
-  return [...quoter.locals.settle(undefined), ...statements];
+  const own = [...quoter.locals.settle(undefined), ...statements];
+  return [...constantsFor(view, own), ...own];
+}
+
+function constantsFor({ constants = [] }: View, users: readonly Code[]): Result[] {
+  return constants.filter(({ targets: [name] }) => users.some((user) => usesName(user, name as Name)));
 }
 
 /** An expression that is evaluated somewhere else than in the loop, with its constants written out. */

@@ -4,7 +4,7 @@ import type { Loop } from "../../analysis/loop";
 import { bindingOf, referencesOf } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
 import type { Append } from "../../analysis/steps";
-import { isEmptyList, numberOf, quoted, someNode, unwrap } from "../../analysis/syntax";
+import { enclosingFunction, isEmptyList, numberOf, quoted, someNode, unwrap } from "../../analysis/syntax";
 import { type Code, returning } from "./code";
 import { type Draft, refuse } from "./draft";
 
@@ -23,11 +23,23 @@ export function declareResult(draft: Draft, seed: Seed, value: Code): Code {
     declaration.type ??
     typeArgumentsOf(seed) ??
     (seed.value && unwrap(seed.value) !== seed.value ? seed.value : documentedType(declaration));
-  if (!isReturned || hasType || commentsBefore(declaration.parent).length > 0 || referencesOf(binding).at(-1) !== next.expression)
+  if (
+    !isReturned ||
+    (hasType && !isReturnType(declaration)) ||
+    commentsBefore(declaration.parent).length > 0 ||
+    referencesOf(binding).at(-1) !== next.expression
+  )
     return { kind: "result", targets: [seed], value };
   draft.consume(next);
   draft.drop(binding);
   return returning(value);
+}
+
+/** The function's own return type says what the variable's does. */
+function isReturnType(declaration: ts.VariableDeclaration): boolean {
+  const owner = enclosingFunction(declaration);
+  const [type, returned] = [declaration.type, ts.isSourceFile(owner) ? undefined : owner.type].map((each) => each?.getText());
+  return !!type && (returned === type || returned === `Promise<${type}>`);
 }
 
 function typeArgumentsOf({ value }: Seed): readonly ts.TypeNode[] | undefined {

@@ -2,12 +2,12 @@ import { ts } from "ts-morph";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
 import type { Loop } from "../../analysis/loop";
 import { testsIn } from "../../analysis/paths";
-import { type Binding, bindingOf, isReference, writesOf } from "../../analysis/scope";
+import { type Binding, bindingOf, isReference, referencesOf, writesOf } from "../../analysis/scope";
 import { contains, findAll, isPath, quoted } from "../../analysis/syntax";
 import { allOf, shows } from "../marks";
 import { answerOf, loopOver } from "../pipeline/chains";
 import { feedOf, onItem } from "../pipeline/feed";
-import { chain, type Code, code, link, returning, statement } from "../plan/code";
+import { chain, type Code, code, link, Name, returning, statement } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { declareResult } from "../plan/results";
 import type { Rule } from "../rule";
@@ -21,10 +21,10 @@ export const longestStreak: Rule = {
     title: "Longest streak",
     finds:
       "A loop that counts items for as long as they pass a test, or follow on from the one before, starts again when one does not, and keeps the highest count.",
-    why: "`longestStreak` and `longestRun` need no counter to reset, and cannot forget the streak that reaches the end.",
+    why: "`longestStreak` and `longestRun` need no counter to reset, and cannot forget the streak that reaches the end. `measureStreaks` and `measureRuns` give the last streak too.",
     safeWhen:
-      "The running count is used nowhere else. Other work stays behind in the loop, and must leave alone what the test reads.",
-    declines: "The running count is used after the loop, or some items neither lengthen nor end a streak.",
+      "Only the code after the loop reads the counts. Other work stays behind in the loop, and must leave alone what the test reads.",
+    declines: "Some items neither lengthen nor end a streak.",
     example: {
       code: `function example(scores: number[]) {
   let best = 0;
@@ -88,17 +88,18 @@ function constantsBehind(loop: Loop, reader: ts.Node): Binding[] {
 function write(draft: Draft, streak: Streak): Code[] {
   const { feed, counter, best, goesOn, neighbours, closing } = streak;
   const { root, source } = feed;
-  draft.drop(counter, streak.previous);
+  const end = (closing ?? root.statement).end;
+  const keepsLast = streak.lastWhenEmpty !== undefined && referencesOf(counter).some((id) => id.pos >= end);
+  draft.drop(streak.previous);
   draft.pure.push(...streak.skipped);
   for (const need of streak.needs) draft.need(need);
   if (closing) draft.consume(closing);
-  const measure = neighbours
-    ? link("longestRun", neighbourTest(neighbours, goesOn, "previous", "earlier"))
-    : link(
-        "longestStreak",
-        onItem(feed, (quoter) => quoter.condition(goesOn)),
-      );
-  const length = answerOf(draft, feed, measure);
+  const test = neighbours
+    ? neighbourTest(neighbours, goesOn, "previous", "earlier")
+    : onItem(feed, (quoter) => quoter.condition(goesOn));
+  if (keepsLast) return withLast(draft, streak, answerOf(draft, feed, link(neighbours ? "measureRuns" : "measureStreaks", test)));
+  draft.drop(counter);
+  const length = answerOf(draft, feed, link(neighbours ? "longestRun" : "longestStreak", test));
   const isEnough = streak.whenEmpty === 0 || (feed.stages.length === 0 && isKnownNotEmpty(source.collection, root.statement));
   const value = isEnough ? length : chain(code`Math`, link("max", code`1`, length));
   if (closing && ts.isReturnStatement(closing)) {
@@ -106,9 +107,30 @@ function write(draft: Draft, streak: Streak): Code[] {
     return [returning(value)];
   }
   const seed = root.seedOf(best);
-  if (seed) return [declareResult(draft, seed, value)];
-  // It keeps its declaration, further out.
-  for (const write of writesOf(best).filter((id) => contains(root.node, id) || (closing && contains(closing, id))))
+  return [seed ? declareResult(draft, seed, value) : assigning(draft, streak, best, value)];
+}
+
+/** The running count is read after the loop, as the length of the last streak. */
+function withLast(draft: Draft, streak: Streak, value: Code): Code[] {
+  const { feed, best, counter, closing } = streak;
+  if (streak.whenEmpty !== 0 || streak.lastWhenEmpty !== 0) {
+    if (feed.stages.length > 0) refuse(`${quoted(counter.name)} starts at 1, even if no item gets through`);
+    draft.need({ kind: "not-empty", of: feed.source.collection });
+  }
+  const properties = ["longest", "last"];
+  const variables = [best, counter];
+  const targets = variables.map((variable, at) => feed.root.seedOf(variable) ?? new Name(properties[at]!));
+  if (closing && writesOf(counter).some((id) => contains(closing, id)))
+    refuse(`${quoted(closing)} changes ${quoted(counter.name)}`);
+  const copies = targets.flatMap((target, at) =>
+    target instanceof Name ? assigning(draft, streak, variables[at]!, target) : [],
+  );
+  return [{ kind: "result", targets, properties, value }, ...copies];
+}
+
+/** For a variable that keeps its declaration, further out. */
+function assigning(draft: Draft, { feed, closing }: Streak, variable: Binding, value: Code): Code {
+  for (const write of writesOf(variable).filter((id) => contains(feed.root.node, id) || (closing && contains(closing, id))))
     draft.absorb(write.parent);
-  return [statement(code`${best.name} = ${value}`)];
+  return statement(code`${variable.name} = ${value}`);
 }

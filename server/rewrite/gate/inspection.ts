@@ -59,11 +59,11 @@ export class Inspection {
 
   effectsOf(piece: Piece): Effects {
     let effects = this.effects.get(piece);
-    if (!effects)
-      this.effects.set(
-        piece,
-        (effects = this.footprints.of([piece.quote.node], (node) => this.survey.isHole(piece.quote, node))),
-      );
+    if (effects) return effects;
+    const all = this.footprints.of([piece.quote.node], (node) => this.survey.isHole(piece.quote, node));
+    // Choosing a variable's value is part of declaring it.
+    const writes = all.writes.filter(({ of }) => !this.loop.settled.some(({ binding }) => binding === of.binding));
+    this.effects.set(piece, (effects = { ...all, writes }));
     return effects;
   }
 

@@ -12,6 +12,7 @@ import { kindOf, typeOf } from "../../analysis/types/type-of";
 import { type Certainty, FALSY_KINDS, type Kind, mayBe } from "../../analysis/types/value-type";
 import { refuse } from "../../idioms/plan/draft";
 import type { Need, Unwanted } from "../../idioms/plan/needs";
+import { mayBeBlank } from "../../idioms/runs/model/open-run/sentinels";
 import { type Assumption, detached } from "./assumptions";
 import type { Inspection } from "./inspection";
 import { checkSharing } from "./sharing";
@@ -145,7 +146,10 @@ function checkValue(inspection: Inspection, need: Extract<Need, { kind: "text" |
   // A string is an `Iterable` too.
   const isAnyIterable =
     what === "a string" && loop.unit.isTypeScript && type.kinds.has("object") && mayBe(type.item(), suspects) !== "no";
-  const answer = isAnyIterable ? "yes" : isLikelyList && type.kinds.has("unknown") ? "no" : mayBe(type, suspects);
+  const isText =
+    what === "falsy" && !isAboutItems && !!loop.source && [...type.kinds].join() === "string" && !type.mayBeMissing?.();
+  const byType = isAnyIterable ? "yes" : isLikelyList && type.kinds.has("unknown") ? "no" : mayBe(type, suspects);
+  const answer = isText ? mayBeBlank(loop, need.of) : byType;
   if (answer === "no") return;
   const collection = isAboutItems ? need.of : isItem ? loop.source!.collection : undefined;
   const subject = collection ? `an item of ${quoted(collection)}` : quoted(need.of);

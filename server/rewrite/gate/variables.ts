@@ -8,6 +8,7 @@ import {
   isReference,
   namesDeclaredBy,
   referencesOf,
+  writesOf,
 } from "../../analysis/scope";
 import { isIndependentUse } from "../../analysis/seeds";
 import { contains, enclosingFunction, findAll, isFunction, lineOf, methodCall, quoted, rootOf } from "../../analysis/syntax";
@@ -26,6 +27,7 @@ export function checkVariables(inspection: Inspection): void {
   checkSeeds(inspection);
   for (const { binding } of results) checkResult(inspection, binding);
   checkOwnVariables(inspection);
+  checkSettled(inspection);
   checkConsumed(inspection);
   for (const piece of inspection.survey.pieces)
     inspection.survey.walk(piece, (node) => void (isReference(node) && checkUse(inspection, piece, node)));
@@ -108,6 +110,15 @@ function checkOwnVariables(inspection: Inspection): void {
       if (isOnlyDeclaration && referencesOf(binding).some((id) => !inspection.isReplaced(id)))
         refuse(`a later loop relies on this one to declare ${quoted(binding.name)}`);
     }
+  }
+}
+
+/** A variable is nothing without the statements that choose its value. */
+function checkSettled({ loop, survey }: Inspection): void {
+  for (const { binding, statements } of loop.settled) {
+    const copies = survey.copiesOf(binding.declaration).length;
+    if (writesOf(binding).some((id) => survey.copiesOf(id).length !== copies))
+      refuse(`${quoted(binding.name)} would be parted from line ${lineOf(statements[1]!)}, which chooses its value`);
   }
 }
 

@@ -37,7 +37,7 @@ export function printInExpression(
   const statement = ts.findAncestor(call, ({ parent }) => !!parent && "statements" in parent)!;
   const defaulted = defaultedCall(loop);
   const replaced = defaulted ?? call;
-  const { edits: typed, cast } = keepingType(inspection, replaced, only, style);
+  const { edits: typed, cast } = only.properties ? asPair(loop, only) : keepingType(inspection, replaced, only, style);
   const lead = source.slice(source.lastIndexOf("\n", start - 1) + 1, start);
   const indent = indentAt(source, start);
   const used = lead.slice(indent.length) + typed.map(({ text }) => text).join("");
@@ -76,6 +76,29 @@ function defaultedCall({ node, source }: Loop): ts.BinaryExpression | undefined 
 function ifThere({ source }: Loop, value: Code, fallback: ts.Expression | undefined): Code {
   const { product, collection } = source!;
   return product!.isOptional ? choice(verbatim(collection), value, fallback ? verbatim(fallback) : code`undefined`) : value;
+}
+
+/** The call gave an object of two lists, and now gives a pair: `const { a, b } =` becomes `const [a, b] =`. */
+function asPair({ node, accumulator }: Loop, result: Result): ReturnType<typeof keepingType> {
+  const { parent } = node;
+  const pattern =
+    ts.isVariableDeclaration(parent) && !parent.type && ts.isObjectBindingPattern(parent.name) ? parent.name : undefined;
+  const names = result.properties!.map(
+    (side) => pattern?.elements.find((each) => !each.dotDotDotToken && (each.propertyName ?? each.name).getText() === side)?.name,
+  );
+  if (
+    pattern?.elements.length !== names.length ||
+    !names.every((name) => name !== undefined) ||
+    commentsInside(pattern).length > 0
+  )
+    refuse(
+      `its result is used as one object; take it apart at once, with ${quoted(`const { ${result.properties!.join(", ")} } = …`)}`,
+    );
+  if (namesTypeUsedOnlyHere(node, `${typeToKeep(result) ?? ""} ${accumulator!.value!.getText()}`))
+    refuse("a type that only this call names would be left unused");
+  return {
+    edits: [{ start: pattern.getStart(), end: pattern.end, text: `[${names.map((name) => name.getText()).join(", ")}]` }],
+  };
 }
 
 /** The type that a `reduce` declares moves to the variable or function that takes its value, unless it can be inferred. */

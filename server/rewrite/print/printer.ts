@@ -255,7 +255,11 @@ export class Printer {
     if (fits(flat, room)) return flat;
     const [only] = links;
     const closesBlock = /\n[}\]]\)*$/.test(start);
-    if (links.length === 1 && (closesBlock || fits(`${start}${calleeOf(only!)}(`, room)))
+    // `Object.fromEntries` and `Array.from` are one word.
+    if (
+      links.length === 1 &&
+      (closesBlock || (head.kind === "template" && /^[A-Z]\w+$/.test(start)) || fits(`${start}${calleeOf(only!)}(`, room))
+    )
       return this.call(start + calleeOf(only!), only!.args, room);
     const lineFor = (each: Link): string => {
       const notes = each.args.length === 1 ? this.words.notesOn(each.args[0]!) : "";

@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import { type Call, type Code, type Library, link, mapChildren, someCode } from "../../idioms/plan/code";
 import type { Draft } from "../../idioms/plan/draft";
 import type { Origin } from "../finding";
+import { withShortHeaders } from "./headers";
 import { fromEntries, withTypeArguments } from "./language";
 import { checkLanguageLevel } from "./level";
 import { Speller } from "./speller";
@@ -37,7 +38,8 @@ export function spell(draft: Draft, plan: readonly Code[], vocabulary: Vocabular
     }
     return mapChildren(code, (child) => visit(child, code.kind !== "statement"));
   };
-  const statements = plan.flatMap((each) => asTwoFilters(speller, each)).map((each) => withTypeArguments(visit(each)));
+  const spelled = plan.flatMap((each) => asTwoFilters(speller, each)).map((each) => withTypeArguments(visit(each)));
+  const statements = withShortHeaders(draft, spelled);
   checkLanguageLevel(
     speller.unit,
     statements,

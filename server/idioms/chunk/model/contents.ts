@@ -53,6 +53,11 @@ export class Contents {
       .join(" + ");
   }
 
+  /** Whether the expression is a text made of just these parts. */
+  spells(expression: ts.Expression, parts: readonly Part[]): boolean {
+    return this.keyOf(this.partsOf(expression, this.batch)) === this.keyOf(parts);
+  }
+
   /** A number in terms of what the round began with: `old` is the total, and `old.length` the batch's length. */
   amountOf(expression: ts.Expression): Amount {
     const total = [...this.held.keys()].find((variable) => variable !== this.batch);

@@ -1,45 +1,16 @@
 import { ts } from "ts-morph";
-import { type Loop, variableKey } from "../../../analysis/loop";
-import { decideFirst, lengthKey, readingLength } from "../../../analysis/position";
+import type { Loop } from "../../../analysis/loop";
 import { allows } from "../../../analysis/project/language-level";
-import { type Binding, bindingOf, isGlobal, isReference } from "../../../analysis/scope";
+import { type Binding, bindingOf, isReference } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
-import { binaryOf, lineOf, methodCall, ownerOf, quoted, someNode } from "../../../analysis/syntax";
-import { addSums, comparisonOf, constantBeside, MIRRORED, sumOf } from "../../../analysis/terms";
+import { lineOf, quoted, someNode } from "../../../analysis/syntax";
 import { answerOf, loopOver } from "../../pipeline/chains";
 import type { Feed } from "../../pipeline/feed";
 import { at, chain, type Code, constant, Level, link, Name, property } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
 import { eitherRole, type Roles } from "../../plan/quoter";
+import { type Meaning, meaningOf } from "./places";
 import type { Slicing } from "./slices";
-
-type Meaning = "number" | "count" | "first" | "not first" | "last" | "not last";
-
-/** What an expression says about a slice's place among the others, if it says nothing else. */
-function meaningOf(loop: Loop, size: ts.Expression, node: ts.Expression): Meaning | undefined {
-  if (!loop.source?.index) return undefined;
-  const rounding = methodCall(node);
-  const isRounded = !!rounding && isGlobal(rounding.receiver, "Math") && /^(floor|ceil|trunc|round)$/.test(rounding.name);
-  const quotient = binaryOf(isRounded ? rounding.args[0] : node, ts.SyntaxKind.SlashToken);
-  if (quotient && loop.same(quotient.right, size)) {
-    if (loop.indexOffsetOf(quotient.left) === 0) return "number";
-    return isRounded && rounding.name === "ceil" && loop.isCollection(ownerOf(quotient.left, "length")) ? "count" : undefined;
-  }
-  const comparison = ts.isBinaryExpression(node) ? comparisonOf(node) : undefined;
-  if (!comparison) return undefined;
-  const reading = readingLength(loop);
-  const pastEnd = (a: ts.Expression, b: ts.Expression): boolean => {
-    const difference = addSums(addSums(sumOf(a, reading), sumOf(b, reading), -1), sumOf(size, reading), -1);
-    return (
-      constantBeside(difference, { [variableKey(loop.source!.index!)]: 1, [lengthKey(loop, loop.source!.collection)]: -1 }) === 0
-    );
-  };
-  const { left, right, relation } = comparison;
-  const toEnd = pastEnd(left, right) ? relation : pastEnd(right, left) ? MIRRORED[relation] : undefined;
-  if (toEnd) return toEnd === "<" ? "not last" : toEnd === ">=" ? "last" : undefined;
-  const [ifFirst, ifLater] = [true, false].map((isFirst) => decideFirst(loop, isFirst)(node));
-  return ifFirst === undefined || ifLater !== !ifFirst ? undefined : ifFirst ? "first" : "not first";
-}
 
 export function usesBatchNumber(loop: Loop, size: ts.Expression): boolean {
   return someNode(loop.bodyNode, (node) => ts.isExpression(node) && (meaningOf(loop, size, node) ?? "count") !== "count");

@@ -1,19 +1,20 @@
 import { ts } from "ts-morph";
-import { type Decide, flowOf, specialise, stepsIn } from "../../../analysis/flow";
+import { type Decide, flowOf, flowOfStatements, specialise, stepsIn } from "../../../analysis/flow";
 import { type Loop, variableKey } from "../../../analysis/loop";
 import {
   commonOutcome,
   type Condition,
   conditionFor,
   type Effect,
+  isIdle,
   type Path,
   pathsOf,
   statementsFor,
 } from "../../../analysis/paths";
 import { type Binding, bindingOf, isWritten } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
-import { contains, isEmptyList, numberOf, ownerOf, quoted, stringOf } from "../../../analysis/syntax";
-import { comparisonAbout, decideQuantity, isEquality } from "../../../analysis/terms";
+import { contains, isEmptyList, methodCall, numberOf, ownerOf, quoted, stringOf } from "../../../analysis/syntax";
+import { comparisonAbout, comparisonOf, decideQuantity, isEquality } from "../../../analysis/terms";
 import { type Feed, feedOf } from "../../pipeline/feed";
 import { withStages } from "../../pipeline/stages";
 import { refuse } from "../../plan/draft";
@@ -65,6 +66,14 @@ function roundOf(path: Path, start: Contents): Round | undefined {
     : undefined;
 }
 
+/** `text.trim()` or `text.trim().length > 0` */
+function isTrimmedTest(test: ts.Expression, batch: Binding): boolean {
+  const comparison = comparisonOf(test);
+  const isPositive = comparison?.relation === ">" && numberOf(comparison.right) === 0;
+  const trimmed = isPositive ? ownerOf(comparison.left, "length") : test;
+  return bindingOf(methodCall(trimmed, "trim")?.receiver) === batch;
+}
+
 /** Answers tests of whether the batch has anything in it. */
 function decideFilled(loop: Loop, batch: Binding, isText: boolean, isFilled: boolean): Decide {
   return (test) => {
@@ -72,6 +81,7 @@ function decideFilled(loop: Loop, batch: Binding, isText: boolean, isFilled: boo
     if (comparison && isEquality(comparison) && stringOf(comparison.right) === "")
       return (comparison.relation === "!==") === isFilled;
     if (isText && bindingOf(test) === batch) return isFilled;
+    if (isText && !isFilled && isTrimmedTest(test, batch)) return false;
     return decideQuantity(test, loop, { [`${variableKey(batch)}.length`]: 1 }, isFilled ? [1, Infinity] : [0, 0]);
   };
 }
@@ -149,7 +159,11 @@ function packingIn(feed: Feed, batch: Binding, total: Binding | undefined): Pack
     },
     output: { work: statementsFor(handing.path, work) },
     prepare(draft) {
-      const first = roundsWhen(whenEmpty, []);
+      const isIdleWhenEmpty = ({ node }: Effect): boolean =>
+        !!pathsOf(specialise(flowOfStatements(loop, [node]), whenEmpty))?.every(isIdle);
+      const first = roundsWhen(whenEmpty, [])?.map((round) =>
+        round.work.every(isIdleWhenEmpty) ? { ...round, work: [] } : round,
+      );
       if (first?.some((round) => !takesFirst && round.work.length > 0))
         refuse(
           `a first item that is too big by itself makes the loop hand on an empty ${name}: test that ${name} is not empty first`,

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { flowOf, NEXT } from "../../../analysis/flow";
 import { type Loop, variableKey } from "../../../analysis/loop";
-import { lengthKey, multipleTestOf, readingLength } from "../../../analysis/position";
+import { multipleTestOf } from "../../../analysis/position";
 import { type Binding, bindingOf, constantValueOf, isGlobal, isReassigned, referencesOf } from "../../../analysis/scope";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
 import { NOTHING_ELSE, WHOLE } from "../../../analysis/sources/source";
@@ -9,6 +9,7 @@ import { binaryOf, contains, findAll, isPath, methodCall, ownerOf } from "../../
 import { addSums, comparisonAbout, constantBeside, sumOf } from "../../../analysis/terms";
 import { type Feed, feedOf } from "../../pipeline/feed";
 import { counterOf } from "./from-cursor";
+import { meaningOf, withinLength } from "./places";
 
 /** A loop that takes one slice of a list in each round. */
 export interface Slicing {
@@ -90,19 +91,16 @@ function slicesOf(
     const [from, to] = call?.args ?? [];
     if (!call || !/^(slice|subarray|substring)$/.test(call.name) || !root.isCollection(call.receiver) || !from || !to)
       return false;
-    const least = methodCall(root.resolve(to), "min");
-    const isLength = (part: ts.Expression): boolean =>
-      constantBeside(sumOf(part, readingLength(root)), { [lengthKey(root, root.source!.collection)]: 1 }) === 0;
-    const [end, ...others] = least && isGlobal(least.receiver, "Math") ? least.args.filter((part) => !isLength(part)) : [to];
-    return !!end && others.length === 0 && isAt(from, 0) && isAt(end, 1);
+    return isAt(from, 0) && isAt(withinLength(root, to), 1);
   });
   const feed = slices.length > 0 ? feedOf(whole) : undefined;
-  return feed && { feed: { ...feed, root, body: feed.body && withoutBounds(root, feed.body, slices) }, size, slices };
+  const replaced = [...slices, ...findAll(root.bodyNode, ts.isBinaryExpression).filter((node) => meaningOf(root, size, node))];
+  return feed && { feed: { ...feed, root, body: feed.body && withoutBounds(root, feed.body, replaced) }, size, slices };
 }
 
-/** The statements without the constants that only say where a slice starts and ends. */
-function withoutBounds(loop: Loop, body: readonly ts.Node[], slices: readonly ts.Node[]): ts.Node[] {
-  const gone = [...slices];
+/** The statements without the constants that serve only the `replaced` code, such as where a slice starts and ends. */
+function withoutBounds(loop: Loop, body: readonly ts.Node[], replaced: readonly ts.Node[]): ts.Node[] {
+  const gone = [...replaced];
   for (const statement of body.toReversed()) {
     const variable = bindingOf(soleDeclaration(statement as ts.Statement)?.name);
     const uses = variable && loop.isConstant(variable) ? referencesOf(variable) : [];

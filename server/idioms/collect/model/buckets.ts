@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { concatenated } from "../../../analysis/copies";
 import { type Flow, NEXT } from "../../../analysis/flow";
 import type { Loop } from "../../../analysis/loop";
 import { presenceTestOf } from "../../../analysis/presence";
@@ -66,7 +67,9 @@ class Round {
     const concat = methodCall(node, "concat");
     if (concat) {
       this.plumbing.push(concat.node);
-      return this.concatenate([concat.receiver, ...concat.args].map((part) => this.evaluate(part)));
+      const itemsOf = (argument: ts.Expression): Value =>
+        concatenated(this.loop, argument)?.[0] === argument ? [argument] : this.evaluate(argument);
+      return this.concatenate([this.evaluate(concat.receiver), ...concat.args.map(itemsOf)]);
     }
     if (!ts.isBinaryExpression(node)) return undefined;
     const operator = node.operatorToken.getText();

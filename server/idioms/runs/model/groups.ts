@@ -2,23 +2,25 @@ import { ts } from "ts-morph";
 import { flowOfStatements } from "../../../analysis/flow";
 import type { Binding } from "../../../analysis/scope";
 import type { Seed } from "../../../analysis/seeds";
-import { methodCall, quoted } from "../../../analysis/syntax";
+import { methodCall, quoted, stringOf } from "../../../analysis/syntax";
 import { answerOf } from "../../pipeline/chains";
 import { type Feed, isIdentity, through } from "../../pipeline/feed";
 import { finishing } from "../../pipeline/finish";
 import { typeToKeep } from "../../pipeline/values";
 import {
-  arrow,
   chain,
   type Code,
   code,
+  constant,
   link,
   type Link,
   Name,
   type Parameter,
   pipeline,
   property,
+  type Result,
   someCode,
+  textCode,
 } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
 import { callback, itemRoles, moved, Quoter, type Roles } from "../../plan/quoter";
@@ -45,14 +47,31 @@ export type Describe = (summary: Summary, name?: string) => Code;
 
 /** Plans that cut the items with `cut`, and do with each group what the loop did. */
 export function groupPlans(groups: Groups, cut: (draft: Draft) => readonly Link[], fallbackName = "group"): Plan[] {
-  const group = new Name(fallbackName, "run").suggest(groups.name);
+  const isConverted = [...repeatedIn(groups).values()].some(
+    ({ role, value }) => role === "items" && !groups.feed.loop.isItem(value),
+  );
+  const group = isConverted ? new Name("group", "run") : new Name(fallbackName, "run").suggest(groups.name);
   return plansFor(groups, cut, group, describeGroup(groups.feed, group));
 }
 
-export function plansFor(groups: Groups, cut: (draft: Draft) => readonly Link[], item: Parameter, describe: Describe): Plan[] {
+export function plansFor(groups: Groups, cut: (draft: Draft) => readonly Link[], item: Parameter, plainly: Describe): Plan[] {
   const { feed, output } = groups;
+  const repeated = repeatedIn(groups);
+  const constants: Result[] = [];
+  const named = new Map<string, Name>();
+  // What the loop kept in a variable, and uses more than once, is worked out once.
+  const describe: Describe = (summary, name) => {
+    const value = plainly(summary, name);
+    if (!name || !repeated.has(name) || repeated.get(name)!.role !== summary.role || value.kind === "name") return value;
+    if (!named.has(name)) {
+      named.set(name, new Name(summary.role).suggest(plainName(name) ?? name));
+      constants.push(constant(named.get(name)!, value));
+    }
+    return named.get(name)!;
+  };
   const changes = {
     item,
+    constants,
     roles: groups.roles(describe),
     placed: groups.placed?.(describe),
     state: feed.state.filter((variable) => !groups.tracking.includes(variable)),
@@ -94,7 +113,7 @@ export function valueFor({ loop }: Feed, value: ts.Expression | undefined, item:
 
 /** `known` stands in for what an operator tells about a group besides its items. A group that comes with its key has a first item by type. */
 export function describeGroup(feed: Feed, group: Name, known?: (role: Summary["role"]) => Roles): Describe {
-  return ({ role, value }, name) => {
+  return ({ role, value, joiner }, name) => {
     if (role === "count") return property(group, "length");
     if (role === "first" || role === "last") {
       const item = role === "first" ? code`${group}[0]` : code`${group}[${group}.length - 1]`;
@@ -113,8 +132,11 @@ export function describeGroup(feed: Feed, group: Name, known?: (role: Summary["r
     }
     const item = new Name("item", "each").suggest((feed.item as Name).own[0]);
     item.fields = feed.loop.fields;
-    const convert = arrow([item], valueFor(feed, value, item));
+    const view = { loop: feed.loop, roles: itemRoles(feed.loop, item) };
+    const convert = { ...callback(view, [item], (quoter) => (value ? quoter.expression(value) : item)), isEarly: true };
     if (role === "sum") return pipeline(group, isIdentity(convert) ? link("sum") : link("sum", convert));
+    if (role === "text")
+      return chain(group, ...(isIdentity(convert) ? [] : [link("map", convert)]), link("join", textCode(stringOf(joiner) ?? "")));
     return isIdentity(convert) ? group.suggest(plainName(name)) : chain(group, link("map", convert));
   };
 }
@@ -133,12 +155,21 @@ export function plainName(name: string | undefined): string | undefined {
 }
 
 /** What the loop's output asks about each group. */
-export function summariesIn({ feed, output, roles, placed }: Groups): Summary[] {
-  const used: Summary[] = [];
-  const note: Describe = (summary) => (used.push(summary), new Name("summary"));
+export function summariesIn({ feed, output, roles, placed }: Groups): (Summary & { readonly name?: string })[] {
+  const used: ReturnType<typeof summariesIn> = [];
+  const note: Describe = (summary, name) => (used.push({ ...summary, name }), new Name("summary"));
   const quoter = new Quoter({ loop: feed.loop, roles: roles(note), placed: placed?.(note) });
   for (const node of "work" in output ? output.work : [output.value]) quoter.quote(node);
   return used;
+}
+
+/** The variables that the output reads more than once, by name. */
+function repeatedIn(groups: Groups): Map<string, Summary> {
+  const used = summariesIn(groups).filter(
+    ({ role, name }) => role !== "count" && groups.tracking.some((each) => each && each.name === name),
+  );
+  const isRepeated = ({ name }: (typeof used)[number]): boolean => used.filter((each) => each.name === name).length > 1;
+  return new Map(used.filter(isRepeated).map((summary) => [summary.name!, summary]));
 }
 
 export function describeOutput({ output }: Groups): string {

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Decide, flowOf, specialise, stepsIn } from "../../../../analysis/flow";
+import { type Decide, type Flow, flowOf, specialise, stepsIn } from "../../../../analysis/flow";
 import { type Loop, variableKey } from "../../../../analysis/loop";
 import { oncePer } from "../../../../analysis/once-per";
 import { commonOutcome, type Effect, type Path, pathsOf } from "../../../../analysis/paths";
@@ -14,8 +14,8 @@ import {
   someNode,
   withWrappers,
 } from "../../../../analysis/syntax";
-import { decideQuantity, listOfFirst, listOfLast } from "../../../../analysis/terms";
-import { type Feed, feedOf } from "../../../pipeline/feed";
+import { comparisonAbout, decideQuantity, listOfFirst, listOfLast } from "../../../../analysis/terms";
+import { type Feed, feedOf, isStateless } from "../../../pipeline/feed";
 import { withStages } from "../../../pipeline/stages";
 import { refuse } from "../../../plan/draft";
 import type { Roles } from "../../../plan/quoter";
@@ -106,6 +106,24 @@ export class Buffer {
     return pathsOf(specialise(this.feed.flow, decide));
   }
 
+  /** A test of the size that follows each fill has the same answer as last time in a round that takes nothing: not full. */
+  withoutIdleTests(flow: Flow): Flow {
+    const isFull = (test: ts.Expression): boolean => {
+      const comparison = comparisonAbout(test, (side) => this.summaryOf(side)?.role === "count");
+      const isFixed = comparison && isStateless(this.feed, comparison.right) && !this.loop.usesItem(comparison.right);
+      return !!isFixed && numberOf(comparison.right) !== 0 && (comparison.relation === ">=" || comparison.relation === "===");
+    };
+    const filling = pathsOf(flow)?.filter(({ effects }) => effects.some((effect) => this.isFill(effect))) ?? [];
+    const follows = (test: ts.Expression): boolean =>
+      filling.every(({ tests }) => tests.some((each) => each.test === test && each.effectsBefore > 0));
+    const pruned = (node: Flow): Flow => {
+      if (node.kind === "step") return node.step.kind === "declare" ? { ...node, next: pruned(node.next) } : node;
+      if (node.kind !== "fork") return node;
+      return isFull(node.test) && follows(node.test) ? pruned(node.no) : { ...node, yes: pruned(node.yes), no: pruned(node.no) };
+    };
+    return filling.length > 0 ? pruned(flow) : flow;
+  }
+
   private isEmptying(effect: Effect): boolean {
     if (effect.kind !== "assign") return false;
     return (
@@ -137,7 +155,7 @@ export const bufferOf = oncePer((root: Loop): Buffer | undefined => {
       opensOn(statement, (test) => (probe.decide(false)(test) === undefined ? undefined : probe.decide(true)(test)));
     const whole = {
       ...plain!,
-      flow: flowOf(root, opens),
+      flow: probe.withoutIdleTests(flowOf(root, opens)),
       state: [...root.carried, ...(root.source!.index ? [root.source!.index] : [])],
     };
     const looksAround = !!root.source!.index && root.mentions(root.bodyNode, (node) => root.offsetOf(node));

@@ -4,7 +4,7 @@ import { bindingOf } from "../../../../analysis/scope";
 import { ownerOf } from "../../../../analysis/syntax";
 import { listOfFirst, listOfLast } from "../../../../analysis/terms";
 import type { Roles } from "../../../plan/quoter";
-import type { Summary } from "./cells";
+import { needsOf, type Summary } from "./cells";
 import { type Describe, type Groups, plainName } from "../groups";
 import type { Runs } from "./machine";
 import { type Neighbours, partnersIn, type Subject } from "../neighbours";
@@ -107,6 +107,7 @@ export function groupsOf(runs: Runs): Groups | undefined {
     output: list ? { list, value: opening.values.get(OPEN)! } : { work: runs.work },
     prepare(draft) {
       runs.prepare(draft);
+      for (const summary of runs.summaries.values()) for (const need of needsOf(loop, summary!)) draft.need(need);
       for (const { effects } of [opening, runs.extension])
         draft.absorb(...effects.filter((effect) => !opening.work.includes(effect)).map(({ node }) => node));
     },

@@ -1,12 +1,21 @@
 import { ts } from "ts-morph";
+import { isCount } from "../../../../analysis/facts/counts";
+import { implied } from "../../../../analysis/implied";
+import type { Loop } from "../../../../analysis/loop";
 import type { Effect } from "../../../../analysis/paths";
-import { itemsOfLiteral, numberOf, unwrap } from "../../../../analysis/syntax";
+import { binaryOf, itemsOfLiteral, numberOf, quoted, stringOf, unwrap } from "../../../../analysis/syntax";
+import { kindOf } from "../../../../analysis/types/type-of";
+import type { Need } from "../../../plan/needs";
 import { clearedBy } from "../flush";
 import { type Holder, placeId, type RunState } from "./state";
 
 /** What a variable or field holds in terms of its run's items: the first one's `value`, the last one's, a list of them, and so on. */
 export interface Summary {
-  readonly role: "first" | "last" | "items" | "count" | "sum";
+  readonly role: "first" | "last" | "items" | "count" | "sum" | "text";
+  /** For a text: the code that goes between two values, if any does. */
+  readonly joiner?: ts.Expression;
+  /** A sum or a text that starts as its first value, and not from nothing. */
+  readonly startsAsFirst?: boolean;
   /** In terms of one item. Absent for the item itself. */
   readonly value?: ts.Expression;
 }
@@ -80,6 +89,38 @@ function openingOf(state: Places, given: ts.Expression | undefined, change: Effe
   return numberOf(start) === 1 ? { role: "count" } : given && { role: "first", value: given };
 }
 
+/** A cell that starts as its first item's value, and to which each later item adds its own. */
+function addedUp(loop: Loop, value: ts.Expression, added: ts.Expression): Summary | undefined {
+  const kind = kindOf(loop.unit, value);
+  const role = kind === "string" ? "text" : kind === "number" ? "sum" : undefined;
+  if (loop.same(added, value)) return role && { role, value, startsAsFirst: true };
+  const [joiner, rest] = joinerIn(loop.resolve(added)) ?? [];
+  return rest && loop.same(rest, value) ? { role: "text", value, joiner, startsAsFirst: true } : undefined;
+}
+
+/** The two parts of `", " + name`, or of the template that says the same. */
+function joinerIn(text: ts.Expression): [ts.Expression, ts.Expression] | undefined {
+  const sum = binaryOf(text, ts.SyntaxKind.PlusToken);
+  if (sum) return stringOf(sum.left) === undefined ? undefined : [sum.left, sum.right];
+  const [span, ...others] = ts.isTemplateExpression(text) ? text.templateSpans : [];
+  if (!span || others.length > 0 || span.literal.text !== "") return undefined;
+  return [implied(ts.factory.createStringLiteral(span.parent.head.text), span.parent.head), span.expression];
+}
+
+/** What it takes for adding up all the values at once to give what the loop's cell held. */
+export function needsOf(loop: Loop, { role, value, startsAsFirst }: Summary): Need[] {
+  if (!startsAsFirst) return [];
+  // A sum that starts from 0 loses -0, and `join` prints nothing for a missing value.
+  const isThere: Need = { kind: "never", of: value!, what: "nullish" };
+  if (role === "sum") return isCount(value!, 0) === "yes" ? [] : [isThere, { kind: "no-negative-zero", of: value! }];
+  const kind = kindOf(loop.unit, value!);
+  return [
+    kind === "string"
+      ? isThere
+      : { kind: "assumed", claim: `${quoted(value!)} is always a string`, unlessTyped: kind !== "unknown" },
+  ];
+}
+
 /** What a cell turns out to hold, given what each later item of the run does to it. Nothing, if no summary says it. */
 export function summaryOf(
   state: Places,
@@ -93,6 +134,8 @@ export function summaryOf(
   if (others.length > 0 || clearedBy(change)) return undefined;
   if (change.kind === "add" && role === "count") return change.by === 1 ? cell.opening : undefined;
   const next = (change as { value?: ts.Expression }).value;
+  if (change.kind === "add" && role === "first" && next && value && state.holdersIn(next).size === 0)
+    return addedUp(state.loop, value, next);
   if (!next || !value || state.holdersIn(next).size > 0 || !same(unwrap(next), value)) return undefined;
   if (change.kind === "assign") return role === "first" ? { role: "last", value } : undefined;
   return role === (change.kind === "append" ? "items" : "sum") && !(change as { counter?: unknown }).counter

@@ -73,6 +73,8 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, isSeeded, tuples,
   for (const need of first.needs) draft.need(need);
   for (const of of phases.limits) draft.need({ kind: "count", of, least: 1 });
   draft.pure.push(...first.skipped);
+  const isQuoted = (node: ts.Node): boolean => [...opening.effects, ...runs.extension.effects].some((each) => each.node === node);
+  for (const node of first.effects) if (!isQuoted(node)) draft.replaced.add(node);
 }
 
 function readsItem(state: RunState, variable: Binding): boolean {

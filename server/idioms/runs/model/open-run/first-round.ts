@@ -94,6 +94,8 @@ export interface FirstRound {
   readonly needs: Need[];
   /** Tests that the loop runs on the first item and the rewrite does not. */
   readonly skipped: ts.Node[];
+  /** What it does for the first item, which may be written out a second time. */
+  readonly effects: ts.Node[];
 }
 
 /** What it takes for the first round to open a run just as later rounds do. Nothing, if it does something else. */
@@ -104,7 +106,7 @@ export function firstRoundOf(
   expected: { signature: string; tuples: ReadonlySet<Holder>; work: readonly ts.Node[] },
 ): FirstRound | undefined {
   const { loop } = state;
-  const result: FirstRound = { needs: [], skipped: [] };
+  const result: FirstRound = { needs: [], skipped: [], effects: [] };
   let openings = 0;
   for (const path of pathsOf(phases.flowOf(flow, true)) ?? []) {
     if (readsThroughNothing(loop, path, (node) => phases.nothingAtFirst(node))) return undefined;
@@ -129,6 +131,7 @@ export function firstRoundOf(
       signatureOf(state, opening, cells, loop.source!.collection) === expected.signature;
     if (opens) {
       openings++;
+      result.effects.push(...round.effects.map(({ node }) => node));
       result.skipped.push(...path.tests.map(({ test }) => test));
     } else if (sentinel?.unless) result.needs.push(...sentinel.unless);
     else return undefined;

@@ -8,14 +8,17 @@ import { answerOf } from "../../../pipeline/chains";
 import { type Feed, isIdentity, onItem, through, valueOf } from "../../../pipeline/feed";
 import { finishing } from "../../../pipeline/finish";
 import {
+  at,
   type Callback,
   choice,
   type Code,
   code,
+  Level,
   library,
   link,
   type Link,
   Name,
+  operand,
   property,
   statement,
   verbatim,
@@ -156,8 +159,8 @@ function mergeCallback(
       ),
   );
   const last = effects.at(-1);
-  const replacing =
-    last?.kind === "assign" && holders.length === 1 && state.holderOf(last.target) === holders[0] ? last : undefined;
+  const givesValue = last?.kind === "assign" || (last?.kind === "add" && !!last.value);
+  const replacing = givesValue && holders.length === 1 && state.holderOf(last.target) === holders[0] ? last : undefined;
   if (extension.replacement && effects.length > 0)
     refuse(`${quoted(effects[0]!.node)} runs after the last item of ${quoted(state.output!.target)} is replaced`);
   if (
@@ -170,13 +173,15 @@ function mergeCallback(
   const statements = statementsFor(extension.path, effects).filter((node) => node !== replacing?.node);
   const picking = value || holders.length > 1 ? undefined : pickingOf(state, holders[0]!, statements.at(-1));
   if (picking) draft.absorb(picking.store.node);
+  const resultOf = (given: Code): Code =>
+    replacing?.kind === "add" ? at(Level.Sum)`${merged} + ${operand(given, Level.Product)}` : given;
   return callback(view, [merged, feed.item], (quoter) =>
     picking
       ? {
           first: quoter.statements(statements.slice(0, -1)),
           value: choice(quoter.expression(picking.test), quoter.expression(picking.store.value), merged),
         }
-      : { first: quoter.statements(statements), value: value ? quoter.expression(value) : merged },
+      : { first: quoter.statements(statements), value: value ? resultOf(quoter.expression(value)) : merged },
   );
 }
 

@@ -5,9 +5,10 @@ import { variableKey } from "../../../../analysis/loop";
 import type { Effect } from "../../../../analysis/paths";
 import { decideEmpty, decideFirst, firstAnswer, guardedPrevious, lengthKey, multipleTestOf } from "../../../../analysis/position";
 import { presenceTestOf } from "../../../../analysis/presence";
-import { bindingOf } from "../../../../analysis/scope";
+import { bindingOf, writesOf } from "../../../../analysis/scope";
 import type { Step } from "../../../../analysis/steps";
 import {
+  binaryOf,
   booleanOf,
   isEmptyList,
   isPath,
@@ -16,11 +17,13 @@ import {
   nothingOf,
   numberOf,
   ownerOf,
+  stringOf,
   unwrap,
 } from "../../../../analysis/syntax";
 import { comparisonAbout, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../../../analysis/terms";
 import type { Unwanted } from "../../../plan/needs";
 import { clearedBy } from "../flush";
+import { mayBeBlank } from "./sentinels";
 import { type Holder, OPEN, type RunState } from "./state";
 
 /** Answers the tests that only ask whether a run is open yet: before the first item, and ever after. */
@@ -105,13 +108,25 @@ export class Phases {
   private decidePresence(test: ts.Expression, isFirst: boolean): boolean | undefined {
     const { loop } = this.state;
     const { subject, rulesOut, answerFor } = presenceTestOf(test);
-    const nothing = this.nothingAtFirst(subject);
+    const nothing = this.nothingAtFirst(subject) ?? (rulesOut === "falsy" && this.startsBlank(subject) ? "undefined" : undefined);
     if (isFirst) return nothing && answerFor(nothing);
     const isItem = !ts.isOptionalChain(loop.resolve(subject)) || !!(listOfLast(subject, loop) ?? listOfFirst(subject, loop));
     const holder = this.state.holderOf(subject) ?? (nothing && isItem ? "item" : undefined);
     if (!holder || (!nothing && holder !== OPEN)) return undefined;
     this.presences.push({ holder, rulesOut });
     return answerFor(undefined);
+  }
+
+  /** A key that starts as `""` is as falsy as one that is missing. A text that grows is no key. */
+  private startsBlank(subject: ts.Expression): boolean {
+    const { loop, variables } = this.state;
+    const variable = variables.find((each) => each === bindingOf(subject));
+    if (!variable || stringOf(this.state.seedOf(variable).value) !== "") return false;
+    const isSetAfresh = ({ parent }: ts.Node): boolean => {
+      const value = binaryOf(parent, ts.SyntaxKind.EqualsToken)?.right;
+      return !!value && loop.usesItem(value) && !loop.uses(value, [variable]) && mayBeBlank(loop, value) !== "yes";
+    };
+    return writesOf(variable).every(isSetAfresh);
   }
 
   private decideSize(test: ts.Expression, isFirst: boolean): boolean | undefined {

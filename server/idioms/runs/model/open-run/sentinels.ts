@@ -13,6 +13,7 @@ import {
   unwrap,
 } from "../../../../analysis/syntax";
 import { kindOf } from "../../../../analysis/types/type-of";
+import type { Certainty } from "../../../../analysis/types/value-type";
 import { refuse } from "../../../plan/draft";
 import type { Need } from "../../../plan/needs";
 
@@ -33,6 +34,14 @@ export function needsToDiffer(loop: Loop, key: ts.Expression, sentinel: ts.Expre
   if (isSpelledOut || (loop.unit.isTypeScript && !isYear && (isPlausible || isArithmetic)))
     refuse(`${quoted(key)} can be ${quoted(sentinel)}, which the loop takes for "none yet"; start from \`undefined\` instead`);
   return [{ kind: "first-differs", of: key, from: sentinel }];
+}
+
+/** Whether a text can be empty. Only an item as it comes, or code that spells `""` out, gives a reason to think so. */
+export function mayBeBlank(loop: Loop, text: ts.Expression): Certainty {
+  const blank = ts.factory.createStringLiteral("");
+  if (surelyDiffers(loop, text, blank, 0)) return "no";
+  const value = loop.resolve(text);
+  return loop.isItem(value) || [value, loop.source!.collection].some((code) => spellsOut(code, blank, 0)) ? "yes" : "unknown";
 }
 
 function surelyDiffers(loop: Loop, expression: ts.Expression, sentinel: ts.Expression, depth: number): boolean {

@@ -6,6 +6,8 @@ import { presenceTestOf } from "../../../../analysis/presence";
 import { type Binding, bindingOf } from "../../../../analysis/scope";
 import type { Assign } from "../../../../analysis/steps";
 import { type Nothing, nothingOf } from "../../../../analysis/syntax";
+import { typeOf } from "../../../../analysis/types/type-of";
+import { mayBe } from "../../../../analysis/types/value-type";
 import type { Feed } from "../../../pipeline/feed";
 import type { Need } from "../../../plan/needs";
 import type { Subject } from "../neighbours";
@@ -46,7 +48,11 @@ export function memoryOf({ loop, root, flow, stages, source }: Feed, counters: C
   const byPresence = (test: ts.Expression, isFirst: boolean): boolean | undefined => {
     const { subject, rulesOut: what, answerFor } = presenceTestOf(test);
     const nothing = nothingAtFirst(subject);
-    if (nothing)
+    // A 0 or a "" ends a streak here too, so the test has to stay.
+    const type =
+      bindingOf(subject) === variable && note ? typeOf(loop.unit, note.value) : typeOf(loop.unit, source.collection).item();
+    if (nothing && !isFirst && what === "falsy" && mayBe(type, ["string", "number"]) === "yes") return undefined;
+    if (nothing && !isFirst)
       needs.push(
         bindingOf(subject) === variable && note
           ? { kind: "never", of: note.value, what }

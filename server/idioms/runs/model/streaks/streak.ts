@@ -28,6 +28,8 @@ export interface Streak {
   readonly previous?: Binding;
   /** What the loop gives for no items. */
   readonly whenEmpty: number;
+  /** What the counter is left at for no items. Absent unless it ends as the length of the last streak. */
+  readonly lastWhenEmpty?: number;
   /** The statement after the loop that takes in the last streak. */
   readonly closing?: ts.Statement;
   /** The statements that keep the counts, and those that do anything else. */
@@ -124,18 +126,26 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
       if (closing) counters.play(flowOfStatements(root, [closing]));
       return counters.values.get(best)!;
     };
-    const isRight = (rounds: readonly Path[]): boolean => {
+    const lastOf = (rounds: readonly Path[], length: number): number =>
+      rounds.reduce(after, startedFor(length)).values.get(counter)!;
+    /** Whether `measure` gives, for every short input, what `wanted` makes of its streaks. */
+    const isRight = (measure: typeof resultOf, wanted: (streaks: number[]) => number, rounds: readonly Path[] = []): boolean => {
       const steps = rounds.slice(isPairwise && !part ? 1 : 0).map(extendsStreak);
       const choices = rounds.length === 0 && !part ? kinds(firsts) : kinds(paths);
       return (
         ((rounds.length === 0 && !part) ||
-          resultOf(rounds, rounds.length + (part ? 1 : 0)) === longest(steps) + Number(isPairwise)) &&
-        (rounds.length === LONGEST_TRIAL || choices.every((path) => isRight([...rounds, path])))
+          measure(rounds, rounds.length + (part ? 1 : 0)) === wanted(lengthsOf(steps)) + Number(isPairwise)) &&
+        (rounds.length === LONGEST_TRIAL || choices.every((path) => isRight(measure, wanted, [...rounds, path])))
       );
     };
     const whenEmpty = resultOf([], 0);
     const isFirstAlike = isPairwise || firsts.length === paths.length;
-    if (kinds(paths).length > 4 || !isFirstAlike || !isRight([]) || !(whenEmpty === 0 || (whenEmpty === 1 && isPairwise)))
+    if (
+      kinds(paths).length > 4 ||
+      !isFirstAlike ||
+      !isRight(resultOf, (streaks) => Math.max(...streaks)) ||
+      !(whenEmpty === 0 || (whenEmpty === 1 && isPairwise))
+    )
       continue;
     const tested = { ...feed, part: undefined, ...(ahead && { item: nameForItem(loop, 1, "next"), roles: () => undefined }) };
     const effects = [...firsts, ...paths].flatMap((path) => path.effects);
@@ -148,6 +158,7 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
       neighbours: isPairwise ? { feed: tested, together: goesOn, subjectOf } : undefined,
       previous: memory.variable,
       whenEmpty,
+      lastWhenEmpty: isRight(lastOf, (streaks) => streaks.at(-1)!) ? lastOf([], 0) : undefined,
       closing,
       counting: effects.filter(isCounting).map(({ node }) => (isImplied(node) ? ts.findAncestor(node, ts.isStatement)! : node)),
       otherWork: effects.filter((effect) => !isCounting(effect)).map(({ node }) => node),
@@ -164,14 +175,12 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
   return undefined;
 }
 
-function longest(steps: readonly boolean[]): number {
-  return Math.max(
-    ...steps
-      .map(Number)
-      .join("")
-      .split("0")
-      .map(({ length }) => length),
-  );
+function lengthsOf(steps: readonly boolean[]): number[] {
+  return steps
+    .map(Number)
+    .join("")
+    .split("0")
+    .map(({ length }) => length);
 }
 
 /** `count = test ? count + 1 : 0` as the branch that it is. */

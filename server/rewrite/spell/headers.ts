@@ -1,0 +1,32 @@
+import { childrenOf, type Code, constant, type ForOf, Name, namesOf, someCode } from "../../idioms/plan/code";
+import type { Draft } from "../../idioms/plan/draft";
+import { pluralOf } from "../../idioms/plan/naming";
+
+/** What is left of a line beside `for (const batch of ) {` and some indentation. */
+const ROOM = 56;
+const A_CALLBACK = 12;
+
+/** A call that would spread a loop's header over several lines gets a name of its own, just above. */
+export function withShortHeaders({ loop }: Draft, statements: readonly Code[]): readonly Code[] {
+  const hasRoom = loop.statement === loop.node && "statements" in loop.statement.parent;
+  return statements.flatMap((statement) => {
+    if (!hasRoom || statement.kind !== "for" || !isLong(statement)) return statement;
+    const { parameter, source } = statement;
+    const own = parameter.kind === "name" ? [...parameter.own, ...parameter.invented.slice(0, 1)] : ["section"];
+    const all = new Name(...own.flatMap((name) => pluralOf(name) ?? []), "groups");
+    return [constant(all, source), { ...statement, source: all }];
+  });
+}
+
+function isLong({ source, isAsync }: ForOf): boolean {
+  return !isAsync && source.kind === "call" && someCode(source, ({ kind }) => kind === "callback") && widthOf(source) > ROOM;
+}
+
+function widthOf(code: Code): number {
+  if (code.kind === "quote") return code.node.getWidth();
+  const keys = code.kind === "options" ? code.entries.map(([name]) => `{ ${name}: }`) : namesOf(code);
+  return childrenOf(code).reduce(
+    (sum, child) => sum + widthOf(child),
+    keys.join().length + (code.kind === "callback" ? A_CALLBACK : 0),
+  );
+}
