@@ -4,6 +4,7 @@ export * from "./async-chunks-until-weight";
 export * from "./async-chunks";
 export * from "./async-cursor-items";
 export * from "./async-filter";
+export * from "./async-map";
 export * from "./chunks-by-weight";
 export * from "./chunks-until-weight";
 export * from "./chunks";

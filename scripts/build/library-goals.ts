@@ -26,6 +26,7 @@ export const GOALS: Record<string, Goal[]> = {
     ["an async source in batches of a total weight", "asyncChunksByWeight"],
     ["an async source in batches that each reach a weight", "asyncChunksUntilWeight"],
     ["an async source's matches", "asyncFilter"],
+    ["an async source's results", "asyncMap"],
     ["an iterable in batches", "lazyChunks"],
     ["an iterable's matches", "lazyFilter"],
     ["an iterable, transformed", "lazyMap"],

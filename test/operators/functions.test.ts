@@ -121,6 +121,7 @@ const OTHERS = {
     (f, xs, c) => f(xs, c(oddKey), Array.of),
     (xs, c) => new Map([...stream(xs).groupBy(c(oddKey))].map((entry) => [entry[0], entry])),
   ],
+  asyncMap: [(f, xs, c) => f(xs, c(kind)), (xs, c) => asyncStream(xs).map((x) => c(kind)(x))],
   measureStreaks: [
     (f, xs) => f(xs, passes),
     (xs) => ({ longest: stream(xs).longestStreak(passes), last: stream(xs.toReversed()).takeWhile(passes).count() }),

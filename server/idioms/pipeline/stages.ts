@@ -61,7 +61,7 @@ function takeWhileStage(input: Feed, condition: Condition): Stage {
   });
 }
 
-function filterStage(input: Feed, condition: Condition): Stage {
+export function filterStage(input: Feed, condition: Condition): Stage {
   const write = (draft: Draft): ReturnType<Stage["write"]> => {
     noteInferredPredicate(draft, input.loop, condition);
     return link(

@@ -24,7 +24,7 @@ export const longestStreak: Rule = {
     why: "`longestStreak` and `longestRun` need no counter to reset, and cannot forget the streak that reaches the end. `measureStreaks` and `measureRuns` give the last streak too.",
     safeWhen:
       "Only the code after the loop reads the counts. Other work stays behind in the loop, and must leave alone what the test reads.",
-    declines: "Some items neither lengthen nor end a streak.",
+    declines: "A streak of neighbours passes over some of them, or the loop also notes where a streak starts.",
     example: {
       code: `function example(scores: number[]) {
   let best = 0;

@@ -11,11 +11,12 @@ import {
   pathsOf,
   statementsFor,
 } from "../../../analysis/paths";
+import { firstAnswer } from "../../../analysis/position";
 import { type Binding, bindingOf, isWritten } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
 import { contains, isEmptyList, methodCall, numberOf, ownerOf, quoted, stringOf } from "../../../analysis/syntax";
 import { comparisonAbout, comparisonOf, decideQuantity, isEquality } from "../../../analysis/terms";
-import { type Feed, feedOf } from "../../pipeline/feed";
+import { type Feed, feedOf, isStateless } from "../../pipeline/feed";
 import { withStages } from "../../pipeline/stages";
 import { refuse } from "../../plan/draft";
 import { clearedBy, flushOf, opensOn, takeFlush } from "../../runs/model/flush";
@@ -161,7 +162,13 @@ function packingIn(feed: Feed, batch: Binding, total: Binding | undefined): Pack
     prepare(draft) {
       const isIdleWhenEmpty = ({ node }: Effect): boolean =>
         !!pathsOf(specialise(flowOfStatements(loop, [node]), whenEmpty))?.every(isIdle);
-      const first = roundsWhen(whenEmpty, [])?.map((round) =>
+      const isNotFull: Decide = (test) => {
+        const count = total && comparisonAbout(test, (side) => isBatch(ownerOf(side, "length") ?? side));
+        if (!count || !/^(>=|===)$/.test(count.relation) || !isStateless(feed, count.right)) return undefined;
+        draft.need({ kind: "count", of: count.right, least: 1 });
+        return false;
+      };
+      const first = roundsWhen(firstAnswer(whenEmpty, isNotFull), [])?.map((round) =>
         round.work.every(isIdleWhenEmpty) ? { ...round, work: [] } : round,
       );
       if (first?.some((round) => !takesFirst && round.work.length > 0))

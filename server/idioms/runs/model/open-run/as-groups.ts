@@ -3,8 +3,9 @@ import { isPrevious } from "../../../../analysis/position";
 import { bindingOf } from "../../../../analysis/scope";
 import { ownerOf } from "../../../../analysis/syntax";
 import { listOfFirst, listOfLast } from "../../../../analysis/terms";
+import { type Code, code } from "../../../plan/code";
 import type { Roles } from "../../../plan/quoter";
-import { needsOf, type Summary } from "./cells";
+import { copiedItemIn, needsOf, type Summary } from "./cells";
 import { type Describe, type Groups, plainName } from "../groups";
 import type { Runs } from "./machine";
 import { type Neighbours, partnersIn, type Subject } from "../neighbours";
@@ -72,7 +73,9 @@ export function groupsOf(runs: Runs): Groups | undefined {
   const placed =
     (describe: Describe): Roles =>
     (node) => {
-      const cell = runs.cells.find(({ start }) => start === node);
+      const copy = [...opening.values].find(([, value]) => value === node && copiedItemIn(loop, node));
+      if (copy) return changedCopy(runs, copy[0], describe);
+      const cell = runs.cells.find(({ start, holder }) => start === node && !copiedItemIn(loop, opening.values.get(holder)));
       const summary = cell && runs.summaries.get(cell);
       return (
         summary &&
@@ -112,6 +115,13 @@ export function groupsOf(runs: Runs): Groups | undefined {
         draft.absorb(...effects.filter((effect) => !opening.work.includes(effect)).map(({ node }) => node));
     },
   };
+}
+
+/** `{ ...item }`, with the fields that later items change as the run leaves them. */
+function changedCopy({ cells, summaries }: Runs, holder: Holder, describe: Describe): Code {
+  const changed = cells.filter((cell) => cell.holder === holder && summaries.get(cell)!.role !== "first");
+  const fields = changed.map((cell) => code`${cell.id.slice(cell.id.indexOf("/") + 1)}: ${describe(summaries.get(cell)!)}`);
+  return code`{ ${fields.reduce((all, field) => code`${all}, ${field}`, code`...${describe({ role: "first" })}`)} }`;
 }
 
 function fieldNameOf(id: string): string | undefined {

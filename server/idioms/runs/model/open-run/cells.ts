@@ -3,7 +3,7 @@ import { isCount } from "../../../../analysis/facts/counts";
 import { implied } from "../../../../analysis/implied";
 import type { Loop } from "../../../../analysis/loop";
 import type { Effect } from "../../../../analysis/paths";
-import { binaryOf, itemsOfLiteral, numberOf, quoted, stringOf, unwrap } from "../../../../analysis/syntax";
+import { binaryOf, findAll, itemsOfLiteral, numberOf, quoted, stringOf, unwrap } from "../../../../analysis/syntax";
 import { kindOf } from "../../../../analysis/types/type-of";
 import type { Need } from "../../../plan/needs";
 import { clearedBy } from "../flush";
@@ -46,9 +46,9 @@ export function cellsOf(state: Places, { values, changes }: Opening, tuples: Rea
   const cells: Cell[] = [];
   let used = 0;
   for (const [holder, value] of values) {
-    for (const [field, start] of fieldsOf(value && state.loop.resolve(value), tuples.has(holder)) ?? [
-      [undefined, value] as const,
-    ]) {
+    const record = value && state.loop.resolve(value);
+    const fields = fieldsOf(record, tuples.has(holder)) ?? copiedFields(state, holder, record);
+    for (const [field, start] of fields ?? [[undefined, value] as const]) {
       const id = placeId(holder, field);
       const own = changes.filter((change) => "target" in change && state.placeOf(change.target) === id);
       const opening = own.length > 1 ? undefined : openingOf(state, start, own[0]);
@@ -60,7 +60,9 @@ export function cellsOf(state: Places, { values, changes }: Opening, tuples: Rea
   return used === changes.length ? cells : undefined;
 }
 
-function fieldsOf(value: ts.Expression | undefined, isTuple: boolean): (readonly [string | number, ts.Expression])[] | undefined {
+type Fields = (readonly [string | number, ts.Expression])[];
+
+function fieldsOf(value: ts.Expression | undefined, isTuple: boolean): Fields | undefined {
   if (isTuple) return itemsOfLiteral(value)?.map((item, position) => [position, item]);
   if (!value || !ts.isObjectLiteralExpression(value)) return undefined;
   const fields = value.properties.map((field) => {
@@ -70,6 +72,28 @@ function fieldsOf(value: ts.Expression | undefined, isTuple: boolean): (readonly
       : undefined;
   });
   return fields.every((field) => field !== undefined) ? fields : undefined;
+}
+
+/** The `item` of `{ ...item }`. */
+export function copiedItemIn(loop: Loop, record: ts.Expression | undefined): ts.Expression | undefined {
+  const [spread, ...others] = record && ts.isObjectLiteralExpression(record) ? record.properties : [];
+  return spread && others.length === 0 && ts.isSpreadAssignment(spread) && loop.isItem(spread.expression)
+    ? spread.expression
+    : undefined;
+}
+
+/** The fields of a copy of the item that the loop uses, each with the loop's own words for the item's. */
+function copiedFields(state: Places, holder: Holder, record: ts.Expression | undefined): Fields | undefined {
+  const { loop } = state;
+  const accesses = copiedItemIn(loop, record) ? findAll(loop.bodyNode, ts.isPropertyAccessExpression) : [];
+  const used = new Set(
+    accesses.filter((node) => state.placeOf(node) === placeId(holder, node.name.text)).map(({ name }) => name.text),
+  );
+  const fields = [...used].flatMap((name): Fields => {
+    const start = accesses.find((node) => loop.key(node) === `$0.${name}`);
+    return start ? [[name, start]] : [];
+  });
+  return fields.length > 0 && fields.length === used.size ? fields : undefined;
 }
 
 function openingOf(state: Places, given: ts.Expression | undefined, change: Effect | undefined): Summary | undefined {

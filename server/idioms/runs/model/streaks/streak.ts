@@ -7,8 +7,8 @@ import { readsThroughNothing } from "../../../../analysis/presence";
 import type { Binding } from "../../../../analysis/scope";
 import { valueOnEntry } from "../../../../analysis/seeds";
 import { unwrap } from "../../../../analysis/syntax";
-import { type Feed, feedOf } from "../../../pipeline/feed";
-import { withStages } from "../../../pipeline/stages";
+import { type Feed, feedOf, isStateless, through } from "../../../pipeline/feed";
+import { filterStage, withStages } from "../../../pipeline/stages";
 import { nameForItem } from "../../../plan/naming";
 import type { Need } from "../../../plan/needs";
 import type { Neighbours, Subject } from "../neighbours";
@@ -111,6 +111,11 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
   const isPairwise = !!part || testsIn(goesOn).some((test) => loop.mentions(test, subjectOf));
   if (isPairwise && !part && firsts.some((path) => readsThroughNothing(loop, path, memory.nothingAtFirst))) return undefined;
 
+  // An item that neither lengthens nor ends a streak might as well not be there.
+  const counts = (path: Path): boolean => isPairwise || after(countersAt(3, 9), path).values.get(counter) !== 3;
+  const counted = conditionFor(paths, counts);
+  if (counted !== true && !testsIn(counted).every((test) => isStateless(feed, test))) return undefined;
+
   const kinds = (all: readonly Path[]): Path[] => [
     ...new Map(all.map((path) => [path.effects.map(({ node }) => node.pos).join(), path])).values(),
   ];
@@ -130,7 +135,10 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
       rounds.reduce(after, startedFor(length)).values.get(counter)!;
     /** Whether `measure` gives, for every short input, what `wanted` makes of its streaks. */
     const isRight = (measure: typeof resultOf, wanted: (streaks: number[]) => number, rounds: readonly Path[] = []): boolean => {
-      const steps = rounds.slice(isPairwise && !part ? 1 : 0).map(extendsStreak);
+      const steps = rounds
+        .slice(isPairwise && !part ? 1 : 0)
+        .filter(counts)
+        .map(extendsStreak);
       const choices = rounds.length === 0 && !part ? kinds(firsts) : kinds(paths);
       return (
         ((rounds.length === 0 && !part) ||
@@ -151,7 +159,7 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
     const effects = [...firsts, ...paths].flatMap((path) => path.effects);
     const isCounting = (effect: Effect): boolean => probe.touches(effect.node) || memory.isNote(effect);
     return {
-      feed: tested,
+      feed: counted === true ? tested : through(tested, filterStage(tested, counted)),
       counter,
       best,
       goesOn,
