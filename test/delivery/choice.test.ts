@@ -223,6 +223,19 @@ describe("a list with no type", () => {
     assert.match(fixedAlike(p, "a.js"), /\[\.\.\.xs\]\.filter/);
   });
 
+  it("is spread, not flattened, where the loop takes any iterable", () => {
+    const p = project({
+      "a.js": running(`  const all = [];
+  const parts = [xs, JSON.parse("null"), new Set(xs)].reverse();
+  for (const part of parts) {
+    if (!part?.[Symbol.iterator]) continue;
+    for (const x of part) all.push(x);
+  }
+  return all;`),
+    });
+    assert.match(fixedAlike(p, "a.js"), /\[\.\.\.part\]/);
+  });
+
   it("has no method called on it if jQuery selected it", () => {
     const p = project({
       "a.js": `const links = $("a");\nconst out = [];\nfor (let i = 0; i < links.length; i++) if (links[i].href) out.push(links[i]);\n`,
@@ -293,6 +306,12 @@ describe("a rewrite that a reviewer reads", () => {
   return kept;`),
     });
     assert.match(fixedAlike(p, "a.js"), /\.map\(\(key\) => xs\[key\]\)\.filter\(Boolean\)/);
+  });
+
+  it("sets a copy's blocks apart where the file always does", () => {
+    const p = project({ "a.js": CHUNKS.replace(/for (.*?\)) (rows.*)/, "\n  for $1 {\n    $2\n  }\n") });
+    fixedAlike(p, "a.js");
+    assert.match(p.read("unloop/chunks.js"), /\[\];\n\n {2}for [^]*\}\n\n {2}return/);
   });
 
   it("hands sorted entries on as they are", () => {
@@ -385,6 +404,8 @@ describe("a rewrite that a reviewer reads", () => {
       "for (const x of xs) {\n if (x < 0) continue;\n const low = ys.length;\n const high = low + 9;\n if (x > low && x < high) return true;\n }\n return false;",
     ],
     [/a cast would/, "const out: (1 | 2)[] = [];\n for (const x of xs) if (x > 0) out.push(x as 1 | 2);\n return out;"],
+    [/nothing reads/, "const out = [];\n for (const x of xs) out.push(x * 2);"],
+    [/caches its length/, "for (let i = 0, n = xs.length; i < n; i++) if (xs[i] > 1) return true;\n return false;"],
     [/so much in it/, "let far = 0;\n for (const x of xs) if (Math.abs(x) > far) far = Math.abs(x);\n return far;"],
   ];
   for (const [reason, body] of HINTS) {

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { likelyKind } from "../../analysis/facts/collections";
 import type { Loop } from "../../analysis/loop";
 import { soleTest } from "../../analysis/paths";
 import { bindingOf } from "../../analysis/scope";
@@ -38,6 +39,14 @@ function usesOuterItem({ loop, source }: Feed, inner: Loop): boolean {
   return key(inner.bodyNode).includes("$outer");
 }
 
+/** It is a Set or Map, or has no type and the loop speaks of it as something other than an array. */
+function isOtherIterable({ root }: Feed, list: ts.Expression): boolean {
+  const kind = kindOf(root.unit, list);
+  if (kind !== "unknown") return kind === "set" || kind === "map";
+  const isIterable = root.shows(/Symbol\.iterator/) || /(^set|Set|[iI]terable)s?$/.test(list.getText());
+  return isIterable || /^(set|map)$/.test(likelyKind(root.unit, list) ?? "");
+}
+
 /** Adds a `flatMap`. A guard on the list itself moves inside, where it still narrows the list's type. */
 export function flattened(
   feed: Feed,
@@ -50,7 +59,7 @@ export function flattened(
   const input = isOnList ? filter!.input : feed;
   const write = (draft: Draft): ReturnType<Stage["write"]> => {
     // An array's `flatMap` opens only arrays, and skips their holes.
-    const isSpread = !items && /^(set|map)$/.test(kindOf(feed.root.unit, list)) && inner?.source!.kind !== "forEach";
+    const isSpread = !items && isOtherIterable(feed, list) && inner?.source!.kind !== "forEach";
     if (!items && !isSpread) {
       draft.need({ kind: "kind", of: list, oneOf: ["array"] });
       draft.need({ kind: "dense", of: list });

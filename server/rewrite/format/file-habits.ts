@@ -1,5 +1,8 @@
 import type { Options } from "prettier";
+import { ts } from "ts-morph";
 import type { SourceUnit } from "../../analysis/source-unit";
+import { walk } from "../../analysis/syntax";
+import { applyEdits } from "../delivery/edits";
 import { importStyleOf } from "../delivery/import-style";
 
 /** The layout that our functions are written in. */
@@ -35,11 +38,37 @@ export function areOurHabits(habits: Options): boolean {
   return Object.entries(OURS).every(([name, value]) => habits[name] === value);
 }
 
-/** The one common rule of style that Prettier has no option for: `function name (a)`, as in Standard. */
+/** A common rule of style that Prettier has no option for: `function name (a)`, as in Standard. */
 export function withSpacingOf({ file }: SourceUnit, code: string): string {
   const count = (pattern: RegExp): number => file.text.match(pattern)?.length ?? 0;
   const isSpaced = count(/\bfunction \w+ [(<]/g) > count(/\bfunction \w+[(<]/g);
   return isSpaced
     ? code.replace(/\bfunction(\*?) (\w+)(?=[(<])/g, (_, star: string, name: string) => `function ${star && "* "}${name} `)
     : code;
+}
+
+/** The text between each two statements of a block, where one of them is an `if` or a loop with braces. */
+function gapsBesideBlocks(file: ts.SourceFile): { start: number; isBlank: boolean }[] {
+  const hasBlock = (each: ts.Statement): boolean =>
+    (ts.isIfStatement(each) || ts.isIterationStatement(each, false)) && file.text[each.end - 1] === "}";
+  const gaps: ReturnType<typeof gapsBesideBlocks> = [];
+  walk(file, (node) => {
+    if (!ts.isBlock(node)) return;
+    node.statements.forEach((next, at) => {
+      if (at > 0 && (hasBlock(next) || hasBlock(node.statements[at - 1]!)))
+        gaps.push({ start: next.pos, isBlank: /\n[ \t]*\r?\n/.test(file.text.slice(next.pos, next.getStart(file))) });
+    });
+  });
+  return gaps;
+}
+
+/** Blank lines around blocks, where the file never does without them, as the lint rule padding-line-between-statements demands. */
+export function withPaddingOf({ file }: SourceUnit, code: string, lineEnd: string): string {
+  const own = gapsBesideBlocks(file);
+  if (own.length === 0 || !own.every(({ isBlank }) => isBlank)) return code;
+  const gaps = gapsBesideBlocks(ts.createSourceFile("copy.ts", code, ts.ScriptTarget.Latest)).filter(({ isBlank }) => !isBlank);
+  return applyEdits(
+    code,
+    gaps.sort((a, b) => a.start - b.start).map(({ start }) => ({ start, end: start, text: lineEnd })),
+  );
 }

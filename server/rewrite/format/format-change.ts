@@ -9,7 +9,7 @@ import { lineEndOf } from "../delivery/import-style";
 import type { DeliveryContext } from "../delivery/placement";
 import type { TextEdit } from "../finding";
 import { lineEdits, linesAround } from "./changed-lines";
-import { areOurHabits, habitsOf, withSpacingOf } from "./file-habits";
+import { areOurHabits, habitsOf, withPaddingOf, withSpacingOf } from "./file-habits";
 import { formattersOf, hasEditorConfig } from "./formatters";
 import type { Formatter } from "./request";
 import { formatted } from "./worker";
@@ -75,7 +75,8 @@ function formattedEdits(file: string, text: string, edits: readonly TextEdit[], 
 function formattedCopy({ path: file, text }: LibraryFile, unit: SourceUnit, choice: Choice | undefined): LibraryFile {
   const isFunction = statedCodeChecksum(text) !== undefined;
   const lineEnd = lineEndOf(isFunction ? unit.file.text : text) === "\r\n" ? "\r\n" : "\n";
-  const plain = text.replace(/\r?\n/g, lineEnd);
+  const unpadded = text.replace(/\r?\n/g, lineEnd);
+  const plain = isFunction ? withPaddingOf(unit, unpadded, lineEnd) : unpadded;
   const ownResult = choice && formatted({ formatter: choice.formatter, file, text: plain });
   if (ownResult || !isFunction) return { path: file, text: ownResult ? resealed(ownResult) : text };
   const habits = habitsOf(unit);

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { bindingOf, isReference, isWritten, referencesOf } from "../../analysis/scope";
+import type { Seed } from "../../analysis/seeds";
 import { contains, enclosingFunction, isFunction, methodCall, quoted, someNode, statementsOf } from "../../analysis/syntax";
 import { typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
@@ -21,6 +22,13 @@ function whyOutOfPlace(inspection: Inspection): string | undefined {
   const { loop, survey, results } = inspection;
   if (survey.parts.some(({ kind }) => kind === "library")) return undefined;
   if (RUNS_ONCE.test(loop.unit.file.fileName)) return "a migration that has run is best left as it is";
+  // Old code caches a length by habit. Code that has `let` does so for speed.
+  const length = loop.source?.range?.lengthVariable;
+  if (length?.kind === "let" && loop.seedOf(length)?.isInHeader) return "a loop that caches its length is written for speed";
+  const isUnread = ({ binding }: Seed): boolean =>
+    !ts.isSourceFile(binding.scope) && referencesOf(binding).every((use) => inspection.isReplaced(use));
+  const unread = loop.isExpression ? undefined : results.find(isUnread);
+  if (unread) return `nothing reads ${quoted(unread.binding.name)}`;
   const isFilledByLaterLoop = (use: ts.Node): boolean => {
     const { parent } = use;
     const fills = ts.isElementAccessExpression(parent)

@@ -15,9 +15,10 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (!loop.isExpression && needsBraces(loop, survey.statements)) return "it would need braces that the loop does without";
   if (assumptions.all.filter(({ kind }) => kind === "comment").length > 1) return "its comments would have to be written anew";
   const called = survey.parts.filter(({ kind }) => kind === "library").flatMap(namesOf);
-  const onlyGroups = !loop.isExpression && called.every((name) => /^group(Values)?By$/.test(name));
-  if ((called.length === 0 || onlyGroups) && repeatsLookUp(inspection))
+  const sparesLittle = !loop.isExpression && called.every((name) => /^group(Values)?By$|Pairs?$/.test(name));
+  if ((called.length === 0 || sparesLittle) && repeatsLookUp(inspection))
     return "it would look up twice what the loop looks up once";
+  if (!loop.isExpression && survey.parts.some(ignoresItems)) return "the loop uses nothing of its list but the length";
   // With a function of ours or the project's, the name is the gain.
   if (called.length > 0) return undefined;
   if (loop.source?.product?.isOptional) return "it would need a test where `?.` does now";
@@ -38,6 +39,16 @@ function isChoice(part: Code): boolean {
 function entriesOf(part: Code): Code | undefined {
   if (part.kind === "call") return plainTextOf(part.callee).startsWith("new Map") ? part.args[0] : undefined;
   return part.kind === "chain" && part.links[0]!.name === "fromEntries" ? part.links[0]!.args[0] : undefined;
+}
+
+/** A `map` whose callback has no use for the item, and at most hands back the index. */
+function ignoresItems(part: Code): boolean {
+  const maps = part.kind === "chain" ? part.links.filter(({ name }) => name === "map").map(callbackOf) : [];
+  return maps.some(
+    (each) =>
+      each &&
+      each.parameters.every((name, at) => name.kind === "name" && (!usesName(each.body, name) || (at > 0 && each.body === name))),
+  );
 }
 
 function isWorkedOut(part: Code): boolean {
@@ -63,6 +74,11 @@ function whyHeavy(part: Code): string | undefined {
     return "it would lose the names that the loop gives to its steps";
   if (part.kind === "logic" && part.parts.length > MOST_GUARDS) return "its guards would run together in one long test";
   if (part.kind === "chain" && part.links.some(onlyCasts)) return "a cast would need a step of its own";
+  const isLongText = (each: Code): boolean =>
+    each.kind === "quote" && ts.isTemplateLiteral(each.node) && each.node.getText().includes("\n");
+  if (joinsWithNothing(part) && someCode(part, isLongText)) return "it would be no shorter than the loop";
+  if (part.kind === "chain" && part.links.filter(callbackOf).length > 2 && someCode(part, isChoiceOfLists))
+    return "a chain of so many steps is no easier to follow";
   const hasLongTest = (each: Link): boolean => TESTS.test(each.name) && callbackOf(each)?.body.kind === "block";
   if (part.kind === "chain" && part.links.some(hasLongTest)) return "its test would need statements of its own";
   const entries = entriesOf(part);
@@ -117,8 +133,6 @@ function whyClumsy(part: Code): string | undefined {
   for (const each of part.links) {
     const callback = callbackOf(each);
     if (each.name === "filter" && callback?.body.kind === "block") return "its test would need statements of its own";
-    if (each.name === "map" && callback?.parameters.every((name) => name.kind === "name" && !usesName(callback.body, name)))
-      return "the loop uses nothing of its list but the length";
   }
   return undefined;
 }
@@ -150,7 +164,7 @@ function wrapsLongItem({ survey }: Inspection): boolean {
 function repeatsLookUp({ survey }: Inspection): boolean {
   return survey.pieces.some(
     ({ quote: { node } }) =>
-      (someNode(node, ts.isElementAccessExpression) || ts.isBinaryExpression(node)) &&
+      (someNode(node, ts.isElementAccessExpression) || ts.isBinaryExpression(node) || ts.isTemplateExpression(node)) &&
       ts.isVariableDeclaration(node.parent) &&
       survey.copiesOf(node).length > 1,
   );
