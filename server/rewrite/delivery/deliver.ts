@@ -25,6 +25,7 @@ export function deliver(
   unit: SourceUnit,
   rewrites: readonly Rewrite[],
   context: DeliveryContext,
+  { isFormatted = true } = {},
 ): { edits: TextEdit[]; libraryFiles: LibraryFile[] } {
   const edits = sortEdits(rewrites.flatMap((rewrite) => rewrite.edits));
   const all = rewrites.flatMap((rewrite) => rewrite.imports);
@@ -51,5 +52,6 @@ export function deliver(
     else statements.push(wanted);
   }
   importEdits.push(...insertEdits(unit, statements, edits[0]?.start ?? Infinity));
-  return formatChange(unit, { edits: sortEdits([...importEdits, ...edits]), libraryFiles: [...files.values()] }, context);
+  const change = { edits: sortEdits([...importEdits, ...edits]), libraryFiles: [...files.values()] };
+  return isFormatted ? formatChange(unit, change, context) : change;
 }
