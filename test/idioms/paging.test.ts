@@ -23,17 +23,21 @@ export async function run(xs: number[]) {
   };
   const get = async (from: number) => ({ ok: table[from]?.v !== 5, json: () => list(from) });
   const lookUp = async (from: number) => (table[from]?.v === 5 ? null : select(from));
+  const copy = <T extends object>(object: T) => (note(object), { ...object });
   const walk = async () => {
     LOOP
   };
-  return [await walk(), seen, found, sleep.length, get.length, lookUp.length];
+  return [await walk(), seen, found, sleep.length, get.length, lookUp.length, copy.length];
 }`;
 
 /** A paging loop with its tests, steps and work in any order. Many are wrong, and must stay wrong in the same way. */
 function randomLoop(): string {
   const kind = pick("token", "key", "page", "offset");
-  const position = { token: "cursor", key: "lastId", page: "page", offset: "offset" }[kind]!;
-  const from = kind === "page" ? "(page - 1) * 2" : kind === "offset" ? "offset" : `Number(${position} ?? 0)`;
+  const name = { token: "cursor", key: "lastId", page: "page", offset: "offset" }[kind]!;
+  const isInObject = below(4) === 0;
+  const position = isInObject ? `params.${name}` : name;
+  const given = isInObject ? pick(position, `copy(params).${name}`) : name;
+  const from = kind === "page" ? `(${given} - 1) * 2` : kind === "offset" ? given : `Number(${given} ?? 0)`;
   const isList = kind !== "token" && below(3) > 0;
   const rows = isList ? "rows" : "reply.rows";
   const hasFlag = below(2) === 0;
@@ -70,7 +74,7 @@ function randomLoop(): string {
       ),
     page: () => "page++;",
     offset: () => pick("offset += 2;", `offset += ${rows}.length;`),
-  }[kind]!();
+  }[kind]!().replace(name, position);
   const ends = [
     () => `if (${empty()}) ${stop()}`,
     () => unless(`${rows}.length ${pick("===", ">=")} 2`, `${rows}.length ${pick("<", "<", "!==")} 2`),
@@ -103,7 +107,10 @@ function randomLoop(): string {
     ...steps,
   ].join("\n");
   const isCounted = kind === "page" || kind === "offset";
-  const first = isCounted ? `let ${position} = ${kind === "page" ? 1 : 0};` : `let ${position}: string | undefined;`;
+  const number = kind === "page" ? 1 : 0;
+  const first = isInObject
+    ? `const params${isCounted ? ` = { ${name}: ${number} }` : `: { ${name}?: string } = {}`};`
+    : `let ${name}${isCounted ? ` = ${number}` : ": string | undefined"};`;
   const tests = [...(hasFlag ? ["more"] : []), ...maybe(6, "found.length < 5")];
   const loop = pick(
     `while (${tests.join(" && ") || "true"}) {\n${body}\n}`,

@@ -13,7 +13,7 @@ export const paging: Rule = {
     why: "The request gets a name, and the header says once how the next page is found: `pages` by a token, `numberedPages` by a number, and `listPages`, `offsetPages` or `keysetPages` for a list that ends at an empty or short page. The body keeps only what is done for a page. The requests are the same, in the same order. A pause between pages moves to the front of the request.",
     safeWhen: "The token or number and any `hasMore` flag only steer the loop, and the reply alone says how it goes on.",
     declines:
-      "The loop may ask for the same page again, goes on after an error, needs its token or number in a `catch` or after the loop, or keeps its token in an object.",
+      "The loop may ask for the same page again, goes on after an error, needs its token or number in a `catch` or after the loop, or keeps it in an object that other code can see.",
     example: {
       code: `async function example(list: (after?: string) => Promise<{ names: string[]; next?: string }>) {
   const names: string[] = [];

@@ -176,7 +176,7 @@ export interface Callback {
   readonly returnType?: string;
 }
 
-/** An object literal that names a call's arguments. */
+/** An object literal that names a call's arguments. An entry named `...` is spread. */
 export interface Options {
   readonly kind: "options";
   readonly entries: readonly (readonly [name: string, value: Code])[];

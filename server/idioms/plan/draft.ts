@@ -23,6 +23,8 @@ export class Draft {
   readonly spare = new Set<Binding>();
   /** Statements after the loop that the plan replaces, nearest first. */
   readonly consumed: ts.Statement[] = [];
+  /** Statements before the loop that the plan replaces, other than those that declare the dropped variables. */
+  readonly preceding: ts.Statement[] = [];
   /** Statements that go after the plan's own. */
   readonly epilogue: Code[] = [];
   /** Calls and assignments whose job an operator takes over. */
@@ -75,10 +77,10 @@ export class Draft {
     this.consumed.push(...statements);
   }
 
-  /** The loop's helpers that go, and are no variable's value. */
-  get droppedFunctions(): ts.Statement[] {
+  /** The statements that go whole: `preceding`, and the loop's helpers that are no variable's value. */
+  get droppedStatements(): ts.Statement[] {
     const dropped = this.loop.helpers.filter(({ binding }) => this.dropped.has(binding));
-    return dropped.map(({ statement }) => statement).filter(ts.isFunctionDeclaration);
+    return [...this.preceding, ...dropped.map(({ statement }) => statement).filter(ts.isFunctionDeclaration)];
   }
 
   /** The first statement after the loop that the plan has not taken. */

@@ -31,7 +31,7 @@ export class Inspection {
 
   /** The statements and declarations that the plan replaces. */
   get replacedNodes(): ts.Node[] {
-    return [...this.removed, ...this.draft.droppedFunctions, this.loop.statement, ...this.draft.consumed];
+    return [...this.removed, ...this.draft.droppedStatements, this.loop.statement, ...this.draft.consumed];
   }
 
   isReplaced(node: ts.Node): boolean {

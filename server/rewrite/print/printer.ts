@@ -122,7 +122,7 @@ export class Printer {
         const entries = (inner: Room): string[] =>
           code.entries.map(([name, value]) => {
             const text = this.print(value, after(inner, `${name}: ,`), Level.Assignment);
-            return this.words.notesOn(value) + (text === name ? name : `${name}: ${text}`);
+            return this.words.notesOn(value) + (text === name ? name : name === "..." ? name + text : `${name}: ${text}`);
           });
         const flat = `{ ${entries(ENDLESS).join(", ")} }`;
         return fits(flat, room) && !flat.includes("\n")

@@ -65,7 +65,7 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   const next = list[place + 1];
   const keptGuard = startsDangerously(next) ? guardAfter(last) : "";
   const span = { start: intro[0]?.start ?? first.getStart(), end: last.end - keptGuard.length };
-  const removals = removalsOf(inspection.removed, draft.droppedFunctions, loop.statement);
+  const removals = removalsOf(inspection.removed, draft.droppedStatements, loop.statement);
   const inner = [first, ...draft.consumed].flatMap((node, at) => [
     ...(at > 0 ? commentsBetween(source, node.pos, node.getStart()) : []),
     ...commentsInside(node),

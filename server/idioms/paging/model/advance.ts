@@ -4,7 +4,6 @@ import { alwaysLeaves, jumpsOutOf, targetOfJump } from "../../../analysis/jumps"
 import { choose, type Condition } from "../../../analysis/paths";
 import { presenceTestOf } from "../../../analysis/presence";
 import { type Binding, bindingOf, isGlobal, isWritten } from "../../../analysis/scope";
-import { referencesIn } from "../../../analysis/seeds";
 import { continuesEarly } from "../../../analysis/sources/indexed";
 import type { Add, Assign } from "../../../analysis/steps";
 import { comparisonOf } from "../../../analysis/terms";
@@ -21,6 +20,7 @@ import {
 } from "../../../analysis/syntax";
 import { refuse } from "../../plan/draft";
 import { type Controls, startOf } from "./controls";
+import { usesIn, variableAt } from "./fields";
 import { changesOf, type Pager } from "./pager";
 import { emptinessIn, type Stops } from "./stops";
 
@@ -81,7 +81,7 @@ export class Advance {
   /** When these statements lead to another round. Nothing if they always leave the loop by themselves. */
   conditionAfter(statements: readonly ts.Statement[]): Condition | undefined {
     const steers = (statement: ts.Statement): boolean =>
-      this.variables.some((variable) => referencesIn(variable, statement).some(isWritten));
+      this.variables.some((variable) => usesIn(variable, statement).some(isWritten));
     const opens = (statement: ts.Statement): boolean =>
       steers(statement) ||
       this.stops.answerTo((statement as ts.IfStatement).expression) !== undefined ||
@@ -105,7 +105,7 @@ export class Advance {
       const { step, next } = flow;
       this.noteReads(step.node, done);
       this.passed.add(step.node);
-      const isChange = (step.kind === "assign" || step.kind === "add") && this.variables.includes(bindingOf(step.target)!);
+      const isChange = (step.kind === "assign" || step.kind === "add") && this.variables.includes(this.variableAt(step.target)!);
       if (isChange && (this.stops.isControl(step.node) || !contains(this.pager.loop.bodyNode, step.node))) {
         this.changes.add(step.node);
         return this.follow(next, [...done, step], lastTest);
@@ -119,7 +119,7 @@ export class Advance {
     if (flow === NEXT) return this.follow(this.closing, done, lastTest);
     if (flow === GOES_ON) return this.noteMove(done);
     if (flow.value) this.noteReads(flow.value, done);
-    this.movesInVain ||= done.some(({ target }) => bindingOf(target) === this.pager.position);
+    this.movesInVain ||= done.some(({ target }) => this.variableAt(target) === this.pager.position);
     const stops = flow === BREAK || this.stops.returns.includes(flow.node as ts.ReturnStatement);
     this.leavesOtherwise ||= flow !== ENDS && !stops;
     const isSeenByBody = (this.stops.rows?.state ?? "some") === "some";
@@ -150,7 +150,7 @@ export class Advance {
       return this.follow(fork(loop, inner.arguments[0]!, yes, no), done, at);
 
     const { subject, rulesOut, answerFor } = presenceTestOf(test);
-    const variable = this.variables.find((each) => each === bindingOf(subject));
+    const variable = this.variables.find((each) => each === this.variableAt(subject));
     const change = variable && this.changeReaching(subject, done);
     const value = change?.kind === "assign" ? change.value : variable && !change ? this.standingValue(variable) : undefined;
     const answer =
@@ -184,11 +184,11 @@ export class Advance {
 
   private changeReaching(read: ts.Node, done: readonly Change[]): Change | undefined {
     const own = done.findIndex(({ node }) => contains(node, read));
-    return done.slice(0, own < 0 ? undefined : own).findLast(({ target }) => bindingOf(target) === bindingOf(read));
+    return done.slice(0, own < 0 ? undefined : own).findLast(({ target }) => this.variableAt(target) === this.variableAt(read));
   }
 
   private noteReads(node: ts.Node, done: readonly Change[]): void {
-    for (const id of this.variables.flatMap((variable) => referencesIn(variable, node))) {
+    for (const id of this.variables.flatMap((variable) => usesIn(variable, node))) {
       const reaching = this.changeReaching(id, done) ?? "old";
       const known = this.reaching.get(id) ?? reaching;
       const isSame =
@@ -203,12 +203,16 @@ export class Advance {
     const { rows } = this.stops;
     if (!row || !ts.isForOfStatement(node) || !contains(node, row.declaration) || !rows?.isList(node.expression))
       return undefined;
-    const uses = this.variables.flatMap((variable) => referencesIn(variable, node));
-    const isReadLater = referencesIn(position, loop.bodyNode).some((id) => id.pos >= node.end);
+    const uses = this.variables.flatMap((variable) => usesIn(variable, node));
+    const isReadLater = usesIn(position, loop.bodyNode).some((id) => id.pos >= node.end);
     const [change] = changesOf(position, loop);
     if (uses.length > 1 || isReadLater || change?.kind !== "assign") return undefined;
     this.changes.add(change.node.parent);
     return change;
+  }
+
+  private variableAt(node: ts.Node): Binding | undefined {
+    return variableAt(this.pager.position, node);
   }
 
   private keepPause(): never {
@@ -216,7 +220,7 @@ export class Advance {
   }
 
   private checkWork(node: ts.Node): void {
-    const write = this.variables.flatMap((variable) => referencesIn(variable, node)).find(isWritten);
+    const write = this.variables.flatMap((variable) => usesIn(variable, node)).find(isWritten);
     if (write)
       refuse(
         `${quoted(write)} is set inside ${quoted(node)}, and not once for the page; set it after that, from the page itself`,
@@ -240,9 +244,13 @@ export class Advance {
   }
 
   private noteMove(done: readonly Change[]): boolean {
-    const { loop, position, early } = this.pager;
+    const { loop, position, early, implied } = this.pager;
     const name = quoted(position.name);
-    const moves = early ? [early.change] : done.filter(({ target }) => bindingOf(target) === position);
+    const moves = early
+      ? [early.change]
+      : implied
+        ? [implied]
+        : done.filter(({ target }) => this.variableAt(target) === position);
     if (moves.length === 0 && this.movesIfItCan()) {
       this.mayRepeat = true;
       return false;

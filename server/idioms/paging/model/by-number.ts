@@ -22,13 +22,12 @@ export function byNumber(round: Round): Header {
 }
 
 /** The number that the first request sees, if it is not the usual one. */
-export function startUnless({ draft, pager, loop, move }: Round, usual: number): Code | undefined {
+export function startUnless({ draft, pager, loop }: Round, usual: number): Code | undefined {
   const name = quoted(pager.position.name);
   const first = firstPosition(draft, pager) ?? refuse(`${name} has no first value`);
   const start = first.kind === "quote" ? (first.node as ts.Expression) : undefined;
   if (start && mayBe(typeOf(loop.unit, start), ["string", "bigint", "date"]) === "yes")
     refuse(`${quoted(start)} is not a number`);
-  if (((move as Add).by ?? 1) < 1) refuse(`${name} does not count up`);
   const lead = pager.early?.isFirst ? 1 : 0;
   const number = numberOf(start);
   if (number === usual - lead) return undefined;

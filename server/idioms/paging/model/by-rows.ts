@@ -27,6 +27,7 @@ import { Advance } from "./advance";
 import { startUnless } from "./by-number";
 import { startOf } from "./controls";
 import { tokenParameter } from "./fetcher";
+import { isField, variableAt } from "./fields";
 import { isTest } from "./has-more";
 import type { Header, Round } from "./round";
 import { Rows } from "./rows";
@@ -97,18 +98,23 @@ function farewellOf(round: Round, list: ts.Identifier): ts.Node[] {
     const work = [...advance.passed].filter((node) => !isHarmless(node));
     return work.length === 0 || ![...advance.passed].some(ts.isExpression) ? work : undefined;
   };
-  const empty = new Rows(loop, request.whole!, "none");
+  const empty = new Rows(loop, round.pager.position, request.whole!, "none");
   const work = workAt(empty);
   const isOwn = (id: ts.Node): boolean => {
     const variable = isReference(id) ? bindingOf(id) : undefined;
-    return !!variable && (loop.declares(variable) || [request.whole, round.pager.position, ...controls.flags].includes(variable));
+    const { position } = round.pager;
+    return (
+      !!variable &&
+      (loop.declares(variable) ||
+        [request.whole, isField(position) ? position.holder : position, ...controls.flags].includes(variable))
+    );
   };
   const endsOtherwise = round.goesOn.length + request.exits.length > 0 || !!controls.limit || stops.hasLiveStop;
   const canFollow = (node: ts.Node): boolean =>
     !endsOtherwise && ts.isExpressionStatement(node) && stops.isDead(node) && !someNode(node, isOwn);
   if (!work?.every(canFollow)) refuse(`the loop does something of its own when ${quoted(list)} is empty`);
   for (const need of empty.needs) draft.need(need);
-  const ifMissing = workAt(new Rows(loop, request.whole!, "missing"));
+  const ifMissing = workAt(new Rows(loop, round.pager.position, request.whole!, "missing"));
   if (ifMissing?.length === work.length && ifMissing.every((node) => work.includes(node))) return work;
   const asksIfThere = ({ parent }: ts.Identifier): boolean => isAccess(parent) && !!parent.questionDotToken;
   const isTested = [...round.rows!.answered].some((test) => empty.isList(presenceTestOf(test).subject));
@@ -197,7 +203,11 @@ function keyFrom(
     if (ts.isExpression(node) && (!ts.isIdentifier(node) || isReference(node)) && isLast(node)) return false;
     const variable = isReference(node) ? bindingOf(node) : undefined;
     if (!variable) return !!ts.forEachChild(node, usesMore);
-    const isOwn = variable === request.whole || variable === pager.position || loop.declares(variable);
+    const isOwn =
+      variable === request.whole ||
+      variableAt(pager.position, node.parent) === pager.position ||
+      variable === pager.position ||
+      loop.declares(variable);
     return isOwn && (variable === request.whole || !loop.localValue(node) || usesMore(loop.localValue(node)!));
   };
   const keyOf = usesMore(value)

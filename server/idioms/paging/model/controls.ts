@@ -22,6 +22,7 @@ import { comparisonAbout, comparisonOf, holdsThroughout } from "../../../analysi
 import { typeOf } from "../../../analysis/types/type-of";
 import { mayBe } from "../../../analysis/types/value-type";
 import { type Draft, refuse } from "../../plan/draft";
+import { isField, startOfField, variableAt } from "./fields";
 import { changesOf, type Pager } from "./pager";
 import { isPageVariable, type Request } from "./request";
 
@@ -48,19 +49,35 @@ export function startOf(variable: Binding | undefined, { loop }: Pager): ts.Vari
   return isFresh ? declaration : undefined;
 }
 
+/** What the position is written to start with. */
+export function firstValueOf(pager: Pager): ts.Expression | undefined {
+  const { position, loop } = pager;
+  const start = isField(position) ? startOfField(position, loop) : startOf(position, pager)?.initializer;
+  return start === "absent" ? undefined : start;
+}
+
 export function controlsOf(pager: Pager, request: Request): Controls {
   const { loop, position, tests } = pager;
   const isFlag = (variable: Binding): boolean => {
     const changes = changesOf(variable, loop);
     const isSet = changes.every((change) => change?.kind === "assign" && referencesIn(variable, change.value).length === 0);
     const isPrivate = referencesOf(variable).every((id) => contains(loop.node, id));
-    return changes.length > 0 && isSet && isPrivate && tests.some((test) => referencesIn(variable, test).length > 0);
+    // As in `next = reply.next; if (!next) break; cursor = next`.
+    const [first] = referencesIn(variable, loop.node);
+    const passesOn =
+      changes.length === 1 &&
+      changes[0]?.node === first?.parent &&
+      pager.statements.slice(pager.requestAt + 1).includes(first!.parent.parent as ts.Statement) &&
+      changesOf(position, loop).some((change) => change && referencesIn(variable, change.node).length > 0);
+    return (
+      changes.length > 0 && isSet && isPrivate && (passesOn || tests.some((test) => referencesIn(variable, test).length > 0))
+    );
   };
   const flags = loop.carried.filter(
     (variable) => variable !== position && !isPageVariable(request, variable) && isFlag(variable),
   );
   for (const test of tests) {
-    const limit = limitIn(test, pager);
+    const limit = !pager.peeled && limitIn(test, pager);
     if (limit) return { flags, limit, tests: tests.filter((other) => other !== test) };
   }
   return { flags, tests };
@@ -100,7 +117,8 @@ function numberAtStart(node: ts.Expression, pager: Pager): number | undefined {
   const list = ownerOf(node, "length");
   if (list) return isEmptyList(startOf(bindingOf(list), pager)?.initializer) ? 0 : undefined;
   if (isGlobal(node, "Infinity") || /^Number\.(MAX_\w+|POSITIVE_INFINITY)$/.test(node.getText())) return Infinity;
-  const variable = bindingOf(node);
+  const variable = variableAt(pager.position, node);
+  if (isField(variable)) return numberOf(firstValueOf(pager));
   const value = variable && (isReassigned(variable) ? startOf(variable, pager)?.initializer : constantValueOf(variable));
   return numberOf(value ?? node) ?? (value && !bindingOf(value) ? numberAtStart(value, pager) : undefined);
 }

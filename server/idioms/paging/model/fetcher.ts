@@ -1,15 +1,38 @@
 import { ts } from "ts-morph";
 import { type Binding, bindingOf, isReassigned, isReference, referencesOf } from "../../../analysis/scope";
-import { isRepeated, referencesIn } from "../../../analysis/seeds";
+import { isRepeated } from "../../../analysis/seeds";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
-import { contains, enclosingFunction, siblingsOf, isPath, nothingOf, numberOf, quoted, unwrap } from "../../../analysis/syntax";
+import {
+  contains,
+  enclosingFunction,
+  siblingsOf,
+  isAccess,
+  isPath,
+  nothingOf,
+  numberOf,
+  quoted,
+  unwrap,
+} from "../../../analysis/syntax";
 import { typeOf } from "../../../analysis/types/type-of";
-import { type Callback, type Code, code, constant, ifThen, mapChildren, Name, returning, verbatim } from "../../plan/code";
+import {
+  type Callback,
+  choice,
+  type Code,
+  code,
+  constant,
+  ifThen,
+  mapChildren,
+  Name,
+  returning,
+  verbatim,
+} from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
-import { callback } from "../../plan/quoter";
+import { callback, type Quoter } from "../../plan/quoter";
 import { type Controls, startOf } from "./controls";
+import { isField, mayBeAbsent, needOwnObject, startOfField, usesIn, variableAt, withField } from "./fields";
 import { stillNeeded } from "./page-view";
 import { awaitsIn, changesOf, type Pager } from "./pager";
+import { lacksOnlyToken } from "./peeled";
 import { replyName, type Request } from "./request";
 
 /** A request with more characters than this would crowd the loop's header. */
@@ -18,13 +41,18 @@ const LONGEST_UNNAMED = 24;
 /** The position's first value. Its variable goes, unless it is a parameter or is set in several steps before the loop. */
 export function firstPosition(draft: Draft, pager: Pager): Code | undefined {
   const { loop, position } = pager;
+  if (isField(position)) {
+    const given = position.key === undefined ? "absent" : startOfField(position, loop);
+    const isMissing = given === "absent" || (given && nothingOf(given) === "undefined");
+    return isMissing ? undefined : code`${position.uses[0]!.getText()}`;
+  }
   const start = startOf(position, pager);
   const home = enclosingFunction(loop.node);
   const uses = referencesOf(position);
   const later = uses.find((id) => !contains(loop.node, id) && (id.pos > loop.node.pos || enclosingFunction(id) !== home));
   if (start) {
     draft.drop(position);
-    return nothingOf(start.initializer) === "undefined" ? undefined : verbatim(start.initializer!);
+    return pager.peeled || nothingOf(start.initializer) === "undefined" ? undefined : verbatim(start.initializer!);
   }
   if (later || enclosingFunction(position.declaration) !== home || isRepeated(loop.node, position.scope))
     refuse(`${quoted(position.name)} is still needed once the loop has ended; keep what you need of it in a variable of its own`);
@@ -35,8 +63,9 @@ export function firstPosition(draft: Draft, pager: Pager): Code | undefined {
 export function tokenParameter(draft: Draft, pager: Pager, next: ts.Expression, isReal: boolean): Callback["declares"] {
   const { loop, position } = pager;
   const value = firstPosition(draft, pager);
+  if ((pager.peeled || (isField(position) && mayBeAbsent(position, loop))) && !isReal) draft.need({ kind: "token", of: next });
   if (!loop.unit.isTypeScript) return { value };
-  const { type, initializer } = position.declaration as ts.VariableDeclaration;
+  const { type, initializer } = isField(position) ? {} : (position.declaration as ts.VariableDeclaration);
   const first = value?.kind === "quote" ? (value.node as ts.Expression) : undefined;
   const isNull = !!first && nothingOf(first) === "null";
   if (type) {
@@ -77,7 +106,7 @@ export function named(
     !declares?.value &&
     only &&
     ts.isIdentifier(only) &&
-    bindingOf(only) === position &&
+    variableAt(position, only) === position &&
     others.length === 0
   ) {
     draft.absorb(call!);
@@ -86,7 +115,7 @@ export function named(
   // Without a type of its own, a constant's parameter would be an error in checked JavaScript.
   const hasRoom = (ts.isBlock(loopNode.parent) || ts.isSourceFile(loopNode.parent)) && (unit.isTypeScript || !unit.isTypeChecked);
   const isUsual = !declares?.value && (declares?.type === "string" || !declares?.isOptional);
-  if (!hasRoom || (node && isUsual && node.getWidth() <= LONGEST_UNNAMED))
+  if (!hasRoom || (node && isUsual && !isField(position) && node.getWidth() <= LONGEST_UNNAMED))
     return { declarations: [], fetchPage: isUsual ? fetcher : { ...fetcher, declares } };
   const name = new Name(...namesFor(request, loopNode));
   return { declarations: [constant(name, { ...fetcher, declares })], fetchPage: name };
@@ -136,7 +165,7 @@ export function fetcherOf(
   statements = statements.filter((statement) => !omitted.includes(statement as ts.ExpressionStatement));
   // Beside the position there is no place for the reply's type but its own declaration.
   if (request.keepsPosition && type) {
-    if (request.isOuter || !request.whole) stillNeeded(referencesIn(position, loop.bodyNode).at(-1)!);
+    if (request.isOuter || !request.whole) stillNeeded(usesIn(position, loop.bodyNode).at(-1)!);
     [value, type] = [undefined, undefined];
   }
   if (value) statements = statements.slice(0, -1);
@@ -152,6 +181,8 @@ export function fetcherOf(
     ({ initializer: value, type } = previous);
     statements = statements.slice(0, -1);
   }
+  if (isField(position)) for (const use of position.uses) draft.mayBeMissing.add(use);
+  if (isField(position) && position.key !== undefined) needOwnObject(draft, position, request.statements);
   if (request.isOuter) {
     draft.drop(request.whole);
     draft.absorb(request.statements.at(-1)!);
@@ -168,7 +199,11 @@ export function fetcherOf(
     request.exits.length > 0 ||
     [...statements, ...(value ? [value] : [])].some((node) => awaitsIn(node).length > 0);
   const placed = (node: ts.Expression): Code | undefined =>
-    node === early?.change.node || (isReference(node) && bindingOf(node) === position) ? parameter : undefined;
+    node === early?.change.node || ((isReference(node) || isAccess(node)) && variableAt(position, node) === position)
+      ? parameter
+      : isField(position)
+        ? withField(node, position, parameter, !pager.isCounted && mayBeAbsent(position, loop))
+        : undefined;
   const gathered: Code = request.whole
     ? code`${request.whole.name}`
     : { kind: "options", entries: request.fields.map(({ binding }) => [binding.name, code`${binding.name}`]) };
@@ -182,10 +217,27 @@ export function fetcherOf(
   const written = callback({ loop, roles: () => undefined, placed, omitted }, [parameter], (quoter) => {
     const own = quoter.statements(statements).map((each) => givingUp(each, request.exits));
     const first = [...(isLater ? [ifThen(isLater, [verbatim(request.pause!)])] : []), ...own];
-    const page = value ? quoter.expression(value) : gathered;
+    const page = value ? withFirstRequest(draft, pager, value, parameter, quoter) : gathered;
     return { first, value: request.keepsPosition ? besidePosition(page) : page };
   });
   return { ...written, isAsync, returnType: type && `Promise<${textOf(type, request)}>` };
+}
+
+/** The request, which must now stand for one that came before the loop too. */
+function withFirstRequest(draft: Draft, { peeled, position }: Pager, later: ts.Expression, token: Name, quoter: Quoter): Code {
+  const written = quoter.expression(later);
+  if (!peeled) return written;
+  const [use, ...others] = usesIn(position, later);
+  if (!use || others.length > 0 || !lacksOnlyToken(peeled, later, use)) {
+    draft.absorbed.add(peeled.request);
+    return choice(token, written, verbatim(peeled.request.expression));
+  }
+  draft.replaced.add(peeled.request);
+  draft.need({
+    kind: "assumed",
+    claim: `a request with an undefined ${quoted(position.name)} is the same as ${quoted(peeled.request.expression)}`,
+  });
+  return written;
 }
 
 /** The type of the reply, without the indentation of its old place. */

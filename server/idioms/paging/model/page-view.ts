@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
 import { type Binding, bindingOf, isReference, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
-import { contains, enclosingFunction, findAll, isPath, lineOf, quoted, statementsOf } from "../../../analysis/syntax";
+import { contains, enclosingFunction, findAll, isAccess, isPath, lineOf, quoted, statementsOf } from "../../../analysis/syntax";
 import {
   at,
   choice,
@@ -19,6 +19,7 @@ import {
 import { refuse } from "../../plan/draft";
 import { eitherRole, Quoter, type Roles, type View } from "../../plan/quoter";
 import type { Advance, Change } from "./advance";
+import { variableAt } from "./fields";
 import type { Pager } from "./pager";
 import { replyName, type Request } from "./request";
 import type { Stops } from "./stops";
@@ -181,7 +182,7 @@ export class PageView {
   private roles(page: Name, hasPosition: boolean, inlines: (declaration: ts.VariableDeclaration) => boolean): Roles {
     const { request, pager } = this;
     return (node, quoter) => {
-      const variable = isReference(node) ? bindingOf(node) : undefined;
+      const variable = isReference(node) || isAccess(node) ? variableAt(pager.position, node) : undefined;
       if (!variable) return undefined;
       if (variable === request.whole) return page;
       const field = request.fields.find(({ binding }) => binding === variable);

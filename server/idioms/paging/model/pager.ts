@@ -3,12 +3,14 @@ import { jumpsOutOf } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
 import { type Binding, bindingOf, isReassigned, isWritten } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
-import { type Add, type Step, stepsOf } from "../../../analysis/steps";
+import { type Add, type Assign, type Step, stepsOf } from "../../../analysis/steps";
 import {
+  binaryOf,
   booleanOf,
   contains,
   enclosingFunction,
   findAll,
+  isAccess,
   isAssignment,
   isFunction,
   isIncrement,
@@ -16,6 +18,8 @@ import {
   someNode,
   statementsOf,
 } from "../../../analysis/syntax";
+import { fieldsSetIn, tokenOfLastReply, usesIn, isField } from "./fields";
+import { type Peeled, peeledOf } from "./peeled";
 
 /** A loop that waits for a request in each round, and changes a variable that the next request reads. */
 export interface Pager {
@@ -29,6 +33,10 @@ export interface Pager {
   readonly isCounted: boolean;
   /** A `page++` that comes before the reply does. With `isFirst`, the request already sees the new number. */
   readonly early: { readonly change: Add; readonly isFirst: boolean } | undefined;
+  /** For a token that the request itself takes from the last reply: as if each round ended by setting it. */
+  readonly implied?: Assign;
+  /** With these statements before it, the loop is as good as a `do` that starts without a token. */
+  readonly peeled?: Peeled;
   /** The item of an inner loop that sets the position for each row. */
   readonly row?: Binding;
   /** Which of the statements waits for the request. */
@@ -49,7 +57,7 @@ export function awaitsIn(node: ts.Node): ts.AwaitExpression[] {
 /** The steps that give the variable a new value. Nothing for a write that is no such step, as in a pattern. */
 export function changesOf(variable: Binding, { node }: Loop): (Step | undefined)[] {
   const header = ts.isForStatement(node) ? node.initializer : undefined;
-  return referencesIn(variable, node)
+  return usesIn(variable, node)
     .filter((id) => isWritten(id) && id.pos >= (header?.end ?? 0))
     .map(({ parent }) => (isAssignment(parent) || isIncrement(parent) ? stepsOf(parent)[0] : undefined));
 }
@@ -77,36 +85,72 @@ export function pagerOf(loop: Loop): Pager | undefined {
   const requestAt = statements.findIndex((statement) => keepsReply(statement) && awaitsIn(statement).length > 0);
   const request = statements[requestAt];
   if (!request) return undefined;
-  const reaches = (variable: Binding): boolean =>
-    referencesIn(variable, request).length > 0 || statements.slice(0, requestAt).some((each) => prepares(each, variable));
+  const leading = statements.slice(0, requestAt + 1);
+  const peeled = requestAt === 0 && !guard ? peeledOf(loop, statements) : undefined;
+  const common = { loop, statements, guard, requestAt, tests, incrementor, peeled };
+  const reaches = (variable: Binding): boolean => {
+    const read = isField(variable) ? variable.holder : variable;
+    return referencesIn(read, request).length > 0 || leading.some((each) => prepares(each, read));
+  };
   const followsRequest = (change: Step | undefined): boolean =>
     !!change && (change.node.pos >= request.end || (!!incrementor && contains(incrementor, change.node)));
-  const earlyOf = (variable: Binding): Pager["early"] => earlyCount(variable, loop, statements.slice(0, requestAt + 1));
-  const positions = [...new Set([...loop.carried, ...stepped])].filter((variable): variable is Binding => {
+  const earlyOf = (variable: Binding): Pager["early"] => (isField(variable) ? undefined : earlyCount(variable, loop, leading));
+  const isPosition = (variable: Binding | undefined): variable is Binding => {
     const changes = variable ? changesOf(variable, loop) : [];
-    return changes.length > 0 && (changes.every(followsRequest) || !!earlyOf(variable!)) && reaches(variable!);
-  });
-  const [position, ...others] = positions.filter(({ name }) => !OTHER_WORD.test(name));
-  if (!position || others.length > 0) return undefined;
+    return (
+      changes.length > 0 &&
+      (changes.every(followsRequest) || !!earlyOf(variable!)) &&
+      reaches(variable!) &&
+      !OTHER_WORD.test(variable!.name)
+    );
+  };
+  const variables = [...new Set([...loop.carried, ...stepped])].filter(isPosition);
+  const [position, ...others] = variables.length > 0 ? variables : fieldsSetIn(loop).filter(isPosition);
+  if (!position) return byLastReply(common);
+  if (others.length > 0) return undefined;
   const changes = changesOf(position, loop) as Step[];
   const isCounted = changes.every(({ kind }) => kind === "add");
-  const isTelling = [position.name, ...(isCounted ? [] : changes.map((change) => change.node.getText()))].some((text) =>
-    PAGING_WORD.test(text),
-  );
-  return isTelling || (isCounted && loop.shows(/\.\.\.\w|\.concat\(/))
+  if (changes.some((change) => change.kind === "add" && (change.by ?? 1) < 1)) return undefined;
+  const isPassedAsOffset = ({ parent }: ts.Node): boolean =>
+    /^(skip|offset|page\w*)$/.test(ts.findAncestor(parent, ts.isPropertyAssignment)?.name.getText() ?? "");
+  const isTelling =
+    PAGING_WORD.test(position.name) ||
+    (isCounted
+      ? usesIn(position, request).some(isPassedAsOffset) || loop.shows(/\.\.\.\w|\.concat\(/)
+      : changes.some((change) => PAGING_WORD.test(change.node.getText())));
+  const startsInFirstRound = peeled?.statements.some((each) => contains(each, position.declaration)) && !isCounted;
+  return isTelling
     ? {
-        loop,
-        statements,
-        guard,
+        ...common,
+        peeled: startsInFirstRound ? peeled : undefined,
         position,
         isCounted,
         early: earlyOf(position),
-        requestAt,
-        tests,
-        incrementor,
         row: rowOf(changes, statements),
       }
     : undefined;
+}
+
+/** `do reply = await list(reply?.next); while (reply.next)` */
+function byLastReply(common: Omit<Pager, "position" | "isCounted" | "early">): Pager | undefined {
+  const { loop, statements, requestAt, tests } = common;
+  const request = statements[requestAt]!;
+  const reply = ts.isExpressionStatement(request)
+    ? bindingOf(binaryOf(request.expression, ts.SyntaxKind.EqualsToken)?.left)
+    : undefined;
+  const position = tokenOfLastReply(reply, statements.slice(0, requestAt + 1), !!common.peeled);
+  if (!position || !PAGING_WORD.test(position.name)) return undefined;
+  const [use] = position.uses;
+  const plain = (node: ts.Node): string => loop.key(node).replaceAll("?.", ".");
+  const later = [...tests, ...statements.slice(requestAt + 1)].flatMap((each) => findAll(each, isAccess));
+  const value = later.find((each) => plain(each) === plain(use!)) ?? use!;
+  return {
+    ...common,
+    position,
+    isCounted: false,
+    early: undefined,
+    implied: { kind: "assign", node: use!, target: use!, value },
+  };
 }
 
 /** The `row` of `for (const row of rows) { …; lastId = row.id; }`, if every row comes to that statement. */

@@ -6,18 +6,32 @@ import { presenceTestOf } from "../../../analysis/presence";
 import { bindingOf, isWritten, referencesOf } from "../../../analysis/scope";
 import { isIndependentUse, referencesIn } from "../../../analysis/seeds";
 import { isFunction, isUsedAsTest, lineOf, negatedOperand, nothingOf, numberOf, quoted } from "../../../analysis/syntax";
-import { at, block, type Code, code, Level, library, type Options, returning, statement, verbatim } from "../../plan/code";
+import {
+  at,
+  block,
+  type Code,
+  code,
+  Level,
+  library,
+  type Options,
+  returning,
+  statement,
+  usesName,
+  verbatim,
+} from "../../plan/code";
 import { Draft, Obstacle, refuse } from "../../plan/draft";
 import { invariant, type Quoter } from "../../plan/quoter";
 import type { Plan } from "../../rule";
 import { byNumber } from "./by-number";
 import { byRows, needAnswers } from "./by-rows";
 import { byToken } from "./by-token";
-import { needFirstRound, startOf } from "./controls";
+import { firstValueOf, needFirstRound, startOf } from "./controls";
 import { fetcherOf, named } from "./fetcher";
+import { isField, usesIn } from "./fields";
 import { allOf, isTest, quoteHasMore } from "./has-more";
 import { stillNeeded } from "./page-view";
 import type { Pager } from "./pager";
+import { withoutFirstRound } from "./peeled";
 import { pauseIn, type Request, requestLengths, requestOf } from "./request";
 import { type Header, isEndless, Round } from "./round";
 
@@ -25,8 +39,8 @@ type Manner = Pick<Request, "isList" | "keepsPosition" | "pause">;
 
 export function pagingPlans(pager: Pager): Plan[] {
   const { loop, position, statements, requestAt } = pager;
-  const isReadLater = statements.slice(requestAt + 1).some((each) => !referencesIn(position, each).every(isWritten));
-  const pause = pauseIn(pager);
+  const isReadLater = statements.slice(requestAt + 1).some((each) => !usesIn(position, each).every(isWritten));
+  const pause = pager.peeled ? undefined : pauseIn(pager);
   const plansFor = (manner: Manner): Plan[] =>
     requestLengths(pager).map((length) => (draft) => statementsFor(draft, pager, requestOf(pager, length, manner)));
   // What stands in the way of these alone is no reason to give the user: a pause may stay where it is, and a list is a page.
@@ -61,7 +75,7 @@ function statementsFor(draft: Draft, pager: Pager, request: Request, repeatsGuar
   const round = new Round(draft, pager, request, repeatsGuards);
   const { loop, controls, advance, view, stops, rows } = round;
   const name = quoted(pager.position.name);
-  const later = referencesOf(pager.position).find(
+  const later = (isField(pager.position) ? [] : referencesOf(pager.position)).find(
     (id) => id.pos >= loop.node.end && !isIndependentUse(id, pager.position, loop.node),
   );
   if (later) refuse(`${name} is used after the loop, on line ${lineOf(later)}, so the rewrite could not do away with it`);
@@ -88,7 +102,8 @@ function statementsFor(draft: Draft, pager: Pager, request: Request, repeatsGuar
   const walk: Code = { kind: "for", isAsync: true, parameter: view.parameter, source, body: block([...view.opening(), ...body]) };
   const walked = [walk, ...(header.farewell ?? []).map(verbatim)];
   const whole = pager.guard ? [guarded(round, walked, pager.guard)] : walked;
-  if (!ts.isDoStatement(loop.node) || advance.readsStart) needFirstRound(draft, pager, controls);
+  const lists = pager.peeled ? withoutFirstRound(draft, pager.peeled, [pager.position, ...controls.flags]) : [];
+  if (!(ts.isDoStatement(loop.node) || pager.peeled) || advance.readsStart) needFirstRound(draft, pager, controls);
   draft.drop(...controls.flags, controls.limit?.counter === pager.position ? undefined : controls.limit?.counter);
   // What these changes work out must be pure, as it is now worked out elsewhere or not at all.
   draft.absorb(...advance.changes, ...stops.deadChanges());
@@ -97,7 +112,7 @@ function statementsFor(draft: Draft, pager: Pager, request: Request, repeatsGuar
     draft.need({ kind: "never", of: referencesIn(request.whole!, loop.node).at(-1)!, what: "falsy" });
   if (advance.mayRepeat) draft.need({ kind: "assumed", claim: `${name} moves on whenever there are more pages` });
   draft.marginalBecause = whyNoGain(round, header);
-  return [...declarations, ...whole, ...ending(round)];
+  return [...declarations, ...lists, ...whole, ...ending(round)];
 }
 
 function whyNoGain({ pager, request, controls, goesOn }: Round, { name, options, nextOf }: Header): string | undefined {
@@ -105,6 +120,9 @@ function whyNoGain({ pager, request, controls, goesOn }: Round, { name, options,
   if (pager.isCounted && pager.incrementor && controls.flags.length === 0 && (onlyCounts || request.keepsPosition))
     return `its header already counts with ${quoted(pager.position.name)}`;
   if (onlyCounts && request.keepsPosition) return `its body would still need ${quoted(pager.position.name)}, and every \`break\``;
+  if (!pager.isCounted && request.keepsPosition) return `each page would have to carry its ${quoted(pager.position.name)}`;
+  if (nextOf && !nextOf.parameters.some((given) => given.kind !== "name" || usesName(nextOf.body, given)))
+    return `the next ${quoted(pager.position.name)} is not taken from the page`;
   const isLong = (part: Code | false | undefined): boolean =>
     !!part && part.kind === "callback" && part.body.kind === "block" && part.body.statements.length > 2;
   const branches = options.hasMore && goesOn.some((part) => typeof part === "object" && part.kind === "choice");
@@ -146,7 +164,7 @@ function flagAt(
 function isLaterPage(round: Round): Code {
   const { draft, pager, view, move, stops } = round;
   const start = startOf(pager.position, pager);
-  const first = numberOf(start?.initializer);
+  const first = numberOf(firstValueOf(pager));
   const step = move.kind === "add" && move.by === undefined ? move.value : undefined;
   const isByLength = !!step && !!round.rows?.isLength(step);
   const isTold =
@@ -183,7 +201,7 @@ function guarded({ pager, advance, view }: Round, walked: readonly Code[], guard
     refuse(
       `after an error the loop goes on, which \`for await\` cannot: end it in the \`catch\` on line ${lineOf(handler)}, or catch inside the request`,
     );
-  const read = referencesIn(pager.position, handler).find((id) => !isWritten(id));
+  const read = usesIn(pager.position, handler).find((id) => !isWritten(id));
   if (read) stillNeeded(read);
   const holes = [
     { node: guard.tryBlock, code: block(walked) },

@@ -6,6 +6,7 @@ import { referencesIn } from "../../../analysis/seeds";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
 import { binaryOf, contains, lineOf, quoted, someNode } from "../../../analysis/syntax";
 import { refuse } from "../../plan/draft";
+import { isField, usesIn } from "./fields";
 import { awaitsIn, type Pager } from "./pager";
 
 /** The statements at the top of a round that fetch a page, and the variables in which they leave it for the rest. */
@@ -35,14 +36,15 @@ const MOST_FURTHER_STATEMENTS = 5;
 const PAUSE = /sleep|delay|wait\w*\(|pause|timeout|throttle/i;
 
 /** How many statements the request may be taken to have, likeliest first. `res.json()` or a log of the position may belong. */
-export function requestLengths({ loop, statements, requestAt }: Pager): number[] {
+export function requestLengths({ loop, statements, requestAt, position, peeled }: Pager): number[] {
+  if (peeled) return [1];
   const lengths = [requestAt + 1];
   const further = statements.slice(requestAt + 1, requestAt + 1 + MOST_FURTHER_STATEMENTS);
   // A `break` belongs to the request only if the reply is still to be read.
   const readAt = further.findIndex((each) => soleDeclaration(each) && /await \(?\w+\.(json|text)\b/.test(each.getText()));
   for (const [at, statement] of further.entries()) {
     const leaves = jumpsOutOf(statement).length > 0;
-    const changes = loop.carried.some((variable) => referencesIn(variable, statement).some(isChanged));
+    const changes = [position, ...loop.carried].some((variable) => usesIn(variable, statement).some(isChanged));
     if (leaves ? at > readAt : changes) break;
     if (!leaves) lengths.push(requestAt + at + 2);
   }
@@ -53,15 +55,16 @@ export function requestLengths({ loop, statements, requestAt }: Pager): number[]
   return isOnlyTakenApart && lengths.length > 1 ? [lengths[1]!, ...lengths.toSpliced(1, 1)] : lengths;
 }
 
-function isChanged(id: ts.Identifier): boolean {
+function isChanged(id: ts.Node): boolean {
   return isWritten(id) || (ts.isPropertyAccessExpression(id.parent) && /^(push|add|set)$/.test(id.parent.name.text));
 }
 
 export function requestOf(pager: Pager, length: number, manner: Pick<Request, "isList" | "keepsPosition" | "pause">): Request {
   const request = { ...repliesOf(pager, length, !!manner.isList), ...manner };
   const [exit] = request.exits;
+  if (pager.peeled && request.keepsPosition) refuse(`${quoted(pager.position.name)} has no value yet for the first page`);
   if (exit && (!request.whole || request.keepsPosition)) leavesEarly(exit);
-  if (request.isList && !request.whole) refuse("the page is more than a list");
+  if (request.isList && (!request.whole || pager.peeled)) refuse("the page is more than a list");
   return request;
 }
 
@@ -143,7 +146,7 @@ export function pauseIn({ loop, statements, requestAt, position }: Pager): ts.St
     const variable = isReference(id) ? bindingOf(id) : undefined;
     return (
       !!variable &&
-      (variable === position ||
+      (variable === (isField(position) ? position.holder : position) ||
         loop.carried.includes(variable) ||
         (loop.declares(variable) && !contains(wait!, variable.declaration)))
     );

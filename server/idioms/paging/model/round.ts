@@ -4,8 +4,7 @@ import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
 import { type Condition, testsIn } from "../../../analysis/paths";
 import { presenceTestOf } from "../../../analysis/presence";
-import { bindingOf, isReference, isWritten } from "../../../analysis/scope";
-import { referencesIn } from "../../../analysis/seeds";
+import { isReference, isWritten } from "../../../analysis/scope";
 import { binaryOf, findAll, isAccess, nothingOf, quoted, someNode, stringOf, unwrap } from "../../../analysis/syntax";
 import { typeOf } from "../../../analysis/types/type-of";
 import { mayBe } from "../../../analysis/types/value-type";
@@ -14,6 +13,7 @@ import { type Draft, refuse } from "../../plan/draft";
 import { callback, type Quoter } from "../../plan/quoter";
 import { Advance, type Change } from "./advance";
 import { type Controls, controlsOf } from "./controls";
+import { usesIn, variableAt } from "./fields";
 import { allOf, conjunctsOf, isTest, quoteHasMore, withoutImplied } from "./has-more";
 import { narrowedIn, quoteOptionally } from "./narrowing";
 import { PageView } from "./page-view";
@@ -56,7 +56,7 @@ export class Round {
   ) {
     const loop = (this.loop = pager.loop);
     this.controls = controlsOf(pager, request);
-    this.rows = request.isList ? new Rows(loop, request.whole!, "some") : undefined;
+    this.rows = request.isList ? new Rows(loop, pager.position, request.whole!, "some") : undefined;
     const stops = (this.stops = this.stopsFor(this.rows));
     const repeats = (test: ts.Expression): boolean =>
       stops.isKnownFromPage(test) && stops.isAboutPage(test) && (repeatsGuards || this.narrowsSteering(test));
@@ -79,8 +79,9 @@ export class Round {
   canLeave(part: Condition): boolean {
     const { loop, advance, pager, request } = this;
     const isInSight = (id: ts.Identifier): boolean => {
-      const variable = isReference(id) ? bindingOf(id) : undefined;
-      const reaching = advance.reaching.get(id);
+      const read = advance.reaching.has(id.parent) ? id.parent : id;
+      const variable = isReference(id) ? variableAt(pager.position, read) : undefined;
+      const reaching = advance.reaching.get(read);
       if (typeof reaching === "object" && reaching.kind === "assign")
         return findAll(reaching.value, ts.isIdentifier).every(isInSight);
       if (variable === pager.position) return !!request.keepsPosition;
@@ -186,13 +187,13 @@ export class Round {
     const steering = findAll(loop.bodyNode, ts.isStatement)
       .filter(isSteering)
       .map((node) => (ts.isIfStatement(node) ? node.expression : node));
-    const isMove = (node: ts.Node): boolean => ts.isStatement(node) && referencesIn(pager.position, node).some(isWritten);
+    const isMove = (node: ts.Node): boolean => ts.isStatement(node) && usesIn(pager.position, node).some(isWritten);
     return [...steering, ...pager.tests].some((node) => !isMove(node) && this.isNarrowedBy(node, test));
   }
 
   private isNarrowedBy(node: ts.Node, test: ts.Expression): boolean {
     const isOfPage = (read: ts.Expression): boolean =>
-      !this.advance.reaching.has(read) && bindingOf(read) !== this.pager.position;
+      !this.advance.reaching.has(read) && variableAt(this.pager.position, read) !== this.pager.position;
     const isTested = (read: ts.Expression): boolean =>
       someNode(test, (part) => part.kind === read.kind && this.loop.same(part, read));
     return narrowedIn(this.loop, this.request, node, [test]).some((read) => isOfPage(read) && isTested(read));

@@ -5,6 +5,7 @@ import { type Binding, bindingOf } from "../../../analysis/scope";
 import { enclosingFunction, isAccess, numberOf, ownerOf, unwrap } from "../../../analysis/syntax";
 import { comparisonAbout, holdsThroughout, listOfLast } from "../../../analysis/terms";
 import type { Need } from "../../plan/needs";
+import { variableAt } from "./fields";
 
 /** A page that is a list, and what a round's tests answer if it has rows, has none, or is missing. */
 export class Rows {
@@ -14,6 +15,7 @@ export class Rows {
 
   constructor(
     private readonly loop: Loop,
+    private readonly position: Binding,
     private readonly list: Binding,
     readonly state: "some" | "none" | "missing",
   ) {}
@@ -40,7 +42,8 @@ export class Rows {
   /** Whether the value is the same in every round. */
   isFixed(node: ts.Expression): boolean {
     const { loop } = this;
-    const isOwn = (part: ts.Expression): boolean => !!bindingOf(part) && loop.declares(bindingOf(part)!);
+    const isOwn = (part: ts.Expression): boolean =>
+      variableAt(this.position, part) === this.position || (!!bindingOf(part) && loop.declares(bindingOf(part)!));
     return (
       !loop.uses(node, [this.list, ...loop.carried]) && !loop.mentions(node, (part) => isOwn(part) || ts.isAwaitExpression(part))
     );

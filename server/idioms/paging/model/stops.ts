@@ -18,6 +18,7 @@ import {
   statementsOf,
   unwrap,
 } from "../../../analysis/syntax";
+import { variableAt } from "./fields";
 import { awaitsIn } from "./pager";
 import { isPageVariable, type Request } from "./request";
 import type { Rows } from "./rows";
@@ -35,6 +36,7 @@ export class Stops {
   constructor(
     private readonly loop: Loop,
     readonly request: Request,
+    /** The position, and then the other variables that steer. */
     private readonly controls: readonly Binding[],
     isEndless: boolean,
     readonly rows: Rows | undefined,
@@ -150,7 +152,10 @@ export class Stops {
       const variable = isReference(id) ? bindingOf(id) : undefined;
       return (
         !!variable &&
-        (isPageVariable(this.request, variable) || this.controls.includes(variable) || this.loop.isConstant(variable))
+        (isPageVariable(this.request, variable) ||
+          this.isSteering(id) ||
+          this.isSteering(id.parent) ||
+          this.loop.isConstant(variable))
       );
     });
   }
@@ -165,7 +170,11 @@ export class Stops {
   /** Whether the statement only sets the variables that steer the loop. */
   isControl(statement: ts.Node): boolean {
     const steps = ts.isExpressionStatement(statement) ? stepsOf(statement.expression) : [];
-    return steps.length > 0 && steps.every((step) => this.controls.includes(bindingOf(targetOf(step))!));
+    return steps.length > 0 && steps.every((step) => this.isSteering(targetOf(step)));
+  }
+
+  private isSteering(node: ts.Node | undefined): boolean {
+    return this.controls.includes(variableAt(this.controls[0]!, node)!);
   }
 
   private breaksIn(statement: ts.Statement): ts.Statement[] {
