@@ -16,7 +16,11 @@ export async function run(xs: number[]) {
   const found: Row[] = [];
   const note = (...what: unknown[]) => void seen.push(JSON.stringify(what));
   const sleep = async () => note("sleep");
-  const select = async (from: number): Promise<Row[]> => (note("ask", from), table.slice(from, from + 2));
+  const select = async (from: number): Promise<Row[]> => {
+    if (from === 0 && seen.includes('["ask",0]')) throw new Error("The paging starts again.");
+    note("ask", from);
+    return table.slice(from, from + 2);
+  };
   const list = async (from: number): Promise<Reply> => {
     const more = from + 2 < table.length;
     return { rows: await select(from), next: more ? String(from + 2) : undefined, more, total: table.length };
@@ -93,6 +97,7 @@ function randomLoop(): string {
     ...maybe(
       5,
       `if (found.length >= 3) ${stop()}`,
+      `const some = found.length; ${unless("some < 3", "some >= 3")}`,
       `if (${rows}[0]?.v === 2) ${stop()}`,
       `{ const many = found.length; note(many); if (many > 3) ${stop()} }`,
     ),
@@ -118,6 +123,14 @@ function randomLoop(): string {
     `do {\n${body}\n} while (${[...(isCounted ? [] : [position]), ...tests].join(" && ") || "true"});`,
     `for (let count = 0; ${["count < 3", ...tests].join(" && ")}; count++) {\n${body}\n}`,
   );
+  const asked = /^const (\w+) = (await (select|lookUp|list)\(.*\);)$/.exec(request);
+  if (asked && !hasFlag && below(2) === 0) {
+    const [, reply, call] = asked;
+    const work = `found.push(...${rows});`;
+    return kind === "token"
+      ? `let reply = await list(0);\n${work}\nwhile (${pick("reply.next", "reply.more")}) {\nreply = await list(Number(reply.next));\n${pick(work, work, "note(reply);")}\n}\nreturn found;`
+      : `${first}\nlet ${reply} = ${call}\nwhile (${pick(`${rows}.length > 0`, `${rows} && ${rows}.length`)}) {\n${steps.join("\n")}\n${reply} = ${call}\n}\nreturn found;`;
+  }
   return `${first}\n${hasFlag ? "let more = true;\n" : ""}${loop}\nreturn found;`;
 }
 
@@ -133,7 +146,7 @@ describe("generated paging loops", () => {
       const finding = findingsIn("/paging.ts", source).find(({ rule, rewrite }) => rule === "paging" && rewrite);
       if (!finding) continue;
       const result = rewritten(source, [finding]);
-      // These loops keep every assumption, unless they crash or never end.
+      // These loops keep every assumption, unless they crash, start again or never end.
       const isFair = (threw?: string) =>
         !threw || (threw !== "Endless" && finding.fix === "safe" && !source.includes("await lookUp"));
       const difference = await firstDifference(load(source).run, load(result).run, INPUTS, isFair);

@@ -1,6 +1,5 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
-import { bindingOf, constantValueOf, referencesOf } from "../../analysis/scope";
 import { nextCall, testsOf } from "../../analysis/sources/cursor";
 import { findAll, methodCall, quoted, someNode } from "../../analysis/syntax";
 import { usesIndexFreely } from "../marks";
@@ -8,8 +7,9 @@ import { iterableBehind, loopOver } from "../pipeline/chains";
 import { feedOf } from "../pipeline/feed";
 import { terminalPlans } from "../pipeline/finish";
 import { verbatim } from "../plan/code";
-import { type Draft, refuse } from "../plan/draft";
+import { refuse } from "../plan/draft";
 import { declined, type Match, type Plan, type Rule } from "../rule";
+import { isAsyncIterable, readUntilNull } from "./model/awaited-cursor";
 import { offsetsIn } from "./model/windows";
 
 export const cursorLoop: Rule = {
@@ -38,7 +38,7 @@ export const cursorLoop: Rule = {
   looksAt: usesIndexFreely,
   recognise(loop) {
     const feed = /^(cursor|iterator|sentinel)$/.test(loop.source?.kind ?? "") ? feedOf(loop) : undefined;
-    if (!feed) return tangled(loop);
+    if (!feed) return readUntilNull(loop) ?? tangled(loop);
     // Such a loop fills a batch, which is the business of the loop around it.
     if (feed.source.isAsync && feed.source.conditions.length > 0) return undefined;
     const { kind, collection, isAsync } = feed.source;
@@ -53,23 +53,6 @@ export const cursorLoop: Rule = {
     };
   },
 };
-
-/** Whether `for await` can read the cursor as it is. Without types, that is taken on trust for MongoDB's cursors alone. */
-function isAsyncIterable(draft: Draft, cursor: ts.Expression): boolean {
-  const { unit } = draft.loop;
-  const type = unit.isTypeScript ? unit.checker().getTypeAtLocation(cursor) : undefined;
-  const isKnown = type && !(type.flags & ts.TypeFlags.Any);
-  const made = methodCall(constantValueOf(bindingOf(cursor)));
-  const answer = isKnown
-    ? type.getProperties().some(({ name }) => name.startsWith("__@asyncIterator"))
-    : !!made && /\.(find|aggregate)\(/.test(made.node.getText()) && /(from |require\()["'][^"']*mongo/i.test(unit.file.text);
-  // `for await` closes the cursor, which only code that goes on to read it could notice.
-  const variable = bindingOf(cursor);
-  const isReadLater =
-    !variable || referencesOf(variable).some((id) => id.pos > draft.loop.node.end && !methodCall(id.parent.parent, "close"));
-  if (answer && !isReadLater) draft.need({ kind: "async-iterable", of: cursor });
-  return answer && !isReadLater;
-}
 
 function tangled(loop: Loop): Match | undefined {
   const { node, source } = loop;

@@ -283,7 +283,10 @@ export class Printer {
         return text.startsWith("{") ? `(${text})` : text;
       };
       const flat = printed(ENDLESS);
-      const staysOnLine = flat.includes("\n") ? /[{[(]$/.test(flat.split("\n")[0]!) : fits(`${opening} ${flat}`, room);
+      const isChoice = body.kind === "template" && body.level === Level.Conditional;
+      const staysOnLine = flat.includes("\n")
+        ? !isChoice && /[{[(]$/.test(flat.split("\n")[0]!)
+        : fits(`${opening} ${flat}`, room);
       if (!staysOnLine && itemsOf(body) && !flat.includes("\n")) return `${opening} ${printed({ ...room, used: room.width })}`;
       return staysOnLine ? `${opening} ${flat}` : opening + this.nested(printed(this.inside(room)));
     });

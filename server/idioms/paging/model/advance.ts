@@ -139,7 +139,7 @@ export class Advance {
     const known = this.answers.get(inner) ?? this.stops.rows?.decide(test);
     if (known !== undefined) return this.follow(known ? yes : no, done, at);
     const named = loop.localValue(inner);
-    const isOfRound = named && named.pos >= this.stops.request.statements.at(-1)!.end;
+    const isOfRound = named && named.pos >= this.stops.request.work.start;
     if (
       isOfRound &&
       (comparisonOf(named) || negatedOperand(named) || binaryOf(named, ts.SyntaxKind.AmpersandAmpersandToken)) &&

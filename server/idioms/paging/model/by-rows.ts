@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { BREAK, type Flow, fork, NEXT, specialise } from "../../../analysis/flow";
 import type { Condition } from "../../../analysis/paths";
 import { testsIn } from "../../../analysis/paths";
 import { presenceTestOf } from "../../../analysis/presence";
@@ -29,6 +30,7 @@ import { startOf } from "./controls";
 import { tokenParameter } from "./fetcher";
 import { isField, variableAt } from "./fields";
 import { isTest } from "./has-more";
+import { readOfPage } from "./request";
 import type { Header, Round } from "./round";
 import { Rows } from "./rows";
 import { doesNothingForNone } from "./stops";
@@ -36,8 +38,10 @@ import { doesNothingForNone } from "./stops";
 /** The call of `listPages`, `offsetPages` or `keysetPages`, which know an empty or short page for the last. */
 export function byRows(round: Round, rows: Rows): Header {
   const { draft, loop, pager, move } = round;
-  const list = referencesIn(round.request.whole!, loop.node).at(-1)!;
-  const farewell = farewellOf(round, list);
+  const list = readOfPage(round.request, loop);
+  const entry = pager.peeled?.entry;
+  if (entry) needOnlyRows(round, entry, list);
+  const farewell = entry ? [] : farewellOf(round, list);
   const full = round.goesOn.map((part) => fullPageIn(part, rows)).find(Boolean);
   const tokenTest = round.goesOn.find((part) => round.isTokenTest(part));
   const left = round.goesOn.filter((part) => part !== full?.part && part !== tokenTest && !round.isGuard(part));
@@ -73,6 +77,21 @@ function fullPageIn(part: Condition, rows: Rows): { part: Condition; size: ts.Ex
   if (!isTest(part) || !comparison || !rows.isFixed(comparison.right)) return undefined;
   const relation = part.isNegated ? OPPOSITE[comparison.relation] : comparison.relation;
   return relation === "===" || relation === ">=" ? { part, size: comparison.right, isExact: relation === "===" } : undefined;
+}
+
+/** The tests that a page must pass before any work on it have to ask for rows, and for nothing else. */
+function needOnlyRows({ draft, loop, pager, request }: Round, entry: readonly ts.Expression[], list: ts.Identifier): void {
+  const endFor = (state: Rows["state"]): Flow =>
+    specialise(
+      entry.reduceRight<Flow>((next, test) => fork(loop, test, next, BREAK), NEXT),
+      new Rows(loop, pager.position, request.whole!, state).decide,
+    );
+  const asksOnlyOfList = entry.every(
+    (test) => !someNode(test, (id) => isReference(id) && bindingOf(id) !== request.whole && !nothingOf(id)),
+  );
+  if (!asksOnlyOfList || endFor("some") !== NEXT || endFor("none") !== BREAK)
+    refuse(`the loop asks more of ${quoted(list)} than whether it is empty`);
+  if (endFor("missing") !== BREAK) draft.need({ kind: "never", of: list, what: "nullish" });
 }
 
 /**
@@ -137,8 +156,8 @@ function hasEffect(node: ts.Node, rows: Rows): boolean {
 }
 
 /** The functions measure a page and take its last row after the work on it, which must leave the list alone from where the loop did. */
-function needSameRows({ draft, loop }: Round, rows: Rows, list: ts.Identifier, later: readonly ts.Node[]): void {
-  const { end } = loop.bodyNode;
+function needSameRows({ draft, loop, request }: Round, rows: Rows, list: ts.Identifier, later: readonly ts.Node[]): void {
+  const { end } = request.work;
   const placeOf = (node: ts.Node): number => {
     const constants = findAll(node, ts.isIdentifier).filter((id) => isReference(id) && !rows.isList(id) && loop.localValue(id));
     return Math.min(node.pos < loop.bodyNode.pos ? end : node.end, ...constants.map((id) => placeOf(loop.localValue(id)!)));
@@ -149,7 +168,7 @@ function needSameRows({ draft, loop }: Round, rows: Rows, list: ts.Identifier, l
 /** What the tests that are no longer asked rest on. The functions ask whether a page is empty before any work on it. */
 export function needAnswers({ draft, loop, request }: Round, rows: Rows): void {
   const { bodyNode } = loop;
-  const [of, start] = [referencesIn(request.whole!, loop.node).at(-1)!, request.statements.at(-1)!.end];
+  const [of, start] = [readOfPage(request, loop), request.work.start];
   for (const need of rows.needs) draft.need(need);
   for (const { pos } of rows.answered)
     draft.need({ kind: "unchanged", of, within: { start, end: pos < bodyNode.pos ? bodyNode.end : pos } });
@@ -212,6 +231,6 @@ function keyFrom(
   };
   const keyOf = usesMore(value)
     ? undefined
-    : callback({ loop, roles: () => undefined, placed }, [last], (quoter) => view.late(quoter.expression(value), value));
+    : view.late(callback({ loop, roles: () => undefined, placed }, [last], (quoter) => quoter.expression(value)));
   return keyOf && usesName(keyOf.body, last) ? keyOf : refuse(`${quoted(value)} needs more than the last row`);
 }

@@ -1,7 +1,19 @@
 import { ts } from "ts-morph";
+import { alwaysLeaves } from "../../../analysis/jumps";
 import { type Condition, testsIn } from "../../../analysis/paths";
 import { presenceTestOf } from "../../../analysis/presence";
-import { binaryOf, findAll, isAccess, isPath, numberOf, stringOf, quoted, someNode, unwrap } from "../../../analysis/syntax";
+import {
+  binaryOf,
+  contains,
+  findAll,
+  isAccess,
+  isPath,
+  numberOf,
+  stringOf,
+  quoted,
+  someNode,
+  unwrap,
+} from "../../../analysis/syntax";
 import { comparisonAbout } from "../../../analysis/terms";
 import { typeOf } from "../../../analysis/types/type-of";
 import { mayBe } from "../../../analysis/types/value-type";
@@ -46,7 +58,7 @@ export function byToken(round: Round): Header | undefined {
   const token = withoutFallback(value);
   const endsWithToken =
     asked.length === 0
-      ? guards.length > 0 || mayBe(typeOf(round.loop.unit, value), ["number", "object"]) !== "yes"
+      ? guards.length > 0 || mayBe(typeOf(round.loop.unit, value), ["number", "object", "undefined", "null"]) !== "yes"
       : tokenAt >= 0 && onlyIf.every((part) => own.indexOf(part) < tokenAt || standsBeside(part, token));
   if (!endsWithToken) {
     const parts = round.goesOn.filter((part) => !left.includes(part));
@@ -90,7 +102,10 @@ function noteLastSlot({ draft, loop, advance }: Round, value: ts.Expression): vo
     return !!list && !!slot && loop.same(list, slot.expression);
   };
   const isGuarded = findAll(loop.bodyNode, ts.isIfStatement).some(
-    ({ expression }) => expression.end <= value.pos && someNode(expression, asksIfEmpty),
+    (each) =>
+      each.expression.end <= value.pos &&
+      (contains(each, value) || alwaysLeaves(each.thenStatement)) &&
+      someNode(each.expression, asksIfEmpty),
   );
   if (slot && advance.movesInVain && !isGuarded)
     draft.need({ kind: "assumed", claim: `${quoted(slot)} is there on the last page too` });

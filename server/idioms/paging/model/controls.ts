@@ -36,7 +36,7 @@ export interface Controls {
 }
 
 /** The declaration from which every run of the loop starts, if nothing else touches the variable first. */
-export function startOf(variable: Binding | undefined, { loop }: Pager): ts.VariableDeclaration | undefined {
+export function startOf(variable: Binding | undefined, { loop, peeled }: Pager): ts.VariableDeclaration | undefined {
   const declaration = variable?.declarations.length === 1 ? variable.declaration : undefined;
   const isFresh =
     declaration &&
@@ -45,7 +45,7 @@ export function startOf(variable: Binding | undefined, { loop }: Pager): ts.Vari
     declaration.end <= loop.bodyNode.pos &&
     enclosingFunction(declaration) === enclosingFunction(loop.node) &&
     (contains(loop.node, declaration) || !isRepeated(loop.node, declaration.parent.parent.parent)) &&
-    referencesOf(variable!).every((id) => id.pos >= loop.node.pos);
+    referencesOf(variable!).every((id) => id.pos >= loop.node.pos || (peeled?.entry && contains(peeled.request, id)));
   return isFresh ? declaration : undefined;
 }
 

@@ -27,12 +27,12 @@ import {
   verbatim,
 } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
-import { callback, type Quoter } from "../../plan/quoter";
-import { type Controls, startOf } from "./controls";
+import { callback } from "../../plan/quoter";
+import { type Controls, firstValueOf, startOf } from "./controls";
 import { isField, mayBeAbsent, needOwnObject, startOfField, usesIn, variableAt, withField } from "./fields";
 import { stillNeeded } from "./page-view";
 import { awaitsIn, changesOf, type Pager } from "./pager";
-import { lacksOnlyToken } from "./peeled";
+import { firstRequestOf } from "./peeled";
 import { replyName, type Request } from "./request";
 
 /** A request with more characters than this would crowd the loop's header. */
@@ -42,6 +42,8 @@ const LONGEST_UNNAMED = 24;
 export function firstPosition(draft: Draft, pager: Pager): Code | undefined {
   const { loop, position } = pager;
   if (isField(position)) {
+    if (pager.peeled && position.key !== undefined)
+      refuse(`the request before the loop is given ${quoted(position.holder.name)} too`);
     const given = position.key === undefined ? "absent" : startOfField(position, loop);
     const isMissing = given === "absent" || (given && nothingOf(given) === "undefined");
     return isMissing ? undefined : code`${position.uses[0]!.getText()}`;
@@ -52,8 +54,12 @@ export function firstPosition(draft: Draft, pager: Pager): Code | undefined {
   const later = uses.find((id) => !contains(loop.node, id) && (id.pos > loop.node.pos || enclosingFunction(id) !== home));
   if (start) {
     draft.drop(position);
-    return pager.peeled || nothingOf(start.initializer) === "undefined" ? undefined : verbatim(start.initializer!);
+    const isLeftToFirstRequest = pager.peeled && firstRequestOf(pager, start.initializer) !== "same";
+    if (isLeftToFirstRequest && pager.isCounted)
+      refuse(`${quoted(pager.peeled.request)} is not the same request as those for the later pages`);
+    return isLeftToFirstRequest || nothingOf(start.initializer) === "undefined" ? undefined : verbatim(start.initializer!);
   }
+  if (pager.peeled) refuse(`${quoted(position.name)} is set before the first request; declare it with that value`);
   if (later || enclosingFunction(position.declaration) !== home || isRepeated(loop.node, position.scope))
     refuse(`${quoted(position.name)} is still needed once the loop has ended; keep what you need of it in a variable of its own`);
   return verbatim(uses.find((id) => contains(loop.node, id))!);
@@ -63,7 +69,12 @@ export function firstPosition(draft: Draft, pager: Pager): Code | undefined {
 export function tokenParameter(draft: Draft, pager: Pager, next: ts.Expression, isReal: boolean): Callback["declares"] {
   const { loop, position } = pager;
   const value = firstPosition(draft, pager);
-  if ((pager.peeled || (isField(position) && mayBeAbsent(position, loop))) && !isReal) draft.need({ kind: "token", of: next });
+  if (
+    pager.peeled
+      ? (!isReal || pager.peeled.entry) && firstRequestOf(pager, firstValueOf(pager)) === "other"
+      : isField(position) && mayBeAbsent(position, loop) && !isReal
+  )
+    draft.need({ kind: "token", of: next });
   if (!loop.unit.isTypeScript) return { value };
   const { type, initializer } = isField(position) ? {} : (position.declaration as ts.VariableDeclaration);
   const first = value?.kind === "quote" ? (value.node as ts.Expression) : undefined;
@@ -89,7 +100,7 @@ export function tokenParameter(draft: Draft, pager: Pager, next: ts.Expression, 
 /** The request as the paging function gets it: the user's own function, a short callback, or a constant above the loop. */
 export function named(
   draft: Draft,
-  { loop, position }: Pager,
+  { loop, position, early }: Pager,
   request: Request,
   fetcher: Callback,
   given: Callback["declares"],
@@ -105,8 +116,7 @@ export function named(
     !isReassigned(callee) &&
     !declares?.value &&
     only &&
-    ts.isIdentifier(only) &&
-    variableAt(position, only) === position &&
+    (only === early?.change.node || (unwrap(only) === only && variableAt(position, only) === position)) &&
     others.length === 0
   ) {
     draft.absorb(call!);
@@ -197,7 +207,11 @@ export function fetcherOf(
     !!isLater ||
     !!type ||
     request.exits.length > 0 ||
-    [...statements, ...(value ? [value] : [])].some((node) => awaitsIn(node).length > 0);
+    [
+      ...statements,
+      ...(value ? [value] : []),
+      ...(pager.peeled && !ts.isAwaitExpression(pager.peeled.request) ? [pager.peeled.request] : []),
+    ].some((node) => awaitsIn(node).length > 0);
   const placed = (node: ts.Expression): Code | undefined =>
     node === early?.change.node || ((isReference(node) || isAccess(node)) && variableAt(position, node) === position)
       ? parameter
@@ -217,26 +231,28 @@ export function fetcherOf(
   const written = callback({ loop, roles: () => undefined, placed, omitted }, [parameter], (quoter) => {
     const own = quoter.statements(statements).map((each) => givingUp(each, request.exits));
     const first = [...(isLater ? [ifThen(isLater, [verbatim(request.pause!)])] : []), ...own];
-    const page = value ? withFirstRequest(draft, pager, value, parameter, quoter) : gathered;
+    const page = value ? withFirstRequest(draft, pager, quoter.expression(value), parameter) : gathered;
     return { first, value: request.keepsPosition ? besidePosition(page) : page };
   });
   return { ...written, isAsync, returnType: type && `Promise<${textOf(type, request)}>` };
 }
 
 /** The request, which must now stand for one that came before the loop too. */
-function withFirstRequest(draft: Draft, { peeled, position }: Pager, later: ts.Expression, token: Name, quoter: Quoter): Code {
-  const written = quoter.expression(later);
+function withFirstRequest(draft: Draft, pager: Pager, written: Code, token: Name): Code {
+  const { peeled, position } = pager;
   if (!peeled) return written;
-  const [use, ...others] = usesIn(position, later);
-  if (!use || others.length > 0 || !lacksOnlyToken(peeled, later, use)) {
-    draft.absorbed.add(peeled.request);
-    return choice(token, written, verbatim(peeled.request.expression));
+  const { request } = peeled;
+  const likeness = firstRequestOf(pager, firstValueOf(pager));
+  if (likeness === "other") {
+    if (ts.isAwaitExpression(request)) draft.absorbed.add(request);
+    return choice(token, written, verbatim(ts.isAwaitExpression(request) ? request.expression : request));
   }
-  draft.replaced.add(peeled.request);
-  draft.need({
-    kind: "assumed",
-    claim: `a request with an undefined ${quoted(position.name)} is the same as ${quoted(peeled.request.expression)}`,
-  });
+  draft.replaced.add(request);
+  if (likeness === "tokenless")
+    draft.need({
+      kind: "assumed",
+      claim: `a request with an undefined ${quoted(position.name)} is the same as ${quoted(request)}`,
+    });
   return written;
 }
 

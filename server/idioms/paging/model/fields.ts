@@ -7,6 +7,7 @@ import {
   enclosingFunction,
   findAll,
   isAccess,
+  isWrapper,
   lineOf,
   nothingOf,
   quoted,
@@ -70,6 +71,10 @@ export function fieldsSetIn(loop: Loop): Field[] {
   return fields;
 }
 
+function isLastOf(node: ts.Node): boolean {
+  return ts.isCallExpression(node) && /\.at\(-1\)$/.test(node.getText());
+}
+
 /** The `reply?.next` of `reply = await list(reply?.next)`, where there is no reply at first or the first is fetched before the loop. */
 export function tokenOfLastReply(
   reply: Binding | undefined,
@@ -80,18 +85,24 @@ export function tokenOfLastReply(
   if (!reply || !declaration || !ts.isVariableDeclaration(declaration) || !(isPeeled || nothingOf(declaration.initializer)))
     return undefined;
   const [read, ...others] = leading.flatMap((each) => referencesIn(reply, each)).filter((id) => !isWritten(id));
-  const path = read && ts.findAncestor(read, (node) => !isAccess(node.parent) || node.parent.expression !== node);
+  const path =
+    read &&
+    ts.findAncestor(
+      read,
+      (node) => !isWrapper(node.parent) && (!isAccess(node.parent) || node.parent.expression !== node) && !isLastOf(node.parent),
+    );
   const isGuarded = !!read && isAccess(read.parent) && (isPeeled || !!read.parent.questionDotToken);
   if (
     !path ||
     !isGuarded ||
-    others.length > 0 ||
+    !others.every((other) => contains(path, other)) ||
     !isAccess(path) ||
     (ts.isCallExpression(path.parent) && path.parent.expression === path)
   )
     return undefined;
   const passedAs = ts.isPropertyAssignment(path.parent) && ts.isIdentifier(path.parent.name) ? path.parent.name.text : undefined;
-  return fieldOf(reply, [path], passedAs ?? keyAt(path.expression) ?? "");
+  const key = keyAt(path.expression) ?? "";
+  return fieldOf(reply, [path], passedAs ?? (/^_?id$/.test(key) ? "lastId" : key));
 }
 
 /** What the object's literal gives the field. Nothing if the code before the loop may have given it something else. */

@@ -67,7 +67,7 @@ export function quoteHasMore(draft: Draft, view: PageView, advance: Advance, quo
 
   const { test, isNegated } = condition;
   const comparison = comparisonOf(test);
-  if (!comparison || isEquality(comparison)) return view.late(quoter.condition(condition), test);
+  if (!comparison || isEquality(comparison)) return quoter.condition(condition);
   const { left, right } = comparison;
   let relation: Relation = isNegated ? OPPOSITE[comparison.relation] : comparison.relation;
   const valueOf = (side: ts.Expression): ts.Expression => {
@@ -88,7 +88,6 @@ export function quoteHasMore(draft: Draft, view: PageView, advance: Advance, quo
     draft.need({ kind: "count", of: valueOf(right), least: 0 });
     relation = "<";
   }
-  const side = (node: ts.Expression): ReturnType<typeof operand> =>
-    operand(view.late(quoter.expression(node), test), Level.Shift);
+  const side = (node: ts.Expression): ReturnType<typeof operand> => operand(quoter.expression(node), Level.Shift);
   return at(Level.Relation)`${isOneOn ? view.position : side(left)} ${relation} ${side(right)}`;
 }

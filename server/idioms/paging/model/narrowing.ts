@@ -17,7 +17,7 @@ export function narrowedIn(loop: Loop, request: Request, reader: ts.Node, tests?
     const variable = bindingOf(node);
     const origin =
       variable && loop.isConstant(variable) ? ts.findAncestor(variable.declaration, ts.isVariableDeclaration)! : undefined;
-    const isWorkedOut = origin && origin.pos >= request.statements.at(-1)!.end && origin.end <= reader.pos;
+    const isWorkedOut = origin && origin.pos >= request.work.start && origin.end <= reader.pos;
     return [
       ...(isNarrowed(loop.unit, node, tests) ? [node] : []),
       ...(isWorkedOut ? narrowedIn(loop, request, origin.initializer!, tests) : []),

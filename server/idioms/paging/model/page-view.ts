@@ -9,6 +9,7 @@ import {
   code,
   ifThen,
   Level,
+  mapChildren,
   Name,
   not,
   statement,
@@ -111,8 +112,8 @@ export class PageView {
     const kept = statements.filter((statement) => !this.vanishes(statement, omitted));
     const vanishing = kept.flatMap((each) => findAll(each, ts.isIfStatement)).filter((each) => this.vanishes(each, omitted));
     const quoter = new Quoter({ loop: this.loop, roles: () => undefined, placed, decide, omitted: [...omitted, ...vanishing] });
-    const written = [...quoter.statements(kept), ...(closing?.(quoter) ?? [])];
-    return [...quoter.locals.settle(undefined), ...written];
+    const [written, last] = [quoter.statements(kept), closing?.(quoter) ?? []];
+    return [...quoter.locals.settle(undefined), ...written, ...last.map((each) => this.late(each))];
   }
 
   /** A `break` under a test, with or without braces as the loop has its own. */
@@ -192,8 +193,7 @@ export class PageView {
 
       const reaching = this.advance.reaching.get(node);
       if (!reaching) return undefined;
-      if (typeof reaching === "object" && reaching.kind === "assign")
-        return this.late(quoter.quote(reaching.value), reaching.value, node.pos);
+      if (typeof reaching === "object" && reaching.kind === "assign") return this.late(quoter.quote(reaching.value), node.pos);
       if (!(hasPosition || request.keepsPosition) || variable !== pager.position || reaching === "mixed") stillNeeded(node);
       return reaching === "old"
         ? this.position
@@ -202,18 +202,16 @@ export class PageView {
   }
 
   /** Marks code that now runs at `until`, after whatever the body did between its old place and there. */
-  late(written: Code, node: ts.Node, until = this.loop.bodyNode.end): Code {
+  late<T extends Code>(written: T, until = this.loop.bodyNode.end): T {
+    // A constant that is still to be written out must stay the object that it is.
+    if (written.kind === "local" && !written.inlined) return written;
+    const marked = mapChildren(written, (child) => this.late(child, until));
+    if (marked.kind !== "quote") return marked as T;
     // The header's tests run after the body.
-    const { bodyNode } = this.loop;
-    const [start, end] = [node.end, until].map((place) => (place < bodyNode.pos ? bodyNode.end : place)) as [number, number];
-    if (written.kind === "quote") return { ...written, isMoved: true, passes: { start, end: Math.max(start, end) } };
-    if (written.kind !== "template") return written;
-    return {
-      ...written,
-      parts: written.parts.map((part) =>
-        typeof part === "string" ? part : { ...part, code: this.late(part.code, node, until) },
-      ),
-    };
+    const { end: last } = this.request.work;
+    const placeOf = (position: number): number => (position < this.loop.bodyNode.pos ? last : Math.min(position, last));
+    const start = placeOf(marked.node.end);
+    return { ...marked, isMoved: true, passes: { start, end: Math.max(start, placeOf(until)) } } as T;
   }
 }
 

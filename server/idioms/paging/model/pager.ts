@@ -19,12 +19,12 @@ import {
   statementsOf,
 } from "../../../analysis/syntax";
 import { fieldsSetIn, tokenOfLastReply, usesIn, isField } from "./fields";
-import { type Peeled, peeledOf } from "./peeled";
+import { fetchingFirst, fetchingLast, type Peeled } from "./peeled";
 
 /** A loop that waits for a request in each round, and changes a variable that the next request reads. */
 export interface Pager {
   readonly loop: Loop;
-  /** The body's statements, or those of the `try` that is all of it. */
+  /** The body's statements, or those of the `try` that is all of it. A request that ends the body comes first. */
   readonly statements: readonly ts.Statement[];
   readonly guard: ts.TryStatement | undefined;
   /** The token, page number or offset. */
@@ -35,7 +35,7 @@ export interface Pager {
   readonly early: { readonly change: Add; readonly isFirst: boolean } | undefined;
   /** For a token that the request itself takes from the last reply: as if each round ended by setting it. */
   readonly implied?: Assign;
-  /** With these statements before it, the loop is as good as a `do` that starts without a token. */
+  /** The first request, if it comes before the loop. */
   readonly peeled?: Peeled;
   /** The item of an inner loop that sets the position for each row. */
   readonly row?: Binding;
@@ -77,30 +77,42 @@ export function pagerOf(loop: Loop): Pager | undefined {
   const { node } = loop;
   if (loop.source || !(ts.isWhileStatement(node) || ts.isDoStatement(node) || ts.isForStatement(node))) return undefined;
   const test = ts.isForStatement(node) ? node.condition : node.expression;
-  const tests = test && booleanOf(test) !== true ? operandsOf(test, ts.SyntaxKind.AmpersandAmpersandToken) : [];
+  const header = test && booleanOf(test) !== true ? operandsOf(test, ts.SyntaxKind.AmpersandAmpersandToken) : [];
   const incrementor = ts.isForStatement(node) ? node.incrementor : undefined;
-  const { statements, guard } = unwrapped(statementsOf(node.statement));
+  const body = statementsOf(node.statement);
+  // Turned round, such a loop starts with its request like any other.
+  const turned = fetchingLast(loop, body, header);
+  const { statements, guard } = turned ? { statements: [body.at(-1)!, ...body.slice(0, -1)], guard: undefined } : unwrapped(body);
+  const tests = turned ? [] : header;
   const stepped = incrementor ? findAll(incrementor, ts.isIdentifier).filter(isWritten).map(bindingOf) : [];
 
   const requestAt = statements.findIndex((statement) => keepsReply(statement) && awaitsIn(statement).length > 0);
   const request = statements[requestAt];
   if (!request) return undefined;
   const leading = statements.slice(0, requestAt + 1);
-  const peeled = requestAt === 0 && !guard ? peeledOf(loop, statements) : undefined;
+  const peeled = turned ?? (requestAt === 0 && !guard ? fetchingFirst(loop, statements) : undefined);
   const common = { loop, statements, guard, requestAt, tests, incrementor, peeled };
   const reaches = (variable: Binding): boolean => {
     const read = isField(variable) ? variable.holder : variable;
     return referencesIn(read, request).length > 0 || leading.some((each) => prepares(each, read));
   };
   const followsRequest = (change: Step | undefined): boolean =>
-    !!change && (change.node.pos >= request.end || (!!incrementor && contains(incrementor, change.node)));
-  const earlyOf = (variable: Binding): Pager["early"] => (isField(variable) ? undefined : earlyCount(variable, loop, leading));
+    !!change &&
+    (change.node.pos >= request.end ||
+      (!!turned && change.node.end <= request.pos) ||
+      (!!incrementor && contains(incrementor, change.node)));
+  const earlyOf = (variable: Binding): Pager["early"] => {
+    const early = isField(variable) ? undefined : earlyCount(variable, loop, leading);
+    // The request before the loop has had the first number.
+    return early && turned ? { ...early, isFirst: false } : early;
+  };
   const isPosition = (variable: Binding | undefined): variable is Binding => {
     const changes = variable ? changesOf(variable, loop) : [];
     return (
       changes.length > 0 &&
       (changes.every(followsRequest) || !!earlyOf(variable!)) &&
       reaches(variable!) &&
+      variable !== peeled?.reply &&
       !OTHER_WORD.test(variable!.name)
     );
   };
@@ -114,11 +126,12 @@ export function pagerOf(loop: Loop): Pager | undefined {
   const isPassedAsOffset = ({ parent }: ts.Node): boolean =>
     /^(skip|offset|page\w*)$/.test(ts.findAncestor(parent, ts.isPropertyAssignment)?.name.getText() ?? "");
   const isTelling =
+    !!turned ||
     PAGING_WORD.test(position.name) ||
     (isCounted
       ? usesIn(position, request).some(isPassedAsOffset) || loop.shows(/\.\.\.\w|\.concat\(/)
       : changes.some((change) => PAGING_WORD.test(change.node.getText())));
-  const startsInFirstRound = peeled?.statements.some((each) => contains(each, position.declaration)) && !isCounted;
+  const startsInFirstRound = turned ?? (peeled?.statements.some((each) => contains(each, position.declaration)) && !isCounted);
   return isTelling
     ? {
         ...common,
@@ -139,11 +152,11 @@ function byLastReply(common: Omit<Pager, "position" | "isCounted" | "early">): P
     ? bindingOf(binaryOf(request.expression, ts.SyntaxKind.EqualsToken)?.left)
     : undefined;
   const position = tokenOfLastReply(reply, statements.slice(0, requestAt + 1), !!common.peeled);
-  if (!position || !PAGING_WORD.test(position.name)) return undefined;
+  if (!position || !(common.peeled?.entry || PAGING_WORD.test(position.name))) return undefined;
   const [use] = position.uses;
   const plain = (node: ts.Node): string => loop.key(node).replaceAll("?.", ".");
   const later = [...tests, ...statements.slice(requestAt + 1)].flatMap((each) => findAll(each, isAccess));
-  const value = later.find((each) => plain(each) === plain(use!)) ?? use!;
+  const value = (common.peeled?.entry ? [] : later).find((each) => plain(each) === plain(use!)) ?? use!;
   return {
     ...common,
     position,

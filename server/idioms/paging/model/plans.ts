@@ -1,14 +1,24 @@
 import { ts } from "ts-morph";
 import { jumpsOutOf } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
-import { type Condition, negate } from "../../../analysis/paths";
+import { type Condition, negate, testsIn } from "../../../analysis/paths";
 import { presenceTestOf } from "../../../analysis/presence";
-import { bindingOf, isWritten, referencesOf } from "../../../analysis/scope";
+import { bindingOf, isReference, isWritten, referencesOf } from "../../../analysis/scope";
 import { isIndependentUse, referencesIn } from "../../../analysis/seeds";
-import { isFunction, isUsedAsTest, lineOf, negatedOperand, nothingOf, numberOf, quoted } from "../../../analysis/syntax";
+import {
+  isFunction,
+  isUsedAsTest,
+  lineOf,
+  negatedOperand,
+  nothingOf,
+  numberOf,
+  quoted,
+  someNode,
+} from "../../../analysis/syntax";
 import {
   at,
   block,
+  type Callback,
   type Code,
   code,
   Level,
@@ -30,9 +40,9 @@ import { fetcherOf, named } from "./fetcher";
 import { isField, usesIn } from "./fields";
 import { allOf, isTest, quoteHasMore } from "./has-more";
 import { stillNeeded } from "./page-view";
-import type { Pager } from "./pager";
+import { awaitsIn, type Pager } from "./pager";
 import { withoutFirstRound } from "./peeled";
-import { pauseIn, type Request, requestLengths, requestOf } from "./request";
+import { isPageVariable, pauseIn, readOfPage, type Request, requestLengths, requestOf } from "./request";
 import { type Header, isEndless, Round } from "./round";
 
 type Manner = Pick<Request, "isList" | "keepsPosition" | "pause">;
@@ -43,6 +53,7 @@ export function pagingPlans(pager: Pager): Plan[] {
   const pause = pager.peeled ? undefined : pauseIn(pager);
   const plansFor = (manner: Manner): Plan[] =>
     requestLengths(pager).map((length) => (draft) => statementsFor(draft, pager, requestOf(pager, length, manner)));
+  if (pager.peeled?.entry) return plansFor({ isList: true });
   // What stands in the way of these alone is no reason to give the user: a pause may stay where it is, and a list is a page.
   const attempts = (manner: Manner): Plan[] => plansFor(manner).filter((plan) => canBeWritten(plan, loop));
   const isList = loop.shows(/\.length\b|\.at\(/) || pager.tests.some((test) => test.getText().includes(".length"));
@@ -108,8 +119,7 @@ function statementsFor(draft: Draft, pager: Pager, request: Request, repeatsGuar
   // What these changes work out must be pure, as it is now worked out elsewhere or not at all.
   draft.absorb(...advance.changes, ...stops.deadChanges());
   if (rows) needAnswers(round, rows);
-  if (request.exits.length > 0 && !rows)
-    draft.need({ kind: "never", of: referencesIn(request.whole!, loop.node).at(-1)!, what: "falsy" });
+  if (request.exits.length > 0 && !rows) draft.need({ kind: "never", of: readOfPage(request, loop), what: "falsy" });
   if (advance.mayRepeat) draft.need({ kind: "assumed", claim: `${name} moves on whenever there are more pages` });
   draft.marginalBecause = whyNoGain(round, header);
   return [...declarations, ...lists, ...whole, ...ending(round)];
@@ -121,8 +131,13 @@ function whyNoGain({ pager, request, controls, goesOn }: Round, { name, options,
     return `its header already counts with ${quoted(pager.position.name)}`;
   if (onlyCounts && request.keepsPosition) return `its body would still need ${quoted(pager.position.name)}, and every \`break\``;
   if (!pager.isCounted && request.keepsPosition) return `each page would have to carry its ${quoted(pager.position.name)}`;
-  if (nextOf && !nextOf.parameters.some((given) => given.kind !== "name" || usesName(nextOf.body, given)))
-    return `the next ${quoted(pager.position.name)} is not taken from the page`;
+  if (!request.whole && !request.value && awaitsIn(request.statements.at(-1)!).length === 0)
+    return "each page would have to carry what is worked out from it";
+  const ignoresPage = (part: Code | false | undefined): boolean => {
+    const [page] = part && part.kind === "callback" ? part.parameters : [];
+    return page?.kind === "name" && !usesName((part as Callback).body, page);
+  };
+  if ([nextOf, options.hasMore].some(ignoresPage)) return "the way to the next page would still lead through a variable";
   const isLong = (part: Code | false | undefined): boolean =>
     !!part && part.kind === "callback" && part.body.kind === "block" && part.body.statements.length > 2;
   const branches = options.hasMore && goesOn.some((part) => typeof part === "object" && part.kind === "choice");
@@ -156,8 +171,13 @@ function flagAt(
   const steersLater = [...referencesIn(flag, loop.bodyNode).filter(isWritten), ...jumpsOutOf(loop.bodyNode)].some(
     ({ pos }) => pos > node.pos,
   );
-  if (steersLater || stops.skipsToNext) return undefined;
-  return quoteHasMore(draft, view, advance, quoter, negatedOperand(test!) ? negate(allOf(goesOn)) : allOf(goesOn));
+  const isWorkedOut = (id: ts.Node): boolean =>
+    isReference(id) && !!loop.localValue(id) && !isPageVariable(stops.request, bindingOf(id));
+  if (steersLater || stops.skipsToNext || goesOn.flatMap(testsIn).some((each) => someNode(each, isWorkedOut))) return undefined;
+  return view.late(
+    quoteHasMore(draft, view, advance, quoter, negatedOperand(test!) ? negate(allOf(goesOn)) : allOf(goesOn)),
+    node.pos,
+  );
 }
 
 /** How a request can tell from its position that it is not the first. */

@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
 import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
-import type { Field } from "../../../analysis/loop";
+import type { Field, Loop } from "../../../analysis/loop";
 import { type Binding, bindingOf, isReference, isWritten, namesDeclaredBy, referencesOf } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
+import type { Span } from "../../../analysis/source-unit";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
 import { binaryOf, contains, lineOf, quoted, someNode } from "../../../analysis/syntax";
 import { refuse } from "../../plan/draft";
@@ -13,6 +14,8 @@ import { awaitsIn, type Pager } from "./pager";
 export interface Request {
   readonly statements: readonly ts.Statement[];
   readonly rest: readonly ts.Statement[];
+  /** Where the rest stands in the file. */
+  readonly work: Span;
   /** The one variable that is the page, or else those that are its fields. */
   readonly whole?: Binding;
   readonly fields: readonly Field[];
@@ -64,7 +67,7 @@ export function requestOf(pager: Pager, length: number, manner: Pick<Request, "i
   const [exit] = request.exits;
   if (pager.peeled && request.keepsPosition) refuse(`${quoted(pager.position.name)} has no value yet for the first page`);
   if (exit && (!request.whole || request.keepsPosition)) leavesEarly(exit);
-  if (request.isList && (!request.whole || pager.peeled)) refuse("the page is more than a list");
+  if (request.isList && (!request.whole || (pager.peeled && !pager.peeled.entry))) refuse("the page is more than a list");
   return request;
 }
 
@@ -74,7 +77,7 @@ function leavesEarly(jump: ts.Node): never {
   );
 }
 
-function repliesOf({ loop, statements: all }: Pager, length: number, isList: boolean): Request {
+function repliesOf({ loop, statements: all, peeled }: Pager, length: number, isList: boolean): Request {
   const statements = all.slice(0, length);
   const last = statements.at(-1)!;
   const exits = statements.flatMap(jumpsOutOf);
@@ -96,7 +99,13 @@ function repliesOf({ loop, statements: all }: Pager, length: number, isList: boo
   const changed = kept.flatMap(laterUses).find(isWritten);
   if (changed) refuse(`${quoted(changed)} holds the reply, and is given another value as well`);
   if (kept.length === 0) refuse(`nothing uses the reply of ${quoted(last)}`);
-  const common = { statements, rest: all.slice(length), isOuter, exits };
+  const common = {
+    statements,
+    rest: all.slice(length),
+    work: peeled?.entry ? { start: loop.bodyNode.pos, end: last.pos } : { start: last.end, end: loop.bodyNode.end },
+    isOuter,
+    exits,
+  };
 
   const [only, ...others] = kept;
   if (isOuter) {
@@ -125,6 +134,11 @@ function repliesOf({ loop, statements: all }: Pager, length: number, isList: boo
   return others.length === 0
     ? { ...common, whole: only, fields: [] }
     : { ...common, fields: kept.map((binding) => ({ binding, property: binding.name })) };
+}
+
+/** A place where the work reads the page. */
+export function readOfPage({ whole }: Request, { node }: Loop): ts.Identifier {
+  return referencesIn(whole!, node).findLast((id) => !isWritten(id))!;
 }
 
 export function isPageVariable({ whole, fields }: Request, variable: Binding | undefined): boolean {

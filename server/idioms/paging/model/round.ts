@@ -109,9 +109,8 @@ export class Round {
       .find((read) => isAccess(read.parent) && !advance.reaching.has(read) && !isNarrowed(this.loop.unit, read, tests));
     if (unshown) refuse(`a callback would lose what the compiler knows about ${quoted(unshown)}`);
     const parameters = hasPosition && !this.request.keepsPosition ? [view.given, view.position] : [view.given];
-    return callback(view.inCallback(hasPosition), parameters, (quoter) =>
-      view.ifPresent(quoteHasMore(draft, view, advance, quoter, allOf(parts))),
-    );
+    const write = (quoter: Quoter): Code => view.ifPresent(quoteHasMore(draft, view, advance, quoter, allOf(parts)));
+    return view.late(callback(view.inCallback(hasPosition), parameters, write));
   }
 
   /**
@@ -129,13 +128,13 @@ export class Round {
     const { draft, loop, view, advance } = this;
     this.needKnown([value, ...onlyIf.flatMap(testsIn)]);
     const quote = (quoter: Quoter): Code => {
-      const plain = (): Code => write(view.late(quoter.expression(value), value));
+      const plain = (): Code => write(quoter.expression(value));
       const known = [value, ...onlyIf.flatMap(testsIn)]
         .flatMap((node) => narrowedIn(loop, this.request, node))
         .filter((read) => !advance.reaching.has(read));
       if (known.length + onlyIf.length === 0) return plain();
       const optional = onlyIf.length === 0 ? quoteOptionally(draft, quoter, value, known) : undefined;
-      const read = optional && write(view.late(optional, value));
+      const read = optional && write(optional);
       if (read) return otherwise ? at(Level.Conditional)`${operand(read, Level.BitOr)} ?? ${otherwise}` : read;
       const guards = [...advance.guards].map(([test, answer]): Condition => ({ kind: "test", test, isNegated: !answer }));
       const narrowing = [...guards, ...this.goesOn.filter((part) => !this.isGuard(part))]
@@ -148,7 +147,7 @@ export class Round {
       draft.mayBeMissing.add(value);
       return choice(quoteHasMore(draft, view, advance, quoter, allOf(parts)), plain(), code`${otherwise ?? "undefined"}`);
     };
-    return callback(view.inCallback(false), [view.given], (quoter) => view.ifPresent(quote(quoter), otherwise));
+    return view.late(callback(view.inCallback(false), [view.given], (quoter) => view.ifPresent(quote(quoter), otherwise)));
   }
 
   /** Whether it repeats a test that stays in the body. */
@@ -206,8 +205,10 @@ export function withoutFallback(value: ts.Expression): ts.Expression {
   return either && (nothingOf(either.right) || stringOf(either.right) === "") ? either.left : value;
 }
 
-export function isEndless({ loop, tests }: Pager): boolean {
+export function isEndless({ loop, tests, peeled }: Pager): boolean {
   return (
-    tests.length === 0 && !jumpsOutOf(loop.bodyNode).some((jump) => ts.isBreakStatement(jump) && targetOfJump(jump) === loop.node)
+    !peeled?.entry &&
+    tests.length === 0 &&
+    !jumpsOutOf(loop.bodyNode).some((jump) => ts.isBreakStatement(jump) && targetOfJump(jump) === loop.node)
   );
 }

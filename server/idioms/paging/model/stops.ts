@@ -128,7 +128,8 @@ export class Stops {
 
   /** Whether a `break` that follows this test stays in the body. */
   keepsBreakAfter(test: ts.Node | undefined): boolean {
-    const statement = test && this.request.rest.find((each) => each.end >= test.end && ts.isIfStatement(each));
+    const statement =
+      test && this.request.rest.find((each) => each.end >= test.end && (ts.isIfStatement(each) || contains(each, test)));
     return !!statement && this.breaksIn(statement).some((jump) => !this.lifted.has(jump));
   }
 
