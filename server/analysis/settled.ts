@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { jumpsOutOf } from "./jumps";
-import { type Binding, bindingOf, writesOf } from "./scope";
+import { type Binding, bindingOf, referencesOf, writesOf } from "./scope";
+import { soleDeclaration } from "./sources/cursor";
 import { binaryOf, contains, isAssignment, isIncrement, someNode, statementsOf } from "./syntax";
 
 /** `let label; if (…) label = a; else label = b;`: a constant that takes statements to work out. */
@@ -20,9 +21,18 @@ export function settledIn(body: ts.Node): Settled[] {
     const choosing = lastWrite ? all.slice(at + 1, all.findIndex((each) => contains(each, lastWrite)) + 1) : [];
     const isSettled =
       choosing.length > 0 &&
-      choosing.every((each) => onlySets(each, binding!) && jumpsOutOf(each).length === 0 && !doesMore(each, binding!));
+      choosing.every(
+        (each) =>
+          (onlySets(each, binding!) || servesOnly(each, choosing)) && jumpsOutOf(each).length === 0 && !doesMore(each, binding!),
+      );
     return isSettled ? { binding: binding!, statements: [statement, ...choosing] } : [];
   });
+}
+
+/** A constant that only these statements read. */
+function servesOnly(statement: ts.Statement, readers: readonly ts.Statement[]): boolean {
+  const variable = bindingOf(soleDeclaration(statement)?.name);
+  return variable?.kind === "const" && referencesOf(variable).every((id) => id.end <= readers.at(-1)!.end);
 }
 
 function doesMore(statement: ts.Statement, binding: Binding): boolean {

@@ -126,6 +126,14 @@ describe("the effects of a loop's body", () => {
     );
   });
 
+  it("takes a name that a module does not export for a call out of sight", () => {
+    const { effects } = studyOf({
+      "other.ts": `export const other = 1;`,
+      "main.ts": `import { send } from "./other"; for (const x of [1]) send(x);`,
+    });
+    assert.ok(effects.some(({ kind, node }) => kind === "call" && textOf(node) === "send(x)"));
+  });
+
   it("knows what a child's parent is likely to be", () => {
     const { study, effects, loop } = studyOf({
       "main.js": `class N { add(c) { c.parent = this; this.kids.push(c); } detach() { this.parent.kids.splice(0, 1); }

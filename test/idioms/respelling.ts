@@ -102,7 +102,7 @@ export const RESPELLINGS: Record<string, Change> = {
   "with at(-1)": (node) =>
     ts.isElementAccessExpression(node) &&
     node.argumentExpression.getText() === `${node.expression.getText()}.length - 1` &&
-    !/^ =|^\[1\]\+\+/.test(node.getSourceFile().text.slice(node.end).replace(/^ ==/, ""))
+    !/^ \+?=|^\[1\]\+\+/.test(node.getSourceFile().text.slice(node.end).replace(/^ ==/, ""))
       ? `${node.expression.getText()}.at(-1)!`
       : undefined,
   "with a renamed variable": (node) => {

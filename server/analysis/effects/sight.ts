@@ -46,7 +46,8 @@ export class Sight {
   /** In TypeScript: where the project declares a property of this value. */
   declarationsOf(owner: ts.Node, name: string): ts.Declaration[] {
     const unit = this.unitOf(owner);
-    if (!unit.isTypeScript) return [];
+    // The checker throws when it is asked for the type of a whole module.
+    if (!unit.isTypeScript || ts.isSourceFile(owner)) return [];
     const checker = unit.checker();
     const type = checker.getApparentType(checker.getNonNullableType(checker.getTypeAtLocation(owner)));
     const properties = (type.isUnion() ? type.types : [type]).flatMap((each) => each.getProperty(name) ?? []);

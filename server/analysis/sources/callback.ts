@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { LoopNode } from "../file-index";
 import { implied } from "../implied";
 import { type Binding, bindingOf, isReassigned, referencesOf } from "../scope";
-import { binaryOf, isPath, itemsOfLiteral, type MethodCall, methodCall, numberOf } from "../syntax";
+import { binaryOf, isEmptyList, isPath, itemsOfLiteral, type MethodCall, methodCall, numberOf, rootOf, unwrap } from "../syntax";
 import { keyOf } from "../terms";
 import { NOTHING_ELSE, type Product, type Source, WHOLE } from "./source";
 
@@ -53,7 +53,7 @@ export function callbackSource(node: ts.ExpressionStatement | ts.CallExpression)
     index: bindingOf(position?.name),
     range: { ...WHOLE, isLengthCached: true },
     ...NOTHING_ELSE,
-    plumbing: [call.node, ...(product ? copyingCalls(product) : [])],
+    plumbing: [call.node, ...(product ? [...copyingCalls(product), ...spreadParts(product)] : [])],
   };
   return whole ? source : (overWhole(source) ?? source);
 }
@@ -78,6 +78,16 @@ function overWhole(source: Source): Source | undefined {
 function copyingCalls({ seed }: Product): ts.Node[] {
   const calls = itemsOfLiteral(seed.value) ? referencesOf(seed.binding).map((id) => methodCall(id.parent.parent)) : [];
   return calls.flatMap((call) => (call && /^(concat|slice)$/.test(call.name) ? [call.node] : []));
+}
+
+/** The `acc` of `[...acc]`, and the `acc[key] || []` of `[...(acc[key] || [])]`: lists that the `reduce` has made itself. */
+function spreadParts({ seed }: Product): ts.Node[] {
+  return referencesOf(seed.binding).flatMap((id) => {
+    const part = ts.findAncestor(id, ({ parent }) => ts.isSpreadElement(parent) || ts.isStatement(parent)) as ts.Expression;
+    const list = ts.isSpreadElement(part.parent) ? unwrap(part) : undefined;
+    const slot = list && ts.isBinaryExpression(list) && isEmptyList(list.right) ? list.left : list;
+    return slot && rootOf(slot) === id ? [list!, part] : [];
+  });
 }
 
 function productOf(call: ts.CallExpression, callback: Callback, itemName: ts.BindingName): Product {

@@ -174,7 +174,8 @@ export class Quoter {
     if (settled && !this.ownStatements.some((own) => contains(own, settled.binding.declaration)))
       return this.locals.useSettled(settled, (statement) => this.quote(statement));
     const declaration = this.locals.declarationOf(id);
-    if (!declaration || this.ownStatements.some((own) => contains(own, declaration))) return undefined;
+    const keptWhole = [...this.ownStatements, ...this.view.loop.settled.flatMap(({ statements }) => statements)];
+    if (!declaration || keptWhole.some((own) => contains(own, declaration))) return undefined;
     return this.locals.use(id, declaration, () => this.quote(declaration.initializer!));
   }
 }
