@@ -1,3 +1,4 @@
+import path from "node:path";
 import { ts } from "ts-morph";
 import { addedErrors, type CompileError, functionsIn, touches } from "../analysis/project/errors";
 import { isTypeScriptFile } from "../analysis/project/parse";
@@ -62,6 +63,15 @@ function excerptOf({ file, isTypeScript }: SourceUnit, source: string, edits: re
   };
 }
 
+const CANNOT_FIND_MODULE = 2307;
+
+/** The project lists the package, so it is missing only until the project's dependencies are installed. */
+function awaitsInstalling({ code, message }: CompileError, file: string, { packages }: Workspace): boolean {
+  const name = code === CANNOT_FIND_MODULE ? /'((?:@[^/']+\/)?[^/']+)/.exec(message)?.[1] : undefined;
+  const folder = path.dirname(file);
+  return !!name && packages.rangeOf(name, folder) !== undefined && !packages.installed(name, folder);
+}
+
 /** Gives a function that says why a change to `file` would not compile. The file's own errors are found at most once. */
 export function changeVerifier(
   workspace: Workspace,
@@ -90,7 +100,7 @@ export function changeVerifier(
     if (ofCopy) return `the library does not compile with this project's options: ${ofCopy.message}`;
     if (errors.length === 0) return undefined;
     errorsBefore ??= workspace.supposing(dependency, () => errorsWith(text));
-    const [added] = addedErrors(errorsBefore, errors);
+    const added = addedErrors(errorsBefore, errors).find((error) => !awaitsInstalling(error, file, workspace));
     return added && `the rewrite would add an error: ${added.message}`;
   };
 }

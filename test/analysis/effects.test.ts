@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { ts } from "ts-morph";
 import { methodsBeside } from "../../server/analysis/effects/members";
+import { onePiece } from "../../server/analysis/effects/sight";
 import { callsTo, isGuessed, Study } from "../../server/analysis/effects/study";
 import { loopsOf } from "../../server/analysis/file-index";
 import { standaloneUnit } from "../../server/analysis/project/standalone";
@@ -21,6 +22,17 @@ function studyOf(files: Record<string, string>) {
 const textOf = (node: ts.Node) => node.getText().replace(/\s+/g, " ");
 
 describe("the effects of a loop's body", () => {
+  it("keeps what one pass saw when the next runs out of steps", () => {
+    const text = `let n = 0; const count = () => n++; function f(xs) { for (const x of xs) { ${"x.a.b;".repeat(20)} count(); } }`;
+    const unit = standaloneUnit("/main.js", text);
+    const [loop] = loopsOf(unit.file);
+    const seesWrite = Array.from({ length: 60 }, (_, fuel) =>
+      new Study(unit, onePiece(fuel + 1)).effectsOf(loop!).some(({ kind, of }) => kind === "write" && of.binding?.name === "n"),
+    );
+    assert.ok(seesWrite.includes(true));
+    assert.ok(seesWrite.slice(seesWrite.indexOf(true)).every(Boolean));
+  });
+
   const splices: [string, Record<string, string>, boolean?][] = [
     [
       "a helper's parameter",

@@ -25,6 +25,17 @@ describe("fixing a whole file", () => {
     assert.throws(() => p.service.planChange(p.at("a.ts"), p.analyze("a.ts").findings, { verify: true }), /would add an error/);
   });
 
+  it("takes a module of a listed package that is not installed, and no other that is missing", () => {
+    const [listed, unlisted] = ["lodash", "other"].map((name) => `export {};\n${loopBecoming(`void import("${name}/chunk");`)}`);
+    const p = project({
+      "package.json": { dependencies: { lodash: "^4" } },
+      "tsconfig.json": tsconfig(),
+      "a.ts": listed,
+      "b.ts": unlisted,
+    });
+    assert.deepEqual([p.plan("a.ts").fixed, p.plan("b.ts").fixed], [1, 0]);
+  });
+
   it("holds checked JavaScript to its JSDoc, and other JavaScript only to its syntax", () => {
     const text = `/** @type {number} */\nexport let count;\n${loopBecoming("count = 'two';")}`;
     const p = project({ "jsconfig.json": tsconfig(), "checked.js": `// @ts-check\n${text}`, "plain.js": text });

@@ -1,8 +1,9 @@
 // What the methods of arrays, strings, Maps, Sets, dates, patterns, promises and iterators do.
 import { ts } from "ts-morph";
+import { bindingOf, constantValueOf } from "../scope";
 import { type Arguments, call, resume } from "./calls";
 import { KEPT, make, marked, note, type Site, store, untilSettled, type ValueKind, type Values } from "./heap";
-import { awaited, change, coerce, get, itemsOf } from "./objects";
+import { advance, ADVANCED, awaited, change, coerce, get, itemsOf, runUnasked } from "./objects";
 import { ITEM } from "./summary";
 
 export const words = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
@@ -64,10 +65,9 @@ export function isBuiltInMethod(name: string, kind?: keyof typeof PROTOTYPES): b
 export function callBuiltInMethod(at: Site, self: Values, kind: ValueKind, name: string, args: Arguments): Values {
   const [first = [], second = []] = args;
   if (/^(string|number|bigint|boolean)$/.test(kind)) {
-    // A pattern may remember where it stopped, and any other object is turned into text.
+    const matched = usePatterns(at, name, args);
     const objects = args.flat().filter(({ origin, kind }) => origin === "made" && kind !== "function");
     coerce(at, objects);
-    for (const each of objects) if (each.kind === "regexp" && flagsPartOf(each.node).includes("y")) change(at, each, ITEM, name);
     if (name.startsWith("replace"))
       call(
         at,
@@ -76,11 +76,12 @@ export function callBuiltInMethod(at: Site, self: Values, kind: ValueKind, name:
         [],
       );
     return /^(split|match)$/.test(name)
-      ? [make(at, "array")]
+      ? [make(at, "array"), ...matched]
       : ITERATING.has(name)
-        ? [make(at, "iterator", [make(at, "array")])]
-        : [];
+        ? [make(at, "iterator", [make(at, "array")]), ...matched]
+        : matched;
   }
+  if (kind === "unknown") usePatterns(at, name, args);
   if (kind === "promise") {
     const results = call(marked(at, { later: "whole" }), [...first, ...second], [], [awaited(at, self)]);
     return [make(at, "promise", [...results, ...(name === "then" ? [] : self)])];
@@ -91,6 +92,7 @@ export function callBuiltInMethod(at: Site, self: Values, kind: ValueKind, name:
   if (isChanging(at, self, kind, name)) {
     for (const owner of self) {
       change(at, owner, ITEM, name);
+      if (kind === "regexp") advance(at, owner);
       if (/^(push|unshift|splice|fill|add|set)$/.test(name)) store(at, owner, ITEM, args.flat());
     }
     if (name === "copy") for (const target of first) change(at, target, ITEM, name);
@@ -145,6 +147,21 @@ export function callBuiltInMethod(at: Site, self: Values, kind: ValueKind, name:
   return /^(sort|reverse|fill|copyWithin|add|set|valueOf)$/.test(name) ? self : [];
 }
 
+/** A string's method leaves its work to the pattern: a regular expression, or any object with a method under that symbol. */
+function usePatterns(at: Site, name: string, [patterns = [], ...rest]: Arguments): Values {
+  const symbol = name === "replaceAll" ? "replace" : name;
+  if (!/^(match|matchAll|replace|search|split)$/.test(symbol)) return [];
+  return patterns.flatMap((pattern) => {
+    if (pattern.kind !== "regexp") return runUnasked(at, pattern, `Symbol.${symbol}`, undefined, [[], ...rest]) ?? [];
+    if (symbol !== "match" && symbol !== "replace") return [];
+    // A global pattern is left at 0, which is a change only if it was elsewhere. A sticky one moves on.
+    const flags = flagsPartOf(pattern.node);
+    if (flags.includes("y")) advance(at, pattern);
+    if (/[gy]/.test(flags) && pattern.fields.has(ADVANCED)) change(at, pattern, ITEM, name);
+    return [];
+  });
+}
+
 function isChanging({ node }: Site, self: Values, kind: ValueKind, name: string): boolean {
   if (kind === "date") return name.startsWith("set");
   if (kind === "typed-array") return CHANGING.has(name) || /^(set|write|swap|copy$|resize|transfer)/.test(name);
@@ -158,6 +175,9 @@ function isChanging({ node }: Site, self: Values, kind: ValueKind, name: string)
 
 function flagsPartOf(node: ts.Node): string {
   if (ts.isRegularExpressionLiteral(node)) return node.text.slice(node.text.lastIndexOf("/"));
-  const flags = ts.isCallOrNewExpression(node) ? node.arguments?.[1] : undefined;
-  return !flags ? "" : ts.isStringLiteralLike(flags) ? flags.text : "g";
+  const [source, flags] = (ts.isCallOrNewExpression(node) && node.arguments) || [];
+  // A pattern that is made from another has its flags.
+  const original = source && (constantValueOf(bindingOf(source)) ?? source);
+  if (!flags) return original && ts.isRegularExpressionLiteral(original) ? flagsPartOf(original) : "";
+  return ts.isStringLiteralLike(flags) ? flags.text : "g";
 }

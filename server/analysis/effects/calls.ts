@@ -272,6 +272,7 @@ export function callUnseen(
   // Once the study has given up, only the callbacks written in the code under study are still followed.
   const isOwn = ({ node }: Value): boolean => at.heap.isUnderStudy(node) && !isOverdrawn(at);
   const hasGivenUp = callee.origin === "made" || at.heap.limit <= 0;
+  if (hasGivenUp) at.heap.unfollowed++;
   spend(at, 1 + handed.length);
   if (links.filter((link) => link.unseen).length > 2 || (hasGivenUp && !handed.some(isOwn))) return [result];
   const maybe = marked(at, { unseen, isGuessed: true });

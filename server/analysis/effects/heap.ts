@@ -101,6 +101,8 @@ export interface Heap {
   limit: number;
   /** The steps of all questions so far. */
   spent: number;
+  /** How many calls of code in sight were not followed. */
+  unfollowed: number;
   isUnderStudy(node: ts.Node): boolean;
 }
 
@@ -255,10 +257,10 @@ export function untilSettled(at: Site, work: () => Values): Values {
   const { heap, log } = at;
   const start = log?.length ?? 0;
   for (let pass = 1; ; pass++) {
-    const { growth } = heap;
+    const { growth, unfollowed } = heap;
     const earlier = (log?.length ?? 0) - start;
     const values = work();
-    if (heap.limit > 0) log?.splice(start, earlier);
+    if (heap.limit > 0 && heap.unfollowed === unfollowed) log?.splice(start, earlier);
     if (heap.growth === growth || pass === MOST_PASSES || (isSpent(at) && pass > 1)) return values;
   }
 }

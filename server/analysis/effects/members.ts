@@ -43,7 +43,7 @@ export function membersNamed(file: ts.SourceFile, key: string): readonly Member[
 
 /** A quick look at the text, which spares most files the index. */
 export const mayRunUnasked = oncePer((file: ts.SourceFile): boolean =>
-  /(?<![.\w])[gs]et\s+[#\w$]+\s*\(|definePropert|\b(toString|valueOf|toJSON)\s*(\(\)\s*[:{]|[:=])|Symbol\.(toPrimitive|iterator)/.test(
+  /(?<![.\w])[gs]et\s+[#\w$]+\s*\(|definePropert|\b(toString|valueOf|toJSON)\s*(\(\)\s*[:{]|[:=])|Symbol\.(toPrimitive|iterator|hasInstance|match|replace|search|split)/.test(
     file.text,
   ),
 );

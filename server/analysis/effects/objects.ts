@@ -29,6 +29,7 @@ import { INHERITED, ITEM } from "./summary";
 
 /** Marks the `buffer` of a typed array, of which a new array is a view and no copy. */
 export const BYTES_OF = " bytes";
+export const ADVANCED = " advanced";
 const COLLECTIONS: Partial<Record<ValueKind, { name: string; prototype: object }>> = { array: Array, map: Map, set: Set };
 
 /** The expression that stands for the object in the access or method call at hand, whose type is worth asking for. */
@@ -98,7 +99,7 @@ export function lookUp(at: Site, owner: Value, key: string): Values {
 }
 
 /** The functions under a key that the language calls by itself. */
-function runUnasked(
+export function runUnasked(
   at: Site,
   owner: Value,
   name: string,
@@ -166,6 +167,7 @@ export function set(at: Site, owners: Values, key: string, values: Values): void
     else runUnasked(at, owner, key, "set", [values]);
     change(at, owner, (key === "length" && owner.kind !== "object") || key === INHERITED ? ITEM : key);
     store(at, owner, key, values);
+    if (key === "lastIndex") advance(at, owner);
   }
 }
 
@@ -213,6 +215,18 @@ export function itemsOf(at: Site, sources: Values, walked = new Set<Value>()): V
       stored(source, INHERITED).some((base) => holdersOf(base, "").some(({ name }) => name === "Map.prototype"));
     return isMap ? [make(at, "array", items, "entry")] : items;
   });
+}
+
+/** `instanceof` asks the class, or else looks at what the values inherit from. */
+export function testInstance(at: Site, values: Values, makers: Values): void {
+  for (const maker of makers) runUnasked(at, maker, "Symbol.hasInstance", undefined, [values]);
+  for (const value of values) for (const holder of holdersOf(value, "")) note(at, "read", holder, INHERITED);
+  for (const maker of makers) if (maker.kind === "function") note(at, "read", maker, "prototype");
+}
+
+/** Notes that a pattern's `lastIndex` may no longer be 0. */
+export function advance(at: Site, pattern: Value): void {
+  store(at, pattern, ADVANCED, [pattern]);
 }
 
 /** Turning values into text or numbers. */

@@ -27,7 +27,7 @@ import {
 } from "./heap";
 import { givenArgument, givenThis } from "./likely";
 import { load, moduleObjectOf } from "./modules";
-import { awaited, coerce, get, itemsOf, prototypeOf, set, spread } from "./objects";
+import { awaited, coerce, get, itemsOf, prototypeOf, set, spread, testInstance } from "./objects";
 import { functionOf, headerOf, INHERITED, type Step, stepsOf } from "./summary";
 
 export const THIS = " this";
@@ -81,6 +81,8 @@ export function run(from: Site, step: Step): Values {
       if (step.op === "new") return construct(at, callee, args, self);
       return step.key === undefined ? call(at, callee, [], args) : callMethod(at, callee, step.key, args, self);
     }
+    case "instanceof":
+      return (testInstance(at, run(at, step.value), run(at, step.maker)), []);
     case "items":
       return itemsOf(at, run(at, step.of));
     case "spread":

@@ -42,6 +42,7 @@ export class Study {
       reserve: 0,
       limit: 0,
       spent: 0,
+      unfollowed: 0,
       isUnderStudy,
     };
     this.start = {

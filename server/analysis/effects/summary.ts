@@ -37,6 +37,7 @@ export type Step = { readonly node: ts.Node } & (
   /** With a `key`, `callee` is the object whose method is called. */
   | { readonly op: "call"; readonly callee: Step; readonly key?: string; readonly args: readonly Step[]; readonly self?: Step }
   | { readonly op: "new"; readonly callee: Step; readonly args: readonly Step[]; readonly self?: Step }
+  | { readonly op: "instanceof"; readonly value: Step; readonly maker: Step }
   | { readonly op: Unary; readonly of: Step }
   | { readonly op: "all"; readonly parts: readonly Step[] }
 );
@@ -185,7 +186,8 @@ function operationOf(node: ts.BinaryExpression): Step {
   if (operator === "in")
     return unary("drop", node, all(node, left, { op: "get", node, owner: right, key: stringOf(node.left) ?? ITEM }));
   if (/^[=!]=$/.test(operator)) return all(node, unary("convert", node.left, left), unary("convert", node.right, right));
-  if (/^([=!]==|instanceof)$/.test(operator)) return unary("drop", node, all(node, left, right));
+  if (operator === "instanceof") return { op: "instanceof", node: node.right, value: left, maker: right };
+  if (/^[=!]==$/.test(operator)) return unary("drop", node, all(node, left, right));
   const result = all(node, unary("coerce", node.left, left), unary("coerce", node.right, right));
   return isAssignment(node) ? assign(node.left, result) : result;
 }

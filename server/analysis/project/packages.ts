@@ -60,14 +60,19 @@ export class Packages {
     return typeof version === "string" ? version : undefined;
   }
 
-  /** The major version that is installed, or else the one that the nearest package.json to name it asks for. */
-  majorVersion(name: string, folder: string): number | undefined {
+  /** What the nearest package.json to name the dependency asks for. */
+  rangeOf(name: string, folder: string): unknown {
     const ranges = this.around(folder).flatMap(({ manifest }) => [
       manifest.dependencies,
       manifest.devDependencies,
       manifest.peerDependencies,
     ]);
-    const asked = ranges.filter(isRecord).find((dependencies) => name in dependencies)?.[name];
+    return ranges.filter(isRecord).find((dependencies) => name in dependencies)?.[name];
+  }
+
+  /** The major version that is installed, or else the one that is asked for. */
+  majorVersion(name: string, folder: string): number | undefined {
+    const asked = this.rangeOf(name, folder);
     const major = asked !== undefined && /\d+/.exec(String(this.installed(name, folder)?.manifest.version ?? asked))?.[0];
     return major ? Number(major) : undefined;
   }
