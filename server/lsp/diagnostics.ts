@@ -52,6 +52,7 @@ export class Diagnostics {
   private readonly unprepared = new Map<string, boolean>();
   private timer: NodeJS.Timeout | undefined;
   private holds = 0;
+  private errands = 0;
 
   constructor(private readonly context: ServerContext) {
     const { workspace } = context;
@@ -94,6 +95,17 @@ export class Diagnostics {
       this.refreshSearched();
       this.wake();
     }
+  }
+
+  /** Reads no types for a moment, because that would hold up `work`, which the user waits for, at each of its steps. */
+  async givingWayTo<Result>(work: Promise<Result>): Promise<Result> {
+    this.errands++;
+    let timer: NodeJS.Timeout | undefined;
+    await Promise.race([Promise.allSettled([work]), new Promise((resolve) => (timer = setTimeout(resolve, LONG_PAUSE_MS)))]);
+    clearTimeout(timer);
+    this.errands--;
+    this.wake();
+    return work;
   }
 
   /** Publishes one file's part of a workspace search. */
@@ -142,7 +154,7 @@ export class Diagnostics {
   private prepareNext(): void {
     const { service, workspace } = this.context;
     const [path, isAwaited] = [...this.unprepared].findLast(([, awaited]) => awaited) ?? [...this.unprepared].at(-1) ?? [];
-    if (path === undefined) return;
+    if (path === undefined || this.errands > 0) return;
     try {
       // Marks first: what else there is to prepare can wait for another turn.
       if (isAwaited) this.publish(path, workspace.giveWay);

@@ -2,18 +2,19 @@ import { LSPErrorCodes, ResponseError, type CancellationToken } from "vscode-lan
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Evaluator } from "../evaluator/evaluator";
 import type { ServerContext } from "./context";
+import type { Diagnostics } from "./diagnostics";
 import { EVALUATE, type EvaluateAnswer, type EvaluateParams } from "./evaluate-protocol";
 import { uriOfPath } from "./paths";
 import { rangeOf } from "./workspace";
 
-export function registerEvaluate(context: ServerContext): void {
+export function registerEvaluate(context: ServerContext, diagnostics: Diagnostics): void {
   // Loaded on the first request, so that a user who never evaluates has no second process.
   let evaluator: Promise<Evaluator> | undefined;
   context.connection.onRequest<EvaluateAnswer, void>(EVALUATE, async (params: EvaluateParams, token: CancellationToken) => {
     evaluator ??= import("../service/evaluate").then(({ createEvaluator }) =>
       createEvaluator(context.service, { keepSpare: true }),
     );
-    return evaluate(await evaluator, context, params, token);
+    return diagnostics.givingWayTo(evaluator.then((loaded) => evaluate(loaded, context, params, token)));
   });
 }
 

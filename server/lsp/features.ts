@@ -32,7 +32,7 @@ function registerFeatures(context: ServerContext): void {
   registerConfiguration(context, diagnostics);
   registerWatching(context, diagnostics);
   registerHover(context);
-  registerEvaluate(context);
+  registerEvaluate(context, diagnostics);
   registerCompare(context);
   registerCodeActions(context, diagnostics, new Changes(context, library));
   registerWorkspaceCommands(context, diagnostics, library);

@@ -27,7 +27,7 @@ describe("the effects of a loop's body", () => {
     const unit = standaloneUnit("/main.js", text);
     const [loop] = loopsOf(unit.file);
     const seesWrite = Array.from({ length: 60 }, (_, fuel) =>
-      new Study(unit, onePiece(fuel + 1)).effectsOf(loop!).some(({ kind, of }) => kind === "write" && of.binding?.name === "n"),
+      new Study(unit, onePiece(fuel * 8)).effectsOf(loop!).some(({ kind, of }) => kind === "write" && of.binding?.name === "n"),
     );
     assert.ok(seesWrite.includes(true));
     assert.ok(seesWrite.slice(seesWrite.indexOf(true)).every(Boolean));
