@@ -14,9 +14,9 @@ import {
 
 /** `UNLOOP_BENCH_ROOT` names another checkout, already built, to measure in place of this one. */
 export const CLI = path.resolve(process.env.UNLOOP_BENCH_ROOT ?? path.join(__dirname, "../.."), "dist/unloop.cjs");
-/** One round's ratio can be a quarter off on a shared machine. ESLint takes too long to run in them all. */
-const ROUNDS = 15;
-const ESLINT_ROUNDS = 3;
+/** One round's ratio can be a quarter off on a shared machine. More rounds, or the other rows in each, would take many minutes. */
+const ROUNDS = Number(process.env.UNLOOP_BENCH_ROUNDS ?? 7);
+const FEW_ROUNDS = Math.ceil(ROUNDS / 7);
 const NO_CODE_CACHE = { UNLOOP_NO_CODE_CACHE: "1" };
 const REPORT_MEMORY = `data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))`;
 
@@ -43,7 +43,7 @@ function rounded(value: number): number {
   return Number(value.toPrecision(3));
 }
 
-function compare(title: string, cwd: string, folders: readonly string[]): void {
+function compare(title: string, cwd: string, folders: readonly string[], count: number): void {
   const files = sourcesIn(folders);
   const input = files.join("\n");
   const eslint = (): ReturnType<Contender["run"]> => {
@@ -51,14 +51,14 @@ function compare(title: string, cwd: string, folders: readonly string[]): void {
     return { ms, found: Number(stdout) };
   };
   const contenders: readonly Contender[] = [
-    { name: "unloop check", rounds: ROUNDS, run: () => timedCheck(folders) },
-    { name: "unloop check, first run (no code cache)", rounds: ROUNDS, run: () => timedCheck(folders, [], NO_CODE_CACHE) },
-    { name: "unloop check --all", rounds: ROUNDS, run: () => timedCheck(folders, ["--all"]) },
-    { name: "ESLint with unicorn's loop rules", rounds: ESLINT_ROUNDS, run: eslint },
+    { name: "unloop check", rounds: count, run: () => timedCheck(folders) },
+    { name: "unloop check, first run (no code cache)", rounds: FEW_ROUNDS, run: () => timedCheck(folders, [], NO_CODE_CACHE) },
+    { name: "unloop check --all", rounds: FEW_ROUNDS, run: () => timedCheck(folders, ["--all"]) },
+    { name: "ESLint with unicorn's loop rules", rounds: FEW_ROUNDS, run: eslint },
   ];
   timedCheck(folders);
   // Each round has baselines of its own, so that a busy moment costs all alike.
-  const rounds = Array.from({ length: ROUNDS }, (_, round) => {
+  const rounds = Array.from({ length: count }, (_, round) => {
     const { ms, stdout } = timed([path.join(__dirname, "analyzer-parse.mjs")], { input });
     return { process: ms, parse: Number(stdout), runs: contenders.map((each) => (round < each.rounds ? each.run() : undefined)) };
   });
@@ -73,6 +73,7 @@ function compare(title: string, cwd: string, folders: readonly string[]): void {
       "× createSourceFile": rounded(median(ratios)),
       range: `${rounded(Math.min(...ratios))} to ${rounded(Math.max(...ratios))}`,
       "× parsing process": rounded(median(own.map((run) => run.ms / run.process))),
+      rounds: own.length,
       findings: own[0]?.found,
     };
     return [name, row];
@@ -81,12 +82,10 @@ function compare(title: string, cwd: string, folders: readonly string[]): void {
 }
 
 export function measureCheck(): void {
-  console.log(
-    `Whole processes; medians of ${ROUNDS} rounds, ${ESLINT_ROUNDS} for ESLint. The target is at most 2× on 200,000 lines.`,
-  );
-  compare("Published JavaScript (monaco-editor)", CORPUS_FOLDER, published(/^monaco/));
+  console.log("Whole processes, as medians. The target is at most 2× on 200,000 lines.");
+  compare("Published JavaScript (monaco-editor)", CORPUS_FOLDER, published(/^monaco/), ROUNDS);
   const generated = generatedProject(modules(1030));
-  compare("Generated TypeScript, where every idiom needs the type checker", generated, [generated]);
+  compare("Generated TypeScript, where every idiom needs the type checker", generated, [generated], Math.ceil(ROUNDS / 3));
 }
 
 export function measureScaling(): void {
@@ -97,7 +96,7 @@ export function measureScaling(): void {
   console.log(`\nTen times the input. "Net" leaves out the time for an input of size 1, which is start-up.`);
   const rows = Object.entries(cases).map(([name, make]) => {
     const folders = [1, 300, 3000].map(make);
-    const rounds = Array.from({ length: 3 }, () => folders.map((folder) => timedCheck([folder])));
+    const rounds = Array.from({ length: FEW_ROUNDS }, () => folders.map((folder) => timedCheck([folder])));
     const [one = NaN, small = NaN, large = NaN] = folders.map((_, index) =>
       Math.round(median(rounds.map((runs) => runs[index]?.ms ?? NaN))),
     );

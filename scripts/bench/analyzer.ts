@@ -1,5 +1,6 @@
 // Give the names of some parts to run only those: tsx scripts/bench/analyzer.ts edit scaling
 // With UNLOOP_BENCH_ROOT, every part but `memory` measures the build in that checkout.
+// UNLOOP_BENCH_ROUNDS sets the rounds of `check`, 7 by default; the slower measures get a share of that.
 import { measureCheck, measureCorpusMemory, measureScaling } from "./analyzer-check";
 import { measureEdit, measureEditMemory } from "./analyzer-edit";
 
