@@ -110,6 +110,9 @@ function looksAtNeighbour({ expression, arguments: [callback] }: ts.CallExpressi
 
 /** Up to so many identifiers are searched one by one. */
 const FEW_NAMES = 400;
+/** So many longer searches cost about as much as sorting the file's identifiers by name. */
+const FEW_SEARCHES = 12;
+const searchesIn = oncePer((_: ts.SourceFile) => ({ count: 0 }));
 
 /** The identifiers spelled `name` inside `scope`, property names included, in source order. */
 export function occurrencesOf(name: string, scope: ts.Node): readonly ts.Identifier[] {
@@ -121,7 +124,7 @@ export function occurrencesOf(name: string, scope: ts.Node): readonly ts.Identif
   const { names } = indexOf(file);
   const spelling = ts.escapeLeadingUnderscores(name);
   const [from, to] = within(names);
-  if (to - from > FEW_NAMES) {
+  if (to - from > FEW_NAMES && ++searchesIn(file).count > FEW_SEARCHES) {
     const all = namesBySpelling(file).get(spelling) ?? [];
     return scope === file ? all : all.slice(...within(all));
   }

@@ -20,7 +20,7 @@ export interface Helper {
   readonly calls: readonly ts.Statement[];
 }
 
-const BARE_CALL = /(?<![.\w$])[\w$]+\(\)/;
+const BARE_CALL = /\(\)(?<=(?<![.\w$])[\w$]+\(\))/;
 
 export function helpersOf(loop: ts.Node, body: ts.Node): Helper[] {
   const helpers = new Map<Binding, Helper | undefined>();

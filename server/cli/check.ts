@@ -16,10 +16,8 @@ export function check(paths: readonly string[], { all = false, format }: CheckOp
   const colors = colorsFor(process.stdout);
   const findings: LocatedFinding[] = [];
   const kinds: { fix: FixKind; isFixable: boolean }[] = [];
-  for (const file of run.files) {
-    const found = run.analyze(file, all, { isCompiled: true });
-    if (found.length === 0) continue;
-    const lines = new Lines(run.service.textOf(file));
+  for (const { file, text, findings: found } of run.offers(all)) {
+    const lines = new Lines(text);
     for (const finding of found) {
       const located = locate(file, lines, finding);
       findings.push(located);

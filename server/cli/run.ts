@@ -2,8 +2,11 @@ import path from "node:path";
 import { pathKey, statOf } from "../analysis/project/paths";
 import { causeOf } from "../analysis/project/source-text";
 import { createService } from "../service/service";
-import type { Problem, ReportedFinding, Service } from "../service/types";
+import type { Offer, Problem, ReportedFinding, Service } from "../service/types";
 import { counted, printable, Progress } from "./terminal";
+
+/** Files whose rewrites share one program. Their findings are printed only after that. */
+const COMPILED_AT_ONCE = 200;
 
 /** A rewrite that is no clear gain is only for picking in the editor, so no command offers, applies or tries it. */
 function asFixWouldTakeIt(finding: ReportedFinding): ReportedFinding {
@@ -65,8 +68,45 @@ export class Run {
     for (const problem of problems) this.#problems.set(`${problem.file}\0${problem.message}`, problem);
   }
 
-  /** With `isCompiled`, a rewrite stays only if `fix` would take it. */
-  analyze(file: string, all: boolean, { isCompiled = false } = {}): readonly ReportedFinding[] {
+  /** The files that have findings, in order. A rewrite stays only if `fix` would take it. */
+  *offers(all: boolean): Generator<Offer> {
+    let waiting: Offer[] = [];
+    let typed: Offer[] = [];
+    for (const [index, file] of this.files.entries()) {
+      const findings = this.analyze(file, all);
+      if (findings.length > 0) waiting.push({ file, text: this.service.textOf(file), findings });
+      if (findings.some(({ rewrite }) => rewrite) && this.service.unitOf(file).isTypeChecked) typed.push(waiting.at(-1)!);
+      if (typed.length > 0 && typed.length < COMPILED_AT_ONCE && index < this.files.length - 1) continue;
+      const sound = new Set(this.#whichCompile(typed));
+      for (const offer of waiting) yield sound.has(offer) ? offer : this.#withoutFailing(offer);
+      [waiting, typed] = [[], []];
+    }
+  }
+
+  #whichCompile(offers: readonly Offer[]): readonly Offer[] {
+    try {
+      return offers.length > 1 ? this.service.whichCompile(offers) : [];
+    } catch {
+      // One by one, the fault is put down to its own file.
+      return [];
+    }
+  }
+
+  #withoutFailing(offer: Offer): Offer {
+    try {
+      return { ...offer, findings: this.service.withoutFailing(offer) };
+    } catch (error) {
+      return { ...offer, findings: this.#fail(offer.file, error) };
+    }
+  }
+
+  #fail(file: string, error: unknown): [] {
+    this.#failed++;
+    this.note([{ file, message: `Unloop failed on this file: ${causeOf(error)}` }]);
+    return [];
+  }
+
+  analyze(file: string, all: boolean): readonly ReportedFinding[] {
     this.progress.show(this.checked + this.#failed, file);
     try {
       const { findings, problems, skipped, syntaxError } = this.service.analyze(file, { all });
@@ -78,12 +118,9 @@ export class Run {
       if (skipped && this.#named.has(pathKey(file))) this.note([{ file, message: `skipped: ${skipped}` }]);
       if (problems.some((problem) => problem.file === file)) this.#failed++;
       else if (!skipped) this.checked++;
-      const offered = findings.map(asFixWouldTakeIt);
-      return isCompiled ? this.service.withoutFailing(file, offered) : offered;
+      return findings.map(asFixWouldTakeIt);
     } catch (error) {
-      this.#failed++;
-      this.note([{ file, message: `Unloop failed on this file: ${causeOf(error)}` }]);
-      return [];
+      return this.#fail(file, error);
     }
   }
 }

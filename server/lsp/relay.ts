@@ -14,10 +14,12 @@ export const END_OF_INPUT = null;
 const GRACE_MS = 2000;
 /** Well within the two seconds after which VS Code gives up on a server that it is stopping. */
 const SHUTDOWN_MS = 500;
+/** Each edit makes a tree and a checker that die with the next. In V8's 48 MB they would be copied, and then promoted. */
+const resourceLimits = { maxYoungGenerationSizeMb: 192 };
 
 /** Analysis is synchronous, so another thread has to read stdin for it to learn that its work has gone stale. */
 export function relayToWorker(): void {
-  const worker = new Worker(realpathSync(process.argv[1]!), { argv: process.argv.slice(2), stdout: true });
+  const worker = new Worker(realpathSync(process.argv[1]!), { argv: process.argv.slice(2), stdout: true, resourceLimits });
   // A stray `console.log` must not corrupt the protocol.
   worker.stdout.pipe(process.stderr);
 

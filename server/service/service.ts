@@ -28,7 +28,7 @@ import { operatorAt } from "./operator-at";
 import { SettingsStore, type FileSettings } from "./settings";
 import { whyNotFullyRead } from "./syntax-error";
 import type { AnalyzeOptions, Change, FileReport, Problem, ReportedFinding, Service } from "./types";
-import { changeVerifier } from "./verify-change";
+import { changeVerifier, compilingTogether } from "./verify-change";
 
 const TOO_DEEP = `nested more than ${MAX_NESTING} levels deep`;
 
@@ -145,10 +145,9 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
       throw new FileError(`not changed, as a setting that may protect it cannot be understood: ${fault.file}: ${fault.message}`);
   }
 
-  function planChange(file: string, findings: readonly Finding[], { verify = false } = {}): Change {
+  function planChange(file: string, findings: readonly Finding[], { verify = false, text = textOf(file) } = {}): Change {
     const real = workspace.homeOf(file);
     const rewrites = withoutOverlaps(findings.filter(isFixable)).map(({ rewrite }) => rewrite);
-    const text = textOf(file);
     refuseIfUnsafe(file);
     const lineEnds = endsLinesInCr(text) ? withLineEnds : (edits: readonly TextEdit[]) => edits;
     const forUnit = rewrites.map((rewrite) => ({ ...rewrite, edits: lineEnds(rewrite.edits, "\n") }));
@@ -199,22 +198,35 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
       return listing;
     },
 
-    withoutFailing(file, findings) {
+    withoutFailing({ file, text, findings }) {
       const fixable = findings.filter(isFixable);
       if (fixable.length === 0) return findings;
       const fault = settingsOf(file).unsafeToWrite;
       if (fault)
         return findings.map((each) => (each.rewrite ? withoutRewrite(each, `${fault.file} cannot be understood`) : each));
-      if (!workspace.unitOf(file).isTypeChecked) return findings;
+      if (!workspace.unitOf(file, text).isTypeChecked) return findings;
       const real = workspace.homeOf(file);
-      const { refused } = planRound(workspace, real, textOf(file), {
+      const { refused } = planRound(workspace, real, text, {
         find: () => fixable,
-        plan: (some) => planChange(real, some),
+        plan: (some) => planChange(real, some, { text }),
       });
       return findings.map((finding) => {
         const reason = refused.find((each) => each.finding === finding)?.reason;
         return reason ? withoutRewrite(finding, reason.replace(/\.$/, "")) : finding;
       });
+    },
+
+    whichCompile(offers) {
+      const trials = offers.flatMap((offer) => {
+        const [file, { text }] = [workspace.homeOf(offer.file), offer];
+        try {
+          return { offer, file, text, change: planChange(file, offer.findings, { text }) };
+        } catch {
+          // `withoutFailing` meets the same cause, and tells of it.
+          return [];
+        }
+      });
+      return compilingTogether(workspace, trials).map(({ offer }) => offer);
     },
 
     planFixAll(file, { all, wanted, findings: known, checkCancelled }) {

@@ -82,6 +82,13 @@ export interface AnalyzeOptions {
 }
 
 /** The one door for both front ends. Paths are absolute; answers are plain data. */
+/** The findings in one text of a file. */
+export interface Offer {
+  readonly file: string;
+  readonly text: string;
+  readonly findings: readonly ReportedFinding[];
+}
+
 export interface Service {
   /** Settings that override package.json for the files below `folder`, or for all files. */
   override(settings: unknown, folder?: string): readonly Problem[];
@@ -106,8 +113,10 @@ export interface Service {
    * cause if the library cannot be delivered or, with `verify`, which is slow, if the change would add a syntax or type error.
    */
   planChange(path: string, findings: readonly Finding[], options?: { verify?: boolean }): Change;
-  /** The same findings, less each rewrite that `planFixAll` would leave out because it does not compile. */
-  withoutFailing(path: string, findings: readonly ReportedFinding[]): readonly ReportedFinding[];
+  /** The findings, less each rewrite that `planFixAll` would leave out because it does not compile. */
+  withoutFailing(offer: Offer): readonly ReportedFinding[];
+  /** Offers that `withoutFailing` would leave as they are. It may miss some, and is far quicker than asking of each. */
+  whichCompile(offers: readonly Offer[]): Offer[];
   /** Plans every finding that `wanted` accepts until none is left, less any that is marginal or would add a syntax or type error. */
   planFixAll(path: string, options: FixAllOptions): FixAll;
   /** The library operator named at `offset`, if the name really comes from the library. */

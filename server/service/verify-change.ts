@@ -33,8 +33,13 @@ interface Excerpt {
  * The changed text without the bodies in which the change cannot cause an error. If every edit is an import or lies in a
  * function that states its return type, then no type that other such functions see can change.
  */
-function excerptOf({ file, isTypeScript }: SourceUnit, source: string, edits: readonly TextEdit[]): Excerpt | undefined {
-  if (!isTypeScript || source.length < WORTH_LEAVING_OUT) return undefined;
+function excerptOf(
+  { file, isTypeScript }: SourceUnit,
+  source: string,
+  edits: readonly TextEdit[],
+  least: number,
+): Excerpt | undefined {
+  if (!isTypeScript || source.length < least) return undefined;
   const edited = functionsIn(file, (owner) => isSealed(owner) && touches(edits, owner.body)).map(({ body }) => body);
   const isImport = (edit: TextEdit): boolean =>
     (edit.start === edit.end && /^\s*import\s/.test(edit.text)) ||
@@ -46,7 +51,7 @@ function excerptOf({ file, isTypeScript }: SourceUnit, source: string, edits: re
   const emptied = functionsIn(file, (owner) => isSealed(owner) && !isNear(owner.body));
   const others = emptied.map(({ body }) => body);
   const parameters = emptied.flatMap((owner) => [...owner.parameters]);
-  if (others.reduce((sum, { pos, end }) => sum + end - pos, 0) < WORTH_LEAVING_OUT) return undefined;
+  if (others.reduce((sum, { pos, end }) => sum + end - pos, 0) < least) return undefined;
   const all = sortEdits([...edits, ...others.map(({ pos, end }) => ({ start: pos, end, text: " { throw 0; }" }))]);
   const text = applyEdits(source, all);
 
@@ -72,6 +77,76 @@ function awaitsInstalling({ code, message }: CompileError, file: string, { packa
   return !!name && packages.rangeOf(name, folder) !== undefined && !packages.installed(name, folder);
 }
 
+function firstAdded(
+  before: readonly CompileError[],
+  after: readonly CompileError[],
+  file: string,
+  workspace: Workspace,
+): CompileError | undefined {
+  return addedErrors(before, after).find((error) => !awaitsInstalling(error, file, workspace));
+}
+
+function isCompiled({ path: copy }: { readonly path: string }): boolean {
+  return isTypeScriptFile(copy) && !isDeclarationFileName(copy);
+}
+
+export interface Trial {
+  readonly file: string;
+  readonly text: string;
+  readonly change: Change;
+}
+
+/**
+ * The trials that add no error when all are made at once. They share a program and its checker, which cost far more than one
+ * file's check. Like an excerpt, this can only acquit.
+ */
+export function compilingTogether<Given extends Trial>(workspace: Workspace, trials: readonly Given[]): Given[] {
+  const cut = trials.map((trial) => ({
+    trial,
+    excerpt: excerptOf(workspace.unitOf(trial.file, trial.text), trial.text, trial.change.edits, 1),
+  }));
+  const acquitted = acquit(workspace, cut);
+  const doubted = cut.filter(({ trial, excerpt }) => excerpt && !acquitted.includes(trial));
+  return [
+    ...acquitted,
+    ...acquit(
+      workspace,
+      doubted.map(({ trial }) => ({ trial })),
+    ),
+  ];
+}
+
+function acquit<Given extends Trial>(workspace: Workspace, cut: readonly { trial: Given; excerpt?: Excerpt }[]): Given[] {
+  const trials = cut.map(({ trial }) => trial);
+  const copies = new Map(trials.flatMap(({ change }) => change.libraryFiles).map((copy) => [copy.path, copy]));
+  const dependencies = trials.flatMap(({ file }) => standInForDependency(file, workspace));
+  const tried = cut.map(({ trial, excerpt }) => {
+    const { file, text, change } = trial;
+    return { trial, excerpt, path: file, text: excerpt?.text ?? applyEdits(text, change.edits) };
+  });
+  const outcomes = workspace.supposing([...dependencies, ...copies.values(), ...tried], () => {
+    const found = tried.map(({ trial, excerpt, path: file }) => ({
+      trial,
+      excerpt,
+      errors: workspace.errorsIn(file).filter((error) => excerpt?.counts(error) ?? true),
+    }));
+    const sound = [...copies.values()].filter((copy) => !isCompiled(copy) || workspace.errorsIn(copy.path).length === 0);
+    // Two files may want different texts for one copy.
+    return found.filter(({ trial }) =>
+      trial.change.libraryFiles.every((own) => sound.some((copy) => copy.path === own.path && copy.text === own.text)),
+    );
+  });
+  const originals = trials.map(({ file, text }) => ({ path: file, text }));
+  return workspace.supposing([...dependencies, ...originals], () =>
+    outcomes
+      .filter(
+        ({ trial: { file }, excerpt, errors }) =>
+          errors.length === 0 || (!excerpt && !firstAdded(workspace.errorsIn(file), errors, file, workspace)),
+      )
+      .map(({ trial }) => trial),
+  );
+}
+
 /** Gives a function that says why a change to `file` would not compile. The file's own errors are found at most once. */
 export function changeVerifier(
   workspace: Workspace,
@@ -87,20 +162,19 @@ export function changeVerifier(
     );
 
   return ({ edits, libraryFiles }) => {
-    const excerpt = excerptOf(workspace.unitOf(file, text), text, edits);
+    const excerpt = excerptOf(workspace.unitOf(file, text), text, edits, WORTH_LEAVING_OUT);
     const after = applyEdits(text, edits);
-    const copies = libraryFiles.map((copy) => copy.path).filter((copy) => isTypeScriptFile(copy) && !isDeclarationFileName(copy));
     const first = excerpt?.text ?? after;
     const { errors, ofCopy } = workspace.supposing([...dependency, ...libraryFiles, { path: file, text: first }], () => {
       const found = errorsWith(first, excerpt ? undefined : edits);
-      const [ofCopy] = copies.flatMap((copy) => workspace.errorsIn(copy));
+      const [ofCopy] = libraryFiles.filter(isCompiled).flatMap((copy) => workspace.errorsIn(copy.path));
       // An excerpt can only acquit.
       return { errors: !excerpt ? found : found.some(excerpt.counts) ? errorsWith(after, edits) : [], ofCopy };
     });
     if (ofCopy) return `the library does not compile with this project's options: ${ofCopy.message}`;
     if (errors.length === 0) return undefined;
     errorsBefore ??= workspace.supposing(dependency, () => errorsWith(text));
-    const added = addedErrors(errorsBefore, errors).find((error) => !awaitsInstalling(error, file, workspace));
+    const added = firstAdded(errorsBefore, errors, file, workspace);
     return added && `the rewrite would add an error: ${added.message}`;
   };
 }

@@ -44,13 +44,15 @@ describe("unloop check", () => {
 
   it("looks into a file whose only loop is a callback", () => {
     const p = cliProject({
+      "filter.js":
+        "export const once = (xs) => { const seen = new Set(); return xs.filter((x) => { if (seen.has(x.id)) return false; seen.add(x.id); return true; }); };",
       "map.ts": "export const gaps = (xs: number[]) => xs.slice(1).map((x, i) => x - xs[i]);",
       "reduce.ts":
         "export const set = (xs: { id: string }[]) => xs.reduce((ids, x) => { ids.add(x.id); return ids; }, new Set<string>());",
     });
     assert.deepEqual(
       p.json("--all").findings.map(({ file }) => file),
-      ["map.ts", "reduce.ts"],
+      ["filter.js", "map.ts", "reduce.ts"],
     );
   });
 

@@ -25,6 +25,29 @@ describe("fixing a whole file", () => {
     assert.throws(() => p.service.planChange(p.at("a.ts"), p.analyze("a.ts").findings, { verify: true }), /would add an error/);
   });
 
+  it("compiles the rewrites of many files at once, and passes only those that add no error", () => {
+    const inFunction = (code, head = "") =>
+      `${head}\nlet n = 0;\nexport function f(): void { ${loopBecoming(code)} }\nexport function g(): number { return n; }`;
+    const texts = {
+      "good.ts": inFunction("n++;"),
+      "bad.ts": inFunction("n = 'two';"),
+      "wrong-already.ts": inFunction("n++;", "export const s: string = 1;"),
+      "wrong-again.ts": inFunction("n = 'two';", "export const s: number = 'one';"),
+      "copying.ts": inFunction("$stream([n]);"),
+    };
+    const p = project({ "tsconfig.json": tsconfig(), ...texts });
+    const offers = Object.entries(texts).map(([name, text]) => ({
+      name,
+      text,
+      file: p.at(name),
+      findings: p.analyze(name).findings,
+    }));
+    const names = (some) => some.map(({ name }) => name).sort();
+    const expected = ["copying.ts", "good.ts", "wrong-already.ts"];
+    assert.deepEqual(names(p.service.whichCompile(offers)), expected);
+    assert.deepEqual(names(offers.filter((offer) => p.service.withoutFailing(offer)[0].rewrite)), expected);
+  });
+
   it("takes a module of a listed package that is not installed, and no other that is missing", () => {
     const [listed, unlisted] = ["lodash", "other"].map((name) => `export {};\n${loopBecoming(`void import("${name}/chunk");`)}`);
     const p = project({

@@ -197,7 +197,8 @@ export class Project {
     slot.program = program;
     slot.isStale = false;
     if (isOpen) this.#built.add(key);
-    this.#dropIdleFiles();
+    // Most edits leave the program with the files that it had.
+    if (!isOpen || program.getSourceFiles().length !== oldProgram?.getSourceFiles().length) this.#dropIdleFiles();
     return program;
   }
 

@@ -8,7 +8,7 @@ const CALLBACK_WITH_INDEX = /\.\s*(?:map|filter|flatMap)\s*(?:<[^()]*>)?\([\s\w$
 
 /** Errs towards yes: it also matches in comments and strings. */
 export function mayHaveLoop(text: string): boolean {
-  return LOOP.test(text) || CALLBACK_WITH_INDEX.test(text);
+  return LOOP.test(text) || CALLBACK_WITH_INDEX.test(text) || (/\.\s*filter\b/.test(text) && /\.\s*add\b/.test(text));
 }
 
 export function hasMinifiedName(fileName: string): boolean {

@@ -6,7 +6,7 @@ import { dependencyExports, dependsOnLibrary } from "./dependency";
 import { libraryReferences } from "./imports";
 import { importedNames } from "./module-references";
 import { type DeliveryContext, DeliveryError } from "./placement";
-import { heldCopyOf, sourceOf, type Wanted } from "./sources";
+import { heldCopyOf, offerOf, type Wanted } from "./sources";
 
 /** A context lasts for one look at one file, so its answers cannot go stale. */
 const answersIn = oncePer<DeliveryContext, Map<string, unknown>>(() => new Map());
@@ -42,7 +42,7 @@ export function obstacleToImporting(
   if (!context) return unit.moduleKind() === "script" ? `a classic script cannot import ${name}` : undefined;
   return remembered(unit, context, [name, from, uses], () => {
     try {
-      return void sourceOf({ name, from }, uses, unit, context);
+      return void offerOf({ name, from }, uses, unit, context);
     } catch (error) {
       if (error instanceof DeliveryError) return error.message;
       throw error;

@@ -28,6 +28,9 @@ export interface Source {
   readonly files: readonly LibraryFile[];
 }
 
+/** Nothing stands in the way any more. What is left to work out is only for whoever makes the change. */
+type Offered = () => Source;
+
 function refuse(reason: string): never {
   throw new DeliveryError(reason);
 }
@@ -66,16 +69,16 @@ export function heldCopyOf(entry: string, unit: SourceUnit, context: DeliveryCon
   }
 }
 
-function entryPointSource(name: string, uses: readonly string[], unit: SourceUnit, context: DeliveryContext): Source {
+function entryPointSource(name: string, uses: readonly string[], unit: SourceUnit, context: DeliveryContext): Offered {
   const importer = path.normalize(unit.file.fileName);
   const entry = entryOf(name) ?? refuse(`the library has no export named ${name}`);
   if (unit.isTypeScript) refuseIfNoIterators(unit.options);
   const known = importedAlready(entry, unit, context, true);
-  if (known && !known.copy) return { ...known, files: [] };
-  if (!known && dependsOnLibrary(importer, context.workspace)) return { specifier: PACKAGE_NAME, files: [] };
+  if (known && !known.copy) return () => ({ ...known, files: [] });
+  if (!known && dependsOnLibrary(importer, context.workspace)) return () => ({ specifier: PACKAGE_NAME, files: [] });
   const copy = known?.copy ?? placeCopy(importer, entry + extensionFor(unit), context);
   const files = filesFor(copy, [name, ...uses], unit, context);
-  return { specifier: specifierOf(unit, copy, isModulePackage(unit, context)), ...known, files };
+  return () => ({ specifier: specifierOf(unit, copy, isModulePackage(unit, context)), ...known, files });
 }
 
 function refuseIfNoIterators({ target = ts.ScriptTarget.Latest, downlevelIteration, lib }: ts.CompilerOptions): void {
@@ -102,28 +105,22 @@ function refuseIfTooNew(name: string, unit: SourceUnit, { workspace }: DeliveryC
     refuse(`${name} needs ${isLazy ? "a generator" : "`for…of`"}, which Bublé does not compile`);
 }
 
-function functionSource(name: string, unit: SourceUnit, context: DeliveryContext): Source {
+function functionSource(name: string, unit: SourceUnit, context: DeliveryContext): Offered {
   const importer = path.normalize(unit.file.fileName);
   const isDependency = dependencyExports(name, importer, context.workspace);
   const known = importedAlready(name, unit, context, isDependency);
-  if (known && !known.copy) return { ...known, files: [] };
-  if (!known && isDependency) return { specifier: PACKAGE_NAME, files: [] };
+  if (known && !known.copy) return () => ({ ...known, files: [] });
+  if (!known && isDependency) return () => ({ specifier: PACKAGE_NAME, files: [] });
   const entry = entryOf(name);
   if (!known && entry && heldCopyOf(entry, unit, context)) return entryPointSource(name, [], unit, context);
 
   const copy = known?.copy ?? placeFunction(name, unit, context);
   const isThere = holdsFunction(copy, name, unit, context);
   if (!isThere) refuseIfTooNew(name, unit, context);
-  const home = context.workspace.packageOf(importer);
-  // Whoever only asks whether the function can be had never reads its text.
-  const fresh = {
-    path: copy,
-    get text() {
-      return functionText(unit, name, home);
-    },
+  return () => {
+    const files = isThere ? [] : [{ path: copy, text: functionText(unit, name, context.workspace.packageOf(importer)) }];
+    return { specifier: specifierOf(unit, copy, isModulePackage(unit, context)), ...known, files };
   };
-  const files = isThere ? [] : [fresh];
-  return { specifier: specifierOf(unit, copy, isModulePackage(unit, context)), ...known, files };
 }
 
 /** Node cannot see the names in lodash's one CommonJS file, and bundlers cannot shake it, so its habit is a module a function. */
@@ -138,9 +135,9 @@ function packageSource(name: string, specifier: string, unit: SourceUnit, contex
   return { specifier: `${specifier}/${name}${needsEnding ? ".js" : ""}`, isDefault: true, files: [] };
 }
 
-function projectSource(name: string, file: string, unit: SourceUnit, context: DeliveryContext): Source {
+function projectSource(name: string, file: string, unit: SourceUnit, context: DeliveryContext): Offered {
   const reference = referencesTo(unit, { kind: "project", file }).find(({ bindings }) => bindings);
-  if (reference) return { specifier: reference.specifier.text, reference, files: [] };
+  if (reference) return () => ({ specifier: reference.specifier.text, reference, files: [] });
   const { workspace } = context;
   const home = workspace.packageOf(unit.file.fileName);
   const where = `${name} is in ${shownPath(file, unit, context)}`;
@@ -149,7 +146,7 @@ function projectSource(name: string, file: string, unit: SourceUnit, context: De
   if (isTypeScriptFile(file) !== unit.isTypeScript) refuse(`${where}, which is in another language`);
   const isEsm = /^export\b/m.test(workspace.disk.readFile(file) ?? "");
   if (!unit.isTypeScript && isEsm !== (unit.moduleKind() === "esm")) refuse(`${where}, which is another kind of module`);
-  return { specifier: specifierOf(unit, file, isModulePackage(unit, context)), files: [] };
+  return () => ({ specifier: specifierOf(unit, file, isModulePackage(unit, context)), files: [] });
 }
 
 /**
@@ -157,11 +154,21 @@ function projectSource(name: string, file: string, unit: SourceUnit, context: De
  * called on the stream. Throws a `DeliveryError`.
  */
 export function sourceOf(
-  { name, from }: Wanted,
+  wanted: Wanted,
   uses: readonly string[],
   unit: SourceUnit,
   context: DeliveryContext,
 ): Source | undefined {
+  return offerOf(wanted, uses, unit, context)?.();
+}
+
+/** Throws what `sourceOf` would, for less work. */
+export function offerOf(
+  { name, from }: Wanted,
+  uses: readonly string[],
+  unit: SourceUnit,
+  context: DeliveryContext,
+): Offered | undefined {
   if (from && from.kind !== "function" && existingName(unit, name, from)) return undefined;
   if (unit.moduleKind() === "script") refuse(`a classic script cannot import ${name}`);
   if (unit.isTypeScript && unit.options.verbatimModuleSyntax && unit.moduleKind() === "commonjs")
@@ -169,6 +176,6 @@ export function sourceOf(
   if (!from) return entryPointSource(name, uses, unit, context);
   if (from.kind === "function") return functionSource(name, unit, context);
   return from.kind === "package"
-    ? packageSource(name, from.specifier, unit, context)
+    ? () => packageSource(name, from.specifier, unit, context)
     : projectSource(name, from.file, unit, context);
 }
