@@ -27,14 +27,14 @@ describe("unloop check", () => {
 
   it("offers no rewrite that fix would leave out for not compiling", () => {
     const p = cliProject({
-      "a.ts": `export function names(rows: any) {
-  const groups = [];
+      "a.ts": `export function teams(rows: { team: string }[]) {
+  const groups: any[][] = [];
   for (const row of rows) {
     const last = groups[groups.length - 1];
-    if (last && last[0].team === row.team) last.push(row);
+    if (last && last[last.length - 1].squad === row.team) last.push(row);
     else groups.push([row]);
   }
-  return groups.map((group) => group[0].name);
+  return groups;
 }`,
     });
     const [{ fix, message }] = p.json("--all").findings;
