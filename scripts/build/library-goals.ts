@@ -110,6 +110,8 @@ export const GOALS: Record<string, Goal[]> = {
     ["as a count for each key", "countBy"],
     ["as a total for each key", "sumByKey"],
     ["as one merged value for each key", "mergeByKey"],
+    ["in groups by a key, in a plain object", "groupIntoObject"],
+    ["in groups by a key, as other values, in a plain object", "groupValuesIntoObject"],
     ["in one result for each key", "mapGroupsBy"],
     ["in groups, with several keys each", "groupByEach", "cross + invert + grouping"],
     ["in two groups by a test", "partition", "partitioningBy", "Collectors.partitioningBy"],

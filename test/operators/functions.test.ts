@@ -18,6 +18,7 @@ const passes = (item) => kind(item) === 1 && "yes";
 const alike = (a, b) => kind(a) <= kind(b);
 const glue = (a, b) => `${String(a)}+${String(b)}`;
 const oddKey = (item) => [NaN, 0, -0][kind(item)];
+const inherited = (item) => ["__proto__", "constructor", "own"][kind(item)];
 const cursorOver = (items, at = 0) => ({ hasNext: () => at < items.length, next: () => items[at++] });
 const pairs = (xs) => stream(xs).pairwise();
 
@@ -122,6 +123,11 @@ const OTHERS = {
     (xs, c) => new Map([...stream(xs).groupBy(c(oddKey))].map((entry) => [entry[0], entry])),
   ],
   asyncMap: [(f, xs, c) => f(xs, c(kind)), (xs, c) => asyncStream(xs).map((x) => c(kind)(x))],
+  groupIntoObject: [(f, xs, c) => f(xs, c(inherited)), (xs, c) => Object.fromEntries(stream(xs).groupBy(c(inherited)))],
+  groupValuesIntoObject: [
+    (f, xs, c) => f(xs, c(inherited), c(String)),
+    (xs, c) => Object.fromEntries(stream(xs).groupBy(c(inherited), mapping(c(String), listing()))),
+  ],
   measureStreaks: [
     (f, xs) => f(xs, passes),
     (xs) => ({ longest: stream(xs).longestStreak(passes), last: stream(xs.toReversed()).takeWhile(passes).count() }),

@@ -28,7 +28,7 @@ const OTHER_READERS =
   take drop scan prepend intersperse sorted groupRuns groupFromFirst runLengths dedupe collapse coalesce pairwise windows chunks
   withEnds mapFirst headTail limitPerWindow takeWithMore intersect difference partitionApart first last collect
   splitWhen foldRuns withNeighbors keyedRuns mapRunsBy dropRepeats longestStreak longestRun chunksByWeight
-  measureRuns measureStreaks packTextBy mapGroupsBy`);
+  measureRuns measureStreaks packTextBy mapGroupsBy groupIntoObject groupValuesIntoObject`);
 
 const OUTWARD = /^(listen|send|save|publish|post|upload|notify|track|report|render|write|exec|spawn|destroy|drop|kill)([A-Z]|$)/;
 const LOGGING = /^(log|info|warn|error|debug|trace|print)([A-Z]|$)/;

@@ -6,11 +6,12 @@ import type { Loop } from "../../analysis/loop";
 import { bindingOf } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
 import { contains, enclosingFunction, isFunction, quoted, stringOf, withWrappers } from "../../analysis/syntax";
-import { at, choice, type Code, code, Level, operand, type Result, verbatim } from "../../idioms/plan/code";
+import { at, choice, type Code, code, Level, namesOf, operand, type Result, verbatim } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import { castsToRecord } from "../../idioms/plan/results";
 import type { TextEdit } from "../finding";
 import type { Inspection } from "../gate/inspection";
+import { INTO_OBJECT } from "../spell/vocabulary";
 import { typeToKeep } from "./declarations";
 import { startsDangerously } from "./joints";
 import { after, columns, indented, KEPT_BREAK } from "./layout";
@@ -111,7 +112,7 @@ function keepingType(inspection: Inspection, call: ts.Node, result: Result, styl
   const { parent } = call;
   if (!type || hasTypeOfItsOwn(call)) return by();
   // No annotation can say that such an object has all of its keys, so the user's cast stays one.
-  if (castsToRecord(accumulator!)) return { edits: [], cast: declared };
+  if (castsToRecord(accumulator!) && !keepsKeyType(result.value)) return { edits: [], cast: declared };
   if (ts.isVariableDeclaration(parent)) return by(inserted(parent.name.end, `: ${type}`));
   if (isInferable(inspection) && !namesTypeUsedOnlyHere(call, type)) return by();
   const closing = ts.isArrowFunction(parent) && !parent.modifiers && parent.getChildren().find(isClosingParenthesis);
@@ -124,6 +125,10 @@ function keepingType(inspection: Inspection, call: ts.Node, result: Result, styl
     );
   if (ts.isAsExpression(accumulator!.value!)) return { edits: [], cast: declared };
   refuse(`the type ${quoted(type)} would be lost here; give the result a variable of its own`);
+}
+
+function keepsKeyType(value: Code): boolean {
+  return value.kind === "call" && namesOf(value.callee).some((name) => Object.values(INTO_OBJECT).includes(name));
 }
 
 /** Its declaration or import would be left unused. */

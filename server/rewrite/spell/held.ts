@@ -46,8 +46,11 @@ export function formOf(unit: SourceUnit, { code: source, collection, isIndexed, 
 }
 
 /** The callback of a method on `any` would have parameters with no type, which a strict compiler rejects. */
-export function withTypedItems({ unit }: Speller, held: Held): Held {
+export function withTypedItems({ unit, draft }: Speller, held: Held): Held {
   const { noImplicitAny, strict } = unit.options;
+  const { item, kind } = draft.loop.source ?? {};
+  // The loop's own callback has such a parameter already, as when the project's packages are not installed.
+  if (kind === "forEach" && !(item!.parent as ts.ParameterDeclaration).type) return held;
   return held.as === "array" && (noImplicitAny ?? strict ?? true) && isUntyped(unit, held.own)
     ? { ...held, as: "unknown" }
     : held;

@@ -7,7 +7,7 @@ import { fused, readOnce } from "./fuse";
 import { asArray, formGivenBy, formOf, type Held, slicedPart } from "./held";
 import { inLanguage, isArrayMethod } from "./language";
 import { lackWord, onlyTheStreamHas, type Speller } from "./speller";
-import { smallFunction, twinOf } from "./vocabulary";
+import { INTO_OBJECT, smallFunction, twinOf } from "./vocabulary";
 
 const TAKES_SOME = /^(take|takeWithMore)$/;
 const STOPS_EARLY = /^(some|every|find|findIndex|findLast|somePair|everyPair|isSorted|takeWhile|take|takeWithMore)$/;
@@ -114,6 +114,8 @@ function step(speller: Speller, held: Held, given: Link, [next]: readonly Link[]
   if (builtIn) return { code: builtIn, as: "array" };
   const borrowed = borrowing(name, "array");
   if (borrowed) return borrowed;
+  const direct = next?.name === "toObject" && held.as !== "async" ? INTO_OBJECT[name] : undefined;
+  if (direct) return { code: speller.callOurs(direct, [held.code, ...args], "as-it-is"), as: "object" };
   const ours = smallFunction(name) ?? onlyTheStreamHas(name, held.as === "async" ? " for an async source" : "");
   if (held.as === "async" && ours.year < 2018) onlyTheStreamHas(name, " for an async source");
   if (name === "chunks" && args.length > 1) refuse("the loop leaves out a short last batch");

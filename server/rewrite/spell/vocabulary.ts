@@ -24,6 +24,12 @@ export function vocabulariesFor(unit: SourceUnit, style: RewriteStyle, project: 
 /** Operators whose small function has another name than the stream's. */
 export const FUNCTION_NAMES: Readonly<Record<string, string>> = { fromCursor: "cursorItems", zip: "lazyZip" };
 
+/** The twins of functions that give a Map, for a result that is a plain object. */
+export const INTO_OBJECT: Readonly<Record<string, string>> = {
+  groupBy: "groupIntoObject",
+  groupValuesBy: "groupValuesIntoObject",
+};
+
 /** Operators on a Map or Set, which the stream's library has under the name of their twins for arrays. */
 export const STREAM_NAMES: Readonly<Record<string, string>> = {
   deleteIf: "removeIf",
