@@ -33,7 +33,8 @@ export function seedOf(binding: Binding | undefined, loop: ts.Statement, deferre
   if (!ts.isVariableStatement(declaring) || !(isBeside || (ts.isBlock(statement.parent) && couldBeBeside()))) return undefined;
   if (!declaration.initializer && binding.kind === "var" && (binding.declarations.length > 1 || isRepeated(statement)))
     return undefined;
-  const isHarmless = (id: ts.Identifier): boolean => isCopiedInDeclaration(id) || deferred.some((code) => contains(code, id));
+  const isHarmless = (id: ts.Identifier): boolean =>
+    ts.isTypeQueryNode(id.parent) || isCopiedInDeclaration(id) || deferred.some((code) => contains(code, id));
   if (!referencesBetween(binding, declaration.end, statement.pos).every(isHarmless)) return undefined;
   return { binding, declaration, value: declaration.initializer, isInHeader: false };
 }

@@ -29,11 +29,18 @@ export function chooseNames(
   const rivals = rivalsIn(survey.statements);
   const isContinued = (id: ts.Identifier): boolean =>
     [...rivals.keys()].some(({ continues }) => continues && continues === bindingOf(id));
-  for (const piece of survey.pieces)
-    survey.walk(
-      piece,
-      (node) => void (isVariable(node) && !isSealedIn(piece, node) && !isContinued(node) && taken.add(node.text)),
-    );
+  // A callback's own variable is in the way only of the names that are in scope with its parameters.
+  const inner: { text: string; parameters: readonly Name[] }[] = [];
+  for (const piece of survey.pieces) {
+    const parameters = piece.callback?.parameters.flatMap(namesIn) ?? [];
+    survey.walk(piece, (node) => {
+      if (!isVariable(node) || isSealedIn(piece, node) || isContinued(node)) return;
+      const declaration = lookUp(node.text, node)?.declaration;
+      const isInner = declaration && survey.copiesOf(declaration).some(({ callback }) => callback === piece.callback);
+      if (isInner && parameters.length > 0) inner.push({ text: node.text, parameters });
+      else taken.add(node.text);
+    });
+  }
   for (const part of survey.parts) if (part.kind === "field") taken.add(part.field.binding.name);
   const constants = survey.results.flatMap(({ result }) =>
     result.targets.filter((target): target is Name => !("binding" in target)),
@@ -52,8 +59,12 @@ export function chooseNames(
   )) {
     const isConstant = constants.includes(name);
     const others = [...(rivals.get(name) ?? []), ...(isConstant ? chosen.keys() : constants)].map((rival) => chosen.get(rival));
+    const meets = (parameter: Name): boolean => isConstant || parameter === name || !!rivals.get(name)?.has(parameter);
     const isFree = (text: string): boolean =>
-      !taken.has(text) && !others.includes(text) && !(isConstant && (isUsedInBlock(text) || isVisible(text)));
+      !inner.some((each) => each.text === text && each.parameters.some(meets)) &&
+      !taken.has(text) &&
+      !others.includes(text) &&
+      !(isConstant && (isUsedInBlock(text) || isVisible(text)));
     let text = name.own.find(isFree) ?? name.invented.find((each) => isFree(each) && !isVisible(each));
     for (let number = 2; !text; number++)
       text = [`${name.invented[0] ?? "item"}${number}`].find((each) => isFree(each) && !isVisible(each));

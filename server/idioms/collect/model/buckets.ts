@@ -4,7 +4,7 @@ import { type Flow, NEXT } from "../../../analysis/flow";
 import type { Loop } from "../../../analysis/loop";
 import { presenceTestOf } from "../../../analysis/presence";
 import { type Binding, bindingOf } from "../../../analysis/scope";
-import type { Step } from "../../../analysis/steps";
+import { type Step, workOf } from "../../../analysis/steps";
 import { isAssignment, methodCall, unwrap } from "../../../analysis/syntax";
 import type { Table } from "./table";
 
@@ -45,6 +45,9 @@ class Round {
       return Array.isArray(bucket) && !step.counter && bucket.push(step.value) > 0;
     }
     if (step.kind === "assign") return !!this.assign(step.target, this.evaluate(step.value));
+    const optional = methodCall(workOf(step), "push");
+    if (optional?.args.length === 1 && !ts.isSpreadElement(optional.args[0]!))
+      return this.perform({ kind: "append", node: step.node, target: optional.receiver, value: optional.args[0]! });
     const stored = step.kind === "work" ? this.table.storedBy(step.node) : undefined;
     if (stored) return !!(this.stored = this.evaluate(stored));
     return step.kind === "work" && !!step.expression && isAssignment(step.expression) && !!this.evaluate(step.expression);

@@ -73,7 +73,7 @@ export function foundBy(loop: Loop, test: ts.Expression): (Search & { readonly i
 }
 
 /** Whether a comparison of a search's position is true just when it finds nothing, or just when it finds something. */
-function meansAbsent({ relation, right }: Comparison): boolean | undefined {
+export function meansAbsent({ relation, right }: Comparison): boolean | undefined {
   const bound = numberOf(right) ?? NaN;
   const [absent, present] = [holdsThroughout(relation, -1 - bound, -1 - bound), holdsThroughout(relation, -bound, Infinity)];
   return absent !== undefined && present === !absent ? absent : undefined;

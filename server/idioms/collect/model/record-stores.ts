@@ -6,9 +6,10 @@ import { type Binding, bindingOf } from "../../../analysis/scope";
 import type { Seed } from "../../../analysis/seeds";
 import { type Declare, workOf } from "../../../analysis/steps";
 import { methodCall, unwrap } from "../../../analysis/syntax";
+import { comparisonAbout } from "../../../analysis/terms";
 import type { Feed } from "../../pipeline/feed";
 import { freshList } from "../../plan/results";
-import { lookUpOf } from "./membership";
+import { lookUpOf, meansAbsent } from "./membership";
 import { Table } from "./table";
 
 /** Where a loop keeps one record for each key. */
@@ -45,19 +46,30 @@ function byPresence(isEntry: (node: ts.Node) => boolean, isThere: boolean): Deci
 }
 
 function searchedList({ loop, root }: Feed, declarations: readonly ts.VariableDeclaration[]): RecordStore | undefined {
-  const lookUp = declarations.find(({ initializer }) => methodCall(initializer, "find"));
+  const lookUp = declarations.find(({ initializer }) => /^find(Index)?$/.test(methodCall(initializer)?.name ?? ""));
   const search = lookUp && lookUpOf(loop, lookUp.initializer!);
   const entry = bindingOf(lookUp?.name);
   const seed = search && freshList(root, { target: search.collection });
   if (!search || !entry || !seed) return undefined;
-  const isEntry = (node: ts.Node): boolean => bindingOf(node) === entry;
+  const isPosition = search.method === "findIndex";
+  const isEntry = (node: ts.Node): boolean =>
+    isPosition
+      ? ts.isElementAccessExpression(node) &&
+        bindingOf(node.expression) === seed.binding &&
+        bindingOf(node.argumentExpression) === entry
+      : bindingOf(node) === entry;
+  const byPosition = (test: ts.Expression, isThere: boolean): boolean | undefined => {
+    const comparison = comparisonAbout(test, (side) => bindingOf(side) === entry);
+    const isAbsent = comparison && meansAbsent(comparison);
+    return isAbsent === undefined ? undefined : isAbsent !== isThere;
+  };
   return {
     seed,
     key: search.key,
     keyField: search.against.slice("$0.".length),
     lookUp,
     isEntry,
-    decide: (isThere) => byPresence(isEntry, isThere),
+    decide: (isThere) => (isPosition ? (test) => byPosition(test, isThere) : byPresence(isEntry, isThere)),
     storedBy: (effect) =>
       effect.kind === "append" && !effect.counter && bindingOf(effect.target) === seed.binding ? effect.value : undefined,
     defaultIn: () => undefined,

@@ -90,7 +90,8 @@ function openingIn(effects: readonly Effect[], store: RecordStore): { record: ts
   const record = named ?? added;
   if (!added || !ts.isObjectLiteralExpression(record!)) return undefined;
   // A variable that was read before the record was added still holds nothing.
-  const isStale = (node: ts.Node): boolean => ts.isIdentifier(node) && store.isEntry(node) && store.lookUp!.pos < adding.node.pos;
+  const isStale = (node: ts.Node): boolean =>
+    !!store.lookUp && bindingOf(node) === bindingOf(store.lookUp.name) && store.lookUp.pos < adding.node.pos;
   return (named ? !!bindingOf(added) && store.isEntry(added) : !changes.some(({ node }) => someNode(node, isStale)))
     ? { record, changes }
     : undefined;

@@ -4,7 +4,7 @@ import type { Loop } from "../../../analysis/loop";
 import { pathsOf } from "../../../analysis/paths";
 import { type Binding, bindingOf } from "../../../analysis/scope";
 import type { Step } from "../../../analysis/steps";
-import { contains, findAll, methodCall, quoted, rootOf } from "../../../analysis/syntax";
+import { contains, findAll, itemsOfLiteral, methodCall, quoted, rootOf } from "../../../analysis/syntax";
 import { listOfLast } from "../../../analysis/terms";
 import { declined, type Match } from "../../rule";
 
@@ -36,7 +36,7 @@ export function tangledRuns(loop: Loop): Match | undefined {
   const restarted = steps.flatMap((step): Binding[] => {
     const variable = step.kind === "assign" && isConditional(step.node) ? bindingOf(step.target) : undefined;
     if (!variable || step.kind !== "assign" || !loop.carried.includes(variable)) return [];
-    const isBuffer = ts.isArrayLiteralExpression(step.value) && appends.some(({ target }) => bindingOf(target) === variable);
+    const isBuffer = !!itemsOfLiteral(step.value) && appends.some(({ target }) => bindingOf(target) === variable);
     const isOpenGroup =
       appends.some(({ value, node }) => bindingOf(value) === variable && node.pos > step.node.pos) &&
       branches.some(({ expression }) => loop.uses(expression, [variable]) && loop.usesItem(expression));

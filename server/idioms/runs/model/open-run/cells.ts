@@ -42,12 +42,17 @@ export interface Opening {
 export type Places = Pick<RunState, "loop" | "placeOf" | "holdersIn">;
 
 /** Splits an opening into cells. Nothing, if a change is not one of those that a cell can take in. */
-export function cellsOf(state: Places, { values, changes }: Opening, tuples: ReadonlySet<Holder>): Cell[] | undefined {
+export function cellsOf(
+  state: Places,
+  { values, changes }: Opening,
+  tuples: ReadonlySet<Holder>,
+  { opensCopies = true } = {},
+): Cell[] | undefined {
   const cells: Cell[] = [];
   let used = 0;
   for (const [holder, value] of values) {
     const record = value && state.loop.resolve(value);
-    const fields = fieldsOf(record, tuples.has(holder)) ?? copiedFields(state, holder, record);
+    const fields = fieldsOf(record, tuples.has(holder)) ?? (opensCopies ? copiedFields(state, holder, record) : undefined);
     for (const [field, start] of fields ?? [[undefined, value] as const]) {
       const id = placeId(holder, field);
       const own = changes.filter((change) => "target" in change && state.placeOf(change.target) === id);

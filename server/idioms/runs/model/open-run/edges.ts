@@ -38,7 +38,7 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, isSeeded, tuples,
   const { state, feed, opening, cells, flush } = runs;
   const { loop, output } = state;
   const collection = quoted(feed.source.collection);
-  const unlikeFirst = `the first item of ${collection} does not start ${state.name} the way later items do`;
+  const unlikeFirst = `the first item of ${collection} does not start ${state.name} the way later items do; let one branch start every group`;
   draft.drop(...state.bindings);
   // The operators run the test, and the constants before it, for every item but the first.
   const tests = [...opening.path.tests.slice(0, 1).map(({ test }) => test), ...testsIn(runs.together)];

@@ -20,7 +20,7 @@ import { withFilter, withStages } from "../../../pipeline/stages";
 import type { Draft } from "../../../plan/draft";
 import { clearedBy, type Flush, flushOf, opensOn } from "../flush";
 import { isLostAtEnd } from "../losing";
-import { type Cell, cellsOf, type Summary, summaryOf } from "./cells";
+import { type Cell, cellsOf, type Opening, type Summary, summaryOf } from "./cells";
 import { checkEdges } from "./edges";
 import { seededOpening, signatureOf, wholeAfterFirst, withFirstItem } from "./first-round";
 import { Phases } from "./phases";
@@ -158,7 +158,7 @@ function machineOf(given: RunState, plain: Feed, opens: Opens): Runs | undefined
       : flushOf(loop, { work: opening.work, whenFull: phases.later, whenEmpty: phases.first, special });
   if (overshoots && !flush) return undefined;
   const whole = wholeAfterFirst(plain);
-  const isSeeded = !!whole && seedsMatch(state, opening, cells, tuples, whole);
+  const isSeeded = !!whole && seedsMatch(state, opening, tuples, whole);
   // Work that needs the next item, or a state that only remembers, is about the boundary itself: there is nothing to lose at the end.
   const accumulates =
     !isSummarised ||
@@ -225,19 +225,17 @@ function readsOldState(state: RunState, { values }: Round): boolean {
   );
 }
 
-function seedsMatch(
-  state: RunState,
-  opening: Round,
-  cells: readonly Cell[],
-  tuples: ReadonlySet<Holder>,
-  whole: ts.Expression,
-): boolean {
+function seedsMatch(state: RunState, opening: Round, tuples: ReadonlySet<Holder>, whole: ts.Expression): boolean {
   const seeded = seededOpening(state, whole);
   if (!seeded) return false;
   const values = new Map(seeded.values);
   // In place, the first item is already where the first run belongs.
   if (state.output?.isInPlace)
     values.set(OPEN, state.loop.isItem(opening.values.get(OPEN)) ? opening.values.get(OPEN) : undefined);
-  const seededCells = cellsOf(state, { values, changes: [] }, tuples);
-  return !!seededCells && signatureOf(state, { values, changes: [] }, seededCells, whole) === signatureOf(state, opening, cells);
+  const signature = (each: Opening, first?: ts.Expression): string | undefined => {
+    const cells = cellsOf(state, each, tuples, { opensCopies: false });
+    return cells && signatureOf(state, each, cells, first);
+  };
+  const wanted = signature(opening);
+  return wanted !== undefined && signature({ values, changes: [] }, whole) === wanted;
 }
