@@ -68,6 +68,23 @@ for (const row of uniqBy([], "id")) console.log(row);\n`,
     assert.match(p.findingsIn("a.js")[0].message, /all that this helper does/);
   });
 
+  it("copies no function beside an import that sounds like it", () => {
+    const p = project({
+      "a.mjs": `import { uniqBy } from "absent";
+export function firsts(text) {
+  const seen = new Set();
+  const kept = [];
+  for (const row of text.split(",")) {
+    if (seen.has(row.length)) continue;
+    seen.add(row.length);
+    kept.push(row);
+  }
+  return uniqBy(kept);
+}\n`,
+    });
+    assert.match(p.findingsIn("a.mjs")[0].message, /already imports `uniqBy`/);
+  });
+
   it("calls a utility package that the file imports, unless `style` says otherwise", () => {
     const files = (style) => ({
       "package.json": { dependencies: { "es-toolkit": "1" }, unloop: { style } },
@@ -314,6 +331,17 @@ describe("a rewrite that a reviewer reads", () => {
     assert.match(p.read("unloop/chunks.js"), /\[\];\n\n {2}for [^]*\}\n\n {2}return/);
   });
 
+  it("makes an object straight from entries that have a name", () => {
+    const p = project({
+      "a.js": running(`  const pairs = Object.entries(xs);
+  pairs.reverse();
+  const all = {};
+  for (const [key, value] of pairs) all[key] = value;
+  return all;`),
+    });
+    assert.match(fixedAlike(p, "a.js"), /fromEntries\(pairs\)/);
+  });
+
   it("hands sorted entries on as they are", () => {
     const p = project({
       "a.js": running(`  return Object.entries(xs).sort().reduce((all, pair) => {
@@ -406,6 +434,7 @@ describe("a rewrite that a reviewer reads", () => {
     [/a cast would/, "const out: (1 | 2)[] = [];\n for (const x of xs) if (x > 0) out.push(x as 1 | 2);\n return out;"],
     [/nothing reads/, "const out = [];\n for (const x of xs) out.push(x * 2);"],
     [/caches its length/, "for (let i = 0, n = xs.length; i < n; i++) if (xs[i] > 1) return true;\n return false;"],
+    [/comment would have/, "// Loop over them all.\n for (const x of xs) if (x > 1) return 1;"],
     [/so much in it/, "let far = 0;\n for (const x of xs) if (Math.abs(x) > far) far = Math.abs(x);\n return far;"],
   ];
   for (const [reason, body] of HINTS) {

@@ -41,7 +41,14 @@ export function areOurHabits(habits: Options): boolean {
 /** A common rule of style that Prettier has no option for: `function name (a)`, as in Standard. */
 export function withSpacingOf({ file }: SourceUnit, code: string): string {
   const count = (pattern: RegExp): number => file.text.match(pattern)?.length ?? 0;
-  const isSpaced = count(/\bfunction \w+ [(<]/g) > count(/\bfunction \w+[(<]/g);
+  const headers = (space: string): number =>
+    count(
+      new RegExp(
+        `\\bfunction \\w+${space}[(<]|^\\s+(async )?(?!if|for|while|switch|catch|function)#?\\w+${space}\\([\\w, ]*\\) \\{`,
+        "gm",
+      ),
+    );
+  const isSpaced = headers(" ") > headers("");
   return isSpaced
     ? code.replace(/\bfunction(\*?) (\w+)(?=[(<])/g, (_, star: string, name: string) => `function ${star && "* "}${name} `)
     : code;

@@ -78,7 +78,9 @@ function formattedCopy({ path: file, text }: LibraryFile, unit: SourceUnit, choi
   const unpadded = text.replace(/\r?\n/g, lineEnd);
   const plain = isFunction ? withPaddingOf(unit, unpadded, lineEnd) : unpadded;
   const ownResult = choice && formatted({ formatter: choice.formatter, file, text: plain });
-  if (ownResult || !isFunction) return { path: file, text: ownResult ? resealed(ownResult) : text };
+  if (!isFunction) return { path: file, text: ownResult ? resealed(ownResult) : text };
+  // A file with a space before its parameters is one that no formatter checks.
+  if (ownResult) return { path: file, text: withSpacingOf(unit, ownResult) };
   const habits = habitsOf(unit);
   const formatter: Formatter = { tool: "like-file", options: { ...habits, endOfLine: "auto" } };
   const result = areOurHabits(habits) && !hasEditorConfig(file) ? plain : formatted({ formatter, file, text: plain });

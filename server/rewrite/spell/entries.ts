@@ -1,4 +1,5 @@
 import type { ts } from "ts-morph";
+import { bindingOf, constantValueOf } from "../../analysis/scope";
 import { methodCall } from "../../analysis/syntax";
 import type { Code, Items, Link } from "../../idioms/plan/code";
 import { valueGivenBy } from "./fit";
@@ -31,6 +32,8 @@ export function withoutRepairing({ collection }: Items, links: readonly Link[]):
   const at = links.findIndex(({ name, args }) => name === "map" && rebuildsPair(args[0]));
   const maker = links.slice(0, at).findLast(({ name }) => name !== "filter");
   const pairs = !maker ? collection : maker.name === "flatMap" ? valueGivenBy(maker.args[0]) : undefined;
-  if (at < 0 || !isFreshPairs(pairs)) return links;
+  // An object keeps none of the pairs, so they may be those of a variable.
+  const named = links.at(-1)?.name === "toObject" ? constantValueOf(bindingOf(pairs)) : undefined;
+  if (at < 0 || !isFreshPairs(named ?? pairs)) return links;
   return links.toSpliced(at, links[at + 1]?.name === "toArray" ? 2 : 1);
 }

@@ -15,13 +15,16 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (!loop.isExpression && needsBraces(loop, survey.statements)) return "it would need braces that the loop does without";
   if (assumptions.all.filter(({ kind }) => kind === "comment").length > 1) return "its comments would have to be written anew";
   const called = survey.parts.filter(({ kind }) => kind === "library").flatMap(namesOf);
-  const sparesLittle = !loop.isExpression && called.every((name) => /^group(Values)?By$|Pairs?$/.test(name));
+  const sparesLittle = !loop.isExpression && called.every((name) => /^group(Values)?By$|Pairs?$|^pairwise$/.test(name));
   if ((called.length === 0 || sparesLittle) && repeatsLookUp(inspection))
     return "it would look up twice what the loop looks up once";
   if (!loop.isExpression && survey.parts.some(ignoresItems)) return "the loop uses nothing of its list but the length";
+  if (called.includes("foldRuns") && repeatsLongItem(inspection)) return "it would write out its item twice";
   // With a function of ours or the project's, the name is the gain.
   if (called.length > 0) return undefined;
   if (loop.source?.product?.isOptional) return "it would need a test where `?.` does now";
+  if (!loop.isExpression && assumptions.all.some(({ kind }) => kind === "comment"))
+    return "its comment would have to be written anew";
   if (isLopsided(inspection)) return "the loop reads its lists alike, by one index";
   if (wrapsLongItem(inspection)) return "its item would stand in a list within a choice";
   const clumsy = survey.parts.map(whyClumsy).find(Boolean);
@@ -153,11 +156,17 @@ function isChoiceOfLists(part: Code): boolean {
   return part.kind === "template" && isChoice(part) && childrenOf(part).some((branch) => plainTextOf(branch) === "[]");
 }
 
+function isLongItem(part: Code): boolean {
+  return part.kind === "quote" && ts.isObjectLiteralExpression(part.node) && part.node.getText().includes("\n");
+}
+
+function repeatsLongItem({ survey }: Inspection): boolean {
+  return survey.pieces.some(({ quote }) => isLongItem(quote) && survey.copiesOf(quote.node).length > 1);
+}
+
 /** `flatMap` with a choice of lists, for an item that takes lines of its own. */
 function wrapsLongItem({ survey }: Inspection): boolean {
-  const isLong = (part: Code): boolean =>
-    part.kind === "quote" && ts.isObjectLiteralExpression(part.node) && part.node.getText().includes("\n");
-  return survey.parts.some((part) => isChoiceOfLists(part) && someCode(part, isLong));
+  return survey.parts.some((part) => isChoiceOfLists(part) && someCode(part, isLongItem));
 }
 
 /** `const n = table[key]`, written out in both a test and a result. */

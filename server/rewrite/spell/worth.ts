@@ -1,13 +1,22 @@
 import path from "node:path";
 import { relativePath } from "../../analysis/project/paths";
+import { lookUp } from "../../analysis/scope";
+import { quoted } from "../../analysis/syntax";
 import type { Draft } from "../../idioms/plan/draft";
 import { dependencyExports } from "../delivery/dependency";
+import { existingName } from "../delivery/imports";
 import type { DeliveryContext } from "../delivery/placement";
 
 const NOT_SHIPPED = /(^|\/)(tests?|__tests__|e2e|bench(marks?)?)\/|\.(test|spec|bench)\.\w+$/;
 
 /** Functions that leave the loop's work as it is, and only spare it a line or an index. */
 const SAVES_LITTLE = /^(removePropertiesIf|withNeighbors)$/;
+
+/** What projects call their own versions. One whose body is not recognised still makes ours a second of its kind. */
+const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
+  distinctBy: ["uniqBy", "uniqueBy"],
+  partition: ["partition"],
+};
 
 /** What becomes of the function's result. */
 export type Use = "none" | "as-it-is" | "to-object";
@@ -21,10 +30,16 @@ export function whyNotWorthACopy({ loop }: Draft, name: string, use: Use, contex
   if (dependencyExports(name, fileName, context.workspace)) return undefined;
   const home = context.workspace.packageOf(fileName)?.folder ?? path.dirname(fileName);
   if (NOT_SHIPPED.test(relativePath(home, fileName))) return "only a test or a benchmark would need the file that it adds";
+  const twin = Object.hasOwn(OTHER_NAMES, name)
+    ? OTHER_NAMES[name]!.find((each) => lookUp(each, loop.node)?.kind === "import")
+    : undefined;
+  if (twin && !existingName(loop.unit, name, { kind: "function" }))
+    return `this file already imports ${quoted(twin)}, which may do the same`;
+  const isPlainZip = name === "lazyZip" && loop.source?.kind === "index";
   // The rule then spells it with `findIndex` and `splice`.
   const isPlainRemoval = name === "removeFirst" && use === "none" && loop.source?.kind === "index";
   const isPlainTally = name === "countBy" && use === "to-object";
-  return isPlainRemoval || isPlainTally || SAVES_LITTLE.test(name)
+  return isPlainRemoval || isPlainTally || isPlainZip || SAVES_LITTLE.test(name)
     ? "it would save too little for the file that it adds"
     : undefined;
 }
