@@ -1,7 +1,7 @@
 /**
  * Fetches a list page by page, each only when it is needed. The first request
  * gets no key, and each later one the key of the last row so far. It ends before
- * a page that is empty or missing, or after one shorter than `pageSize`.
+ * a page that is empty or no array, or after one shorter than `pageSize`.
  * @example
  * const fetchPage = async (after = 0) => [1, 2, 3].filter((id) => id > after).slice(0, 2);
  * const found = [];
@@ -10,7 +10,7 @@
  * // => [[1, 2], [3]]
  */
 export async function* keysetPages<
-  Rows extends ArrayLike<unknown>,
+  Rows extends readonly unknown[],
   Key = string,
 >(
   fetchPage: (
@@ -23,7 +23,7 @@ export async function* keysetPages<
   let after: Key | undefined;
   for (let count = 0; count < maxPages; count += 1) {
     const rows = await fetchPage(after);
-    if (!rows || rows.length === 0) {
+    if (!Array.isArray(rows) || rows.length === 0) {
       return;
     }
     yield rows;

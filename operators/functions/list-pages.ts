@@ -1,6 +1,6 @@
 /**
  * Fetches page 1, 2, 3… of a list, each only when it is needed. It ends before
- * a page that is empty or missing, or after one shorter than `pageSize`.
+ * a page that is empty or no array, or after one shorter than `pageSize`.
  * @example
  * const fetchPage = async (page) => [["a", "b"], ["c"]][page - 1];
  * const found = [];
@@ -8,7 +8,7 @@
  * found;
  * // => ["a", "b", "c"]
  */
-export async function* listPages<Rows extends ArrayLike<unknown>>(
+export async function* listPages<Rows extends readonly unknown[]>(
   fetchPage: (
     page: number,
   ) => Rows | null | undefined | PromiseLike<Rows | null | undefined>,
@@ -17,7 +17,7 @@ export async function* listPages<Rows extends ArrayLike<unknown>>(
   const { start = 1, pageSize = 0, maxPages = Infinity } = options;
   for (let count = 0; count < maxPages; count += 1) {
     const rows = await fetchPage(start + count);
-    if (!rows || rows.length === 0) {
+    if (!Array.isArray(rows) || rows.length === 0) {
       return;
     }
     yield rows;

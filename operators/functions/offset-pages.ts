@@ -1,6 +1,6 @@
 /**
  * Fetches a list by offset, each page only when it is needed. It ends before a
- * page that is empty or missing, or after one shorter than `pageSize`. The
+ * page that is empty or no array, or after one shorter than `pageSize`. The
  * offset grows by `step`, or else by `pageSize`, or else by the page's length.
  * @example
  * const fetchPage = async (skip) => ["a", "b", "c"].slice(skip, skip + 2);
@@ -9,7 +9,7 @@
  * found;
  * // => [["a", "b"], ["c"]]
  */
-export async function* offsetPages<Rows extends ArrayLike<unknown>>(
+export async function* offsetPages<Rows extends readonly unknown[]>(
   fetchPage: (
     offset: number,
   ) => Rows | null | undefined | PromiseLike<Rows | null | undefined>,
@@ -24,7 +24,7 @@ export async function* offsetPages<Rows extends ArrayLike<unknown>>(
   let offset = start;
   for (let count = 0; count < maxPages; count += 1) {
     const rows = await fetchPage(offset);
-    if (!rows || rows.length === 0) {
+    if (!Array.isArray(rows) || rows.length === 0) {
       return;
     }
     yield rows;

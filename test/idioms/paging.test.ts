@@ -54,7 +54,14 @@ function randomLoop(): string {
       ...(hasFlag ? ["more = false;", "{ more = false; break; }", "{ more = false; continue; }"] : []),
     );
   const unless = (goesOn: string, ends: string) => (hasFlag && below(3) === 0 ? `more = ${goesOn};` : `if (${ends}) ${stop()}`);
-  const empty = () => pick(`${rows}.length === 0`, `!${rows}.length`, `!${rows} || ${rows}.length === 0`, `!${rows}?.length`);
+  const empty = () =>
+    pick(
+      `${rows}.length === 0`,
+      `!${rows}.length`,
+      `!${rows} || ${rows}.length === 0`,
+      `!${rows}?.length`,
+      `!Array.isArray(${rows}) || !${rows}.length`,
+    );
   const request = isList
     ? pick(
         `const rows = await select(${from});`,

@@ -18,7 +18,7 @@ export const cursorLoop: Rule = {
     family: "lookahead",
     title: "Driving a cursor by hand",
     finds:
-      "A `while (cursor.hasNext())` loop, awaited or not, an iterator driven by `.next()` and `.done`, or a cursor read until it gives null.",
+      "A `while (cursor.hasNext())` loop, awaited or not, an iterator driven by `.next()` and `.done`, or a cursor read until it gives null, awaited or not.",
     why: "`for…of` or a chain cannot forget to advance, or advance twice. The cursor is called as often as before and is left open.",
     safeWhen: "The body takes exactly one item, before it does anything else.",
     declines: "The body takes further items, or only sometimes takes one.",

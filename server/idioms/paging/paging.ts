@@ -9,7 +9,8 @@ export const paging: Rule = {
     id: "paging",
     family: "lookahead",
     title: "Fetching page after page",
-    finds: "A loop that waits for one page after another, by a token from each reply or by a page number or offset.",
+    finds:
+      "A loop that waits for one page after another, by a token from each reply, a page number, an offset or the last row. The first request may come before the loop.",
     why: "The request gets a name, and the header says once how the next page is found: `pages` by a token, `numberedPages` by a number, and `listPages`, `offsetPages` or `keysetPages` for a list that ends at an empty or short page. The body keeps only what is done for a page. The requests are the same, in the same order. A pause between pages moves to the front of the request.",
     safeWhen: "The token or number and any `hasMore` flag only steer the loop, and the reply alone says how it goes on.",
     declines:

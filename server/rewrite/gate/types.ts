@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { isNarrowed } from "../../analysis/facts/narrowing";
 import { type Binding, bindingOf, isReassigned, isReference, isWritten, referencesOf, writesOf } from "../../analysis/scope";
 import { isRepeated } from "../../analysis/seeds";
-import { binaryOf, enclosingFunction, isEmptyList, isIncrement, methodCall, quoted, walk } from "../../analysis/syntax";
+import { binaryOf, enclosingFunction, findAll, isEmptyList, isIncrement, methodCall, quoted, walk } from "../../analysis/syntax";
 import { infersPredicates } from "../../analysis/types/type-of";
 import type { Callback } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
@@ -18,9 +18,14 @@ export function checkTypes(inspection: Inspection): void {
   const roots = new Map<Callback | ts.Node, ts.Node[]>(draft.passedOn.map((value) => [value, [value]]));
   for (const { callback, quote } of survey.pieces)
     if (callback) roots.set(callback, [...(roots.get(callback) ?? []), quote.node]);
-  for (const nodes of roots.values()) {
+  for (const [root, nodes] of roots) {
+    const isNamed = survey.results.some(({ result }) => result.value === root);
     for (const reference of firstUsesIn(inspection, nodes)) {
-      if (!keepsNarrowing(inspection, reference) && isNarrowed(loop.unit, reference))
+      if (
+        !keepsNarrowing(inspection, reference) &&
+        isNarrowed(loop.unit, reference) &&
+        !(isNamed && takesAnyway(inspection, reference, nodes))
+      )
         refuse(`a callback would lose what the compiler knows about ${quoted(reference)}; put it in a \`const\` before the loop`);
     }
   }
@@ -64,6 +69,31 @@ function checkInference({ loop, survey }: Inspection): void {
       (node) => void (ts.isIdentifier(node) && node.text === name && refuse(`${quoted(name)} would need a return type`)),
     );
   }
+}
+
+/** Whether each use only hands the value to a template, or to a call that takes all of its declared type. */
+function takesAnyway({ loop }: Inspection, reference: Reference, nodes: readonly ts.Node[]): boolean {
+  const checker = loop.unit.checker();
+  const symbol = ts.isShorthandPropertyAssignment(reference.parent)
+    ? checker.getShorthandAssignmentValueSymbol(reference.parent)
+    : checker.getSymbolAtLocation(reference);
+  const isUse = (node: ts.Node): node is Reference =>
+    (isReference(node) || ts.isPropertyAccessExpression(node)) && node.getText() === reference.getText();
+  const isTaken = (use: Reference): boolean => {
+    if (ts.isTemplateSpan(use.parent)) return true;
+    const argument = ts.findAncestor(
+      use,
+      ({ parent }) => !ts.isObjectLiteralElement(parent) && !ts.isObjectLiteralExpression(parent),
+    )!;
+    if (!ts.isCallExpression(argument.parent) || argument.parent.expression === argument) return false;
+    const wanted = checker.getContextualType(use) ?? checker.getContextualType(argument as ts.Expression);
+    return !!wanted && checker.isTypeAssignableTo(checker.getTypeOfSymbol(symbol!), wanted);
+  };
+  return (
+    !!symbol &&
+    !(checker.getTypeOfSymbol(symbol).flags & ts.TypeFlags.Any) &&
+    nodes.flatMap((node) => findAll(node, isUse)).every(isTaken)
+  );
 }
 
 /** The first mention of each variable and property: whatever narrows it there lies outside the callback. */

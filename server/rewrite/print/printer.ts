@@ -231,6 +231,9 @@ export class Printer {
     if (args.length === 0 || (fits(firstLine!, room) && !flat.some((text) => text.includes("\n")))) return hugged;
     if (isLastOpen && fits(firstLine!, room))
       return `${callee}(${[...flat.slice(0, -1), this.print(args.at(-1)!, { ...room, used: 0 }, Level.Assignment)].join(", ")})`;
+    const lead = `${callee}(${flat.slice(0, -1).join(", ")}, `;
+    if (args.length > 1 && args.at(-1)!.kind === "options" && fits(`${lead}{`, room))
+      return `${lead}${this.print(args.at(-1)!, { ...room, used: room.width })})`;
     const [only] = args;
     const givesList = args.length === 1 && only!.kind === "callback" && !!itemsOf(only!.body);
     const isTooLong = givesList && !fits(flat[0]!, after(this.inside(room), ","));
@@ -283,10 +286,9 @@ export class Printer {
         return text.startsWith("{") ? `(${text})` : text;
       };
       const flat = printed(ENDLESS);
-      const isChoice = body.kind === "template" && body.level === Level.Conditional;
-      const staysOnLine = flat.includes("\n")
-        ? !isChoice && /[{[(]$/.test(flat.split("\n")[0]!)
-        : fits(`${opening} ${flat}`, room);
+      // The long body of a function with a name starts on a line of its own.
+      const mayHug = !declares || /^[([{]/.test(flat);
+      const staysOnLine = flat.includes("\n") ? mayHug && /[{[(]$/.test(flat.split("\n")[0]!) : fits(`${opening} ${flat}`, room);
       if (!staysOnLine && itemsOf(body) && !flat.includes("\n")) return `${opening} ${printed({ ...room, used: room.width })}`;
       return staysOnLine ? `${opening} ${flat}` : opening + this.nested(printed(this.inside(room)));
     });

@@ -1,4 +1,5 @@
 import type { ts } from "ts-morph";
+import { testsIn } from "../../../analysis/paths";
 import { numberOf, quoted } from "../../../analysis/syntax";
 import { typeOf } from "../../../analysis/types/type-of";
 import { mayBe } from "../../../analysis/types/value-type";
@@ -15,7 +16,11 @@ export function byNumber(round: Round): Header {
   const { value, by } = round.move as Add;
   const varies = value && (stops.isAboutPage(value) || loop.uses(value, loop.carried));
   const step = by !== 1 && value && (varies ? round.fromPage(value, { otherwise: "0" }) : invariant(loop, value));
-  const left = goesOn.filter((part) => !round.isAboutPage(part) && round.canLeave(part));
+  const own = goesOn.filter((part) => !round.isGuard(part));
+  // The user's own `if (…) break` is plainer than a callback that would have to repeat other code of the body.
+  const repeats = own.length < goesOn.length || own.flatMap(testsIn).some((test) => round.isWorkedOut(test));
+  const keepsExits = repeats && own.every((part) => stops.isWholeExit(part, own) && !round.readsPosition(part));
+  const left = keepsExits ? own : goesOn.filter((part) => !round.isAboutPage(part) && round.canLeave(part));
   const asked = goesOn.filter((part) => !left.includes(part));
   const hasMore = asked.some((part) => !round.isGuard(part)) && round.hasMore(asked, true);
   return { name: "numberedPages", options: { start: startUnless(round, 1), step, hasMore }, declares: { type: "number" }, left };

@@ -35,13 +35,20 @@ import type { Header, Round } from "./round";
 import { Rows } from "./rows";
 import { doesNothingForNone } from "./stops";
 
+/** How the loop ends at an empty page. */
+interface End {
+  readonly farewell: readonly ts.Node[];
+  /** It ends in the same way if there is no page at all. */
+  readonly endsIfMissing: boolean;
+}
+
 /** The call of `listPages`, `offsetPages` or `keysetPages`, which know an empty or short page for the last. */
 export function byRows(round: Round, rows: Rows): Header {
   const { draft, loop, pager, move } = round;
   const list = readOfPage(round.request, loop);
   const entry = pager.peeled?.entry;
-  if (entry) needOnlyRows(round, entry, list);
-  const farewell = entry ? [] : farewellOf(round, list);
+  const { farewell, endsIfMissing } = entry ? endOfTests(round, entry, list) : endOfRound(round, list);
+  needArray(round, rows, list, endsIfMissing);
   const full = round.goesOn.map((part) => fullPageIn(part, rows)).find(Boolean);
   const tokenTest = round.goesOn.find((part) => round.isTokenTest(part));
   const left = round.goesOn.filter((part) => part !== full?.part && part !== tokenTest && !round.isGuard(part));
@@ -80,7 +87,7 @@ function fullPageIn(part: Condition, rows: Rows): { part: Condition; size: ts.Ex
 }
 
 /** The tests that a page must pass before any work on it have to ask for rows, and for nothing else. */
-function needOnlyRows({ draft, loop, pager, request }: Round, entry: readonly ts.Expression[], list: ts.Identifier): void {
+function endOfTests({ loop, pager, request }: Round, entry: readonly ts.Expression[], list: ts.Identifier): End {
   const endFor = (state: Rows["state"]): Flow =>
     specialise(
       entry.reduceRight<Flow>((next, test) => fork(loop, test, next, BREAK), NEXT),
@@ -91,14 +98,14 @@ function needOnlyRows({ draft, loop, pager, request }: Round, entry: readonly ts
   );
   if (!asksOnlyOfList || endFor("some") !== NEXT || endFor("none") !== BREAK)
     refuse(`the loop asks more of ${quoted(list)} than whether it is empty`);
-  if (endFor("missing") !== BREAK) draft.need({ kind: "never", of: list, what: "nullish" });
+  return { farewell: [], endsIfMissing: endFor("missing") === BREAK };
 }
 
 /**
  * The body never sees an empty or missing page, so the loop must end at one. What it does then can only follow the new loop,
  * and only if nothing else leads there.
  */
-function farewellOf(round: Round, list: ts.Identifier): ts.Node[] {
+function endOfRound(round: Round, list: ts.Identifier): End {
   const { draft, loop, request, stops, controls } = round;
   const workAt = (rows: Rows): ts.Node[] | undefined => {
     const advance = new Advance(round.pager, round.controls, round.stopsFor(rows), undefined, () => false);
@@ -134,13 +141,30 @@ function farewellOf(round: Round, list: ts.Identifier): ts.Node[] {
   if (!work?.every(canFollow)) refuse(`the loop does something of its own when ${quoted(list)} is empty`);
   for (const need of empty.needs) draft.need(need);
   const ifMissing = workAt(new Rows(loop, round.pager.position, request.whole!, "missing"));
-  if (ifMissing?.length === work.length && ifMissing.every((node) => work.includes(node))) return work;
+  if (ifMissing?.length === work.length && ifMissing.every((node) => work.includes(node)))
+    return { farewell: work, endsIfMissing: true };
   const asksIfThere = ({ parent }: ts.Identifier): boolean => isAccess(parent) && !!parent.questionDotToken;
-  const isTested = [...round.rows!.answered].some((test) => empty.isList(presenceTestOf(test).subject));
+  const isTested = [...round.rows!.answered].some(
+    (test) => empty.isList(presenceTestOf(test).subject) || empty.isArrayTest(test),
+  );
   if (isTested || referencesIn(request.whole!, loop.node).some(asksIfThere))
     refuse(`the loop does something of its own when ${quoted(list)} is missing`);
-  draft.need({ kind: "never", of: list, what: "nullish" });
-  return work;
+  return { farewell: work, endsIfMissing: false };
+}
+
+/** The functions end at anything that is no array, which the loop must do too or never meet. */
+function needArray({ draft, loop: { unit }, request }: Round, rows: Rows, list: ts.Identifier, endsIfMissing: boolean): void {
+  const checker = unit.isTypeScript ? unit.checker() : undefined;
+  const type = checker?.getTypeAtLocation(request.whole!.declaration.name!);
+  const isTyped = !!type && !(type.flags & ts.TypeFlags.Any);
+  if (isTyped && !checker!.isArrayType(checker!.getNonNullableType(type))) refuse(`${quoted(list)} is not known to be an array`);
+  const asks = findAll(draft.loop.node, ts.isCallExpression).filter((call) => rows.isArrayTest(call));
+  const isFirst = (ask: ts.Expression): boolean =>
+    rows.answered.has(ask) && [...rows.answered].every(({ pos }) => pos >= ask.pos);
+  if (!asks.every(isFirst)) refuse(`the loop does something of its own when ${quoted(list)} is no array`);
+  draft.absorb(...asks);
+  if (!isTyped && !(endsIfMissing && asks.length > 0)) draft.need({ kind: "kind", of: list, oneOf: ["array"] });
+  else if (!endsIfMissing) draft.need({ kind: "never", of: list, what: "nullish" });
 }
 
 function hasEffect(node: ts.Node, rows: Rows): boolean {

@@ -16,6 +16,7 @@ import {
   operand,
   type Parameter,
   property,
+  type Quote,
 } from "../../plan/code";
 import { refuse } from "../../plan/draft";
 import { eitherRole, Quoter, type Roles, type View } from "../../plan/quoter";
@@ -137,6 +138,14 @@ export class PageView {
       unit.isTypeScript &&
       !(unit.checker().getTypeAtLocation(this.request.whole!.declaration).flags & ts.TypeFlags.Any);
     if (!isTyped) return value;
+    const [root, ...others] = value.kind === "quote" && isPath(value.node as ts.Expression) ? value.holes : [];
+    const isOptional =
+      root?.code === this.given &&
+      others.length === 0 &&
+      ts.isPropertyAccessExpression(root.node.parent) &&
+      !root.node.parent.questionDotToken;
+    if (isOptional && otherwise === "undefined")
+      return { ...(value as Quote), holes: [{ node: root.node, code: code`${this.given}?` }] };
     return otherwise === "undefined"
       ? at(Level.And)`${this.given} && ${operand(value, Level.And)}`
       : choice(this.given, value, code`${otherwise}`);

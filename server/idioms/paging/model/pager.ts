@@ -94,7 +94,10 @@ export function pagerOf(loop: Loop): Pager | undefined {
   const common = { loop, statements, guard, requestAt, tests, incrementor, peeled };
   const reaches = (variable: Binding): boolean => {
     const read = isField(variable) ? variable.holder : variable;
-    return referencesIn(read, request).length > 0 || leading.some((each) => prepares(each, read));
+    return (
+      referencesIn(read, ts.isTryStatement(request) ? request.tryBlock : request).length > 0 ||
+      leading.slice(0, -1).some((each) => prepares(each, read))
+    );
   };
   const followsRequest = (change: Step | undefined): boolean =>
     !!change &&

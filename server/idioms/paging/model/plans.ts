@@ -42,7 +42,7 @@ import { allOf, isTest, quoteHasMore } from "./has-more";
 import { stillNeeded } from "./page-view";
 import { awaitsIn, type Pager } from "./pager";
 import { withoutFirstRound } from "./peeled";
-import { isPageVariable, pauseIn, readOfPage, type Request, requestLengths, requestOf } from "./request";
+import { isPageVariable, pauseIn, readOfPage, readsBody, type Request, requestLengths, requestOf } from "./request";
 import { type Header, isEndless, Round } from "./round";
 
 type Manner = Pick<Request, "isList" | "keepsPosition" | "pause">;
@@ -130,6 +130,7 @@ function whyNoGain({ pager, request, controls, goesOn }: Round, { name, options,
   if (pager.isCounted && pager.incrementor && controls.flags.length === 0 && (onlyCounts || request.keepsPosition))
     return `its header already counts with ${quoted(pager.position.name)}`;
   if (onlyCounts && request.keepsPosition) return `its body would still need ${quoted(pager.position.name)}, and every \`break\``;
+  if (onlyCounts && request.rest.some(readsBody)) return "its body would still read each reply, and need every `break`";
   if (!pager.isCounted && request.keepsPosition) return `each page would have to carry its ${quoted(pager.position.name)}`;
   if (!request.whole && !request.value && awaitsIn(request.statements.at(-1)!).length === 0)
     return "each page would have to carry what is worked out from it";
@@ -138,12 +139,12 @@ function whyNoGain({ pager, request, controls, goesOn }: Round, { name, options,
     return page?.kind === "name" && !usesName((part as Callback).body, page);
   };
   if ([nextOf, options.hasMore].some(ignoresPage)) return "the way to the next page would still lead through a variable";
-  const isLong = (part: Code | false | undefined): boolean =>
-    !!part && part.kind === "callback" && part.body.kind === "block" && part.body.statements.length > 2;
+  const callbacks = [nextOf, options.step, options.hasMore].filter(
+    (part): part is Callback => !!part && part.kind === "callback",
+  );
+  const isLong = ({ body }: Callback): boolean => body.kind === "block" && (body.statements.length > 2 || callbacks.length > 1);
   const branches = options.hasMore && goesOn.some((part) => typeof part === "object" && part.kind === "choice");
-  return branches || [nextOf, options.hasMore].some(isLong)
-    ? "the way to the next page would take as many steps as in the loop"
-    : undefined;
+  return branches || callbacks.some(isLong) ? "the way to the next page would take as many steps as in the loop" : undefined;
 }
 
 function optionsOf({ draft, loop, controls: { limit } }: Round, { options }: Header): Options[] {

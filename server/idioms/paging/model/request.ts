@@ -44,7 +44,7 @@ export function requestLengths({ loop, statements, requestAt, position, peeled }
   const lengths = [requestAt + 1];
   const further = statements.slice(requestAt + 1, requestAt + 1 + MOST_FURTHER_STATEMENTS);
   // A `break` belongs to the request only if the reply is still to be read.
-  const readAt = further.findIndex((each) => soleDeclaration(each) && /await \(?\w+\.(json|text)\b/.test(each.getText()));
+  const readAt = further.findIndex(readsBody);
   for (const [at, statement] of further.entries()) {
     const leaves = jumpsOutOf(statement).length > 0;
     const changes = [position, ...loop.carried].some((variable) => usesIn(variable, statement).some(isChanged));
@@ -55,7 +55,14 @@ export function requestLengths({ loop, statements, requestAt, position, peeled }
   const variable = bindingOf(reply?.name);
   const isOnlyTakenApart =
     variable && parts && !ts.isIdentifier(parts.name) && referencesOf(variable).every((id) => contains(parts, id));
-  return isOnlyTakenApart && lengths.length > 1 ? [lengths[1]!, ...lengths.toSpliced(1, 1)] : lengths;
+  const isOnlyRead = variable && readAt >= 0 && referencesOf(variable).every(({ end }) => end <= further[readAt]!.end);
+  const likeliest = isOnlyRead ? requestAt + readAt + 2 : isOnlyTakenApart ? lengths[1] : undefined;
+  return lengths.sort((a, b) => Number(b === likeliest) - Number(a === likeliest));
+}
+
+/** `const body = await response.json()` */
+export function readsBody(statement: ts.Statement): boolean {
+  return !!soleDeclaration(statement) && /await \(?\w+\.(json|text)\b/.test(statement.getText());
 }
 
 function isChanged(id: ts.Node): boolean {
@@ -136,9 +143,9 @@ function repliesOf({ loop, statements: all, peeled }: Pager, length: number, isL
     : { ...common, fields: kept.map((binding) => ({ binding, property: binding.name })) };
 }
 
-/** A place where the work reads the page. */
-export function readOfPage({ whole }: Request, { node }: Loop): ts.Identifier {
-  return referencesIn(whole!, node).findLast((id) => !isWritten(id))!;
+/** Where the page is first read once it has been fetched, before any test has narrowed it. */
+export function readOfPage({ whole, statements }: Request, { node }: Loop): ts.Identifier {
+  return referencesIn(whole!, node).find((id) => !statements.some((each) => contains(each, id)))!;
 }
 
 export function isPageVariable({ whole, fields }: Request, variable: Binding | undefined): boolean {

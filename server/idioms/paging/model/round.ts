@@ -4,8 +4,8 @@ import { jumpsOutOf, targetOfJump } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
 import { type Condition, testsIn } from "../../../analysis/paths";
 import { presenceTestOf } from "../../../analysis/presence";
-import { isReference, isWritten } from "../../../analysis/scope";
-import { binaryOf, findAll, isAccess, nothingOf, quoted, someNode, stringOf, unwrap } from "../../../analysis/syntax";
+import { bindingOf, isReference, isWritten } from "../../../analysis/scope";
+import { binaryOf, findAll, isAccess, isPath, nothingOf, quoted, someNode, stringOf, unwrap } from "../../../analysis/syntax";
 import { typeOf } from "../../../analysis/types/type-of";
 import { mayBe } from "../../../analysis/types/value-type";
 import { at, type Callback, choice, type Code, code, Level, operand } from "../../plan/code";
@@ -18,7 +18,7 @@ import { allOf, conjunctsOf, isTest, quoteHasMore, withoutImplied } from "./has-
 import { narrowedIn, quoteOptionally } from "./narrowing";
 import { PageView } from "./page-view";
 import type { Pager } from "./pager";
-import type { Request } from "./request";
+import { isPageVariable, type Request } from "./request";
 import { Rows } from "./rows";
 import { Stops } from "./stops";
 
@@ -88,6 +88,19 @@ export class Round {
       return !variable || !loop.declares(variable) || variable.scope === pager.statements.at(-1)!.parent;
     };
     return !this.stops.skipsToNext && testsIn(part).every((test) => findAll(test, ts.isIdentifier).every(isInSight));
+  }
+
+  readsPosition(part: Condition): boolean {
+    return testsIn(part).some((test) => usesIn(this.pager.position, test).length > 0);
+  }
+
+  /** Whether the code reads a constant of the body that is more than a part of the page. */
+  isWorkedOut(node: ts.Node): boolean {
+    const { loop, request } = this;
+    return findAll(node, ts.isIdentifier).some((id) => {
+      const value = isReference(id) && !isPageVariable(request, bindingOf(id)) ? loop.localValue(id) : undefined;
+      return !!value && (!isPath(value) || this.isWorkedOut(value));
+    });
   }
 
   isAboutPage(part: Condition): boolean {

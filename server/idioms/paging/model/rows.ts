@@ -1,13 +1,13 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
 import { presenceTestOf } from "../../../analysis/presence";
-import { type Binding, bindingOf } from "../../../analysis/scope";
-import { enclosingFunction, isAccess, numberOf, ownerOf, unwrap } from "../../../analysis/syntax";
+import { type Binding, bindingOf, isGlobal } from "../../../analysis/scope";
+import { enclosingFunction, isAccess, methodCall, numberOf, ownerOf, unwrap } from "../../../analysis/syntax";
 import { comparisonAbout, holdsThroughout, listOfLast } from "../../../analysis/terms";
 import type { Need } from "../../plan/needs";
 import { variableAt } from "./fields";
 
-/** A page that is a list, and what a round's tests answer if it has rows, has none, or is missing. */
+/** A page that is a list, and what a round's tests answer if it has rows, has none, or is missing or no array. */
 export class Rows {
   /** What the answers so far rest on. */
   readonly needs: Need[] = [];
@@ -22,13 +22,18 @@ export class Rows {
 
   readonly decide = (test: ts.Expression): boolean | undefined => {
     if (enclosingFunction(test) !== enclosingFunction(this.loop.node)) return undefined;
-    const answer = this.byPresence(test) ?? this.byLength(test);
+    const answer = this.isArrayTest(test) ? this.state !== "missing" : (this.byPresence(test) ?? this.byLength(test));
     if (answer !== undefined) this.answered.add(test);
     return answer;
   };
 
   isList(node: ts.Node | undefined): boolean {
     return bindingOf(node) === this.list;
+  }
+
+  isArrayTest(test: ts.Node): boolean {
+    const call = methodCall(test, "isArray");
+    return !!call && isGlobal(call.receiver, "Array") && this.isList(call.args[0]);
   }
 
   isLength(node: ts.Expression): boolean {

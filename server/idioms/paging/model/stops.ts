@@ -100,9 +100,9 @@ export class Stops {
     );
   }
 
-  /** Whether the part is all that one `if (…) break` asks. */
-  isWholeExit(part: Condition): boolean {
-    return !!this.exitOf([part], part);
+  /** Whether the part belongs to an `if (…) break` that asks nothing but these parts. */
+  isWholeExit(part: Condition, parts: readonly Condition[] = [part]): boolean {
+    return !!this.exitOf(parts, part);
   }
 
   /** Leaves the user's own `if (…) break` in the body where these parts are all that it asks, and gives the other parts. */
