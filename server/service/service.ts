@@ -145,7 +145,11 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
       throw new FileError(`not changed, as a setting that may protect it cannot be understood: ${fault.file}: ${fault.message}`);
   }
 
-  function planChange(file: string, findings: readonly Finding[], { verify = false, text = textOf(file) } = {}): Change {
+  function planChange(
+    file: string,
+    findings: readonly Finding[],
+    { verify = false, text = textOf(file), isFormatted = true } = {},
+  ): Change {
     const real = workspace.homeOf(file);
     const rewrites = withoutOverlaps(findings.filter(isFixable)).map(({ rewrite }) => rewrite);
     refuseIfUnsafe(file);
@@ -154,7 +158,7 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
     const unit = workspace.unitOf(real, text);
     // For its parent links: the findings may come from another tree of the same text.
     loopsOf(unit.file);
-    const delivered = deliver(unit, forUnit, deliveryFor(settingsOf(real)));
+    const delivered = deliver(unit, forUnit, deliveryFor(settingsOf(real)), { isFormatted });
     const change = { ...delivered, edits: lineEnds(delivered.edits, "\r") };
     const fault = verify && changeVerifier(workspace, real, text)(change);
     if (fault) throw new Error(fault);
@@ -208,7 +212,7 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
       const real = workspace.homeOf(file);
       const { refused } = planRound(workspace, real, text, {
         find: () => fixable,
-        plan: (some) => planChange(real, some, { text }),
+        plan: (some) => planChange(real, some, { text, isFormatted: false }),
       });
       return findings.map((finding) => {
         const reason = refused.find((each) => each.finding === finding)?.reason;
@@ -220,7 +224,7 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
       const trials = offers.flatMap((offer) => {
         const [file, { text }] = [workspace.homeOf(offer.file), offer];
         try {
-          return { offer, file, text, change: planChange(file, offer.findings, { text }) };
+          return { offer, file, text, change: planChange(file, offer.findings, { text, isFormatted: false }) };
         } catch {
           // `withoutFailing` meets the same cause, and tells of it.
           return [];
