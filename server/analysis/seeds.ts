@@ -39,18 +39,16 @@ export function seedOf(binding: Binding | undefined, loop: ts.Statement, deferre
   return { binding, declaration, value: declaration.initializer, isInHeader: false };
 }
 
-/** What a variable was declared with, if it still holds that when the loop starts. The loop may stand deeper, in blocks and `if`s. */
+/** What a variable was last given, if it still holds that when the loop starts. The loop may stand deeper, in blocks and `if`s. */
 export function valueOnEntry(binding: Binding, loop: ts.Statement): ts.Expression | undefined {
   const { declaration } = binding;
-  if (
-    !ts.isVariableDeclaration(declaration) ||
-    binding.declarations.length > 1 ||
-    !isStraightFrom(declaration.parent.parent, loop)
-  )
-    return undefined;
+  if (!ts.isVariableDeclaration(declaration) || binding.declarations.length > 1) return undefined;
+  const last = referencesBetween(binding, 0, loop.pos).at(-1);
+  const assignment = last && binaryOf(last.parent, ts.SyntaxKind.EqualsToken);
+  const isGiven = assignment ? assignment.left === last && ts.isExpressionStatement(assignment.parent) : !last;
+  if (!isGiven || !isStraightFrom(assignment?.parent ?? declaration.parent.parent, loop)) return undefined;
   const isHidden = (id: ts.Node): boolean => !contains(loop, id) && enclosingFunction(id) !== enclosingFunction(loop);
-  const isUntouched = referencesBetween(binding, 0, loop.pos).length === 0 && !writesOf(binding).some(isHidden);
-  return isUntouched ? declaration.initializer : undefined;
+  return writesOf(binding).some(isHidden) ? undefined : (assignment?.right ?? declaration.initializer);
 }
 
 /** Whether `inner` runs at most once after each run of the earlier `statement`. */

@@ -1,5 +1,10 @@
+import type { ts } from "ts-morph";
+import { flowOf, stepsIn } from "../../analysis/flow";
+import type { Loop } from "../../analysis/loop";
+import { numberOf, quoted } from "../../analysis/syntax";
 import { knowsPlace } from "../marks";
 import { finishing } from "../pipeline/finish";
+import type { Draft } from "../plan/draft";
 import type { Rule } from "../rule";
 import { trailingOf } from "./model/trailing";
 import { slidingOf } from "./model/windows";
@@ -29,6 +34,19 @@ export const pairwise: Rule = {
   looksAt: knowsPlace,
   recognise(loop) {
     const pairs = slidingOf(loop) ?? trailingOf(loop);
-    return pairs?.width === 2 ? { says: `Visits ${pairs.feed.says}.`, plans: finishing(pairs.feed, pairs.prepare) } : undefined;
+    if (pairs?.width !== 2) return undefined;
+    const prepare = (draft: Draft): void => {
+      pairs.prepare(draft);
+      const counter = restartedCounterOf(loop);
+      if (counter) draft.marginalBecause = `the loop would still have to keep ${quoted(counter)}`;
+    };
+    return { says: `Visits ${pairs.feed.says}.`, plans: finishing(pairs.feed, prepare) };
   },
 };
+
+/** A count that goes up and starts again. That, and not the index, is what makes such a loop hard to read. */
+function restartedCounterOf(loop: Loop): ts.Expression | undefined {
+  const steps = stepsIn(flowOf(loop));
+  const restarts = steps.flatMap((step) => (step.kind === "assign" && numberOf(step.value) !== undefined ? step.target : []));
+  return restarts.find((target) => steps.some((step) => step.kind === "add" && step.by === 1 && loop.same(step.target, target)));
+}

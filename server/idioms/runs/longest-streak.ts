@@ -101,7 +101,13 @@ function write(draft: Draft, streak: Streak): Code[] {
   draft.drop(counter);
   const length = answerOf(draft, feed, link(neighbours ? "longestRun" : "longestStreak", test));
   const isEnough = streak.whenEmpty === 0 || (feed.stages.length === 0 && isKnownNotEmpty(source.collection, root.statement));
-  const value = isEnough ? length : chain(code`Math`, link("max", code`1`, length));
+  // A value that was assigned just before the loop is to stay in use.
+  const isAssigned = writesOf(best).some((id) => id.end <= root.statement.pos) && !(closing && ts.isReturnStatement(closing));
+  const value = isAssigned
+    ? chain(code`Math`, link("max", code`${best.name}`, length))
+    : isEnough
+      ? length
+      : chain(code`Math`, link("max", code`1`, length));
   if (closing && ts.isReturnStatement(closing)) {
     draft.drop(best);
     return [returning(value)];

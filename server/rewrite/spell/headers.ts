@@ -1,25 +1,29 @@
-import { childrenOf, type Code, constant, type ForOf, Name, namesOf, someCode } from "../../idioms/plan/code";
+import { childrenOf, type Code, constant, Name, namesOf, someCode } from "../../idioms/plan/code";
 import type { Draft } from "../../idioms/plan/draft";
 import { pluralOf } from "../../idioms/plan/naming";
 
 /** What is left of a line beside `for (const batch of ) {` and some indentation. */
 const ROOM = 56;
 const A_CALLBACK = 12;
+const NUMBERING = "[index, ].entries()".length;
 
 /** A call that would spread a loop's header over several lines gets a name of its own, just above. */
 export function withShortHeaders({ loop }: Draft, statements: readonly Code[]): readonly Code[] {
   const hasRoom = loop.statement === loop.node && "statements" in loop.statement.parent;
   return statements.flatMap((statement) => {
-    if (!hasRoom || statement.kind !== "for" || !isLong(statement)) return statement;
+    if (!hasRoom || statement.kind !== "for" || statement.isAsync) return statement;
     const { parameter, source } = statement;
-    const own = parameter.kind === "name" ? [...parameter.own, ...parameter.invented.slice(0, 1)] : ["section"];
+    const isNumbered = source.kind === "chain" && namesOf(source).join() === "entries";
+    const made = isNumbered ? source.head : source;
+    const isLong = isNumbered
+      ? widthOf(made) > ROOM - NUMBERING
+      : someCode(made, ({ kind }) => kind === "callback") && widthOf(made) > ROOM;
+    if (made.kind !== "call" || !isLong) return statement;
+    const item = parameter.kind === "name" ? parameter : isNumbered ? parameter.names[1] : undefined;
+    const own = item ? [...item.own, ...item.invented.slice(0, 1)] : ["section"];
     const all = new Name(...own.flatMap((name) => pluralOf(name) ?? []), "groups");
-    return [constant(all, source), { ...statement, source: all }];
+    return [constant(all, made), { ...statement, source: isNumbered ? { ...source, head: all } : all }];
   });
-}
-
-function isLong({ source, isAsync }: ForOf): boolean {
-  return !isAsync && source.kind === "call" && someCode(source, ({ kind }) => kind === "callback") && widthOf(source) > ROOM;
 }
 
 function widthOf(code: Code): number {

@@ -3,7 +3,7 @@ import { concatenated } from "../../../analysis/copies";
 import { type Flow, NEXT } from "../../../analysis/flow";
 import type { Loop } from "../../../analysis/loop";
 import { presenceTestOf } from "../../../analysis/presence";
-import { type Binding, bindingOf } from "../../../analysis/scope";
+import { type Binding, bindingOf, isGlobal } from "../../../analysis/scope";
 import { type Step, workOf } from "../../../analysis/steps";
 import { isAssignment, methodCall, unwrap } from "../../../analysis/syntax";
 import type { Table } from "./table";
@@ -27,7 +27,8 @@ class Round {
   play(flow: Flow): boolean {
     if (flow.kind === "step") return this.perform(flow.step) && this.play(flow.next);
     if (flow.kind !== "fork") return flow === NEXT;
-    const presence = presenceTestOf(flow.test);
+    const check = methodCall(flow.test, "isArray");
+    const presence = presenceTestOf(check?.args.length === 1 && isGlobal(check.receiver, "Array") ? check.args[0]! : flow.test);
     const subject = this.table.isAsked(flow.test) ? this.stored : this.evaluate(presence.subject);
     return !!subject && this.play(presence.answerFor(subject === MISSING ? "undefined" : undefined) ? flow.yes : flow.no);
   }

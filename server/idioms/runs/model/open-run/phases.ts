@@ -20,7 +20,14 @@ import {
   stringOf,
   unwrap,
 } from "../../../../analysis/syntax";
-import { comparisonAbout, decideQuantity, holdsThroughout, listOfFirst, listOfLast } from "../../../../analysis/terms";
+import {
+  comparisonAbout,
+  decideQuantity,
+  holdsThroughout,
+  isEquality,
+  listOfFirst,
+  listOfLast,
+} from "../../../../analysis/terms";
 import type { Unwanted } from "../../../plan/needs";
 import { clearedBy } from "../flush";
 import { mayBeBlank } from "./sentinels";
@@ -101,8 +108,16 @@ export class Phases {
     return firstAnswer(
       this.countsItems ? decideFirst(loop, isFirst) : () => undefined,
       (each) => this.decideSize(each, isFirst),
+      (each) => (isFirst ? this.decideAgainstLiteral(each) : undefined),
       (each) => this.decidePresence(each, isFirst),
     )(test);
+  }
+
+  /** `last?.kind === "text"` is false while there is no `last`. */
+  private decideAgainstLiteral(test: ts.Expression): boolean | undefined {
+    const comparison = comparisonAbout(test, (side) => this.nothingAtFirst(side));
+    const isAgainstLiteral = comparison && isEquality(comparison) && ts.isLiteralExpression(unwrap(comparison.right));
+    return isAgainstLiteral ? comparison.relation === "!==" : undefined;
   }
 
   private decidePresence(test: ts.Expression, isFirst: boolean): boolean | undefined {
