@@ -1,4 +1,5 @@
 import path from "node:path";
+import { ts } from "ts-morph";
 import { relativePath } from "../../analysis/project/paths";
 import { lookUp } from "../../analysis/scope";
 import { quoted } from "../../analysis/syntax";
@@ -35,7 +36,7 @@ export function whyNotWorthACopy({ loop }: Draft, name: string, use: Use, contex
     : undefined;
   if (twin && !existingName(loop.unit, name, { kind: "function" }))
     return `this file already imports ${quoted(twin)}, which may do the same`;
-  const isPlainZip = name === "lazyZip" && loop.source?.kind === "index";
+  const isPlainZip = name === "lazyZip" && ts.isForStatement(loop.node) && !!loop.node.incrementor && !loop.shows(/\.next\(/);
   // The rule then spells it with `findIndex` and `splice`.
   const isPlainRemoval = name === "removeFirst" && use === "none" && loop.source?.kind === "index";
   const isPlainTally = name === "countBy" && use === "to-object";
