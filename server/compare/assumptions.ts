@@ -87,7 +87,16 @@ function startValue(text: string): readonly [Recipe, Recipe?] {
   return [value ? { hints: Number(value) < 0 ? ["count"] : [] } : { never: ["falsy"] }, { also: [constant(value)] }];
 }
 
-const READS_CURSOR = "async function* () { while (await this.hasNext()) yield this.next(); }";
+/** Makes a cursor async iterable. One with no `hasNext` gives real items and then `null`. */
+const MAKES_ITERABLE = `((cursor) => {
+  if (cursor[Symbol.asyncIterator]) return true;
+  const next = cursor.next;
+  if (!cursor.hasNext) Object.defineProperty(cursor, "next", { value: async () => (await next.call(cursor)) || null });
+  return (cursor[Symbol.asyncIterator] = async function* () {
+    if (this.hasNext) while (await this.hasNext()) yield this.next();
+    else for (let item; (item = await this.next()); ) yield item;
+  });
+})`;
 
 const isAboutItems = (assumption: Assumption): boolean => "isAboutItems" in assumption && !!assumption.isAboutItems;
 
@@ -130,7 +139,7 @@ export class Assumptions implements Constraints {
   conditionsOn(inputs: ReadonlyMap<string, unknown>): string[] {
     return this.all.flatMap((assumption) => {
       if (assumption.kind === "async-iterable" && assumption !== this.broken && isInputPath(assumption.of.text, inputs))
-        return [`(${assumption.of.text}[Symbol.asyncIterator] ??= ${READS_CURSOR})`];
+        return [`${MAKES_ITERABLE}(${assumption.of.text})`];
       const [one, other] = inputPathsOf(assumption, inputs) ?? [];
       const size = (path?: string): string => `(${path}.length ?? ${path}.size ?? 0)`;
       if (!one) return [];

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { isPrivate } from "../../analysis/facts/aliasing";
-import { type Binding, bindingOf, constantValueOf, isWritten } from "../../analysis/scope";
+import { type Binding, bindingOf, constantValueOf, isWritten, referencesOf } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { findAll, isAccess, isPath, methodCall, unwrap } from "../../analysis/syntax";
+import { findAll, isAccess, isPath, methodCall, quoted, unwrap } from "../../analysis/syntax";
 import type { Finding, Rewrite } from "../../rewrite/finding";
 import type { Assumption } from "../../rewrite/gate/assumptions";
 import { wordAssumptions } from "../../rewrite/gate/wording";
@@ -65,6 +65,7 @@ export function jobsFor(unit: SourceUnit, finding: Finding, rewrite: Rewrite, se
         ...shapesOf(unit, region, surroundings, body, assumptions),
         live,
         privateInputs: privateInputs(unit, region, surroundings),
+        spentInputs: spentInputs(region, surroundings, assumed),
         branches: [
           ...tests.flatMap(({ neverTrue, neverFalse }) => [neverTrue, neverFalse]),
           ...marks.map(() => "its body never ran"),
@@ -135,6 +136,21 @@ function liveVariables(region: Region, { code, inputs, definitions }: Surroundin
   const variables = new Map<string, Binding | undefined>(variablesDeclaredIn(region).map((binding) => [binding.name, binding]));
   for (const { name, binding } of [...seeded, ...changed]) variables.set(name, binding);
   return [...variables].flatMap(([name, binding]) => livenessOf(name, binding, region) ?? []);
+}
+
+/** Objects made for the region alone. Only a callee that kept one could see it later, and the fix's assumption speaks of that. */
+function spentInputs(region: Region, { inputs }: Surroundings, assumed: readonly Assumption[]): string[] {
+  const isSpent = (binding: Binding): boolean => {
+    const value = constantValueOf(binding);
+    return (
+      !!value &&
+      ts.isObjectLiteralExpression(value) &&
+      binding.scope === region.first.parent &&
+      referencesOf(binding).every((id) => isInside(region, id)) &&
+      assumed.some((each) => each.kind === "worded" && each.claim.includes(quoted(binding.name)))
+    );
+  };
+  return [...inputs.values()].filter(({ binding }) => binding && isSpent(binding)).map(({ name }) => name);
 }
 
 function privateInputs(unit: SourceUnit, region: Region, { inputs }: Surroundings): string[] {

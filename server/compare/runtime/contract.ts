@@ -44,6 +44,8 @@ export interface Experiment extends InputShapes {
   readonly live: readonly LiveVariable[];
   /** Inputs that nothing can reach once the function has been left. */
   readonly privateInputs: readonly string[];
+  /** Inputs that nothing looks at after the loop. */
+  readonly spentInputs: readonly string[];
   /** For each branch of the loop, a sentence that says it was never taken. */
   readonly branches: readonly string[];
 }

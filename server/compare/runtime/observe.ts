@@ -24,7 +24,10 @@ const MAX_FACTS_SHOWN = 4;
 const EVENTS_BEFORE_DIFFERENCE = 2;
 const EVENTS_SHOWN = 5;
 
-export function observe({ world, ending, readers }: Run, { live, privateInputs, isGenerator }: Experiment): Observation {
+export function observe(
+  { world, ending, readers }: Run,
+  { live, privateInputs, spentInputs, isGenerator }: Experiment,
+): Observation {
   const facts = new Map<string, Fact>();
   const note = (subject: string, lead: string, value: unknown, opened = 0): void => {
     const key = lead + fingerprint(value, world, opened);
@@ -54,7 +57,8 @@ export function observe({ world, ending, readers }: Run, { live, privateInputs, 
     if (isThere) attempt(`variable ${name}`, `${name} =`, readers[name]!, `${name} does not exist`);
   }
   for (const [object, label] of world.objects) {
-    if (!(hasLeft && privateInputs.includes(label))) note(`object ${label}`, `${label} is left as`, object, 1);
+    if (!spentInputs.includes(label) && !(hasLeft && privateInputs.includes(label)))
+      note(`object ${label}`, `${label} is left as`, object, 1);
   }
   // A closure shows which variables it has captured only when it is called.
   for (const [index, closure] of [...world.closures]

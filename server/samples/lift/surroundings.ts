@@ -219,7 +219,7 @@ export class Surroundings {
       : undefined;
   }
 
-  /** A flag, a count or an empty collection that is declared beside the region, and untouched until it starts. */
+  /** A flag, a count or an empty collection that is declared above the region, and untouched until it starts. */
   private seedOf(binding: Binding): ts.Expression | undefined {
     const { declaration, declarations } = binding;
     const { start, first, home } = this.region;
@@ -227,7 +227,7 @@ export class Surroundings {
       !ts.isVariableDeclaration(declaration) ||
       declarations.length > 1 ||
       declaration.end > start ||
-      declaration.parent.parent.parent !== first.parent
+      !runsOnceIn(declaration.parent.parent.parent, first)
     )
       return undefined;
     const value = declaration.initializer;
@@ -265,6 +265,11 @@ export class Surroundings {
       findAll(test, isAccess).every(isKnownPath)
     );
   }
+}
+
+/** Whether only blocks and `if`s lie between the two. */
+function runsOnceIn(block: ts.Node, { parent }: ts.Node): boolean {
+  return parent === block || ((ts.isBlock(parent) || ts.isIfStatement(parent)) && runsOnceIn(block, parent));
 }
 
 /** Those that are still in scope after the region. */
