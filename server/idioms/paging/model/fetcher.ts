@@ -81,8 +81,9 @@ export function tokenParameter(draft: Draft, pager: Pager, next: ts.Expression, 
   const isNull = !!first && nothingOf(first) === "null";
   if (type) {
     const startsReal = isReal && !!first && first === initializer && !isNull && !typeOf(loop.unit, first).kinds.has("null");
+    const mayStartMissing = !!first && typeOf(loop.unit, first).kinds.has("undefined");
     const isNeedless = (part: ts.TypeNode): boolean =>
-      part.getText() === "undefined" || (startsReal && part.getText() === "null");
+      (part.getText() === "undefined" && !mayStartMissing) || (startsReal && part.getText() === "null");
     const kept = ts.isUnionTypeNode(type) ? type.types.filter((part) => !isNeedless(part)) : [type];
     const text = kept.map((part) => part.getText()).join(" | ");
     const isPlain =
