@@ -21,6 +21,8 @@ export function mapGroupsBy<T, K, R>(
     }
   }
   const results = new Map<K, R>();
-  groups.forEach((group, key) => results.set(key, transform(key, group)));
+  for (const [key, group] of groups) {
+    results.set(key, transform(key, group));
+  }
   return results;
 }

@@ -83,6 +83,17 @@ describe("formatting", () => {
     assert.ok(text.includes(`${stray}const bursts = groupRuns(\n`) && text.endsWith(`);\n${rest}`), text);
   });
 
+  it("keeps Prettier away from a file that .prettierignore lists", () => {
+    const files = { ".prettierrc": { useTabs: true }, "a.ts": SOURCE };
+    const copyWith = (more) => {
+      const p = project({ ...files, ...more });
+      p.fix("a.ts");
+      return p.read("unloop/group-runs.ts");
+    };
+    assert.match(copyWith({}), /\n\tconst runs/);
+    assert.match(copyWith({ ".prettierignore": "*.ts" }), /\n {2}const runs/);
+  });
+
   it("gives a copy the importer's habits and the .editorconfig where there is no formatter", () => {
     const p = project({
       ".editorconfig": "[*]\nindent_size = 3",

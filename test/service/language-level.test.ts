@@ -30,6 +30,11 @@ describe("the language level", () => {
     ],
     ["engines below the target", compiled({ target: "ES2024" }, { "package.json": { engines: { node: ">=18" } } }), "findLast"],
     ["the oldest of several engines", plain({ engines: { node: "^10 || >=12" } }), "Object.entries"],
+    [
+      "engines, for code that runs in a browser",
+      plain({ engines: { node: ">=22" } }, { "a.js": "export const a = document.title;" }),
+      "Object.fromEntries",
+    ],
     ["engines that promise nothing", plain({ engines: { node: "*" } }), "Object.fromEntries"],
     [
       "the engines of a monorepo",

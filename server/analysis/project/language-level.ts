@@ -37,6 +37,10 @@ export const keepsToEs5 = oncePer(({ file, isTypeScript }: SourceUnit): boolean 
   return !isTypeScript && /\bvar\b/.test(file.text) && !hasNewer(file);
 });
 
+function runsInBrowser({ file, component }: SourceUnit): boolean {
+  return !!component || /\.[jt]sx$/.test(file.fileName) || /(?<![.\w$])(window|document)\.\w/.test(file.text);
+}
+
 function yearOfTarget(target: ts.ScriptTarget): number {
   return target >= ts.ScriptTarget.ESNext
     ? Infinity
@@ -75,8 +79,10 @@ function obstacleToRunning(unit: SourceUnit, feature: Feature, { year }: Feature
   // A `lib` above an ES5 target is how a project says that it has polyfills.
   const stated = Math.max(yearOfTarget(target), lib ? 2015 : 0);
   if (stated < Infinity) return year > stated ? "the project's `target`" : undefined;
-  if (runtimes(unit).length > 0 || year <= ((configFilePath ?? lib) ? YEAR_OF_NEXT : YEAR_WHEN_SILENT)) return undefined;
-  return "a project that names no newer `target` or `engines`";
+  // The version of Node.js says nothing of the browsers that a page runs in.
+  const isVouchedFor = runtimes(unit).some(({ setting }) => setting === "browserslist" || !runsInBrowser(unit));
+  if (isVouchedFor || year <= ((configFilePath ?? lib) ? YEAR_OF_NEXT : YEAR_WHEN_SILENT)) return undefined;
+  return `a project that names no newer \`target\` or \`${runsInBrowser(unit) ? "browserslist" : "engines"}\``;
 }
 
 /** What rules the feature out for this file, as the subject of a sentence. Nothing if a rewrite may use it. */

@@ -1,6 +1,8 @@
 import path from "node:path";
+import ignore from "ignore";
 import { isRecord } from "../../analysis/project/packages";
-import { ancestors, namesIn } from "../../analysis/project/paths";
+import { ancestors, namesIn, relativePath } from "../../analysis/project/paths";
+import { readTextIfAny } from "../../analysis/project/source-text";
 import type { DeliveryContext } from "../delivery/placement";
 import type { Formatter } from "./request";
 
@@ -34,7 +36,8 @@ export function formattersOf(file: string, { workspace, isTrusted = false }: Del
     .map((names) => (isRecord(names) ? names["prettier"] : undefined))
     .find((range) => range !== undefined);
   const prettier: Formatter[] = [];
-  if (prettierConfig || declared) {
+  const ignoreFile = nearest((name) => name === ".prettierignore");
+  if ((prettierConfig || declared) && !(ignoreFile && isListedIn(ignoreFile, file))) {
     const installed = workspace.packages.installed("prettier", folder);
     const version = Number(/\d+/.exec(String(installed?.manifest.version ?? declared))?.[0] ?? 3);
     if (installed && isTrusted) prettier.push({ tool: "prettier", folder: installed.folder });
@@ -50,8 +53,14 @@ export function formattersOf(file: string, { workspace, isTrusted = false }: Del
   }
   return {
     candidates: prettierConfig ? [...prettier, ...biome] : [...biome, ...prettier],
-    isConfigured: (prettierConfig ?? biomeConfig) !== undefined,
+    isConfigured: (prettierConfig !== undefined && prettier.length > 0) || biomeConfig !== undefined,
   };
+}
+
+function isListedIn(ignoreFile: string, file: string): boolean {
+  return ignore()
+    .add(readTextIfAny(ignoreFile) ?? "")
+    .ignores(relativePath(path.dirname(ignoreFile), file));
 }
 
 export function hasEditorConfig(file: string): boolean {
