@@ -360,13 +360,16 @@ export function modelLoop(unit: SourceUnit, node: LoopNode): Loop | undefined {
     const source = forOfSource(node);
     const indexed = source && entriesSource(source);
     const loop = indexed && new Loop(unit, node, node.statement, indexed);
-    // A Map has entries too: it takes a type, a subscript or a splice to show that this is an array.
+    // A Map has entries too. Where no type shows that this is an array, the gate names it as an assumption.
+    const isNamedIndex = (): boolean => /^(i|j|idx|index)$/.test(indexed!.index!.name);
     const isArrayUse = (child: ts.Node): boolean =>
       loop!.isCollection(ts.isElementAccessExpression(child) ? child.expression : methodCall(child, "splice")?.receiver);
     const isArray = (): boolean =>
       soleKind(writtenType(indexed!.collection, unit.isTypeScript)) === "array" ||
       someNode(node.statement, isArrayUse) ||
-      (/%|\.length\b/.test(node.statement.getText()) && kindOf(unit, indexed!.collection) === "array");
+      (isNamedIndex()
+        ? /^(array|unknown)$/.test(kindOf(unit, indexed!.collection))
+        : /%|\.length\b/.test(node.statement.getText()) && kindOf(unit, indexed!.collection) === "array");
     return loop && isArray() ? loop : new Loop(unit, node, node.statement, source);
   }
   const hasHeader = ts.isForStatement(node) || ts.isWhileStatement(node);

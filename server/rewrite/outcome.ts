@@ -8,6 +8,7 @@ import { inspect } from "./gate/gate";
 import { checkReadability } from "./gate/readability";
 import { printRewrite } from "./print/rewrite";
 import { whyMarginal } from "./spell/gain";
+import { whyLeftAlone } from "./spell/left-alone";
 import { spell } from "./spell/spell";
 import { Wordless } from "./spell/speller";
 import type { Vocabulary } from "./spell/vocabulary";
@@ -56,6 +57,7 @@ export function bestOutcome(loop: Loop, plans: readonly Plan[], setting: Setting
 
 function outcomeOf(loop: Loop, plan: Plan, vocabulary: Vocabulary, { project, declaredNearby, isBug, onSkip }: Setting): Outcome {
   const draft = new Draft(loop);
+  draft.marginalBecause = project && whyLeftAlone(loop.unit, project);
   const { statements, origins } = spell(draft, [...plan(draft), ...draft.epilogue], vocabulary);
   if (onSkip && !isBug && draft.marginalBecause) {
     onSkip();

@@ -37,6 +37,11 @@ describe("formatting", () => {
       { semi: false, useTabs: true },
     ],
     [
+      "the options of ESLint's Prettier rule",
+      { "package.json": { eslintConfig: { rules: { "prettier/prettier": ["error", NARROW] } } } },
+      NARROW,
+    ],
+    [
       "a mere dependency on Prettier 2",
       { "package.json": { devDependencies: { prettier: "^2.8.0" } } },
       { trailingComma: "es5" },

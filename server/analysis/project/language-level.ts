@@ -37,9 +37,10 @@ export const keepsToEs5 = oncePer(({ file, isTypeScript }: SourceUnit): boolean 
   return !isTypeScript && /\bvar\b/.test(file.text) && !hasNewer(file);
 });
 
-function runsInBrowser({ file, component }: SourceUnit): boolean {
-  return !!component || /\.[jt]sx$/.test(file.fileName) || /(?<![.\w$])(window|document)\.\w/.test(file.text);
-}
+export const runsInBrowser = oncePer(
+  ({ file, component }: SourceUnit): boolean =>
+    !!component || /\.[jt]sx$/.test(file.fileName) || /(?<![.\w$])(window|document)\.\w/.test(file.text),
+);
 
 function yearOfTarget(target: ts.ScriptTarget): number {
   return target >= ts.ScriptTarget.ESNext

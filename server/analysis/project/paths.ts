@@ -51,6 +51,11 @@ export function namesIn(folder: string): string[] {
   }
 }
 
+/** The top folder of the git checkout that holds the file. */
+export function repositoryOf(file: string): string | undefined {
+  return ancestors(path.dirname(file)).find((folder) => statOf(path.join(folder, ".git")));
+}
+
 /** Follows symbolic links, as far as the path exists. */
 export function realPath(file: string): string {
   try {

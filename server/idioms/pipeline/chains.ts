@@ -91,7 +91,7 @@ function startOf(draft: Draft, feed: Feed): Pipeline {
   return from({
     code: collection,
     collection: source.collection,
-    isIndexed: source.kind !== "iterable",
+    isIndexed: source.kind !== "iterable" || !!source.range,
     isAsync: source.isAsync,
     part,
   });

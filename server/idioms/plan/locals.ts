@@ -78,13 +78,13 @@ export class Locals {
       const passes = { start: end, end: this.first.pos };
       quotes.forEach((quote, at) => declarations.push([statements[at]!, asMoved(quote, passes)]));
     }
+    // Where the callback has statements anyway, every name of the user's stays.
+    const hasBlock = !value || this.settled.size > 0 || named.length > 1;
     for (const entry of entries) {
       const { declaration } = entry;
       // Only what has already run when the callback's code starts can go to its top.
       const canLead = !!this.first && declaration.end <= this.first.pos;
-      const shouldLead =
-        !isWhole(entry) &&
-        (!value || this.settled.size > 0 || (named.length > 1 && named.includes(entry)) || deservesItsName(entry));
+      const shouldLead = !isWhole(entry) && (hasBlock || deservesItsName(entry));
       if (canLead && shouldLead) declarations.push([declaration, this.declare(entry)]);
       else this.inline(entry, hasCall(declaration) && !(isWhole(entry) && this.runsJustBefore(declaration)));
     }

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { commentsBefore, documentedType } from "../../analysis/comments";
 import type { Loop } from "../../analysis/loop";
-import { bindingOf, referencesOf } from "../../analysis/scope";
+import { referencesOf } from "../../analysis/scope";
 import type { Seed } from "../../analysis/seeds";
 import type { Append } from "../../analysis/steps";
 import { enclosingFunction, isEmptyList, numberOf, quoted, someNode, unwrap } from "../../analysis/syntax";
@@ -10,26 +10,21 @@ import { type Draft, refuse } from "./draft";
 
 /** Declares what the loop used to fill. If it is only returned, and has no type to keep, it needs no name. */
 export function declareResult(draft: Draft, seed: Seed, value: Code): Code {
-  const { next } = draft;
   const { binding, declaration } = seed;
   if (seed.isInHeader) refuse(`${quoted(binding.name)} belongs to the loop's header`);
-  const isReturned =
-    next &&
-    ts.isReturnStatement(next) &&
-    next.expression &&
-    ts.isIdentifier(next.expression) &&
-    bindingOf(next.expression) === binding;
   const hasType =
     declaration.type ??
     typeArgumentsOf(seed) ??
     (seed.value && unwrap(seed.value) !== seed.value ? seed.value : documentedType(declaration));
-  if (
-    !isReturned ||
-    (hasType && !isReturnType(declaration)) ||
-    commentsBefore(declaration.parent).length > 0 ||
-    referencesOf(binding).at(-1) !== next.expression
-  )
-    return { kind: "result", targets: [seed], value };
+  return hasType && !isReturnType(declaration) ? { kind: "result", targets: [seed], value } : namedIfNeeded(draft, seed, value);
+}
+
+/** The same for a value that says its own type. */
+export function namedIfNeeded(draft: Draft, seed: Seed, value: Code): Code {
+  const { next } = draft;
+  const { binding, declaration } = seed;
+  const isOnlyReturned = next && ts.isReturnStatement(next) && referencesOf(binding).at(-1) === next.expression;
+  if (!isOnlyReturned || commentsBefore(declaration.parent).length > 0) return { kind: "result", targets: [seed], value };
   draft.consume(next);
   draft.drop(binding);
   return returning(value);

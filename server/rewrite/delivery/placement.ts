@@ -2,7 +2,15 @@ import path from "node:path";
 import picomatch from "picomatch";
 import type { Config } from "../../analysis/project/config";
 import type { Package } from "../../analysis/project/packages";
-import { ancestors, isDeclarationFileName, isInside, namesIn, relativePath, statOf } from "../../analysis/project/paths";
+import {
+  ancestors,
+  isDeclarationFileName,
+  isInside,
+  namesIn,
+  relativePath,
+  repositoryOf,
+  statOf,
+} from "../../analysis/project/paths";
 import { readTextIfAny } from "../../analysis/project/source-text";
 import type { Workspace } from "../../analysis/project/workspace";
 import type { SourceUnit } from "../../analysis/source-unit";
@@ -93,7 +101,7 @@ export function placeCopy(importer: string, name: string, context: DeliveryConte
   const { workspace, libraryFolder } = context;
   const home = workspace.packageOf(importer);
   const { config } = workspace.configs.choose(importer);
-  const root = home?.folder ?? config?.folder ?? path.dirname(importer);
+  const root = home?.folder ?? config?.folder ?? repositoryOf(importer) ?? path.dirname(importer);
   const sourceRoot = config && sourceRootOf(config, importer);
 
   const isListed = (copy: string): boolean => !config || config.includes(copy) || !config.includes(importer);

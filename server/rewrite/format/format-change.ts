@@ -5,7 +5,7 @@ import type { SourceUnit, Span } from "../../analysis/source-unit";
 import type { LibraryFile } from "../delivery/copies";
 import { resealed, statedCodeChecksum } from "../delivery/copy-header";
 import { applyEdits, composeEdits, spansAfter } from "../delivery/edits";
-import { lineEndOf } from "../delivery/import-style";
+import { importStyleOf, lineEndOf } from "../delivery/import-style";
 import type { DeliveryContext } from "../delivery/placement";
 import type { TextEdit } from "../finding";
 import { lineEdits, linesAround } from "./changed-lines";
@@ -34,6 +34,8 @@ function choose(unit: SourceUnit, text: string, context: DeliveryContext): Choic
     const result = formatted({ formatter, file, text });
     if (result === text) return best?.fit === "close" && formatter.tool === "like-file" ? best : { formatter, fit: "clean" };
     if (result === undefined || formatter.tool === "like-file" || best?.fit === "close") continue;
+    // A short file is close to any options, and the defaults are only a guess.
+    if (!isConfigured && importStyleOf(unit.file).quote === "'") continue;
     const isClose = lineEdits(text, result, Math.min(2000, 2 * STRAY_SHARE * text.split("\n").length)) !== undefined;
     if (isClose) best = { formatter, fit: "close" };
     else if (isConfigured) best ??= { formatter, fit: "far" };

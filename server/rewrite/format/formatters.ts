@@ -1,12 +1,14 @@
 import path from "node:path";
 import ignore from "ignore";
 import { isRecord } from "../../analysis/project/packages";
-import { ancestors, namesIn, relativePath } from "../../analysis/project/paths";
+import { ancestors, isInside, namesIn, relativePath, repositoryOf } from "../../analysis/project/paths";
 import { readTextIfAny } from "../../analysis/project/source-text";
 import type { DeliveryContext } from "../delivery/placement";
 import type { Formatter } from "./request";
 
 const PRETTIER_CONFIG = /^(?:\.prettierrc(?:\.(?:json5?|ya?ml|toml|[cm]?[jt]s))?|prettier\.config\.[cm]?[jt]s)$/;
+const LINT_CONFIG = /^(?:package\.json|\.eslintrc(?:\.json)?)$/;
+const RULE_WITH_OPTIONS = /"prettier\/prettier"\s*:\s*\[[^,\]]+,\s*\{/;
 const BIOME_CONFIG = /^\.?biome\.jsonc?$/;
 
 export interface ProjectFormatters {
@@ -21,14 +23,17 @@ export function formattersOf(file: string, { workspace, isTrusted = false }: Del
   const folder = path.dirname(file);
   const packages = workspace.packages.around(folder);
   const listings = ancestors(folder).map((each) => ({ folder: each, names: namesIn(each) }));
-  const top = listings.findIndex(({ names }) => names.includes(".git"));
-  const inRepository = top < 0 ? listings : listings.slice(0, top + 1);
+  const top = repositoryOf(file);
+  const inRepository = listings.filter((each) => !top || isInside(top, each.folder));
   const nearest = (isConfig: (name: string, folder: string) => boolean): string | undefined =>
     inRepository.flatMap((each) =>
       each.names.filter((name) => isConfig(name, each.folder)).map((name) => path.join(each.folder, name)),
     )[0];
   const configuresPrettier = (at: string): boolean => packages.some((each) => each.folder === at && "prettier" in each.manifest);
-  const prettierConfig = nearest((name, at) => PRETTIER_CONFIG.test(name) || (name === "package.json" && configuresPrettier(at)));
+  const ownConfig = nearest((name, at) => PRETTIER_CONFIG.test(name) || (name === "package.json" && configuresPrettier(at)));
+  const prettierConfig =
+    ownConfig ??
+    nearest((name, at) => LINT_CONFIG.test(name) && RULE_WITH_OPTIONS.test(readTextIfAny(path.join(at, name)) ?? ""));
   const biomeConfig = nearest((name) => BIOME_CONFIG.test(name));
 
   const declared = packages
@@ -40,7 +45,8 @@ export function formattersOf(file: string, { workspace, isTrusted = false }: Del
   if ((prettierConfig || declared) && !(ignoreFile && isListedIn(ignoreFile, file))) {
     const installed = workspace.packages.installed("prettier", folder);
     const version = Number(/\d+/.exec(String(installed?.manifest.version ?? declared))?.[0] ?? 3);
-    if (installed && isTrusted) prettier.push({ tool: "prettier", folder: installed.folder });
+    // Prettier itself does not see the options of the lint rule.
+    if (installed && isTrusted && prettierConfig === ownConfig) prettier.push({ tool: "prettier", folder: installed.folder });
     prettier.push({ tool: "like-prettier", config: prettierConfig, version, mayRunConfig: isTrusted });
   }
   const biome: Formatter[] = [];

@@ -35,12 +35,22 @@ async function readConfig(file: string, mayRun: boolean): Promise<unknown> {
   if (/\.[cm]?[jt]s$/.test(file))
     return mayRun ? ((await import(pathToFileURL(file).href)) as { default: unknown }).default : undefined;
   const text = fs.readFileSync(file, "utf8");
+  let value: { prettier?: unknown; eslintConfig?: LintConfig } & LintConfig;
   try {
-    const value: Record<string, unknown> = JSON5.parse(text);
-    return path.basename(file) === "package.json" ? value["prettier"] : value;
+    value = JSON5.parse(text);
   } catch {
-    return parseYaml(text) ?? {};
+    value = parseYaml(text) ?? {};
   }
+  if (path.basename(file) === "package.json") return value.prettier ?? optionsOfLintRule(value.eslintConfig);
+  return path.basename(file).startsWith(".eslintrc") ? optionsOfLintRule(value) : value;
+}
+
+interface LintConfig {
+  readonly rules?: Record<string, unknown[] | undefined>;
+}
+
+function optionsOfLintRule(config: LintConfig | undefined): unknown {
+  return config?.rules?.["prettier/prettier"]?.[1];
 }
 
 async function fromPrettierConfig(config: string, mayRun: boolean, file: string): Promise<Options | undefined> {

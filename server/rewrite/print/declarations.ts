@@ -8,8 +8,9 @@ import { refuse } from "../../idioms/plan/draft";
 import { declaredTypeOf } from "../../idioms/plan/results";
 import type { Inspection } from "../gate/inspection";
 import { plainTextOf } from "../spell/language";
+import { dedent } from "./layout";
 import { patternText } from "./printer";
-import { constantKeywordAt } from "./style";
+import { constantKeywordAt, indentAt } from "./style";
 
 export function seedsOf({ targets }: Result): Seed[] {
   return targets.filter((target): target is Seed => "binding" in target);
@@ -37,7 +38,8 @@ export function declarationOf(inspection: Inspection, result: Result, names: Rea
     .flatMap(({ declaration }) => (declaration.parent.parent as ts.VariableStatement).modifiers ?? [])
     .map((modifier) => `${modifier.getText()} `);
   if (targets.length === 1) {
-    const type = typeToKeep(result);
+    const [seed] = seeds;
+    const type = seed && dedent(typeToKeep(result) ?? "", indentAt(inspection.loop.unit.file.text, seed.declaration.getStart()));
     return `${modifiers.join("")}${keyword} ${texts[0]}${type ? `: ${type}` : ""} = `;
   }
   if (modifiers.length > 0) refuse(`${quoted(texts[0]!)} is exported`);

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { occurrencesOf } from "../../analysis/file-index";
 import { bindingOf, isReference, lookUp } from "../../analysis/scope";
-import { contains } from "../../analysis/syntax";
+import { contains, quoted } from "../../analysis/syntax";
 import { childrenOf, type Code, type Name, type Parameter } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
 import type { Piece } from "../survey";
@@ -71,6 +71,13 @@ export function chooseNames(
     chosen.set(name, text);
   }
   return chosen;
+}
+
+/** A rewrite of the wording alone is not worth the loss of a name. */
+export function whyRenames({ survey }: Inspection, chosen: ReadonlyMap<Name, string>): string | undefined {
+  if (survey.parts.some(({ kind }) => kind === "library")) return undefined;
+  const [lost] = [...chosen].find(([{ own }, text]) => own.length > 0 && /^item\d*$/.test(text) && !own.includes(text)) ?? [];
+  return lost && `${quoted(lost.own[0]!)} would need another name`;
 }
 
 /** A variable of a function within code that is kept whole: no new name can meet it. */

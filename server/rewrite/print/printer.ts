@@ -257,18 +257,18 @@ export class Printer {
     const flat = links.reduce((text, each) => this.call(text + calleeOf(each), each.args, ENDLESS), start);
     if (fits(flat, room)) return flat;
     const [only] = links;
-    const closesBlock = /\n[}\]]\)*$/.test(start);
+    const closesBlock = /\n[}\])]\)*$/.test(start);
     // `Object.fromEntries` and `Array.from` are one word.
-    if (
-      links.length === 1 &&
-      (closesBlock || (head.kind === "template" && /^[A-Z]\w+$/.test(start)) || fits(`${start}${calleeOf(only!)}(`, room))
-    )
+    const isOneWord = head.kind === "template" && /^[A-Z]\w+$/.test(start);
+    if (links.length === 1 && (closesBlock || isOneWord || fits(`${start}${calleeOf(only!)}(`, room)))
       return this.call(start + calleeOf(only!), only!.args, room);
     const lineFor = (each: Link): string => {
       const notes = each.args.length === 1 ? this.words.notesOn(each.args[0]!) : "";
       return notes + this.call(calleeOf(each), each.args, this.inside(room), notes !== "");
     };
-    return start + this.nested(links.map(lineFor).join("\n"));
+    return isOneWord
+      ? this.call(start + calleeOf(only!), only!.args, room) + this.nested(links.slice(1).map(lineFor).join("\n"))
+      : start + this.nested(links.map(lineFor).join("\n"));
   }
 
   private callback({ parameters, body, isAsync, declares, returnType }: Callback, room: Room): string {

@@ -14,7 +14,7 @@ import { declarationOf, seedsOf } from "./declarations";
 import { printInExpression } from "./in-expression";
 import { followsOpenEnd, isPrintedClosed, mayEndInComment, needsBraces, startsDangerously } from "./joints";
 import { columns, indented, KEPT_BREAK } from "./layout";
-import { chooseNames } from "./names";
+import { chooseNames, whyRenames } from "./names";
 import { commentText, Printer } from "./printer";
 import { introOf, isRemoved, removalsOf } from "./removals";
 import { constantKeywordAt, guardAfter, indentAt, styleAt } from "./style";
@@ -119,7 +119,7 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   const code = printer.statements(survey.statements, width);
   const preview = above + code;
   const losesAnchor = inner.some((comment) => lifted.includes(comment) && !placed.includes(comment) && !isTypeComment(comment));
-  draft.marginalBecause ??= whyNoShorter(inspection, code, { losesAnchor });
+  draft.marginalBecause ??= whyNoShorter(inspection, code, { losesAnchor }) ?? whyRenames(inspection, names);
   const runsOn = startsDangerously(code) && followsOpenEnd(loop.statement, (other) => isRemoved(other, inspection.removed));
   const text = fitted(inspection, above + (runsOn ? ";" : "") + withBracesAsBefore(survey, code, width), {
     first,

@@ -4,15 +4,17 @@ import { documentedType } from "../../analysis/comments";
 import { argumentsFor } from "../../analysis/effects/members";
 import { likelyKind, usesOf } from "../../analysis/facts/collections";
 import { occurrencesOf } from "../../analysis/file-index";
+import { runsInBrowser } from "../../analysis/project/language-level";
 import { bindingOf } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { isEmptyList, methodCall, numberOf, unwrap, withWrappers } from "../../analysis/syntax";
+import { binaryOf, isCalled, isEmptyList, methodCall, numberOf, unwrap, withWrappers } from "../../analysis/syntax";
 import { kindOf } from "../../analysis/types/type-of";
 
 const GIVES_ARRAY = /^(concat|flat|reverse|toSorted|toReversed|toArray|readdirSync)$/;
 const PROMISES_ARRAY = /^(find|findAll|findMany|all|allSettled|toArray|readdir|lean)$/;
 const ONLY_ARRAYS_HAVE = /^(push|unshift|splice|sort|map|filter|flatMap|reduce)$/;
 const PARTS_OF_A_PAGE = /^(children|childNodes|files|attributes|classList|options|elements|rows|cells|touches|items)$/;
+const WORD_FOR_MANY = /[^su]s$|^(list|array|arr|data|children|result|history|batch|chunk|group|all)$/;
 
 /** The first value of the variable, parameter or destructured field, or else the expression itself. */
 function firstValueOf(list: ts.Expression): ts.Expression {
@@ -34,15 +36,46 @@ function isReadByPosition(use: ts.Node): boolean {
   return !!index && numberOf(ts.isBinaryExpression(index) ? index.right : index) !== undefined;
 }
 
-/** A property of this name has an array's method called on it somewhere in the file. */
+/** The properties of this name all over the file. */
+function namesakesOf(list: ts.Expression): ts.Expression[] {
+  const names = ts.isPropertyAccessExpression(list) ? occurrencesOf(list.name.text, list.getSourceFile()) : [];
+  return names.flatMap((name) => (ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? [name.parent] : []));
+}
+
 function hasNamesakeArray(list: ts.Expression): boolean {
+  const namesakes = namesakesOf(list);
+  const isGivenOtherClass = (each: ts.Expression): boolean => {
+    const value = binaryOf(each.parent, ts.SyntaxKind.EqualsToken)?.right;
+    return !!value && ts.isNewExpression(value) && value.expression.getText() !== "Array";
+  };
   return (
-    ts.isPropertyAccessExpression(list) &&
-    occurrencesOf(list.name.text, list.getSourceFile()).some(
-      ({ parent }) =>
-        ts.isPropertyAccessExpression(parent) && ONLY_ARRAYS_HAVE.test(methodCall(parent.parent.parent)?.name ?? ""),
-    )
+    namesakes.some(({ parent }) => ONLY_ARRAYS_HAVE.test(methodCall(parent.parent)?.name ?? "")) &&
+    !namesakes.some(isGivenOtherClass)
   );
+}
+
+/** What the code nearby uses on the list, and no array has: `clear`, `size`, `child`. */
+export function foreignMemberOf(collection: ts.Expression): string | undefined {
+  const list = unwrap(collection);
+  const members = [...new Set([list, firstValueOf(list)])].flatMap(usesOf).flatMap((use) => {
+    const { parent } = withWrappers(use);
+    return ts.isPropertyAccessExpression(parent) ? [parent] : [];
+  });
+  return members.find((each) => each.name.text === "size" || (isCalled(each) && !(each.name.text in Array.prototype)))?.name.text;
+}
+
+function nameOf(list: ts.Expression): string {
+  if (ts.isCallExpression(list)) return nameOf(list.expression);
+  if (!ts.isPropertyAccessExpression(list)) return ts.isIdentifier(list) ? list.text : "";
+  return /^(value|current)$/.test(list.name.text) ? nameOf(list.expression) : list.name.text;
+}
+
+/** `rows` and `idsToDrop`, but not `content`, `rowsById` or `idSet`. A name is only ever a reason to keep quiet. */
+function isNamedAsList(list: ts.Expression): boolean {
+  const words = nameOf(list)
+    .split(/[_\d]+|(?<=[a-z])(?=[A-Z])/)
+    .map((word) => word.toLowerCase());
+  return words.some((word) => WORD_FOR_MANY.test(word)) && !words.some((word) => /^(by|map|set)$/.test(word));
 }
 
 function isAlwaysPassedArrays(unit: SourceUnit, list: ts.Expression): boolean {
@@ -66,10 +99,20 @@ export function seemsArray(unit: SourceUnit, collection: ts.Expression): boolean
   );
 }
 
-/** Maps, Sets and database cursors have a `forEach` too, and a call that nothing is known of may give one. */
+/** Maps, Sets, database cursors and the nodes of many trees have a `forEach` too. */
 export function mayOnlyHaveForEach(unit: SourceUnit, collection: ts.Expression): boolean {
   const isOpen = kindOf(unit, collection) === "unknown" && !likelyKind(unit, collection) && !seemsArray(unit, collection);
-  return isOpen && !!methodCall(firstValueOf(unwrap(collection)));
+  return isOpen && (!isNamedAsList(unwrap(collection)) || !!methodCall(firstValueOf(unwrap(collection))));
+}
+
+/** A FileList or an HTMLCollection has a length and indexes, and none of an array's methods. */
+export function mayOnlyHaveIndexes(unit: SourceUnit, collection: ts.Expression): boolean {
+  const [list, value] = [unwrap(collection), firstValueOf(unwrap(collection))];
+  const isPart = ts.isPropertyAccessExpression(value)
+    ? PARTS_OF_A_PAGE.test(value.name.text)
+    : /^file(s|List)$/.test(nameOf(list));
+  const isOpen = (): boolean => kindOf(unit, list) === "unknown" && !likelyKind(unit, list);
+  return isPart && runsInBrowser(unit) && isOpen() && !isMadeAsArray(value) && !hasNamesakeArray(value);
 }
 
 /**

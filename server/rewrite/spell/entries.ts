@@ -13,7 +13,7 @@ function isFreshPairs(list: ts.Expression | undefined): boolean {
 }
 
 /** `([key, value]) => [key, value]` or `(pair) => [pair[0], pair[1]]` */
-function rebuildsPair(callback: Code | undefined): boolean {
+export function rebuildsPair(callback: Code | undefined): boolean {
   if (callback?.kind !== "callback" || callback.body.kind !== "template") return false;
   const [pair] = callback.parameters;
   const placeOf = (part: Code): string | number | undefined => {

@@ -15,13 +15,10 @@ export function whyMarginal(inspection: Inspection): string | undefined {
   return inspection.draft.marginalBecause ?? whyNoPlainer(inspection) ?? whyOutOfPlace(inspection);
 }
 
-const RUNS_ONCE = /[/_-](migrations?|upgrades)\/([^/]+\/)?[^/]*\d[^/]*(\/[^/]+)?$/;
-
 /** Why a change of the loop's wording alone does not suit the code around it. */
 function whyOutOfPlace(inspection: Inspection): string | undefined {
   const { loop, survey, results } = inspection;
   if (survey.parts.some(({ kind }) => kind === "library")) return undefined;
-  if (RUNS_ONCE.test(loop.unit.file.fileName)) return "a migration that has run is best left as it is";
   // Old code caches a length by habit. Code that has `let` does so for speed.
   const length = loop.source?.range?.lengthVariable;
   if (length?.kind === "let" && loop.seedOf(length)?.isInHeader) return "a loop that caches its length is written for speed";

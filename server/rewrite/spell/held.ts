@@ -5,7 +5,15 @@ import type { SourceUnit } from "../../analysis/source-unit";
 import { quoted } from "../../analysis/syntax";
 import { kindOf } from "../../analysis/types/type-of";
 import { chain, type Code, code, type Items, link } from "../../idioms/plan/code";
-import { isDocumentedAsIterable, mayOnlyHaveForEach, seemsArray, seemsNodes } from "./array-signs";
+import { refuse } from "../../idioms/plan/draft";
+import {
+  foreignMemberOf,
+  isDocumentedAsIterable,
+  mayOnlyHaveForEach,
+  mayOnlyHaveIndexes,
+  seemsArray,
+  seemsNodes,
+} from "./array-signs";
 import { isUntyped } from "./fit";
 import { onlyTheStreamHas, type Speller } from "./speller";
 import { FUNCTION_NAMES, smallFunction } from "./vocabulary";
@@ -36,13 +44,28 @@ export function formOf(unit: SourceUnit, { code: source, collection, isIndexed, 
   const kind = kindOf(unit, collection);
   if (kind === "typed-array") return kind;
   const isGuessed = kind === "unknown" && (!unit.isTypeScript || isUntyped(unit, collection));
-  if (isGuessed && (seemsNodes(collection) || isDocumentedAsIterable(collection))) return "collection";
+  if (isGuessed && (seemsNodes(collection) || isDocumentedAsIterable(collection) || (!isIndexed && foreignMemberOf(collection))))
+    return "collection";
   const seeming = isGuessed
     ? (likelyKind(unit, collection) ?? (isIndexed || seemsArray(unit, collection) ? "array" : kind))
     : kind;
   if (seeming === "array") return "array";
   const inert = isInert(unit, collection);
   return inert === "no" ? "lazy" : inert === "yes" || seeming !== "unknown" ? "collection" : "unknown";
+}
+
+/** A loop by index or `forEach` shows neither that its source is an array nor that it can be iterated. */
+export function checkSource(speller: Speller, { collection, isIndexed }: Items): void {
+  const { unit, source, isExpression } = speller.draft.loop;
+  if (!collection || !isIndexed || isExpression || kindOf(unit, collection) !== "unknown") return;
+  const member =
+    (likelyKind(unit, collection) ?? "array") !== "array" || seemsNodes(collection) ? undefined : foreignMemberOf(collection);
+  if (member) refuse(`${quoted(collection)} has ${quoted(member)}, so it is no plain array`);
+  if (source?.kind === "forEach") {
+    if (mayOnlyHaveForEach(unit, collection))
+      speller.doubt(`${quoted(collection)} may be a Map, a Set or another collection that only has a \`forEach\``);
+  } else if (mayOnlyHaveIndexes(unit, collection))
+    speller.doubt(`${quoted(collection)} may be a list of the page's, which has no such method`);
 }
 
 /** The callback of a method on `any` would have parameters with no type, which a strict compiler rejects. */
@@ -62,9 +85,6 @@ export function asArray(speller: Speller, held: Held): Code {
   if (held.as === "unknown") speller.doubt(MAY_BE_ARRAY);
   if (held.as !== "array") return code`[...${held.code}]`;
   if (held.own) {
-    const { source, isExpression, unit } = draft.loop;
-    if (source?.kind === "forEach" && !isExpression && mayOnlyHaveForEach(unit, held.own))
-      speller.doubt(`${quoted(held.own)} may be a Map, a Set or a cursor, which has no such method`);
     draft.need({ kind: "kind", of: held.own, oneOf: ["array"] });
     draft.need({ kind: "dense", of: held.own });
     draft.need({ kind: "unchanged", of: held.own });

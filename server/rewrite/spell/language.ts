@@ -5,7 +5,8 @@ import { lookUp } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { methodCall } from "../../analysis/syntax";
 import { arrow, at, call, chain, type Code, code, Level, type Link, link, Name, operand, property } from "../../idioms/plan/code";
-import { declaredTypeOf } from "../../idioms/plan/results";
+import type { Draft } from "../../idioms/plan/draft";
+import { declaredTypeOf, namedIfNeeded } from "../../idioms/plan/results";
 import { isUntyped } from "./fit";
 import { asArray, type Held, MAY_BE_ARRAY, withTypedItems } from "./held";
 import type { Speller } from "./speller";
@@ -90,13 +91,13 @@ export function fromEntries(entries: Code): Code {
 }
 
 /** `new Map<K, V>()` keeps its type arguments where the user wrote them, and so needs no annotation. */
-export function withTypeArguments(statement: Code): Code {
+export function withTypeArguments(draft: Draft, statement: Code): Code {
   if (statement.kind !== "result" || statement.value.kind !== "call") return statement;
   const [seed, ...others] = statement.targets;
   if (!seed || others.length > 0 || !("binding" in seed) || seed.declaration.type) return statement;
   const type = seed.value && ts.isNewExpression(seed.value) ? declaredTypeOf(seed) : undefined;
   const isSameClass = type && `new ${type}`.startsWith(`${plainTextOf(statement.value.callee)}<`);
-  return isSameClass ? { ...statement, value: { ...statement.value, callee: code`new ${type}` } } : statement;
+  return isSameClass ? namedIfNeeded(draft, seed, { ...statement.value, callee: code`new ${type}` }) : statement;
 }
 
 /** The text of code that has no part of the user's and no new name. */

@@ -21,16 +21,22 @@ export function whyNoShorter(
   const saved = replacedNodes.reduce((total, node) => total + linesOf(node.getText()), 0) - lines;
   const called = survey.parts.filter(({ kind }) => kind === "library").flatMap(namesOf);
   const callbacks = survey.parts.filter(({ kind }) => kind === "callback").length;
-  if (survey.statements.length > 1 || survey.statements[0]!.kind === "for") return undefined;
+  const methods = survey.parts.filter(({ kind }) => kind === "chain").flatMap(namesOf);
+  const steps = callbacks + Number(methods.includes("fromEntries"));
+  if (survey.statements.length > 1 || survey.statements[0]!.kind === "for") {
+    const breaksIn = (text: string): number => text.match(/\bbreak\b/g)?.length ?? 0;
+    const addsExit = breaksIn(preview) > breaksIn(replacedNodes.map((node) => node.getText()).join());
+    return addsExit && saved <= 0 ? "it would be no shorter than the loop, and need a `break` of its own" : undefined;
+  }
   if (called.length > 0) {
-    const methods = survey.parts.filter(({ kind }) => kind === "chain").flatMap(namesOf);
     if (called.includes("pairwise") && methods.includes("reduce") && lines > 2)
       return "a `reduce` over pairs is no easier to follow";
-    const steps = callbacks + Number(methods.includes("fromEntries"));
     const isTooLittle = called.every((name) => SPARES_LITTLE.test(name)) && lines > 2 && (saved < 3 || steps > 2);
     return isTooLittle ? "the call would be hardly shorter than the loop" : undefined;
   }
   if (losesAnchor && lines > GLANCE) return "a comment would be parted from the line that it explains";
   if (/\n\s*: \[\]/.test(preview)) return "its item would stand in a list within a choice";
-  return lines > GLANCE && saved < (callbacks > 2 ? 2 : 0) ? "it would be no shorter than the loop" : undefined;
+  // Each further step has to pay for itself, and so does a long body that moves to the right.
+  const cost = Math.min(2, steps - 1 + Number(steps > 1 && lines > 3 * GLANCE));
+  return lines > GLANCE && saved < cost ? "it would be no shorter than the loop" : undefined;
 }

@@ -1,9 +1,20 @@
 import { ts } from "ts-morph";
 import { methodCall, someNode } from "../../analysis/syntax";
-import { type Callback, childrenOf, type Code, Level, type Link, namesOf, someCode, usesName } from "../../idioms/plan/code";
+import {
+  type Callback,
+  childrenOf,
+  type Code,
+  Level,
+  type Link,
+  namesOf,
+  type Quote,
+  someCode,
+  usesName,
+} from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
 import { needsBraces } from "../print/joints";
-import { plainTextOf } from "./language";
+import { rebuildsPair } from "./entries";
+import { isArrayMethod, plainTextOf } from "./language";
 
 const MOST_STEPS = 3;
 const MOST_GUARDS = 4;
@@ -19,14 +30,17 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if ((called.length === 0 || sparesLittle) && repeatsLookUp(inspection))
     return "it would look up twice what the loop looks up once";
   if (!loop.isExpression && survey.parts.some(ignoresItems)) return "the loop uses nothing of its list but the length";
+  if (survey.parts.some(testsMatchAgain)) return "it would have to test again whether it found anything";
   if (called.includes("foldRuns") && repeatsLongItem(inspection)) return "it would write out its item twice";
   // With a function of ours or the project's, the name is the gain.
-  if (called.length > 0) return undefined;
+  const hasOwnWord = (part: Code): boolean =>
+    part.kind === "chain" && part.links.some(({ name }) => !isArrayMethod(name) && !/^(toArray|fromEntries)$/.test(name));
+  if (called.some((name) => name !== "stream") || (called.length > 0 && survey.parts.some(hasOwnWord))) return undefined;
   if (loop.source?.product?.isOptional) return "it would need a test where `?.` does now";
   if (!loop.isExpression && assumptions.all.some(({ kind }) => kind === "comment"))
     return "its comment would have to be written anew";
   if (isLopsided(inspection)) return "the loop reads its lists alike, by one index";
-  if (wrapsLongItem(inspection)) return "its item would stand in a list within a choice";
+  if (wrapsItem(inspection)) return "its item would stand in a list within a choice";
   const clumsy = survey.parts.map(whyClumsy).find(Boolean);
   // Even a heavy chain is plainer than a `reduce` that hands its result along.
   return clumsy ?? (loop.isExpression ? undefined : (survey.parts.map(whyHeavy).find(Boolean) ?? whyTestActs(inspection)));
@@ -44,14 +58,10 @@ function entriesOf(part: Code): Code | undefined {
   return part.kind === "chain" && part.links[0]!.name === "fromEntries" ? part.links[0]!.args[0] : undefined;
 }
 
-/** A `map` whose callback has no use for the item, and at most hands back the index. */
+/** A `map` whose callback has no use for the item. */
 function ignoresItems(part: Code): boolean {
   const maps = part.kind === "chain" ? part.links.filter(({ name }) => name === "map").map(callbackOf) : [];
-  return maps.some(
-    (each) =>
-      each &&
-      each.parameters.every((name, at) => name.kind === "name" && (!usesName(each.body, name) || (at > 0 && each.body === name))),
-  );
+  return maps.some((each) => each?.parameters[0]?.kind === "name" && !usesName(each.body, each.parameters[0]));
 }
 
 function isWorkedOut(part: Code): boolean {
@@ -68,6 +78,8 @@ function onlyCasts(each: Link): boolean {
 /** What reads worse than a loop of plain statements. */
 function whyHeavy(part: Code): string | undefined {
   if (part.kind === "template" && isChoice(part) && childrenOf(part).some(isChoice)) return "it would nest one choice in another";
+  if (part.kind === "template" && isChoice(part) && childrenOf(part).some(isLongItem))
+    return "a choice between such long items reads better as an `if`";
   if (
     part.kind === "local" &&
     part.inlined &&
@@ -77,18 +89,17 @@ function whyHeavy(part: Code): string | undefined {
     return "it would lose the names that the loop gives to its steps";
   if (part.kind === "logic" && part.parts.length > MOST_GUARDS) return "its guards would run together in one long test";
   if (part.kind === "chain" && part.links.some(onlyCasts)) return "a cast would need a step of its own";
-  const isLongText = (each: Code): boolean =>
-    each.kind === "quote" && ts.isTemplateLiteral(each.node) && each.node.getText().includes("\n");
+  const isLongText = (each: Code): boolean => takesLines(each) && ts.isTemplateLiteral(each.node);
   if (joinsWithNothing(part) && someCode(part, isLongText)) return "it would be no shorter than the loop";
-  if (part.kind === "chain" && part.links.filter(callbackOf).length > 2 && someCode(part, isChoiceOfLists))
-    return "a chain of so many steps is no easier to follow";
   const hasLongTest = (each: Link): boolean => TESTS.test(each.name) && callbackOf(each)?.body.kind === "block";
   if (part.kind === "chain" && part.links.some(hasLongTest)) return "its test would need statements of its own";
   const entries = entriesOf(part);
   if (entries?.kind === "chain") {
-    if (plainTextOf(entries.head) === "Array") return "it would first copy every entry into an array";
+    const entry = entries.links.map(callbackOf).findLast(Boolean)?.body;
     if (entries.links.some((each) => callbackOf(each)?.body.kind === "block"))
       return "each entry would need statements of its own";
+    if (entry && childrenOf(entry).some((each) => someCode(each, takesLines)))
+      return "each entry would be a list of several lines";
   }
   const fold = part.kind === "chain" ? part.links.find(({ name }) => name === "reduce") : undefined;
   const step = fold && callbackOf(fold)?.body;
@@ -121,23 +132,20 @@ function callbackOf({ args: [first] }: Link): Callback | undefined {
 }
 
 function whyClumsy(part: Code): string | undefined {
-  const argument = part.kind === "call" ? entriesOf(part) : undefined;
-  if (argument?.kind === "chain" && plainTextOf(argument.head) === "Array")
-    return "it would first copy every entry into an array";
+  const entries = entriesOf(part);
+  if (entries?.kind === "chain" && plainTextOf(entries.head) === "Array") return "it would first copy every entry into an array";
   if (
     part.kind === "template" &&
     part.parts.includes(" + ") &&
     part.parts.some((each) => typeof each !== "string" && joinsWithNothing(each.code))
   )
     return "it would be no shorter than the loop";
-  if (testsMatchAgain(part)) return "it would have to test again whether it found anything";
   if (part.kind !== "chain") return undefined;
   if (part.links.filter(callbackOf).length > MOST_STEPS) return "a chain of so many steps is no easier to follow";
-  for (const each of part.links) {
-    const callback = callbackOf(each);
-    if (each.name === "filter" && callback?.body.kind === "block") return "its test would need statements of its own";
-  }
-  return undefined;
+  if (part.links.some(({ name, args }) => name === "map" && rebuildsPair(args[0])))
+    return "one of its steps would only copy each pair";
+  const hasLongFilter = part.links.some((each) => each.name === "filter" && callbackOf(each)?.body.kind === "block");
+  return hasLongFilter ? "its test would need statements of its own" : undefined;
 }
 
 /** `match === undefined ? … : …` */
@@ -156,17 +164,23 @@ function isChoiceOfLists(part: Code): boolean {
   return part.kind === "template" && isChoice(part) && childrenOf(part).some((branch) => plainTextOf(branch) === "[]");
 }
 
+function takesLines(part: Code): part is Quote {
+  return part.kind === "quote" && part.node.getText().includes("\n");
+}
+
 function isLongItem(part: Code): boolean {
-  return part.kind === "quote" && ts.isObjectLiteralExpression(part.node) && part.node.getText().includes("\n");
+  return takesLines(part) && ts.isObjectLiteralExpression(part.node);
 }
 
 function repeatsLongItem({ survey }: Inspection): boolean {
   return survey.pieces.some(({ quote }) => isLongItem(quote) && survey.copiesOf(quote.node).length > 1);
 }
 
-/** `flatMap` with a choice of lists, for an item that takes lines of its own. */
-function wrapsLongItem({ survey }: Inspection): boolean {
-  return survey.parts.some((part) => isChoiceOfLists(part) && someCode(part, isLongItem));
+/** `flatMap` with a choice of lists is TypeScript's way to narrow a short item in one step, and a riddle anywhere else. */
+function wrapsItem({ loop, survey }: Inspection): boolean {
+  const choices = survey.parts.filter(isChoiceOfLists);
+  const isOneStep = survey.parts.filter(({ kind }) => kind === "callback").length === 1;
+  return choices.length > 0 && (!loop.unit.isTypeScript || !isOneStep || choices.some((part) => someCode(part, isLongItem)));
 }
 
 /** `const n = table[key]`, written out in both a test and a result. */

@@ -3,6 +3,7 @@ import { type Call, type Code, type Library, link, mapChildren, someCode } from 
 import type { Draft } from "../../idioms/plan/draft";
 import type { Origin } from "../finding";
 import { withShortHeaders } from "./headers";
+import { checkSource } from "./held";
 import { fromEntries, withTypeArguments } from "./language";
 import { checkLanguageLevel } from "./level";
 import { Speller } from "./speller";
@@ -23,8 +24,10 @@ export function spell(draft: Draft, plan: readonly Code[], vocabulary: Vocabular
   const isAbstract = ({ kind }: Code): boolean => kind === "pipeline" || kind === "library";
   const visit = (code: Code, isResultUsed = true): Code => {
     if (!someCode(code, isAbstract)) return code;
-    if (code.kind === "pipeline")
+    if (code.kind === "pipeline") {
+      checkSource(speller, code.items);
       return vocabulary.library === "stream" ? asStream(speller, code, visit) : asSteps(speller, code, visit);
+    }
     if (code.kind === "call" && code.callee.kind === "library" && code.callee.name === "toObject") {
       const [entries] = code.args;
       return entries?.kind === "pipeline" && vocabulary.library !== "stream"
@@ -38,7 +41,7 @@ export function spell(draft: Draft, plan: readonly Code[], vocabulary: Vocabular
     }
     return mapChildren(code, (child) => visit(child, code.kind !== "statement"));
   };
-  const spelled = plan.flatMap((each) => asTwoFilters(speller, each)).map((each) => withTypeArguments(visit(each)));
+  const spelled = plan.flatMap((each) => asTwoFilters(speller, each)).map((each) => withTypeArguments(draft, visit(each)));
   const statements = withShortHeaders(draft, spelled);
   checkLanguageLevel(
     speller.unit,

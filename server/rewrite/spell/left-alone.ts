@@ -1,0 +1,32 @@
+import path from "node:path";
+import { oncePer } from "../../analysis/once-per";
+import { ancestors, isInside, namesIn, relativePath, repositoryOf } from "../../analysis/project/paths";
+import type { SourceUnit } from "../../analysis/source-unit";
+import type { DeliveryContext } from "../delivery/placement";
+
+const RUNS_ONCE = /(^|[/_-])(migrations?|upgrades)\//;
+const BORROWED = /(^|\/)(vendor(s|ed)?|third[-_]?party)\//;
+const LICENCE = /^(licen[cs]e|copying)(\.(md|txt))?$/i;
+const GENERATED = /@generated\b|\bdo not (edit|modify)\b|\bauto(matically)?[- ]?generated (by|from|file|code)\b/i;
+
+const reasons = oncePer<SourceUnit, { reason?: string; isKnown?: boolean }>(() => ({}));
+
+/** Why a maintainer wants no change of wording in this file. Its bugs are still reported. */
+export function whyLeftAlone(unit: SourceUnit, context: DeliveryContext): string | undefined {
+  const kept = reasons(unit);
+  if (!kept.isKnown) Object.assign(kept, { isKnown: true, reason: reasonFor(unit, context) });
+  return kept.reason;
+}
+
+function reasonFor({ file }: SourceUnit, { workspace }: DeliveryContext): string | undefined {
+  if (GENERATED.test(file.text.slice(0, file.getStart()))) return "this file is generated, and the change would be lost";
+  const home = workspace.packageOf(file.fileName)?.folder ?? repositoryOf(file.fileName);
+  if (!home) return undefined;
+  const relative = relativePath(home, file.fileName);
+  if (RUNS_ONCE.test(relative)) return "a migration that has run is best left as it is";
+  const hasOwnLicence = (folder: string): boolean =>
+    !isInside(folder, home) && namesIn(folder).some((name) => LICENCE.test(name));
+  return BORROWED.test(relative) || ancestors(path.dirname(file.fileName)).some(hasOwnLicence)
+    ? "this file is a copy of another project's, and is best kept like its original"
+    : undefined;
+}
