@@ -17,7 +17,7 @@ const SINGULARS: readonly (readonly [RegExp, string])[] = [
 export function singularOf(collection: ts.Expression): string | undefined {
   const node = unwrap(methodCall(collection, "slice")?.receiver ?? collection);
   const name = ts.isIdentifier(node) ? node.text : ts.isPropertyAccessExpression(node) ? node.name.text : undefined;
-  const plural = name?.replace(/^[_#]+/, "");
+  const plural = name?.replace(/^[_#]+|_+$/g, "");
   const rule = plural && /^[a-z]/.test(plural) ? SINGULARS.find(([pattern]) => pattern.test(plural)) : undefined;
   return rule && plural!.replace(...rule);
 }

@@ -118,8 +118,8 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   const width = style.width - columns(indent);
   const code = printer.statements(survey.statements, width);
   const preview = above + code;
-  const losesAnchor = inner.some((comment) => lifted.includes(comment) && !placed.includes(comment) && !isTypeComment(comment));
-  draft.marginalBecause ??= whyNoShorter(inspection, code, { losesAnchor }) ?? whyRenames(inspection, names);
+  const unanchored = inner.filter((comment) => lifted.includes(comment) && !placed.includes(comment) && !isTypeComment(comment));
+  draft.marginalBecause ??= whyNoShorter(inspection, code, unanchored) ?? whyRenames(inspection, names);
   const runsOn = startsDangerously(code) && followsOpenEnd(loop.statement, (other) => isRemoved(other, inspection.removed));
   const text = fitted(inspection, above + (runsOn ? ";" : "") + withBracesAsBefore(survey, code, width), {
     first,

@@ -1,3 +1,4 @@
+import type { Comment } from "../../analysis/comments";
 import { namesOf } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
 
@@ -13,9 +14,9 @@ function linesOf(text: string): number {
 
 /** Why the printed code is too long for what it replaces. A callback that collects always loses its plumbing, so is not asked. */
 export function whyNoShorter(
-  { survey, replacedNodes }: Inspection,
+  { loop, survey, replacedNodes }: Inspection,
   preview: string,
-  { losesAnchor }: { losesAnchor: boolean },
+  unanchored: readonly Comment[],
 ): string | undefined {
   const lines = linesOf(preview);
   const saved = replacedNodes.reduce((total, node) => total + linesOf(node.getText()), 0) - lines;
@@ -34,8 +35,17 @@ export function whyNoShorter(
     const isTooLittle = called.every((name) => SPARES_LITTLE.test(name)) && lines > 2 && (saved < 3 || steps > 2);
     return isTooLittle ? "the call would be hardly shorter than the loop" : undefined;
   }
-  if (losesAnchor && lines > GLANCE) return "a comment would be parted from the line that it explains";
+  const endsLine = ({ start }: Comment): boolean => /\S[ \t]*$/.test(loop.unit.file.text.slice(Math.max(0, start - 40), start));
+  if (unanchored.some((comment) => lines > GLANCE || endsLine(comment)))
+    return "a comment would be parted from the line that it explains";
   if (/\n\s*: \[\]/.test(preview)) return "its item would stand in a list within a choice";
+  if (methods.includes("join") && methods.includes("from") && saved < 3)
+    return "it would make a list only to join it, and be hardly shorter";
+  const hasNamelessItem = survey.parts.some(
+    (part) => part.kind === "name" && part.own.length === 0 && part.invented[0] === "item",
+  );
+  if (methods.includes("reduce") && hasNamelessItem && lines > 1)
+    return "a `reduce` with no name for its item is no easier to follow";
   // Each further step has to pay for itself, and so does a long body that moves to the right.
   const cost = Math.min(2, steps - 1 + Number(steps > 1 && lines > 3 * GLANCE));
   return lines > GLANCE && saved < cost ? "it would be no shorter than the loop" : undefined;

@@ -18,6 +18,7 @@ import { isArrayMethod, plainTextOf } from "./language";
 
 const MOST_STEPS = 3;
 const MOST_GUARDS = 4;
+const MOST_WRAPPED_LINES = 5;
 const TESTS = /^(filter|find|findIndex|some|every)$/;
 
 /** Why a reviewer would rather keep the loop, going by the new code alone. */
@@ -39,6 +40,7 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (loop.source?.product?.isOptional) return "it would need a test where `?.` does now";
   if (!loop.isExpression && assumptions.all.some(({ kind }) => kind === "comment"))
     return "its comment would have to be written anew";
+  if (wrapsLongChain(inspection)) return "the whole chain before it would move into a call";
   if (isLopsided(inspection)) return "the loop reads its lists alike, by one index";
   if (wrapsItem(inspection)) return "its item would stand in a list within a choice";
   const clumsy = survey.parts.map(whyClumsy).find(Boolean);
@@ -181,6 +183,12 @@ function wrapsItem({ loop, survey }: Inspection): boolean {
   const choices = survey.parts.filter(isChoiceOfLists);
   const isOneStep = survey.parts.filter(({ kind }) => kind === "callback").length === 1;
   return choices.length > 0 && (!loop.unit.isTypeScript || !isOneStep || choices.some((part) => someCode(part, isLongItem)));
+}
+
+/** `Object.fromEntries(…)` around a list that takes many lines to make. */
+function wrapsLongChain({ loop, survey }: Inspection): boolean {
+  const lines = loop.source?.collection.getText().split("\n").length ?? 0;
+  return lines > MOST_WRAPPED_LINES && survey.parts.some((part) => !!entriesOf(part));
 }
 
 /** `const n = table[key]`, written out in both a test and a result. */
