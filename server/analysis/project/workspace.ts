@@ -6,7 +6,7 @@ import { CONFIG_NAME, Configs } from "./configs";
 import { Disk } from "./disk";
 import { errorsOf, syntaxErrorsOf, type CompileError } from "./errors";
 import { Links } from "./links";
-import { memoRecent } from "./memo";
+import { memo, memoRecent } from "./memo";
 import { moduleKindOf } from "./module-kind";
 import { Packages, type Package } from "./packages";
 import { isPageName, Pages } from "./pages";
@@ -45,6 +45,8 @@ export class Workspace {
   #lastUnit: SourceUnit | undefined;
   readonly #importedUnits = new Map<string, SourceUnit | undefined>();
   #expected: readonly string[] = [];
+  /** Only decides which of the expected files share a program, so it may be out of date. */
+  readonly #withLoops = new Map<string, boolean>();
 
   open(file: string, text: string): void {
     this.#openKeys.add(pathKey(file));
@@ -182,7 +184,7 @@ export class Workspace {
     const belongs = (other: string): boolean =>
       (isTypeScriptFile(other) || (frameworkOf(other) !== undefined && frameworkOf(fileName) !== undefined)) &&
       this.configs.choose(other).config === project.config &&
-      mayHaveLoop(this.disk.readFile(other) ?? "");
+      memo(this.#withLoops, other, () => mayHaveLoop(this.disk.readFile(other) ?? ""));
     const upcoming = (count: number): string[] => {
       const next = this.#expected.indexOf(fileName) + 1;
       return next > 0 ? this.#expected.slice(next, next + count).filter(belongs) : [];

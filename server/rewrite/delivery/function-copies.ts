@@ -1,4 +1,5 @@
 import path from "node:path";
+import { oncePer } from "../../analysis/once-per";
 import { isSourceFileName, statOf } from "../../analysis/project/paths";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { codeChecksum } from "./code-checksum";
@@ -12,10 +13,16 @@ const CASINGS: readonly { readonly pattern: RegExp; spell(name: string): string 
   { pattern: /^[a-z\d]+(?:_[a-z\d]+)+\./, spell: (name) => name.replace(/[A-Z]/g, "_$&").toLowerCase() },
 ];
 
+/** How many names of a folder's listing have each casing. */
+const votesIn = oncePer((listing: readonly string[]): number[] => {
+  const names = listing.filter(isSourceFileName);
+  return CASINGS.map(({ pattern }) => names.filter((each) => pattern.test(each)).length);
+});
+
 /** The names that a copy of the function may have, with the one that is most like its neighbours first. */
-function stemsFor(name: string, neighbours: readonly string[]): string[] {
-  const names = neighbours.filter(isSourceFileName);
-  const votes = ({ pattern }: (typeof CASINGS)[number]): number => names.filter((each) => pattern.test(each)).length;
+function stemsFor(name: string, listings: readonly (readonly string[])[]): string[] {
+  const votes = (casing: (typeof CASINGS)[number]): number =>
+    listings.reduce((sum, listing) => sum + votesIn(listing)[CASINGS.indexOf(casing)]!, 0);
   return CASINGS.toSorted((a, b) => votes(b) - votes(a)).map(({ spell }) => spell(name));
 }
 
@@ -36,7 +43,7 @@ export function placeFunction(name: string, unit: SourceUnit, context: DeliveryC
   const { namesIn } = context.workspace.disk;
   // Copies are named alike, whichever file asks for them.
   const isSettled = namesIn(folder).some((each) => CASINGS.some(({ pattern }) => pattern.test(each)));
-  const files = stemsFor(name, (isSettled ? [folder] : [path.dirname(importer), path.dirname(folder)]).flatMap(namesIn)).map(
+  const files = stemsFor(name, (isSettled ? [folder] : [path.dirname(importer), path.dirname(folder)]).map(namesIn)).map(
     (stem) => {
       const file = path.join(folder, stem + extension);
       return !isPlain || suitsPlainEnding(file, unit, context)

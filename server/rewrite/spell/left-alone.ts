@@ -1,6 +1,6 @@
 import path from "node:path";
 import { oncePer } from "../../analysis/once-per";
-import { ancestors, isInside, namesIn, relativePath, repositoryOf } from "../../analysis/project/paths";
+import { ancestors, isInside, relativePath, repositoryOf } from "../../analysis/project/paths";
 import type { SourceUnit } from "../../analysis/source-unit";
 import type { DeliveryContext } from "../delivery/placement";
 
@@ -25,7 +25,7 @@ function reasonFor({ file }: SourceUnit, { workspace }: DeliveryContext): string
   const relative = relativePath(home, file.fileName);
   if (RUNS_ONCE.test(relative)) return "a migration that has run is best left as it is";
   const hasOwnLicence = (folder: string): boolean =>
-    !isInside(folder, home) && namesIn(folder).some((name) => LICENCE.test(name));
+    !isInside(folder, home) && workspace.disk.namesIn(folder).some((name) => LICENCE.test(name));
   return BORROWED.test(relative) || ancestors(path.dirname(file.fileName)).some(hasOwnLicence)
     ? "this file is a copy of another project's, and is best kept like its original"
     : undefined;
