@@ -56,6 +56,11 @@ export function commentsAfter(node: ts.Node): Comment[] {
   return ranges.map(({ pos, end }) => ({ start: pos, end, text: text.slice(pos, end) }));
 }
 
+/** Whether code stands before it on its line. */
+export function endsLine({ start }: Comment, text: string): boolean {
+  return /\S/.test(text.slice(text.lastIndexOf("\n", start - 1) + 1, start));
+}
+
 export function isTypeComment({ text }: Comment): boolean {
   return /^\/\*\*[\s*]*@(type|satisfies)\b/.test(text);
 }

@@ -95,6 +95,35 @@ export function firsts(text) {
     assert.match(project(files("stream")).fix("a.js"), /stream\(all\)\.chunks\(3\)/);
   });
 
+  const GROUPS = running(`  const all = [...xs];
+  const bySize = new Map();
+  for (const n of all) {
+    if (!bySize.has(n % 3)) bySize.set(n % 3, []);
+    bySize.get(n % 3).push(n);
+  }
+  return [...bySize];`);
+
+  it("copies no twin of a function that the project's lodash has", () => {
+    const p = project({ "a.js": `const _ = require("lodash");\n${GROUPS}`, "b.js": GROUPS });
+    assert.match(p.findingsIn("a.js")[0].message, /the project has lodash/);
+    assert.match(fixedAlike(p, "b.js"), /groupBy\(all/);
+  });
+
+  it("imports lodash as the package's other folders do", () => {
+    const p = project({
+      "package.json": { type: "commonjs", dependencies: { lodash: "4" } },
+      "src/one/a.js": CHUNKS,
+      "src/two/b.js": `const sum = require("lodash/sum");\n`,
+    });
+    assert.match(p.fix("src/one/a.js"), /const chunk = require\("lodash\/chunk"\)/);
+  });
+
+  it("puts an application's copy in its lib folder", () => {
+    const p = project({ "lib/db.js": "", "routers/a.js": CHUNKS });
+    fixedAlike(p, "routers/a.js");
+    assert.deepEqual(p.added(), ["lib/unloop/chunks.js"]);
+  });
+
   it("removes one item with `findIndex` rather than copy a function for it", () => {
     const p = project({
       "a.js": running(`  const all = [...xs];

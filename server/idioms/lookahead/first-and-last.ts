@@ -148,7 +148,7 @@ function withEnds(ends: Ends): Plan {
   return (draft) => {
     needShortBody(feed.root);
     draft.drop(ends.flag);
-    if (!ends.flag) draft.marginalBecause = "the test of the index is as short as it gets";
+    if (!ends.flag) draft.marginalBecause ??= "the test of the index is as short as it gets";
     if (!feed.source.range) draft.need({ kind: "inert", of: feed.source.collection });
     return [
       loopOver(

@@ -38,7 +38,7 @@ export const pairwise: Rule = {
     const prepare = (draft: Draft): void => {
       pairs.prepare(draft);
       const counter = restartedCounterOf(loop);
-      if (counter) draft.marginalBecause = `the loop would still have to keep ${quoted(counter)}`;
+      if (counter) draft.marginalBecause ??= `the loop would still have to keep ${quoted(counter)}`;
     };
     return { says: `Visits ${pairs.feed.says}.`, plans: finishing(pairs.feed, prepare) };
   },

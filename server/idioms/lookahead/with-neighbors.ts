@@ -75,7 +75,7 @@ export const withNeighbors: Rule = {
     const plans: readonly Plan[] = loop.isExpression ? terminalPlans(surrounded) : [(draft) => [loopOver(draft, surrounded)]];
     const prepare = (draft: Draft): void => {
       needShortBody(loop);
-      if (loop.isExpression) draft.marginalBecause = `the callback's own ${quoted(feed.source.index!.name)} says it as shortly`;
+      if (loop.isExpression) draft.marginalBecause ??= `the callback's own ${quoted(feed.source.index!.name)} says it as shortly`;
       const trusting = findAll(loop.bodyNode, ts.isElementAccessExpression).find(
         (slot) => loop.offsetOf(slot) && !expectsNothing(loop, slot) && !isKeptFromEnd(loop, slot, loop.offsetOf(slot)!),
       );

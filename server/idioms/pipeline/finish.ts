@@ -50,7 +50,7 @@ export function finishing(feed: Feed, prepare: (draft: Draft) => void = () => un
   const keepingBody: Plan = (draft) => {
     const append = appendOf(feed, soleEffect(feed));
     if (append && isFeedItem(feed, append.value))
-      draft.marginalBecause = `the loop would still be there to fill ${quoted(append.list.binding.name)}`;
+      draft.marginalBecause ??= `the loop would still be there to fill ${quoted(append.list.binding.name)}`;
     return [loopOver(draft, feed)];
   };
   // A pattern that every stage would repeat reads better once, in a header.

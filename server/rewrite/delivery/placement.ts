@@ -45,6 +45,8 @@ const OWN_SIDE = /^(server|backend|client|frontend)$/;
 /** Folders that live off the source folder, and those where a framework would take a new file for a route or a migration. */
 const BORROWS = /^(bin|scripts|tests?|__tests__|spec|e2e|pages|api|routes|functions|migrations|commands|plugins|middleware)$/;
 
+const APP_PARTS = /^(app|components|hooks|routers|models|services|stores?|utils|actions)$/;
+
 /** The folder that the compiler mirrors into `outDir`. A file above it would be an error, or move every output. */
 function sourceRootOf(config: Config, importer: string): string | undefined {
   const { rootDir, composite, outDir, noEmit } = config.options;
@@ -74,7 +76,10 @@ function holdsCopy(folder: string): boolean {
 function topFolderOf(importer: string, root: string, home: string): string | undefined {
   const [name = "", ...rest] = relativePath(root, importer).split("/");
   const top = path.join(root, name);
-  const standsAlone = top === home || SERVED.test(name) || OWN_SIDE.test(name) || (home !== root && !BORROWS.test(name));
+  // Beside `components` or `routers`, `lib` holds the shared helpers. In a library it is the source folder.
+  const isAppLib = path.basename(home) === "lib" && APP_PARTS.test(name);
+  const standsAlone =
+    top === home || SERVED.test(name) || OWN_SIDE.test(name) || (home !== root && !BORROWS.test(name) && !isAppLib);
   if (rest.length === 0 || !standsAlone) return undefined;
   return rest.length > 1 && /^[jt]s$/.test(rest[0]!) && top === home ? path.join(top, rest[0]!) : top;
 }

@@ -13,6 +13,7 @@ import { holdsFunction, placeFunction } from "./function-copies";
 import { functionText } from "./function-text";
 import { copiedNameOf, existingName, libraryReferences, PACKAGE_NAME, referencesTo } from "./imports";
 import type { ModuleReference } from "./module-references";
+import { neighbourhoodOf } from "./neighbourhood";
 import { type DeliveryContext, DeliveryError, isPublished, placeCopy, shownPath } from "./placement";
 import { customOf, specifierOf, targetsOf } from "./specifier";
 
@@ -128,7 +129,12 @@ function packageSource(name: string, specifier: string, unit: SourceUnit, contex
   const reference = referencesTo(unit, { kind: "package", specifier }).find(({ bindings }) => bindings);
   if (reference || !/^lodash(?:-es)?$/.test(specifier)) return { specifier, reference, files: [] };
   const pattern = new RegExp(`(\\})?\\s*(?:from\\s*|=\\s*require\\()["']${specifier}(/(?!fp\\b)\\w+(\\.js)?)?["']`);
-  const [, braces, ownModule, ending] = customOf(unit, (text) => pattern.exec(text) ?? undefined) ?? [];
+  const elsewhere = (): RegExpExecArray | null => {
+    const home = context.workspace.packageOf(unit.file.fileName);
+    const [importer] = (home && neighbourhoodOf(home.folder, context).importers.get(specifier)) ?? [];
+    return importer ? pattern.exec(context.workspace.disk.readFile(importer) ?? "") : null;
+  };
+  const [, braces, ownModule, ending] = customOf(unit, (text) => pattern.exec(text) ?? undefined) ?? elsewhere() ?? [];
   const isRequire = !unit.isTypeScript && unit.moduleKind() === "commonjs";
   if (!ownModule && (braces || isRequire || specifier === "lodash-es")) return { specifier, files: [] };
   const needsEnding = ownModule ? ending : isModulePackage(unit, context) || /\.m[jt]s$/.test(unit.file.fileName);

@@ -14,7 +14,8 @@ const NEARBY_SEEDS = 3;
 const WRITTEN_FOR_SPEED =
   /(\/\/|\/\*|\n\s*\*).*(more performant|for (speed|performance)|hot (path|loop)|faster than|perf:|avoids? (an? |the )?(extra )?(allocat|closure|intermediate))/i;
 
-function weightOf(code: string): number {
+/** Its characters, without comments and white space. */
+export function weightOf(code: string): number {
   return code.replace(/\/\*[^]*?\*\/|\/\/.*|\s/g, "").length;
 }
 

@@ -1,5 +1,5 @@
 import { groupRuns } from "../../../operators/functions/group-runs";
-import { type Comment, isTypeComment, startOf } from "../../analysis/comments";
+import { type Comment, endsLine, isTypeComment, startOf } from "../../analysis/comments";
 import type { Binding } from "../../analysis/scope";
 import type { Span } from "../../analysis/source-unit";
 import { quoted } from "../../analysis/syntax";
@@ -56,6 +56,14 @@ export function commentsToLift(
   const gone = narrating.flat();
   for (const comment of gone) inspection.assumptions.add({ kind: "narration", comment: quoted(comment.text) });
   return loose.filter((comment) => !gone.includes(comment));
+}
+
+/** Remarks from the ends of lines, one below the other with no code between, no longer say what each is about. */
+export function whyCommentsPileUp(notes: ReadonlyMap<Comment, Code | undefined>, text: string): string | undefined {
+  const onHeader = [...notes].flatMap(([comment, place]) => (!place || place.kind === "for" ? [comment] : []));
+  return onHeader.filter((comment) => endsLine(comment, text)).length > 1
+    ? "comments on several of its steps would end up in one heap"
+    : undefined;
 }
 
 function paragraphsOf(comments: readonly Comment[], text: string): Comment[][] {

@@ -6,7 +6,7 @@ import type { Inspection } from "../gate/inspection";
 /** What a loop does to keep its books. */
 const STEPS = words(`add append begin break broken check clear close collect continue create end extend fetch finalise finalize
   finish flush forget group handle increment init initialise initialize keep merge move new open process push remaining reset same save
-  skip start store track update`);
+  skip start store track update more last stop exit done`);
 
 /** With those and the loop's own names, these can say nothing that the code does not. */
 const FILLERS =
@@ -14,7 +14,7 @@ const FILLERS =
   current day different do does don done else empty entry exceed exist fit for found from full gap get go has have if in into is it
   item last leftover length let limit line list long longest max more need next no non not now of on one or other otherwise
   our over page pending previous reach run section seen size so still streak t that the then there this to too total up
-  value we when will with within would yet first final`);
+  fewer less than result data got left mean we value when will with within would yet first final`);
 
 /** The author meant it to be noticed. */
 const FLAGGED = /\b(note|todo|fixme)\b|[:!?]/i;

@@ -9,7 +9,7 @@ import type { Inspection } from "../gate/inspection";
 import { plainTextOf } from "../spell/language";
 import { whyNoShorter } from "../spell/length";
 import type { Spelled } from "../spell/spell";
-import { commentsToLift, mayBeStale, placeFor } from "./comments";
+import { commentsToLift, mayBeStale, placeFor, whyCommentsPileUp } from "./comments";
 import { declarationOf, seedsOf } from "./declarations";
 import { printInExpression } from "./in-expression";
 import { followsOpenEnd, isPrintedClosed, mayEndInComment, needsBraces, startsDangerously } from "./joints";
@@ -119,7 +119,8 @@ export function printRewrite(inspection: Inspection, origins: Spelled["origins"]
   const code = printer.statements(survey.statements, width);
   const preview = above + code;
   const unanchored = inner.filter((comment) => lifted.includes(comment) && !placed.includes(comment) && !isTypeComment(comment));
-  draft.marginalBecause ??= whyNoShorter(inspection, code, unanchored) ?? whyRenames(inspection, names);
+  draft.marginalBecause ??=
+    whyNoShorter(inspection, code, unanchored) ?? whyRenames(inspection, names) ?? whyCommentsPileUp(notes, source);
   const runsOn = startsDangerously(code) && followsOpenEnd(loop.statement, (other) => isRemoved(other, inspection.removed));
   const text = fitted(inspection, above + (runsOn ? ";" : "") + withBracesAsBefore(survey, code, width), {
     first,

@@ -12,7 +12,7 @@ import { moduleReferences } from "../delivery/module-references";
 import type { DeliveryContext } from "../delivery/placement";
 import { givesBoolean, isWritable } from "./fit";
 import { meaningOf } from "./helper-bodies";
-import { areBuiltTogether, type Neighbourhood, neighbourhoodOf } from "./neighbourhood";
+import { areBuiltTogether, type Neighbourhood, neighbourhoodOf } from "../delivery/neighbourhood";
 import type { Borrowed, Wanted } from "./speller";
 
 const LONGEST_HELPER = 900;

@@ -1,12 +1,16 @@
-import type { Comment } from "../../analysis/comments";
+import { type Comment, endsLine } from "../../analysis/comments";
 import { namesOf } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
+import { weightOf } from "../gate/readability";
 
 /** Functions that spare a loop only a table or a second list. The others take over bookkeeping that is easy to get wrong. */
 const SPARES_LITTLE = /^(partition|deleteIf|mergeByKey|groupValuesBy|sumByKey|countBy)$/;
 
 /** So few lines are read at a glance, whatever they replace. */
 const GLANCE = 4;
+
+/** In characters: about what it costs to give the request a name. */
+const MOST_ADDED_FOR_PAGING = 60;
 
 function linesOf(text: string): number {
   return text.split(/[\n\0]/).filter((line) => !/^\s*(\/\/.*)?$/.test(line)).length;
@@ -25,18 +29,21 @@ export function whyNoShorter(
   const methods = survey.parts.filter(({ kind }) => kind === "chain").flatMap(namesOf);
   const steps = callbacks + Number(methods.includes("fromEntries"));
   if (survey.statements.length > 1 || survey.statements[0]!.kind === "for") {
+    const old = replacedNodes.map((node) => node.getText()).join("\n");
+    const isPaging = called.some((name) => /[pP]ages$/.test(name));
+    if (isPaging && weightOf(preview) - weightOf(old) > MOST_ADDED_FOR_PAGING) return "it would be much longer than the loop";
     const breaksIn = (text: string): number => text.match(/\bbreak\b/g)?.length ?? 0;
-    const addsExit = breaksIn(preview) > breaksIn(replacedNodes.map((node) => node.getText()).join());
+    const addsExit = breaksIn(preview) > breaksIn(old);
     return addsExit && saved <= 0 ? "it would be no shorter than the loop, and need a `break` of its own" : undefined;
   }
   if (called.length > 0) {
     if (called.includes("pairwise") && methods.includes("reduce") && lines > 2)
       return "a `reduce` over pairs is no easier to follow";
+    if (called.includes("partition") && callbacks > 1 && lines > GLANCE) return "a test within a test is no easier to follow";
     const isTooLittle = called.every((name) => SPARES_LITTLE.test(name)) && lines > 2 && (saved < 3 || steps > 2);
     return isTooLittle ? "the call would be hardly shorter than the loop" : undefined;
   }
-  const endsLine = ({ start }: Comment): boolean => /\S[ \t]*$/.test(loop.unit.file.text.slice(Math.max(0, start - 40), start));
-  if (unanchored.some((comment) => lines > GLANCE || endsLine(comment)))
+  if (unanchored.some((comment) => lines > GLANCE || endsLine(comment, loop.unit.file.text)))
     return "a comment would be parted from the line that it explains";
   if (/\n\s*: \[\]/.test(preview)) return "its item would stand in a list within a choice";
   if (methods.includes("join") && methods.includes("from") && saved < 3)

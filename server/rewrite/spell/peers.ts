@@ -7,7 +7,7 @@ import { obstacleToImporting } from "../delivery/availability";
 import { moduleReferences } from "../delivery/module-references";
 import type { DeliveryContext } from "../delivery/placement";
 import { givesBoolean, valueGivenBy } from "./fit";
-import { areBuiltTogether, neighbourhoodOf } from "./neighbourhood";
+import { areBuiltTogether, neighbourhoodOf } from "../delivery/neighbourhood";
 import type { Borrowed, Wanted } from "./speller";
 
 const PEERS = ["lodash", "lodash-es", "es-toolkit", "remeda"] as const;
@@ -85,6 +85,14 @@ function peersOf(unit: SourceUnit, context: DeliveryContext): Peer[] {
   const own = PEERS.filter((peer) => imported.includes(peer));
   const isLoadable = (peer: Peer): boolean => peer !== "lodash-es" || unit.moduleKind() === "esm";
   return [...own, ...PEERS.filter((peer) => !own.includes(peer) && isDeclared(peer) && isLoadable(peer) && isUsedNearby(peer))];
+}
+
+/** A package at hand whose function for this job gives an object, or takes only arrays. Ours would be a second of its kind. */
+export function peerWithLike(name: string, unit: SourceUnit, context: DeliveryContext): string | undefined {
+  const counterpart = [name, `${name}ToObject`]
+    .filter((each) => Object.hasOwn(COUNTERPARTS, each))
+    .map((each) => COUNTERPARTS[each]!)[0];
+  return counterpart && peersOf(unit, context).find((peer) => counterpart[isLodash(peer) ? "lodash" : (peer as "remeda")]);
 }
 
 export function peerFor(draft: Draft, wanted: Wanted, context: DeliveryContext): Borrowed | undefined {

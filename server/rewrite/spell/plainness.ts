@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { methodCall, someNode } from "../../analysis/syntax";
+import { methodCall, someNode, unwrap } from "../../analysis/syntax";
 import {
   type Callback,
   childrenOf,
@@ -185,10 +185,12 @@ function wrapsItem({ loop, survey }: Inspection): boolean {
   return choices.length > 0 && (!loop.unit.isTypeScript || !isOneStep || choices.some((part) => someCode(part, isLongItem)));
 }
 
-/** `Object.fromEntries(…)` around a list that takes many lines to make. */
+/** `Object.fromEntries(…)` or `new Set(…)` around a list that takes many lines to make. */
 function wrapsLongChain({ loop, survey }: Inspection): boolean {
-  const lines = loop.source?.collection.getText().split("\n").length ?? 0;
-  return lines > MOST_WRAPPED_LINES && survey.parts.some((part) => !!entriesOf(part));
+  const list = loop.source && unwrap(loop.source.collection);
+  const isLong = !!list && list.getText().split("\n").length > (ts.isAwaitExpression(list) ? 1 : MOST_WRAPPED_LINES);
+  const makesSet = (part: Code): boolean => part.kind === "call" && plainTextOf(part.callee).startsWith("new Set");
+  return isLong && survey.parts.some((part) => !!entriesOf(part) || makesSet(part));
 }
 
 /** `const n = table[key]`, written out in both a test and a result. */

@@ -7,6 +7,7 @@ import type { Draft } from "../../idioms/plan/draft";
 import { dependencyExports } from "../delivery/dependency";
 import { existingName } from "../delivery/imports";
 import type { DeliveryContext } from "../delivery/placement";
+import { peerWithLike } from "./peers";
 
 const NOT_SHIPPED = /(^|\/)(tests?|__tests__|e2e|bench(marks?)?)\/|\.(test|spec|bench)\.\w+$/;
 
@@ -18,6 +19,9 @@ const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
   distinctBy: ["uniqBy", "uniqueBy"],
   partition: ["partition"],
 };
+
+/** The utility packages have these too, for other kinds of result or source. */
+const SAME_NAME = /^(groupBy|countBy|distinctBy|partition)$/;
 
 /** What becomes of the function's result. */
 export type Use = "none" | "as-it-is" | "to-object";
@@ -36,6 +40,9 @@ export function whyNotWorthACopy({ loop }: Draft, name: string, use: Use, contex
     : undefined;
   if (twin && !existingName(loop.unit, name, { kind: "function" }))
     return `this file already imports ${quoted(twin)}, which may do the same`;
+  const peer =
+    SAME_NAME.test(name) && !existingName(loop.unit, name, { kind: "function" }) && peerWithLike(name, loop.unit, context);
+  if (peer) return `the project has ${peer}, whose function for this would have a twin`;
   const isPlainZip = name === "lazyZip" && ts.isForStatement(loop.node) && !!loop.node.incrementor && !loop.shows(/\.next\(/);
   // The rule then spells it with `findIndex` and `splice`.
   const isPlainRemoval = name === "removeFirst" && use === "none" && loop.source?.kind === "index";

@@ -119,7 +119,7 @@ export const trailingOf = oncePer((loop: Loop): Sliding | undefined => {
   const prepare = (draft: Draft): void => {
     draft.drop(variable, plain.omitted && ends.flag);
     if (start && feed.state.length > 1)
-      draft.marginalBecause = `the loop would keep all its variables but ${quoted(variable.name)}`;
+      draft.marginalBecause ??= `the loop would keep all its variables but ${quoted(variable.name)}`;
     for (const what of unwanted) draft.need({ kind: "never", of: value, what });
     for (const path of start ? [] : first!)
       draft.pure.push(...path.tests.map(({ test }) => test), ...path.declarations.map(({ node }) => node));

@@ -25,6 +25,7 @@ import {
   library,
   type Options,
   returning,
+  someCode,
   statement,
   usesName,
   verbatim,
@@ -121,24 +122,32 @@ function statementsFor(draft: Draft, pager: Pager, request: Request, repeatsGuar
   if (rows) needAnswers(round, rows);
   if (request.exits.length > 0 && !rows) draft.need({ kind: "never", of: readOfPage(request, loop), what: "falsy" });
   if (advance.mayRepeat) draft.need({ kind: "assumed", claim: `${name} moves on whenever there are more pages` });
-  draft.marginalBecause = whyNoGain(round, header);
+  draft.marginalBecause ??= whyNoGain(round, header);
   return [...declarations, ...lists, ...whole, ...ending(round)];
 }
 
-function whyNoGain({ pager, request, controls, goesOn }: Round, { name, options, nextOf }: Header): string | undefined {
+function whyNoGain({ draft, pager, request, controls, goesOn }: Round, { name, options, nextOf }: Header): string | undefined {
   const onlyCounts = name === "numberedPages" && !options.hasMore;
   if (pager.isCounted && pager.incrementor && controls.flags.length === 0 && (onlyCounts || request.keepsPosition))
     return `its header already counts with ${quoted(pager.position.name)}`;
   if (onlyCounts && request.keepsPosition) return `its body would still need ${quoted(pager.position.name)}, and every \`break\``;
   if (onlyCounts && request.rest.some(readsBody)) return "its body would still read each reply, and need every `break`";
   if (!pager.isCounted && request.keepsPosition) return `each page would have to carry its ${quoted(pager.position.name)}`;
+  if (!pager.isCounted && isField(pager.position) && pager.position.key !== undefined)
+    return `${quoted(pager.position.holder.name)} would stay, and the loop has no variable to lose`;
   if (!request.whole && !request.value && awaitsIn(request.statements.at(-1)!).length === 0)
     return "each page would have to carry what is worked out from it";
   const ignoresPage = (part: Code | false | undefined): boolean => {
     const [page] = part && part.kind === "callback" ? part.parameters : [];
     return page?.kind === "name" && !usesName((part as Callback).body, page);
   };
-  if ([nextOf, options.hasMore].some(ignoresPage)) return "the way to the next page would still lead through a variable";
+  const { loop } = pager;
+  const tallies = loop.carried.filter((each) => loop.assigns(each) && !draft.dropped.has(each) && !draft.spare.has(each));
+  const isTally = (id: ts.Node): boolean => tallies.includes(bindingOf(id)!) && numberOf(loop.seedOf(bindingOf(id))?.value) === 0;
+  const readsTally = (part: Code | false | undefined): boolean =>
+    !!part && someCode(part, (each) => each.kind === "quote" && someNode(each.node, isTally));
+  if ([nextOf, options.hasMore].some((part) => ignoresPage(part) || readsTally(part)))
+    return "the way to the next page would still lead through a variable";
   const callbacks = [nextOf, options.step, options.hasMore].filter(
     (part): part is Callback => !!part && part.kind === "callback",
   );

@@ -3,7 +3,7 @@ import path from "node:path";
 import { oncePer } from "../../analysis/once-per";
 import type { Packages } from "../../analysis/project/packages";
 import { isDeclarationFileName, isSourceFileName } from "../../analysis/project/paths";
-import type { DeliveryContext } from "../delivery/placement";
+import type { DeliveryContext } from "./placement";
 
 const MOST_LISTED = 5000;
 const MOST_READ = 300;
