@@ -166,6 +166,23 @@ export function itemsOfLiteral(expression: ts.Expression | undefined): readonly 
   return node.elements.some((item) => ts.isSpreadElement(item) || ts.isOmittedExpression(item)) ? undefined : node.elements;
 }
 
+/** The plainly named fields of an object literal that has no others, or the items of an array literal by position. */
+export function fieldsOfLiteral(literal: ts.Expression): (readonly [string | number, ts.Expression])[] | undefined {
+  const node = unwrap(literal);
+  if (!ts.isObjectLiteralExpression(node)) return itemsOfLiteral(node)?.map((item, position) => [position, item]);
+  const fields = node.properties.map((field) => {
+    const value = ts.isPropertyAssignment(field) ? field.initializer : ts.isShorthandPropertyAssignment(field) && field.name;
+    return value && ts.isIdentifier(field.name!) ? ([field.name.text, value] as const) : undefined;
+  });
+  return fields.every((field) => field !== undefined) ? fields : undefined;
+}
+
+/** A variable's name, or the `b` of `a.b`. */
+export function nameOf(expression: ts.Expression): string | undefined {
+  const node = unwrap(expression);
+  return ts.isIdentifier(node) ? node.text : ts.isPropertyAccessExpression(node) ? node.name.text : undefined;
+}
+
 export function isEmptyList(expression: ts.Expression | undefined): boolean {
   return itemsOfLiteral(expression)?.length === 0;
 }

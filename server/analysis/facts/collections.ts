@@ -6,7 +6,17 @@ import { INHERITED } from "../effects/summary";
 import { occurrencesOf } from "../file-index";
 import { bindingOf, constantValueOf, isGlobal } from "../scope";
 import type { SourceUnit } from "../source-unit";
-import { binaryOf, enclosingFunction, firstIndexWhere, isPath, methodCall, stringOf, unwrap, withWrappers } from "../syntax";
+import {
+  binaryOf,
+  enclosingFunction,
+  firstIndexWhere,
+  isPath,
+  methodCall,
+  nameOf,
+  stringOf,
+  unwrap,
+  withWrappers,
+} from "../syntax";
 import { comparisonOf, keyOf } from "../terms";
 import { kindOf, typeOf } from "../types/type-of";
 import { type Certainty, type Kind, mayBe, soleKind } from "../types/value-type";
@@ -89,7 +99,7 @@ export function inheritsKeys(unit: SourceUnit, object: ts.Expression): boolean {
 
 /** The last resort, and only ever a reason to decline: an index walks text and bytes as often as arrays. */
 function kindByName(node: ts.Expression): Kind | undefined {
-  const name = ts.isIdentifier(node) ? node.text : ts.isPropertyAccessExpression(node) ? node.name.text : "";
+  const name = nameOf(node) ?? "";
   return /(^s|[sS]tr(ing)?|[tT]ext|[wW]ord|[nN]ame)\d?$/.test(name)
     ? "string"
     : /(^buf|[bB]ytes)\d?$/.test(name)

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { isPrivate } from "../../analysis/facts/aliasing";
 import { type Binding, bindingOf, constantValueOf, isWritten, referencesOf } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { findAll, isAccess, isPath, methodCall, quoted, unwrap } from "../../analysis/syntax";
+import { findAll, isAccess, isPath, methodCall, unwrap } from "../../analysis/syntax";
 import type { Finding, Rewrite } from "../../rewrite/finding";
 import type { Assumption } from "../../rewrite/gate/assumptions";
 import { wordAssumptions } from "../../rewrite/gate/wording";
@@ -147,7 +147,7 @@ function spentInputs(region: Region, { inputs }: Surroundings, assumed: readonly
       ts.isObjectLiteralExpression(value) &&
       binding.scope === region.first.parent &&
       referencesOf(binding).every((id) => isInside(region, id)) &&
-      assumed.some((each) => each.kind === "worded" && each.claim.includes(quoted(binding.name)))
+      assumed.some((each) => each.kind === "only-lent" && each.of.text === binding.name)
     );
   };
   return [...inputs.values()].filter(({ binding }) => binding && isSpent(binding)).map(({ name }) => name);

@@ -37,7 +37,7 @@ function quoteNegated(quoter: Quoter, test: ts.Expression): Code {
 }
 
 /** `!(a > b)` is `a <= b` only where neither side can be NaN. */
-function oppositeOperator(loop: Loop, test: ts.Expression): string | undefined {
+export function oppositeOperator(loop: Loop, test: ts.Expression): string | undefined {
   const comparison = comparisonOf(test);
   if (!comparison) return undefined;
   const { left, right, relation, isLoose } = comparison;

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../analysis/loop";
 import { isReference } from "../../analysis/scope";
-import { findAll, methodCall, unwrap } from "../../analysis/syntax";
+import { findAll, methodCall, nameOf, unwrap } from "../../analysis/syntax";
 import { Name } from "./code";
 
 const SINGULARS: readonly (readonly [RegExp, string])[] = [
@@ -15,9 +15,7 @@ const SINGULARS: readonly (readonly [RegExp, string])[] = [
 
 /** `entries` gives `entry`. */
 export function singularOf(collection: ts.Expression): string | undefined {
-  const node = unwrap(methodCall(collection, "slice")?.receiver ?? collection);
-  const name = ts.isIdentifier(node) ? node.text : ts.isPropertyAccessExpression(node) ? node.name.text : undefined;
-  const plural = name?.replace(/^[_#]+|_+$/g, "");
+  const plural = nameOf(methodCall(collection, "slice")?.receiver ?? collection)?.replace(/^[_#]+|_+$/g, "");
   const rule = plural && /^[a-z]/.test(plural) ? SINGULARS.find(([pattern]) => pattern.test(plural)) : undefined;
   return rule && plural!.replace(...rule);
 }

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { mayBeBlank } from "../../analysis/facts/blanks";
 import { inheritsKeys, isArrayByWordAlone, isInert, likelyKind, otherKindPassed } from "../../analysis/facts/collections";
 import { isCount } from "../../analysis/facts/counts";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
@@ -12,7 +13,6 @@ import { kindOf, typeOf } from "../../analysis/types/type-of";
 import { type Certainty, FALSY_KINDS, type Kind, mayBe } from "../../analysis/types/value-type";
 import { refuse } from "../../idioms/plan/draft";
 import type { Need, Unwanted } from "../../idioms/plan/needs";
-import { mayBeBlank } from "../../idioms/runs/model/open-run/sentinels";
 import { type Assumption, detached } from "./assumptions";
 import type { Inspection } from "./inspection";
 import { checkSharing } from "./sharing";

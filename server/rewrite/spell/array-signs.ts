@@ -7,7 +7,7 @@ import { occurrencesOf } from "../../analysis/file-index";
 import { runsInBrowser } from "../../analysis/project/language-level";
 import { bindingOf } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { binaryOf, isCalled, isEmptyList, methodCall, numberOf, unwrap, withWrappers } from "../../analysis/syntax";
+import { binaryOf, isCalled, isEmptyList, methodCall, nameOf, numberOf, unwrap, withWrappers } from "../../analysis/syntax";
 import { kindOf } from "../../analysis/types/type-of";
 
 const GIVES_ARRAY = /^(concat|flat|reverse|toSorted|toReversed|toArray|readdirSync)$/;
@@ -64,15 +64,15 @@ export function foreignMemberOf(collection: ts.Expression): string | undefined {
   return members.find((each) => each.name.text === "size" || (isCalled(each) && !(each.name.text in Array.prototype)))?.name.text;
 }
 
-function nameOf(list: ts.Expression): string {
-  if (ts.isCallExpression(list)) return nameOf(list.expression);
-  if (!ts.isPropertyAccessExpression(list)) return ts.isIdentifier(list) ? list.text : "";
-  return /^(value|current)$/.test(list.name.text) ? nameOf(list.expression) : list.name.text;
+/** The `rows` of `getRows()` and `rows.value` too. */
+function listNameOf(list: ts.Expression): string {
+  const isHolder = ts.isCallExpression(list) || (ts.isPropertyAccessExpression(list) && /^(value|current)$/.test(list.name.text));
+  return isHolder ? listNameOf(list.expression) : (nameOf(list) ?? "");
 }
 
 /** `rows` and `idsToDrop`, but not `content`, `rowsById` or `idSet`. A name is only ever a reason to keep quiet. */
 function isNamedAsList(list: ts.Expression): boolean {
-  const words = nameOf(list)
+  const words = listNameOf(list)
     .split(/[_\d]+|(?<=[a-z])(?=[A-Z])/)
     .map((word) => word.toLowerCase());
   return words.some((word) => WORD_FOR_MANY.test(word)) && !words.some((word) => /^(by|map|set)$/.test(word));
@@ -110,7 +110,7 @@ export function mayOnlyHaveIndexes(unit: SourceUnit, collection: ts.Expression):
   const [list, value] = [unwrap(collection), firstValueOf(unwrap(collection))];
   const isPart = ts.isPropertyAccessExpression(value)
     ? PARTS_OF_A_PAGE.test(value.name.text)
-    : /^file(s|List)$/.test(nameOf(list));
+    : /^file(s|List)$/.test(listNameOf(list));
   const isOpen = (): boolean => kindOf(unit, list) === "unknown" && !likelyKind(unit, list);
   return isPart && runsInBrowser(unit) && isOpen() && !isMadeAsArray(value) && !hasNamesakeArray(value);
 }

@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/facts/effects";
+import type { Loop } from "../../analysis/loop";
 import { isPath } from "../../analysis/syntax";
-import { comparisonOf, isEquality, OPPOSITE } from "../../analysis/terms";
 import { type Code, code, link, not, type Quote } from "../../idioms/plan/code";
+import { oppositeOperator } from "../../idioms/plan/conditions";
 import { dependencyExports } from "../delivery/dependency";
 import { formOf } from "./held";
 import type { Speller } from "./speller";
@@ -10,12 +11,11 @@ import type { Speller } from "./speller";
 const LONGEST_REPEATED = 50;
 
 /** The opposite test, where it reads as easily. */
-function opposite(test: Quote): Code | undefined {
+function opposite(loop: Loop, test: Quote): Code | undefined {
   const { node } = test;
   if (ts.isCallExpression(node) || isPath(node as ts.Expression)) return not(test);
-  const comparison = ts.isBinaryExpression(node) && comparisonOf(node);
-  if (!comparison || !isEquality(comparison)) return undefined;
-  const sign = OPPOSITE[comparison.relation].slice(0, comparison.isLoose ? 2 : 3);
+  const sign = ts.isBinaryExpression(node) && oppositeOperator(loop, node);
+  if (!sign) return undefined;
   const holes = [...test.holes, { node: node.operatorToken, code: code`${sign}` }];
   return { ...test, holes: holes.sort((a, b) => a.node.pos - b.node.pos) };
 }
@@ -30,7 +30,7 @@ export function asTwoFilters(speller: Speller, statement: Code): Code[] {
   const { items, links } = value;
   const [test] = links.length === 1 && links[0]!.name === "partition" ? links[0]!.args : [];
   if (test?.kind !== "callback" || test.body.kind !== "quote" || test.body.node.getWidth() > LONGEST_REPEATED) return [statement];
-  const otherwise = opposite(test.body);
+  const otherwise = opposite(draft.loop, test.body);
   const isPlainArray = items.collection && isPath(items.collection) && !items.part && formOf(unit, items) === "array";
   if (!otherwise || !isPlainArray || dependencyExports("partition", unit.file.fileName, project.workspace)) return [statement];
   const { writes, unknownCalls } = effectsOf(unit, [test.body.node]);

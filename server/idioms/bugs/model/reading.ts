@@ -122,11 +122,16 @@ function isReadThrough(node: ts.Node): boolean {
   return (isAccess(parent) || ts.isCallExpression(parent) || ts.isForOfStatement(parent)) && parent.expression === node;
 }
 
+/** A built-in that keeps nothing, so that only what becomes of its result matters. */
+function converts(node: ts.Node): boolean {
+  return ts.isCallExpression(node) && /^(Math\.\w+|(Number\.)?parse(Int|Float)|Number|String)$/.test(node.expression.getText());
+}
+
 /** It makes NaN or "undefined" of a value that is then kept. */
 function spoilsResult(node: ts.Node, body: ts.Node): boolean {
   const isWorkedOn = ({ parent }: ts.Node): boolean =>
     (ts.isBinaryExpression(parent) && ARITHMETIC.test(parent.operatorToken.getText())) ||
-    (ts.isCallExpression(parent) && parent.expression.getText().startsWith("Math.")) ||
+    converts(parent) ||
     ts.isTemplateSpan(parent);
   const isKept = (value: ts.Node): boolean =>
     usesOf(value, body).some((use) => {
@@ -143,5 +148,5 @@ function isHandedOn({ parent }: ts.Node): boolean {
   if (ts.isArrayLiteralExpression(parent)) return isHandedOn(parent);
   const callback = ts.isReturnStatement(parent) ? enclosingFunction(parent) : parent;
   if (isFunction(callback)) return !!methodCall(callback.parent, "map");
-  return ts.isYieldExpression(parent) || (ts.isCallExpression(parent) && !isUsedAsTest(parent));
+  return ts.isYieldExpression(parent) || (ts.isCallExpression(parent) && !isUsedAsTest(parent) && !converts(parent));
 }

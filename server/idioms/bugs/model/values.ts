@@ -1,7 +1,16 @@
 // What a variable holds at a place, read more freely than a rewrite may: a bug needs evidence, not a proof of equality.
 import { ts } from "ts-morph";
 import { type Binding, bindingOf, constantValueOf, isReference, writesOf } from "../../../analysis/scope";
-import { binaryOf, contains, enclosingFunction, isAccess, someNode, unwrap, withWrappers } from "../../../analysis/syntax";
+import {
+  binaryOf,
+  contains,
+  enclosingFunction,
+  isAccess,
+  nameOf,
+  someNode,
+  unwrap,
+  withWrappers,
+} from "../../../analysis/syntax";
 import { keyOf } from "../../../analysis/terms";
 
 interface Store {
@@ -88,6 +97,5 @@ export function uses(code: ts.Node | undefined, binding: Binding | undefined): b
 /** The `b` of `a.b`, or a variable's name. */
 export function lastNameOf(expression: ts.Expression): string {
   const node = unwrap(expression);
-  if (ts.isElementAccessExpression(node)) return lastNameOf(node.expression);
-  return ts.isPropertyAccessExpression(node) ? node.name.text : ts.isIdentifier(node) ? node.text : "";
+  return ts.isElementAccessExpression(node) ? lastNameOf(node.expression) : (nameOf(node) ?? "");
 }

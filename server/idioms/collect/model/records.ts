@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { specialise } from "../../../analysis/flow";
 import type { Effect } from "../../../analysis/paths";
 import { bindingOf } from "../../../analysis/scope";
-import { quoted, someNode, unwrap } from "../../../analysis/syntax";
+import { nameOf, quoted, someNode, unwrap } from "../../../analysis/syntax";
 import { kindOf } from "../../../analysis/types/type-of";
 import { answerOf } from "../../pipeline/chains";
 import { type Feed, isStateless, onItem, valueOf } from "../../pipeline/feed";
@@ -74,11 +74,6 @@ export function recordsByKey(feed: Feed): Match | undefined {
     return [declareResult(draft, seed, chain(code`Array`, link("from", answerOf(draft, feed, link("groupBy", keyOf)), convert)))];
   };
   return { says: `Groups ${feed.says} by ${quoted(key)}, with one record for each in ${quoted(holder.name)}.`, plans: [plan] };
-}
-
-function nameOf(key: ts.Expression): string | undefined {
-  const node = unwrap(key);
-  return ts.isIdentifier(node) ? node.text : ts.isPropertyAccessExpression(node) ? node.name.text : undefined;
 }
 
 /** The record that these effects add to the store, and what they do to it afterwards. */

@@ -4,7 +4,7 @@ import type { Loop } from "../../../analysis/loop";
 import type { Path } from "../../../analysis/paths";
 import { bindingOf } from "../../../analysis/scope";
 import type { Step } from "../../../analysis/steps";
-import { isEmptyList, itemsOfLiteral, numberOf, unwrap } from "../../../analysis/syntax";
+import { fieldsOfLiteral, isEmptyList, numberOf, unwrap } from "../../../analysis/syntax";
 
 /** A property's name, or a position in a pair. */
 export type Side = string | number;
@@ -17,18 +17,8 @@ export interface Addition {
 
 /** The two lists of a `reduce` that starts from `[[], []]` or `{ a: [], b: [] }`. */
 export function sidesOf({ accumulator }: Loop): Side[] | undefined {
-  const fields = accumulator?.value && fieldsOf(accumulator.value);
+  const fields = accumulator?.value && fieldsOfLiteral(accumulator.value);
   return fields?.length === 2 && fields.every(([, value]) => isEmptyList(value)) ? fields.map(([side]) => side) : undefined;
-}
-
-function fieldsOf(literal: ts.Expression): (readonly [Side, ts.Expression])[] | undefined {
-  const node = unwrap(literal);
-  if (!ts.isObjectLiteralExpression(node)) return itemsOfLiteral(node)?.map((item, position) => [position, item]);
-  const fields = node.properties.map((field) => {
-    const value = ts.isPropertyAssignment(field) ? field.initializer : ts.isShorthandPropertyAssignment(field) && field.name;
-    return value && ts.isIdentifier(field.name!) ? ([field.name.text, value] as const) : undefined;
-  });
-  return fields.every((field) => field !== undefined) ? fields : undefined;
 }
 
 /** `acc.high`, `acc[0]`, or a name in the accumulator's pattern. */
@@ -49,7 +39,7 @@ function sideAt(loop: Loop, expression: ts.Expression): Side | undefined {
 export function additionOn(loop: Loop, sides: readonly Side[], { effects, end }: Path): Addition | undefined {
   const changesTo = (side: Side | undefined, copy: ts.Expression): Step[] | undefined =>
     side === undefined ? undefined : changesIn(loop, copy, (node) => sideAt(loop, node) === side);
-  const rebuilt = end.kind === "next" ? [] : end.kind === "return" && end.value ? fieldsOf(end.value) : undefined;
+  const rebuilt = end.kind === "next" ? [] : end.kind === "return" && end.value ? fieldsOfLiteral(end.value) : undefined;
   if (!rebuilt || (end.kind === "return" && rebuilt.map(([side]) => side).join() !== sides.join())) return undefined;
   const steps = [
     ...effects.map((effect) => (effect.kind === "assign" ? changesTo(sideAt(loop, effect.target), effect.value) : [effect])),

@@ -146,8 +146,8 @@ export function needOwnObject(draft: Draft, field: Field, request: readonly ts.S
   if (referencesOf(holder).every((id) => keyAt(id) === key))
     refuse(`${name} holds nothing but ${quoted(field.name)}; make that a variable`);
   if (seen) refuse(`line ${lineOf(seen)} needs ${name} as the loop leaves it`);
-  if (request.some((each) => referencesIn(holder, each).some((id) => keyAt(id) === undefined)))
-    draft.need({ kind: "assumed", claim: `a request neither keeps nor changes the ${name} that it is given` });
+  const lent = request.flatMap((each) => referencesIn(holder, each)).find((id) => keyAt(id) === undefined);
+  if (lent) draft.need({ kind: "only-lent", of: lent });
 }
 
 /** Whether the first request may be given an object without the property. */

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { bindingOf } from "../../../analysis/scope";
-import { unwrap } from "../../../analysis/syntax";
+import { nameOf } from "../../../analysis/syntax";
 import { typeOf } from "../../../analysis/types/type-of";
 import { mayBe } from "../../../analysis/types/value-type";
 import { at, type Callback, Level, Name } from "../../plan/code";
@@ -20,9 +20,7 @@ export class Keyed {
     readonly key: ts.Expression,
     groupName: string | undefined,
   ) {
-    const written = unwrap(key);
-    const own = ts.isIdentifier(written) ? written : ts.isPropertyAccessExpression(written) ? written.name : undefined;
-    const invented = plainName(own?.text);
+    const invented = plainName(nameOf(key));
     this.name = new Name(...(invented ? [invented] : []), "key");
     this.group = new Name("group", "run").suggest(groupName);
   }

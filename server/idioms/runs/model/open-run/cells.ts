@@ -3,7 +3,16 @@ import { isCount } from "../../../../analysis/facts/counts";
 import { implied } from "../../../../analysis/implied";
 import type { Loop } from "../../../../analysis/loop";
 import type { Effect } from "../../../../analysis/paths";
-import { binaryOf, findAll, itemsOfLiteral, numberOf, quoted, stringOf, unwrap } from "../../../../analysis/syntax";
+import {
+  binaryOf,
+  fieldsOfLiteral,
+  findAll,
+  itemsOfLiteral,
+  numberOf,
+  quoted,
+  stringOf,
+  unwrap,
+} from "../../../../analysis/syntax";
 import { kindOf } from "../../../../analysis/types/type-of";
 import type { Need } from "../../../plan/needs";
 import { clearedBy } from "../flush";
@@ -68,15 +77,7 @@ export function cellsOf(
 type Fields = (readonly [string | number, ts.Expression])[];
 
 function fieldsOf(value: ts.Expression | undefined, isTuple: boolean): Fields | undefined {
-  if (isTuple) return itemsOfLiteral(value)?.map((item, position) => [position, item]);
-  if (!value || !ts.isObjectLiteralExpression(value)) return undefined;
-  const fields = value.properties.map((field) => {
-    if (ts.isShorthandPropertyAssignment(field)) return [field.name.text, field.name] as const;
-    return ts.isPropertyAssignment(field) && ts.isIdentifier(field.name)
-      ? ([field.name.text, field.initializer] as const)
-      : undefined;
-  });
-  return fields.every((field) => field !== undefined) ? fields : undefined;
+  return value && (isTuple ? itemsOfLiteral(value) : ts.isObjectLiteralExpression(value)) ? fieldsOfLiteral(value) : undefined;
 }
 
 /** The `item` of `{ ...item }`. */

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { mayBeBlank } from "../../../../analysis/facts/blanks";
 import { impliedPush } from "../../../../analysis/copies";
 import { type Decide, type End, type Flow, NEXT } from "../../../../analysis/flow";
 import { variableKey } from "../../../../analysis/loop";
@@ -30,7 +31,7 @@ import {
 } from "../../../../analysis/terms";
 import type { Unwanted } from "../../../plan/needs";
 import { clearedBy } from "../flush";
-import { mayBeBlank } from "./sentinels";
+
 import { type Holder, OPEN, type RunState } from "./state";
 
 /** Answers the tests that only ask whether a run is open yet: before the first item, and ever after. */
