@@ -3,7 +3,7 @@ import { implied } from "./implied";
 import type { Loop } from "./loop";
 import { bindingOf, isGlobal } from "./scope";
 import { type Step, stepsOf } from "./steps";
-import { itemsOfLiteral, methodCall, numberOf, unwrap } from "./syntax";
+import { binaryOf, itemsOfLiteral, methodCall, numberOf, unwrap } from "./syntax";
 import { constantBeside, sumOf } from "./terms";
 import { kindOf, typeOf } from "./types/type-of";
 import { mayBe } from "./types/value-type";
@@ -19,6 +19,17 @@ type IsOriginal = (node: ts.Expression) => boolean;
 export function changesIn(loop: Loop, copy: ts.Expression, isOriginal: IsOriginal): Step[] | undefined {
   const node = unwrap(copy);
   if (isOriginal(node)) return [];
+  const sum = binaryOf(node, ts.SyntaxKind.PlusToken);
+  if (sum && isOriginal(sum.left) && numberOf(loop.seedOf(sum.left)?.value) !== undefined)
+    return [
+      {
+        kind: "add",
+        node: implied(factory.createAssignment(sum.left, sum), sum),
+        target: sum.left,
+        value: sum.right,
+        by: numberOf(sum.right),
+      },
+    ];
   if (ts.isArrayLiteralExpression(node)) {
     const [head, ...added] = node.elements;
     return head && ts.isSpreadElement(head) ? additions(loop, head.expression, added, isOriginal) : undefined;

@@ -66,7 +66,7 @@ function isLoopNode(node: ts.Node, kind: ts.SyntaxKind): node is LoopNode {
     case "forEach":
       return !ts.isExpressionStatement(node.parent);
     case "reduce":
-      return fillsCollection(node as ts.CallExpression);
+      return fillsCollection(node as ts.CallExpression) || addsUpNeighbours(node as ts.CallExpression);
     case "filter":
       return looksAtNeighbour(node as ts.CallExpression) || remembersItems(node as ts.CallExpression);
     case "map":
@@ -81,10 +81,14 @@ function methodNameOf(node: ts.Node): string | undefined {
   return ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression) ? node.expression.name.text : undefined;
 }
 
-/** A `reduce` to a number or a string is already the plain way to say it. */
+/** A `reduce` to a number or a string is the plain way to say it, unless it needs neighbours. */
 function fillsCollection({ arguments: [, start] }: ts.CallExpression): boolean {
   const made = start && unwrap(start);
   return !!made && (ts.isArrayLiteralExpression(made) || ts.isObjectLiteralExpression(made) || ts.isNewExpression(made));
+}
+
+function addsUpNeighbours(call: ts.CallExpression): boolean {
+  return !!call.arguments[1] && ts.isNumericLiteral(call.arguments[1]) && looksAtNeighbour(call, 2);
 }
 
 /** The callback has `seen.add(…)` in it. */
@@ -93,8 +97,8 @@ function remembersItems({ arguments: [callback] }: ts.CallExpression): boolean {
 }
 
 /** The callback has `list[i - 1]` or the like in it, `list[i]` while it walks a slice, or `list.indexOf(x) === i`. */
-function looksAtNeighbour({ expression, arguments: [callback] }: ts.CallExpression): boolean {
-  const index = callback && isFunction(callback) ? callback.parameters[1]?.name : undefined;
+function looksAtNeighbour({ expression, arguments: [callback] }: ts.CallExpression, indexAt = 1): boolean {
+  const index = callback && isFunction(callback) ? callback.parameters[indexAt]?.name : undefined;
   if (!index || !ts.isIdentifier(index)) return false;
   const isIndex = (node: ts.Node): boolean => ts.isIdentifier(node) && node.text === index.text;
   const walksSlice = methodNameOf((expression as ts.PropertyAccessExpression).expression) === "slice";

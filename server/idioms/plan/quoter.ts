@@ -101,7 +101,8 @@ export class Quoter {
     if (ts.isShorthandPropertyAssignment(node) || !ts.isExpression(node)) return undefined;
     const placed = this.view.placed?.(node, this);
     if (placed) return placed;
-    if (ts.isIdentifier(node)) return isReference(node) ? (this.local(node) ?? this.role(node)) : undefined;
+    if (ts.isIdentifier(node))
+      return isReference(node) ? (this.local(node) ?? (this.namesCast(node) ? undefined : this.role(node))) : undefined;
     if (ts.isParenthesizedExpression(node)) return castComment(node) ? undefined : this.nameIn(node.expression);
     if (ts.isNonNullExpression(node)) return this.presentIn(node.expression);
     if (ts.isAsExpression(node) || ts.isSatisfiesExpression(node) || ts.isTypeAssertionExpression(node)) return undefined;
@@ -131,6 +132,12 @@ export class Quoter {
     const role = this.view.roles(node, this);
     if (role && role.kind !== "template" && isWritten(node)) refuse(`the loop assigns to ${quoted(node)}`);
     return role;
+  }
+
+  /** `const row = next as Row` stays, so its uses keep its name. */
+  private namesCast(id: ts.Identifier): boolean {
+    const value = this.locals.declarationOf(id)?.initializer;
+    return !!value && ts.isAsExpression(value);
   }
 
   private nameIn(node: ts.Expression): Code | undefined {

@@ -50,7 +50,7 @@ function phraseOf(assumption: Exclude<Assumption, { kind: "narration" }>): Phras
     case "token":
       return { clause: "is a real token, never empty or 0, whenever there are more pages" };
     case "only-lent":
-      return { sentence: `a request neither keeps nor changes the ${name} that it is given` };
+      return { sentence: `${assumption.to?.quoted ?? "a request"} neither keeps nor changes the ${name} that it is given` };
     case "async-iterable":
       return { clause: "gives the same items to `for await`, and may be closed when the loop ends" };
     case "over-by-then":

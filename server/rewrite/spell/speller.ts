@@ -17,6 +17,7 @@ export function lackWord(reason: string): never {
 }
 
 export function onlyTheStreamHas(name: string, forWhat = ""): never {
+  if (name === "withEnds") lackWord("its own test for the first or last item is as plain as a function for it would be");
   lackWord(`only the fluent stream has \`${STREAM_NAMES[name] ?? name}\`${forWhat}, and \`style\` is not set to "stream"`);
 }
 

@@ -24,7 +24,7 @@ import { type Buffer, buffersOf, isCarried, isEmpty } from "./buffers";
 import { anchorOf } from "./edits";
 import { comparisonIn } from "./guards";
 import { dependsOn, firstValueAt, isSame, lastNameOf, resolved } from "./values";
-import { walkOf } from "./walk";
+import { subscriptOf, walkOf } from "./walk";
 
 export function collectionOf(loop: Loop): ts.Expression | undefined {
   return walkOf(loop)?.list ?? loop.source?.collection;
@@ -109,7 +109,10 @@ function looksForEnd(loop: Loop, { guards, flush, fills, isIn, reset, helper }: 
 /** The test by which the buffer is handed on when it is full: by its length, a count or a weight. */
 export function fullnessOf(loop: Loop, { guards, isIn }: Buffer): { test: ts.Expression; size: ts.Expression } | undefined {
   const index = walkOf(loop)?.index;
+  // What stands at a growing place, as in `text[offset]`, does not grow.
   const grows = (side: ts.Expression): boolean =>
+    !subscriptOf(resolved(side)) &&
+    !/^(charAt|charCodeAt|codePointAt|get)$/.test(methodCall(resolved(side))?.name ?? "") &&
     dependsOn(
       side,
       loop.bodyNode,

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Decide, flowOf, flowOfStatements, specialise, stepsIn } from "../../../analysis/flow";
+import { type Decide, flowOf, flowOfStatements, specialise, stepsIn, withNamedTestsOpen } from "../../../analysis/flow";
 import { type Loop, variableKey } from "../../../analysis/loop";
 import {
   commonOutcome,
@@ -12,14 +12,13 @@ import {
   statementsFor,
 } from "../../../analysis/paths";
 import { firstAnswer } from "../../../analysis/position";
-import { type Binding, bindingOf, isWritten } from "../../../analysis/scope";
-import { referencesIn } from "../../../analysis/seeds";
+import { type Binding, bindingOf } from "../../../analysis/scope";
 import { contains, isEmptyList, methodCall, numberOf, ownerOf, quoted, stringOf } from "../../../analysis/syntax";
 import { comparisonAbout, comparisonOf, decideQuantity, isEquality } from "../../../analysis/terms";
 import { type Feed, feedOf, isStateless } from "../../pipeline/feed";
 import { withStages } from "../../pipeline/stages";
 import { refuse } from "../../plan/draft";
-import { clearedBy, flushOf, opensOn, takeFlush } from "../../runs/model/flush";
+import { clearedBy, flushOf, needOnlyLent, opensOn, takeFlush } from "../../runs/model/flush";
 import type { Groups } from "../../runs/model/groups";
 import { Contents, OLD, type Part } from "./contents";
 
@@ -103,7 +102,7 @@ export function packingOf(root: Loop): Packing | undefined {
   const changes = steps.filter((step) => "target" in step && variables.includes(bindingOf(step.target)!));
   const opens = (statement: ts.Statement): boolean =>
     changes.some(({ node }) => contains(statement, node)) || opensOn(statement, decideFilled(root, batch, !list, true));
-  return packingIn(withStages({ ...plain!, flow: flowOf(root, opens) }), batch, total);
+  return packingIn(withStages({ ...plain!, flow: withNamedTestsOpen(root, flowOf(root, opens)) }), batch, total);
 }
 
 function packingIn(feed: Feed, batch: Binding, total: Binding | undefined): Packing | undefined {
@@ -189,8 +188,7 @@ function packingIn(feed: Feed, batch: Binding, total: Binding | undefined): Pack
         )
       )
         refuse(`a constant looks at ${name} halfway through its changes`);
-      if (given.some(clearedBy) && work.some(({ node }) => referencesIn(batch, node).some(isKept)))
-        refuse(`the same ${name} is handed on and then cleared`);
+      if (given.some(clearedBy)) needOnlyLent(draft, batch, work);
       takeFlush(draft, flush);
       draft.drop(...variables);
       draft.absorb(
@@ -210,8 +208,4 @@ function packingIn(feed: Feed, batch: Binding, total: Binding | undefined): Pack
     (path) => rounds.some((round) => round.path === path && round.work.length > 0),
   );
   return { groups, batch, total, takesFirst, handsOn, piece, weight, joiner, given, contentsAt };
-}
-
-function isKept(id: ts.Identifier): boolean {
-  return !isWritten(id) && !ts.isSpreadElement(id.parent) && !ts.isPropertyAccessExpression(id.parent);
 }

@@ -76,7 +76,9 @@ const LONGEST_BODY = 20;
 /** A new header is worth its diff only where the ends are what the loop is about. */
 export function needShortBody({ bodyNode }: Loop): void {
   if (bodyNode.getText().split("\n").length > LONGEST_BODY)
-    refuse(`the ends are a small part of a long body; move the rest of the body on line ${lineOf(bodyNode)} into a function`);
+    refuse(
+      `most of the body on line ${lineOf(bodyNode)} is about other things than an item's place, so a rewrite would gain little`,
+    );
 }
 
 /** A boolean that is only ever flipped away from its seed, and only after the round has read it. */

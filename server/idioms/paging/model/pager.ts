@@ -122,7 +122,7 @@ export function pagerOf(loop: Loop): Pager | undefined {
   const variables = [...new Set([...loop.carried, ...stepped])].filter(isPosition);
   const [position, ...others] = variables.length > 0 ? variables : fieldsSetIn(loop).filter(isPosition);
   if (!position) return byLastReply(common);
-  if (others.length > 0) return undefined;
+  if (others.length > 0 || isSomethingElse(loop, position)) return undefined;
   const changes = changesOf(position, loop) as Step[];
   const isCounted = changes.every(({ kind }) => kind === "add");
   if (changes.some((change) => change.kind === "add" && (change.by ?? 1) < 1)) return undefined;
@@ -145,6 +145,13 @@ export function pagerOf(loop: Loop): Pager | undefined {
         row: rowOf(changes, statements),
       }
     : undefined;
+}
+
+/** Workers that share a counter into a list, and a walk from one redirect to the next. */
+function isSomethingElse(loop: Loop, position: Binding): boolean {
+  const isShared = !isField(position) && enclosingFunction(position.declaration) !== enclosingFunction(loop.node);
+  const isTaken = ({ parent }: ts.Node): boolean => isIncrement(parent) && ts.isVariableDeclaration(parent.parent);
+  return (isShared && usesIn(position, loop.bodyNode).some(isTaken)) || (/url/i.test(position.name) && loop.shows(/redirect/i));
 }
 
 /** `do reply = await list(reply?.next); while (reply.next)` */

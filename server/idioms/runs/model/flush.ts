@@ -1,11 +1,26 @@
 import { ts } from "ts-morph";
+import { isKept } from "../../../analysis/facts/keeping";
 import { type Decide, flowOfStatements, specialise } from "../../../analysis/flow";
 import type { Loop } from "../../../analysis/loop";
 import { type Effect, type Path, pathsOf } from "../../../analysis/paths";
-import { type Binding, bindingOf, constantValueOf, referencesOf } from "../../../analysis/scope";
-import { contains, isEmptyList, nothingOf, numberOf, ownerOf, quoted, stringOf, unwrap } from "../../../analysis/syntax";
+import { type Binding, bindingOf, constantValueOf, isWritten, referencesOf } from "../../../analysis/scope";
+import { referencesIn } from "../../../analysis/seeds";
+import {
+  contains,
+  enclosingFunction,
+  isAccess,
+  isEmptyList,
+  methodCall,
+  nothingOf,
+  numberOf,
+  ownerOf,
+  quoted,
+  stringOf,
+  unwrap,
+  withWrappers,
+} from "../../../analysis/syntax";
 import { returning, verbatim } from "../../plan/code";
-import type { Draft } from "../../plan/draft";
+import { type Draft, refuse } from "../../plan/draft";
 import { freshList } from "../../plan/results";
 
 /** The statements after a loop that do for the last group what the loop does for the others. */
@@ -129,8 +144,24 @@ export function noFlushFor([work]: readonly Effect[]): string {
 }
 
 /** Why a loop that empties its list in place is left alone. */
-export function stillHeld({ name }: Binding): string {
+function stillHeld({ name }: Binding): string {
   return `the same list is handed on and then cleared; start a new one with ${quoted(`${name} = []`)}`;
+}
+
+/** Methods that give the list itself, or a view of it. */
+const GIVES_ITSELF = /^(sort|reverse|fill|copyWithin|values|keys|entries)$/;
+
+/** A list that is cleared in place is a new group each time only if nothing keeps hold of it. An awaited call is done with it. */
+export function needOnlyLent(draft: Draft, list: Binding, work: readonly Effect[]): void {
+  for (const [home, use] of work.flatMap(({ node }) => referencesIn(list, node).map((id) => [node, id] as const))) {
+    const { parent } = withWrappers(use);
+    const isLate = enclosingFunction(use) !== enclosingFunction(home);
+    const isRead = ts.isSpreadElement(parent) || (isAccess(parent) && !GIVES_ITSELF.test(methodCall(parent.parent)?.name ?? ""));
+    if (!isLate && (isWritten(use) || isRead)) continue;
+    const isLent = !isLate && ts.isCallExpression(parent) && ts.isAwaitExpression(parent.parent) && !isKept(draft.loop, use);
+    if (!isLent) refuse(stillHeld(list));
+    draft.need({ kind: "only-lent", of: use, to: parent.expression });
+  }
 }
 
 export function takeFlush(draft: Draft, { statements, resets = [], returns }: Flush): void {

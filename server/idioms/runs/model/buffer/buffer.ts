@@ -4,22 +4,13 @@ import { type Loop, variableKey } from "../../../../analysis/loop";
 import { oncePer } from "../../../../analysis/once-per";
 import { commonOutcome, type Effect, type Path, pathsOf } from "../../../../analysis/paths";
 import { type Binding, bindingOf } from "../../../../analysis/scope";
-import {
-  contains,
-  isEmptyList,
-  isFunction,
-  methodCall,
-  numberOf,
-  ownerOf,
-  someNode,
-  withWrappers,
-} from "../../../../analysis/syntax";
+import { contains, isEmptyList, methodCall, numberOf, ownerOf, someNode } from "../../../../analysis/syntax";
 import { comparisonAbout, decideQuantity, listOfFirst, listOfLast } from "../../../../analysis/terms";
 import { type Feed, feedOf, isStateless } from "../../../pipeline/feed";
 import { withStages } from "../../../pipeline/stages";
-import { refuse } from "../../../plan/draft";
+import type { Draft } from "../../../plan/draft";
 import type { Roles } from "../../../plan/quoter";
-import { clearedBy, opensOn, stillHeld } from "../flush";
+import { clearedBy, needOnlyLent, opensOn } from "../flush";
 import type { Describe } from "../groups";
 import type { Summary } from "../open-run/cells";
 
@@ -80,20 +71,8 @@ export class Buffer {
       : undefined;
   }
 
-  /** A list that is cleared in place is a new group each time only if nothing keeps hold of it. */
-  checkClearing(path: Path, work: readonly Effect[]): void {
-    const keepsHold = (node: ts.Node): boolean => {
-      const { parent } = withWrappers(node);
-      return (
-        isFunction(node) ||
-        (ts.isIdentifier(node) &&
-          bindingOf(node) === this.variable &&
-          !ts.isSpreadElement(parent) &&
-          !ts.isPropertyAccessExpression(parent))
-      );
-    };
-    if (path.effects.some((effect) => this.isItself(clearedBy(effect))) && work.some(({ node }) => someNode(node, keepsHold)))
-      refuse(stillHeld(this.variable));
+  checkClearing(draft: Draft, path: Path, work: readonly Effect[]): void {
+    if (path.effects.some((effect) => this.isItself(clearedBy(effect)))) needOnlyLent(draft, this.variable, work);
   }
 
   /** The one thing that all these paths do, on their way to the next item. */

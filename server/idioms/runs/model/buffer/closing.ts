@@ -64,7 +64,7 @@ export const closingOf = oncePer((root: Loop): Closing | undefined => {
   const prepare = (draft: Draft): void => {
     const name = quoted(buffer.variable.name);
     draft.drop(buffer.variable);
-    buffer.checkClearing(closing!, work);
+    buffer.checkClearing(draft, closing!, work);
     // A constant from before the item went in would see the buffer as it was.
     if (closing!.declarations.some(({ node, effectsBefore }) => effectsBefore === 0 && loop.uses(node, [buffer.variable])))
       refuse(`the loop looks at ${name} before the item has joined it`);

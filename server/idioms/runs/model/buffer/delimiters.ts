@@ -51,7 +51,7 @@ function intoBuffer(root: Loop): Split | undefined {
   const dropsEmpty = emptyCuts.every((path) => isIdle(path) || buffer!.workBeforeEmptying(path.effects)?.length === 0);
   const prepare = (draft: Draft): void => {
     draft.drop(variable);
-    buffer!.checkClearing(cutting!, work);
+    buffer!.checkClearing(draft, cutting!, work);
     const cutsAlike = JSON.stringify(conditionFor(whenEmpty, fills), shape) === JSON.stringify(conditionFor(paths, fills), shape);
     if (!cutsAlike || !(dropsEmpty || commonOutcome([cutting!, ...emptyCuts])))
       refuse(`a delimiter is treated differently while ${quoted(variable.name)} is empty`);

@@ -2,26 +2,15 @@ import { ts } from "ts-morph";
 import type { Flow } from "../../../../analysis/flow";
 import { variableKey } from "../../../../analysis/loop";
 import { testsIn } from "../../../../analysis/paths";
-import { type Binding, bindingOf } from "../../../../analysis/scope";
-import {
-  contains,
-  isEmptyList,
-  isFunction,
-  numberOf,
-  ownerOf,
-  quoted,
-  someNode,
-  unwrap,
-  withWrappers,
-} from "../../../../analysis/syntax";
+import { type Binding } from "../../../../analysis/scope";
+import { contains, isEmptyList, numberOf, ownerOf, quoted, someNode, unwrap } from "../../../../analysis/syntax";
 import { constantBeside, sumOf } from "../../../../analysis/terms";
 import { type Draft, refuse } from "../../../plan/draft";
 import { freshList } from "../../../plan/results";
-import { noFlushFor, stillHeld, takeFlush } from "../flush";
+import { needOnlyLent, noFlushFor, takeFlush } from "../flush";
 import { firstRoundOf, signatureOf } from "./first-round";
 import type { Runs } from "./machine";
 import type { Phases } from "./phases";
-import type { Round } from "./rounds";
 import type { Holder, RunState } from "./state";
 
 interface Edges {
@@ -55,7 +44,7 @@ export function checkEdges(draft: Draft, runs: Runs, { phases, isSeeded, tuples,
   if (opening.flushes && !flush && !runs.losesLast) refuse(noFlushFor(opening.work));
   if (flush) takeFlush(draft, flush);
   if (output?.isInPlace) takeTruncation(draft, state, isSeeded);
-  checkClearing(opening);
+  for (const [holder, value] of opening.values) if (!value) needOnlyLent(draft, holder as Binding, opening.work);
   checkPhases(draft, phases, runs);
   const closesPastEnd = flush?.statements.length === 0;
   const alwaysGivesRun = !closesPastEnd && !feed.collectionCode && (isSeeded || (!!flush && !flush.isGuarded));
@@ -105,24 +94,6 @@ function takeTruncation(draft: Draft, { loop, output }: RunState, isSeeded: bool
   takeFlush(draft, { statements: [next!], isGuarded: false });
   // A throw leaves the loop's array half copied, and the operator's in order.
   draft.mustNotThrowFrom = 0;
-}
-
-/** A buffer that is cleared in place is a new list each time only if nothing keeps hold of it. */
-function checkClearing(opening: Round): void {
-  for (const [holder, value] of opening.values) {
-    const keepsHold = (node: ts.Node): boolean => {
-      const { parent } = withWrappers(node);
-      return (
-        ts.isIdentifier(node) &&
-        bindingOf(node) === holder &&
-        !ts.isSpreadElement(parent) &&
-        !ts.isPropertyAccessExpression(parent) &&
-        !ts.isElementAccessExpression(parent)
-      );
-    };
-    if (!value && opening.work.some(({ node }) => someNode(node, (part) => keepsHold(part) || isFunction(part))))
-      refuse(stillHeld(holder as Binding));
-  }
 }
 
 /** Later rounds were read on the understanding that a run is open. This makes sure that the state always says so. */
