@@ -49,6 +49,7 @@ export * from "./max-by";
 export * from "./measure-runs";
 export * from "./measure-streaks";
 export * from "./merge-by-key";
+export * from "./merge-neighbors";
 export * from "./min-by";
 export * from "./numbered-pages";
 export * from "./offset-pages";

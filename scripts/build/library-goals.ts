@@ -78,6 +78,7 @@ export const GOALS: Record<string, Goal[]> = {
     ["count each run", "runLengths", "runLengths"],
     ["merge each run", "collapse", "collapse(test, merger)"],
     ["merge overlapping ranges", "coalesce"],
+    ["merge neighbours of one kind in a union", "mergeNeighbors"],
     ["build something else from each run", "foldRuns", "collapse(test, collector)"],
     ["measure the longest run", "longestRun"],
     ["measure the longest streak of matches", "longestStreak"],

@@ -94,6 +94,7 @@ const OTHERS = {
         (batch, x) => [...batch, x],
       ),
   ],
+  mergeNeighbors: [(f, xs) => f(xs, (a, b) => (alike(a, b) ? glue(a, b) : undefined)), (xs) => stream(xs).coalesce(alike, glue)],
   packText: [
     (f, xs) => f(xs.map(String), ", ", 7),
     (xs) =>

@@ -162,7 +162,7 @@ function packingIn(feed: Feed, batch: Binding, total: Binding | undefined): Pack
       const isIdleWhenEmpty = ({ node }: Effect): boolean =>
         !!pathsOf(specialise(flowOfStatements(loop, [node]), whenEmpty))?.every(isIdle);
       const isNotFull: Decide = (test) => {
-        const count = total && comparisonAbout(test, (side) => isBatch(ownerOf(side, "length") ?? side));
+        const count = total && comparisonAbout(loop.resolve(test), (side) => isBatch(ownerOf(side, "length") ?? side));
         if (!count || !/^(>=|===)$/.test(count.relation) || !isStateless(feed, count.right)) return undefined;
         draft.need({ kind: "count", of: count.right, least: 1 });
         return false;

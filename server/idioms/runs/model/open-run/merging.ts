@@ -9,10 +9,12 @@ import { type Feed, isIdentity, onItem, through, valueOf } from "../../../pipeli
 import { finishing } from "../../../pipeline/finish";
 import {
   at,
+  block,
   type Callback,
   choice,
   type Code,
   code,
+  ifThen,
   Level,
   library,
   link,
@@ -20,6 +22,7 @@ import {
   Name,
   operand,
   property,
+  returning,
   statement,
   verbatim,
 } from "../../../plan/code";
@@ -47,7 +50,9 @@ export function startsAsItem(runs: Runs): boolean {
 }
 
 export function mergePlans(runs: Runs): Plan[] {
-  return runs.state.output || runs.opening.flushes ? plansFor(runs) : [];
+  if (!runs.state.output && !runs.opening.flushes) return [];
+  const mayNarrow = runs.feed.root.unit.isTypeScript && startsAsItem(runs) && !runs.state.output?.isInPlace;
+  return [...plansFor(runs), ...(mayNarrow ? plansFor(runs, inOneCallback) : [])];
 }
 
 /** The general form, for runs whose record no other operator describes. A plain list would only be built by hand again. */
@@ -56,7 +61,22 @@ export function foldPlans(runs: Runs): Plan[] {
   return isPlainList ? [] : mergePlans(runs);
 }
 
-function plansFor(runs: Runs): Plan[] {
+/** For a merge that compiles only where its test has narrowed the two items. */
+function inOneCallback(draft: Draft, { state, feed, extension }: Runs, given: Link): Link {
+  const [test, merge] = given.args as Callback[];
+  if (given.name !== "coalesce" || test!.body.kind === "block") return given;
+  const last = extension.effects.at(-1);
+  const value = extension.replacement ?? (last?.kind === "assign" && state.holderOf(last.target) ? last.value : undefined);
+  if (value) draft.need({ kind: "never", of: value, what: "undefined" });
+  draft.need({ kind: "never", of: feed.source.collection, what: "undefined", isAboutItems: true });
+  const nothing = code`undefined`;
+  const { body } = merge!;
+  const guarded =
+    body.kind === "block" ? block([ifThen(test!.body, body.statements), returning(nothing)]) : choice(test!.body, body, nothing);
+  return link("mergeNeighbors", { ...merge!, body: guarded });
+}
+
+function plansFor(runs: Runs, respell?: typeof inOneCallback): Plan[] {
   const { state, feed, opening, extension } = runs;
   const holders = mergedHoldersOf(runs);
   const isRecord = holders.length > 1;
@@ -80,8 +100,10 @@ function plansFor(runs: Runs): Plan[] {
       ].map(({ node }) => node),
     );
   };
-  const operator = (draft: Draft): Link =>
-    operatorFor(draft, runs, holders, { ...feed, roles: eitherRole(roles, feed.roles) }, merged);
+  const operator = (draft: Draft): Link => {
+    const usual = operatorFor(draft, runs, holders, { ...feed, roles: eitherRole(roles, feed.roles) }, merged);
+    return respell?.(draft, runs, usual) ?? usual;
+  };
   const folded = through(
     feed,
     { name: "merge", write: operator },
