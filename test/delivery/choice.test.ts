@@ -109,6 +109,16 @@ export function firsts(text) {
     assert.match(fixedAlike(p, "b.js"), /groupBy\(all/);
   });
 
+  it("adds no file for an everyday loop whose call would be about as long", () => {
+    const long = GROUPS.replace(
+      /if \(!bySize[^]*push\(n\);/,
+      (body) => `const key = ${"Math.abs(n) + ".repeat(6)}n;\n${body.replaceAll("n % 3", "key")}`,
+    );
+    const message = (manifest) => project({ "package.json": manifest, "a.js": long }).findingsIn("a.js")[0].message;
+    assert.match(message({}), /too little for the file/);
+    assert.match(message({ unloop: { style: "functions" } }), /can use groupBy/);
+  });
+
   it("imports lodash as the package's other folders do", () => {
     const p = project({
       "package.json": { type: "commonjs", dependencies: { lodash: "4" } },

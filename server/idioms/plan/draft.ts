@@ -46,6 +46,8 @@ export class Draft {
   complexity?: string;
   /** Why the rewrite is no clear gain, if it is not. Then it is only a hint. */
   marginalBecause?: string;
+  /** The functions that the rewrite would copy into the project, unasked. */
+  readonly copied = new Set<string>();
 
   constructor(readonly loop: Loop) {
     for (const binding of loop.source?.scaffolding ?? []) this.dropped.add(binding);

@@ -14,6 +14,7 @@ const GIVES_ARRAY = /^(concat|flat|reverse|toSorted|toReversed|toArray|readdirSy
 const PROMISES_ARRAY = /^(find|findAll|findMany|all|allSettled|toArray|readdir|lean)$/;
 const ONLY_ARRAYS_HAVE = /^(push|unshift|splice|sort|map|filter|flatMap|reduce)$/;
 const PARTS_OF_A_PAGE = /^(children|childNodes|files|attributes|classList|options|elements|rows|cells|touches|items)$/;
+const WORKS_ON_NODES = /\.(getAttribute|tagName|nodeType|querySelector|getElementsBy)/;
 const WORD_FOR_MANY = /[^su]s$|^(list|array|arr|data|children|result|history|batch|chunk|group|all)$/;
 
 /** The first value of the variable, parameter or destructured field, or else the expression itself. */
@@ -112,7 +113,13 @@ export function mayOnlyHaveIndexes(unit: SourceUnit, collection: ts.Expression):
     ? PARTS_OF_A_PAGE.test(value.name.text)
     : /^file(s|List)$/.test(listNameOf(list));
   const isOpen = (): boolean => kindOf(unit, list) === "unknown" && !likelyKind(unit, list);
-  return isPart && runsInBrowser(unit) && isOpen() && !isMadeAsArray(value) && !hasNamesakeArray(value);
+  return (
+    isPart &&
+    (runsInBrowser(unit) || WORKS_ON_NODES.test(unit.file.text)) &&
+    isOpen() &&
+    !isMadeAsArray(value) &&
+    !hasNamesakeArray(value)
+  );
 }
 
 /**

@@ -2,9 +2,14 @@ import { type Comment, endsLine } from "../../analysis/comments";
 import { namesOf } from "../../idioms/plan/code";
 import type { Inspection } from "../gate/inspection";
 import { weightOf } from "../gate/readability";
+import { TOO_LITTLE_FOR_A_FILE } from "./worth";
 
 /** Functions that spare a loop only a table or a second list. The others take over bookkeeping that is easy to get wrong. */
 const SPARES_LITTLE = /^(partition|deleteIf|mergeByKey|groupValuesBy|sumByKey|countBy)$/;
+
+/** Functions for loops that anyone reads at once, and few get wrong. Their file has to be paid for in lines. */
+const EVERYDAY =
+  /^(group(Values)?(By|IntoObject)|groupByEach|mapGroupsBy|(distinct|count|min|max)By|(sum|merge)ByKey|partition|takeWhile)$/;
 
 /** So few lines are read at a glance, whatever they replace. */
 const GLANCE = 4;
@@ -18,7 +23,7 @@ function linesOf(text: string): number {
 
 /** Why the printed code is too long for what it replaces. A callback that collects always loses its plumbing, so is not asked. */
 export function whyNoShorter(
-  { loop, survey, replacedNodes }: Inspection,
+  { loop, draft, survey, replacedNodes }: Inspection,
   preview: string,
   unanchored: readonly Comment[],
 ): string | undefined {
@@ -37,6 +42,10 @@ export function whyNoShorter(
     return addsExit && saved <= 0 ? "it would be no shorter than the loop, and need a `break` of its own" : undefined;
   }
   if (called.length > 0) {
+    const isEveryday = draft.copied.size > 0 && [...draft.copied].every((name) => EVERYDAY.test(name));
+    if (isEveryday && lines > 2 && saved <= GLANCE) return TOO_LITTLE_FOR_A_FILE;
+    if (draft.copied.has("foldRuns") && (saved < 0 || callbacks > 3))
+      return "so many callbacks are no easier to follow than the loop";
     if (called.includes("pairwise") && methods.includes("reduce") && lines > 2)
       return "a `reduce` over pairs is no easier to follow";
     if (called.includes("partition") && callbacks > 1 && lines > GLANCE) return "a test within a test is no easier to follow";

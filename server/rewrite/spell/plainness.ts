@@ -33,6 +33,7 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (!loop.isExpression && survey.parts.some(ignoresItems)) return "the loop uses nothing of its list but the length";
   if (survey.parts.some(testsMatchAgain)) return "it would have to test again whether it found anything";
   if (called.includes("foldRuns") && repeatsLongItem(inspection)) return "it would write out its item twice";
+  if (wrapsLongChain(inspection)) return "the whole chain before it would move into a call";
   // With a function of ours or the project's, the name is the gain.
   const hasOwnWord = (part: Code): boolean =>
     part.kind === "chain" && part.links.some(({ name }) => !isArrayMethod(name) && !/^(toArray|fromEntries)$/.test(name));
@@ -40,7 +41,6 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (loop.source?.product?.isOptional) return "it would need a test where `?.` does now";
   if (!loop.isExpression && assumptions.all.some(({ kind }) => kind === "comment"))
     return "its comment would have to be written anew";
-  if (wrapsLongChain(inspection)) return "the whole chain before it would move into a call";
   if (isLopsided(inspection)) return "the loop reads its lists alike, by one index";
   if (wrapsItem(inspection)) return "its item would stand in a list within a choice";
   const clumsy = survey.parts.map(whyClumsy).find(Boolean);
@@ -108,12 +108,13 @@ function whyHeavy(part: Code): string | undefined {
   if (part.kind !== "chain" || !step) return undefined;
   const isInvolved = (each: Code): boolean =>
     each.kind === "logic" || (each.kind === "quote" && someNode(each.node, ts.isCallExpression));
-  const isContest = isChoice(step) && (part.links.filter(callbackOf).length > 1 || someCode(step, isInvolved));
+  const isContest =
+    isChoice(step) && (part.links.filter(({ name }) => name !== "slice").length > 1 || someCode(step, isInvolved));
   return isContest || step.kind === "block" ? "a `reduce` with so much in it is no easier to follow" : undefined;
 }
 
 const ACTS =
-  /^(set|save|update|delete|remove|add|insert|create|write|send|emit|register|apply|run|process|handle|patch|fix|copy|move|rename|mark)([A-Z]|$)/;
+  /^(set|save|update|delete|remove|add|insert|create|write|send|emit|register|apply|run|process|handle|patch|fix|copy|move|rename|mark|traverse|visit|walk)([A-Z]|$)/;
 
 /** Readers take a test to only look. A name is enough to keep quiet. */
 function whyTestActs({ survey }: Inspection): string | undefined {
@@ -190,7 +191,12 @@ function wrapsLongChain({ loop, survey }: Inspection): boolean {
   const list = loop.source && unwrap(loop.source.collection);
   const isLong = !!list && list.getText().split("\n").length > (ts.isAwaitExpression(list) ? 1 : MOST_WRAPPED_LINES);
   const makesSet = (part: Code): boolean => part.kind === "call" && plainTextOf(part.callee).startsWith("new Set");
-  return isLong && survey.parts.some((part) => !!entriesOf(part) || makesSet(part));
+  return (
+    isLong &&
+    survey.parts.some(
+      (part) => !!entriesOf(part) || makesSet(part) || (loop.isExpression && namesOf(part).includes("distinctBy")),
+    )
+  );
 }
 
 /** `const n = table[key]`, written out in both a test and a result. */

@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { type Call, call, type Code, type Library } from "../../idioms/plan/code";
 import { type Draft, Obstacle } from "../../idioms/plan/draft";
+import { dependencyExports } from "../delivery/dependency";
 import type { Origin } from "../finding";
 import { isUntyped } from "./fit";
 import { helperFor } from "./helpers";
@@ -66,8 +67,10 @@ export class Speller {
   callOurs(name: string, args: readonly Code[], use: Use): Call {
     const { library, borrowsFrom: project } = this.vocabulary;
     if (library !== "functions" || !smallFunction(name)) onlyTheStreamHas(name);
-    const tooMuch = project && whyNotWorthACopy(this.draft, name, use, project);
-    if (tooMuch) this.doubt(tooMuch);
+    if (project && !dependencyExports(name, this.unit.file.fileName, project.workspace)) {
+      this.draft.copied.add(name);
+      this.draft.marginalBecause ??= whyNotWorthACopy(this.draft, name, use, project);
+    }
     const isGivenUntyped = args.some((each) => each.kind === "quote" && isUntyped(this.unit, each.node));
     return this.call(name, { kind: "function", ...(isGivenUntyped && { isGivenUntyped }) }, args);
   }

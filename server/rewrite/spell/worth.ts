@@ -4,10 +4,11 @@ import { relativePath } from "../../analysis/project/paths";
 import { lookUp } from "../../analysis/scope";
 import { quoted } from "../../analysis/syntax";
 import type { Draft } from "../../idioms/plan/draft";
-import { dependencyExports } from "../delivery/dependency";
 import { existingName } from "../delivery/imports";
 import type { DeliveryContext } from "../delivery/placement";
 import { peerWithLike } from "./peers";
+
+export const TOO_LITTLE_FOR_A_FILE = "it would save too little for the file that it adds";
 
 const NOT_SHIPPED = /(^|\/)(tests?|__tests__|e2e|bench(marks?)?)\/|\.(test|spec|bench)\.\w+$/;
 
@@ -32,7 +33,6 @@ export type Use = "none" | "as-it-is" | "to-object";
  */
 export function whyNotWorthACopy({ loop }: Draft, name: string, use: Use, context: DeliveryContext): string | undefined {
   const { fileName } = loop.unit.file;
-  if (dependencyExports(name, fileName, context.workspace)) return undefined;
   const home = context.workspace.packageOf(fileName)?.folder ?? path.dirname(fileName);
   if (NOT_SHIPPED.test(relativePath(home, fileName))) return "only a test or a benchmark would need the file that it adds";
   const twin = Object.hasOwn(OTHER_NAMES, name)
@@ -47,7 +47,5 @@ export function whyNotWorthACopy({ loop }: Draft, name: string, use: Use, contex
   // The rule then spells it with `findIndex` and `splice`.
   const isPlainRemoval = name === "removeFirst" && use === "none" && loop.source?.kind === "index";
   const isPlainTally = name === "countBy" && use === "to-object";
-  return isPlainRemoval || isPlainTally || isPlainZip || SAVES_LITTLE.test(name)
-    ? "it would save too little for the file that it adds"
-    : undefined;
+  return isPlainRemoval || isPlainTally || isPlainZip || SAVES_LITTLE.test(name) ? TOO_LITTLE_FOR_A_FILE : undefined;
 }

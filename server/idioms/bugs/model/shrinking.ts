@@ -169,8 +169,10 @@ function handsOnGiven(call: ts.Node): boolean {
 
 function namesOfFunction(code: ts.FunctionLikeDeclaration): string[] {
   const names = [code.name ?? [], ts.getNameOfDeclaration(code) ?? []].flat().map((name) => name.getText());
-  for (let node: ts.Node = code; binaryOf(node.parent, ts.SyntaxKind.EqualsToken); node = node.parent)
-    names.push(lastNameOf((node.parent as ts.BinaryExpression).left));
+  const assignmentOf = (value: ts.Node): ts.BinaryExpression | undefined =>
+    binaryOf(withWrappers(value).parent, ts.SyntaxKind.EqualsToken);
+  for (let assignment = assignmentOf(code); assignment; assignment = assignmentOf(assignment))
+    names.push(lastNameOf(assignment.left));
   return names;
 }
 

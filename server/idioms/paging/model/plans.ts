@@ -131,6 +131,8 @@ function whyNoGain({ draft, pager, request, controls, goesOn }: Round, { name, o
   if (pager.isCounted && pager.incrementor && controls.flags.length === 0 && (onlyCounts || request.keepsPosition))
     return `its header already counts with ${quoted(pager.position.name)}`;
   if (onlyCounts && request.keepsPosition) return `its body would still need ${quoted(pager.position.name)}, and every \`break\``;
+  if (onlyCounts && request.rest.flatMap(jumpsOutOf).filter(ts.isBreakStatement).length > 1)
+    return "its body would still need every `break`";
   if (onlyCounts && request.rest.some(readsBody)) return "its body would still read each reply, and need every `break`";
   if (!pager.isCounted && request.keepsPosition) return `each page would have to carry its ${quoted(pager.position.name)}`;
   if (!pager.isCounted && isField(pager.position) && pager.position.key !== undefined)
