@@ -304,6 +304,38 @@ describe("a rewrite that a reviewer reads", () => {
   const typed = (body) => project({ "tsconfig.json": tsconfig({ noEmit: true }), "a.ts": `${body}\n` });
   const within = (body) => typed(`export function f(xs: number[], ys: number[], table: Map<string, number>) {\n${body}\n}`);
 
+  it("lets no filter narrow for a compiler that is declared as too old, though not installed", () => {
+    const fixed = (typescript) =>
+      project({
+        "package.json": { devDependencies: { typescript } },
+        "tsconfig.json": tsconfig({ noEmit: true }),
+        "a.ts": `export function f(all: PromiseSettledResult<number>[]) {
+  const values: number[] = [];
+  for (const each of all) {
+    if (each.status === "fulfilled") {
+      values.push(each.value);
+    }
+  }
+  return [values];
+}\n`,
+      }).fix("a.ts");
+    assert.match(fixed("^5.6.0"), /\.filter\(/);
+    assert.doesNotMatch(fixed("4.9.4"), /\.filter\(/);
+  });
+
+  it("trusts no filter with a type that is not installed", () => {
+    const p = typed(`import { find } from "absent";
+export function f(ids: string[]) {
+  const found: object[] = [];
+  for (const id of ids) {
+    const row = find(id);
+    if (row) found.push(row);
+  }
+  return [found];
+}`);
+    assert.doesNotMatch(p.fix("a.ts"), /\.filter\(/);
+  });
+
   it("keeps type arguments on the constructor", () =>
     assert.match(
       within("  const at = new Map<number, number>();\n  for (const x of xs) at.set(x, x * 2);\n  return [at];").fix("a.ts"),

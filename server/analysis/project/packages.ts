@@ -55,9 +55,10 @@ export class Packages {
     );
   }
 
+  /** That which is installed, or else the lowest that the project asks for. */
   typescriptVersion(folder: string): string | undefined {
-    const version = this.installed("typescript", folder)?.manifest.version;
-    return typeof version === "string" ? version : undefined;
+    const version = this.installed("typescript", folder)?.manifest.version ?? this.rangeOf("typescript", folder);
+    return typeof version === "string" ? /\d+\.\d+\.\d+/.exec(version)?.[0] : undefined;
   }
 
   /** What the nearest package.json to name the dependency asks for. */

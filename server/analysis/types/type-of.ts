@@ -36,3 +36,10 @@ export function infersPredicates({ typescriptVersion = ts.version }: SourceUnit)
   const [major = 0, minor = 0] = typescriptVersion.split(".").map(Number);
   return major > 5 || (major === 5 && minor >= 5);
 }
+
+/** Whether TypeScript has `any` for the expression, as it also does where it cannot resolve a type. */
+export function isUntyped(unit: SourceUnit, node: ts.Node | undefined, { isForSure = false } = {}): boolean {
+  if (!unit.isTypeScript || !node || !ts.isExpression(node) || kindOf(unit, node) !== "unknown") return false;
+  const type = unit.checker().getTypeAtLocation(node);
+  return isForSure ? type === unit.checker().getAnyType() : !!(type.flags & ts.TypeFlags.Any);
+}

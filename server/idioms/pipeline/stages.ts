@@ -6,7 +6,8 @@ import { type Condition, conditionFor, pathsOf, soleTest, testsIn } from "../../
 import { bindingOf, isReference, referencesOf } from "../../analysis/scope";
 import { isPath, nothingOf, quoted, someNode, stringOf, unwrap } from "../../analysis/syntax";
 import { comparisonOf, isEquality } from "../../analysis/terms";
-import { infersPredicates, typeOf } from "../../analysis/types/type-of";
+import { hasNullChecks } from "../../analysis/types/missing";
+import { infersPredicates, isUntyped, typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import { link, Name } from "../plan/code";
 import type { Draft } from "../plan/draft";
@@ -64,12 +65,25 @@ function takeWhileStage(input: Feed, condition: Condition): Stage {
 export function filterStage(input: Feed, condition: Condition): Stage {
   const write = (draft: Draft): ReturnType<Stage["write"]> => {
     noteInferredPredicate(draft, input.loop, condition);
+    doubtUnseenNarrowing(draft, input.loop, condition);
     return link(
       "filter",
       onIndexedItem(input, (quoter) => quoter.condition(condition)),
     );
   };
   return { name: "filter", write, filter: { condition, input } };
+}
+
+/** While a type cannot be resolved, nothing shows whether the code after a filter relies on what its test ruled out. */
+function doubtUnseenNarrowing(draft: Draft, loop: Loop, condition: Condition): void {
+  const { unit } = loop;
+  const subjectOf = (test: ts.Expression): ts.Expression | undefined =>
+    ts.isIdentifier(test) ? test : infersPredicates(unit) ? undefined : subjectOfTypeTest(loop, test, true);
+  const tests = unit.isTypeScript && hasNullChecks(unit) ? testsIn(condition).map(unwrap) : [];
+  const unseen = tests
+    .map(subjectOf)
+    .find((each) => loop.isItem(each) && isUntyped(unit, each) && !isUntyped(unit, each, { isForSure: true }));
+  if (unseen) draft.marginalBecause ??= `the type of ${quoted(unseen)} is not installed, and a filter may not narrow it`;
 }
 
 /** The compiler turns a filter that tests nothing but its item's type into a type guard. */

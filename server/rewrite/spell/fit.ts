@@ -29,13 +29,6 @@ export function givesBoolean(unit: SourceUnit, code: Code | undefined): boolean 
   }
 }
 
-/** Whether TypeScript has `any` for the expression, as it also does where it cannot resolve a type. */
-export function isUntyped(unit: SourceUnit, node: ts.Node | undefined, { isForSure = false } = {}): boolean {
-  if (!unit.isTypeScript || !node || !ts.isExpression(node) || kindOf(unit, node) !== "unknown") return false;
-  const type = unit.checker().getTypeAtLocation(node);
-  return isForSure ? type === unit.checker().getAnyType() : !!(type.flags & ts.TypeFlags.Any);
-}
-
 /** Whether the array would compile where a `T[]` is asked for. */
 export function isWritable(unit: SourceUnit, array: ts.Expression | undefined): boolean {
   if (!array || !unit.isTypeScript) return true;

@@ -3,7 +3,7 @@ import { isInert, likelyKind } from "../../analysis/facts/collections";
 import { allows } from "../../analysis/project/language-level";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { quoted } from "../../analysis/syntax";
-import { kindOf } from "../../analysis/types/type-of";
+import { isUntyped, kindOf } from "../../analysis/types/type-of";
 import { chain, type Code, code, type Items, link } from "../../idioms/plan/code";
 import { refuse } from "../../idioms/plan/draft";
 import {
@@ -14,7 +14,6 @@ import {
   seemsArray,
   seemsNodes,
 } from "./array-signs";
-import { isUntyped } from "./fit";
 import { onlyTheStreamHas, type Speller } from "./speller";
 import { FUNCTION_NAMES, smallFunction } from "./vocabulary";
 

@@ -3,11 +3,26 @@ import { likelyKind } from "../../analysis/facts/collections";
 import { allows } from "../../analysis/project/language-level";
 import { lookUp } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { methodCall } from "../../analysis/syntax";
-import { arrow, at, call, chain, type Code, code, Level, type Link, link, Name, operand, property } from "../../idioms/plan/code";
+import { binaryOf, methodCall } from "../../analysis/syntax";
+import { isUntyped, typeOf } from "../../analysis/types/type-of";
+import { mayBe } from "../../analysis/types/value-type";
+import {
+  arrow,
+  at,
+  call,
+  chain,
+  type Code,
+  code,
+  Level,
+  type Link,
+  link,
+  Name,
+  operand,
+  property,
+  verbatim,
+} from "../../idioms/plan/code";
 import type { Draft } from "../../idioms/plan/draft";
 import { declaredTypeOf, namedIfNeeded } from "../../idioms/plan/results";
-import { isUntyped } from "./fit";
 import { asArray, type Held, MAY_BE_ARRAY, withTypedItems } from "./held";
 import type { Speller } from "./speller";
 
@@ -49,6 +64,8 @@ export function inLanguage(speller: Speller, items: Held, given: Link): Code | u
           ? link(name, code`Boolean`)
           : given,
       );
+    case "some":
+      return method(asIncludes(speller, held, args[0]) ?? given);
     case "flatMap":
       return method(isIdentity(args[0]) ? link("flat") : given);
     case "sum":
@@ -74,6 +91,21 @@ export function inLanguage(speller: Speller, items: Held, given: Link): Code | u
     default:
       return ARRAY_METHODS.has(name) ? method(given) : undefined;
   }
+}
+
+/** `some((x) => x === wanted)`, where `wanted` cannot be NaN, which `includes` alone would find. */
+function asIncludes({ unit }: Speller, { own }: Held, test: Code | undefined): Link | undefined {
+  const [item] = test?.kind === "callback" ? test.parameters : [];
+  const body = test?.kind === "callback" && test.body.kind === "quote" ? test.body : undefined;
+  const sides = body && binaryOf(body.node, ts.SyntaxKind.EqualsEqualsEqualsToken);
+  const [hole, ...others] = body?.holes ?? [];
+  if (!own || !sides || !hole || hole.code !== item || others.length > 0 || !allows(unit, "includes")) return undefined;
+  const wanted = hole.node === sides.left ? sides.right : hole.node === sides.right ? sides.left : undefined;
+  if (!wanted || !(ts.isIdentifier(wanted) || ts.isStringLiteral(wanted))) return undefined;
+  if (mayBe(typeOf(unit, wanted), ["number", "undefined"]) !== "no") return undefined;
+  const checker = unit.isTypeChecked ? unit.checker() : undefined;
+  const fits = !checker || checker.isTypeAssignableTo(checker.getTypeAtLocation(wanted), checker.getTypeAtLocation(hole.node));
+  return fits ? link("includes", verbatim(wanted)) : undefined;
 }
 
 function isIdentity(callback: Code | undefined): boolean {

@@ -55,7 +55,8 @@ export function whyNoShorter(
   if (unanchored.some((comment) => lines > GLANCE || endsLine(comment, loop.unit.file.text)))
     return "a comment would be parted from the line that it explains";
   if (/\n\s*: \[\]/.test(preview)) return "its item would stand in a list within a choice";
-  if (methods.includes("join") && methods.includes("from") && saved < 3)
+  const addsToText = /^let /.test(preview);
+  if (methods.includes("join") && callbacks > 0 && saved < (methods.includes("from") ? 3 : addsToText ? 2 : 0))
     return "it would make a list only to join it, and be hardly shorter";
   const hasNamelessItem = survey.parts.some(
     (part) => part.kind === "name" && part.own.length === 0 && part.invented[0] === "item",

@@ -1,10 +1,10 @@
 import type { ts } from "ts-morph";
 import type { SourceUnit } from "../../analysis/source-unit";
+import { isUntyped } from "../../analysis/types/type-of";
 import { type Call, call, type Code, type Library } from "../../idioms/plan/code";
 import { type Draft, Obstacle } from "../../idioms/plan/draft";
 import { dependencyExports } from "../delivery/dependency";
 import type { Origin } from "../finding";
-import { isUntyped } from "./fit";
 import { helperFor } from "./helpers";
 import { peerFor } from "./peers";
 import { smallFunction, STREAM_NAMES, type Vocabulary } from "./vocabulary";
