@@ -13,7 +13,8 @@ export const fillBatches: Rule = {
     finds:
       "A loop that fills a batch and hands it on when it is full, by its length or by the index and the size, or that fills batches from a cursor.",
     why: "`chunks` hands on the short last batch too, and never an empty one.",
-    safeWhen: "The size is a known positive whole number.",
+    safeWhen:
+      "The size is a known positive whole number. A list that is cleared after an awaited call needs a review, since that call must not keep it.",
     declines: "The size is worked out in a way that could give zero or a fraction, or the open batch is used after the loop.",
     example: {
       code: `function example(ids: number[]) {

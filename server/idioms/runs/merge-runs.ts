@@ -14,7 +14,7 @@ export const mergeRuns: Rule = {
     title: "Merging neighbours",
     finds:
       "A loop that folds an item into the one before it when they belong together: at the end of the output, in a pending variable, or in place.",
-    why: "`coalesce` tests the merged value, `collapse` the previous item, and `foldRuns` a record of your own. Each handles the first item and the last run.",
+    why: "`coalesce` tests the merged value, `collapse` the previous item, and `foldRuns` a record of your own. `mergeNeighbors` keeps test and merge together, where the test narrows a union. Each handles the first item and the last run.",
     safeWhen: "The pending value is used nowhere else, and a loop that starts from the first item is known to have one.",
     declines: "Empty input gives a result, or the merge also does work that depends on the order of other effects.",
     example: {
