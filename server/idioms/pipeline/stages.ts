@@ -9,7 +9,7 @@ import { comparisonOf, isEquality } from "../../analysis/terms";
 import { hasNullChecks } from "../../analysis/types/missing";
 import { infersPredicates, isUntyped, typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
-import { link, Name } from "../plan/code";
+import { at, Level, link, Name } from "../plan/code";
 import type { Draft } from "../plan/draft";
 import { itemRoles } from "../plan/quoter";
 import { type Feed, isStateless, onIndexedItem, onItem, stage, type Stage, through, valueOf } from "./feed";
@@ -68,10 +68,19 @@ export function filterStage(input: Feed, condition: Condition): Stage {
     doubtUnseenNarrowing(draft, input.loop, condition);
     return link(
       "filter",
-      onIndexedItem(input, (quoter) => quoter.condition(condition)),
+      onIndexedItem(input, (quoter) => {
+        const test = quoter.condition(condition);
+        // The compiler infers a type guard only from a boolean.
+        return test.kind === "name" && needsGuard(draft, condition) ? at(Level.Unary)`!!${test}` : test;
+      }),
     );
   };
   return { name: "filter", write, filter: { condition, input } };
+}
+
+function needsGuard({ narrowedByFilter, loop: { unit } }: Draft, condition: Condition): boolean {
+  const tested = bindingOf(soleTest(condition)?.test);
+  return !!tested && narrowedByFilter.has(tested) && hasNullChecks(unit);
 }
 
 /** While a type cannot be resolved, nothing shows whether the code after a filter relies on what its test ruled out. */
