@@ -94,7 +94,9 @@ export function removeWorking(
   { removedAt, operator }: { removedAt: number; operator: string },
 ): Code[] {
   const { collection, removes, path, work } = removal;
-  const isBeforeTest = ({ node }: Effect): boolean => node.end <= path.tests[0]!.test.pos;
+  const [firstTest] = path.tests;
+  if (!firstTest) refuse(`the loop removes every item of ${quoted(collection)}, with no test to hand to a function`);
+  const isBeforeTest = ({ node }: Effect): boolean => node.end <= firstTest.test.pos;
   const [before, after] = [work.filter(isBeforeTest), work.filter((effect) => !isBeforeTest(effect))];
   if (work.length > MOST_STATEMENTS_IN_TEST)
     refuse(`the work from line ${lineOf(work[0]!.node)} on is too much to go inside a test; move it into a function`);
