@@ -27,12 +27,13 @@ export class Run {
   #failed = 0;
   #unparsed = 0;
 
-  /** A trusted run may load the project's own formatter, with its config and plugins. */
+  /** A trusted run may load the project's own formatter and linter, with their configs and plugins. */
   constructor(paths: readonly string[], verb: string, { isTrusted = false } = {}) {
     const named = (paths.length > 0 ? paths : ["."]).map((name) => path.resolve(name));
     let isFirstFault = true;
     this.service = createService({
       isTrusted,
+      runsLinter: true,
       log: (message) => {
         this.progress.clear();
         // One stack trace is enough for a bug report.

@@ -36,6 +36,8 @@ export interface ServiceOptions {
   log(message: string): void;
   /** Whether the project's own formatter may be run, with its configuration and plugins. */
   readonly isTrusted?: boolean;
+  /** Whether the layout rules of its ESLint may be run too. They take seconds to load, which is too long for an editor. */
+  readonly runsLinter?: boolean;
   /** Stands in for the analyzer, so that tests can provoke what no real rule should do. */
   readonly findIdioms?: typeof analyzer;
 }
@@ -44,7 +46,7 @@ function isStackOverflow(error: unknown): boolean {
   return error instanceof RangeError && error.message.includes("call stack");
 }
 
-export function createService({ log, isTrusted = false, findIdioms = analyzer }: ServiceOptions): Service {
+export function createService({ log, isTrusted = false, runsLinter, findIdioms = analyzer }: ServiceOptions): Service {
   const workspace = new Workspace();
   const store = new SettingsStore(RULES);
   /** So that the edits planned for a file fit the text that was analysed, even if the disk has moved on. */
@@ -54,11 +56,12 @@ export function createService({ log, isTrusted = false, findIdioms = analyzer }:
   let lastTentative: string | undefined;
 
   const settingsOf = (file: string): FileSettings => store.of(file, workspace.packages.around(path.dirname(file)));
-  const deliveryFor = ({ libraryFolder }: FileSettings): DeliveryContext & { isTrusted?: boolean } => ({
+  const deliveryFor = ({ libraryFolder }: FileSettings): DeliveryContext => ({
     workspace,
     libraryFolder,
     isIgnoredFolder: ignoredFolders(),
     isTrusted,
+    runsLinter: isTrusted && runsLinter,
   });
 
   function textOf(file: string): string {

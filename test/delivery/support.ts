@@ -29,10 +29,10 @@ function scriptedAnalyzer(unit, { project }) {
   });
 }
 
-export function project(files, { isTrusted = true } = {}) {
+export function project(files, { isTrusted = true, runsLinter = false } = {}) {
   const place = scratch({ "package.json": {}, ...files });
   const given = place.list();
-  const service = createService({ log: console.error, findIdioms: scriptedAnalyzer, isTrusted });
+  const service = createService({ log: console.error, findIdioms: scriptedAnalyzer, isTrusted, runsLinter });
   const findingsIn = (name) => service.analyze(place.at(name), { all: true }).findings;
   return {
     ...place,

@@ -25,6 +25,8 @@ export interface DeliveryContext {
   readonly libraryFolder: string | undefined;
   /** Whether the project's own formatter, with its configuration and plugins, may run. */
   readonly isTrusted?: boolean;
+  /** Whether the layout rules of the project's own ESLint may be run. */
+  readonly runsLinter?: boolean;
   isIgnoredFolder(folder: string): boolean;
 }
 

@@ -11,6 +11,7 @@ import type { TextEdit } from "../finding";
 import { lineEdits, linesAround } from "./changed-lines";
 import { areOurHabits, habitsOf, withPaddingOf, withSpacingOf } from "./file-habits";
 import { formattersOf, hasEditorConfig } from "./formatters";
+import { lintedCopy, lintedEdits } from "./linted";
 import type { Formatter } from "./request";
 import { formatted } from "./worker";
 
@@ -102,8 +103,8 @@ export function formatChange(
   const choice = choiceFor(unit, text, context);
   const forCopies = choice ?? configuredChoice(file, context);
   return {
-    edits: choice ? formattedEdits(file, text, edits, choice) : edits,
-    libraryFiles: libraryFiles.map((copy) => formattedCopy(copy, unit, forCopies)),
+    edits: lintedEdits(file, text, choice ? formattedEdits(file, text, edits, choice) : edits, context),
+    libraryFiles: libraryFiles.map((copy) => lintedCopy(formattedCopy(copy, unit, forCopies), context)),
   };
 }
 

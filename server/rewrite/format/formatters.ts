@@ -8,6 +8,7 @@ import type { Formatter } from "./request";
 
 const PRETTIER_CONFIG = /^(?:\.prettierrc(?:\.(?:json5?|ya?ml|toml|[cm]?[jt]s))?|prettier\.config\.[cm]?[jt]s)$/;
 const LINT_CONFIG = /^(?:package\.json|\.eslintrc(?:\.json)?)$/;
+const FLAT_LINT_CONFIG = /^eslint\.config\.[cm]?[jt]s$/;
 const RULE_WITH_OPTIONS = /"prettier\/prettier"\s*:\s*\[[^,\]]+,\s*\{/;
 const BIOME_CONFIG = /^\.?biome\.jsonc?$/;
 
@@ -18,17 +19,36 @@ export interface ProjectFormatters {
   readonly isConfigured: boolean;
 }
 
+/** Gives a function that finds the nearest file of some kind, from the folder of `file` up to its repository's. */
+function searchAbove(file: string): (isWanted: (name: string, folder: string) => boolean) => string | undefined {
+  const top = repositoryOf(file);
+  const listings = ancestors(path.dirname(file))
+    .filter((folder) => !top || isInside(top, folder))
+    .map((folder) => ({ folder, names: namesIn(folder) }));
+  return (isWanted) =>
+    listings.flatMap(({ folder, names }) =>
+      names.filter((name) => isWanted(name, folder)).map((name) => path.join(folder, name)),
+    )[0];
+}
+
+/** The project's own ESLint, where it may be run. */
+export function linterOf(file: string, { workspace, runsLinter }: DeliveryContext): (Formatter & { tool: "eslint" }) | undefined {
+  const installed = runsLinter ? workspace.packages.installed("eslint", path.dirname(file)) : undefined;
+  if (!installed) return undefined;
+  const packages = workspace.packages.around(path.dirname(file));
+  const nearest = searchAbove(file);
+  const config =
+    nearest((name) => FLAT_LINT_CONFIG.test(name)) ??
+    nearest((name) => name.startsWith(".eslintrc")) ??
+    packages.filter(({ manifest }) => "eslintConfig" in manifest).map(({ folder }) => path.join(folder, "package.json"))[0];
+  return config ? { tool: "eslint", folder: installed.folder, config } : undefined;
+}
+
 /** What may format `file`. In a workspace that is not trusted, none of it runs anything of the project's. */
 export function formattersOf(file: string, { workspace, isTrusted = false }: DeliveryContext): ProjectFormatters {
   const folder = path.dirname(file);
   const packages = workspace.packages.around(folder);
-  const listings = ancestors(folder).map((each) => ({ folder: each, names: namesIn(each) }));
-  const top = repositoryOf(file);
-  const inRepository = listings.filter((each) => !top || isInside(top, each.folder));
-  const nearest = (isConfig: (name: string, folder: string) => boolean): string | undefined =>
-    inRepository.flatMap((each) =>
-      each.names.filter((name) => isConfig(name, each.folder)).map((name) => path.join(each.folder, name)),
-    )[0];
+  const nearest = searchAbove(file);
   const configuresPrettier = (at: string): boolean => packages.some((each) => each.folder === at && "prettier" in each.manifest);
   const ownConfig = nearest((name, at) => PRETTIER_CONFIG.test(name) || (name === "package.json" && configuresPrettier(at)));
   const prettierConfig =

@@ -5,6 +5,7 @@ import path from "node:path";
 import { type MessagePort, workerData } from "node:worker_threads";
 import type * as Prettier from "prettier";
 import { isSourceFileName } from "../../analysis/project/paths";
+import { withOwnEslint } from "./lint-layout";
 import { bundledOptions } from "./options";
 import type { Formatter, FormatRequest } from "./request";
 
@@ -56,6 +57,7 @@ async function withBundledPrettier({ formatter, file, text }: FormatRequest): Pr
 async function format(request: FormatRequest): Promise<string | undefined> {
   const { formatter } = request;
   if (formatter.tool === "prettier") return withOwnPrettier(formatter.folder, request);
+  if (formatter.tool === "eslint") return withOwnEslint(formatter, request);
   return formatter.tool === "biome" ? withOwnBiome(formatter, request) : withBundledPrettier(request);
 }
 

@@ -4,6 +4,8 @@ import type { Options } from "prettier";
 export type Formatter =
   | { readonly tool: "prettier"; readonly folder: string }
   | { readonly tool: "biome"; readonly folder: string; readonly config: string; readonly sortsImports: boolean }
+  /** Its layout rules alone. `before` is the text without the change; a new file has none. */
+  | { readonly tool: "eslint"; readonly folder: string; readonly config: string; readonly before?: string }
   /** Our bundled Prettier, with the options of the project's Prettier, which may be its defaults. */
   | {
       readonly tool: "like-prettier";
