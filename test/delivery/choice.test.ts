@@ -451,6 +451,13 @@ export function f(ids: string[]) {
       assert.match(p.fix("own.js"), /chunks\(all, 3\)/);
     });
 
+  for (const [what, files] of [
+    ["a page about licences", { "app/license/page.js": "" }],
+    ["the licence of its paid edition", { "app/LICENSE.md": "# The Acme Enterprise License" }],
+  ])
+    it(`rewrites the project's own code beside ${what}`, () =>
+      assert.match(project({ "app/ids.js": CHUNKS, ...files }).fix("app/ids.js"), /chunks\(all, 3\)/));
+
   it("keeps the item's name where an earlier callback uses it too", () =>
     assert.match(
       within("  const out = [];\n  xs.filter((n) => n > 1).forEach((n) => {\n    out.push(n * 2);\n  });\n  return out;").fix(

@@ -1,12 +1,15 @@
 import path from "node:path";
 import { oncePer } from "../../analysis/once-per";
 import { ancestors, isInside, relativePath, repositoryOf } from "../../analysis/project/paths";
+import { readTextIfAny } from "../../analysis/project/source-text";
 import type { SourceUnit } from "../../analysis/source-unit";
 import type { DeliveryContext } from "../delivery/placement";
 
 const RUNS_ONCE = /(^|[/_-])(migrations?|upgrades)\//;
 const BORROWED = /(^|\/)(vendor(s|ed)?|third[-_]?party)\//;
 const LICENCE = /^(licen[cs]e|copying)(\.(md|txt))?$/i;
+/** In the title of a licence under which a project sells a part of its own code. */
+const PAID_EDITION = /\b(commercial|enterprise)\b/i;
 const GENERATED = /@generated\b|\bdo not (edit|modify)\b|\bauto(matically)?[- ]?generated (by|from|file|code)\b/i;
 
 const reasons = oncePer<SourceUnit, { reason?: string; isKnown?: boolean }>(() => ({}));
@@ -24,8 +27,10 @@ function reasonFor({ file }: SourceUnit, { workspace }: DeliveryContext): string
   if (!home) return undefined;
   const relative = relativePath(home, file.fileName);
   if (RUNS_ONCE.test(relative)) return "a migration that has run is best left as it is";
+  const isOthers = (licence: string | undefined): boolean => !!licence && !PAID_EDITION.test(licence.slice(0, 200));
   const hasOwnLicence = (folder: string): boolean =>
-    !isInside(folder, home) && workspace.disk.namesIn(folder).some((name) => LICENCE.test(name));
+    !isInside(folder, home) &&
+    workspace.disk.namesIn(folder).some((name) => LICENCE.test(name) && isOthers(readTextIfAny(path.join(folder, name))));
   return BORROWED.test(relative) || ancestors(path.dirname(file.fileName)).some(hasOwnLicence)
     ? "this file is a copy of another project's, and is best kept like its original"
     : undefined;

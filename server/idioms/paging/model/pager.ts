@@ -15,6 +15,7 @@ import {
   isFunction,
   isIncrement,
   operandsOf,
+  ownerOf,
   someNode,
   statementsOf,
 } from "../../../analysis/syntax";
@@ -48,7 +49,7 @@ export interface Pager {
 
 /** Retrying, polling and walking up a tree have the same shape, so only its names tell such a loop from paging. */
 const PAGING_WORD = /cursor|token|page|next|after|offset|mark|continu|skip|last|start|since|before|until|from|url|link|key|more/i;
-const OTHER_WORD = /attempt|retr(y|ie)|tries|delay|backoff|redirect|parent|ancestor|suffix/i;
+const OTHER_WORD = /attempt|retr(y|ie)|(?<!en|coun)tries|delay|(?<!fall)backoff|redirect|parent|ancestor|suffix/i;
 
 export function awaitsIn(node: ts.Node): ts.AwaitExpression[] {
   return findAll(node, ts.isAwaitExpression).filter((each) => enclosingFunction(each) === enclosingFunction(node));
@@ -128,8 +129,10 @@ export function pagerOf(loop: Loop): Pager | undefined {
   if (changes.some((change) => change.kind === "add" && (change.by ?? 1) < 1)) return undefined;
   const isPassedAsOffset = ({ parent }: ts.Node): boolean =>
     /^(skip|offset|page\w*)$/.test(ts.findAncestor(parent, ts.isPropertyAssignment)?.name.getText() ?? "");
+  const addsLength = (change: Step): boolean => change.kind === "add" && !!change.value && !!ownerOf(change.value, "length");
   const isTelling =
     !!turned ||
+    changes.every(addsLength) ||
     PAGING_WORD.test(position.name) ||
     (isCounted
       ? usesIn(position, request).some(isPassedAsOffset) || loop.shows(/\.\.\.\w|\.concat\(/)
