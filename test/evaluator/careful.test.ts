@@ -18,6 +18,18 @@ describe("a change through the program's own memory", () =>
     ["what a shown generator reads", `let k = 1;\nfunction* g() { yield k; }\nconst it = g();\nk = 2;\n$0it;`, /\[ 2 \]/],
     ["a view", `const a = new Uint8Array(2);\nconst { buffer: b } = a;\nnew DataView(b).setUint8(0, 7);\n$0a[0];`, "7"],
     ["not a copy of a typed array", `const a = new Uint8Array(2);\nnew Uint8Array(a).fill(${TRAP});\n$0a[0];`, "0"],
+    [
+      "a Buffer that is imported",
+      `import { Buffer } from "node:buffer";\nconst a = Buffer.alloc(1);\nconst n = Buffer.from([7]).copy(a);\n$0a[0];`,
+      "7",
+    ],
+    ["a transfer", `const a = new Uint8Array(2);\nstructuredClone(a, { transfer: [a.buffer] });\n$0a.length;`, "0"],
+    ["the receiver of Reflect.set", `const o = { n: 1 };\nconst done = Reflect.set({}, "n", 2, o);\n$0o.n;`, "2"],
+    [
+      "a revoked proxy",
+      `const { proxy, revoke } = Proxy.revocable({ n: 1 }, {});\nfunction read() { try { return proxy.n; } catch { return 2; } }\nrevoke();\n$0read();`,
+      "2",
+    ],
     ["a setter", `let n = 0;\nconst o = { set x(v) { n = v; } };\no.x = 4;\no.y = ${TRAP};\n$0n;`, "4"],
     ["a proxy", `let n = 0;\nconst { proxy } = Proxy.revocable({}, { get: () => ++n });\nproxy.a;\n$0n;`, "1"],
     ["a conversion", `let n = 0;\nconst o = { toString: () => String(n++) };\no == "";\n({})[o];\n$0n;`, "2"],

@@ -25,7 +25,7 @@ const CONVERTING =
 const TESTING = /^(Boolean|Array\.isArray|ArrayBuffer\.isView|Buffer\.(isBuffer|byteLength)|Object\.(is|prototype\.toString))$/;
 const ERRORS = /^(Type|Range|Syntax|Reference|Aggregate)?Error$/;
 const WORLDLY = /^(console\.\w+|Math\.random|Date(\.now)?|performance\.now|process\.std(out|err)\.write)$/;
-const TIMERS = /^(node:timers\.)?(set(Timeout|Interval|Immediate)|queueMicrotask|process\.nextTick|requestAnimationFrame)$/;
+const TIMERS = /^(set(Timeout|Interval|Immediate)|queueMicrotask|process\.nextTick|requestAnimationFrame)$/;
 
 /** The key that the argument at this position names, if the call stands in the code as it is made. */
 function keyAt({ node }: Site, position: number): string {
@@ -81,6 +81,8 @@ export function callBuiltIn(at: Site, name: string, self: Values, args: Argument
         []
       );
     case "structuredClone":
+      // What is transferred is left empty.
+      for (const moved of itemsOf(at, get(at, second, "transfer"))) change(at, moved, ITEM);
       return (readDeep(at, first), unrelated(at));
     case "Array.of":
       return [make(at, "array", args.flat())];
@@ -146,8 +148,13 @@ export function callBuiltIn(at: Site, name: string, self: Values, args: Argument
       return define(at, first, keyAt(at, 1), third);
     case "Object.defineProperties":
       return define(at, first, ITEM, spread(at, second));
-    case "Proxy.revocable":
-      return [make(at, "object", constructBuiltIn(at, "Proxy", args))];
+    case "Proxy.revocable": {
+      const [made, proxy, revoke] = [make(at, "object"), constructBuiltIn(at, "Proxy", args)!, make(at, "resolver")];
+      store(at, revoke, KEPT, proxy);
+      store(at, made, "proxy", proxy);
+      store(at, made, "revoke", [revoke]);
+      return [made];
+    }
     case "Object.getOwnPropertyDescriptor": {
       const [made, key] = [make(at, "object"), keyAt(at, 1)];
       for (const owner of first) {
@@ -160,7 +167,7 @@ export function callBuiltIn(at: Site, name: string, self: Values, args: Argument
       return get(at, first, keyAt(at, 1));
     case "Reflect.set":
     case "Reflect.deleteProperty":
-      return (set(at, first, keyAt(at, 1), third), []);
+      return (set(at, [...first, ...(args[3] ?? [])], keyAt(at, 1), third), []);
     case "Reflect.apply":
     case "Reflect.construct": {
       const items = itemsOf(at, name === "Reflect.apply" ? third : second);

@@ -67,9 +67,15 @@ function holdersOf(owner: Value, key: string): Value[] {
   return [...holders];
 }
 
+/** `import { Buffer } from "node:buffer"` gives the very same as the global. */
+function isAlsoGlobal(module: string, key: string): boolean {
+  return /^node:(buffer|timers|url|util|perf_hooks)$/.test(module) && Object.hasOwn(globalThis, key);
+}
+
 /** What is stored under the key, accessors aside. */
 export function lookUp(at: Site, owner: Value, key: string): Values {
   if (owner.name === "" && /^(globalThis|global|window|self)$/.test(key)) return [owner];
+  if (owner.name && isAlsoGlobal(owner.name, key)) return [globalNamed(at, key)];
   if (key === "prototype" && owner.kind === "function") prototypeOf(at, owner);
   const holders = holdersOf(owner, key);
   for (const holder of holders) note(at, "read", holder, key);

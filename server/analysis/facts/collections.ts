@@ -2,8 +2,10 @@ import { ts } from "ts-morph";
 import { words } from "../effects/built-in-methods";
 import { stored, type Value } from "../effects/heap";
 import { argumentsFor } from "../effects/members";
+import { reachableFrom } from "../effects/objects";
 import { INHERITED } from "../effects/summary";
 import { occurrencesOf } from "../file-index";
+import { oncePer } from "../once-per";
 import { bindingOf, constantValueOf, isGlobal } from "../scope";
 import type { SourceUnit } from "../source-unit";
 import {
@@ -95,6 +97,20 @@ export function isArrayByWordAlone(unit: SourceUnit, collection: ts.Expression):
 export function inheritsKeys(unit: SourceUnit, object: ts.Expression): boolean {
   const isPlain = ({ node }: Value): boolean => !ts.isObjectLiteralExpression(node) || node.properties.length === 0;
   return originsOf(unit, object).some((made) => !stored(made, INHERITED).every(isPlain));
+}
+
+const mayExtendCollection = oncePer((file: ts.SourceFile): boolean => /\bextends\s+(Array|Map|Set)\b/.test(file.text));
+
+/** Whether code in sight makes it from a class that extends a built-in collection, and so may bring methods of its own. */
+export function isOfSubclass(unit: SourceUnit, collection: ts.Expression): boolean {
+  const array = withoutAliases(collection);
+  const made = unwrap(constantValueOf(bindingOf(array)) ?? array);
+  const isOwnInstance = ts.isNewExpression(made) && !!bindingOf(made.expression);
+  const isBuiltIn = ({ name }: Value): boolean => /^(Array|Map|Set)\.prototype$/.test(name ?? "");
+  return (
+    (isOwnInstance || mayExtendCollection(unit.file)) &&
+    originsOf(unit, collection).some((origin) => reachableFrom([origin], INHERITED).some(isBuiltIn))
+  );
 }
 
 /** The last resort, and only ever a reason to decline: an index walks text and bytes as often as arrays. */

@@ -30,8 +30,10 @@ export function isCount(expression: ts.Expression, least: number, depth = 0): Ce
   const value = constantValueOf(binding);
   if (value) return of(value);
   if (isReassigned(binding) && binding.kind !== "parameter") return "no";
-  const passed = ts.isParameter(binding.declaration) ? argumentsFor(binding.declaration) : [];
-  return passed.some((argument) => of(argument) === "no") ? "no" : "unknown";
+  const { declaration } = binding;
+  const passed = ts.isParameter(declaration) ? argumentsFor(declaration) : [];
+  const fallback = ts.isParameter(declaration) || ts.isBindingElement(declaration) ? declaration.initializer : undefined;
+  return [...passed, ...(fallback ? [fallback] : [])].some((argument) => of(argument) === "no") ? "no" : "unknown";
 }
 
 function isCountOperation(

@@ -6,6 +6,7 @@ import { callsTo, type Effect, ITEM, Study, type Value } from "../effects/study"
 import { isReference } from "../scope";
 import type { SourceUnit } from "../source-unit";
 import { contains, isAccess, unwrap } from "../syntax";
+import { bigDivisionsIn } from "./numbers";
 
 export interface Touch extends Pick<Effect, "of" | "key" | "node"> {
   /** A variable; a named property; the items of a collection; or something outside the program. */
@@ -58,6 +59,7 @@ export class Footprints {
         !!skip?.(node) || (node !== root && !!node.parent && isInside(node.parent) && isSkipped(node.parent));
       const isOwn = (value: Value): boolean =>
         !value.isOld && (callsTo({ trail: value.trail }).some(isInside) || (value.origin !== "variable" && isInside(value.node)));
+      effects.throws.push(...bigDivisionsIn(this.study.sight.home, root).filter((node) => !isSkipped(node) && isCounted(node)));
       for (const effect of this.logOf(this.whole && contains(this.whole, root) ? this.whole : root)) {
         const way = [...callsTo(effect), effect.node];
         // What a callback does is put down to its own code, not to the call in which it is written.

@@ -45,7 +45,12 @@ export class Aliasing {
     if (kinds.some((kind) => /^(string|number|boolean|bigint|function|class|promise)$/.test(kind))) return "no";
     if (kinds[0] !== kinds[1] && !kinds.some((kind) => kind === "unknown" || kind === "mixed")) return "no";
     const [inner, list] = liesInItem(a, b) ? [a, b] : liesInItem(b, a) ? [b, a] : [];
-    return inner && list ? this.isOwnList(inner, list) : "unknown";
+    return inner && list ? this.isOwnList(inner, list) : this.isStoredAs(a, b) || this.isStoredAs(b, a) ? "yes" : "unknown";
+  }
+
+  /** `Job.all = jobs` */
+  private isStoredAs(made: Value, place: Value): boolean {
+    return made.origin === "made" && !!place.owner && this.study.likely(place).includes(made);
   }
 
   /** Whether the write may change what is read, or the other way round. */

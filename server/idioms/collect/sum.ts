@@ -22,7 +22,7 @@ export const summed: Terminal = (feed) => {
   if (!isStateless(feed, value)) return undefined;
   const total = (draft: Draft): Code => {
     const { index } = feed.source;
-    if (numberOf(seed.value) !== 0 || (feed.index && feed.loop.uses(value, [index]))) {
+    if (!Object.is(numberOf(seed.value), 0) || (feed.index && feed.loop.uses(value, [index]))) {
       const sum = new Name("sum", "total", "soFar");
       const adding = onIndexedItem(
         feed,

@@ -1,6 +1,13 @@
 import { ts } from "ts-morph";
 import { mayBeBlank } from "../../analysis/facts/blanks";
-import { inheritsKeys, isArrayByWordAlone, isInert, likelyKind, otherKindPassed } from "../../analysis/facts/collections";
+import {
+  inheritsKeys,
+  isArrayByWordAlone,
+  isInert,
+  isOfSubclass,
+  likelyKind,
+  otherKindPassed,
+} from "../../analysis/facts/collections";
 import { isCount } from "../../analysis/facts/counts";
 import { isKnownNotEmpty } from "../../analysis/facts/emptiness";
 import { hasHoles } from "../../analysis/facts/holes";
@@ -48,6 +55,7 @@ export function checkNeeds(inspection: Inspection): void {
   // A gap reads as `undefined`, which makes all that the types say of the items untrue.
   const list = loop.source && /^(iterable|index|forEach)$/.test(loop.source.kind) ? loop.source.collection : undefined;
   if (list && holesInSourceOf(loop) === "yes") refuse(hasGaps(list));
+  if (list && isOfSubclass(loop.unit, list)) refuse(`${quoted(list)} is made by a class of its own, whose methods may do more`);
 }
 
 const holesInSourceOf = oncePer((loop: Loop): Certainty => hasHoles(loop.unit, loop.source!.collection));

@@ -25,6 +25,11 @@ export function checkSharing(
     if (answer === "yes") refuse(reason);
     inspection.assumeApart(answer, touch, from, touch.isInHelper ? collection : from, isUnobserved);
   };
+  // A getter that chooses among lists by what is in them may choose another once an item is gone.
+  const choosing = isUnobserved
+    ? way.find(({ kind, isInHelper, of }) => isInHelper && kind === "contents" && lists.includes(of))
+    : undefined;
+  if (choosing) refuse(`${name} may be another list once an item is removed; keep it in a constant first`);
   const pieces = inspection.workingPieces.filter(
     ({ callback, quote }) =>
       (callback ?? !whileTesting) &&
