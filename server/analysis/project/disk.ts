@@ -5,18 +5,18 @@ import { readTextIfAny } from "./source-text";
 
 /** The files as the compiler sees them: unsaved text over the disk, with answers about the disk's layout remembered. */
 export class Disk {
-  readonly #overlays = new Map<string, string>();
+  readonly #overlays = new Map<string, { readonly name: string; readonly text: string }>();
   readonly #kinds = new Map<string, "file" | "folder" | undefined>();
   readonly #listings = new Map<string, readonly string[]>();
   readonly #realPaths = new Map<string, string>();
 
   overlayOf(file: string): string | undefined {
-    return this.#overlays.get(pathKey(file));
+    return this.#overlays.get(pathKey(file))?.text;
   }
 
   setOverlay(file: string, text: string | undefined): void {
     if (text === undefined) this.#overlays.delete(pathKey(file));
-    else this.#overlays.set(pathKey(file), text);
+    else this.#overlays.set(pathKey(file), { name: path.basename(file), text });
   }
 
   forgetLayout(): void {
@@ -36,7 +36,14 @@ export class Disk {
     return this.#kindOf(file) === "file";
   }
 
-  readonly namesIn = (folder: string): readonly string[] => memo(this.#listings, pathKey(folder), () => namesIn(folder));
+  readonly namesIn = (folder: string): readonly string[] => {
+    const key = pathKey(folder);
+    const saved = memo(this.#listings, key, () => namesIn(folder));
+    const unsaved = [...this.#overlays].flatMap(([file, { name }]) =>
+      path.dirname(file) === key && !saved.includes(name) ? name : [],
+    );
+    return unsaved.length > 0 ? [...saved, ...unsaved] : saved;
+  };
 
   readonly readFile = (file: string): string | undefined => this.overlayOf(file) ?? readTextIfAny(file);
 

@@ -39,7 +39,7 @@ export function placeFunction(name: string, unit: SourceUnit, context: DeliveryC
   const importer = path.normalize(unit.file.fileName);
   const isPlain = !unit.isTypeScript && !/\.[cm]js$/i.test(importer);
   const extension = isPlain ? ".js" : extensionFor(unit);
-  const folder = path.dirname(placeCopy(importer, name + extension, context));
+  const folder = path.dirname(placeCopy(unit, name + extension, context));
   const { namesIn } = context.workspace.disk;
   // Copies are named alike, whichever file asks for them.
   const isSettled = namesIn(folder).some((each) => CASINGS.some(({ pattern }) => pattern.test(each)));

@@ -12,6 +12,7 @@ const NOT_SHARED =
   /^(\.|node_modules$|dist$|build$|out$|coverage$|vendor$|__\w+__$|tests?$|e2e$|examples?$)|\.(test|spec|stories|min|config)\./;
 const LIKELY_HOME = /util|helper|array|list|collection|iter|common|shared|tool|misc|chunk|batch|group/i;
 const IMPORT = /\b(?:from|require\()\s*["'](lodash|lodash-es|es-toolkit|remeda)["'/]/g;
+const NAMED_IMPORT = /^(?:import|const) \{([^}]+)\} (?:from |= require\()["'](?![^"']*unloop)/gm;
 const LOOP = /\b(for|while) ?\(|\.(forEach|reduce)[(<]|Array\.from\(/;
 
 /** Where in a package to look for what it already has. Whatever is found there is read anew before it is used. */
@@ -20,6 +21,8 @@ export interface Neighbourhood {
   readonly withLoops: readonly string[];
   /** For each utility package, the files that import it. */
   readonly importers: ReadonlyMap<string, readonly string[]>;
+  /** How many files import each name, from anywhere but Unloop's copies. */
+  readonly imported: ReadonlyMap<string, number>;
 }
 
 const surveysIn = oncePer<Packages, Map<string, { at: number; found: Neighbourhood }>>(() => new Map());
@@ -38,12 +41,15 @@ function survey(folder: string, context: DeliveryContext): Neighbourhood {
   const isLikely = (file: string): boolean => LIKELY_HOME.test(path.relative(folder, file));
   const withLoops: string[] = [];
   const importers = new Map<string, string[]>();
+  const imported = new Map<string, number>();
   for (const file of [...files.filter(isLikely), ...files.filter((each) => !isLikely(each))].slice(0, MOST_READ)) {
     const text = context.workspace.disk.readFile(file) ?? "";
     if (LOOP.test(text)) withLoops.push(file);
     for (const [, name] of text.matchAll(IMPORT)) importers.set(name!, [...(importers.get(name!) ?? []), file]);
+    for (const [, names] of text.matchAll(NAMED_IMPORT))
+      for (const name of names!.match(/[\w$]+/g) ?? []) imported.set(name, (imported.get(name) ?? 0) + 1);
   }
-  return { withLoops, importers };
+  return { withLoops, importers, imported };
 }
 
 /** Nearest to the top first, without tests, build output and other packages. */

@@ -6,7 +6,7 @@ import {
   ancestors,
   isDeclarationFileName,
   isInside,
-  namesIn,
+  isSourceFileName,
   relativePath,
   repositoryOf,
   statOf,
@@ -16,6 +16,7 @@ import type { Workspace } from "../../analysis/project/workspace";
 import type { SourceUnit } from "../../analysis/source-unit";
 import { isLibraryCopy, statedCodeChecksum } from "./copy-header";
 import { PACKAGE_NAME } from "./imports";
+import { moduleReferences } from "./module-references";
 
 /** Why the library cannot reach a file, and what would let it. */
 export class DeliveryError extends Error {}
@@ -70,54 +71,73 @@ export function isPublished({ folder, manifest }: Package, file: string): boolea
   return isListed;
 }
 
-function holdsCopy(folder: string): boolean {
-  return namesIn(folder).some((name) => isLibraryCopy(readTextIfAny(path.join(folder, name)) ?? ""));
+function holdsCopy(folder: string, { disk }: Workspace): boolean {
+  return disk.namesIn(folder).some((name) => isLibraryCopy(disk.readFile(path.join(folder, name)) ?? ""));
 }
 
 /** The folder that is built, served or deployed with the importer, and perhaps without what lies beside it. */
-function topFolderOf(importer: string, root: string, home: string): string | undefined {
-  const [name = "", ...rest] = relativePath(root, importer).split("/");
+function topFolderOf(unit: SourceUnit, root: string, home: string, { disk }: Workspace): string | undefined {
+  const [name = "", ...rest] = relativePath(root, unit.file.fileName).split("/");
   const top = path.join(root, name);
   // Beside `components` or `routers`, `lib` holds the shared helpers. In a library it is the source folder.
   const isAppLib = path.basename(home) === "lib" && APP_PARTS.test(name);
+  const importsFromHome = (): boolean =>
+    moduleReferences(unit.file).some(
+      ({ specifier, bindings, whole }) => (bindings ?? whole) && isInside(home, unit.resolve?.(specifier.text) ?? root),
+    );
   const standsAlone =
-    top === home || SERVED.test(name) || OWN_SIDE.test(name) || (home !== root && !BORROWS.test(name) && !isAppLib);
+    top === home ||
+    SERVED.test(name) ||
+    OWN_SIDE.test(name) ||
+    (home !== root && !BORROWS.test(name) && !isAppLib && !importsFromHome());
   if (rest.length === 0 || !standsAlone) return undefined;
-  return rest.length > 1 && /^[jt]s$/.test(rest[0]!) && top === home ? path.join(top, rest[0]!) : top;
+  // `src/js`, beside `src/css`.
+  const isByLanguage = top === home && rest.length > 1 && /^[jt]s$/.test(rest[0]!) && !disk.namesIn(top).some(isSourceFileName);
+  return isByLanguage ? path.join(top, rest[0]!) : top;
 }
 
 /** Best first: a folder that already holds a copy, the importer's top folder or else the source folder, then on downwards. */
-function candidateFolders(importer: string, root: string, name: string, { isIgnoredFolder }: DeliveryContext): string[] {
+function candidateFolders(
+  unit: SourceUnit,
+  root: string,
+  name: string,
+  { isIgnoredFolder, workspace }: DeliveryContext,
+): string[] {
   const sources = SOURCE_FOLDERS.map((each) => path.join(root, each));
   const home = sources.find((folder) => statOf(folder)?.isDirectory() && !isIgnoredFolder(folder)) ?? root;
-  const top = topFolderOf(importer, root, home);
-  const above = ancestors(path.dirname(importer)).filter((folder) => isInside(root, folder));
+  const top = topFolderOf(unit, root, home, workspace);
+  const above = ancestors(path.dirname(path.normalize(unit.file.fileName))).filter((folder) => isInside(root, folder));
+  // One package may hold several applications, as in `apps/api/src`.
+  const inner = top === home ? [] : above.filter((folder) => path.basename(folder) === "src" && folder !== home);
   const within = (folders: readonly string[]): string[] => [...new Set(folders)].map((folder) => path.join(folder, PACKAGE_NAME));
-  const folders = within([top ?? home, ...above.filter((folder) => isInside(top ?? root, folder)).reverse()]);
+  const folders = within([...inner.slice(-1), top ?? home, ...above.filter((folder) => isInside(top ?? root, folder)).reverse()]);
   // The first release put its one copy of the stream further up, and a second must not join it.
   const isServed = top && SERVED.test(path.basename(top));
   const held = within(isServed ? [] : top && isInside(home, top) ? [home] : [home, root]).filter((folder) => {
     const text = readTextIfAny(path.join(folder, name)) ?? "";
     return isLibraryCopy(text) && !statedCodeChecksum(text);
   });
-  return [...new Set([...folders.filter(holdsCopy), ...held, ...folders])];
+  return [...new Set([...folders.filter((folder) => holdsCopy(folder, workspace)), ...held, ...folders])];
 }
 
 /** Where the copy named `name` goes, so that whatever builds and publishes the importer takes it along. */
-export function placeCopy(importer: string, name: string, context: DeliveryContext): string {
+export function placeCopy(unit: SourceUnit, name: string, context: DeliveryContext): string {
+  const importer = path.normalize(unit.file.fileName);
   const { workspace, libraryFolder } = context;
   const home = workspace.packageOf(importer);
   const { config } = workspace.configs.choose(importer);
   const root = home?.folder ?? config?.folder ?? repositoryOf(importer) ?? path.dirname(importer);
   const sourceRoot = config && sourceRootOf(config, importer);
 
-  const isListed = (copy: string): boolean => !config || config.includes(copy) || !config.includes(importer);
+  // A jsconfig.json only tells the editor where to look.
+  const isListed = (copy: string): boolean =>
+    !config || path.basename(config.file) === "jsconfig.json" || config.includes(copy) || !config.includes(importer);
   const isCompiled = (copy: string): boolean =>
     (!sourceRoot || isInside(sourceRoot, copy) || !isInside(sourceRoot, importer)) &&
     (!config?.options.composite || isListed(copy));
   const isShipped = (copy: string): boolean => !home || isPublished(home, copy) || !isPublished(home, importer);
 
-  const folders = libraryFolder ? [path.resolve(root, libraryFolder)] : candidateFolders(importer, root, name, context);
+  const folders = libraryFolder ? [path.resolve(root, libraryFolder)] : candidateFolders(unit, root, name, context);
   const inPackage = folders
     .map((folder) => path.join(folder, name))
     .filter((copy) => libraryFolder || workspace.packageOf(copy) === home);

@@ -62,7 +62,7 @@ function importedAlready(
 export function heldCopyOf(entry: string, unit: SourceUnit, context: DeliveryContext): string | undefined {
   const imported = importedAlready(entry, unit, context, false)?.copy;
   try {
-    const copy = imported ?? placeCopy(path.normalize(unit.file.fileName), entry + extensionFor(unit), context);
+    const copy = imported ?? placeCopy(unit, entry + extensionFor(unit), context);
     return imported ?? (isLibraryCopy(context.workspace.disk.readFile(copy) ?? "") ? copy : undefined);
   } catch (error) {
     if (error instanceof DeliveryError) return undefined;
@@ -77,7 +77,7 @@ function entryPointSource(name: string, uses: readonly string[], unit: SourceUni
   const known = importedAlready(entry, unit, context, true);
   if (known && !known.copy) return () => ({ ...known, files: [] });
   if (!known && dependsOnLibrary(importer, context.workspace)) return () => ({ specifier: PACKAGE_NAME, files: [] });
-  const copy = known?.copy ?? placeCopy(importer, entry + extensionFor(unit), context);
+  const copy = known?.copy ?? placeCopy(unit, entry + extensionFor(unit), context);
   const files = filesFor(copy, [name, ...uses], unit, context);
   return () => ({ specifier: specifierOf(unit, copy, isModulePackage(unit, context)), ...known, files });
 }

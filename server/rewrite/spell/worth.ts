@@ -5,18 +5,23 @@ import { lookUp } from "../../analysis/scope";
 import { quoted } from "../../analysis/syntax";
 import type { Draft } from "../../idioms/plan/draft";
 import { existingName } from "../delivery/imports";
+import { neighbourhoodOf } from "../delivery/neighbourhood";
 import type { DeliveryContext } from "../delivery/placement";
 import { peerWithLike } from "./peers";
 
 export const TOO_LITTLE_FOR_A_FILE = "it would save too little for the file that it adds";
 
-const NOT_SHIPPED = /(^|\/)(tests?|__tests__|e2e|bench(marks?)?)\/|\.(test|spec|bench)\.\w+$/;
+const MOST_COPIES = 2;
+const NOT_SHIPPED = /(^|\/)(tests?|__tests__|e2e|playwright|cypress|bench(marks?)?)\/|\.(test|spec|bench)\.\w+$/;
 
 /** Functions that leave the loop's work as it is, and only spare it a line or an index. */
 const SAVES_LITTLE = /^(removePropertiesIf|withNeighbors)$/;
 
 /** What projects call their own versions. One whose body is not recognised still makes ours a second of its kind. */
 const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
+  chunks: ["chunk", "chunkArray", "toChunks", "splitInChunks", "splitIntoChunks"],
+  groupBy: ["groupBy"],
+  groupIntoObject: ["groupBy"],
   distinctBy: ["uniqBy", "uniqueBy"],
   partition: ["partition"],
 };
@@ -31,15 +36,17 @@ export type Use = "none" | "as-it-is" | "to-object";
  * Why a file of its own is too much for this use of our function. Whether the copy is there already does not count, or one run
  * of `fix` would leave work for the next.
  */
-export function whyNotWorthACopy({ loop }: Draft, name: string, use: Use, context: DeliveryContext): string | undefined {
+export function whyNotWorthACopy({ loop, copied }: Draft, name: string, use: Use, context: DeliveryContext): string | undefined {
   const { fileName } = loop.unit.file;
   const home = context.workspace.packageOf(fileName)?.folder ?? path.dirname(fileName);
   if (NOT_SHIPPED.test(relativePath(home, fileName))) return "only a test or a benchmark would need the file that it adds";
-  const twin = Object.hasOwn(OTHER_NAMES, name)
-    ? OTHER_NAMES[name]!.find((each) => lookUp(each, loop.node)?.kind === "import")
-    : undefined;
-  if (twin && !existingName(loop.unit, name, { kind: "function" }))
-    return `this file already imports ${quoted(twin)}, which may do the same`;
+  if (copied.size > MOST_COPIES) return `it would add ${copied.size} files`;
+  const others =
+    Object.hasOwn(OTHER_NAMES, name) && !existingName(loop.unit, name, { kind: "function" }) ? OTHER_NAMES[name]! : [];
+  const twin = others.find((each) => lookUp(each, loop.node)?.kind === "import");
+  if (twin) return `this file already imports ${quoted(twin)}, which may do the same`;
+  const usual = others.find((each) => (neighbourhoodOf(home, context).imported.get(each) ?? 0) > 1);
+  if (usual) return `other files here use ${quoted(usual)}, which may do the same`;
   const peer =
     SAME_NAME.test(name) && !existingName(loop.unit, name, { kind: "function" }) && peerWithLike(name, loop.unit, context);
   if (peer) return `the project has ${peer}, whose function for this would have a twin`;
