@@ -15,7 +15,7 @@ export function mayBeBlank(loop: Loop, text: ts.Expression): Certainty {
   const blank = ts.factory.createStringLiteral("");
   if (surelyDiffers(loop, text, blank, 0)) return "no";
   const value = loop.resolve(text);
-  return loop.isItem(value) || [value, loop.source!.collection].some((code) => spellsOut(code, blank, 0)) ? "yes" : "unknown";
+  return loop.isItem(value) || [value, loop.source!.collection].some((code) => spellsOut(code, blank)) ? "yes" : "unknown";
 }
 
 export function surelyDiffers(loop: Loop, expression: ts.Expression, sentinel: ts.Expression, depth: number): boolean {
@@ -54,15 +54,28 @@ function soleResultOf(code: ts.Node | undefined): ts.Expression | undefined {
 }
 
 /** Whether the code, or a constant or function of this file that it uses, gives that very value. */
-export function spellsOut(code: ts.Node, sentinel: ts.Expression, depth: number): boolean {
+export function spellsOut(code: ts.Node, sentinel: ts.Expression): boolean {
+  return gives(code, (node) =>
+    stringOf(sentinel) === undefined ? numberOf(node) === numberOf(sentinel) : stringOf(node) === stringOf(sentinel),
+  );
+}
+
+/** Whether the code in sight shows a way for the text to be empty or white space alone. */
+export function mayBeSpaces(loop: Loop, text: ts.Expression): boolean {
+  const { collection } = loop.source!;
+  const isCutUp = loop.isItem(text) && !!methodCall(constantValueOf(bindingOf(collection)) ?? collection, "split");
+  return isCutUp || [loop.resolve(text), collection].some((code) => gives(code, (node) => stringOf(node)?.trim() === ""));
+}
+
+function gives(code: ts.Node, isSought: (value: ts.Expression) => boolean, depth = 0): boolean {
   return someNode(code, (node) => {
     const behind = ts.isIdentifier(node) && depth < DEEPEST ? codeBehind(node) : undefined;
-    if (behind) return spellsOut(behind, sentinel, depth + 1);
+    if (behind) return gives(behind, isSought, depth + 1);
     const { parent } = node;
     const isGiven =
       !ts.isCallOrNewExpression(parent) &&
       (!ts.isBinaryExpression(parent) || /^(\|\||\?\?)$/.test(parent.operatorToken.getText()));
     if (!ts.isExpression(node) || !isGiven || ts.isElementAccessExpression(parent) || ts.isTemplateSpan(parent)) return false;
-    return stringOf(sentinel) === undefined ? numberOf(node) === numberOf(sentinel) : stringOf(node) === stringOf(sentinel);
+    return isSought(node);
   });
 }

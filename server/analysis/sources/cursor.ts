@@ -200,7 +200,10 @@ function pulledAhead(node: Header): Pull | undefined {
 }
 
 /** How a variable is seeded just before the loop and moved on at the end of each round, and nowhere else. */
-function advanceOf(node: Header, variable: Binding): { first: ts.Expression; value: ts.Expression; node: ts.Node } | undefined {
+export function advanceOf(
+  node: Header,
+  variable: Binding,
+): { first: ts.Expression; value: ts.Expression; node: ts.Node } | undefined {
   const seed = seedOf(variable, node);
   const { list, at } = siblingsOf(node);
   if (!seed?.value || !(seed.isInHeader || soleDeclaration(list[at - 1]) === seed.declaration)) return undefined;

@@ -19,14 +19,17 @@ interface Bound {
 }
 
 /** A `for` or `while` that walks an index along a collection, in either direction. */
-export function indexSource(node: Header): Source | undefined {
+export function indexSource(
+  node: Header,
+  incrementor = ts.isForStatement(node) ? node.incrementor : undefined,
+): Source | undefined {
   const test = ts.isForStatement(node) ? node.condition : node.expression;
   const parts = test ? operandsOf(test, ts.SyntaxKind.AmpersandAmpersandToken) : [];
   for (const part of parts) {
     const lengths = new Set<Binding>();
     const reading = readingLengths(node, lengths);
     const bound = boundOf(part, node, reading);
-    const source = bound && sourceFrom(node, bound, reading, lengths);
+    const source = bound && sourceFrom(node, bound, motionOf(node, bound, incrementor), reading, lengths);
     if (source) return { ...source, conditions: parts.filter((other) => other !== part) };
   }
   return undefined;
@@ -89,10 +92,15 @@ function boundOf(test: ts.Expression, node: Header, reading: Reading): Bound | u
   return undefined;
 }
 
-function sourceFrom(node: Header, bound: Bound, reading: Reading, lengths: Set<Binding>): Omit<Source, "conditions"> | undefined {
+function sourceFrom(
+  node: Header,
+  bound: Bound,
+  motion: Motion | undefined,
+  reading: Reading,
+  lengths: Set<Binding>,
+): Omit<Source, "conditions"> | undefined {
   const { index } = bound;
   const seed = seedOf(index, node)?.value;
-  const motion = motionOf(node, bound);
   if (!seed || !motion) return undefined;
   const start = sumOf(seed, reading);
   const ends = start.terms.size > 0 ? backwardEnds(start, bound, motion.step) : forwardEnds(start, bound, motion.step);
@@ -149,8 +157,12 @@ function backwardEnds(start: Sum, { relation, rest, decrement }: Bound, step: Ra
 }
 
 /** What moves the index in every round, and where that is written. */
-function motionOf(node: Header, { index, decrement }: Bound): { step: Range["step"]; plumbing: ts.Node[] } | undefined {
-  const incrementor = ts.isForStatement(node) ? node.incrementor : undefined;
+interface Motion {
+  readonly step: Range["step"];
+  readonly plumbing: ts.Node[];
+}
+
+function motionOf(node: Header, { index, decrement }: Bound, incrementor: ts.Expression | undefined): Motion | undefined {
   if (decrement) return incrementor ? undefined : { step: -1, plumbing: [] };
   const amountOf = ([step, ...others]: Step[]): Range["step"] | undefined =>
     step?.kind === "add" && others.length === 0 && bindingOf(targetOf(step)) === index

@@ -59,15 +59,15 @@ export const sliceBatches: Rule = {
     const isCounted =
       !!counter &&
       !!feed.body?.some((each) => referencesIn(counter, each).some((id) => !slices.some((slice) => contains(slice, id))));
-    const isNumbered = isCounted || (!counter && !dropsShort && usesBatchNumber(root, size));
+    const isNumbered = isCounted || (!dropsShort && usesBatchNumber(root, size));
     return {
       says: `Takes ${quoted(collection)} in slices of ${quoted(size)}.`,
-      plans: preparing(isNumbered ? [(draft) => numberedLoop(draft, feed, size, counter)] : finishing(feed), (draft) => {
+      plans: preparing(isNumbered ? [(draft) => numberedLoop(draft, feed, slicing)] : finishing(feed), (draft) => {
         if (range.low !== 0 || (!dropsShort && (range.high !== -1 || range.margin)))
           refuse(`the loop leaves out items at one end of ${quoted(collection)}`);
         if (slices.length > 1) refuse(`${quoted(slices[0]!)} is taken more than once: keep it in a constant`);
         checkOffset(slicing);
-        draft.drop(counter);
+        draft.drop(counter, ...source.scaffolding);
         if (total) draft.spare.add(total);
         if (isUntyped) draft.need({ kind: "unchanged", of: collection });
         draft.need({ kind: "kind", of: collection, oneOf: ["array"] });

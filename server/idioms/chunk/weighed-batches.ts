@@ -1,11 +1,12 @@
 import type { ts } from "ts-morph";
 import { isCount } from "../../analysis/facts/counts";
+import { isImplied } from "../../analysis/implied";
 import { type Condition, testsIn } from "../../analysis/paths";
-import { numberOf, quoted } from "../../analysis/syntax";
+import { numberOf, ownerOf, quoted, stringOf } from "../../analysis/syntax";
 import { comparisonAbout, OPPOSITE, type Relation } from "../../analysis/terms";
 import { anyOf, callsHelper, carriesState } from "../marks";
 import { isIdentity, isStateless, onItem } from "../pipeline/feed";
-import { at, type Code, code, Level, link, type Link, Name, operand, type Options, textCode } from "../plan/code";
+import { at, type Code, code, Level, link, type Link, Name, operand, type Options, property, textCode } from "../plan/code";
 import { type Draft, refuse } from "../plan/draft";
 import { callback, invariant, type Roles } from "../plan/quoter";
 import type { Rule } from "../rule";
@@ -49,19 +50,13 @@ export const weighedBatches: Rule = {
     const packing = packingOf(loop);
     const limits = packing && testsIn(packing.handsOn).map((test) => comparisonOfState(packing, test));
     const isOnSize = (limit: Limit | undefined): boolean =>
-      !!limit && (limit.amount.has(packing!.total ? "old" : "old.length") || isMeasured(packing!, limit));
+      !!limit && (limit.amount.has(packing!.isText ? "old.length" : "old") || isMeasured(packing!, limit));
     if (!packing || !limits?.some(isOnSize)) return undefined;
-    const { groups, total, batch } = packing;
-    const what = total
-      ? `batches whose ${quoted(total.name)} has a limit`
-      : `texts, in ${quoted(batch.name)}, whose length has a limit`;
+    const { groups, isText, name } = packing;
+    const what = isText ? `texts, in ${name}, whose length has a limit` : `batches, in ${name}, whose total size has a limit`;
     return {
       says: `Gathers ${groups.feed.says} into ${what}, and ${describeOutput(groups)}.`,
-      plans: groupPlans(
-        groups,
-        (draft) => (total ? weighing(draft, packing) : joining(draft, packing)),
-        total ? "batch" : "text",
-      ),
+      plans: groupPlans(groups, (draft) => (isText ? joining : weighing)(draft, packing), isText ? "text" : "batch"),
     };
   },
 };
@@ -88,8 +83,8 @@ function comparisonOfState({ groups: { feed }, contentsAt }: Packing, test: ts.E
 }
 
 /** Whether the expression, in the limit's test, is the text with the item joined on. */
-function isJoinedText({ contentsAt, joiner, piece, total }: Packing, { test }: Limit, node: ts.Expression): boolean {
-  return !total && contentsAt(test).spells(node, [OLD, ...joiner, ...piece]);
+function isJoinedText({ contentsAt, joiner, piece, isText, trails }: Packing, { test }: Limit, node: ts.Expression): boolean {
+  return isText && !trails && contentsAt(test).spells(node, [OLD, ...joiner, ...piece]);
 }
 
 /** `widthOf(`${line} ${word}`) > width` */
@@ -103,8 +98,7 @@ function limitsOf(draft: Draft, packing: Packing, condition: Condition = packing
   if (typeof condition === "object" && condition.kind === "or")
     return condition.parts.flatMap((part) => limitsOf(draft, packing, part));
   const limit = typeof condition === "object" && condition.kind === "test" && comparisonOfState(packing, condition.test);
-  if (!limit)
-    refuse(`${quoted(packing.batch.name)} is handed on for more reasons than its size: ${quoted(testsIn(condition).at(-1)!)}`);
+  if (!limit) refuse(`${packing.name} is handed on for more reasons than its size: ${quoted(testsIn(condition).at(-1)!)}`);
   if (!(condition as { isNegated: boolean }).isNegated) return [limit];
   const numbers = [
     limit.limit,
@@ -119,20 +113,38 @@ function limitsOf(draft: Draft, packing: Packing, condition: Condition = packing
 function restated(draft: Draft, packing: Packing, given: Limit, wanted: Amount, relation: ">" | ">="): Code | undefined {
   const excess = excessOf(given.amount, wanted);
   const isLength = wanted.has("old.length");
-  const isCountReached = given.relation === "===" && isLength && !!packing.total;
+  const isCountReached = given.relation === "===" && isLength && !packing.isText;
   if (excess === undefined || !(given.relation.startsWith(">") || isCountReached)) return undefined;
   const isAsWanted = (isCountReached ? ">=" : given.relation) === relation;
   if (!isAsWanted || isCountReached) {
     draft.need({ kind: "count", of: given.limit, least: 1 });
     for (const part of isLength ? [] : packing.weight) draft.need({ kind: "count", of: part as ts.Expression, least: 0 });
   }
-  const shift = (isAsWanted ? 0 : relation === ">" ? -1 : 1) - excess;
+  const { loop } = packing.groups.feed;
+  // The operator counts the gap for the first item of a batch too.
+  const gap = isLength ? undefined : packing.gap;
+  const fixedGap = gap ? fixedAmountOf(gap) : 0;
+  const shift = (isAsWanted ? 0 : relation === ">" ? -1 : 1) - excess + (fixedGap ?? 0);
   const literal = numberOf(given.limit);
-  const limit = invariant(packing.groups.feed.loop, given.limit);
-  if (shift === 0) return limit;
-  return literal === undefined
-    ? at(Level.Sum)`${operand(limit, Level.Sum)} ${shift < 0 ? "-" : "+"} ${String(Math.abs(shift))}`
-    : code`${String(literal + shift)}`;
+  const limit = invariant(loop, given.limit);
+  const shifted =
+    shift === 0
+      ? limit
+      : literal === undefined
+        ? at(Level.Sum)`${operand(limit, Level.Sum)} ${shift < 0 ? "-" : "+"} ${String(Math.abs(shift))}`
+        : code`${String(literal + shift)}`;
+  return fixedGap === undefined ? sumCode([shifted, termCode(gap!, (node) => invariant(loop, node))]) : shifted;
+}
+
+function fixedAmountOf(term: ts.Expression): number | undefined {
+  return numberOf(term) ?? stringOf(ownerOf(term, "length"))?.length;
+}
+
+/** A term of the weight, which the loop may have spelled as the length of a whole joined text. */
+function termCode(term: ts.Expression, quote: (node: ts.Expression) => Code): Code {
+  if (!isImplied(term)) return quote(term);
+  const fixed = fixedAmountOf(term);
+  return fixed === undefined ? property(quote(ownerOf(term, "length")!), "length") : code`${String(fixed)}`;
 }
 
 function cannotRestate({ test }: Limit): never {
@@ -141,6 +153,8 @@ function cannotRestate({ test }: Limit): never {
 
 function weighing(draft: Draft, packing: Packing): Link[] {
   const { groups, takesFirst, weight, piece } = packing;
+  // Fractions would round another way without the gap.
+  for (const part of packing.gap ? weight : []) draft.need({ kind: "count", of: part as ts.Expression, least: 0 });
   const entries = limitsOf(draft, packing).map((limit): Options["entries"][number] => {
     const contents = packing.contentsAt(limit.test);
     const total = restated(draft, packing, limit, contents.weightOf([OLD, ...weight]), takesFirst ? ">=" : ">");
@@ -151,8 +165,10 @@ function weighing(draft: Draft, packing: Packing): Link[] {
     ];
   });
   if (new Set(entries.map(([name]) => name)).size < entries.length)
-    refuse(`${quoted(packing.batch.name)} has two limits of one kind; test only the lower`);
-  const weightOf = onItem(groups.feed, (quoter) => sumCode(weight.map((part) => quoter.expression(part as ts.Expression))));
+    refuse(`${packing.name} has two limits of one kind; test only the lower`);
+  const weightOf = onItem(groups.feed, (quoter) =>
+    sumCode(weight.map((part) => termCode(part as ts.Expression, (node) => quoter.expression(node)))),
+  );
   const limits: Options = { kind: "options", entries: entries.toSorted(([a], [b]) => b.localeCompare(a)) };
   return [link(takesFirst ? "chunksUntilWeight" : "chunksByWeight", weightOf, limits)];
 }
@@ -162,25 +178,23 @@ function sumCode(terms: readonly Code[]): Code {
 }
 
 function joining(draft: Draft, packing: Packing): Link[] {
-  const { groups, piece, joiner, given } = packing;
+  const { groups, piece, joiner, given, trails } = packing;
   const { feed } = groups;
   const [limit, other] = limitsOf(draft, packing);
   if (other) cannotRestate(other);
-  const length = packing.contentsAt(limit!.test).lengthOf([OLD, ...joiner, ...piece]);
+  const length = packing.contentsAt(limit!.test).lengthOf([OLD, ...(trails ? [] : joiner), ...piece]);
   const packed = isMeasured(packing, limit!)
     ? link("packTextBy", joinerCode(packing, joiner[0]), ...measuring(draft, packing, limit!))
     : link("packText", joinerCode(packing, joiner[0]), restated(draft, packing, limit!, length, ">") ?? cannotRestate(limit!));
   // The expression that starts a new text is the piece, as the user spelled it.
   const whole = given.flatMap((effect) =>
-    "value" in effect && effect.value && isStateless(feed, effect.value) && feed.loop.usesItem(effect.value)
-      ? [effect.value]
-      : [],
+    "value" in effect && effect.value && packing.contentsAt(limit!.test).spells(effect.value, piece) ? [effect.value] : [],
   )[0];
   const [only, ...more] = piece;
   const value =
     more.length === 0 && typeof only === "object"
       ? only
-      : (whole ?? refuse(`what goes into ${quoted(packing.batch.name)} is not written out in one place`));
+      : (whole ?? refuse(`what goes into ${packing.name} is not written out in one place`));
   if (more.length === 0) draft.need({ kind: "text", of: value });
   const convert = onItem(feed, (quoter) => quoter.expression(value));
   return [...(isIdentity(convert) ? [] : [link("map", convert)]), packed];

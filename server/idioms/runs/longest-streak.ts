@@ -24,7 +24,7 @@ export const longestStreak: Rule = {
     why: "`longestStreak` and `longestRun` need no counter to reset, and cannot forget the streak that reaches the end. `measureStreaks` and `measureRuns` give the last streak too.",
     safeWhen:
       "Only the code after the loop reads the counts. Other work stays behind in the loop, and must leave alone what the test reads.",
-    declines: "A streak of neighbours passes over some of them, or the loop also notes where a streak starts.",
+    declines: "A streak of neighbours passes over some of them, or the loop also keeps where the longest streak starts.",
     example: {
       code: `function example(scores: number[]) {
   let best = 0;
@@ -39,7 +39,7 @@ export const longestStreak: Rule = {
       output: "2",
     },
   },
-  looksAt: allOf(shows(/\+\+|\+=?\s*1\b/), shows(/[=:?]\s*[01]\b/), shows(/\bmax\b|[<>]/)),
+  looksAt: allOf(shows(/\+\+|\+=?\s*1\b|\bmax\(/), shows(/[=:?]\s*[01]\b|\w\s*-\s*[a-z]/i), shows(/\bmax\b|[<>]/)),
   recognise(loop) {
     const streak = streakOf(loop);
     return (

@@ -3,10 +3,11 @@ import type { Loop } from "../../../analysis/loop";
 import { oncePer } from "../../../analysis/once-per";
 import { type Condition, negate, soleTest } from "../../../analysis/paths";
 import { multipleTestOf } from "../../../analysis/position";
-import { quoted } from "../../../analysis/syntax";
+import { numberOf, quoted } from "../../../analysis/syntax";
 import { comparisonAbout, OPPOSITE } from "../../../analysis/terms";
 import { isStateless } from "../../pipeline/feed";
-import { link } from "../../plan/code";
+import { at, type Code, code, Level, link, operand } from "../../plan/code";
+import type { Draft } from "../../plan/draft";
 import { invariant } from "../../plan/quoter";
 import type { Match } from "../../rule";
 import type { Summary } from "../../runs/model/open-run/cells";
@@ -17,8 +18,15 @@ import { groupsOf, summaryAt } from "../../runs/model/open-run/as-groups";
 
 /** A loop whose groups end when they reach a size. */
 export interface Batches extends Match {
-  readonly size: ts.Expression;
   readonly losesLast: boolean;
+  /** The size of a batch, with what that takes. */
+  sizeFor(draft: Draft): Code;
+}
+
+interface Size {
+  readonly limit: ts.Expression;
+  /** A batch is full only once it is over the limit. */
+  readonly isOneMore?: boolean;
 }
 
 export const batchesOf = oncePer((loop: Loop): Batches | undefined => {
@@ -37,7 +45,7 @@ function sizeIn(
   isFull: Condition,
   summaryOf: (node: ts.Expression) => Summary | undefined,
   offset: number,
-): ts.Expression | undefined {
+): Size | undefined {
   const sole = soleTest(isFull);
   if (!sole) return undefined;
   const multiple = multipleTestOf(feed.loop, sole.test);
@@ -51,25 +59,33 @@ function sizeIn(
     ? countsItems && multiple.offset === offset && multiple.isNegated === sole.isNegated
       ? multiple.size
       : undefined
-    : relation === ">=" || relation === "==="
+    : relation === ">=" || relation === "===" || relation === ">"
       ? comparison!.right
       : undefined;
-  return size && isStateless(feed, size) && !feed.loop.usesItem(size) ? size : undefined;
+  return size && isStateless(feed, size) && !feed.loop.usesItem(size)
+    ? { limit: size, isOneMore: !multiple && relation === ">" }
+    : undefined;
 }
 
-function batchesFor(groups: Groups, size: ts.Expression, losesLast: boolean, waitsForNextItem: boolean): Batches {
+function batchesFor(groups: Groups, { limit, isOneMore }: Size, losesLast: boolean, waitsForNextItem: boolean): Batches {
   const { feed } = groups;
+  const sizeFor = (draft: Draft): Code => {
+    draft.need({ kind: "count", of: limit, least: isOneMore ? 0 : 1 });
+    const [size, literal] = [invariant(feed.loop, limit), numberOf(limit)];
+    if (!isOneMore) return size;
+    return literal === undefined ? at(Level.Sum)`${operand(size, Level.Sum)} + 1` : code`${String(literal + 1)}`;
+  };
   const plans = groupPlans(
     groups,
     (draft) => {
-      draft.need({ kind: "count", of: size, least: 1 });
       // `chunks` hands on a full batch at once; this loop first reads one more item.
       if (waitsForNextItem && !feed.source.isAsync) draft.need({ kind: "inert", of: feed.source.collection });
       if (waitsForNextItem && feed.source.isAsync) draft.need({ kind: "early-batch", of: feed.source.collection });
       if (waitsForNextItem && feed.stages.length > 0) draft.keepsOrder = false;
-      return [link("chunks", invariant(feed.loop, size))];
+      return [link("chunks", sizeFor(draft))];
     },
     "batch",
   );
-  return { says: `Gathers ${feed.says} into batches of ${quoted(size)}, and ${describeOutput(groups)}.`, plans, size, losesLast };
+  const size = `${isOneMore ? "one more than " : ""}${quoted(limit)}`;
+  return { says: `Gathers ${feed.says} into batches of ${size}, and ${describeOutput(groups)}.`, plans, sizeFor, losesLast };
 }

@@ -1,9 +1,21 @@
 import { ts } from "ts-morph";
+import { isPrivate } from "../../../analysis/facts/aliasing";
 import type { Loop } from "../../../analysis/loop";
 import { decideEmpty } from "../../../analysis/position";
+import { referencesOf } from "../../../analysis/scope";
 import { runsFirst } from "../../../analysis/sources/cursor";
 import { WHOLE } from "../../../analysis/sources/source";
-import { findAll, isPath, methodCall, numberOf, quoted, statementsOf } from "../../../analysis/syntax";
+import {
+  contains,
+  findAll,
+  isPath,
+  type MethodCall,
+  methodCall,
+  numberOf,
+  quoted,
+  statementsOf,
+  unwrap,
+} from "../../../analysis/syntax";
 import { feedOf, stage, through } from "../../pipeline/feed";
 import { finishing } from "../../pipeline/finish";
 import { Name } from "../../plan/code";
@@ -11,6 +23,13 @@ import { refuse } from "../../plan/draft";
 import { invariant } from "../../plan/quoter";
 import { copiedBy } from "../../removal/model/by-copy-index";
 import type { Match } from "../../rule";
+
+/** The list was made for this loop, and nothing else looks at what is left of it. */
+function isOnlyDrained(loop: Loop, { node, receiver }: MethodCall): boolean {
+  const seed = loop.seedOf(receiver);
+  const isOwn = (id: ts.Node): boolean => id === unwrap(receiver) || contains((loop.node as ts.WhileStatement).expression, id);
+  return !!seed && referencesOf(seed.binding).every(isOwn) && isPrivate(loop.unit, receiver, node);
+}
 
 /** `const rest = [...xs]; while (rest.length > 0) use(rest.splice(0, size));` */
 export function drainingCopy(plain: Loop): Match | undefined {
@@ -34,7 +53,8 @@ export function drainingCopy(plain: Loop): Match | undefined {
   )
     return undefined;
   const seed = plain.seedOf(take.receiver);
-  const collection = (seed?.value && copiedBy(seed.value)) ?? take.receiver;
+  const original = seed?.value && copiedBy(seed.value);
+  const collection = original && isPath(original) ? original : take.receiver;
   const loop = plain.withSource({
     kind: "iterable",
     collection,
@@ -53,9 +73,10 @@ export function drainingCopy(plain: Loop): Match | undefined {
   return {
     says: `Takes batches of ${quoted(size)} off the front of ${quoted(take.receiver)}.`,
     plans: finishing(feed, (draft) => {
-      if (collection === take.receiver || !isPath(collection))
+      if (collection !== take.receiver) draft.drop(seed!.binding);
+      else if (!isOnlyDrained(plain, take))
         refuse(`the loop also empties ${quoted(take.receiver)}; take the batches from a copy if nothing needs that`);
-      draft.drop(seed!.binding);
+      draft.absorb(take.node);
       draft.need({ kind: "count", of: size, least: 1 });
       draft.need({ kind: "dense", of: collection });
     }),

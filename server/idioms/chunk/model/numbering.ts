@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Loop } from "../../../analysis/loop";
 import { allows } from "../../../analysis/project/language-level";
-import { type Binding, bindingOf, isReference } from "../../../analysis/scope";
+import { bindingOf, isReference } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
 import { lineOf, quoted, someNode } from "../../../analysis/syntax";
 import { answerOf, loopOver } from "../../pipeline/chains";
@@ -26,10 +26,10 @@ export function checkOffset({ feed: { root, body = [], source }, size, slices }:
 }
 
 /** The body under a header that numbers the batches, for a loop that works that number out from its offset. */
-export function numberedLoop(draft: Draft, feed: Feed, size: ts.Expression, counter?: Binding): Code[] {
+export function numberedLoop(draft: Draft, feed: Feed, { size, counter, countsFromOne }: Slicing): Code[] {
   const { root } = feed;
   if (!allows(root.unit, "iteration")) refuse("the project's `target` has no `entries()` to number the batches with");
-  const index = new Name("index", "batchIndex").suggest(counter?.name);
+  const index = new Name("index", "batchIndex").suggest(countsFromOne ? undefined : counter?.name);
   const all = new Name("batches", "chunks");
   const count = property(all, "length");
   const needsAll = someNode(
@@ -45,7 +45,8 @@ export function numberedLoop(draft: Draft, feed: Feed, size: ts.Expression, coun
     "not last": at(Level.Relation)`${index} < ${count} - 1`,
   };
   const numbering: Roles = (node) => {
-    const meaning = counter && isReference(node) && bindingOf(node) === counter ? "number" : meaningOf(root, size, node);
+    if (counter && isReference(node) && bindingOf(node) === counter) return countsFromOne ? at(Level.Sum)`${index} + 1` : index;
+    const meaning = meaningOf(root, size, node);
     return meaning && codes[meaning];
   };
   const batches = answerOf(draft, feed, link("toArray"));

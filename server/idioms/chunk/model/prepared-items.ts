@@ -8,7 +8,7 @@ import { loopOver } from "../../pipeline/chains";
 import { feedOf, stage, through } from "../../pipeline/feed";
 import { block, type Code, code, Name, statement } from "../../plan/code";
 import { refuse } from "../../plan/draft";
-import { eitherRole, invariant, type Roles, statementsWithLocals } from "../../plan/quoter";
+import { eitherRole, type Roles, statementsWithLocals } from "../../plan/quoter";
 import { declaredTypeOf } from "../../plan/results";
 import type { Match } from "../../rule";
 import { closingOf } from "../../runs/model/buffer/closing";
@@ -20,8 +20,10 @@ import { batchesOf } from "./batches";
  */
 export function preparedBatchesOf(root: Loop): Match | undefined {
   const { source, body } = root;
-  const fill = body.at(-2);
-  const preparing = body.slice(0, -2);
+  // The item goes in just before the test for a full batch, whose parts may have names.
+  const at = body.slice(0, body.findLastIndex(ts.isIfStatement)).findLastIndex((each) => !ts.isVariableStatement(each));
+  const fill = body[at];
+  const preparing = body.slice(0, at);
   const [append] = fill && ts.isExpressionStatement(fill) ? stepsOf(fill.expression) : [];
   const whole = append?.kind === "append" && source?.kind !== "cursor" && !source?.isAsync ? feedOf(root) : undefined;
   if (!whole?.body || [...preparing, fill!].some((each) => jumpsOutOf(each).length > 0)) return undefined;
@@ -34,7 +36,6 @@ export function preparedBatchesOf(root: Loop): Match | undefined {
 
   const plan: Match["plans"][number] = (draft) => {
     closing.groups.prepare(draft);
-    draft.need({ kind: "count", of: batches.size, least: 1 });
     // A whole batch is now taken from the source before its first item is prepared.
     draft.need({ kind: "inert", of: source!.collection });
     if (closing.closesLast && closing.buffer.feed.stages.length > 0)
@@ -51,7 +52,7 @@ export function preparedBatchesOf(root: Loop): Match | undefined {
     const handing = statementsWithLocals({ loop: root, roles: batch }, work);
     const cut = through(
       whole,
-      stage("chunks", () => [invariant(root, batches.size)]),
+      stage("chunks", () => [batches.sizeFor(draft)]),
       { item: group, body: [], rereads: true },
     );
     const opening = statement(code`const ${variable.name}${type ? `: ${type}` : ""} = []`);

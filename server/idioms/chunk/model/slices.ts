@@ -4,8 +4,10 @@ import { type Loop, variableKey } from "../../../analysis/loop";
 import { multipleTestOf } from "../../../analysis/position";
 import { type Binding, bindingOf, constantValueOf, isGlobal, isReassigned, referencesOf } from "../../../analysis/scope";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
+import { indexSource } from "../../../analysis/sources/indexed";
 import { NOTHING_ELSE, WHOLE } from "../../../analysis/sources/source";
-import { binaryOf, contains, findAll, isPath, methodCall, ownerOf } from "../../../analysis/syntax";
+import { stepsOf, targetOf } from "../../../analysis/steps";
+import { binaryOf, contains, findAll, isPath, methodCall, numberOf, ownerOf } from "../../../analysis/syntax";
 import { addSums, comparisonAbout, constantBeside, sumOf } from "../../../analysis/terms";
 import { type Feed, feedOf } from "../../pipeline/feed";
 import { counterOf } from "./from-cursor";
@@ -17,14 +19,19 @@ export interface Slicing {
   readonly feed: Feed;
   readonly size: ts.Expression;
   readonly slices: readonly ts.CallExpression[];
-  /** The variable that numbers the slices from 0, if the loop counts them and not the items. */
+  /** The variable of the header that numbers the slices. */
   readonly counter?: Binding;
+  readonly countsFromOne?: boolean;
   /** The constant that holds how many there are. */
   readonly total?: Binding;
 }
 
 export function slicingOf(loop: Loop): Slicing | undefined {
-  return loop.shows(/\.(slice|subarray|substring)\(/) ? (loop.source ? byOffset(loop) : byNumber(loop)) : undefined;
+  return loop.shows(/\.(slice|subarray|substring)\(/)
+    ? loop.source
+      ? byOffset(loop)
+      : (byNumber(loop) ?? byBoth(loop))
+    : undefined;
 }
 
 /** The index steps by the size, or by one while only each multiple of the size does anything. */
@@ -77,6 +84,19 @@ function byNumber(plain: Loop): Slicing | undefined {
   };
   const slicing = slicesOf(loop, loop, size, (position, slices) => slicesPast(position) === slices);
   return slicing && { ...slicing, counter, total };
+}
+
+/** `for (let i = 0, n = 1; i < xs.length; i += size, n++)` */
+function byBoth(plain: Loop): Slicing | undefined {
+  const { node } = plain;
+  const steps = ts.isForStatement(node) && node.incrementor ? stepsOf(node.incrementor) : [];
+  const counting = steps.find((step) => step.kind === "add" && step.by === 1);
+  const seed = plain.seedOf(counting && targetOf(counting));
+  const first = seed?.isInHeader ? numberOf(seed.value) : undefined;
+  if (steps.length !== 2 || (first !== 0 && first !== 1) || plain.assigns(seed!.binding)) return undefined;
+  const source = indexSource(node as ts.ForStatement, steps.find((step) => step !== counting)!.node as ts.Expression);
+  const slicing = source && byOffset(plain.withSource(source));
+  return slicing && { ...slicing, counter: seed!.binding, countsFromOne: first === 1 };
 }
 
 /** Finds each `xs.slice(from, to)` of one batch, with or without a `Math.min` that stops it at the length. */

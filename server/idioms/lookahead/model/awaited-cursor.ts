@@ -3,8 +3,8 @@ import type { Loop } from "../../../analysis/loop";
 import { presenceTestOf } from "../../../analysis/presence";
 import { type Binding, bindingOf, isReference, isWritten, referencesOf, writesOf } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
-import { nextCall, nextCallsOn, soleDeclaration, testsOf } from "../../../analysis/sources/cursor";
-import { binaryOf, methodCall, negatedOperand, quoted, statementsOf, unwrap } from "../../../analysis/syntax";
+import { advanceOf, nextCall, nextCallsOn, soleDeclaration, testsOf } from "../../../analysis/sources/cursor";
+import { binaryOf, contains, methodCall, negatedOperand, quoted, statementsOf, unwrap } from "../../../analysis/syntax";
 import { block, Name, verbatim } from "../../plan/code";
 import { type Draft, refuse } from "../../plan/draft";
 import { statementsWithLocals } from "../../plan/quoter";
@@ -39,10 +39,22 @@ function isMadeByMongo(cursor: Binding): boolean {
 interface Pull {
   readonly item: Binding;
   readonly value: ts.Expression;
+  /** The same again, for the first item. */
+  readonly first?: ts.Expression;
   /** The test for an item, and its answer if there is one. */
   readonly test: ts.Expression;
   readonly answer: boolean;
   readonly plumbing: readonly ts.Node[];
+}
+
+/** `for (let doc = await cursor.next(); doc; doc = await cursor.next())`, or the same as a `while`. */
+function pulledAhead(loop: Loop): Pull | undefined {
+  const { node } = loop;
+  const [test, ...others] = ts.isWhileStatement(node) || ts.isForStatement(node) ? testsOf(node) : [];
+  const item = test && others.length === 0 ? bindingOf(presenceTestOf(test).subject) : undefined;
+  const advance = item && advanceOf(node as ts.ForStatement, item);
+  if (!advance || !loop.same(advance.first, advance.value)) return undefined;
+  return { item, value: advance.value, first: advance.first, test: test!, answer: true, plumbing: [advance.node] };
 }
 
 function pullOf({ node, body }: Loop): Pull | undefined {
@@ -74,7 +86,7 @@ function pullOf({ node, body }: Loop): Pull | undefined {
 
 /** `while ((doc = await cursor.next()))`, or the same with a `break` for the `null` at its end. */
 export function readUntilNull(loop: Loop): Match | undefined {
-  const pull = pullOf(loop);
+  const pull = pullOf(loop) ?? pulledAhead(loop);
   const awaited = pull && unwrap(pull.value);
   const next = awaited && ts.isAwaitExpression(awaited) ? nextCall(awaited.expression) : undefined;
   if (!pull || !next) return undefined;
@@ -83,11 +95,15 @@ export function readUntilNull(loop: Loop): Match | undefined {
   if (answerFor(undefined) !== answer || answerFor("null") === answer) return undefined;
   const cursor = next.receiver;
   const plan: Plan = (draft) => {
-    if (nextCallsOn(cursor, loop.node).length > 1) refuse(`${quoted(next.node)} is called in more than one place`);
+    const isFirst = (call: ts.Node): boolean => !!pull.first && contains(pull.first, call);
+    if (nextCallsOn(cursor, loop.node).filter((call) => !isFirst(call)).length > 1)
+      refuse(`${quoted(next.node)} is called in more than one place`);
     if (awaited !== pull.value) refuse(`${quoted(pull.value)} has a cast, which the rewrite would lose`);
-    if (referencesIn(item, loop.bodyNode).some(isWritten)) refuse(`the body gives ${quoted(item.name)} another value`);
+    if (referencesIn(item, loop.bodyNode).some((id) => isWritten(id) && !plumbing.some((each) => contains(each, id))))
+      refuse(`the body gives ${quoted(item.name)} another value`);
     if (!isAsyncIterable(draft, cursor)) refuse(`the header that reads ${quoted(cursor)} is already as short as it gets`);
     draft.takeOver([...plumbing, awaited!, next.node]);
+    if (pull.first) draft.replaced.add(pull.first);
     if (!loop.declares(item)) draft.drop(item);
     const name = new Name("item").suggest(item.name);
     const placed = (part: ts.Expression): Name | undefined => (isReference(part) && bindingOf(part) === item ? name : undefined);

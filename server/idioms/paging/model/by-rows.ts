@@ -204,7 +204,11 @@ function keyOfLast(round: Round, rows: Rows, move: Assign): Callback {
   const first = nothingOf(startOf(pager.position, pager)?.initializer);
   const fallback = binaryOf(move.value, ts.SyntaxKind.QuestionQuestionToken);
   // The parameter's own `= null` says the same.
-  const value = fallback && first === "null" && nothingOf(fallback.right) ? fallback.left : move.value;
+  const isDefault = !!fallback && first === "null" && !!nothingOf(fallback.right);
+  // `?? lastId` is there for an empty page, which has no next one.
+  const staysPut = !!fallback && variableAt(pager.position, fallback.right) === pager.position;
+  if (staysPut) draft.need({ kind: "assumed", claim: `${quoted(fallback.left)} has a value for every page with rows` });
+  const value = isDefault || staysPut ? fallback.left : move.value;
   // The last of `rows.map((row) => row.id)` is what that callback gives for the last row.
   const mapped = listOfLast(value, loop);
   const map = mapped && methodCall(loop.resolve(mapped), "map");

@@ -3,6 +3,8 @@ import { isNarrowed } from "../../../analysis/facts/narrowing";
 import type { Loop } from "../../../analysis/loop";
 import { bindingOf, isReference } from "../../../analysis/scope";
 import { findAll, isCalled } from "../../../analysis/syntax";
+import { typeOf } from "../../../analysis/types/type-of";
+import { mayBe } from "../../../analysis/types/value-type";
 import { type Code, code, operand } from "../../plan/code";
 import type { Draft } from "../../plan/draft";
 import type { Quoter } from "../../plan/quoter";
@@ -19,14 +21,20 @@ export function narrowedIn(loop: Loop, request: Request, reader: ts.Node, tests?
       variable && loop.isConstant(variable) ? ts.findAncestor(variable.declaration, ts.isVariableDeclaration)! : undefined;
     const isWorkedOut = origin && origin.pos >= request.work.start && origin.end <= reader.pos;
     return [
-      ...(isNarrowed(loop.unit, node, tests) ? [node] : []),
+      ...(isNarrowed(loop.unit, node, tests) && !isFreshReply(loop, request, node) ? [node] : []),
       ...(isWorkedOut ? narrowedIn(loop, request, origin.initializer!, tests) : []),
     ];
   });
 }
 
+/** A reply that is missing only before the first request. The rewrite has no such moment. */
+function isFreshReply({ unit }: Loop, { isOuter, whole, value, exits }: Request, node: ts.Node): boolean {
+  if (!unit.isTypeScript || !isOuter || !value || exits.length > 0 || bindingOf(node) !== whole) return false;
+  return mayBe(typeOf(unit, value), ["undefined", "null"]) === "no" && isOnlyKnownPresent({ unit }, node as Reference);
+}
+
 /** Whether all that the compiler has learnt is that the value is there. */
-function isOnlyKnownPresent({ unit }: Loop, node: Reference): boolean {
+function isOnlyKnownPresent({ unit }: Pick<Loop, "unit">, node: Reference): boolean {
   const checker = unit.checker();
   const symbol = checker.getSymbolAtLocation(node);
   const declared = symbol && checker.getNonNullableType(checker.getTypeOfSymbol(symbol));

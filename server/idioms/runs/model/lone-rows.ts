@@ -12,7 +12,16 @@ import {
 } from "../../../analysis/flow";
 import { alwaysLeaves, jumpsOutOf } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
-import { assuming, commonOutcome, type Condition, conditionFor, pathsOf, statementsFor, testsIn } from "../../../analysis/paths";
+import {
+  assuming,
+  commonOutcome,
+  type Condition,
+  conditionFor,
+  isIdle,
+  pathsOf,
+  statementsFor,
+  testsIn,
+} from "../../../analysis/paths";
 import { bindingOf, isGlobal } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
 import { itemsOfLiteral, methodCall, operandsOf, statementsOf, stringOf, unwrap } from "../../../analysis/syntax";
@@ -86,10 +95,10 @@ function flushing(
   { isMember, asMember }: Sides,
 ): LoneRows | undefined {
   const state = stepsIn(flowOf(loop)).map((step) => (step.kind === "assign" ? emptiedBy(loop, step) : undefined));
-  const steps = other.filter(
-    (statement) =>
-      pathsOf(flowOfStatements(loop, [statement]))?.[0]?.effects.length !== 0 || !alwaysLeaves(statement as ts.Statement),
-  );
+  const onlyGoesOn = (statement: ts.Node): boolean =>
+    alwaysLeaves(statement as ts.Statement) && !!pathsOf(flowOfStatements(loop, [statement]))?.every(isIdle);
+  const steps = other.filter((statement) => !onlyGoesOn(statement));
+  if (steps.some((statement) => jumpsOutOf(statement).length > 0)) return undefined;
   const closes = (statement: ts.Node): boolean =>
     loop.uses(statement, state) || loop.helpers.some(({ calls }) => calls.includes(statement as ts.Statement));
   const from = steps.findLastIndex(closes) + 1;

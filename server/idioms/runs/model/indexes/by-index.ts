@@ -1,15 +1,16 @@
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { type Decide, flowOf, flowOfStatements, type Opens, specialise, withNamedTestsOpen } from "../../../../analysis/flow";
 import type { Loop } from "../../../../analysis/loop";
 import { commonOutcome, conditionFor, isIdle, pathsOf, statementsFor, testsFirst, testsIn } from "../../../../analysis/paths";
 import { decideFirst, decideLast, firstAnswer, guardedPrevious, isPrevious } from "../../../../analysis/position";
 import { presenceTestOf, readsThroughNothing } from "../../../../analysis/presence";
-import type { Nothing } from "../../../../analysis/syntax";
+import { type Nothing, nothingOf } from "../../../../analysis/syntax";
+import { comparisonAbout, isEquality } from "../../../../analysis/terms";
 import { offsetsIn } from "../../../lookahead/model/windows";
 import { type Feed, feedOf } from "../../../pipeline/feed";
 import type { Draft } from "../../../plan/draft";
 import { nameForItem } from "../../../plan/naming";
-import type { Unwanted } from "../../../plan/needs";
+import type { Need, Unwanted } from "../../../plan/needs";
 import { opensOn } from "../flush";
 import type { Neighbours } from "../neighbours";
 
@@ -34,12 +35,26 @@ export function indexDedupeOf(loop: Loop): IndexDedupe | undefined {
     return keepsLast ? undefined : loop.offsetOf(subject) === -1 ? "undefined" : guardedPrevious(loop, subject);
   };
   const unwanted = new Set<Unwanted>();
+  const keys: Need[] = [];
+  /** `all[i - 1]?.key !== item.key`, where there is no such neighbour. */
+  const byMissingKey: Decide = (test) => {
+    const isOfNeighbour = (side: ts.Expression): boolean =>
+      ts.isOptionalChain(side) && (!!loop.offsetOf(side.expression) || isOfNeighbour(side.expression));
+    const comparison = comparisonAbout(test, (side) => isOfNeighbour(loop.resolve(side)));
+    if (!comparison || !isEquality(comparison) || looksAround(comparison.right) || nothingOf(comparison.right)) return undefined;
+    keys.push({ kind: "never", of: comparison.right, what: comparison.isLoose ? "nullish" : "undefined" });
+    return comparison.relation === "!==";
+  };
   const decide = (isEdge: boolean): Decide =>
-    firstAnswer(atEdge(loop, isEdge), (test) => {
-      const nothing = isAbsent(test);
-      if (nothing) unwanted.add(presenceTestOf(test).rulesOut);
-      return nothing && presenceTestOf(test).answerFor(isEdge ? nothing : undefined);
-    });
+    firstAnswer(
+      atEdge(loop, isEdge),
+      (test) => (isEdge ? byMissingKey(test) : undefined),
+      (test) => {
+        const nothing = isAbsent(test);
+        if (nothing) unwanted.add(presenceTestOf(test).rulesOut);
+        return nothing && presenceTestOf(test).answerFor(isEdge ? nothing : undefined);
+      },
+    );
   const opens: Opens = (statement) => opensOn(statement, atEdge(loop, true)) || looksAround(statement);
   const flow = withNamedTestsOpen(loop, flowOf(loop, opens));
   const [paths, edge] = [false, true].map((isEdge) => pathsOf(specialise(flow, decide(isEdge))));
@@ -64,6 +79,7 @@ export function indexDedupeOf(loop: Loop): IndexDedupe | undefined {
     keepsLast,
     prepare(draft) {
       for (const what of unwanted) draft.need({ kind: "never", of: feed.source.collection, what, isAboutItems: true });
+      for (const need of keys) draft.need(need);
       // The constants before the test ran for every item.
       draft.pure.push(
         ...working!.declarations

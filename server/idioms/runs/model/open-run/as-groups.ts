@@ -6,7 +6,7 @@ import { listOfFirst, listOfLast } from "../../../../analysis/terms";
 import { type Code, code } from "../../../plan/code";
 import type { Roles } from "../../../plan/quoter";
 import { copiedItemIn, needsOf, type Summary } from "./cells";
-import { type Describe, type Groups, plainName } from "../groups";
+import { type Describe, type Groups, plainName, summariesIn } from "../groups";
 import type { Runs } from "./machine";
 import { type Neighbours, partnersIn, type Subject } from "../neighbours";
 import { type Holder, OPEN } from "./state";
@@ -101,7 +101,7 @@ export function groupsOf(runs: Runs): Groups | undefined {
   const isAliasList = runs.cells.some(
     (cell) => cell.holder === OPEN && cell.id.endsWith("/") && runs.summaries.get(cell)?.role === "items",
   );
-  return {
+  const groups: Groups = {
     feed,
     name: plainName((buffer ?? (isAliasList ? state.alias : undefined))?.name),
     tracking: [...state.bindings, feed.source.index],
@@ -110,11 +110,12 @@ export function groupsOf(runs: Runs): Groups | undefined {
     output: list ? { list, value: opening.values.get(OPEN)! } : { work: runs.work },
     prepare(draft) {
       runs.prepare(draft);
-      for (const summary of runs.summaries.values()) for (const need of needsOf(loop, summary!)) draft.need(need);
+      for (const summary of summariesIn(groups)) for (const need of needsOf(loop, summary)) draft.need(need);
       for (const { effects } of [opening, runs.extension])
         draft.absorb(...effects.filter((effect) => !opening.work.includes(effect)).map(({ node }) => node));
     },
   };
+  return groups;
 }
 
 /** `{ ...item }`, with the fields that later items change as the run leaves them. */

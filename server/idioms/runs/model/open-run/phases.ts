@@ -11,6 +11,7 @@ import type { Step } from "../../../../analysis/steps";
 import {
   binaryOf,
   booleanOf,
+  fieldsOfLiteral,
   isEmptyList,
   isPath,
   itemsOfLiteral,
@@ -145,6 +146,14 @@ export class Phases {
     return writesOf(variable).every(isSetAfresh);
   }
 
+  /** What a variable, or a field of one that holds a record, is before the first item. */
+  private startOf(node: ts.Expression): ts.Expression | undefined {
+    const { loop } = this.state;
+    if (!ts.isPropertyAccessExpression(node) || !this.state.holderOf(node.expression)) return loop.seedOf(node)?.value;
+    const record = loop.seedOf(node.expression)?.value;
+    return (record && fieldsOfLiteral(record))?.find(([name]) => name === node.name.text)?.[1];
+  }
+
   private decideSize(test: ts.Expression, isFirst: boolean): boolean | undefined {
     const { loop, output } = this.state;
     const comparison =
@@ -164,7 +173,7 @@ export class Phases {
       );
     }
     const place = this.state.placeOf(list ?? measured);
-    const seed = loop.seedOf(list ?? measured)?.value;
+    const seed = this.startOf(list ?? measured);
     const startsEmpty = list ? isEmptyList(seed) : numberOf(seed) === 0 && !!place;
     const isKnown = isFirst ? startsEmpty : startsEmpty || (!!list && !!place) || itemsOfLiteral(seed)?.length === 1;
     const quantity = { [list ? lengthKey(loop, list) : loop.key(measured)]: 1 };

@@ -13,7 +13,7 @@ export function needsToDiffer(loop: Loop, key: ts.Expression, sentinel: ts.Expre
   const isPlausible =
     stringOf(sentinel) === undefined ? numberOf(sentinel) !== -1 || !ts.isCallExpression(value) : loop.isItem(value);
   const isArithmetic = methodCall(value)?.receiver.getText() === "Math";
-  const isSpelledOut = [value, loop.source!.collection].some((code) => spellsOut(code, sentinel, 0));
+  const isSpelledOut = [value, loop.source!.collection].some((code) => spellsOut(code, sentinel));
   const isYear = /Year$/.test(methodCall(value)?.name ?? "");
   if (isSpelledOut || (loop.unit.isTypeScript && !isYear && (isPlausible || isArithmetic)))
     refuse(`${quoted(key)} can be ${quoted(sentinel)}, which the loop takes for "none yet"; start from \`undefined\` instead`);

@@ -18,6 +18,8 @@ export class Counters {
     values: Iterable<readonly [Binding, number]>,
     /** How many items the input has. */
     private readonly length = NaN,
+    /** The loop's index in the round that is being played. */
+    public index = NaN,
   ) {
     this.values = new Map(values);
   }
@@ -52,7 +54,8 @@ export class Counters {
     const node = unwrap(expression);
     const literal = numberOf(node);
     if (literal !== undefined) return literal === 0 || literal === 1 ? literal : NaN;
-    if (ts.isIdentifier(node)) return this.values.get(bindingOf(node)!) ?? NaN;
+    if (ts.isIdentifier(node))
+      return this.values.get(bindingOf(node)!) ?? (this.loop.indexOffsetOf(node) === 0 ? this.index : NaN);
     if (this.loop.isCollection(ownerOf(node, "length"))) return this.length;
     if (ts.isConditionalExpression(node)) {
       const answer = this.evaluate(node.condition);
@@ -68,6 +71,8 @@ export class Counters {
       return Math[call.name](...call.args.map((argument) => this.evaluate(argument)));
     const sum = binaryOf(node, ts.SyntaxKind.PlusToken);
     if (sum) return numberOf(sum.right) === 1 ? this.evaluate(sum.left) + 1 : NaN;
+    const distance = binaryOf(node, ts.SyntaxKind.MinusToken);
+    if (distance) return this.evaluate(distance.left) - this.evaluate(distance.right);
     const comparison = comparisonOf(node);
     const difference = comparison ? this.evaluate(comparison.left) - this.evaluate(comparison.right) : NaN;
     return Number.isNaN(difference) ? NaN : Number(holdsThroughout(comparison!.relation, difference, difference));

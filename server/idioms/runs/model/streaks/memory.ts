@@ -27,10 +27,13 @@ export interface Memory {
 /** How the loop knows the item before: by its index, or by a variable that every round sets. */
 export function memoryOf({ loop, root, flow, stages, source }: Feed, counters: Counters): Memory {
   const paths = pathsOf(flow) ?? [];
+  // Such a variable may start as anything, if the first item counts the same whichever way its test goes.
+  const isCompared = (target: ts.Expression): boolean =>
+    paths.some(({ tests }) => tests.some(({ test }) => loop.uses(test, [bindingOf(target)])));
   const isCandidate = (effect: Effect): effect is Assign =>
     effect.kind === "assign" &&
     !!root.seedOf(effect.target) &&
-    !!nothingOf(root.seedOf(effect.target)!.value) &&
+    (!!nothingOf(root.seedOf(effect.target)!.value) || isCompared(effect.target)) &&
     !loop.uses(effect.value, root.carried) &&
     !counters.touches(effect.node);
   const found = paths[0]?.effects.find(isCandidate);

@@ -1,10 +1,19 @@
 import { ts } from "ts-morph";
-import { type Flow, flowOf, flowOfStatements, fork, mapFlow, specialise, withNamedTestsOpen } from "../../../../analysis/flow";
+import {
+  type Flow,
+  flowOf,
+  flowOfStatements,
+  fork,
+  mapFlow,
+  specialise,
+  stepsIn,
+  withNamedTestsOpen,
+} from "../../../../analysis/flow";
 import { implied, isImplied } from "../../../../analysis/implied";
 import type { Loop } from "../../../../analysis/loop";
 import { type Condition, conditionFor, type Effect, type Path, pathsOf, testsIn } from "../../../../analysis/paths";
 import { readsThroughNothing } from "../../../../analysis/presence";
-import type { Binding } from "../../../../analysis/scope";
+import { type Binding, bindingOf } from "../../../../analysis/scope";
 import { valueOnEntry } from "../../../../analysis/seeds";
 import { unwrap } from "../../../../analysis/syntax";
 import { type Feed, feedOf, isStateless, through } from "../../../pipeline/feed";
@@ -18,6 +27,7 @@ import { memoryOf } from "./memory";
 /** A loop that counts while a test holds, starts again when it fails, and keeps the highest count. */
 export interface Streak {
   readonly feed: Feed;
+  /** The length of the streak so far, or the index at which it began. */
   readonly counter: Binding;
   readonly best: Binding;
   /** When an item makes the streak longer. */
@@ -42,12 +52,14 @@ export interface Streak {
 
 const MOST_COUNTERS = 5;
 const LONGEST_TRIAL = 5;
+const SOME_LATER_INDEX = 6;
 
 export function streakOf(root: Loop): Streak | undefined {
   const plain = root.isShort && root.carried.length > 1 ? feedOf(root) : undefined;
   const starts = new Map<Binding, ts.Expression>();
   for (const variable of plain ? root.carried : []) {
-    const value = valueOnEntry(variable, root.statement);
+    const seed = root.seedOf(variable);
+    const value = seed?.isInHeader ? seed.value : valueOnEntry(variable, root.statement);
     if (value && new Counters(root, [], 1).evaluate(value) <= 1) starts.set(variable, value);
   }
   for (const counter of starts.size <= MOST_COUNTERS ? starts.keys() : []) {
@@ -69,6 +81,7 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
         [best, record],
       ],
       length,
+      SOME_LATER_INDEX,
     );
   const probe = countersAt(0, 0);
   const opens = (statement: ts.Statement): boolean => {
@@ -76,9 +89,12 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
     return probe.touches(statement) && !probe.touches(expression);
   };
   const whole = { ...plain, flow: withChoicesOpen(root, withNamedTestsOpen(root, flowOf(root, opens)), probe) };
+  const isStart = stepsIn(whole.flow).some(
+    (step) => step.kind === "assign" && bindingOf(step.target) === counter && root.indexOffsetOf(step.value) !== undefined,
+  );
   const looksAround = root.mentions(root.bodyNode, (node) => root.offsetOf(node));
   const feed =
-    looksAround || part
+    looksAround || part || isStart
       ? whole
       : withStages({ ...whole, state: [...root.carried, ...(root.source!.index ? [root.source!.index] : [])] });
   const { loop } = feed;
@@ -95,7 +111,7 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
     for (const effect of effects) counters.perform(effect);
     return counters;
   };
-  const extendsStreak = (path: Path): boolean => after(countersAt(3, 9), path).values.get(counter) === 4;
+  const extendsStreak = (path: Path): boolean => after(countersAt(3, 9), path).values.get(counter) === (isStart ? 3 : 4);
   const goesOn = conditionFor(paths, extendsStreak);
   if (typeof goesOn === "boolean") return undefined;
   const ahead = part?.low === 0 && part.high === -2;
@@ -112,7 +128,7 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
   if (isPairwise && !part && firsts.some((path) => readsThroughNothing(loop, path, memory.nothingAtFirst))) return undefined;
 
   // An item that neither lengthens nor ends a streak might as well not be there.
-  const counts = (path: Path): boolean => isPairwise || after(countersAt(3, 9), path).values.get(counter) !== 3;
+  const counts = (path: Path): boolean => isPairwise || isStart || after(countersAt(3, 9), path).values.get(counter) !== 3;
   const counted = conditionFor(paths, counts);
   if (counted !== true && !testsIn(counted).every((test) => isStateless(feed, test))) return undefined;
 
@@ -123,16 +139,20 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
     const empty = new Counters(root, [], length);
     return countersAt(empty.evaluate(starts.get(counter)!), empty.evaluate(starts.get(best)!), length);
   };
+  const played = (rounds: readonly Path[], length: number): Counters =>
+    rounds.reduce(
+      (counters, path, at) => after(Object.assign(counters, { index: isStart ? at + (part?.low ?? 0) : NaN }), path),
+      startedFor(length),
+    );
   const [next] = root.following;
   for (const closing of [undefined, ...(next && probe.touches(next) ? [next] : [])]) {
     const resultOf = (rounds: readonly Path[], length: number): number => {
-      const counters = rounds.reduce(after, startedFor(length));
+      const counters = Object.assign(played(rounds, length), { index: NaN });
       if (closing && ts.isReturnStatement(closing)) return counters.evaluate(closing.expression!);
       if (closing) counters.play(flowOfStatements(root, [closing]));
       return counters.values.get(best)!;
     };
-    const lastOf = (rounds: readonly Path[], length: number): number =>
-      rounds.reduce(after, startedFor(length)).values.get(counter)!;
+    const lastOf = (rounds: readonly Path[], length: number): number => played(rounds, length).values.get(counter)!;
     /** Whether `measure` gives, for every short input, what `wanted` makes of its streaks. */
     const isRight = (measure: typeof resultOf, wanted: (streaks: number[]) => number, rounds: readonly Path[] = []): boolean => {
       const steps = rounds
