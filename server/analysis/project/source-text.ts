@@ -102,7 +102,8 @@ export function readSource(file: string, { anySize = false } = {}): SourceText {
 /** For supporting files, whose absence is no error. */
 export function readTextIfAny(file: string): string | undefined {
   try {
-    return readSource(file, { anySize: true }).text;
+    // Most are absent, and an error costs far more than a look.
+    return fs.existsSync(file) ? readSource(file, { anySize: true }).text : undefined;
   } catch {
     return undefined;
   }
