@@ -104,7 +104,7 @@ export class Quoter {
     if (ts.isIdentifier(node))
       return isReference(node) ? (this.local(node) ?? (this.namesCast(node) ? undefined : this.role(node))) : undefined;
     if (ts.isParenthesizedExpression(node)) return castComment(node) ? undefined : this.nameIn(node.expression);
-    if (ts.isNonNullExpression(node)) return this.presentIn(node.expression);
+    if (ts.isNonNullExpression(node)) return this.presentIn(node.expression, { isAsserted: true });
     if (ts.isAsExpression(node) || ts.isSatisfiesExpression(node) || ts.isTypeAssertionExpression(node)) return undefined;
     const role = this.role(node);
     if (role) return role;
@@ -134,10 +134,10 @@ export class Quoter {
     return role;
   }
 
-  /** `const row = next as Row` stays, so its uses keep its name. */
+  /** `const row = next as Row` or `next!` stays, so its uses keep its name. */
   private namesCast(id: ts.Identifier): boolean {
     const value = this.locals.declarationOf(id)?.initializer;
-    return !!value && ts.isAsExpression(value);
+    return !!value && (ts.isAsExpression(value) || ts.isNonNullExpression(value));
   }
 
   private nameIn(node: ts.Expression): Code | undefined {
@@ -159,15 +159,14 @@ export class Quoter {
   }
 
   /** A role under `!` or `?.` that needed it only because an index, or the first round, could miss. */
-  private presentIn(node: ts.Expression): Code | undefined {
+  private presentIn(node: ts.Expression, { isAsserted = false } = {}): Code | undefined {
     const { loop } = this.view;
     const role = this.nameIn(node);
-    const isPresent =
-      role?.kind === "name" &&
-      !role.isAbsentAtEnd &&
-      loop.source &&
-      mayBe(typeOf(loop.unit, loop.source.collection).item(), ["undefined", "null"]) === "no";
-    return isPresent ? role : undefined;
+    if (role?.kind !== "name" || role.isAbsentAtEnd || !loop.source) return undefined;
+    const items = typeOf(loop.unit, loop.source.collection).item();
+    // A `!` does nothing when the program runs, so only the declared type can need it.
+    const missing = mayBe(isAsserted ? { ...items, mayBeMissing: undefined } : items, ["undefined", "null"]);
+    return missing === "no" || (isAsserted && missing === "unknown") ? role : undefined;
   }
 
   private aliasAt(id: ts.Identifier): Code | undefined {

@@ -46,7 +46,7 @@ export function inLanguage(speller: Speller, items: Held, given: Link): Code | u
   if (held.as === "async") return undefined;
   const method = (each: Link): Code => {
     if (held.as !== "typed-array" || !held.own || !TYPED_ARRAY_METHODS.test(each.name)) {
-      if (held.own && held.as === "collection" && isCopiedInVain(unit, held.own, each.name))
+      if (held.own && (held.as === "typed-array" || (held.as === "collection" && isCopiedInVain(unit, held.own, each.name))))
         speller.doubt("it would first copy every item into an array");
       return chain(asArray(speller, held), each);
     }

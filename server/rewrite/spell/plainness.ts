@@ -33,6 +33,8 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (!loop.isExpression && survey.parts.some(ignoresItems)) return "the loop uses nothing of its list but the length";
   if (survey.parts.some(testsMatchAgain)) return "it would have to test again whether it found anything";
   if (called.includes("foldRuns") && repeatsLongItem(inspection)) return "it would write out its item twice";
+  if (!loop.isExpression && survey.parts.some(wrapsStatements))
+    return "the steps inside its call would need statements of their own";
   if (wrapsLongChain(inspection)) return "the whole chain before it would move into a call";
   // With a function of ours or the project's, the name is the gain.
   const hasOwnWord = (part: Code): boolean =>
@@ -108,13 +110,14 @@ function whyHeavy(part: Code): string | undefined {
   if (part.kind !== "chain" || !step) return undefined;
   const isInvolved = (each: Code): boolean =>
     each.kind === "logic" || (each.kind === "quote" && someNode(each.node, ts.isCallExpression));
+  if (someCode(step, takesLines)) return "a `reduce` with so much in it is no easier to follow";
   const isContest =
     isChoice(step) && (part.links.filter(({ name }) => name !== "slice").length > 1 || someCode(step, isInvolved));
   return isContest || step.kind === "block" ? "a `reduce` with so much in it is no easier to follow" : undefined;
 }
 
 const ACTS =
-  /^(set|save|update|delete|remove|add|insert|create|write|send|emit|register|apply|run|process|handle|patch|fix|copy|move|rename|mark|traverse|visit|walk)([A-Z]|$)/;
+  /^(set|save|update|delete|remove|add|insert|create|write|send|emit|register|apply|run|process|handle|patch|fix|copy|move|rename|mark|traverse|visit|walk|build|dispatch|handler|listener)([A-Z]|$)/;
 
 /** Readers take a test to only look. A name is enough to keep quiet. */
 function whyTestActs({ survey }: Inspection): string | undefined {
@@ -151,6 +154,15 @@ function whyClumsy(part: Code): string | undefined {
   return hasLongFilter ? "its test would need statements of its own" : undefined;
 }
 
+/** `new Set(xs.filter(…).map((x) => { … }))`, or the same inside a function that collects. */
+function wrapsStatements(part: Code): boolean {
+  const isCollecting =
+    part.kind === "call" && (plainTextOf(part.callee).startsWith("new Set") || namesOf(part.callee).includes("distinctBy"));
+  const steps =
+    isCollecting && part.args[0]?.kind === "chain" ? part.args[0].links.flatMap((each) => callbackOf(each) ?? []) : [];
+  return steps.length >= MOST_STEPS || (steps.length > 1 && steps.some(({ body }) => body.kind === "block"));
+}
+
 /** `match === undefined ? … : …` */
 function testsMatchAgain(part: Code): boolean {
   const [test] = part.kind === "template" && isChoice(part) ? childrenOf(part) : [];
@@ -172,7 +184,7 @@ function takesLines(part: Code): part is Quote {
 }
 
 function isLongItem(part: Code): boolean {
-  return takesLines(part) && ts.isObjectLiteralExpression(part.node);
+  return takesLines(part) && (ts.isObjectLiteralExpression(part.node) || ts.isArrayLiteralExpression(part.node));
 }
 
 function repeatsLongItem({ survey }: Inspection): boolean {
@@ -203,7 +215,10 @@ function wrapsLongChain({ loop, survey }: Inspection): boolean {
 function repeatsLookUp({ survey }: Inspection): boolean {
   return survey.pieces.some(
     ({ quote: { node } }) =>
-      (someNode(node, ts.isElementAccessExpression) || ts.isBinaryExpression(node) || ts.isTemplateExpression(node)) &&
+      (someNode(node, ts.isElementAccessExpression) ||
+        ts.isBinaryExpression(node) ||
+        ts.isTemplateExpression(node) ||
+        ts.isConditionalExpression(node)) &&
       ts.isVariableDeclaration(node.parent) &&
       survey.copiesOf(node).length > 1,
   );

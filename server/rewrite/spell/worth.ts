@@ -12,7 +12,7 @@ import { peerWithLike } from "./peers";
 export const TOO_LITTLE_FOR_A_FILE = "it would save too little for the file that it adds";
 
 const MOST_COPIES = 2;
-const NOT_SHIPPED = /(^|\/)(tests?|__tests__|e2e|playwright|cypress|bench(marks?)?)\/|\.(test|spec|bench)\.\w+$/;
+const NOT_SHIPPED = /(^|\/)(tests?|__tests__|e2e|playwright|cypress|bench(marks?)?)\/|\.(test|spec|e2e|bench)\.\w+$/;
 
 /** Functions that leave the loop's work as it is, and only spare it a line or an index. */
 const SAVES_LITTLE = /^(removePropertiesIf|withNeighbors)$/;
@@ -53,6 +53,6 @@ export function whyNotWorthACopy({ loop, copied }: Draft, name: string, use: Use
   const isPlainZip = name === "lazyZip" && ts.isForStatement(loop.node) && !!loop.node.incrementor && !loop.shows(/\.next\(/);
   // The rule then spells it with `findIndex` and `splice`.
   const isPlainRemoval = name === "removeFirst" && use === "none" && loop.source?.kind === "index";
-  const isPlainTally = name === "countBy" && use === "to-object";
+  const isPlainTally = /^(countBy|sumByKey|mergeByKey)$/.test(name) && use === "to-object";
   return isPlainRemoval || isPlainTally || isPlainZip || SAVES_LITTLE.test(name) ? TOO_LITTLE_FOR_A_FILE : undefined;
 }
