@@ -123,7 +123,7 @@ export class Loop implements Reading {
   }
 
   /** The same loop with another reading of its header. */
-  withSource(source: Source): Loop {
+  withSource(source: Source | undefined): Loop {
     return new Loop(this.unit, this.node, this.bodyNode, source, this.narrowing);
   }
 

@@ -25,7 +25,7 @@ import type { Source } from "./source";
 
 type Header = ts.ForStatement | ts.WhileStatement;
 
-export function testsOf(node: Header): ts.Expression[] {
+export function testsOf(node: Header | ts.DoStatement): ts.Expression[] {
   const test = ts.isForStatement(node) ? node.condition : node.expression;
   return test && booleanOf(test) !== true ? operandsOf(test, ts.SyntaxKind.AmpersandAmpersandToken) : [];
 }
@@ -47,20 +47,60 @@ export function awaitedHasNext(test: ts.Expression | undefined): MethodCall | un
   return call?.args.length === 0 && isPath(call.receiver) ? call : undefined;
 }
 
-/** `while (cursor.hasNext())` whose body starts by taking `cursor.next()`, or the same with both awaited. */
-export function cursorSource(node: Header): Source | undefined {
+function hasNextIn(test: ts.Expression | undefined): MethodCall | undefined {
+  const call = awaitedHasNext(test) ?? methodCall(test, "hasNext");
+  return call?.args.length === 0 ? call : undefined;
+}
+
+/** Where a loop asks its cursor for more, and what else serves only that. */
+interface Asking extends Pick<Source, "plumbing" | "conditions" | "scaffolding"> {
+  readonly asks: ts.Expression;
+}
+
+function askingOf(node: Header): Asking | undefined {
   const tests = testsOf(node);
-  const asks = tests.find((test) => (awaitedHasNext(test) ?? methodCall(test, "hasNext"))?.args.length === 0);
-  const isAsync = !!awaitedHasNext(asks);
-  const hasNext = awaitedHasNext(asks) ?? methodCall(asks, "hasNext");
-  if (!hasNext) return undefined;
+  const asks = tests.find(hasNextIn);
+  if (asks) return { asks, plumbing: [], scaffolding: [], conditions: tests.filter((test) => test !== asks) };
+  const [test, ...others] = tests;
+  return test ? (others.length === 0 ? askedAhead(node, test) : undefined) : askedAtTop(node);
+}
+
+/** `let more = cursor.hasNext(); while (more) { …; more = cursor.hasNext(); }` */
+function askedAhead(node: Header, test: ts.Expression): Asking | undefined {
+  const flag = bindingOf(test);
+  const advance = flag && ts.isWhileStatement(node) ? advanceOf(node, flag) : undefined;
+  if (!advance || !hasNextIn(advance.value) || keyOf(advance.first) !== keyOf(advance.value)) return undefined;
+  const plumbing = [advance.node, unwrap(advance.first), hasNextIn(advance.first)!.node];
+  return { asks: advance.value, plumbing, scaffolding: [flag!], conditions: [] };
+}
+
+/** `if (!cursor.hasNext()) break;` at the top of an endless loop, perhaps with a name for the answer. */
+function askedAtTop(node: Header): Asking | undefined {
+  const [first, second] = statementsOf(node.statement);
+  const named = soleDeclaration(first);
+  const exit = named ? second : first;
+  const [jump, ...more] = exit && ts.isIfStatement(exit) && !exit.elseStatement ? statementsOf(exit.thenStatement) : [];
+  if (!jump || !ts.isBreakStatement(jump) || jump.label || more.length > 0) return undefined;
+  const tested = negatedOperand((exit as ts.IfStatement).expression);
+  const asks = named ? (tested && bindingOf(tested) === bindingOf(named.name) ? named.initializer : undefined) : tested;
+  return asks && hasNextIn(asks)
+    ? { asks, plumbing: named ? [first!, exit!] : [exit!], scaffolding: [], conditions: [] }
+    : undefined;
+}
+
+/** A loop that asks `cursor.hasNext()` and then starts by taking `cursor.next()`, or the same with both awaited. */
+export function cursorSource(node: Header): Source | undefined {
+  const asking = askingOf(node);
+  if (!asking) return undefined;
+  const { asks, conditions, scaffolding } = asking;
+  const [isAsync, hasNext] = [!!awaitedHasNext(asks), hasNextIn(asks)!];
   const [next, ...others] = nextCallsOn(hasNext.receiver, node.statement);
   const isExit = (statement: ts.Statement): boolean =>
     ts.isIfStatement(statement) &&
     !statement.elseStatement &&
     alwaysLeaves(statement.thenStatement) &&
     !continuesEarly(node, statement);
-  const body = statementsOf(node.statement);
+  const body = statementsOf(node.statement).filter((statement) => !asking.plumbing.includes(statement));
   const namesExitTest = (statement: ts.Statement, following: ts.Statement | undefined): boolean => {
     const name = bindingOf(soleDeclaration(statement)?.name);
     return !!name && !!following && isExit(following) && bindingOf((following as ts.IfStatement).expression) === name;
@@ -71,14 +111,13 @@ export function cursorSource(node: Header): Source | undefined {
   if (!pulling || others.length > 0 || !contains(pulling, next) || !runsFirst(next, pulling)) return undefined;
   const item = isAsync ? withWrappers(next).parent : next;
   if (isAsync && !ts.isAwaitExpression(item)) return undefined;
-  const conditions = tests.filter((test) => test !== asks);
-  const plumbing = [...new Set([hasNext.node, next, unwrap(asks!), item])];
+  const plumbing = [...new Set([...asking.plumbing, hasNext.node, next, unwrap(asks), item])];
   return {
     kind: "cursor",
     collection: hasNext.receiver,
     isAsync,
     isItem: (code) => code === item,
-    scaffolding: [],
+    scaffolding,
     plumbing,
     conditions,
     pulledAt: pulling.pos,
@@ -98,6 +137,7 @@ export function runsFirst(call: ts.Node, statement: ts.Statement): boolean {
     const isLeading =
       ts.isExpressionStatement(parent) ||
       ts.isVariableStatement(parent) ||
+      ts.isReturnStatement(parent) ||
       ts.isYieldExpression(parent) ||
       ts.isPropertyAccessExpression(parent) ||
       withWrappers(node) !== node ||

@@ -68,6 +68,7 @@ export const sliceBatches: Rule = {
         if (slices.length > 1) refuse(`${quoted(slices[0]!)} is taken more than once: keep it in a constant`);
         checkOffset(slicing);
         draft.drop(counter, ...source.scaffolding);
+        draft.takeOver(source.plumbing);
         if (total) draft.spare.add(total);
         if (isUntyped) draft.need({ kind: "unchanged", of: collection });
         draft.need({ kind: "kind", of: collection, oneOf: ["array"] });

@@ -85,7 +85,7 @@ function write(draft: Draft, rows: LoneRows): Code[] {
     placed: groups.placed?.(describe),
   };
   const appendIn = (statements: readonly ts.Node[]): Append | undefined => {
-    const effect = soleEffect({ ...feed, flow: flowOfStatements(loop, statements) });
+    const effect = soleEffect({ ...feed, flow: flowOfStatements(loop.narrowed({}), statements) });
     return effect?.kind === "append" && !effect.counter ? effect : undefined;
   };
   const [alone, flushed] = [appendIn(lone), "work" in output ? appendIn(output.work) : undefined];

@@ -4,6 +4,7 @@ import { occurrencesOf } from "../../analysis/file-index";
 import { isImplied } from "../../analysis/implied";
 import type { Loop } from "../../analysis/loop";
 import { bindingOf } from "../../analysis/scope";
+import { runsFirst } from "../../analysis/sources/cursor";
 import type { Span } from "../../analysis/source-unit";
 import { contains, enclosingFunction, isFunction, quoted, stringOf, withWrappers } from "../../analysis/syntax";
 import { at, choice, type Code, code, Level, namesOf, operand, type Result, verbatim } from "../../idioms/plan/code";
@@ -118,12 +119,16 @@ function keepingType(inspection: Inspection, call: ts.Node, result: Result, styl
   const closing = ts.isArrowFunction(parent) && !parent.modifiers && parent.getChildren().find(isClosingParenthesis);
   if (closing) return by(inserted(closing.end, `: ${type}`));
   const { name } = accumulator!.binding;
-  if (ts.isReturnStatement(parent) && ts.isBlock(parent.parent) && isFreeIn(inspection.loop, name))
-    return by(
-      { start: parent.getStart(), end: call.getStart(), text: `const ${name}: ${type} = ` },
-      inserted(parent.end, `\nreturn ${name}${style.semicolon}`),
-    );
-  if (ts.isAsExpression(accumulator!.value!)) return { edits: [], cast: declared };
+  const { host } = inspection.loop;
+  const isCast = ts.isAsExpression(accumulator!.value!);
+  const canLead = host && ts.isBlock(host.parent) && (host === parent || !isCast) && runsFirst(call, host);
+  if (canLead && isFreeIn(inspection.loop, name)) {
+    const lead = { start: host.getStart(), end: call.getStart() };
+    const before = unit.file.text.slice(lead.start, lead.end);
+    if (!/[\n(]/.test(before))
+      return by({ ...lead, text: `const ${name}: ${type} = ` }, inserted(call.end, `${style.semicolon}\n${before}${name}`));
+  }
+  if (isCast) return { edits: [], cast: declared };
   refuse(`the type ${quoted(type)} would be lost here; give the result a variable of its own`);
 }
 

@@ -42,6 +42,11 @@ export function chooseNames(
     });
   }
   for (const part of survey.parts) if (part.kind === "field") taken.add(part.field.binding.name);
+  // A plan may declare one of the loop's variables anew, under its old name.
+  const spelled = survey.parts.flatMap((part) => (part.kind === "template" ? part.parts : []));
+  for (const variable of inspection.draft.dropped)
+    if (spelled.includes(variable.name) && ![...rivals.keys()].some(({ continues }) => continues === variable))
+      taken.add(variable.name);
   const constants = survey.results.flatMap(({ result }) =>
     result.targets.filter((target): target is Name => !("binding" in target)),
   );

@@ -2,7 +2,17 @@ import { ts } from "ts-morph";
 import type { Decide } from "../../../analysis/flow";
 import type { Loop } from "../../../analysis/loop";
 import type { Effect } from "../../../analysis/paths";
-import { binaryOf, isEmptyList, methodCall, negatedOperand, numberOf, ownerOf, stringOf, unwrap } from "../../../analysis/syntax";
+import {
+  binaryOf,
+  isEmptyList,
+  itemsOfLiteral,
+  methodCall,
+  negatedOperand,
+  numberOf,
+  ownerOf,
+  stringOf,
+  unwrap,
+} from "../../../analysis/syntax";
 import { comparisonAbout, comparisonOf, decideQuantity, isEquality } from "../../../analysis/terms";
 import { clearedBy } from "../../runs/model/flush";
 
@@ -128,6 +138,9 @@ export class Contents {
     const plus = binaryOf(node, ts.SyntaxKind.PlusToken);
     if (plus) return [...of(plus.left), ...of(plus.right)];
     if (!isText) return numberOf(node) === 0 ? [] : [node];
+    const join = methodCall(node, "join");
+    const [joined, joiner] = [itemsOfLiteral(join?.receiver), join?.args[0]];
+    if (joined && joiner) return joined.flatMap((item, at) => (at > 0 ? [...of(joiner), ...of(item)] : of(item)));
     const pieces = ts.isTemplateExpression(node)
       ? [node.head.text, ...node.templateSpans.flatMap((span) => [...of(span.expression), span.literal.text])]
       : [stringOf(node) ?? node];

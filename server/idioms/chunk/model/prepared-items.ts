@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { asAppend } from "../../../analysis/copies";
 import { jumpsOutOf } from "../../../analysis/jumps";
 import type { Loop } from "../../../analysis/loop";
 import { bindingOf, isReference } from "../../../analysis/scope";
@@ -24,7 +25,7 @@ export function preparedBatchesOf(root: Loop): Match | undefined {
   const at = body.slice(0, body.findLastIndex(ts.isIfStatement)).findLastIndex((each) => !ts.isVariableStatement(each));
   const fill = body[at];
   const preparing = body.slice(0, at);
-  const [append] = fill && ts.isExpressionStatement(fill) ? stepsOf(fill.expression) : [];
+  const [append] = fill && ts.isExpressionStatement(fill) ? stepsOf(fill.expression).map((step) => asAppend(root, step)) : [];
   const whole = append?.kind === "append" && source?.kind !== "cursor" && !source?.isAsync ? feedOf(root) : undefined;
   if (!whole?.body || [...preparing, fill!].some((each) => jumpsOutOf(each).length > 0)) return undefined;
   const bare = root.withSource({ ...source!, plumbing: [...source!.plumbing, ...preparing] });
@@ -55,7 +56,9 @@ export function preparedBatchesOf(root: Loop): Match | undefined {
       stage("chunks", () => [batches.sizeFor(draft)]),
       { item: group, body: [], rereads: true },
     );
-    const opening = statement(code`const ${variable.name}${type ? `: ${type}` : ""} = []`);
+    const opening = statement(
+      code`${append!.kind === "append" && append!.isCopy ? "let" : "const"} ${variable.name}${type ? `: ${type}` : ""} = []`,
+    );
     return [{ ...(loopOver(draft, cut) as Code & { kind: "for" }), body: block([opening, filling, ...handing]) }];
   };
   return { says: batches.says, plans: [plan] };

@@ -2,9 +2,18 @@ import { ts } from "ts-morph";
 import { flowOf, NEXT } from "../../../analysis/flow";
 import { type Loop, variableKey } from "../../../analysis/loop";
 import { multipleTestOf } from "../../../analysis/position";
-import { type Binding, bindingOf, constantValueOf, isGlobal, isReassigned, referencesOf } from "../../../analysis/scope";
+import {
+  type Binding,
+  bindingOf,
+  constantValueOf,
+  isGlobal,
+  isReassigned,
+  isWritten,
+  referencesOf,
+} from "../../../analysis/scope";
+import { referencesIn } from "../../../analysis/seeds";
 import { soleDeclaration } from "../../../analysis/sources/cursor";
-import { indexSource } from "../../../analysis/sources/indexed";
+import { continuesEarly, indexSource } from "../../../analysis/sources/indexed";
 import { NOTHING_ELSE, WHOLE } from "../../../analysis/sources/source";
 import { stepsOf, targetOf } from "../../../analysis/steps";
 import { binaryOf, contains, findAll, isPath, methodCall, numberOf, ownerOf } from "../../../analysis/syntax";
@@ -38,6 +47,7 @@ export function slicingOf(loop: Loop): Slicing | undefined {
 function byOffset(loop: Loop): Slicing | undefined {
   const source = loop.source!;
   const { range, index } = source;
+  if (range?.step === 0 && index) return byEnd(loop, index);
   if (!range || !index || range.isBackward || range.isMovedInBody) return undefined;
   const flow = flowOf(loop);
   const multiple = range.step === 1 && flow.kind === "fork" ? multipleTestOf(loop, flow.test) : undefined;
@@ -55,6 +65,20 @@ function byOffset(loop: Loop): Slicing | undefined {
     isAt,
   );
   return slicing && multiple ? { ...slicing, feed: { ...slicing.feed, flow: rest!, body: undefined } } : slicing;
+}
+
+/** `const end = Math.min(start + size, xs.length); …; start = end;` */
+function byEnd(loop: Loop, index: Binding): Slicing | undefined {
+  const last = loop.body.at(-1);
+  const [move] = last && ts.isExpressionStatement(last) ? stepsOf(last.expression) : [];
+  const isOnlyMove =
+    referencesIn(index, loop.bodyNode).filter(isWritten).length === 1 && !continuesEarly(loop.node as ts.WhileStatement);
+  if (move?.kind !== "assign" || bindingOf(move.target) !== index || !isOnlyMove) return undefined;
+  const end = binaryOf(loop.resolve(withinLength(loop, move.value)), ts.SyntaxKind.PlusToken);
+  const { range, plumbing } = loop.source!;
+  if (!end || bindingOf(end.left) !== index || (range!.lengthVariable && loop.assigns(range!.lengthVariable))) return undefined;
+  const stepped = { ...range!, step: end.right, isMovedInBody: false };
+  return byOffset(loop.withSource({ ...loop.source!, range: stepped, plumbing: [...plumbing, last!] }));
 }
 
 /** `for (let n = 0; n < Math.ceil(xs.length / size); n++) xs.slice(n * size, (n + 1) * size)` */
@@ -115,7 +139,13 @@ function slicesOf(
   });
   const feed = slices.length > 0 ? feedOf(whole) : undefined;
   const replaced = [...slices, ...findAll(root.bodyNode, ts.isBinaryExpression).filter((node) => meaningOf(root, size, node))];
-  return feed && { feed: { ...feed, root, body: feed.body && withoutBounds(root, feed.body, replaced) }, size, slices };
+  return (
+    feed && {
+      feed: { ...feed, root, body: feed.body && withoutBounds(root, feed.body, [...replaced, ...root.source!.plumbing]) },
+      size,
+      slices,
+    }
+  );
 }
 
 /** The statements without the constants that serve only the `replaced` code, such as where a slice starts and ends. */

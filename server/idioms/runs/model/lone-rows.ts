@@ -16,6 +16,7 @@ import {
   assuming,
   commonOutcome,
   type Condition,
+  type Effect,
   conditionFor,
   isIdle,
   pathsOf,
@@ -24,7 +25,7 @@ import {
 } from "../../../analysis/paths";
 import { bindingOf, isGlobal } from "../../../analysis/scope";
 import { referencesIn } from "../../../analysis/seeds";
-import { itemsOfLiteral, methodCall, operandsOf, statementsOf, stringOf, unwrap } from "../../../analysis/syntax";
+import { itemsOfLiteral, methodCall, nothingOf, operandsOf, statementsOf, stringOf, unwrap } from "../../../analysis/syntax";
 import { comparisonAbout, isEquality } from "../../../analysis/terms";
 import type { Name } from "../../plan/code";
 import { itemRoles } from "../../plan/quoter";
@@ -101,13 +102,21 @@ function flushing(
   if (steps.some((statement) => jumpsOutOf(statement).length > 0)) return undefined;
   const closes = (statement: ts.Node): boolean =>
     loop.uses(statement, state) || loop.helpers.some(({ calls }) => calls.includes(statement as ts.Statement));
-  const from = steps.findLastIndex(closes) + 1;
-  const lone = steps.slice(from);
+  // The group may as well be emptied after the lone item has been handed on.
+  const onlyEmpties = (statement: ts.Node): boolean =>
+    !!pathsOf(flowOfStatements(loop, [statement]))?.every(
+      ({ tests, effects }) => tests.length === 0 && effects.length === 1 && emptiedBy(loop, effects[0]!),
+    );
+  const end = steps.findLastIndex((statement) => !onlyEmpties(statement)) + 1;
+  const from = steps.slice(0, end).findLastIndex(closes) + 1;
+  const [lone, resets] = [steps.slice(from, end), steps.slice(end)];
   if (from === 0 || lone.length === 0 || member.includes(lone[0]!)) return undefined;
-  const runs = runsOf(loop.narrowed({ detour: { at: lone[0]!, statements: member } }));
+  const runs = runsOf(loop.narrowed({ detour: { at: lone[0]!, statements: [...resets, ...member] } }));
   const groups = runs?.opening.flushes && !runs.losesLast ? groupsOf(runs) : undefined;
   if (!runs || !groups || runs.state.flags.length > 0 || !runs.flush?.isGuarded) return undefined;
-  const closing = pathsOf(new Phases(runs.state, false).flowOf(flowOfStatements(loop, steps.slice(0, from)), false));
+  const closing = pathsOf(
+    new Phases(runs.state, false).flowOf(flowOfStatements(loop, [...steps.slice(0, from), ...resets]), false),
+  );
   const startsAfresh = closing?.every(({ effects }) =>
     runs.state.variables.every((variable) =>
       effects.some((effect) => runs.state.isReset(effect) && loop.uses(effect.node, [variable])),
@@ -139,23 +148,42 @@ function scanning(loop: Loop, member: readonly ts.Node[], other: readonly ts.Nod
   return { groups: grouping.groups, neighbours: { feed, together: true, subjectOf: () => undefined }, isMember, lone };
 }
 
-/** The lone item goes to the end of the output, where a tag tells the next member that it is no group. */
+/** The lone item goes to the end of the output. Its tag, or an emptied name for the open group, tells the next member that it is no group. */
 function tagged(loop: Loop, { isMember, asMember, asLone }: Sides): LoneRows | undefined {
   const runs = testsIn(isMember).length === 1 ? runsOf(loop.narrowed({ decide: asMember })) : undefined;
-  const groups = runs?.state.output && !runs.state.alias && runs.state.variables.length === 0 ? groupsOf(runs) : undefined;
+  const groups = runs?.state.output && runs.state.variables.length === 0 ? groupsOf(runs) : undefined;
   const paths = groups && pathsOf(specialise(withNamedTestsOpen(loop, flowOf(loop)), asLone));
   const path = paths && commonOutcome(paths);
-  const [append, ...others] = path?.end.kind === "next" ? path.effects : [];
+  const alias = runs?.state.alias;
+  const isClosing = (effect: Effect): boolean =>
+    !!alias &&
+    effect.kind === "assign" &&
+    bindingOf(effect.target) === alias &&
+    nothingOf(effect.value) === nothingOf(loop.seedOf(alias)?.value);
+  const [append, ...others] = path?.end.kind === "next" ? path.effects.filter((effect) => !isClosing(effect)) : [];
   if (!runs || !groups || append?.kind !== "append" || others.length > 0 || !runs.state.isOutput(append.target)) return undefined;
+  if (runs.state.holdersIn(append.value).size > 0) return undefined;
+  const lone = statementsFor(path!, [append]);
+  if (alias) {
+    // With the name as it was at first, the next member must do what the first item does.
+    const isTold = (node: ts.Expression): boolean =>
+      runs.state.isOutput(node) || !!loop.offsetOf(node) || loop.indexOffsetOf(node) !== undefined;
+    const tests = pathsOf(withNamedTestsOpen(loop, flowOf(loop)))?.flatMap((each) => each.tests);
+    const isClosed =
+      path!.effects.some(isClosing) &&
+      runs.state.flags.length === 0 &&
+      !!tests?.every(({ test }) => !loop.mentions(test, isTold));
+    return isClosed ? { groups, neighbours: neighboursOf(runs), isMember, lone } : undefined;
+  }
   const isGroup =
     (answer: boolean): Decide =>
     (test) => {
       const saysGroup = tagTestOf(runs, test, loop.resolve(append.value));
       return saysGroup === undefined ? undefined : saysGroup === answer;
     };
-  if (assuming(runs.together, isGroup(false)) !== false || runs.state.holdersIn(append.value).size > 0) return undefined;
+  if (assuming(runs.together, isGroup(false)) !== false) return undefined;
   const together = assuming(runs.together, isGroup(true));
-  return { groups, neighbours: { ...neighboursOf(runs), together }, isMember, lone: statementsFor(path!, [append]) };
+  return { groups, neighbours: { ...neighboursOf(runs), together }, isMember, lone };
 }
 
 /** For a test that tells a group from the `lone` value: its answer for a group. */

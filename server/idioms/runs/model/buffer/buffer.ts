@@ -1,9 +1,11 @@
 import { ts } from "ts-morph";
-import { type Decide, type Flow, flowOf, specialise, stepsIn } from "../../../../analysis/flow";
+import { type Decide, type Flow, flowOf, mapFlow, specialise, stepsIn } from "../../../../analysis/flow";
 import { type Loop, variableKey } from "../../../../analysis/loop";
 import { oncePer } from "../../../../analysis/once-per";
 import { commonOutcome, type Effect, type Path, pathsOf } from "../../../../analysis/paths";
+import { firstAnswer } from "../../../../analysis/position";
 import { type Binding, bindingOf } from "../../../../analysis/scope";
+import { targetOf } from "../../../../analysis/steps";
 import { contains, isEmptyList, methodCall, numberOf, ownerOf, someNode } from "../../../../analysis/syntax";
 import { comparisonAbout, decideQuantity, listOfFirst, listOfLast } from "../../../../analysis/terms";
 import { type Feed, feedOf, isStateless } from "../../../pipeline/feed";
@@ -21,6 +23,8 @@ export class Buffer {
     readonly variable: Binding,
     /** What a list takes for each item. A count takes nothing. */
     readonly value: ts.Expression | undefined,
+    /** A variable that always holds the list's length. Its steps are not in the feed's flow. */
+    readonly count?: Binding,
   ) {}
 
   get loop(): Loop {
@@ -39,15 +43,24 @@ export class Buffer {
   }
 
   decide(isEmpty: boolean): Decide {
-    const size = `${variableKey(this.variable)}${this.value ? ".length" : ""}`;
-    return (test) => decideQuantity(test, this.loop, { [size]: 1 }, isEmpty ? [0, 0] : [1, Infinity]);
+    const sizes = [
+      `${variableKey(this.variable)}${this.value ? ".length" : ""}`,
+      ...(this.count ? [variableKey(this.count)] : []),
+    ];
+    return firstAnswer(
+      ...sizes.map(
+        (size): Decide =>
+          (test) =>
+            decideQuantity(test, this.loop, { [size]: 1 }, isEmpty ? [0, 0] : [1, Infinity]),
+      ),
+    );
   }
 
   summaryOf(node: ts.Expression): Summary | undefined {
     const { value, loop } = this;
     if (!value) return this.isItself(node) ? { role: "count" } : undefined;
     if (this.isItself(node) || this.isItself(this.takenBy(node))) return { role: "items", value };
-    if (this.isItself(ownerOf(node, "length"))) return { role: "count" };
+    if (this.isItself(ownerOf(node, "length")) || (this.count && bindingOf(node) === this.count)) return { role: "count" };
     return this.isItself(listOfLast(node, loop))
       ? { role: "last", value }
       : this.isItself(listOfFirst(node, loop))
@@ -103,6 +116,32 @@ export class Buffer {
     return filling.length > 0 ? pruned(flow) : flow;
   }
 
+  /** The variable that counts up next to each fill and goes back to 0 next to each emptying, if there is one. */
+  countBeside(flow: Flow): Binding | undefined {
+    const paths = (this.value && pathsOf(flow)) || [];
+    const keepsStep = (count: Binding, { effects, tests, declarations }: Path): boolean => {
+      const marks = effects.map((effect) => {
+        if (bindingOf(targetOf(effect)) !== count)
+          return this.isFill(effect) ? "F" : this.isEmptying(effect) ? "E" : this.workBeforeEmptying([effect]) ? "?" : "-";
+        return effect.kind === "add" && effect.by === 1
+          ? "f"
+          : effect.kind === "assign" && numberOf(effect.value) === 0
+            ? "e"
+            : "?";
+      });
+      const looks = new Set([...tests, ...declarations].map(({ effectsBefore }) => effectsBefore));
+      return /^(-|Ff|fF|Ee|eE)*$/.test(marks.map((mark, at) => (looks.has(at) ? `-${mark}` : mark)).join(""));
+    };
+    return this.loop.carried.find(
+      (count) =>
+        paths.length > 0 &&
+        numberOf(this.loop.seedOf(count)?.value) === 0 &&
+        this.value &&
+        !this.loop.uses(this.value, [count]) &&
+        paths.every((path) => keepsStep(count, path)),
+    );
+  }
+
   private isEmptying(effect: Effect): boolean {
     if (effect.kind !== "assign") return false;
     return (
@@ -122,7 +161,8 @@ export const bufferOf = oncePer((root: Loop): Buffer | undefined => {
   const mayEmpty = root.source && root.isShort && root.shows(/=\s*(\[\]|0\b|new Array)|\.splice\(0\)/) && root.carried.length > 0;
   const plain = mayEmpty ? feedOf(root) : undefined;
   const steps = plain ? stepsIn(plain.flow).filter((step) => step.kind !== "declare") : [];
-  for (const fill of steps) {
+  // A list may have a count beside it.
+  for (const fill of steps.toSorted((a, b) => Number(b.kind === "append") - Number(a.kind === "append"))) {
     const isList =
       fill.kind === "append" && !fill.counter && isEmptyList(root.seedOf(fill.target)?.value) && !!root.seedOf(fill.target);
     if (!isList && !(fill.kind === "add" && fill.by === 1 && numberOf(root.seedOf(fill.target)?.value) === 0)) continue;
@@ -132,13 +172,18 @@ export const bufferOf = oncePer((root: Loop): Buffer | undefined => {
     const opens = (statement: ts.Statement): boolean =>
       markers.some(({ node }) => contains(statement, node)) ||
       opensOn(statement, (test) => (probe.decide(false)(test) === undefined ? undefined : probe.decide(true)(test)));
+    const flow = flowOf(root, opens);
+    const count = probe.countBeside(flow);
+    const uncounted = count
+      ? mapFlow(flow, (node) => (node.kind === "step" && bindingOf(targetOf(node.step)) === count ? node.next : node))
+      : flow;
     const whole = {
       ...plain!,
-      flow: probe.withoutIdleTests(flowOf(root, opens)),
+      flow: new Buffer(plain!, probe.variable, probe.value, count).withoutIdleTests(uncounted),
       state: [...root.carried, ...(root.source!.index ? [root.source!.index] : [])],
     };
     const looksAround = !!root.source!.index && root.mentions(root.bodyNode, (node) => root.offsetOf(node));
-    return new Buffer(looksAround ? whole : withStages(whole), probe.variable, probe.value);
+    return new Buffer(looksAround ? whole : withStages(whole), probe.variable, probe.value, count);
   }
   return undefined;
 });

@@ -63,10 +63,14 @@ export const closingOf = oncePer((root: Loop): Closing | undefined => {
   const losesLast = isLastAsOthers && !flush && isLostAtEnd(root, [buffer.variable]) && !feed.part;
   const prepare = (draft: Draft): void => {
     const name = quoted(buffer.variable.name);
-    draft.drop(buffer.variable);
+    draft.drop(buffer.variable, buffer.count);
     buffer.checkClearing(draft, closing!, work);
     // A constant from before the item went in would see the buffer as it was.
-    if (closing!.declarations.some(({ node, effectsBefore }) => effectsBefore === 0 && loop.uses(node, [buffer.variable])))
+    if (
+      closing!.declarations.some(
+        ({ node, effectsBefore }) => effectsBefore === 0 && loop.uses(node, [buffer.variable, buffer.count]),
+      )
+    )
       refuse(`the loop looks at ${name} before the item has joined it`);
     if (!closesLast && !isLastAsOthers)
       refuse(`the last item of ${quoted(feed.source.collection)} is treated differently from the others`);
@@ -81,7 +85,7 @@ export const closingOf = oncePer((root: Loop): Closing | undefined => {
   const groups: Groups = {
     feed: { ...feed, rereads: feed.rereads || closesLast },
     name: buffer.value && buffer.variable.name,
-    tracking: [buffer.variable],
+    tracking: [buffer.variable, buffer.count],
     // When a group closes, the loop's item is its last.
     roles: (describe) =>
       eitherRole(buffer.roles(describe), (node) => (loop.isItem(node) ? describe({ role: "last" }) : undefined)),

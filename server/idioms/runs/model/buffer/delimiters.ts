@@ -50,7 +50,7 @@ function intoBuffer(root: Loop): Split | undefined {
   const emptyCuts = whenEmpty.filter((path) => !fills(path));
   const dropsEmpty = emptyCuts.every((path) => isIdle(path) || buffer!.workBeforeEmptying(path.effects)?.length === 0);
   const prepare = (draft: Draft): void => {
-    draft.drop(variable);
+    draft.drop(variable, buffer!.count);
     buffer!.checkClearing(draft, cutting!, work);
     const cutsAlike = JSON.stringify(conditionFor(whenEmpty, fills), shape) === JSON.stringify(conditionFor(paths, fills), shape);
     if (!cutsAlike || !(dropsEmpty || commonOutcome([cutting!, ...emptyCuts])))

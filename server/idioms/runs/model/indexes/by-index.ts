@@ -36,10 +36,10 @@ export function indexDedupeOf(loop: Loop): IndexDedupe | undefined {
   };
   const unwanted = new Set<Unwanted>();
   const keys: Need[] = [];
-  /** `all[i - 1]?.key !== item.key`, where there is no such neighbour. */
+  /** `all[i - 1] !== item` or `all[i - 1]?.key !== item.key`, where there is no such neighbour. */
   const byMissingKey: Decide = (test) => {
     const isOfNeighbour = (side: ts.Expression): boolean =>
-      ts.isOptionalChain(side) && (!!loop.offsetOf(side.expression) || isOfNeighbour(side.expression));
+      !!loop.offsetOf(side) || (ts.isOptionalChain(side) && isOfNeighbour(side.expression));
     const comparison = comparisonAbout(test, (side) => isOfNeighbour(loop.resolve(side)));
     if (!comparison || !isEquality(comparison) || looksAround(comparison.right) || nothingOf(comparison.right)) return undefined;
     keys.push({ kind: "never", of: comparison.right, what: comparison.isLoose ? "nullish" : "undefined" });

@@ -29,6 +29,7 @@ import {
   isEquality,
   listOfFirst,
   listOfLast,
+  sumOf,
 } from "../../../../analysis/terms";
 import type { Unwanted } from "../../../plan/needs";
 import { clearedBy } from "../flush";
@@ -157,9 +158,12 @@ export class Phases {
   private decideSize(test: ts.Expression, isFirst: boolean): boolean | undefined {
     const { loop, output } = this.state;
     const comparison =
-      comparisonAbout(test, (side) => ownerOf(loop.resolve(side), "length")) ??
-      comparisonAbout(test, (side) => numberOf(side) === undefined);
-    const measured = loop.resolve(comparison?.left ?? test);
+      comparisonAbout(test, (each) => ownerOf(loop.resolve(each), "length")) ??
+      comparisonAbout(test, (each) => numberOf(each) === undefined);
+    const side = loop.resolve(comparison?.left ?? test);
+    // `lastIndex >= 0`, where that is the length less one.
+    const [term, ...others] = sumOf(side, loop).terms.values();
+    const measured = term && others.length === 0 && ownerOf(term.node, "length") ? term.node : side;
     const list = ownerOf(measured, "length");
     const isAfterLoop = test.pos >= loop.node.end;
     if (isAfterLoop && this.countsItems && loop.isCollection(list)) return decideEmpty(loop, list!, isFirst)(test);
@@ -178,7 +182,7 @@ export class Phases {
     const isKnown = isFirst ? startsEmpty : startsEmpty || (!!list && !!place) || itemsOfLiteral(seed)?.length === 1;
     const quantity = { [list ? lengthKey(loop, list) : loop.key(measured)]: 1 };
     const answer = isKnown ? decideQuantity(test, loop, quantity, isFirst ? [0, 0] : [1, Infinity]) : undefined;
-    const limit = answer === undefined && isFirst && startsEmpty ? comparison?.right : undefined;
+    const limit = answer === undefined && isFirst && startsEmpty && measured === side ? comparison?.right : undefined;
     if (limit && isPath(limit) && !loop.usesItem(limit) && !loop.uses(limit, loop.carried)) {
       this.limits.push(limit);
       return holdsThroughout(comparison!.relation, -Infinity, -1);
