@@ -469,6 +469,23 @@ export function f(ids: string[]) {
     assert.match(project({ "a.js": CHUNKS, "b.js": user }).fix("a.js"), /chunks\(all, 3\)/);
   });
 
+  it("adds as many functions as the steps over a cursor need", () => {
+    const p = project({
+      "a.js": `export function someIds(cursor) {
+  const ids = [];
+  while (cursor.hasNext() && ids.length < 2) {
+    const row = cursor.next();
+    if (row.isOpen) {
+      ids.push(row.id);
+    }
+  }
+  return { ids, hasMore: cursor.hasNext() };
+}`,
+    });
+    assert.match(p.fix("a.js"), /cursorItems\(cursor\)/);
+    assert.ok(p.added().length > 2);
+  });
+
   it("puts a copy beside the helpers that its importer uses already", () => {
     const p = project({ "ui/a.js": `const { one } = require("../lib/one");\n${CHUNKS}`, "lib/one.js": "exports.one = 1;" });
     p.fix("ui/a.js");

@@ -40,7 +40,8 @@ export function whyNotWorthACopy({ loop, copied }: Draft, name: string, use: Use
   const { fileName } = loop.unit.file;
   const home = context.workspace.packageOf(fileName)?.folder ?? path.dirname(fileName);
   if (NOT_SHIPPED.test(relativePath(home, fileName))) return "only a test or a benchmark would need the file that it adds";
-  if (copied.size > MOST_COPIES) return `it would add ${copied.size} files`;
+  // No step over a cursor has a spelling in the language, so each takes a function.
+  if (copied.size > MOST_COPIES && loop.source?.kind !== "cursor") return `it would add ${copied.size} files`;
   const others =
     Object.hasOwn(OTHER_NAMES, name) && !existingName(loop.unit, name, { kind: "function" }) ? OTHER_NAMES[name]! : [];
   const twin = others.find((each) => lookUp(each, loop.node)?.kind === "import");
