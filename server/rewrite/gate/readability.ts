@@ -52,7 +52,8 @@ export function checkReadability(inspection: Inspection, preview: string): void 
     );
   }
   const repeated = repeatedWork(inspection);
-  if (repeated) refuse(`${quoted(repeated)} would be worked out twice; store it on each item first`);
+  if (repeated)
+    refuse(`${quoted(repeated)} would be worked out twice${inspection.loop.source ? "; store it on each item first" : ""}`);
   const assumed = inspection.assumptions.list();
   if (assumed.length > MOST_ASSUMPTIONS)
     refuse(

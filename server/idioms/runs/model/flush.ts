@@ -156,7 +156,9 @@ export function needOnlyLent(draft: Draft, list: Binding, work: readonly Effect[
   for (const [home, use] of work.flatMap(({ node }) => referencesIn(list, node).map((id) => [node, id] as const))) {
     const { parent } = withWrappers(use);
     const isLate = enclosingFunction(use) !== enclosingFunction(home);
-    const isRead = ts.isSpreadElement(parent) || (isAccess(parent) && !GIVES_ITSELF.test(methodCall(parent.parent)?.name ?? ""));
+    const isView = isAccess(parent) && GIVES_ITSELF.test(methodCall(parent.parent)?.name ?? "");
+    const reader = isView ? parent.parent.parent : parent;
+    const isRead = ts.isSpreadElement(reader) || ts.isForOfStatement(reader) || (isAccess(parent) && !isView);
     if (!isLate && (isWritten(use) || isRead)) continue;
     const isLent = !isLate && ts.isCallExpression(parent) && ts.isAwaitExpression(parent.parent) && !isKept(draft.loop, use);
     if (!isLent) refuse(stillHeld(list));
