@@ -13,6 +13,7 @@ import { declareResult } from "../plan/results";
 import type { Rule } from "../rule";
 import { neighbourTest } from "./model/neighbours";
 import { type Streak, streakOf } from "./model/streaks/streak";
+import { tallyOf } from "./model/streaks/tally";
 
 export const longestStreak: Rule = {
   info: {
@@ -20,7 +21,7 @@ export const longestStreak: Rule = {
     family: "runs",
     title: "Longest streak",
     finds:
-      "A loop that counts items for as long as they pass a test, or follow on from the one before, starts again when one does not, and keeps the highest count.",
+      "A loop that counts items for as long as they pass a test, or follow on from the one before, starts again when one does not, and keeps the highest count. The two counts may be variables, or the fields of a `reduce`'s accumulator.",
     why: "`longestStreak` and `longestRun` need no counter to reset, and cannot forget the streak that reaches the end. `measureStreaks` and `measureRuns` give the last streak too.",
     safeWhen:
       "Only the code after the loop reads the counts. Other work stays behind in the loop, and must leave alone what the test reads.",
@@ -98,7 +99,6 @@ function write(draft: Draft, streak: Streak): Code[] {
     ? neighbourTest(neighbours, goesOn, "previous", "earlier")
     : onItem(feed, (quoter) => quoter.condition(goesOn));
   if (keepsLast) return withLast(draft, streak, answerOf(draft, feed, link(neighbours ? "measureRuns" : "measureStreaks", test)));
-  draft.drop(counter);
   const length = answerOf(draft, feed, link(neighbours ? "longestRun" : "longestStreak", test));
   const isEnough = streak.whenEmpty === 0 || (feed.stages.length === 0 && isKnownNotEmpty(source.collection, root.statement));
   // A value that was assigned just before the loop is to stay in use.
@@ -108,6 +108,8 @@ function write(draft: Draft, streak: Streak): Code[] {
     : isEnough
       ? length
       : chain(code`Math`, link("max", code`1`, length));
+  if (tallyOf(root)) return [{ kind: "result", targets: [root.accumulator!], properties: [best.name], value }];
+  draft.drop(counter);
   if (closing && ts.isReturnStatement(closing)) {
     draft.drop(best);
     return [returning(value)];

@@ -43,7 +43,8 @@ export const sectionHeadings: Rule = {
 
 /** `rows.map((row, i) => <>{isNewDay(rows[i - 1], row) && <Divider />}…</>)` */
 function markedInMap(loop: Loop): Match | undefined {
-  if (loop.source?.product?.method !== "map") return undefined;
+  const method = loop.source?.product?.method;
+  if (!loop.source || (method !== "map" && method !== "flatMap")) return undefined;
   const comparesNeighbours = (node: ts.Expression): boolean =>
     loop.usesItem(node) && loop.mentions(node, (part) => loop.offsetOf(part) === -1);
   const test = findAll(loop.bodyNode, ts.isBinaryExpression).find((node) => {
@@ -56,7 +57,7 @@ function markedInMap(loop: Loop): Match | undefined {
     test &&
     declined(
       `Marks each item of ${quoted(loop.source.collection)} that starts a new section, by the test ${quoted(test)}.`,
-      `\`map\` gives one result for each item of ${quoted(loop.source.collection)}, which is clearer than a loop over sections`,
+      `${quoted(method)} says what each item of ${quoted(loop.source.collection)} becomes, which is clearer than a loop over sections`,
     )
   );
 }

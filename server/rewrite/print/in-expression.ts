@@ -38,8 +38,11 @@ export function printInExpression(
   const start = call.getStart();
   const statement = ts.findAncestor(call, ({ parent }) => !!parent && "statements" in parent)!;
   const defaulted = defaultedCall(loop);
-  const replaced = defaulted ?? call;
-  const { edits: typed, cast } = only.properties ? asPair(loop, only) : keepingType(inspection, replaced, only, style);
+  const isReadAtOnce = only.properties?.length === 1 && ts.isPropertyAccessExpression(call.parent);
+  const replaced = isReadAtOnce ? call.parent : (defaulted ?? call);
+  const { edits: typed, cast } = only.properties
+    ? asFields(loop, only, isReadAtOnce)
+    : keepingType(inspection, replaced, only, style);
   const lead = source.slice(source.lastIndexOf("\n", start - 1) + 1, start);
   const indent = indentAt(source, start);
   const used = lead.slice(indent.length) + typed.map(({ text }) => text).join("");
@@ -80,9 +83,12 @@ function ifThere({ source }: Loop, value: Code, fallback: ts.Expression | undefi
   return product!.isOptional ? choice(verbatim(collection), value, fallback ? verbatim(fallback) : code`undefined`) : value;
 }
 
-/** The call gave an object of two lists, and now gives a pair: `const { a, b } =` becomes `const [a, b] =`. */
-function asPair({ node, accumulator }: Loop, result: Result): ReturnType<typeof keepingType> {
+/** The call gave an object, and now gives its one field or a pair: `const { a, b } =` becomes `const [a, b] =`. */
+function asFields({ node, accumulator }: Loop, result: Result, isReadAtOnce: boolean): ReturnType<typeof keepingType> {
   const { parent } = node;
+  if (namesTypeUsedOnlyHere(node, `${typeToKeep(result) ?? ""} ${accumulator!.value!.getText()}`))
+    refuse("a type that only this call names would be left unused");
+  if (isReadAtOnce && commentsInside(parent).every(({ end }) => end <= node.end)) return { edits: [] };
   const pattern =
     ts.isVariableDeclaration(parent) && !parent.type && ts.isObjectBindingPattern(parent.name) ? parent.name : undefined;
   const names = result.properties!.map(
@@ -96,11 +102,8 @@ function asPair({ node, accumulator }: Loop, result: Result): ReturnType<typeof 
     refuse(
       `its result is used as one object; take it apart at once, with ${quoted(`const { ${result.properties!.join(", ")} } = …`)}`,
     );
-  if (namesTypeUsedOnlyHere(node, `${typeToKeep(result) ?? ""} ${accumulator!.value!.getText()}`))
-    refuse("a type that only this call names would be left unused");
-  return {
-    edits: [{ start: pattern.getStart(), end: pattern.end, text: `[${names.map((name) => name.getText()).join(", ")}]` }],
-  };
+  const text = names.map((name) => name.getText()).join(", ");
+  return { edits: [{ start: pattern.getStart(), end: pattern.end, text: names.length === 1 ? text : `[${text}]` }] };
 }
 
 /** The type that a `reduce` declares moves to the variable or function that takes its value, unless it can be inferred. */

@@ -1,10 +1,12 @@
 import { ts } from "ts-morph";
 import { type Flow, flowOfStatements } from "../../../../analysis/flow";
+import { isImplied } from "../../../../analysis/implied";
 import type { Loop } from "../../../../analysis/loop";
 import { type Binding, bindingOf, isGlobal } from "../../../../analysis/scope";
 import { type Step, targetOf } from "../../../../analysis/steps";
 import { binaryOf, isIncrement, methodCall, numberOf, ownerOf, unwrap } from "../../../../analysis/syntax";
 import { comparisonOf, holdsThroughout } from "../../../../analysis/terms";
+import { tallyOf } from "./tally";
 
 /**
  * Plays a loop's arithmetic on its counters. With no constants but 0 and 1, a few short inputs show all that it can do,
@@ -12,6 +14,10 @@ import { comparisonOf, holdsThroughout } from "../../../../analysis/terms";
  */
 export class Counters {
   readonly values: Map<Binding, number>;
+  /** The body's constants that are worked out from the counters. */
+  private readonly constants = new Map<Binding, number>();
+  /** The fields of the object that a `reduce` hands to its next round. */
+  private readonly handedOn = new Map<Binding, number>();
 
   constructor(
     private readonly loop: Loop,
@@ -25,17 +31,34 @@ export class Counters {
   }
 
   touches(code: ts.Node): boolean {
-    return this.loop.uses(code, [...this.values.keys()]);
+    const { loop, values } = this;
+    const whole = tallyOf(loop) && loop.accumulator!.binding;
+    return loop.mentions(code, (node) => values.has(this.variableAt(node)!) || (whole && bindingOf(node) === whole));
+  }
+
+  playRound(steps: readonly Step[]): this {
+    for (const step of steps) this.perform(step);
+    for (const [variable, value] of this.handedOn) this.values.set(variable, value);
+    this.handedOn.clear();
+    return this;
+  }
+
+  private variableAt(node: ts.Node | undefined): Binding | undefined {
+    return node && (tallyOf(this.loop)?.countAt(node) ?? bindingOf(node));
   }
 
   /** Steps that have nothing to do with the counters are passed over. */
-  perform(step: Step): void {
+  private perform(step: Step): void {
     if (step.kind === "declare" || !this.touches(step.node)) return;
     if (step.kind === "work" && ts.isIfStatement(step.node)) return this.play(flowOfStatements(this.loop, [step.node]));
-    const variable = bindingOf(targetOf(step));
-    if (!variable || !this.values.has(variable)) return this.spoil();
+    const target = targetOf(step);
+    const variable = this.variableAt(target);
+    const isCounter = !!variable && this.values.has(variable);
+    if (!variable || !(isCounter || this.loop.isConstant(variable))) return this.spoil();
     const amount = step.kind === "add" ? (step.by === 1 ? 1 : NaN) : step.kind === "assign" ? this.evaluate(step.value) : NaN;
-    this.values.set(variable, step.kind === "add" ? this.values.get(variable)! + amount : amount);
+    const value = step.kind === "add" ? this.values.get(variable)! + amount : amount;
+    if (Number.isNaN(value)) return this.spoil();
+    (isCounter ? (isImplied(target!) ? this.handedOn : this.values) : this.constants).set(variable, value);
   }
 
   /** Plays a flow that is about the counters and nothing else. */
@@ -54,8 +77,11 @@ export class Counters {
     const node = unwrap(expression);
     const literal = numberOf(node);
     if (literal !== undefined) return literal === 0 || literal === 1 ? literal : NaN;
-    if (ts.isIdentifier(node))
-      return this.values.get(bindingOf(node)!) ?? (this.loop.indexOffsetOf(node) === 0 ? this.index : NaN);
+    const variable = this.variableAt(node);
+    if (variable)
+      return (
+        this.values.get(variable) ?? this.constants.get(variable) ?? (this.loop.indexOffsetOf(node) === 0 ? this.index : NaN)
+      );
     if (this.loop.isCollection(ownerOf(node, "length"))) return this.length;
     if (ts.isConditionalExpression(node)) {
       const answer = this.evaluate(node.condition);
@@ -63,7 +89,7 @@ export class Counters {
     }
     if (isIncrement(node)) {
       const before = node.operator === ts.SyntaxKind.PlusPlusToken ? this.evaluate(node.operand) : NaN;
-      if (!Number.isNaN(before)) this.values.set(bindingOf(node.operand)!, before + 1);
+      if (!Number.isNaN(before)) this.values.set(this.variableAt(node.operand)!, before + 1);
       return ts.isPrefixUnaryExpression(node) ? before + 1 : before;
     }
     const call = methodCall(node);
@@ -79,6 +105,6 @@ export class Counters {
   }
 
   private spoil(): void {
-    for (const variable of this.values.keys()) this.values.set(variable, NaN);
+    for (const variable of this.values.keys()) for (const each of [this.values, this.handedOn]) each.set(variable, NaN);
   }
 }

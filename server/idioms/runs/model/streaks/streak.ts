@@ -13,7 +13,7 @@ import { implied, isImplied } from "../../../../analysis/implied";
 import type { Loop } from "../../../../analysis/loop";
 import { type Condition, conditionFor, type Effect, type Path, pathsOf, testsIn } from "../../../../analysis/paths";
 import { readsThroughNothing } from "../../../../analysis/presence";
-import { type Binding, bindingOf } from "../../../../analysis/scope";
+import { type Binding, bindingOf, referencesOf } from "../../../../analysis/scope";
 import { valueOnEntry } from "../../../../analysis/seeds";
 import { unwrap } from "../../../../analysis/syntax";
 import { type Feed, feedOf, isStateless, through } from "../../../pipeline/feed";
@@ -23,6 +23,7 @@ import type { Need } from "../../../plan/needs";
 import type { Neighbours, Subject } from "../neighbours";
 import { Counters } from "./counters";
 import { memoryOf } from "./memory";
+import { tallyOf } from "./tally";
 
 /** A loop that counts while a test holds, starts again when it fails, and keeps the highest count. */
 export interface Streak {
@@ -55,15 +56,16 @@ const LONGEST_TRIAL = 5;
 const SOME_LATER_INDEX = 6;
 
 export function streakOf(root: Loop): Streak | undefined {
-  const plain = root.isShort && root.carried.length > 1 ? feedOf(root) : undefined;
-  const starts = new Map<Binding, ts.Expression>();
-  for (const variable of plain ? root.carried : []) {
+  const tally = tallyOf(root);
+  const plain = root.isShort && (tally || root.carried.length > 1) ? feedOf(root) : undefined;
+  const starts = new Map<Binding, ts.Expression>(plain && tally?.starts);
+  for (const variable of plain && !tally ? root.carried : []) {
     const seed = root.seedOf(variable);
     const value = seed?.isInHeader ? seed.value : valueOnEntry(variable, root.statement);
     if (value && new Counters(root, [], 1).evaluate(value) <= 1) starts.set(variable, value);
   }
   for (const counter of starts.size <= MOST_COUNTERS ? starts.keys() : []) {
-    for (const best of starts.keys()) {
+    for (const best of tally ? [tally.taken] : starts.keys()) {
       const streak = best !== counter && streakIn(plain!, counter, best, starts);
       if (streak) return streak;
     }
@@ -88,7 +90,9 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
     const { expression } = statement as ts.IfStatement;
     return probe.touches(statement) && !probe.touches(expression);
   };
-  const whole = { ...plain, flow: withChoicesOpen(root, withNamedTestsOpen(root, flowOf(root, opens)), probe) };
+  const tally = tallyOf(root);
+  const written = withNamedTestsOpen(root, flowOf(root, opens));
+  const whole = { ...plain, flow: withChoicesOpen(root, withConstantsSet(tally?.withStores(written) ?? written, probe), probe) };
   const isStart = stepsIn(whole.flow).some(
     (step) => step.kind === "assign" && bindingOf(step.target) === counter && root.indexOffsetOf(step.value) !== undefined,
   );
@@ -107,10 +111,7 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
     tests.every(({ test, effectsBefore }) => !probe.touches(test) && !effects.slice(0, effectsBefore).some(memory.isNote));
   if (!paths?.every(isPlain) || !firsts?.every(isPlain) || part?.isBackward) return undefined;
 
-  const after = (counters: Counters, { effects }: Path): Counters => {
-    for (const effect of effects) counters.perform(effect);
-    return counters;
-  };
+  const after = (counters: Counters, { effects }: Path): Counters => counters.playRound(effects);
   const extendsStreak = (path: Path): boolean => after(countersAt(3, 9), path).values.get(counter) === (isStart ? 3 : 4);
   const goesOn = conditionFor(paths, extendsStreak);
   if (typeof goesOn === "boolean") return undefined;
@@ -144,7 +145,7 @@ function streakIn(plain: Feed, counter: Binding, best: Binding, starts: Readonly
       (counters, path, at) => after(Object.assign(counters, { index: isStart ? at + (part?.low ?? 0) : NaN }), path),
       startedFor(length),
     );
-  const [next] = root.following;
+  const [next] = tally ? [] : root.following;
   for (const closing of [undefined, ...(next && probe.touches(next) ? [next] : [])]) {
     const resultOf = (rounds: readonly Path[], length: number): number => {
       const counters = Object.assign(played(rounds, length), { index: NaN });
@@ -209,6 +210,18 @@ function lengthsOf(steps: readonly boolean[]): number[] {
     .join("")
     .split("0")
     .map(({ length }) => length);
+}
+
+/** A constant that is worked out from the counters is a step of their arithmetic. */
+function withConstantsSet(flow: Flow, counters: Counters): Flow {
+  return mapFlow(flow, (node) => {
+    if (node.kind !== "step" || node.step.kind !== "declare") return node;
+    const { name, initializer: value, parent } = node.step.node;
+    const constant = (parent as ts.VariableDeclarationList).declarations.length === 1 ? bindingOf(name) : undefined;
+    const [target] = constant ? referencesOf(constant) : [];
+    if (!target || !value || !counters.touches(target)) return node;
+    return { ...node, step: { kind: "assign", node: implied(ts.factory.createAssignment(target, value), value), target, value } };
+  });
 }
 
 /** `count = test ? count + 1 : 0` as the branch that it is. */
