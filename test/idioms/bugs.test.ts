@@ -43,6 +43,25 @@ describe("a bug", () => {
     assert.match(obstacle!, /not `async`/);
   });
 
+  it("is not found where the node that takes another's place holds one like it", () => {
+    const replacing = (filling) => `export function frame() {
+  for (const video of document.getElementsByTagName("video")) {
+    const box = document.createElement("figure");
+    video.replaceWith(box);
+    ${filling};
+  }
+}`;
+    bugIn("/frame.mjs", replacing("box.textContent = video.title"));
+    for (const filling of [
+      "box.appendChild(video)",
+      "box.append(video.cloneNode(true))",
+      "box.innerHTML = video.outerHTML",
+      "box.innerHTML = `<video src=${video.src}>`",
+      'box.append(document.createElement("video"))',
+    ])
+      assert.deepEqual(findingsIn("/frame.mjs", replacing(filling)), [], filling);
+  });
+
   it("is gone after its fix, which needs no import and stays inside its region", () => {
     const cases = allCases().filter(({ expect }) => expect === "bug");
     const untested = new Set(BUG_RULES.map(({ info }) => info.id));

@@ -126,7 +126,8 @@ function isAtSeparator(loop: Loop, { guards, flush, isIn }: Buffer): boolean {
   const tests = guards.filter(({ test }) => !isIn(test) && !someNode(test, (node) => isCarried(loop, node)));
   const isSeparator = (guard: Guard): boolean => {
     const comparison = comparisonIn(guard);
-    const call = ts.isCallExpression(guard.test) ? guard.test : undefined;
+    const tested = resolved(guard.test);
+    const call = ts.isCallExpression(tested) ? tested : undefined;
     if (!comparison) {
       const pattern = methodCall(call, "test")?.receiver ?? methodCall(call, "match")?.args[0];
       if (pattern)
@@ -135,7 +136,8 @@ function isAtSeparator(loop: Loop, { guards, flush, isIn }: Buffer): boolean {
           : resolved(pattern).getText() === "/\\S/";
       return guard.holds
         ? !!call && /blank|empty|separator|divider/i.test(lastNameOf(call.expression))
-        : !call || !!methodCall(call, "trim");
+        : // An earlier test that fails only passes over other kinds of item.
+          guard === tests.at(-1) && (!call || !!methodCall(call, "trim"));
     }
     const mark = resolved(comparison.right);
     if (comparison.relation !== "===" && comparison.relation !== "<=") return false;

@@ -130,7 +130,18 @@ export function takesOut(walk: Walk, live: LiveList, node: ts.Expression): boole
     if (isOfItem) return /^(remove|replace)$/.test(name) && !!live.query && stringOf(args[0]) === live.query;
   }
   const isReplaced = name === "replaceChild" ? walk.isItem(args[1]) : name === "replaceWith" && walk.isItem(receiver);
-  return isReplaced && /TagName/.test(live.name) && isOtherThan(args[0], live.query);
+  return isReplaced && /TagName/.test(live.name) && isOtherThan(args[0], live.query) && !mayPutBack(walk, live, node);
+}
+
+/** A wrapper takes the node, or a copy of it, back into the document, where the query finds it in the same place. */
+function mayPutBack(walk: Walk, { query }: LiveList, replacing: ts.Node): boolean {
+  const isLike = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node)
+      ? /^(outerHTML|cloneNode)$/.test(node.name.text) && walk.isItem(node.expression)
+      : ts.isStringLiteralLike(node) || ts.isTemplateLiteralToken(node)
+        ? node.text === query || node.text.includes(`<${query}`)
+        : ts.isCallExpression(node) && node !== replacing && node.arguments.some((argument) => walk.isItem(argument));
+  return someNode(walk.body, isLike);
 }
 
 /** `node.parentNode.removeChild(node)` or `node.remove()` in a function that gets the node. */
