@@ -55,11 +55,21 @@ function inBuffer(loop: Loop): Match | undefined {
     (each) =>
       !fullnessOf(loop, each) &&
       each.guards.length > 0 &&
-      (each.trigger === "starts" || (each.trigger === "parts" && isAtSeparator(loop, each))),
+      ((each.trigger === "starts" && !isWaitingList(loop, each)) || (each.trigger === "parts" && isAtSeparator(loop, each))),
   );
   if (!buffer || !canFollow(loop, buffer.flush)) return undefined;
   const when = buffer.trigger === "parts" ? "at a separator" : "when the next one starts";
   return matchFor(loop, buffer.flush[0]!, when, finalFlush(loop, buffer, TITLE), (loop.source && idiomOf(loop)) ?? []);
+}
+
+/** Items join it only in some state of the loop, and wait there for an event that need not come. */
+function isWaitingList(loop: Loop, { fills, reset }: Buffer): boolean {
+  const asksState = (node: ts.Node): boolean =>
+    ts.isIfStatement(node) &&
+    !node.elseStatement &&
+    node.pos >= reset.end &&
+    someNode(node.expression, (part) => isCarried(loop, part));
+  return fills.every((fill) => ts.findAncestor(fill, asksState));
 }
 
 /** A merged item, or a value and its count, which only the model of runs can tell from any other state. */

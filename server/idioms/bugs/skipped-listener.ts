@@ -134,7 +134,8 @@ function callsListener(walk: Walk, call: ts.CallExpression): boolean {
 
 /** `listener(…)` or `listener.call(…)` */
 function isRun(use: ts.Node): boolean {
-  return isCalled(use) || /^(call|apply)$/.test(methodCall(use.parent.parent)?.name ?? "");
+  const call = methodCall(use.parent.parent);
+  return isCalled(use) || (call?.receiver === use && /^(call|apply)$/.test(call.name));
 }
 
 /** The file's own method, which calls nothing and so cannot unsubscribe. */
@@ -231,7 +232,7 @@ function functionsAround(node: ts.Node): ts.Node[] {
   return code ? [code, ...functionsAround(code)] : [];
 }
 
-const PUTS_OFF = /^(set(Timeout|Immediate)|queueMicrotask|nextTick|requestAnimationFrame|defer|then|finally)$/;
+const PUTS_OFF = /^(_?set(Timeout|Immediate)\w*|queueMicrotask|nextTick|requestAnimationFrame|defer|then|finally)$/;
 
 /** The removal waits until the code that is running now has ended. */
 function isPutOff(site: ts.Node): boolean {
