@@ -24,6 +24,20 @@ async function assertClean(p, options) {
 }
 
 describe("formatting", () => {
+  it("follows Biome where Prettier's configuration was left behind", async () => {
+    const options = { printWidth: 80 };
+    const stray = "export const   stray = 1;\n";
+    const filler = Array.from({ length: 20 }, (_, at) => `export const n${at} = ${at};\n`).join("");
+    const p = project({
+      ".prettierrc": { printWidth: 200 },
+      "biome.json": { formatter: { indentStyle: "space" } },
+      "a.ts": `${filler}${loopBecoming("const bursts = $groupRuns([n0, n1, n2], (previous, next) => next - previous < n3 + n4 + n5);")}\nexport const last = 0;\n${stray}`,
+    });
+    p.fix("a.ts");
+    const fixed = p.read("a.ts").replace(stray, "");
+    assert.equal(fixed, await styled(fixed, options));
+  });
+
   const CONFIGS = [
     ["JSON", { ".prettierrc": NARROW }, NARROW],
     [

@@ -30,15 +30,16 @@ function choose(unit: SourceUnit, text: string, context: DeliveryContext): Choic
   // A project's options may also be in a script or a lint rule, where only the file itself shows them.
   const guesses: Formatter[] = candidates.length > 0 ? [{ tool: "like-file", options: habitsOf(unit) }] : [];
   let best: Choice | undefined;
+  let fewestEdits = Infinity;
   for (const formatter of [...candidates, ...guesses]) {
     if (best?.formatter.tool === "prettier" && formatter.tool === "like-prettier") continue;
     const result = formatted({ formatter, file, text });
     if (result === text) return best?.fit === "close" && formatter.tool === "like-file" ? best : { formatter, fit: "clean" };
-    if (result === undefined || formatter.tool === "like-file" || best?.fit === "close") continue;
+    if (result === undefined || formatter.tool === "like-file") continue;
     // A short file is close to any options, and the defaults are only a guess.
     if (!isConfigured && importStyleOf(unit.file).quote === "'") continue;
-    const isClose = lineEdits(text, result, Math.min(2000, 2 * STRAY_SHARE * text.split("\n").length)) !== undefined;
-    if (isClose) best = { formatter, fit: "close" };
+    const edits = lineEdits(text, result, Math.min(2000, 2 * STRAY_SHARE * text.split("\n").length));
+    if (edits && edits.length < fewestEdits) [best, fewestEdits] = [{ formatter, fit: "close" }, edits.length];
     else if (isConfigured) best ??= { formatter, fit: "far" };
   }
   return best;

@@ -78,7 +78,8 @@ export function formattersOf(file: string, { workspace, isTrusted = false }: Del
     biome.push({ tool: "like-biome", config: biomeConfig });
   }
   return {
-    candidates: prettierConfig ? [...prettier, ...biome] : [...biome, ...prettier],
+    // A project that has moved to Biome may have left Prettier's configuration behind.
+    candidates: prettierConfig && declared ? [...prettier, ...biome] : [...biome, ...prettier],
     isConfigured: (prettierConfig !== undefined && prettier.length > 0) || biomeConfig !== undefined,
   };
 }
