@@ -1,7 +1,7 @@
 import path from "node:path";
 import { ts } from "ts-morph";
 import { isTypeScriptFile } from "../../analysis/project/parse";
-import { isInside, isSourceFileName, namesIn, relativePath } from "../../analysis/project/paths";
+import { ancestors, isInside, isSourceFileName, namesIn, relativePath } from "../../analysis/project/paths";
 import { readTextIfAny } from "../../analysis/project/source-text";
 import type { SourceUnit } from "../../analysis/source-unit";
 
@@ -15,14 +15,29 @@ function specifiersIn(text: string): string[] {
   return [...text.matchAll(SPECIFIER)].map((match) => match[1] ?? "");
 }
 
-/** The first answer from the file's own text, or else from those of a few files beside it in the same language. */
+/** Tests have a runner of their own, which may take imports that the program's own does not. */
+const TEST_FILE = /\.(test|spec)\.\w+$/;
+
+/** A few files in the same language: those beside it, and then those in the folders above, short of the package's own. */
+function neighboursOf({ file, isTypeScript }: SourceUnit): string[] {
+  const folders = ancestors(path.dirname(file.fileName));
+  const top = folders.findIndex((folder) => namesIn(folder).includes("package.json"));
+  const isAlike = (name: string): boolean =>
+    isSourceFileName(name) && isTypeScriptFile(name) === isTypeScript && (!TEST_FILE.test(name) || TEST_FILE.test(file.fileName));
+  return folders
+    .slice(0, Math.max(top, 1))
+    .flatMap((folder) =>
+      namesIn(folder)
+        .filter(isAlike)
+        .map((name) => path.join(folder, name)),
+    )
+    .slice(0, NEIGHBOURS_ASKED);
+}
+
+/** The first answer from the file's own text, or else from its neighbours'. */
 export function customOf<Answer>(unit: SourceUnit, ask: (text: string) => Answer | undefined): Answer | undefined {
-  const folder = path.dirname(unit.file.fileName);
-  const isAlike = (name: string): boolean => isSourceFileName(name) && isTypeScriptFile(name) === unit.isTypeScript;
   let answer = ask(unit.file.text);
-  for (const name of answer === undefined ? namesIn(folder).filter(isAlike).slice(0, NEIGHBOURS_ASKED) : []) {
-    answer ??= ask(readTextIfAny(path.join(folder, name)) ?? "");
-  }
+  for (const file of answer === undefined ? neighboursOf(unit) : []) answer ??= ask(readTextIfAny(file) ?? "");
   return answer;
 }
 

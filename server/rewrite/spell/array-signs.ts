@@ -7,7 +7,17 @@ import { occurrencesOf } from "../../analysis/file-index";
 import { runsInBrowser } from "../../analysis/project/language-level";
 import { bindingOf } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { binaryOf, isCalled, isEmptyList, methodCall, nameOf, numberOf, unwrap, withWrappers } from "../../analysis/syntax";
+import {
+  binaryOf,
+  isCalled,
+  isEmptyList,
+  isFunction,
+  methodCall,
+  nameOf,
+  numberOf,
+  unwrap,
+  withWrappers,
+} from "../../analysis/syntax";
 import { kindOf } from "../../analysis/types/type-of";
 
 const GIVES_ARRAY = /^(concat|flat|reverse|toSorted|toReversed|toArray|readdirSync)$/;
@@ -131,7 +141,15 @@ export function seemsNodes(collection: ts.Expression): boolean {
   if (ts.isBinaryExpression(value) && isEmptyList(value.right)) value = unwrap(value.left);
   if (ts.isPropertyAccessExpression(value)) return /^(added|removed|child)Nodes$/.test(value.name.text);
   if (!ts.isCallExpression(value)) return false;
+  if (isFoundByQuery(collection)) return true;
   while (/^(find|children|siblings|parents|not|filter)$/.test(methodCall(value)?.name ?? ""))
     value = unwrap(methodCall(value)!.receiver);
   return ts.isCallExpression(value) && /^(\$|jQuery)$/.test(value.expression.getText());
+}
+
+/** An array's `find` takes a function. Any other gives a selection or a cursor, whose `filter` and `map` are its own. */
+export function isFoundByQuery(collection: ts.Expression): boolean {
+  let call = methodCall(firstValueOf(unwrap(collection)));
+  while (call && /^(filter|map|sort|slice)$/.test(call.name)) call = methodCall(call.receiver);
+  return call?.name === "find" && !call.args.some(isFunction);
 }

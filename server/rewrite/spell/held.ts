@@ -9,6 +9,7 @@ import { refuse } from "../../idioms/plan/draft";
 import {
   foreignMemberOf,
   isDocumentedAsIterable,
+  isFoundByQuery,
   mayOnlyHaveForEach,
   mayOnlyHaveIndexes,
   seemsArray,
@@ -61,6 +62,7 @@ export function checkSource(speller: Speller, { collection, isIndexed }: Items):
     (likelyKind(unit, collection) ?? "array") !== "array" || seemsNodes(collection) ? undefined : foreignMemberOf(collection);
   if (member) refuse(`${quoted(collection)} has ${quoted(member)}, so it is no plain array`);
   if (source?.kind === "forEach") {
+    if (isFoundByQuery(collection)) refuse(`${quoted(collection)} is what a query found, and may be no array; declare its type`);
     if (mayOnlyHaveForEach(unit, collection))
       speller.doubt(`${quoted(collection)} may be a Map, a Set or another collection that only has a \`forEach\``);
   } else if (mayOnlyHaveIndexes(unit, collection))

@@ -14,6 +14,8 @@ const LICENCE = /^(licen[cs]e|copying)(\.(md|txt))?$/i;
 const PAID_EDITION = /\b(commercial|enterprise)\b/i;
 const ATTRIBUTES = ".gitattributes";
 const GENERATED = /@generated\b|\bdo not (edit|modify)\b|\bauto(matically)?[- ]?generated (by|from|file|code)\b/i;
+/** What esbuild, webpack and Parcel put at the top of a bundle. */
+const BUNDLED = /^\s*(\/\*+\/\s*)?(var (__defProp|__commonJS|__webpack_modules__)|parcelRequire) =/m;
 
 const reasons = oncePer<SourceUnit, { reason?: string; isKnown?: boolean }>(() => ({}));
 
@@ -35,7 +37,7 @@ function hasAttribute(file: string, attribute: string, { disk }: Workspace): boo
 
 function reasonFor({ file }: SourceUnit, { workspace }: DeliveryContext): string | undefined {
   const isMarked = (attribute: string): boolean => hasAttribute(file.fileName, attribute, workspace);
-  if (GENERATED.test(file.text.slice(0, file.getStart())) || isMarked("linguist-generated"))
+  if (GENERATED.test(file.text.slice(0, file.getStart())) || BUNDLED.test(file.text) || isMarked("linguist-generated"))
     return "this file is generated, and the change would be lost";
   const home = workspace.packageOf(file.fileName)?.folder ?? repositoryOf(file.fileName);
   if (!home) return undefined;

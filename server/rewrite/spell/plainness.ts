@@ -146,6 +146,12 @@ function whyClumsy(part: Code): string | undefined {
     part.parts.some((each) => typeof each !== "string" && joinsWithNothing(each.code))
   )
     return "it would be no shorter than the loop";
+  if (
+    part.kind === "chain" &&
+    entries?.kind === "quote" &&
+    methodCall(entries.node as ts.Expression, "entries")?.args.length === 1
+  )
+    return "it only copies an object, which a spread says better";
   if (part.kind !== "chain") return undefined;
   if (part.links.filter(callbackOf).length > MOST_STEPS) return "a chain of so many steps is no easier to follow";
   if (part.links.some(({ name, args }) => name === "map" && rebuildsPair(args[0])))
@@ -231,6 +237,7 @@ function isLopsided({ survey }: Inspection): boolean {
     const isNameless = item?.kind === "name" && item.own.length === 0 && item.invented[0] === "item";
     const isSubscript = ({ node, code }: (typeof quote.holes)[number]): boolean =>
       code === index && ts.isElementAccessExpression(node.parent) && node.parent.argumentExpression === node;
-    return isNameless && quote.holes.some(isSubscript);
+    const isFold = callback?.parameters.length === 3;
+    return (isNameless || isFold) && quote.holes.some(isSubscript);
   });
 }

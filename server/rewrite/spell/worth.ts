@@ -19,7 +19,7 @@ const SAVES_LITTLE = /^(removePropertiesIf|withNeighbors)$/;
 
 /** What projects call their own versions. One whose body is not recognised still makes ours a second of its kind. */
 const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
-  chunks: ["chunk", "chunkArray", "toChunks", "splitInChunks", "splitIntoChunks"],
+  chunks: ["chunk", "chunkArray", "toChunks", "splitInChunks", "splitIntoChunks", "splitEvery"],
   groupBy: ["groupBy"],
   groupIntoObject: ["groupBy"],
   distinctBy: ["uniqBy", "uniqueBy"],
