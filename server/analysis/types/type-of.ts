@@ -31,10 +31,20 @@ export function kindOf(unit: SourceUnit, node: ts.Expression): Kind | "mixed" {
   return soleKind(statedType(unit, node));
 }
 
-/** Whether `.filter((x) => x !== null)` narrows, as it does from TypeScript 5.5 on. */
-export function infersPredicates({ typescriptVersion = ts.version }: SourceUnit): boolean {
+function hasTypeScriptFive({ typescriptVersion = ts.version }: SourceUnit, leastMinor: number): boolean {
   const [major = 0, minor = 0] = typescriptVersion.split(".").map(Number);
-  return major > 5 || (major === 5 && minor >= 5);
+  return major > 5 || (major === 5 && minor >= leastMinor);
+}
+
+/** Whether `.filter((x) => x !== null)` narrows, as it does from TypeScript 5.5 on. */
+export function infersPredicates(unit: SourceUnit): boolean {
+  return hasTypeScriptFive(unit, 5);
+}
+
+/** Before TypeScript 5.2, a method with overloads cannot be called on `A[] | B[]`. */
+export function rejectsMethod(unit: SourceUnit, list: ts.Expression, method: string): boolean {
+  if (!unit.isTypeScript || hasTypeScriptFive(unit, 2) || !/^(filter|find|findLast|every|reduce)$/.test(method)) return false;
+  return unit.checker().getTypeAtLocation(list).getNonNullableType().isUnion();
 }
 
 /** Whether TypeScript has `any` for the expression, as it also does where it cannot resolve a type. */

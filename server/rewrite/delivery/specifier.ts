@@ -1,3 +1,4 @@
+import { isBuiltin } from "node:module";
 import path from "node:path";
 import { ts } from "ts-morph";
 import { isTypeScriptFile } from "../../analysis/project/parse";
@@ -122,9 +123,10 @@ function shortestSpecifier(unit: SourceUnit, target: string): string {
   return alias ? alias.prefix + relativePath(alias.folder, target) : relative;
 }
 
-/** In an ES package only the file itself can show that a bundler fills in its endings. */
+/** In an ES package, or in a file for Node, only the file itself can show that a bundler fills in its endings. */
 function leavesEndingsOut(unit: SourceUnit, isModulePackage: boolean): boolean {
-  const mayRunAsItIs = isUnbundledEsm(unit) && (isModulePackage || unit.file.fileName.endsWith(".mjs"));
+  const isForNode = unit.file.fileName.endsWith(".mjs") || specifiersIn(unit.file.text).some(isBuiltin);
+  const mayRunAsItIs = isUnbundledEsm(unit) && (isModulePackage || isForNode);
   return (mayRunAsItIs ? endingIn(unit.file.text) : customOf(unit, endingIn)) === "none";
 }
 

@@ -24,7 +24,8 @@ const GIVES_ARRAY = /^(concat|flat|reverse|toSorted|toReversed|toArray|readdirSy
 const PROMISES_ARRAY = /^(find|findAll|findMany|all|allSettled|toArray|readdir|lean)$/;
 const ONLY_ARRAYS_HAVE = /^(push|unshift|splice|sort|map|filter|flatMap|reduce)$/;
 const PARTS_OF_A_PAGE = /^(children|childNodes|files|attributes|classList|options|elements|rows|cells|touches|items)$/;
-const WORKS_ON_NODES = /\.(getAttribute|tagName|nodeType|querySelector|getElementsBy)/;
+const WORKS_ON_NODES =
+  /\.(getAttribute|tagName|nodeType|querySelector|getElementsBy|classList|parentElement|\w+Element(Child|Sibling))/;
 const WORD_FOR_MANY = /[^su]s$|^(list|array|arr|data|children|result|history|batch|chunk|group|all)$/;
 
 /** The first value of the variable, parameter or destructured field, or else the expression itself. */

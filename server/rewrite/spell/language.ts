@@ -3,8 +3,8 @@ import { likelyKind } from "../../analysis/facts/collections";
 import { allows } from "../../analysis/project/language-level";
 import { lookUp } from "../../analysis/scope";
 import type { SourceUnit } from "../../analysis/source-unit";
-import { binaryOf, methodCall } from "../../analysis/syntax";
-import { isUntyped, typeOf } from "../../analysis/types/type-of";
+import { binaryOf, methodCall, quoted } from "../../analysis/syntax";
+import { isUntyped, rejectsMethod, typeOf } from "../../analysis/types/type-of";
 import { mayBe } from "../../analysis/types/value-type";
 import {
   arrow,
@@ -21,7 +21,7 @@ import {
   property,
   verbatim,
 } from "../../idioms/plan/code";
-import type { Draft } from "../../idioms/plan/draft";
+import { type Draft, refuse } from "../../idioms/plan/draft";
 import { declaredTypeOf, namedIfNeeded } from "../../idioms/plan/results";
 import { asArray, type Held, MAY_BE_ARRAY, withTypedItems } from "./held";
 import type { Speller } from "./speller";
@@ -45,6 +45,8 @@ export function inLanguage(speller: Speller, items: Held, given: Link): Code | u
   const { name, args } = given;
   if (held.as === "async") return undefined;
   const method = (each: Link): Code => {
+    if (held.own && held.as === "array" && rejectsMethod(unit, held.own, each.name))
+      refuse(`TypeScript ${unit.typescriptVersion} cannot call ${quoted(each.name)} on ${quoted(held.own)}, a union of arrays`);
     if (held.as !== "typed-array" || !held.own || !TYPED_ARRAY_METHODS.test(each.name)) {
       if (held.own && (held.as === "typed-array" || (held.as === "collection" && isCopiedInVain(unit, held.own, each.name))))
         speller.doubt("it would first copy every item into an array");

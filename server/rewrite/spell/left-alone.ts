@@ -13,7 +13,8 @@ const LICENCE = /^(licen[cs]e|copying)(\.(md|txt))?$/i;
 /** In the title of a licence under which a project sells a part of its own code. */
 const PAID_EDITION = /\b(commercial|enterprise)\b/i;
 const ATTRIBUTES = ".gitattributes";
-const GENERATED = /@generated\b|\bdo not (edit|modify)\b|\bauto(matically)?[- ]?generated (by|from|file|code)\b/i;
+const GENERATED =
+  /@generated\b|\b(do not|not to) (edit|modify)\b|\b(will|would) be overwritten\b|\bauto(matically)?[- ]?generated (by|from|file|code)\b/i;
 /** What esbuild, webpack and Parcel put at the top of a bundle. */
 const BUNDLED = /^\s*(\/\*+\/\s*)?(var (__defProp|__commonJS|__webpack_modules__)|parcelRequire) =/m;
 
