@@ -308,6 +308,19 @@ describe("a list with no type", () => {
     assert.doesNotMatch(fixed("form.lastElementChild"), /boxes\.filter/);
   });
 
+  it("gets no method of an array if it is a NodeList, a view of bytes or a request's headers", () => {
+    const fixed = (code) => project({ "a.js": `const out = [];\n${code}\n` }).fix("a.js");
+    const byIndex = "for (let i = 0; i < cells.length; i++) out.push({ cell: cells[i] });";
+    assert.match(fixed(`const cells = grid.row();\n${byIndex}`), /cells\.map/);
+    for (const code of [
+      `let cells = grid.querySelectorAll("td");\n${byIndex}\ncells = null;`,
+      `const cells = grid.subarray(1);\n${byIndex}`,
+      "reply.headers.forEach((value) => {\n  out.push({ value });\n});",
+      "reply.cells.forEach((value, key) => {\n  out.push({ value, key });\n});",
+    ])
+      assert.doesNotMatch(fixed(code), /(cells|headers)\.map/, code);
+  });
+
   it("is no array if a query found it, even through a filter", () => {
     const found = `const rows = root.find("tr").filter(isShown);\nconst out = [];\n`;
     const p = project({
@@ -547,6 +560,46 @@ export function f(ids: string[]) {
     });
     assert.match(p.fix("c.js"), /unloop\/chunks"/);
     assert.match(p.fix("a.js"), /unloop\/chunks\.js"/);
+  });
+
+  it("puts a copy in the part of the source that an image takes", () => {
+    const p = project({ "src/core/a.js": CHUNKS, Dockerfile: "FROM node\nCOPY --from=build /app/src/core /app/src/core\n" });
+    p.fix("src/core/a.js");
+    assert.deepEqual(p.added(), ["src/core/unloop/chunks.js"]);
+  });
+
+  it("gives no ending to an import in a package that exports its TypeScript", () => {
+    const fixed = (exports) =>
+      project({
+        "package.json": { type: "module", exports },
+        "tsconfig.json": tsconfig({ module: "ESNext", moduleResolution: "Bundler", noEmit: false }),
+        "a.ts":
+          "export function f(ids: number[]) {\n  for (let i = 0; i < ids.length; i += 3) ids.slice(i, i + 3).reverse();\n}\n",
+      }).fix("a.ts");
+    assert.match(fixed("./a.js"), /chunks\.js"/);
+    assert.match(fixed("./a.ts"), /chunks"/);
+  });
+
+  it("keeps what relies on a type that is not installed, or on that of a bare `{}`", () => {
+    const fixed = (code) =>
+      project({ "tsconfig.json": tsconfig({ noEmit: true }), "a.ts": `import type { User } from "absent";\n${code}\n` }).fix(
+        "a.ts",
+      );
+    const mails = (type) => `export function f(users: ${type}[]) {
+  const mails = new Map<string, number>();
+  for (const user of users) {
+    if (!user.mail) {
+      continue;
+    }
+    mails.set(user.mail, user.mail.length);
+  }
+  return [mails];
+}`;
+    assert.match(fixed(mails("{ mail: string }")), /\.filter\(/);
+    assert.match(fixed(mails("User")), /for \(const user/);
+    const sizes = (type) => `export const f = (ids: number[])${type} => ids.reduce((all, id) => ({ ...all, [id]: id * 2 }), {});`;
+    assert.match(fixed(sizes(": Record<number, number>")), /fromEntries/);
+    assert.match(fixed(sizes("")), /\.reduce\(/);
   });
 
   it("puts a copy beside the helpers that its importer uses already", () => {

@@ -68,6 +68,7 @@ export function likelyKind(unit: SourceUnit, collection: ts.Expression, depth = 
   if (otherKind) return otherKind;
   const maker = methodCall(made)?.name ?? "";
   if (/^(split|map|filter|sort|flatMap)$/.test(maker)) return "array";
+  if (maker === "subarray") return "typed-array";
   if (maker === "join" || (STRING_ONLY_METHODS.has(maker) && maker !== "match")) return "string";
   return (["array", "string", "typed-array", "map", "set"] as const).find((each) => hints.includes(each)) ?? kindByName(node);
 }

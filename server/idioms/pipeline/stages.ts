@@ -3,6 +3,7 @@ import { BREAK, type End, type Flow, flowOf, mapFlow, NEXT, type Then } from "..
 import { jumpsOutOf } from "../../analysis/jumps";
 import { type Loop, modelLoop } from "../../analysis/loop";
 import { type Condition, conditionFor, pathsOf, soleTest, testsIn } from "../../analysis/paths";
+import { presenceTestOf } from "../../analysis/presence";
 import { bindingOf, isReference, referencesOf } from "../../analysis/scope";
 import { isPath, nothingOf, quoted, someNode, stringOf, unwrap } from "../../analysis/syntax";
 import { comparisonOf, isEquality } from "../../analysis/terms";
@@ -89,9 +90,16 @@ function doubtUnseenNarrowing(draft: Draft, loop: Loop, condition: Condition): v
   const subjectOf = (test: ts.Expression): ts.Expression | undefined =>
     ts.isIdentifier(test) ? test : infersPredicates(unit) ? undefined : subjectOfTypeTest(loop, test, true);
   const tests = unit.isTypeScript && hasNullChecks(unit) ? testsIn(condition).map(unwrap) : [];
-  const unseen = tests
-    .map(subjectOf)
-    .find((each) => loop.isItem(each) && isUntyped(unit, each) && !isUntyped(unit, each, { isForSure: true }));
+  // No filter narrows a part of its item.
+  const partOf = (test: ts.Expression): ts.Expression | undefined => {
+    const { subject } = presenceTestOf(test);
+    const isReadAgain = (node: ts.Node): boolean =>
+      node.pos >= test.end && node.kind === subject.kind && loop.same(node, subject);
+    return ts.isPropertyAccessExpression(subject) && someNode(loop.bodyNode, isReadAgain) ? subject : undefined;
+  };
+  const unseen = [...tests.map(subjectOf).filter((each) => loop.isItem(each)), ...tests.map(partOf)].find(
+    (each) => isUntyped(unit, each) && !isUntyped(unit, each, { isForSure: true }),
+  );
   if (unseen) draft.marginalBecause ??= `the type of ${quoted(unseen)} is not installed, and a filter may not narrow it`;
 }
 

@@ -71,6 +71,20 @@ export function isPublished({ folder, manifest }: Package, file: string): boolea
   return isListed;
 }
 
+/** The folders and files that the package's Dockerfile copies by name. */
+function copiedByDocker(root: string): string[] {
+  const lines = readTextIfAny(path.join(root, "Dockerfile"))?.match(/^\s*COPY\s.*/gm) ?? [];
+  return lines.flatMap((line) => line.trim().split(/\s+/).slice(1, -1)).map((source) => `/${source}/`.replace(/\/+/g, "/"));
+}
+
+/** An image that takes only a part of the source folder must find the copy in that part. */
+function imagePartOf(importer: string, root: string, home: string): string | undefined {
+  const copied = copiedByDocker(root);
+  return ancestors(path.dirname(importer))
+    .filter((folder) => folder !== home && isInside(home, folder))
+    .findLast((folder) => copied.some((source) => source.endsWith(`/${relativePath(root, folder)}/`)));
+}
+
 function holdsCopy(folder: string, { disk }: Workspace): boolean {
   return disk.namesIn(folder).some((name) => isLibraryCopy(disk.readFile(path.join(folder, name)) ?? ""));
 }
@@ -105,7 +119,7 @@ function candidateFolders(
 ): string[] {
   const sources = SOURCE_FOLDERS.map((each) => path.join(root, each));
   const home = sources.find((folder) => statOf(folder)?.isDirectory() && !isIgnoredFolder(folder)) ?? root;
-  const top = topFolderOf(unit, root, home, workspace);
+  const top = imagePartOf(path.normalize(unit.file.fileName), root, home) ?? topFolderOf(unit, root, home, workspace);
   const above = ancestors(path.dirname(path.normalize(unit.file.fileName))).filter((folder) => isInside(root, folder));
   // One package may hold several applications, as in `apps/api/src`.
   const inner = top === home ? [] : above.filter((folder) => path.basename(folder) === "src" && folder !== home);

@@ -36,8 +36,11 @@ function refuse(reason: string): never {
   throw new DeliveryError(reason);
 }
 
-function isModulePackage({ file }: SourceUnit, { workspace }: DeliveryContext): boolean {
-  return workspace.packageOf(file.fileName)?.manifest.type === "module";
+/** One that exports its TypeScript as it is goes through a bundler, and some of those find no `a.ts` for `a.js`. */
+function isModulePackage({ file, isTypeScript }: SourceUnit, { workspace }: DeliveryContext): boolean {
+  const { type, main, exports } = workspace.packageOf(file.fileName)?.manifest ?? {};
+  const entries = JSON.stringify([main, exports]);
+  return type === "module" && !(isTypeScript && /(?<!\.d)\.tsx?"/.test(entries) && !/\.[cm]?js"/.test(entries));
 }
 
 function preferBraces(references: readonly ModuleReference[]): ModuleReference | undefined {

@@ -87,7 +87,7 @@ function isNamedAsList(list: ts.Expression): boolean {
   const words = listNameOf(list)
     .split(/[_\d]+|(?<=[a-z])(?=[A-Z])/)
     .map((word) => word.toLowerCase());
-  return words.some((word) => WORD_FOR_MANY.test(word)) && !words.some((word) => /^(by|map|set)$/.test(word));
+  return words.some((word) => WORD_FOR_MANY.test(word)) && !words.some((word) => /^(by|map|set|headers|params)$/.test(word));
 }
 
 function isAlwaysPassedArrays(unit: SourceUnit, list: ts.Expression): boolean {
@@ -142,7 +142,7 @@ export function seemsNodes(collection: ts.Expression): boolean {
   if (ts.isBinaryExpression(value) && isEmptyList(value.right)) value = unwrap(value.left);
   if (ts.isPropertyAccessExpression(value)) return /^(added|removed|child)Nodes$/.test(value.name.text);
   if (!ts.isCallExpression(value)) return false;
-  if (isFoundByQuery(collection)) return true;
+  if (isFoundByQuery(collection) || /^(querySelectorAll|getElementsBy\w+)$/.test(methodCall(value)?.name ?? "")) return true;
   while (/^(find|children|siblings|parents|not|filter)$/.test(methodCall(value)?.name ?? ""))
     value = unwrap(methodCall(value)!.receiver);
   return ts.isCallExpression(value) && /^(\$|jQuery)$/.test(value.expression.getText());

@@ -63,7 +63,7 @@ export function checkSource(speller: Speller, { collection, isIndexed }: Items):
   if (member) refuse(`${quoted(collection)} has ${quoted(member)}, so it is no plain array`);
   if (source?.kind === "forEach") {
     if (isFoundByQuery(collection)) refuse(`${quoted(collection)} is what a query found, and may be no array; declare its type`);
-    if (mayOnlyHaveForEach(unit, collection))
+    if (mayOnlyHaveForEach(unit, collection) || /key|name/i.test(source.index?.name ?? ""))
       speller.doubt(`${quoted(collection)} may be a Map, a Set or another collection that only has a \`forEach\``);
   } else if (mayOnlyHaveIndexes(unit, collection))
     speller.doubt(`${quoted(collection)} may be a list of the page's, which has no such method`);

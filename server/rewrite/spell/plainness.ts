@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
-import { methodCall, someNode, unwrap } from "../../analysis/syntax";
+import type { Loop } from "../../analysis/loop";
+import { enclosingFunction, isFunction, methodCall, someNode, unwrap } from "../../analysis/syntax";
 import {
   type Callback,
   childrenOf,
@@ -35,6 +36,7 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   if (called.includes("foldRuns") && repeatsLongItem(inspection)) return "it would write out its item twice";
   if (!loop.isExpression && survey.parts.some(wrapsStatements))
     return "the steps inside its call would need statements of their own";
+  if (changesInferredType(loop)) return "it would change the type that its function returns; declare that first";
   if (wrapsLongChain(inspection)) return "the whole chain before it would move into a call";
   // With a function of ours or the project's, the name is the gain.
   const hasOwnWord = (part: Code): boolean =>
@@ -48,6 +50,13 @@ export function whyNoPlainer(inspection: Inspection): string | undefined {
   const clumsy = survey.parts.map(whyClumsy).find(Boolean);
   // Even a heavy chain is plainer than a `reduce` that hands its result along.
   return clumsy ?? (loop.isExpression ? undefined : (survey.parts.map(whyHeavy).find(Boolean) ?? whyTestActs(inspection)));
+}
+
+/** A `reduce` from a bare `{}` gives that type, on which callers in other files may rely. */
+function changesInferredType({ unit, node, accumulator }: Loop): boolean {
+  const isBare = !!accumulator?.value && ts.isObjectLiteralExpression(accumulator.value) && !accumulator.declaration.type;
+  const owner = ts.isReturnStatement(node.parent) || ts.isArrowFunction(node.parent) ? enclosingFunction(node) : undefined;
+  return unit.isTypeScript && isBare && accumulator.value.properties.length === 0 && !!owner && isFunction(owner) && !owner.type;
 }
 
 function isChoice(part: Code): boolean {

@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
 import { flowOfStatements } from "../../../analysis/flow";
+import { jumpsOutOf } from "../../../analysis/jumps";
 import type { Binding } from "../../../analysis/scope";
-import type { Seed } from "../../../analysis/seeds";
-import { methodCall, quoted, stringOf } from "../../../analysis/syntax";
+import { referencesIn, type Seed } from "../../../analysis/seeds";
+import { contains, isFunction, methodCall, quoted, someNode, stringOf } from "../../../analysis/syntax";
 import { answerOf } from "../../pipeline/chains";
 import { type Feed, isIdentity, through } from "../../pipeline/feed";
 import { finishing } from "../../pipeline/finish";
@@ -163,12 +164,33 @@ export function summariesIn({ feed, output, roles, placed }: Groups): (Summary &
   return used;
 }
 
-/** The variables that the output reads more than once, by name. */
+/** Whether the work reads the variable only in some cases, or where an exception is caught. */
+function isReadAside({ tracking, output }: Groups, name: string | undefined): boolean {
+  const variable = tracking.find((each) => each && each.name === name)!;
+  const work = "work" in output ? output.work : [];
+  const isAside = (node: ts.Node): boolean =>
+    ts.isBlock(node) ||
+    isFunction(node) ||
+    ts.isIfStatement(node) ||
+    ts.isConditionalExpression(node) ||
+    ts.isOptionalChain(node) ||
+    (ts.isBinaryExpression(node) && /&&|\|\||\?\?/.test(node.operatorToken.getText()));
+  const mayLeave = (statement: ts.Node): boolean => jumpsOutOf(statement).length > 0;
+  return work.some((statement, at) =>
+    referencesIn(variable, statement).some(
+      (use) => work.slice(0, at).some(mayLeave) || someNode(statement, (node) => isAside(node) && contains(node, use)),
+    ),
+  );
+}
+
+/** The variables that the output reads more than once, by name. So too those whose calls, made for each item, must always run. */
 function repeatedIn(groups: Groups): Map<string, Summary> {
   const used = summariesIn(groups).filter(
     ({ role, name }) => role !== "count" && groups.tracking.some((each) => each && each.name === name),
   );
-  const isRepeated = ({ name }: (typeof used)[number]): boolean => used.filter((each) => each.name === name).length > 1;
+  const isRepeated = ({ name, value }: (typeof used)[number]): boolean =>
+    used.filter((each) => each.name === name).length > 1 ||
+    (!!value && groups.feed.loop.mentions(value, ts.isCallOrNewExpression) && isReadAside(groups, name));
   return new Map(used.filter(isRepeated).map((summary) => [summary.name!, summary]));
 }
 
