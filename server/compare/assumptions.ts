@@ -61,6 +61,8 @@ function recipesOf(assumption: Assumption): readonly [keep: Recipe, broken?: Rec
     case "token":
       // Unlike "falsy", this lets through the `null` that ends the paging. Only the runtime knows the word.
       return [{ never: ["blank"] }, { also: [constant(0), constant("")] }];
+    case "has-words":
+      return [{ never: ["spaces"] }, { also: [constant(" ")] }];
     case "async-iterable":
       return [{}, {}];
     case "plain-key":

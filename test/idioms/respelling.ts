@@ -63,7 +63,7 @@ export const RESPELLINGS: Record<string, Change> = {
       !ts.isBlock(node.parent)
     )
       return undefined;
-    return `${node.initializer.getText()};\nwhile (${node.condition.getText()}) {${inner(node.statement)}\n${node.incrementor.getText()};\n}`;
+    return `${node.initializer.getText()};\nwhile (${node.condition.getText()}) {${inner(node.statement)}\n${node.incrementor.getText().replace(/, (?=\w+\+\+$)/, ";\n")};\n}`;
   },
   "with an aliased item": (node) => {
     if (!ts.isForOfStatement(node)) return undefined;

@@ -138,17 +138,20 @@ function liveVariables(region: Region, { code, inputs, definitions }: Surroundin
   return [...variables].flatMap(([name, binding]) => livenessOf(name, binding, region) ?? []);
 }
 
-/** Objects made for the region alone. Only a callee that kept one could see it later, and the fix's assumption speaks of that. */
+/**
+ * Objects made for the region alone: a list that it only measures and drains, or an object that only a callee which kept it could
+ * see later, of which the fix's assumption speaks.
+ */
 function spentInputs(region: Region, { inputs }: Surroundings, assumed: readonly Assumption[]): string[] {
   const isSpent = (binding: Binding): boolean => {
     const value = constantValueOf(binding);
-    return (
-      !!value &&
-      ts.isObjectLiteralExpression(value) &&
-      binding.scope === region.first.parent &&
-      referencesOf(binding).every((id) => isInside(region, id)) &&
-      assumed.some((each) => each.kind === "only-lent" && each.of.text === binding.name)
-    );
+    const uses = referencesOf(binding);
+    if (!value || binding.scope !== region.first.parent || !uses.every((id) => isInside(region, id))) return false;
+    const drains = ({ parent }: ts.Node): boolean =>
+      ts.isPropertyAccessExpression(parent) && /^(length|splice)$/.test(parent.name.text);
+    return ts.isArrayLiteralExpression(value) || !!methodCall(value, "slice")
+      ? uses.every(drains)
+      : ts.isObjectLiteralExpression(value) && assumed.some((each) => each.kind === "only-lent" && each.of.text === binding.name);
   };
   return [...inputs.values()].filter(({ binding }) => binding && isSpent(binding)).map(({ name }) => name);
 }

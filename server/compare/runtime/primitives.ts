@@ -17,6 +17,7 @@ const TIMES = [
 const IS_UNWANTED: Readonly<Record<Unwanted, (value: unknown) => boolean>> = {
   falsy: (value) => !value,
   blank: (value) => value === "" || value === 0 || Number.isNaN(value),
+  spaces: (value) => typeof value === "string" && value.trim() === "",
   undefined: (value) => value === undefined,
   null: (value) => value === null,
   NaN: (value) => Number.isNaN(value),
@@ -92,7 +93,8 @@ export function strings({ literals, patterns, never }: StringShape, uses: readon
     [3, fc.array(pieces, { maxLength: 5 }).map((parts) => parts.join(""))],
     ...patterns.map((source) => [4, matching(source)] as const),
   );
-  return any.map((text) => (text === "" && never.includes("falsy") ? "a" : text));
+  const unwanted = never.filter((what) => what === "falsy" || what === "spaces");
+  return any.map((text) => (isAllowed(text, unwanted) ? text : "a"));
 }
 
 /** The values over and over, to give them about `share` places in a pool. */

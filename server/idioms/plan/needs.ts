@@ -12,6 +12,8 @@ export type Trust<Part> =
   /** `token`: it is never `""` or 0, which would end the paging. `async-iterable`: a cursor that `for await` can read. */
   | { readonly kind: "token" | "async-iterable" | "over-by-then"; readonly of: Part }
   | { readonly kind: "own-keys"; readonly of: Part }
+  /** A text with more in it than white space. */
+  | { readonly kind: "has-words"; readonly of: Part }
   /** The callee `to`, or else a request, neither keeps nor changes the object. */
   | { readonly kind: "only-lent"; readonly of: Part; readonly to?: Part }
   /** For the first item, `of` is not the value `from`. */

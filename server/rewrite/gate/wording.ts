@@ -47,6 +47,8 @@ function phraseOf(assumption: Exclude<Assumption, { kind: "narration" }>): Phras
         : { clause: `is never ${unwantedWords(assumption.what)}` };
     case "no-negative-zero":
       return { clause: "is never -0" };
+    case "has-words":
+      return { clause: "is never empty or only white space" };
     case "token":
       return { clause: "is a real token, never empty or 0, whenever there are more pages" };
     case "only-lent":

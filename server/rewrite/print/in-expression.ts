@@ -84,7 +84,7 @@ function ifThere({ source }: Loop, value: Code, fallback: ts.Expression | undefi
 }
 
 /** The call gave an object, and now gives its one field or a pair: `const { a, b } =` becomes `const [a, b] =`. */
-function asFields({ node, accumulator }: Loop, result: Result, isReadAtOnce: boolean): ReturnType<typeof keepingType> {
+function asFields({ node, accumulator, unit }: Loop, result: Result, isReadAtOnce: boolean): ReturnType<typeof keepingType> {
   const { parent } = node;
   if (namesTypeUsedOnlyHere(node, `${typeToKeep(result) ?? ""} ${accumulator!.value!.getText()}`))
     refuse("a type that only this call names would be left unused");
@@ -103,7 +103,8 @@ function asFields({ node, accumulator }: Loop, result: Result, isReadAtOnce: boo
       `its result is used as one object; take it apart at once, with ${quoted(`const { ${result.properties!.join(", ")} } = …`)}`,
     );
   const text = names.map((name) => name.getText()).join(", ");
-  return { edits: [{ start: pattern.getStart(), end: pattern.end, text: names.length === 1 ? text : `[${text}]` }] };
+  const gap = /\w/.test(unit.file.text[pattern.getStart() - 1]!) ? " " : "";
+  return { edits: [{ start: pattern.getStart(), end: pattern.end, text: names.length === 1 ? gap + text : `[${text}]` }] };
 }
 
 /** The type that a `reduce` declares moves to the variable or function that takes its value, unless it can be inferred. */

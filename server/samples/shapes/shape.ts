@@ -61,7 +61,7 @@ export type Hint =
   | "takes-arguments"
   | "runs-dry";
 
-export type Unwanted = "falsy" | "blank" | "undefined" | "null" | "NaN" | "infinite" | "-0" | "string";
+export type Unwanted = "falsy" | "blank" | "spaces" | "undefined" | "null" | "NaN" | "infinite" | "-0" | "string";
 export type ListKind =
   | "array"
   | "set"

@@ -197,5 +197,5 @@ function needWords(draft: Draft, { loop, source }: Feed, piece: readonly Part[],
   const [word] = piece.filter((part) => typeof part === "object");
   if (!word || mayBeSpaces(loop, word))
     refuse(`the loop leaves out the last ${name} if that is only white space, as a part of ${quoted(source.collection)} may be`);
-  draft.need({ kind: "assumed", claim: `${quoted(word)} is never empty or only white space` });
+  draft.need({ kind: "has-words", of: word });
 }

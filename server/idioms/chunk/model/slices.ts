@@ -47,7 +47,7 @@ export function slicingOf(loop: Loop): Slicing | undefined {
 function byOffset(loop: Loop): Slicing | undefined {
   const source = loop.source!;
   const { range, index } = source;
-  if (range?.step === 0 && index) return byEnd(loop, index);
+  if (range?.step === 0 && index) return byEnd(loop, index) ?? byBothAtEnd(loop, index);
   if (!range || !index || range.isBackward || range.isMovedInBody) return undefined;
   const flow = flowOf(loop);
   const multiple = range.step === 1 && flow.kind === "fork" ? multipleTestOf(loop, flow.test) : undefined;
@@ -120,6 +120,25 @@ function byBoth(plain: Loop): Slicing | undefined {
   if (steps.length !== 2 || (first !== 0 && first !== 1) || plain.assigns(seed!.binding)) return undefined;
   const source = indexSource(node as ts.ForStatement, steps.find((step) => step !== counting)!.node as ts.Expression);
   const slicing = source && byOffset(plain.withSource(source));
+  return slicing && { ...slicing, counter: seed!.binding, countsFromOne: first === 1 };
+}
+
+/** The same as a `while` that ends in `i += size; n++;` */
+function byBothAtEnd(loop: Loop, index: Binding): Slicing | undefined {
+  const closing = loop.body.slice(-2);
+  const [move, counting, ...others] = closing.every(ts.isExpressionStatement)
+    ? closing.flatMap((each) => stepsOf(each.expression))
+    : [];
+  if (move?.kind !== "add" || !move.value || bindingOf(move.target) !== index || counting?.kind !== "add" || others.length > 0)
+    return undefined;
+  const seed = counting.by === 1 ? loop.seedOf(counting.target) : undefined;
+  const first = numberOf(seed?.value);
+  const isSetOnce = (variable: Binding): boolean => referencesIn(variable, loop.bodyNode).filter(isWritten).length === 1;
+  if ((first !== 0 && first !== 1) || ![index, seed!.binding].every(isSetOnce) || continuesEarly(loop.node as ts.WhileStatement))
+    return undefined;
+  const { range, plumbing } = loop.source!;
+  const stepped = { ...range!, step: move.value, isMovedInBody: false };
+  const slicing = byOffset(loop.withSource({ ...loop.source!, range: stepped, plumbing: [...plumbing, ...closing] }));
   return slicing && { ...slicing, counter: seed!.binding, countsFromOne: first === 1 };
 }
 
