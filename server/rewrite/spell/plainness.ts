@@ -155,13 +155,9 @@ function whyClumsy(part: Code): string | undefined {
     part.parts.some((each) => typeof each !== "string" && joinsWithNothing(each.code))
   )
     return "it would be no shorter than the loop";
-  if (
-    part.kind === "chain" &&
-    entries?.kind === "quote" &&
-    methodCall(entries.node as ts.Expression, "entries")?.args.length === 1
-  )
-    return "it only copies an object, which a spread says better";
   if (part.kind !== "chain") return undefined;
+  if (entries?.kind === "quote" && methodCall(entries.node as ts.Expression, "entries")?.args.length === 1)
+    return "it only copies an object, which a spread says better";
   if (part.links.filter(callbackOf).length > MOST_STEPS) return "a chain of so many steps is no easier to follow";
   if (part.links.some(({ name, args }) => name === "map" && rebuildsPair(args[0])))
     return "one of its steps would only copy each pair";

@@ -67,18 +67,27 @@ function byOffset(loop: Loop): Slicing | undefined {
   return slicing && multiple ? { ...slicing, feed: { ...slicing.feed, flow: rest!, body: undefined } } : slicing;
 }
 
+/** Whether the body's one write to the variable, which is at its end, happens in every round. */
+function isSetOnlyAtEnd(loop: Loop, variable: Binding): boolean {
+  return referencesIn(variable, loop.bodyNode).filter(isWritten).length === 1 && !continuesEarly(loop.node as ts.WhileStatement);
+}
+
+/** The loop as if its header stepped by `step`, in place of the `closing` statements. */
+function steppingBy(loop: Loop, step: ts.Expression, closing: readonly ts.Node[]): Loop {
+  const source = loop.source!;
+  const range = { ...source.range!, step, isMovedInBody: false };
+  return loop.withSource({ ...source, range, plumbing: [...source.plumbing, ...closing] });
+}
+
 /** `const end = Math.min(start + size, xs.length); …; start = end;` */
 function byEnd(loop: Loop, index: Binding): Slicing | undefined {
   const last = loop.body.at(-1);
   const [move] = last && ts.isExpressionStatement(last) ? stepsOf(last.expression) : [];
-  const isOnlyMove =
-    referencesIn(index, loop.bodyNode).filter(isWritten).length === 1 && !continuesEarly(loop.node as ts.WhileStatement);
-  if (move?.kind !== "assign" || bindingOf(move.target) !== index || !isOnlyMove) return undefined;
+  if (move?.kind !== "assign" || bindingOf(move.target) !== index || !isSetOnlyAtEnd(loop, index)) return undefined;
   const end = binaryOf(loop.resolve(withinLength(loop, move.value)), ts.SyntaxKind.PlusToken);
-  const { range, plumbing } = loop.source!;
-  if (!end || bindingOf(end.left) !== index || (range!.lengthVariable && loop.assigns(range!.lengthVariable))) return undefined;
-  const stepped = { ...range!, step: end.right, isMovedInBody: false };
-  return byOffset(loop.withSource({ ...loop.source!, range: stepped, plumbing: [...plumbing, last!] }));
+  const { lengthVariable } = loop.source!.range!;
+  if (!end || bindingOf(end.left) !== index || (lengthVariable && loop.assigns(lengthVariable))) return undefined;
+  return byOffset(steppingBy(loop, end.right, [last!]));
 }
 
 /** `for (let n = 0; n < Math.ceil(xs.length / size); n++) xs.slice(n * size, (n + 1) * size)` */
@@ -133,12 +142,8 @@ function byBothAtEnd(loop: Loop, index: Binding): Slicing | undefined {
     return undefined;
   const seed = counting.by === 1 ? loop.seedOf(counting.target) : undefined;
   const first = numberOf(seed?.value);
-  const isSetOnce = (variable: Binding): boolean => referencesIn(variable, loop.bodyNode).filter(isWritten).length === 1;
-  if ((first !== 0 && first !== 1) || ![index, seed!.binding].every(isSetOnce) || continuesEarly(loop.node as ts.WhileStatement))
-    return undefined;
-  const { range, plumbing } = loop.source!;
-  const stepped = { ...range!, step: move.value, isMovedInBody: false };
-  const slicing = byOffset(loop.withSource({ ...loop.source!, range: stepped, plumbing: [...plumbing, ...closing] }));
+  if ((first !== 0 && first !== 1) || !isSetOnlyAtEnd(loop, index) || !isSetOnlyAtEnd(loop, seed!.binding)) return undefined;
+  const slicing = byOffset(steppingBy(loop, move.value, closing));
   return slicing && { ...slicing, counter: seed!.binding, countsFromOne: first === 1 };
 }
 
